@@ -1,0 +1,1 @@
+"""How alike every two beats are."""

@@ -1,0 +1,1 @@
+"""Segments, edits, file formats and scores."""

@@ -1,0 +1,106 @@
+"""Sections, hierarchies and beats: the common currency of analysis, editing and formats."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+SILENCE = "silence"
+
+
+@dataclass(frozen=True)
+class Segment:
+    """A stretch of a song, in seconds. Segments with one `label` are repeats of one section type."""
+
+    start: float
+    end: float
+    label: str
+    suggestion: str = ""  # "Chorus", as the analysis guessed it
+    name: str = ""  # what the user called it
+    note: str = ""
+    colour: str = ""  # "#rrggbb", where the user chose one
+
+    @property
+    def duration(self) -> float:
+        return self.end - self.start
+
+
+# In order of time, not overlapping; there may be gaps.
+Segments = tuple[Segment, ...]
+
+
+def for_export(segments: Iterable[Segment], *, names: bool = False) -> Segments:
+    """Put in `label` the text to write: the user's name, else the suggestion if asked for, else the type."""
+    return tuple(
+        replace(each, label=each.name or (each.suggestion if names else "") or each.label)
+        for each in segments
+    )
+
+
+@dataclass(frozen=True)
+class Hierarchy:
+    """One segmentation for each number of section types m, and the m that the method suggests."""
+
+    levels: Mapping[int, Segments]
+    suggested: int
+
+    def nearest_level(self, m: int | None) -> int:
+        """The level that exists nearest to `m`, or the suggested one for None."""
+        if m is None:
+            return self.suggested
+        return min(self.levels, key=lambda level: abs(level - m))
+
+
+@dataclass(frozen=True, eq=False)
+class Beats:
+    """Beat times in seconds, rising, and each one's place in its bar (1 is the downbeat, 0 unknown)."""
+
+    times: np.ndarray
+    positions: np.ndarray
+    has_pulse: bool = True  # False where `times` is a fixed grid standing in for beats
+
+    @property
+    def downbeats(self) -> np.ndarray:
+        return self.times[self.positions == 1]
+
+    @property
+    def tempo(self) -> float | None:
+        """Beats a minute, from the mean of the typical intervals."""
+        if not self.has_pulse or len(self.times) < 2:
+            return None
+        gaps = np.sort(np.diff(self.times))
+        typical = gaps[np.abs(gaps / gaps[len(gaps) // 2] - 1) < 0.1]
+        return 60 / float(typical.mean())
+
+    @property
+    def metre(self) -> int | None:
+        """The commonest number of beats in a bar."""
+        lengths = np.diff(np.flatnonzero(self.positions == 1))
+        return int(np.bincount(lengths).argmax()) if len(lengths) else None
+
+    def bar_at(self, time: float) -> float | None:
+        """Bars as a real number: 1.0 at the first downbeat, less in a pickup. None without bars."""
+        lines = self.downbeats
+        if len(lines) < 2:
+            return None
+        bar = int(np.clip(np.searchsorted(lines, time, side="right") - 1, 0, len(lines) - 2))
+        return float(bar + 1 + (time - lines[bar]) / (lines[bar + 1] - lines[bar]))
+
+    def bars_between(self, start: float, end: float) -> float | None:
+        first, last = self.bar_at(start), self.bar_at(end)
+        return None if first is None or last is None else last - first
+
+
+@dataclass(frozen=True)
+class Annotation:
+    """What a file holds or is to hold. Formats write the parts that they have room for."""
+
+    segments: Segments
+    duration: float  # of the song; where a file does not say, the last segment's end
+    title: str = ""  # the song's
+    source: str = ""  # tells apart the annotations of one file: annotator and namespace
+    hierarchy: Hierarchy | None = None
+    beats: Beats | None = None
+    audio_name: str = ""  # the song's file name, for formats that point to it
+    parameters: Mapping[str, Any] = field(default_factory=dict)  # of the analysis, as JSON values

@@ -1,0 +1,69 @@
+"""Cancellation and threads for analysis code, which calls `checkpoint` inside its long loops."""
+
+import contextlib
+import contextvars
+import os
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from typing import TypeVar
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+_stop: contextvars.ContextVar[threading.Event | None] = contextvars.ContextVar("stop", default=None)
+_threads: contextvars.ContextVar[int | None] = contextvars.ContextVar("threads", default=None)
+
+
+class Cancelled(BaseException):
+    """Unwinds cancelled work. Not an Exception, so that handlers of failures let it pass."""
+
+
+def checkpoint() -> None:
+    stop = _stop.get()
+    if stop is not None and stop.is_set():
+        raise Cancelled
+
+
+@contextlib.contextmanager
+def cancellable(stop: threading.Event) -> Iterator[None]:
+    """Within the block, and in threads that `parallel_map` starts, setting `stop` raises Cancelled."""
+    token = _stop.set(stop)
+    try:
+        yield
+    finally:
+        _stop.reset(token)
+
+
+def core_count() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def thread_count() -> int:
+    return _threads.get() or min(core_count(), 4)
+
+
+def limit_threads(count: int) -> None:
+    """Cap `parallel_map` for the calling thread and those it starts."""
+    _threads.set(max(1, count))
+
+
+def parallel_map(function: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
+    """Map over threads, in order. It pays only where `function` releases the GIL."""
+
+    def run(item: Item) -> Result:
+        checkpoint()
+        return function(item)
+
+    work = list(items)
+    workers = min(thread_count(), len(work))
+    if workers <= 1:
+        return [run(item) for item in work]
+    pool = ThreadPoolExecutor(workers, thread_name_prefix="msa-stage")
+    try:
+        futures = [pool.submit(contextvars.copy_context().run, run, item) for item in work]
+        return [future.result() for future in futures]
+    finally:
+        pool.shutdown(cancel_futures=True)

@@ -1,0 +1,1 @@
+"""Beats, bars and what each beat sounds like."""

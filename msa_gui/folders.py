@@ -1,0 +1,26 @@
+"""The user's folders. MSA_GUI_HOME moves all of them into one, for portable installs and tests."""
+
+import os
+from pathlib import Path
+
+import platformdirs
+
+_APP = "msa-gui"
+
+
+def _folder(name: str, default: Path) -> Path:
+    home = os.environ.get("MSA_GUI_HOME")
+    return Path(home, name) if home else default
+
+
+def cache_folder() -> Path:
+    return _folder("cache", platformdirs.user_cache_path(_APP, appauthor=False))
+
+
+def config_folder() -> Path:
+    return _folder("config", platformdirs.user_config_path(_APP, appauthor=False))
+
+
+def state_folder() -> Path:
+    """Where the log and unsaved edits are kept."""
+    return _folder("state", platformdirs.user_state_path(_APP, appauthor=False))

@@ -1,0 +1,1 @@
+"""Stages and their inputs, progress, cancellation and the cache."""

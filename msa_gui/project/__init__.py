@@ -1,0 +1,1 @@
+"""Project files and recovery after a crash."""
