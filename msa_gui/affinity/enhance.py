@@ -1,0 +1,31 @@
+"""What is done to affinities before they are cut."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+
+def gabor_kernel(length: int) -> np.ndarray:
+    """An even Gabor filter at pi / 4 that spans `length` beats along the diagonal."""
+    reach = length // 2
+    down, right = np.mgrid[-reach : reach + 1, -reach : reach + 1]
+    along, across = (down + right) / 2, down - right
+    kernel = np.exp(-2 * (along / (reach + 1)) ** 2 - across**2 / 2) * np.cos(2 * np.pi * across / 6)
+    return (kernel / kernel.sum()).astype(np.float32)
+
+
+def gabor_enhance(affinity: np.ndarray, length: int) -> np.ndarray:
+    """Favour stripes parallel to the main diagonal. The result is symmetric and non-negative."""
+    kernel = gabor_kernel(length)
+    size = len(affinity)
+    padded = np.pad(affinity, length // 2)
+    result = np.zeros_like(affinity)
+    for down, right in np.argwhere(np.abs(kernel) > 1e-3 * kernel.max()):
+        result += kernel[down, right] * padded[down : down + size, right : right + size]
+    return np.maximum((result + result.T) / 2, 0)
+
+
+def cross_feature(affinities: Sequence[np.ndarray]) -> np.ndarray:
+    """The mean of affinities, each first scaled to a mean degree of 1 so that none dominates."""
+    scaled = [each * (len(each) / max(float(each.sum()), 1e-20)) for each in affinities]
+    return np.mean(scaled, axis=0)

@@ -1,0 +1,76 @@
+"""The sequence-augmented recurrence graph of McFee and Ellis (2014), equations 1 to 9."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from msa_gui.affinity.distance import squared_distances
+
+_SAME_BAR = 3  # beats this close never link
+
+
+@dataclass(frozen=True, eq=False)
+class RecurrenceGraph:
+    recurrence: np.ndarray  # R, boolean
+    filtered: np.ndarray  # R', boolean
+    affinity: np.ndarray  # A
+    balance: float  # mu
+
+
+def default_neighbours(beats: int) -> int:
+    return 1 + int(np.ceil(2 * np.log2(max(beats, 1))))
+
+
+def with_history(rows: np.ndarray) -> np.ndarray:
+    """Each row beside the one before it: a time-delay embedding of one step."""
+    return np.hstack([rows, np.vstack([rows[:1], rows[:-1]])])
+
+
+def mutual_neighbours(distances: np.ndarray, k: int) -> np.ndarray:
+    """Equation 1, among beats more than a bar apart."""
+    index = np.arange(len(distances))
+    allowed = np.abs(index[:, None] - index) > _SAME_BAR
+    nearest = np.argsort(np.where(allowed, distances, np.inf), axis=1, kind="stable")[:, :k]
+    links = np.zeros(distances.shape, bool)
+    np.put_along_axis(links, nearest, True, axis=1)
+    return links & links.T & allowed
+
+
+def diagonal_majority(links: np.ndarray, window: int) -> np.ndarray:
+    """Equation 2, with `window` the whole length. Near an end, only the cells that exist vote."""
+    size, reach = len(links), window // 2
+    ballots = np.pad(np.where(links, 1, -1).astype(np.int8), reach)
+    margin = np.zeros(links.shape, np.int16)
+    for shift in range(2 * reach + 1):
+        margin += ballots[shift : shift + size, shift : shift + size]
+    return margin > 0
+
+
+def gaussian_affinity(squares: np.ndarray, k: int) -> np.ndarray:
+    """exp(-d^2 / 2 sigma^2), where sigma^2 is the mean squared distance to the k-th nearest neighbour."""
+    k = min(k, len(squares) - 1)
+    variance = max(float(np.partition(squares, k, axis=1)[:, k].mean()), 1e-9)
+    return np.exp(-np.minimum(squares / (2 * variance), 30))  # never 0, which would cut the graph
+
+
+def balance(repetition_degrees: np.ndarray, sequence_degrees: np.ndarray) -> float:
+    """Equation 7. Without any repetition every mu below 1 gives the same Laplacian, so take a half."""
+    if not repetition_degrees.any():
+        return 0.5
+    both = repetition_degrees + sequence_degrees
+    return float(sequence_degrees @ both / (both @ both))
+
+
+def recurrence_graph(
+    harmony: np.ndarray, timbre: np.ndarray, *, neighbours: int = 0, window: int = 17
+) -> RecurrenceGraph:
+    """Build A from beat-synchronous log CQT and MFCC rows. `neighbours` 0 takes the paper's k."""
+    k = neighbours or default_neighbours(len(harmony))
+    squares = squared_distances(with_history(harmony))
+    links = mutual_neighbours(squares, k)
+    filtered = diagonal_majority(links, window)
+    repetition = filtered * gaussian_affinity(squares, k)
+    steps = np.diagonal(gaussian_affinity(squared_distances(timbre), k), 1)
+    sequence = np.diag(steps, 1) + np.diag(steps, -1)
+    mu = balance(repetition.sum(axis=1, dtype=np.float64), sequence.sum(axis=1, dtype=np.float64))
+    return RecurrenceGraph(links, filtered, mu * repetition + (1 - mu) * sequence, mu)

@@ -1,0 +1,107 @@
+"""Affinities from writing each beat as a combination of the others, X = X Z.
+
+`rows` is always (beats, dimensions): the transpose of the papers' X.
+"""
+
+import numpy as np
+
+from msa_gui.concurrency import checkpoint
+
+
+def ridge_representation(rows: np.ndarray, weight: float) -> np.ndarray:
+    """Z = (X'X + weight I)^-1 X'X (Panagakis and Kotropoulos 2012, equation 2), by the smaller Gram matrix."""
+    data = rows.astype(np.float64)
+    beats, dimensions = data.shape
+    if beats <= dimensions:
+        gram = data @ data.T
+        return np.linalg.solve(gram + weight * np.eye(beats), gram).astype(np.float32)
+    return (data @ np.linalg.solve(data.T @ data + weight * np.eye(dimensions), data.T)).astype(np.float32)
+
+
+def ridge_affinity(rows: np.ndarray, weight: float) -> np.ndarray:
+    """Equation 4. Z is symmetric and positive semi-definite, so that its M is Z itself."""
+    return symmetric(ridge_representation(rows, weight)) ** 2
+
+
+def symmetric(matrix: np.ndarray) -> np.ndarray:
+    return (matrix + matrix.T) / 2
+
+
+def shrink(values: np.ndarray, threshold: float) -> np.ndarray:
+    return values - np.clip(values, -threshold, threshold)
+
+
+def _largest_squared_singular_value(data: np.ndarray) -> float:
+    gram = data @ data.T if len(data) <= data.shape[1] else data.T @ data
+    return float(np.linalg.eigvalsh(gram)[-1])
+
+
+def elastic_net_representation(
+    rows: np.ndarray,
+    weights: tuple[float, float, float],
+    *,
+    growth: float = 1.9,
+    first_penalty: float = 1e-6,
+    max_steps: int = 40,
+) -> tuple[np.ndarray, np.ndarray]:
+    """Z and E by Algorithm 1 of the elastic-net paper, in the precision of `rows`.
+
+    The objective is weights . (|Z|_1, |Z|_F^2 / 2, |E|_1), with X = X Z + E and a zero diagonal in Z.
+    The default schedule is the paper's. It stops well short of the minimum, which is what makes it
+    segment well; a `growth` near 1 with many steps reaches the minimum.
+    """
+    sparsity, ridge, noise = weights
+    data = np.ascontiguousarray(rows.T)
+    beats = len(rows)
+    z = np.zeros((beats, beats), data.dtype)
+    error, multiplier, fit = np.zeros_like(data), np.zeros_like(data), np.zeros_like(data)
+    size = float(np.linalg.norm(data))
+    if size == 0:
+        return z, error
+    theta = 1.02 * _largest_squared_singular_value(data)
+    penalty = first_penalty
+    for _ in range(max_steps):
+        checkpoint()
+        scaled = multiplier / penalty
+        target = data - fit - error + scaled
+        # While the threshold exceeds every gradient that these columns could give, Z stays zero.
+        idle = not z.any() and _longest(data) * _longest(target) <= sparsity / penalty
+        z_change = 0.0
+        if not idle:
+            new_z = shrink(
+                z * (1 - ridge / penalty / theta) + rows @ (target / theta), sparsity / (theta * penalty)
+            )
+            np.fill_diagonal(new_z, 0)
+            z_change = float(np.linalg.norm(new_z - z))
+            z, fit = new_z, data @ new_z
+        new_error = shrink(data - fit + scaled, noise / penalty)
+        change = max(z_change, float(np.linalg.norm(new_error - error)))
+        error = new_error
+        residual = data - fit - error
+        multiplier += penalty * residual
+        penalty = min(growth * penalty, 1e10)
+        if np.linalg.norm(residual) <= 1e-4 * size and change <= 1e-5 * size:
+            break
+    return z, error
+
+
+def _longest(columns: np.ndarray) -> float:
+    return float(np.sqrt(np.einsum("ij,ij->j", columns, columns).max()))
+
+
+def column_space_affinity(z: np.ndarray) -> np.ndarray:
+    """The elastic-net paper's equation 10: the squares of U S U', where Z = U S V'."""
+    wide = z.astype(np.float64)
+    squares, vectors = np.linalg.eigh(wide @ wide.T)
+    checkpoint()
+    scaled = (vectors * np.maximum(squares, 0) ** 0.25).astype(np.float32)
+    return (scaled @ scaled.T) ** 2
+
+
+def elastic_net_affinity(rows: np.ndarray, weights: tuple[float, float, float]) -> np.ndarray:
+    return column_space_affinity(elastic_net_representation(rows, weights)[0])
+
+
+def l1_affinity(rows: np.ndarray, noise: float = 1.0) -> np.ndarray:
+    """The l1 graph (Panagakis, Kotropoulos and Arce 2011). A `noise` of 1 is basis pursuit over [X, I]."""
+    return symmetric(np.abs(elastic_net_representation(rows, (1.0, 0.0, noise))[0]))

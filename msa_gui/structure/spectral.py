@@ -1,0 +1,84 @@
+"""Spectral clustering of beats: the Laplacian decomposition and normalised cuts."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from msa_gui.annotations.model import Hierarchy
+from msa_gui.concurrency import checkpoint
+from msa_gui.features.beat_sync import unit_rows
+from msa_gui.structure.kmeans import kmeans
+from msa_gui.structure.levels import hierarchy_from_labels
+
+MOST_TYPES = 20
+_SHORTEST_MEAN = 10.0  # seconds a segment, for a level to be suggested
+
+
+@dataclass(frozen=True, eq=False)
+class Spectrum:
+    """Of the normalised Laplacian, from the smallest eigenvalue up."""
+
+    values: np.ndarray  # all of them
+    vectors: np.ndarray  # (beats, up to MOST_TYPES)
+
+
+def laplacian_spectrum(affinity: np.ndarray) -> Spectrum:
+    """Of I - D^-1/2 A D^-1/2 (McFee and Ellis 2014, equation 10)."""
+    weights = affinity.astype(np.float64)
+    degrees = weights.sum(axis=1)
+    # A floor keeps a beat that has almost no links from becoming a cluster of its own.
+    scale = np.maximum(degrees, max(1e-2 * degrees.mean(), 1e-30)) ** -0.5
+    values, vectors = np.linalg.eigh(np.eye(len(weights)) - scale[:, None] * weights * scale)
+    vectors = vectors[:, :MOST_TYPES]
+    signs = np.sign(vectors[np.abs(vectors).argmax(axis=0), np.arange(vectors.shape[1])])
+    return Spectrum(np.maximum(values, 0), (vectors * signs).astype(np.float32))
+
+
+def median_filter(rows: np.ndarray, length: int) -> np.ndarray:
+    reach = length // 2
+    padded = np.pad(rows, [(reach, reach), (0, 0)], mode="symmetric")
+    return np.median(np.lib.stride_tricks.sliding_window_view(padded, 2 * reach + 1, axis=0), axis=2)
+
+
+def embedding(vectors: np.ndarray, m: int) -> np.ndarray:
+    """Y: the first m eigenvectors, with each beat's row at unit length."""
+    return unit_rows(vectors[:, :m])
+
+
+def cluster_levels(vectors: np.ndarray, most: int) -> dict[int, np.ndarray]:
+    """Algorithms 1 and 2: each beat's cluster, for m from 2 to `most`."""
+    levels = {}
+    for m in range(2, most + 1):
+        checkpoint()
+        levels[m] = kmeans(embedding(vectors, m), min(m, len(vectors)))
+    return levels
+
+
+def most_balanced_level(levels: dict[int, np.ndarray], edges: np.ndarray) -> int:
+    """The level of greatest label entropy among those averaging 10 s a segment, else the longest-held."""
+    lengths = np.diff(edges)
+    counts = {m: 1 + np.count_nonzero(np.diff(labels)) for m, labels in levels.items()}
+    candidates = [m for m in levels if lengths.sum() / counts[m] >= _SHORTEST_MEAN]
+    if not candidates:
+        return min(counts, key=counts.__getitem__)
+
+    def entropy(m: int) -> float:
+        shares = np.bincount(levels[m], weights=lengths) / lengths.sum()
+        return float(-(shares * np.log(np.maximum(shares, 1e-12))).sum())
+
+    return max(candidates, key=entropy)
+
+
+def soft_count(eigenvalues: np.ndarray, tau: float) -> int:
+    """The soft-threshold estimate of K (Panagakis and Kotropoulos 2012, equation 6)."""
+    return len(eigenvalues) - round(float(np.log2(1 + np.minimum(eigenvalues / tau, 1) ** 2).sum()))
+
+
+def laplacian_hierarchy(spectrum: Spectrum, edges: np.ndarray, *, most: int, smoothing: int) -> Hierarchy:
+    levels = cluster_levels(median_filter(spectrum.vectors, smoothing), most)
+    return hierarchy_from_labels(levels, edges, most_balanced_level(levels, edges))
+
+
+def normalised_cuts_hierarchy(spectrum: Spectrum, edges: np.ndarray, *, most: int, tau: float) -> Hierarchy:
+    suggested = min(max(soft_count(spectrum.values, tau), 2), most)
+    return hierarchy_from_labels(cluster_levels(spectrum.vectors, most), edges, suggested)
