@@ -1,0 +1,89 @@
+"""What a file's own bytes tell that the decoders do not: chiefly, whether all of it is there."""
+
+import os
+import struct
+from typing import BinaryIO
+
+_ASF = bytes.fromhex("3026b2758e66cf11a6d900aa0062ce6c")
+_ASF_FILE_PROPERTIES = bytes.fromhex("a1dcab8c47a9cf118ee400c00c205365")
+_LONGEST_OGG_PAGE = 65307
+_PLAYLIST_OPENINGS = (b"#extm3u", b"[playlist]", b"ffconcat", b"<asx", b"http://", b"https://")
+
+
+def _read(file: BinaryIO, offset: int, count: int) -> bytes:
+    file.seek(offset)
+    return file.read(count)
+
+
+def _size(file: BinaryIO) -> int:
+    return os.fstat(file.fileno()).st_size
+
+
+def is_playlist(file: BinaryIO) -> bool:
+    return _read(file, 0, 64).removeprefix(b"\xef\xbb\xbf").lstrip().lower().startswith(_PLAYLIST_OPENINGS)
+
+
+def is_mp4(file: BinaryIO) -> bool:
+    return _read(file, 4, 4) == b"ftyp"
+
+
+def is_mpeg(file: BinaryIO) -> bool:
+    head = _read(file, 0, 3)
+    return head == b"ID3" or (len(head) == 3 and head[0] == 0xFF and head[1] >= 0xE0)
+
+
+def mp3_states_length(file: BinaryIO) -> bool:
+    """Without one of these headers in its first frame, an MP3's length is a guess from the bit rate."""
+    offset = 0
+    while len(tag := _read(file, offset, 10)) == 10 and tag.startswith(b"ID3"):
+        offset += 10 + sum(byte << shift for byte, shift in zip(tag[6:], (21, 14, 7, 0), strict=True))
+    frame = _read(file, offset, 64)
+    return any(mark in frame for mark in (b"Xing", b"Info", b"VBRI"))
+
+
+def is_chained_ogg(file: BinaryIO) -> bool:
+    """Whether the file ends in another stream than it begins with."""
+    head = _read(file, 0, 18)
+    last = _last_ogg_page(file) if head.startswith(b"OggS") else None
+    return last is not None and last[14:18] != head[14:18]
+
+
+def is_cut_off(file: BinaryIO) -> bool:
+    """For the containers whose decoders pass over a missing end in silence."""
+    head = _read(file, 0, 4096)
+    if head.startswith(b"OggS"):
+        last = _last_ogg_page(file)
+        return last is None or not last[5] & 4  # the end-of-stream flag
+    if head.startswith(b"RIFF"):
+        return _chunk_overruns(file, b"data", "<")
+    if head.startswith(b"FORM"):
+        return _chunk_overruns(file, b"SSND", ">")
+    if head.startswith(_ASF) and (offset := head.find(_ASF_FILE_PROPERTIES)) >= 0:
+        return int.from_bytes(head[offset + 40 : offset + 48], "little") > _size(file)
+    return False
+
+
+def _last_ogg_page(file: BinaryIO) -> bytes | None:
+    """The last page that is there in full."""
+    tail = _read(file, max(0, _size(file) - 2 * _LONGEST_OGG_PAGE), 2 * _LONGEST_OGG_PAGE)
+    start = len(tail)
+    while (start := tail.rfind(b"OggS\0", 0, start)) >= 0:
+        page = tail[start:]
+        if len(page) > 26 and len(page) >= 27 + page[26] + sum(page[27 : 27 + page[26]]):
+            return page
+    return None
+
+
+def _chunk_overruns(file: BinaryIO, wanted: bytes, byte_order: str) -> bool:
+    offset = 12
+    for _ in range(64):
+        header = _read(file, offset, 8)
+        if len(header) < 8:
+            break
+        name, length = struct.unpack(byte_order + "4sI", header)
+        if name == wanted:
+            # Programs that write to a pipe cannot know the length, and put a huge one.
+            unknown = length == 0xFFFFFFFF or 0x7FFFF000 <= length <= 0x80000000
+            return not unknown and offset + 8 + length > _size(file)
+        offset += 8 + length + length % 2
+    return False

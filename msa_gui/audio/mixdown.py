@@ -1,0 +1,104 @@
+"""From the channels of a recording to stereo for playing, and to mono for analysis."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import soxr
+
+from msa_gui.audio.buffers import GrowingArray
+from msa_gui.audio.song import ANALYSIS_RATE
+from msa_gui.concurrency import checkpoint
+
+TARGET_RMS = 0.1
+_POLARITY_FRAMES = 1 << 15
+_CANCELLING = -0.9  # the correlation at which a sum of channels has lost 10 dB
+_SWITCH_FRAMES = 1024
+_SCALE_FRAMES = 1 << 23
+
+
+def stereo_weights(speakers: Sequence[str]) -> np.ndarray:
+    """The (channels, 2) matrix that mixes speakers, as FFmpeg names them, to stereo without clipping."""
+
+    def gains(speaker: str) -> tuple[float, float]:
+        if speaker.startswith("LFE"):
+            return 0.35, 0.35
+        gain = 1.0 if speaker in ("FL", "FR") else 0.5**0.5
+        if speaker.endswith(("L", "LC")):
+            return gain, 0.0
+        if speaker.endswith(("R", "RC")):
+            return 0.0, gain
+        return gain, gain
+
+    weights = np.array([gains(speaker) for speaker in speakers], np.float32)
+    return weights / weights.sum(axis=0).max()
+
+
+class MonoMix:
+    """Builds the signal for analysis from blocks of one or two channels."""
+
+    def __init__(self, rate: int, expected_frames: int) -> None:
+        self._resampler = None if rate == ANALYSIS_RATE else soxr.ResampleStream(rate, ANALYSIS_RATE, 1)
+        self._mono = GrowingArray(expected_frames * ANALYSIS_RATE // rate + 1)
+        self._offset: np.float32 | None = None
+        self._covariance = 0.0
+        self._polarity = 0
+        self._sum = 0.0
+        self._sum_of_squares = 0.0
+
+    def append(self, block: np.ndarray) -> None:
+        mixed = block[:, 0].copy() if block.shape[1] == 1 else self._combine(block)
+        # An offset left in until the end would ring at the resampler's edges.
+        if self._offset is None:
+            self._offset = np.float32(mixed.mean(dtype=np.float64))
+        mixed -= self._offset
+        self._keep(mixed if self._resampler is None else self._resampler.resample_chunk(mixed))
+
+    def finish(self) -> np.ndarray:
+        if self._resampler is not None:
+            self._keep(self._resampler.resample_chunk(np.empty(0, np.float32), last=True))
+        mono = self._mono.finish()
+        mean = self._sum / max(len(mono), 1)
+        variance = self._sum_of_squares / max(len(mono), 1) - mean**2
+        gain = TARGET_RMS / variance**0.5 if variance > 1e-40 else 0.0
+        for start in range(0, len(mono), _SCALE_FRAMES):
+            checkpoint()
+            part = mono[start : start + _SCALE_FRAMES]
+            part -= mean
+            part *= gain
+        return mono
+
+    def _keep(self, mono: np.ndarray) -> None:
+        self._mono.append(mono)
+        self._sum += float(mono.sum(dtype=np.float64))
+        self._sum_of_squares += float(np.einsum("i,i", mono, mono, dtype=np.float64))
+
+    def _combine(self, block: np.ndarray) -> np.ndarray:
+        """Left plus right, or left minus right wherever the two are out of phase."""
+        left, right = block.T
+        polarities = self._polarities(block)
+        previous = self._polarity or polarities[0]
+        self._polarity = polarities[-1]
+        if all(polarity == previous for polarity in polarities):
+            return left + right if previous > 0 else left - right
+        gains = np.full(len(block), self._polarity, np.float32)
+        for index, polarity in enumerate(polarities):
+            stretch = gains[index * _POLARITY_FRAMES : (index + 1) * _POLARITY_FRAMES]
+            stretch[:] = polarity
+            switch = stretch[:_SWITCH_FRAMES]
+            switch[:] = np.linspace(previous, polarity, len(switch))
+            previous = polarity
+        return left + gains * right
+
+    def _polarities(self, block: np.ndarray) -> list[int]:
+        """For each stretch the recording's prevailing polarity, unless that would cancel the stretch."""
+        count = max(len(block) // _POLARITY_FRAMES, 1)
+        stretches = block[: count * _POLARITY_FRAMES].reshape(count, -1, 2)
+        sampled = stretches[:, ::7].transpose(0, 2, 1).astype(np.float64, order="C")
+        sampled -= sampled.mean(axis=2, keepdims=True)
+        moments = np.einsum("sat,sbt->sab", sampled, sampled).tolist()
+        self._covariance += sum(moment[0][1] for moment in moments)
+        prevailing = -1 if self._covariance < 0 else 1
+        return [
+            -prevailing if 2 * prevailing * shared < _CANCELLING * (left + right) else prevailing
+            for (left, shared), (_, right) in moments
+        ]
