@@ -1,0 +1,136 @@
+"""Reading sections from a table: lab, Audacity, SALAMI, Harmonix and every kind of CSV.
+
+These differ only in their delimiter and columns, and people mix them, so one reader serves all.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from itertools import pairwise
+
+from msa_gui.annotations.formats.entries import SLIP_SECONDS, Entry, annotation_of, assemble
+from msa_gui.annotations.formats.labels import unguard_formula
+from msa_gui.annotations.formats.source import Source, excerpt
+from msa_gui.annotations.formats.table import SPACES, Row, Table, parse_table
+from msa_gui.annotations.formats.times import parse_time
+from msa_gui.annotations.model import Annotation, Hierarchy
+
+_DECIMAL_COMMAS = "if commas mark decimals, separate the columns with semicolons"
+
+
+def read(source: Source, duration: float | None) -> list[Annotation]:
+    table = parse_table(source)
+    columns = _named_columns(table) if table.header else _guessed_columns(table)
+    entries = [_entry(table, row, columns) for row in table.rows]
+    from_lengths = "length" in columns and "end" not in columns
+    layers = _layers(entries, [row.cell(columns.get("level")) for row in table.rows])
+    levels = [assemble(source, layer, duration, from_lengths=from_lengths) for layer in layers]
+    end = max(duration or 0.0, *(level[-1].end for level in levels))
+    hierarchy = Hierarchy(dict(enumerate(levels, 2)), 2) if len(levels) > 1 else None
+    return [replace(annotation_of(levels[0], end), hierarchy=hierarchy)]
+
+
+def _entry(table: Table, row: Row, columns: Mapping[str, int]) -> Entry:
+    start = table.time(row, columns["start"], "start")
+    end = None
+    if row.cell(columns.get("end")):
+        end = table.time(row, columns["end"], "end")
+    elif row.cell(columns.get("length")):
+        end = round(start + table.time(row, columns["length"], "length"), 9)
+    label, note = _label(table, row, columns), row.cell(columns.get("note"))
+    if table.quoted:
+        label, note = unguard_formula(label), unguard_formula(note)
+    return Entry(row.line, start, end, label, note)
+
+
+def _label(table: Table, row: Row, columns: Mapping[str, int]) -> str:
+    column = columns.get("label")
+    width = len(table.header.names) if table.header else max(columns.values()) + 1
+    if len(row.cells) <= width:
+        return row.cell(column)
+    # More cells than columns: the label holds the delimiter, or the times do.
+    split_times = table.delimiter == "," and row.cell(column).isdigit()
+    if column == width - 1 and not split_times:
+        return table.rest(row, column)
+    advice = _DECIMAL_COMMAS if split_times else "put any text that holds the separator in quotes"
+    raise table.source.error(f"the row has {len(row.cells)} cells for {width} columns; {advice}", row.line)
+
+
+def _named_columns(table: Table) -> dict[str, int]:
+    """Columns with unknown names fill the roles that are left, going by what they hold."""
+    assert table.header is not None
+    columns = dict(table.header.columns)
+    spare = [column for column in range(len(table.header.names)) if column not in columns.values()]
+    numeric = [each for each in spare if all(parse_time(row.cell(each)) is not None for row in table.rows)]
+    after_start = columns["start"] + 1
+    if (
+        not {"end", "length"} & columns.keys()
+        and after_start in numeric
+        and _are_spans(table, columns["start"])
+    ):
+        columns["end"] = after_start
+        spare.remove(after_start)
+    if "label" not in columns:
+        filled = [each for each in spare if any(row.cell(each) for row in table.rows)]
+        candidates = [each for each in filled if each not in numeric] or filled
+        if candidates:
+            columns["label"] = candidates[0]
+    return columns
+
+
+def _guessed_columns(table: Table) -> dict[str, int]:
+    numbers = [[parse_time(row.cell(column)) for column in range(3)] for row in table.rows]
+    full = sorted([cell for cell in row if cell is not None] for row in numbers if None not in row)
+    if (
+        len(full) == len(numbers)
+        and table.delimiter != SPACES
+        and any(len(row.cells) > 3 for row in table.rows)
+    ):
+        if _all_near(full, lambda row, following: row[0] + row[2] - following[0]):
+            return {"start": 0, "length": 2, "label": 3}  # Sonic Visualiser's regions
+        if all(abs(end - start - length) < 0.002 for start, end, length in full):
+            return {"start": 0, "end": 1, "label": 3}
+    if _are_spans(table, 0):
+        _refuse_damaged_first_row(table)
+        return {"start": 0, "end": 1, "label": 2}
+    for row, (_, second, _) in zip(table.rows, numbers, strict=True):
+        if second is not None and len(row.cells) > 2 and table.delimiter != SPACES:
+            cause = f"{excerpt(row.cell(1))} could be an end, a length or a label, so add a header row"
+            raise table.source.error(cause, row.line)
+    return {"start": 0, "label": 1}
+
+
+def _all_near(rows: Sequence[list[float]], miss: Callable[[list[float], list[float]], float]) -> bool:
+    return len(rows) > 1 and all(abs(miss(row, following)) < 0.002 for row, following in pairwise(rows))
+
+
+def _are_spans(table: Table, start_column: int) -> bool:
+    """Whether the cell after the start is an end, and not a label that happens to be a number."""
+    votes = 0
+    for row in table.rows:
+        start, end = parse_time(row.cell(start_column)), parse_time(row.cell(start_column + 1))
+        if start is not None and end is not None:
+            votes += end >= start or (table.header is None and len(row.cells) > 2)
+    return 2 * votes >= len(table.rows)
+
+
+def _refuse_damaged_first_row(table: Table) -> None:
+    """A first row with a mistyped start must not pass for a title."""
+    for row in table.preamble[-1:]:
+        plain_words = table.delimiter == SPACES and row.cell(0).isalpha() and row.cell(1).isdigit()
+        if parse_time(row.cell(1)) is not None and len(row.cells) > 2 and not plain_words:
+            table.time(row, 0, "start")
+
+
+def _layers(entries: list[Entry], levels: list[str]) -> list[list[Entry]]:
+    """The rows of each level of a hierarchy, coarsest first, or all rows as one level."""
+    ordered = sorted(entries, key=lambda entry: entry.start)
+    overlapping = any((one.end or 0) > other.start + SLIP_SECONDS for one, other in pairwise(ordered))
+    if not overlapping or not all(level.isdecimal() and len(level) < 4 for level in levels):
+        return [entries]
+    layers = defaultdict(list)
+    for entry, level in zip(entries, levels, strict=True):
+        layers[int(level)].append(entry)
+    # TiLiA counts from the finest level and others from the coarsest.
+    finest_first = len(layers[min(layers)]) >= len(layers[max(layers)])
+    return [layers[level] for level in sorted(layers, reverse=finest_first)]

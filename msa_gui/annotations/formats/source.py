@@ -1,0 +1,115 @@
+"""Opening an annotation file as text, and saying where in it something is wrong."""
+
+import codecs
+import contextlib
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+from msa_gui.errors import AnnotationError
+
+LARGEST_BYTES = 50_000_000
+
+_MARKS = (  # UTF-32 first: its little-endian mark starts with that of UTF-16
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_XML_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding=["']([\w-]+)""")
+# Western words have an accented letter here and there; a run of them is another script's code page.
+_FOREIGN_RUN = re.compile(rb"[\x80-\xff]{4}")
+
+
+@dataclass(frozen=True)
+class Source:
+    """A file's text, with a line feed for each line end."""
+
+    path: Path
+    text: str = ""
+
+    def error(self, cause: str, place: int | str | None = None) -> AnnotationError:
+        """`place` is a line number, or words where the format has no useful lines."""
+        where = "" if place is None else f", {describe(place)}"
+        return AnnotationError(f"Cannot read {self.path}{where}: {cause}.")
+
+
+def describe(place: int | str) -> str:
+    return f"line {place}" if isinstance(place, int) else place
+
+
+def excerpt(value: object) -> str:
+    """A value from a file, quoted and short enough for a one-line message."""
+    text = str(value)
+    return repr(text if len(text) <= 40 else text[:40] + "...")
+
+
+def open_source(path: Path) -> Source:
+    file = Source(path)
+    text = _decode(file, _read_bytes(file))
+    text = text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "").rstrip("\x1a\0")
+    if "\0" in text:
+        raise file.error("it is not a text file")
+    if not text.strip():
+        raise file.error("it is empty")
+    return Source(path, text)
+
+
+def _read_bytes(file: Source) -> bytes:
+    too_large = file.error(f"it is larger than {LARGEST_BYTES // 10**6} MB, the limit for an annotation")
+    if "\0" in str(file.path):
+        raise file.error("there is no such file")
+    try:
+        if file.path.is_dir():
+            raise file.error("it is a folder")
+        if file.path.stat().st_size > LARGEST_BYTES:
+            raise too_large
+        with file.path.open("rb") as stream:
+            data = stream.read(LARGEST_BYTES + 1)  # a pipe states no size
+    except FileNotFoundError as error:
+        raise file.error("there is no such file") from error
+    except OSError as error:
+        raise file.error((error.strerror or str(error)).lower()) from error
+    if len(data) > LARGEST_BYTES:
+        raise too_large
+    return data
+
+
+def _decode(file: Source, data: bytes) -> str:
+    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        raise file.error("it is a workbook or an archive, so save the table as CSV first")
+    if encoding := _wide_encoding(data):
+        try:
+            return data.decode(encoding)
+        except UnicodeDecodeError as error:
+            raise file.error(f"it is not text, or is damaged {encoding.upper()}") from error
+    if b"\0" in data.rstrip(b"\0"):
+        raise file.error("it is not a text file")
+    with contextlib.suppress(UnicodeDecodeError):
+        return data.decode()
+    if declared := _XML_ENCODING.match(data):
+        with contextlib.suppress(UnicodeError, LookupError):
+            return data.decode(declared[1].decode())
+    # Line by line, as a UTF-8 file may have been added to by an older program.
+    return "\n".join(_decode_line(file, line, number) for number, line in enumerate(data.splitlines(), 1))
+
+
+def _wide_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    # With no mark, UTF-16 shows in the zero byte beside every digit.
+    even, odd = data[0:4000:2], data[1:4000:2]
+    for high, low, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
+        if high.count(0) > len(high) / 2 and low.count(0) <= len(low) / 20:
+            return encoding
+    return None
+
+
+def _decode_line(file: Source, line: bytes, number: int) -> str:
+    with contextlib.suppress(UnicodeDecodeError):
+        return line.decode()
+    if not _FOREIGN_RUN.search(line):
+        with contextlib.suppress(UnicodeDecodeError):
+            return line.decode("cp1252")
+    raise file.error("the text is neither Unicode nor Windows-1252, so save the file as UTF-8", number)

@@ -1,0 +1,24 @@
+"""CSV for spreadsheets and scripts: start, end and label, then bars and notes where there are any."""
+
+from msa_gui.annotations.formats.csv_rows import csv_bytes, text_cell
+from msa_gui.annotations.formats.times import seconds_text
+from msa_gui.annotations.model import Annotation
+
+
+def write(annotation: Annotation) -> bytes:
+    segments, beats = annotation.segments, annotation.beats
+    columns = {
+        "start": [seconds_text(each.start) for each in segments],
+        "end": [seconds_text(each.end) for each in segments],
+        "label": [text_cell(each.label, multiline=True) for each in segments],
+    }
+    if beats is not None and beats.has_pulse and len(beats.downbeats) > 1:
+        columns["bar"] = [_bars_text(beats.bar_at(each.start)) for each in segments]
+        columns["bars"] = [_bars_text(beats.bars_between(each.start, each.end)) for each in segments]
+    if any(each.note for each in segments):
+        columns["note"] = [text_cell(each.note, multiline=True) for each in segments]
+    return csv_bytes(list(columns), zip(*columns.values(), strict=True))
+
+
+def _bars_text(bars: float | None) -> str:
+    return "" if bars is None else f"{round(bars, 2) + 0.0:.8g}"  # adding zero turns -0 into 0

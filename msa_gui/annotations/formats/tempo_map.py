@@ -1,0 +1,81 @@
+"""Tempo changes and time signatures that put a DAW's grid on a song's beats and bars."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from msa_gui.annotations.model import Beats
+
+TICKS_PER_BEAT = 960
+_LONGEST_BEAT_SECONDS = 6.0  # DAWs go no slower than about 10 BPM
+_LONGEST_BAR_BEATS = 32
+_NEGLIGIBLE_SECONDS = 0.01
+
+
+@dataclass(frozen=True)
+class TempoMap:
+    """The tempo is steady between anchors, and stays so after the last."""
+
+    seconds: np.ndarray
+    ticks: np.ndarray
+    signatures: list[tuple[int, int, int]]  # tick, numerator, denominator
+
+    def tick_at(self, time: float) -> int:
+        if time <= self.seconds[-1]:
+            return round(float(np.interp(time, self.seconds, self.ticks)))
+        rate = (self.ticks[-1] - self.ticks[-2]) / (self.seconds[-1] - self.seconds[-2])
+        return round(float(self.ticks[-1] + (time - self.seconds[-1]) * rate))
+
+    def tempos(self) -> list[tuple[int, int]]:
+        """Tick and microseconds a beat. Rounding absolute times keeps errors from adding up."""
+        microseconds = np.diff(np.round(self.seconds * 1e6)) * TICKS_PER_BEAT / np.diff(self.ticks)
+        changes: list[tuple[int, int]] = []
+        for tick, tempo in zip(self.ticks.tolist(), microseconds.tolist(), strict=False):
+            if not changes or changes[-1][1] != max(1, round(tempo)):
+                changes.append((tick, max(1, round(tempo))))
+        return changes
+
+
+def tempo_map(beats: Beats | None) -> TempoMap:
+    if beats is None or not beats.has_pulse or len(beats.times) < 2:
+        return TempoMap(np.array([0.0, 0.5]), np.array([0, TICKS_PER_BEAT]), [(0, 4, 4)])
+    period = min(float(np.median(np.diff(beats.times))), _LONGEST_BEAT_SECONDS / 2)
+    times = beats.times.astype(float)
+    if times[0] < _NEGLIGIBLE_SECONDS:
+        times[0] = 0.0
+
+    # Less than a beat before the first one becomes a bar of one short note, at a tempo a DAW accepts.
+    short_note = next((note for note in (4, 8, 16, 32) if times[0] >= 0.7 * period * 4 / note), 64)
+    has_short_bar = times[0] > 0 and short_note > 4
+    origin = TICKS_PER_BEAT * 4 // short_note if has_short_bar else 0
+    lead_in = 0 if has_short_bar else round(times[0] / period)
+
+    gaps = np.diff(times)
+    steps = np.where(gaps > _LONGEST_BEAT_SECONDS, np.round(gaps / period), 1).astype(int)
+    counts = lead_in + np.concatenate([[0], np.cumsum(steps)])
+    downbeats = counts[beats.positions == 1].tolist() or [lead_in]
+    metre = beats.metre if beats.metre and beats.metre <= _LONGEST_BAR_BEATS else 4
+
+    signatures = [(0, 1, short_note)] if has_short_bar else []
+    for count, length in _bars(downbeats, metre):
+        if not signatures or signatures[-1][1:] != (length, 4):
+            signatures.append((origin + count * TICKS_PER_BEAT, length, 4))
+    ticks = origin + counts * TICKS_PER_BEAT
+    if times[0] > 0:
+        times, ticks = np.concatenate([[0.0], times]), np.concatenate([[0], ticks])
+    return TempoMap(times, ticks, signatures)
+
+
+def _bars(downbeats: list[int], metre: int) -> list[tuple[int, int]]:
+    """The first beat and the length of each bar from beat 0 on; a run of equal bars may be given once."""
+    bars = []
+    for first, following in pairwise([0, *downbeats]):
+        length = following - first
+        is_real_bar = first >= downbeats[0] and length <= _LONGEST_BAR_BEATS
+        odd = length if is_real_bar else length % metre
+        if odd:
+            bars.append((first, odd))
+        if length > odd:
+            bars.append((first + odd, metre))
+    return [*bars, (downbeats[-1], metre)]

@@ -1,0 +1,28 @@
+"""Times as people write them."""
+
+import re
+
+LONGEST_SECONDS = 24 * 3600
+
+_SECONDS = re.compile(r"([+-]?(?:\d+(?:[.,]\d+|\.)?|\.\d+)(?:e[+-]?\d+)?)\s?(?:s|secs?|seconds)?", re.I)
+_CLOCK = re.compile(r"(?:(\d{1,3}):(?=[0-5]?\d:))?(\d{1,5}):([0-5]?\d(?:[.,]\d+)?)")
+_GROUPED = re.compile(r"(\d{1,3}(?:([,.'\u2019\s])\d{3})(?:\2\d{3})*)(?!\2)[.,](\d+)")
+
+
+def parse_time(cell: str) -> float | None:
+    """Seconds from 83.5, 83,5, 1:23.5, 0:01:23,5 or 1,083.5. None for anything else."""
+    cell = cell.strip()
+    if len(cell) > 64:
+        return None
+    if match := _SECONDS.fullmatch(cell):
+        return float(match[1].replace(",", "."))
+    if match := _CLOCK.fullmatch(cell):
+        return round(int(match[1] or 0) * 3600 + int(match[2]) * 60 + float(match[3].replace(",", ".")), 9)
+    if match := _GROUPED.fullmatch(cell):
+        return float(f"{match[1].replace(match[2], '')}.{match[3]}")
+    return None
+
+
+def seconds_text(seconds: float) -> str:
+    """Microseconds are finer than a sample at any usual rate."""
+    return f"{max(0.0, seconds):.6f}"
