@@ -26,10 +26,8 @@ class Song:
         """The nearest frame, from 0 to one past the last."""
         return round(min(max(time * self.rate, 0), len(self.samples)))
 
-    def read(self, first: int, last: int) -> np.ndarray:
-        """A copy of `samples[first:last]` that leaves no mapped pages resident."""
-        frames = self.samples[first:last].copy()
+    def release_pages(self) -> None:
+        """Call while going through `samples`, or all that was read of a mapped song stays resident."""
         mapping = self.samples.base
         if isinstance(mapping, mmap.mmap) and hasattr(mmap, "MADV_DONTNEED"):
             mapping.madvise(mmap.MADV_DONTNEED)
-        return frames

@@ -1,0 +1,52 @@
+"""PortAudio's output devices. The library is loaded on first use, since it may be missing."""
+
+from typing import Any
+
+from msa_gui.errors import PlaybackError
+
+
+def portaudio() -> Any:
+    """The sounddevice module."""
+    try:
+        import sounddevice
+    except (OSError, ImportError) as error:
+        raise PlaybackError(
+            "No sound can be played, because PortAudio is not installed (libportaudio2 on Debian and Ubuntu)."
+        ) from error
+    except Exception as error:  # its own error class is out of reach when the import fails
+        raise PlaybackError("No sound can be played, because PortAudio could not start.") from error
+    return sounddevice
+
+
+def output_devices() -> dict[str, dict[str, Any]]:
+    """By name, the default first. One that several host APIs offer comes from the default's."""
+    library = portaudio()
+    try:
+        outputs = [device for device in library.query_devices() if device["max_output_channels"] > 0]
+        default = next((device for device in outputs if device["index"] == library.default.device[1]), None)
+    except library.PortAudioError:
+        return {}
+    if default is not None:
+        outputs.sort(key=lambda device: (device is not default, device["hostapi"] != default["hostapi"]))
+    by_name: dict[str, dict[str, Any]] = {}
+    for device in outputs:
+        by_name.setdefault(device["name"], device)
+    return by_name
+
+
+def find_device(name: str | None) -> dict[str, Any]:
+    """The device of that name or, if it is not there, the default."""
+    devices = output_devices()
+    if not devices:
+        raise PlaybackError("No sound can be played, because no output device was found.")
+    return devices.get(name or "") or next(iter(devices.values()))
+
+
+def rescan() -> None:
+    """PortAudio lists devices only as it starts. Restarting it invalidates every open stream."""
+    library = portaudio()
+    for step in (library._terminate, library._initialize):
+        try:
+            step()
+        except library.PortAudioError:
+            continue  # shows as an empty list of devices, and the next rescan tries again

@@ -1,0 +1,254 @@
+"""Transport controls for a song: play, pause, seek, loop."""
+
+import contextlib
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from msa_gui.audio import devices
+from msa_gui.audio.clicks import ClickTrack
+from msa_gui.audio.mixer import Mixer, Place
+from msa_gui.audio.output import Output
+from msa_gui.audio.song import Song
+from msa_gui.errors import PlaybackError
+
+
+class Player:
+    """For use from one thread, which also calls `poll` several times a second. Times are in seconds."""
+
+    def __init__(self) -> None:
+        self._song: Song | None = None
+        self._place = Place(0)  # while not playing
+        self._playing = False
+        self._looping = False
+        self._volume = 1.0
+        self._clicks: ClickTrack | None = None
+        self._device: str | None = None
+        self._output: Output | None = None
+        self._fading: list[Output] = []  # no longer wanted, but still to play their last fade
+        self._devices_changed = False
+
+    def load(self, song: Song | None) -> None:
+        """Stop and go to the start. The clicks are dropped; volume, looping and the device stay."""
+        self._retire_output()
+        self._song, self._place, self._clicks = song, Place(0), None
+
+    def play(self, start: float | None = None, end: float | None = None) -> None:
+        """Play from `start`, or resume. Stops at `end`, or loops back from there. Raises PlaybackError."""
+        song = self._loaded_song()
+        if start is None and end is None:
+            if not self.playing:
+                self._start(self._resumption(song))
+            return
+        first = self._now().frame if start is None else song.frame_at(start)
+        self._play_spans([(first, len(song.samples) if end is None else song.frame_at(end))], end is not None)
+
+    def play_passages(self, spans: Sequence[tuple[float, float]]) -> None:
+        """One after the other; over and over when looping. Raises PlaybackError."""
+        song = self._loaded_song()
+        self._play_spans([(song.frame_at(start), song.frame_at(end)) for start, end in spans], True)
+
+    def pause(self) -> None:
+        self._place = self._now()
+        self._playing = False
+        if self._output is not None:
+            with self._output.lock:
+                self._output.mixer.stop()
+
+    def seek(self, time: float) -> None:
+        """Drops the stop at the span's end, and the span itself unless `time` is inside it."""
+        if self._song is None:
+            return
+        frame, spans = self._song.frame_at(time), self._now().spans
+        inside = len(spans) == 1 and spans[0][0] <= frame < spans[0][1]
+        self._place = Place(frame, spans if inside else (), stops=False)
+        if self._playing and not self._jump(self._place):
+            self._playing = False
+
+    def set_span(self, start: float, end: float) -> None:
+        """Change what is looped, or where playing stops, without a jump. An empty span means none."""
+        if self._song is None:
+            return
+        first, last = self._song.frame_at(start), self._song.frame_at(end)
+        self._reroute(Place(self._now().frame, ((first, last),) if first < last else ()))
+
+    def set_clicks(self, beats: np.ndarray, accents: np.ndarray, boundaries: np.ndarray) -> None:
+        """Times of the three kinds of click, for the song that is loaded."""
+        if self._song is not None:
+            self._clicks = ClickTrack(beats, accents, boundaries, self._song.rate)
+            self._pass_settings()
+
+    @property
+    def playing(self) -> bool:
+        self._now()
+        return self._playing
+
+    @property
+    def position(self) -> float:
+        """What is being heard. After a jump it waits at the target until the sound gets there."""
+        return self._now().frame / self._song.rate if self._song is not None else 0.0
+
+    @property
+    def looping(self) -> bool:
+        return self._looping
+
+    @looping.setter
+    def looping(self, looping: bool) -> None:
+        place = self._now()
+        turned_on = looping and not self._looping
+        self._looping = looping
+        if turned_on and place.spans and not place.stops and place.frame >= place.spans[-1][1]:
+            self._reroute(Place(place.frame))  # the span was left behind
+        elif turned_on and self._playing and self._output is not None and not self._output.mixer.running:
+            self._reroute(self._output.mixer.place)  # the end is rendered, though not yet heard
+        self._pass_settings()
+
+    @property
+    def volume(self) -> float:
+        """A linear gain from 0 to 1."""
+        return self._volume
+
+    @volume.setter
+    def volume(self, volume: float) -> None:
+        self._volume = min(1.0, max(0.0, float(volume)))
+        self._pass_settings()
+
+    def devices(self) -> list[str]:
+        """The names of the outputs, default first. New ones are found only while not playing."""
+        try:
+            if not self.playing:
+                self._rescan()
+            return list(devices.output_devices())
+        except PlaybackError:
+            return []
+
+    def select_device(self, name: str | None) -> None:
+        """None, or a device that is not there, means the default. Raises PlaybackError only while playing."""
+        if name == self._device:
+            return
+        self._device = name
+        was_playing = self.playing
+        self._retire_output()
+        if was_playing:
+            self._start(self._place)
+
+    def unavailable_reason(self) -> str | None:
+        try:
+            devices.find_device(self._device)
+        except PlaybackError as error:
+            return str(error)
+        return None
+
+    def poll(self) -> str | None:
+        """Close streams that have finished. Returns a message, once, if the device failed while playing."""
+        for fading in [each for each in self._fading if each.ended or each.has_failed()]:
+            self._fading.remove(fading)
+            fading.close()
+        output = self._output
+        if output is None:
+            return None
+        output.mixer.song.release_pages()
+        failed = output.has_failed()
+        if not failed and not output.ended:
+            return None
+        interrupted = failed and self.playing
+        self._devices_changed |= failed
+        self._close_outputs()
+        return f'Playback stopped, because "{output.name}" failed or was unplugged.' if interrupted else None
+
+    def close(self) -> None:
+        self._close_outputs()
+        self.load(None)
+
+    def _loaded_song(self) -> Song:
+        if self._song is None or not len(self._song.samples):
+            raise PlaybackError("There is no song to play.")
+        return self._song
+
+    def _now(self) -> Place:
+        """The place that is being heard. Notices, too, when the end has been heard."""
+        if self._playing and self._output is not None:
+            with self._output.lock:
+                heard = self._output.heard()
+                self._place = self._output.mixer.place_at(heard)
+                self._playing = not self._output.mixer.is_over_at(heard)
+        return self._place
+
+    def _resumption(self, song: Song) -> Place:
+        """Where Play goes on: past a span that has ended, or from the top after the song has."""
+        place = self._place
+        if place.spans and place.index == len(place.spans) - 1 and place.frame >= place.spans[-1][1]:
+            if self._looping:
+                return replace(place, frame=place.spans[0][0], index=0)
+            place = Place(place.frame)
+        return Place(0) if place.frame >= len(song.samples) and not place.spans else place
+
+    def _play_spans(self, spans: list[tuple[int, int]], bounded: bool) -> None:
+        audible = tuple((first, last) for first, last in spans if first < last)
+        if audible:
+            self._start(Place(audible[0][0], audible if bounded else ()))
+        else:
+            self.pause()
+            self._place = Place(spans[0][0] if spans else self._place.frame)
+
+    def _start(self, place: Place) -> None:
+        if not self._jump(place):
+            self._retire_output()
+            self._place = place
+            self._output = self._open(place)
+        self._place, self._playing = place, True
+
+    def _jump(self, place: Place) -> bool:
+        """Go there in the stream that is open, if there still is one."""
+        if self._output is None or (not self._playing and self._output.is_dead()):
+            return False
+        with self._output.lock:
+            if not self._output.ended:
+                self._output.mixer.start(place)
+            return not self._output.ended
+
+    def _reroute(self, place: Place) -> None:
+        self._place = place
+        if self._playing and self._output is not None:
+            with self._output.lock:
+                self._output.mixer.looping = self._looping
+                if not self._output.ended:
+                    self._output.mixer.reroute(place)
+
+    def _open(self, place: Place) -> Output:
+        def attempt() -> Output:
+            mixer = Mixer(self._loaded_song(), self._volume)
+            mixer.looping, mixer.clicks = self._looping, self._clicks
+            mixer.start(place)
+            return Output(mixer, devices.find_device(self._device))
+
+        if not self._devices_changed:
+            with contextlib.suppress(PlaybackError):
+                return attempt()
+        # The list of devices may be out of date, or a fading stream may hold one that cannot be shared.
+        self._rescan()
+        return attempt()
+
+    def _pass_settings(self) -> None:
+        if self._output is not None:
+            with self._output.lock:
+                mixer = self._output.mixer
+                mixer.volume, mixer.looping, mixer.clicks = self._volume, self._looping, self._clicks
+
+    def _retire_output(self) -> None:
+        self.pause()
+        if self._output is not None:
+            self._fading.append(self._output)
+            self._output = None
+
+    def _close_outputs(self) -> None:
+        self._retire_output()
+        while self._fading:
+            self._fading.pop().close()
+
+    def _rescan(self) -> None:
+        self._close_outputs()
+        if not Output.open_streams:
+            devices.rescan()
+            self._devices_changed = False
