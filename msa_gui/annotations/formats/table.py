@@ -233,7 +233,7 @@ def _quoted_cells(source: Source, offset: int, delimiter: str, line: int) -> tup
     """One CSV row and where it ends. The csv module either refuses padding or swallows an open quote."""
     pattern = re.compile(rf' *"((?:[^"]++|"")*+)" *(?=[{delimiter}\n]|\Z)|([^{delimiter}\n]*)')
     cells = []
-    for match in iter(lambda: pattern.match(source.text, offset), None):
+    while match := pattern.match(source.text, offset):
         inside, bare = match.groups()
         if inside is None and bare.lstrip().startswith('"') and bare.count('"') % 2:
             raise source.error("a quote is opened and never closed", line)

@@ -16,13 +16,22 @@ def write(annotation: Annotation) -> bytes:
 
 
 def _finest_first(annotation: Annotation) -> list[Segments]:
-    """The hierarchy, with the chosen sections on top if no level holds them, so no edit is left out."""
-    hierarchy = annotation.hierarchy
+    """The chosen sections stand in for the level with their boundaries, or go on top, so no edit is lost."""
+    hierarchy, chosen = annotation.hierarchy, annotation.segments
     levels = [hierarchy.levels[m] for m in sorted(hierarchy.levels, reverse=True)] if hierarchy else []
-    if _rows(annotation.segments) not in map(_rows, levels):
-        levels.append(annotation.segments)
+    alike = [index for index, level in enumerate(levels) if _spans(level) == _spans(chosen)]
+    if not alike:
+        return [*levels, chosen]
+    # Levels may share their boundaries and differ only in which sections are repeats.
+    levels[min(alike, key=lambda index: _differences(levels[index], chosen))] = chosen
     return levels
 
 
-def _rows(segments: Segments) -> list[tuple[float, float, str]]:
-    return [(each.start, each.end, each.label) for each in segments]
+def _spans(segments: Segments) -> list[tuple[float, float]]:
+    return [(each.start, each.end) for each in segments]
+
+
+def _differences(level: Segments, chosen: Segments) -> int:
+    """Zero where the labels of the two correspond one to one."""
+    pairs = {(one.label, other.label) for one, other in zip(level, chosen, strict=True)}
+    return 2 * len(pairs) - len({one for one, _ in pairs}) - len({other for _, other in pairs})

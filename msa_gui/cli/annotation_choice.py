@@ -1,0 +1,61 @@
+"""Options that `convert` and `evaluate` share for saying what to take from an annotation file."""
+
+import argparse
+import sys
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from msa_gui.annotations.formats.times import LONGEST_SECONDS, parse_time
+from msa_gui.annotations.model import Annotation
+from msa_gui.errors import AnnotationError
+
+
+def song_duration(text: str) -> float:
+    seconds = parse_time(text)
+    if seconds is None or not 0 < seconds <= LONGEST_SECONDS:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a duration such as 187.5 or 3:07.5")
+    return seconds
+
+
+def choose(path: Path, annotations: Sequence[Annotation], wanted: str | None, option: str) -> Annotation:
+    """The annotation numbered `wanted`, or named by its words. For None the first, with a remark."""
+    if wanted is None:
+        first = annotations[0]
+        if not all(_is_part_of(first, other) for other in annotations[1:]):
+            print(
+                f"{path} holds {len(annotations)} annotations; using the first ({first.source}). "
+                f"Choose another with {option}.",
+                file=sys.stderr,
+            )
+        return first
+    if wanted in (str(number) for number in range(1, len(annotations) + 1)):
+        return annotations[int(wanted) - 1]
+    words = [] if wanted.isdecimal() else wanted.casefold().split()
+    matches = [each for each in annotations if each.source.casefold() == wanted.casefold()] or [
+        each for each in annotations if words and all(word in each.source.casefold() for word in words)
+    ]
+    if len(matches) == 1:
+        return matches[0]
+    numbered = "; ".join(
+        f"{number} {each.source}".strip()
+        for number, each in enumerate(annotations, 1)
+        if not matches or any(each is match for match in matches)
+    )
+    count = f"{len(matches)} annotations match" if matches else "no annotation matches"
+    raise AnnotationError(f"In {path}, {count} {wanted!r}; choose one of: {numbered}.")
+
+
+def at_level(path: Path, annotation: Annotation, m: int | None) -> Annotation:
+    if m is None:
+        return annotation
+    levels = annotation.hierarchy.levels if annotation.hierarchy else {}
+    if m not in levels:
+        held = f"its levels are {', '.join(map(str, sorted(levels)))}" if levels else "it is not a hierarchy"
+        raise AnnotationError(f"The annotation in {path} has no level {m}: {held}.")
+    return replace(annotation, segments=levels[m])
+
+
+def _is_part_of(first: Annotation, other: Annotation) -> bool:
+    """Our own JAMS files hold the chosen level and its hierarchy, which leaves nothing to choose."""
+    return first.hierarchy is not None and other.hierarchy is first.hierarchy

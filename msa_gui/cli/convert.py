@@ -1,0 +1,94 @@
+"""`msa convert`: write an annotation file in another format."""
+
+import argparse
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+from msa_gui.annotations.formats import (
+    FORMATS,
+    format_for,
+    read_annotations,
+    read_beats,
+    render,
+    write_annotation,
+)
+from msa_gui.annotations.model import Annotation
+from msa_gui.cli.annotation_choice import at_level, choose, song_duration
+from msa_gui.errors import WriteError
+
+
+def add_parser(subparsers: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
+    parser = subparsers.add_parser(
+        "convert",
+        help="write an annotation in another format",
+        description="Read an annotation in any known format and write it in another.",
+    )
+    writable = [each.name for each in FORMATS.values() if each.writable]
+    parser.add_argument("input", metavar="ANNOTATION", type=Path, help="its content decides its format")
+    parser.add_argument("-o", "--output", metavar="FILE", type=Path, help="default: standard output")
+    parser.add_argument(
+        "--format",
+        metavar="NAME",
+        choices=writable,
+        help=f"{', '.join(writable)} (default: by the ending of -o, else lab)",
+    )
+    parser.add_argument("--list", action="store_true", help="list the file's annotations instead")
+    parser.add_argument(
+        "--annotation", metavar="WHICH", help="a number or words from --list (default: the first)"
+    )
+    parser.add_argument("--level", metavar="M", type=int, help="the level to take from a hierarchy")
+    parser.add_argument(
+        "--duration", metavar="TIME", type=song_duration, help="the song's, to end a list with no End row"
+    )
+    parser.add_argument("--beats", metavar="FILE", type=Path, help="beats for the bars and the tempo map")
+    parser.add_argument("--audio", metavar="NAME", help="the song's file name, for a CUE sheet")
+    parser.set_defaults(run=run)
+
+
+def run(args: argparse.Namespace) -> int:
+    if args.list:
+        _list(read_annotations(args.input, duration=args.duration))
+        return 0
+    format_name = args.format or format_for(args.output or "").name
+    annotation = _only_beats(args) if format_name == "beats" else _sections(args)
+    if args.output:
+        write_annotation(annotation, args.output, format_name)
+    elif format_name == "midi" and sys.stdout.isatty():
+        raise WriteError("Cannot write MIDI to a terminal: name a file with -o.")
+    else:
+        sys.stdout.buffer.write(render(annotation, format_name))
+        sys.stdout.buffer.flush()
+    return 0
+
+
+def _list(annotations: list[Annotation]) -> None:
+    for number, each in enumerate(annotations, 1):
+        levels = f", levels {' '.join(map(str, sorted(each.hierarchy.levels)))}" if each.hierarchy else ""
+        print(f"{number}\t{each.source or 'sections'}\t{len(each.segments)} sections{levels}")
+
+
+def _only_beats(args: argparse.Namespace) -> Annotation:
+    beats = read_beats(args.beats or args.input)
+    _keep_input(args)
+    return Annotation((), float(beats.times[-1]), beats=beats)
+
+
+def _sections(args: argparse.Namespace) -> Annotation:
+    annotations = read_annotations(args.input, duration=args.duration)
+    _keep_input(args)
+    annotation = at_level(
+        args.input, choose(args.input, annotations, args.annotation, "--annotation"), args.level
+    )
+    return replace(
+        annotation,
+        title=annotation.title or args.input.stem,
+        beats=read_beats(args.beats) if args.beats else annotation.beats,
+        audio_name=args.audio or annotation.audio_name,
+    )
+
+
+def _keep_input(args: argparse.Namespace) -> None:
+    """The input may hold annotators, columns or comments that the output would not."""
+    if args.output and args.output.is_file() and args.output.samefile(args.input):
+        raise WriteError(f"Cannot write {args.output}: it is the file being converted.")

@@ -1,0 +1,157 @@
+"""`msa evaluate`: score an estimate against a reference, or a folder of each."""
+
+import argparse
+import json
+import sys
+from pathlib import Path
+from statistics import fmean
+
+from msa_gui.annotations.formats import FORMATS, read_annotations
+from msa_gui.annotations.formats.labels import one_line
+from msa_gui.annotations.scores import score
+from msa_gui.cli.annotation_choice import at_level, choose, song_duration
+from msa_gui.errors import AnnotationError
+
+_SONG_COLUMNS = {
+    "F@0.5": "F-measure@0.5 (trimmed)",
+    "F@3.0": "F-measure@3.0 (trimmed)",
+    "Pairwise": "Pairwise F-measure",
+}
+_REMARKS = {"NCE Over": " (So)", "NCE Under": " (Su)"}
+
+
+def add_parser(subparsers: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
+    parser = subparsers.add_parser(
+        "evaluate",
+        help="score an annotation against a reference",
+        description="Score an estimate against a reference: two files, or two folders paired by stem.",
+    )
+    parser.add_argument("reference", metavar="REFERENCE", type=Path)
+    parser.add_argument("estimate", metavar="ESTIMATE", type=Path)
+    parser.add_argument("--json", action="store_true", help="print JSON, with every score of every song")
+    for side in ("reference", "estimate"):
+        parser.add_argument(
+            f"--{side}-annotation",
+            metavar="WHICH",
+            help=f"where the {side} holds several: a number or words from `msa convert --list`",
+        )
+    parser.add_argument(
+        "--level", metavar="M", type=int, help="the level of the estimate's hierarchy to score"
+    )
+    parser.add_argument(
+        "--duration",
+        metavar="TIME",
+        type=song_duration,
+        help="the song's, to end a reference with no End row",
+    )
+    parser.set_defaults(run=run)
+
+
+def run(args: argparse.Namespace) -> int:
+    folders = [path.is_dir() for path in (args.reference, args.estimate)]
+    if all(folders):
+        return _run_on_folders(args)
+    if any(folders):
+        other = args.estimate if folders[0] else args.reference
+        if not other.exists():
+            raise AnnotationError(f"Cannot read {other}: there is no such folder.")
+        print("Give two files or two folders, not one of each.", file=sys.stderr)
+        return 2
+    scores = _score_files(args.reference, args.estimate, args)
+    print(json.dumps(scores, indent=2) if args.json else _table(scores))
+    return 0
+
+
+def _score_files(reference_path: Path, estimate_path: Path, args: argparse.Namespace) -> dict[str, float]:
+    references = read_annotations(reference_path, duration=args.duration)
+    reference = choose(reference_path, references, args.reference_annotation, "--reference-annotation")
+    estimates = read_annotations(estimate_path, duration=reference.duration)
+    estimate = choose(estimate_path, estimates, args.estimate_annotation, "--estimate-annotation")
+    estimate = at_level(estimate_path, estimate, args.level)
+    try:
+        return score(reference, estimate)
+    except AnnotationError as error:
+        raise AnnotationError(f"Cannot score against {reference_path}: it is too short.") from error
+
+
+def _run_on_folders(args: argparse.Namespace) -> int:
+    references, estimates = _annotation_files(args.reference), _annotation_files(args.estimate)
+    songs: dict[str, dict[str, float]] = {}
+    failures: dict[str, str] = {}
+    for stem, paths in references.items():
+        try:
+            if stem in estimates:
+                songs[stem] = _score_files(_preferred(paths), _preferred(estimates[stem]), args)
+            elif _holds_sections(paths[0]):
+                failures[stem] = f"There is no estimate for {paths[0]} in {args.estimate}."
+        except AnnotationError as error:
+            failures[stem] = str(error)
+    for stem in sorted(estimates.keys() - references.keys()):
+        if _holds_sections(estimates[stem][0]):
+            print(f"Skipped {estimates[stem][0]}: it has no reference.", file=sys.stderr)
+    for message in failures.values():
+        print(message, file=sys.stderr)
+    if not songs:
+        raise AnnotationError(f"No song could be scored from {args.reference} and {args.estimate}.")
+    names = dict.fromkeys(name for scores in songs.values() for name in scores)
+    means = {name: fmean(scores[name] for scores in songs.values() if name in scores) for name in names}
+    if args.json:
+        print(json.dumps({"mean": means, "songs": songs, "failures": failures}, indent=2))
+    else:
+        heading = f"Mean of {len(songs)} out of {len(songs) + len(failures)} songs"
+        print(f"{_song_table(songs)}\n\n{heading}\n{_table(means)}")
+    return 1 if failures else 0
+
+
+def _annotation_files(folder: Path) -> dict[str, list[Path]]:
+    """By stem, without audio, beats or hidden files. JAMS comes first, as it may hold a hierarchy."""
+    endings = list(
+        dict.fromkeys([".jams", *(each.suffix for each in FORMATS.values() if each.readable), ".tsv"])
+    )
+    try:
+        paths = [
+            path
+            for path in folder.iterdir()
+            if path.suffix.lower() in endings and not path.name.startswith(".") and not path.is_dir()
+        ]
+    except OSError as error:
+        raise AnnotationError(f"Cannot read {folder}: {(error.strerror or str(error)).lower()}.") from error
+    files: dict[str, list[Path]] = {}
+    for path in sorted(paths, key=lambda path: (path.stem, endings.index(path.suffix.lower()))):
+        files.setdefault(path.stem, []).append(path)
+    return files
+
+
+def _preferred(paths: list[Path]) -> Path:
+    if len(paths) > 1:
+        print(f"Using {paths[0]}, not {' or '.join(path.name for path in paths[1:])}.", file=sys.stderr)
+    return paths[0]
+
+
+def _holds_sections(path: Path) -> bool:
+    """A text file or table with no partner may be a README or a song list."""
+    if path.suffix.lower() not in (".txt", ".csv", ".tsv"):
+        return True
+    try:
+        read_annotations(path)
+    except AnnotationError:
+        return False
+    return True
+
+
+def _table(scores: dict[str, float]) -> str:
+    return "\n".join(
+        f"{name + _REMARKS.get(name, ''):<26}"
+        + (f"{round(value, 1):7g}" if name.endswith("segments") else f"{value:7.3f}")
+        for name, value in scores.items()
+    )
+
+
+def _song_table(songs: dict[str, dict[str, float]]) -> str:
+    heading = "Song (trimmed boundaries)"
+    width = max(map(len, [heading, *songs]))
+    lines = [heading.ljust(width) + "".join(f"{title:>10}" for title in _SONG_COLUMNS)]
+    for stem, scores in songs.items():
+        figures = "".join(f"{scores[name]:10.3f}" for name in _SONG_COLUMNS.values())
+        lines.append(one_line(stem).ljust(width) + figures)
+    return "\n".join(lines)
