@@ -1,43 +1,67 @@
-"""Metre and downbeats for given beats."""
+"""Metre and downbeats for given beats, from a hidden Markov model of the place in the bar."""
 
 import numpy as np
 
 from msa_gui.annotations.model import Beats
-from msa_gui.concurrency import checkpoint
-from msa_gui.features.beat_sync import beat_means, unit_rows
+from msa_gui.features.accents import Accents
 from msa_gui.features.spectra import Spectra
+from msa_gui.features.viterbi import best_path
+
+# Costs are in units of log likelihood. A clearly marked bar gains about 1 over a misplaced one.
+_ODD_BAR_COST = 6.0
+_HALF_BAR_COST = 4.0
+_METRE_CHANGE_COST = 8.0
+_TRIPLE_COST = 0.01  # for each beat: in doubt, count in four
 
 
 def with_bars(
     times: np.ndarray, spectra: Spectra, cqt: np.ndarray, *, metre: int = 0, downbeat_shift: int = 0
 ) -> Beats:
-    """Give each beat its place in the bar. `metre` 0 chooses between 3 and 4."""
+    """Give each beat its place in the bar, allowing a pickup and odd bars.
+
+    `metre` is the beats in a bar; with 0 each passage is in 3 or 4, whichever fits.
+    `downbeat_shift` moves every bar line later by that many beats.
+    """
     if len(times) < 2:
         return Beats(times, np.ones(len(times), int))
-    edges = np.append(times, 2 * times[-1] - times[-2])
-    evidence = np.zeros(len(times))
-    for frames in spectra.chroma, 10 ** (cqt[:, :30] / 40), 10 ** (cqt[:, 24:60] / 40):
-        rows = beat_means(frames, edges)
-        rows = unit_rows(rows - rows.mean(axis=1, keepdims=True))
-        padded = np.pad(rows, ((2, 1), (0, 0)), mode="edge")
-        change = np.linalg.norm(padded[:-3] + padded[1:-2] - padded[2:-1] - padded[3:], axis=1)
-        evidence += (change - change.mean()) / (change.std() + 1e-9) / 3
-    choices = [(*_count(evidence, each), each) for each in ([metre] if metre else [4, 3])]
-    _, places, chosen = max(choices, key=lambda choice: choice[0] * choice[2])
-    return Beats(times, (places - downbeat_shift) % chosen + 1)
+    metres = [metre] if metre else [4, 3]
+    places = np.concatenate([np.arange(each) for each in metres])
+    lengths = np.repeat(metres, metres)
+    expected = np.concatenate([_expected_accents(each) for each in metres])
+    accents = _downbeat_accents(Accents(times, spectra, cqt))
+    gains = accents[:, None] * expected - expected**2 / 2 - _TRIPLE_COST * (lengths == 3)
+    path, _ = best_path(gains, _step_costs(places, lengths))
+
+    source = np.arange(len(times)) - downbeat_shift
+    inside = np.clip(source, 0, len(times) - 1)
+    return Beats(times, (places[path[inside]] + source - inside) % lengths[path[inside]] + 1)
 
 
-def _count(evidence: np.ndarray, metre: int) -> tuple[float, np.ndarray]:
-    costs = np.full((metre, metre), np.inf)
-    costs[0] = 4
-    costs[(np.arange(metre) + 1) % metre, np.arange(metre)] = 0
-    best, origins = np.zeros(metre), np.empty((len(evidence), metre), int)
-    for beat, value in enumerate(evidence):
-        checkpoint()
-        options = best - costs
-        origins[beat], best = options.argmax(axis=1), options.max(axis=1)
-        best[0] += value
-    path = [int(best.argmax())]
-    for row in origins[:0:-1]:
-        path.append(row[path[-1]])
-    return float(best.max()), np.array(path[::-1])
+def _downbeat_accents(cues: Accents) -> np.ndarray:
+    return (
+        cues.chord_change(1)
+        + cues.chord_change(2)
+        + cues.note_change(2)
+        + cues.bass_change(2)
+        + cues.texture_change(4)
+        + cues.kick()
+    ) / 4
+
+
+def _expected_accents(metre: int) -> np.ndarray:
+    """A strong downbeat, and a lesser accent halfway through an even bar."""
+    accents = np.zeros(metre)
+    if metre % 2 == 0:
+        accents[metre // 2] = 0.3
+    accents[0] = 1.2
+    return accents - accents.mean()
+
+
+def _step_costs(places: np.ndarray, lengths: np.ndarray) -> np.ndarray:
+    """(state, state before): count on for nothing, or pay to end a bar early or to change the metre."""
+    same_metre = lengths[:, None] == lengths
+    counted = places + 1
+    ending = np.select([counted == lengths, 2 * counted == lengths], [0, _HALF_BAR_COST], _ODD_BAR_COST)
+    costs = np.where(places[:, None] == 0, ending + _METRE_CHANGE_COST * ~same_metre, np.inf)
+    costs[same_metre & (places[:, None] == counted)] = 0
+    return costs

@@ -5,9 +5,22 @@ import numpy as np
 from msa_gui.annotations.model import Beats
 from msa_gui.concurrency import checkpoint
 from msa_gui.features.bars import with_bars
-from msa_gui.features.onsets import band_onsets, standing_out
+from msa_gui.features.beat_sync import moving_average
+from msa_gui.features.offbeats import on_the_beat, subdivided
+from msa_gui.features.onsets import LEAD, band_onsets, standing_out
 from msa_gui.features.spectra import FRAME_RATE, Spectra
-from msa_gui.features.tempo import follow_tempo
+from msa_gui.features.tempo import Pulse, follow_pulse
+
+GRID_STEP = 0.5  # seconds, where there is no pulse
+
+_SILENCE = -60  # dB: 40 under a typical frame
+_SHORTEST = 3.0  # seconds of sound in which a pulse can show
+_FEWEST_BEATS = 4
+_FAINT = 0.25  # of a typical beat's onset
+
+# The cost of a squared log ratio between a beat's length and the period.
+_LOOSEST = 100
+_TIGHTEST = 1500
 
 
 def track_beats(
@@ -19,33 +32,73 @@ def track_beats(
     metre: int = 0,
     downbeat_shift: int = 0,
 ) -> Beats:
-    """Beats and their places in the bar, or a fixed grid where there is no pulse."""
-    sounding = np.flatnonzero(spectra.loudness > -60)
-    onsets = band_onsets(spectra.mel).mean(axis=1)
-    if len(sounding) < 3 * FRAME_RATE or onsets[sounding].std() < 0.1:
-        grid = np.arange(0.5, duration, 0.5)
+    """Beats and their places in the bar, or a fixed grid where there is no pulse.
+
+    `tempo_factor`, a power of two, multiplies the tempo that was found. The rest is as in `with_bars`.
+    """
+    times = _find_beats(spectra, cqt, duration)
+    if len(times) < _FEWEST_BEATS:
+        grid = np.arange(GRID_STEP, duration, GRID_STEP)
         return Beats(grid, np.zeros(len(grid), int), has_pulse=False)
-    strength = standing_out(onsets)[sounding[0] : sounding[-1] + 1]
-    frames = _chain(strength, follow_tempo(strength) / tempo_factor) + sounding[0]
-    times = frames / FRAME_RATE
-    return with_bars(times[times < duration], spectra, cqt, metre=metre, downbeat_shift=downbeat_shift)
+    times = on_the_beat(times, spectra, cqt)
+    if tempo_factor > 1:
+        times = subdivided(times, round(tempo_factor))
+    elif tempo_factor < 1:
+        times = with_bars(times, spectra, cqt, metre=round(1 / tempo_factor)).downbeats
+    return with_bars(times, spectra, cqt, metre=metre, downbeat_shift=downbeat_shift)
 
 
-def _chain(strength: np.ndarray, periods: np.ndarray) -> np.ndarray:
+def _find_beats(spectra: Spectra, cqt: np.ndarray, duration: float) -> np.ndarray:
+    """Times of beats from the first sound to the last; none without a pulse."""
+    sounding = np.flatnonzero(spectra.loudness > _SILENCE)
+    if len(sounding) < _SHORTEST * FRAME_RATE:
+        return np.empty(0)
+    span = slice(sounding[0], sounding[-1] + 1)
+    flux = band_onsets(spectra.mel[span], cqt[span])
+    onsets = standing_out(flux)
+    pulse = follow_pulse(onsets)
+    if not pulse.is_audible:
+        return np.empty(0)
+    strength = (standing_out(flux[:, :-1].sum(axis=1)) + onsets[:, -1]) / 2
+    frames = _without_faint_ends(_best_chain(strength, pulse), flux.sum(axis=1))
+    times = (_between_frames(frames, strength) + span.start) / FRAME_RATE + LEAD
+    return times[(times >= 0) & (times < duration)]
+
+
+def _best_chain(strength: np.ndarray, pulse: Pulse) -> np.ndarray:
+    """The frames that gather the most strength while keeping about a period apart."""
+    # Music with a clear pulse keeps time through its breaks and syncopations; rubato needs slack.
+    tightness = np.maximum(_TIGHTEST * moving_average(pulse.clarity, round(60 * FRAME_RATE)), _LOOSEST)
     totals, previous = np.zeros(len(strength)), np.full(len(strength), -1)
     first = 0
     while first < len(strength):
         checkpoint()
-        period = periods[first]
-        gaps = np.arange(max(round(0.6 * period), 1), round(1.6 * period) + 1)
+        period = pulse.periods[first]
+        gaps = np.arange(round(0.7 * period), round(1.5 * period) + 1)
+        # Frames closer together than the shortest gap do not depend on each other.
         frames = np.arange(first, min(first + gaps[0], len(strength)))
         origins = frames[:, None] - gaps
-        options = np.where(origins < 0, 0, totals[np.maximum(origins, 0)]) - 150 * np.log(gaps / period) ** 2
+        options = np.where(origins < 0, 0, totals[np.maximum(origins, 0)])
+        options -= tightness[first] * np.log(gaps / period) ** 2
         totals[frames] = strength[frames] + options.max(axis=1)
         previous[frames] = frames - gaps[options.argmax(axis=1)]
         first += gaps[0]
-    tail = max(len(strength) - round(periods[-1]), 0)
+    tail = max(len(strength) - round(pulse.periods[-1]), 0)
     chain = [tail + int(totals[tail:].argmax())]
     while previous[chain[-1]] >= 0:
         chain.append(previous[chain[-1]])
     return np.array(chain[::-1])
+
+
+def _without_faint_ends(frames: np.ndarray, flux: np.ndarray) -> np.ndarray:
+    """Drop beats in the room noise before the music and in the last chord's decay."""
+    heights = flux[np.clip(frames[:, None] + np.arange(-2, 3), 0, len(flux) - 1)].max(axis=1)
+    played = np.flatnonzero(heights >= _FAINT * np.median(heights))
+    return frames[played[0] : played[-1] + 1]
+
+
+def _between_frames(frames: np.ndarray, strength: np.ndarray) -> np.ndarray:
+    """Move each beat to the centre of the onset around it, since a frame lasts an audible 23 ms."""
+    offsets = np.arange(-1, 2)
+    weights = np.maximum(np.pad(strength, 1)[frames[:, None] + 1 + offsets], 0)
+    return frames + weights @ offsets / (weights.sum(axis=1) + 0.1)

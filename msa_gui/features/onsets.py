@@ -6,23 +6,38 @@ from msa_gui.concurrency import checkpoint
 from msa_gui.features.beat_sync import moving_average
 from msa_gui.features.spectra import FRAME_RATE
 
-BAND_STARTS = np.array([0, 5, 14, 38, 68, 98])  # mel bins: from 0, 150, 400, 1000, 2200 and 4900 Hz
+LEAD = 0.012  # seconds by which flux peaks before a note, as the window reaches ahead of its centre
+KICK_BINS = 5  # mel bins, up to 150 Hz
 
+_MEL_BANDS = (0, KICK_BINS, 38, 98)  # first bins: kick and bass; voices and chords; snare; cymbals
+_FIRST_PITCH = 24  # C3: below it the constant-Q kernels are too long to time a note
 _CHUNK = 8192  # frames
+_RIPPLE = 0.3  # flux that a held sound has too, and that must not be magnified into onsets
 
 
-def band_onsets(mel: np.ndarray) -> np.ndarray:
-    """(frames, bands) mean rise in dB since the frame before."""
-    widths = np.diff(BAND_STARTS, append=mel.shape[1])
-    rises = np.zeros((len(mel), len(widths)), np.float32)
-    for first in range(1, len(mel), _CHUNK):
+def compressed(decibels: np.ndarray) -> np.ndarray:
+    """The fourth root of power, which grows roughly as loudness does."""
+    return np.exp(decibels * np.float32(np.log(10) / 40))
+
+
+def band_onsets(mel: np.ndarray, cqt: np.ndarray) -> np.ndarray:
+    """(frames, 5) spectral flux: four mel bands, then semitones, which catch notes that have no attack."""
+    return np.hstack([_flux(mel, _MEL_BANDS), _flux(cqt, (_FIRST_PITCH,))])
+
+
+def _flux(decibels: np.ndarray, band_starts: tuple[int, ...]) -> np.ndarray:
+    flux = np.empty((len(decibels), len(band_starts)), np.float32)
+    before = np.zeros((1, decibels.shape[1]), np.float32)
+    for first in range(0, len(decibels), _CHUNK):
         checkpoint()
-        rise = np.maximum(np.diff(np.maximum(mel[first - 1 : first + _CHUNK], -45), axis=0), 0)
-        rises[first : first + _CHUNK] = np.add.reduceat(rise, BAND_STARTS, axis=1) / widths
-    return rises
+        levels = compressed(decibels[first : first + _CHUNK])
+        rises = np.maximum(np.diff(levels, axis=0, prepend=before), 0)
+        flux[first : first + _CHUNK] = np.add.reduceat(rises, band_starts, axis=1)
+        before = levels[-1:]
+    return flux
 
 
-def standing_out(strength: np.ndarray) -> np.ndarray:
-    """Strength over its local mean, in local standard deviations, so that quiet passages count too."""
-    excess = strength - moving_average(strength, round(FRAME_RATE) | 1)
-    return excess / np.sqrt(moving_average(excess**2, round(6 * FRAME_RATE)) + 1e-3)
+def standing_out(flux: np.ndarray) -> np.ndarray:
+    """Flux over its local mean, in local standard deviations, so that quiet passages count too."""
+    excess = flux - moving_average(flux, round(FRAME_RATE))
+    return excess / np.sqrt(moving_average(excess**2, round(6 * FRAME_RATE)) + _RIPPLE**2)
