@@ -4,6 +4,8 @@ import os
 import struct
 from typing import BinaryIO
 
+from msa_gui.audio import mp3
+
 _ASF = bytes.fromhex("3026b2758e66cf11a6d900aa0062ce6c")
 _ASF_FILE_PROPERTIES = bytes.fromhex("a1dcab8c47a9cf118ee400c00c205365")
 _LONGEST_OGG_PAGE = 65307
@@ -28,17 +30,8 @@ def is_mp4(file: BinaryIO) -> bool:
 
 
 def is_mpeg(file: BinaryIO) -> bool:
-    head = _read(file, 0, 3)
-    return head == b"ID3" or (len(head) == 3 and head[0] == 0xFF and head[1] >= 0xE0)
-
-
-def mp3_states_length(file: BinaryIO) -> bool:
-    """Without one of these headers in its first frame, an MP3's length is a guess from the bit rate."""
-    offset = 0
-    while len(tag := _read(file, offset, 10)) == 10 and tag.startswith(b"ID3"):
-        offset += 10 + sum(byte << shift for byte, shift in zip(tag[6:], (21, 14, 7, 0), strict=True))
-    frame = _read(file, offset, 64)
-    return any(mark in frame for mark in (b"Xing", b"Info", b"VBRI"))
+    head = _read(file, 0, 3)  # FF FE is left out because it opens UTF-16 text
+    return head == b"ID3" or (len(head) == 3 and head[0] == 0xFF and head[1] >= 0xE0 and head[1] != 0xFE)
 
 
 def is_chained_ogg(file: BinaryIO) -> bool:
@@ -60,7 +53,8 @@ def is_cut_off(file: BinaryIO) -> bool:
         return _chunk_overruns(file, b"SSND", ">")
     if head.startswith(_ASF) and (offset := head.find(_ASF_FILE_PROPERTIES)) >= 0:
         return int.from_bytes(head[offset + 40 : offset + 48], "little") > _size(file)
-    return False
+    layout = mp3.survey(file)
+    return layout is not None and layout.ends_mid_frame
 
 
 def _last_ogg_page(file: BinaryIO) -> bytes | None:

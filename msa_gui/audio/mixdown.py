@@ -12,6 +12,7 @@ from msa_gui.concurrency import checkpoint
 TARGET_RMS = 0.1
 _POLARITY_FRAMES = 1 << 15
 _CANCELLING = -0.9  # the correlation at which a sum of channels has lost 10 dB
+_LOOKAHEAD_FRAMES = 1 << 22  # so that a wide intro does not decide the polarity alone
 _SWITCH_FRAMES = 1024
 _SCALE_FRAMES = 1 << 23
 
@@ -42,18 +43,24 @@ class MonoMix:
         self._offset: np.float32 | None = None
         self._covariance = 0.0
         self._polarity = 0
+        self._frames = 0
+        self._waiting: list[tuple[np.ndarray, list[tuple[float, float]]]] = []
         self._sum = 0.0
         self._sum_of_squares = 0.0
 
     def append(self, block: np.ndarray) -> None:
-        mixed = block[:, 0].copy() if block.shape[1] == 1 else self._combine(block)
-        # An offset left in until the end would ring at the resampler's edges.
-        if self._offset is None:
-            self._offset = np.float32(mixed.mean(dtype=np.float64))
-        mixed -= self._offset
-        self._keep(mixed if self._resampler is None else self._resampler.resample_chunk(mixed))
+        if block.shape[1] == 1:
+            self._resample(block[:, 0].copy())
+            return
+        moments = _moments(block)
+        self._covariance += sum(shared for _, shared in moments)
+        self._waiting.append((block, moments))
+        self._frames += len(block)
+        if self._frames >= _LOOKAHEAD_FRAMES:
+            self._combine_waiting()
 
     def finish(self) -> np.ndarray:
+        self._combine_waiting()
         if self._resampler is not None:
             self._keep(self._resampler.resample_chunk(np.empty(0, np.float32), last=True))
         mono = self._mono.finish()
@@ -67,15 +74,32 @@ class MonoMix:
             part *= gain
         return mono
 
+    def _resample(self, mixed: np.ndarray) -> None:
+        # An offset left in until the end would ring at the resampler's edges.
+        if self._offset is None:
+            self._offset = np.float32(mixed.mean(dtype=np.float64))
+        mixed -= self._offset
+        self._keep(mixed if self._resampler is None else self._resampler.resample_chunk(mixed))
+
     def _keep(self, mono: np.ndarray) -> None:
         self._mono.append(mono)
         self._sum += float(mono.sum(dtype=np.float64))
         self._sum_of_squares += float(np.einsum("i,i", mono, mono, dtype=np.float64))
 
-    def _combine(self, block: np.ndarray) -> np.ndarray:
-        """Left plus right, or left minus right wherever the two are out of phase."""
+    def _combine_waiting(self) -> None:
+        """Each stretch gets the recording's prevailing polarity, unless that would cancel it."""
+        prevailing = -1 if self._covariance < 0 else 1
+        while self._waiting:
+            block, moments = self._waiting.pop(0)
+            polarities = [
+                -prevailing if prevailing * shared < _CANCELLING * power else prevailing
+                for power, shared in moments
+            ]
+            self._resample(self._combine(block, polarities))
+
+    def _combine(self, block: np.ndarray, polarities: list[int]) -> np.ndarray:
+        """Left plus or minus right, with a short crossfade where the sign changes."""
         left, right = block.T
-        polarities = self._polarities(block)
         previous = self._polarity or polarities[0]
         self._polarity = polarities[-1]
         if all(polarity == previous for polarity in polarities):
@@ -89,16 +113,12 @@ class MonoMix:
             previous = polarity
         return left + gains * right
 
-    def _polarities(self, block: np.ndarray) -> list[int]:
-        """For each stretch the recording's prevailing polarity, unless that would cancel the stretch."""
-        count = max(len(block) // _POLARITY_FRAMES, 1)
-        stretches = block[: count * _POLARITY_FRAMES].reshape(count, -1, 2)
-        sampled = stretches[:, ::7].transpose(0, 2, 1).astype(np.float64, order="C")
-        sampled -= sampled.mean(axis=2, keepdims=True)
-        moments = np.einsum("sat,sbt->sab", sampled, sampled).tolist()
-        self._covariance += sum(moment[0][1] for moment in moments)
-        prevailing = -1 if self._covariance < 0 else 1
-        return [
-            -prevailing if 2 * prevailing * shared < _CANCELLING * (left + right) else prevailing
-            for (left, shared), (_, right) in moments
-        ]
+
+def _moments(block: np.ndarray) -> list[tuple[float, float]]:
+    """The mean variance of the two channels, and their covariance, in each stretch."""
+    count = max(len(block) // _POLARITY_FRAMES, 1)
+    stretches = block[: count * _POLARITY_FRAMES].reshape(count, -1, 2)
+    sampled = stretches[:, ::7].transpose(0, 2, 1).astype(np.float64, order="C")
+    sampled -= sampled.mean(axis=2, keepdims=True)
+    products = np.einsum("sat,sbt->sab", sampled, sampled).tolist()
+    return [((left + right) / 2, shared) for (left, shared), (_, right) in products]

@@ -17,7 +17,6 @@ _LATENCY_SECONDS = 0.18
 _BLOCK_SECONDS = 0.02
 _LINGER_SECONDS = 1.0  # of silence before the stream ends, so that quick commands reuse it
 _STALL_SECONDS = 2.0
-_CLOSE_SECONDS = 0.05
 
 
 class Output:
@@ -74,8 +73,8 @@ class Output:
         except self._library.PortAudioError:
             return not self.ended
 
-    def close(self) -> None:
-        """Waits only briefly, since closing a device that has gone can hang."""
+    def close(self, patience: float = 0.05) -> None:
+        """Waits at most `patience` seconds, since closing a device that has gone can hang."""
 
         def close_stream() -> None:
             self._stream.close(ignore_errors=True)
@@ -85,7 +84,7 @@ class Output:
             self.ended = True
         closer = threading.Thread(target=close_stream, name="msa-close-sound", daemon=True)
         closer.start()
-        closer.join(_CLOSE_SECONDS)
+        closer.join(patience)
 
     def _open(self, device: dict[str, Any]) -> tuple[Any, int]:
         refused = None

@@ -154,7 +154,9 @@ class Player:
             return None
         interrupted = failed and self.playing
         self._devices_changed |= failed
-        self._close_outputs()
+        self.pause()
+        self._output = None
+        output.close()
         return f'Playback stopped, because "{output.name}" failed or was unplugged.' if interrupted else None
 
     def close(self) -> None:
@@ -245,7 +247,7 @@ class Player:
     def _close_outputs(self) -> None:
         self._retire_output()
         while self._fading:
-            self._fading.pop().close()
+            self._fading.pop().close(patience=0.3)  # PortAudio may be shut down next
 
     def _rescan(self) -> None:
         self._close_outputs()

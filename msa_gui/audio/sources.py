@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, BinaryIO, Protocol
 import numpy as np
 import soundfile
 
-from msa_gui.audio import headers
+from msa_gui.audio import headers, mp3
 from msa_gui.audio.mixdown import stereo_weights
 from msa_gui.concurrency import checkpoint
 
@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 # Large, because each call that releases the GIL may wait 5 ms for it while the window starts up.
 BLOCK_FRAMES = 1 << 20
 LONGEST_SECONDS = 3 * 3600 + 60
+_MP3_PADDING = 0.1  # seconds
 NOT_AUDIO = "it is not audio in a format that can be read"
 
 # Containers that hold their own sound. Playlists, scripts and session descriptions point elsewhere.
@@ -58,10 +59,12 @@ class SndfileSource:
     damaged = False
 
     def __init__(self, file: BinaryIO) -> None:
-        # Its MP3 decoder stops at a guessed length and complains on stderr.
-        if headers.is_mpeg(file) or headers.is_chained_ogg(file):
+        # Its MP3 decoder complains on stderr of flawed frames and odd tags, so it is shown neither.
+        layout = mp3.survey(file)
+        intact_seconds = layout.intact_seconds if layout else None
+        if (headers.is_mpeg(file) and not intact_seconds) or headers.is_chained_ogg(file):
             raise Unreadable(NOT_AUDIO)
-        file.seek(0)
+        file.seek(layout.start if layout else 0)
         try:
             # A descriptor of its own, since libsndfile closes it on failure whatever it is told.
             self._sound = _ForwardOnly(os.dup(file.fileno()))
@@ -71,9 +74,11 @@ class SndfileSource:
         self.channels: int = self._sound.channels
         frames = self._sound.frames
         self.stated_seconds = frames / self.rate if frames < 1 << 62 else None
-        if self.channels > 2 or not frames:  # it does not tell which channel is which speaker
+        # It does not tell which channel is which speaker, and it stops at an MP3's guessed length.
+        if self.channels > 2 or not frames or frames / self.rate < (intact_seconds or 0) - _MP3_PADDING:
             self.close()
             raise Unreadable(NOT_AUDIO)
+        self.stated_seconds = intact_seconds or self.stated_seconds
 
     def blocks(self) -> Iterator[np.ndarray]:
         try:
@@ -91,14 +96,14 @@ class FfmpegSource:
 
     def __init__(self, file: BinaryIO) -> None:
         self.damaged = False
-        self._length_is_stated = headers.mp3_states_length(file)
+        layout = mp3.survey(file)
         self._container = _open_container(file)
         try:
             stream = self._container.streams.best("audio")
             if stream is None:
                 raise Unreadable("it has no sound track")
             self._stream = stream
-            self.stated_seconds = self._stated_seconds()
+            self.stated_seconds = layout.stated_seconds if layout else self._stated_seconds()
             if self.stated_seconds is None and (self._container.duration or 0) > LONGEST_SECONDS * 1e6:
                 self.stated_seconds = self._counted_seconds()
                 self._container.close()
@@ -173,8 +178,7 @@ class FfmpegSource:
 
     def _stated_seconds(self) -> float | None:
         stream, container = self._stream, self._container
-        kind = container.format.name.split(",")[0]
-        if kind not in _CONTAINERS_STATING_LENGTH and not (kind == "mp3" and self._length_is_stated):
+        if container.format.name.split(",")[0] not in _CONTAINERS_STATING_LENGTH:
             return None
         if clock := re.fullmatch(r"(\d+):(\d+):(\d+\.?\d*)", stream.metadata.get("DURATION", "")):
             start = float((stream.start_time or 0) * (stream.time_base or 0))
@@ -224,6 +228,6 @@ def _open_container(file: BinaryIO) -> "av.container.InputContainer":
     except av.FFmpegError as error:
         if headers.is_playlist(file):
             raise Unreadable("it is a playlist, not audio") from error
-        if headers.is_mp4(file) or headers.is_cut_off(file):
+        if headers.is_mp4(file) or headers.is_mpeg(file) or headers.is_cut_off(file):
             raise Unreadable("it is cut off or damaged, and none of it can be read") from error
         raise Unreadable(NOT_AUDIO) from error
