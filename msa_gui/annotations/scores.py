@@ -86,7 +86,6 @@ def _level(segments: Segments, end: float) -> Level:
     if first > 0:
         rows.insert(0, (0.0, first, ("before",)))
     if rows[-1][1] < end:
-        # A gap that runs past the reference's end is padding too.
         rows.append((rows[-1][1], end, ("after",)))
     types = {label: number for number, label in enumerate(dict.fromkeys(row[2] for row in rows))}
     return Level(np.array([row[:2] for row in rows], dtype=float), np.array([types[row[2]] for row in rows]))

@@ -75,7 +75,7 @@ def _steps(places: Sequence[int | None], first: int = 1) -> int:
 
 def _counting(labels: Sequence[str]) -> int:
     places = _places(labels)
-    return -1 if max(place or 0 for place in places) > _LONGEST_BAR_BEATS else _steps(places)
+    return -1 if max(filter(None, places), default=0) > _LONGEST_BAR_BEATS else _steps(places)
 
 
 def _positions(source: Source, instants: Sequence[Entry]) -> list[int]:

@@ -1,6 +1,6 @@
 """From the rows of any format to sections that are in order and do not overlap."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from msa_gui.annotations.formats.source import Source, describe
@@ -33,10 +33,12 @@ def checked_time(source: Source, seconds: float, place: int | str) -> float:
 
 
 def assemble(
-    source: Source, entries: Iterable[Entry], duration: float | None, *, from_lengths: bool = False
+    source: Source, entries: Sequence[Entry], duration: float | None, *, from_lengths: bool = False
 ) -> Segments:
     """`duration` closes a last instant. `from_lengths` says that each end is a start plus a length."""
     checked = [_checked(source, entry) for entry in entries]
+    if duration is None:
+        _refuse_open_end(source, entries)
     # Of instants at one time the last counts, so those that say least go first.
     checked.sort(key=lambda entry: (entry.start, entry.end is not None, entry.label.lower() != SILENCE))
     if all(entry.end is None for entry in checked):
@@ -57,6 +59,15 @@ def _checked(source: Source, entry: Entry) -> Entry:
     if end is not None and end < start - SLIP_SECONDS:
         raise source.error(f"the section ends at {end:g} s, before it starts at {start:g} s", entry.place)
     return replace(entry, start=start, end=end if end is not None and end > start else None)
+
+
+def _refuse_open_end(source: Source, entries: Sequence[Entry]) -> None:
+    """Among rows with an end, a last one without must not vanish."""
+    ends = [entry.end for entry in entries if entry.end is not None]
+    if ends:
+        last = max(entries, key=lambda entry: entry.start)
+        if last.end is None and last.start >= max(ends) and last.label.lower() != "end":
+            raise source.error("the end of the last section is missing", last.place)
 
 
 def _close_instants(

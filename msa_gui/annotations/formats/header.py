@@ -49,6 +49,12 @@ def parse_header(cells: Sequence[str]) -> Header:
     return Header(tuple(cells), columns, {role: scale for _, _, role, scale in found}, counted)
 
 
+def unit_scale(cell: str) -> float | None:
+    """Seconds for each unit, if the cell is only a unit such as '[ms]' or a dash."""
+    unit = cell.strip("()[] ").lower()
+    return 1.0 if re.fullmatch(r"-+|(h+:)?m+:s+(\.\w+)?", unit) else _SECONDS_PER_UNIT.get(unit)
+
+
 def _name_and_scale(cell: str) -> tuple[str, float]:
     """'Section start (ms)' and 'startTime' both come to 'start'."""
     text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", cell[:80]).lower()

@@ -94,8 +94,12 @@ def _load(source: Source) -> tuple[dict[str, Any], list[_Part]]:
     return document, [
         _Part(number, _at(fields, str, "namespace"), fields)
         for number, fields in enumerate(document["annotations"], 1)
-        if isinstance(fields, dict) and fields.get("data")
+        if isinstance(fields, dict) and _is_filled(fields.get("data"))
     ]
+
+
+def _is_filled(data: object) -> bool:
+    return any(data.values()) if isinstance(data, dict) else bool(data)
 
 
 def _names(parts: list[_Part]) -> list[str]:
@@ -132,7 +136,7 @@ def _observations(source: Source, part: _Part) -> list[tuple[Entry, Any]]:
         fields = _at(fields, dict)
         start = _number(source, fields.get("time"), "time", place)
         length = _number(source, fields.get("duration") or 0, "duration", place)
-        end = round(start + length, 9) if length else None
+        end = round(start + length, 9) if length else start
         observations.append((Entry(place, start, end, ""), fields.get("value")))
     return observations
 

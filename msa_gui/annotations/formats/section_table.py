@@ -4,22 +4,26 @@ These differ only in their delimiter and columns, and people mix them, so one re
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
 from itertools import pairwise
 
 from msa_gui.annotations.formats.entries import SLIP_SECONDS, Entry, annotation_of, assemble
 from msa_gui.annotations.formats.labels import unguard_formula
+from msa_gui.annotations.formats.rows import SPACES, Row
 from msa_gui.annotations.formats.source import Source, excerpt
-from msa_gui.annotations.formats.table import SPACES, Row, Table, parse_table
+from msa_gui.annotations.formats.table import Table, parse_table
 from msa_gui.annotations.formats.times import parse_time
 from msa_gui.annotations.model import Annotation, Hierarchy
 
+_SUM_TOLERANCE = 0.002
 _DECIMAL_COMMAS = "if commas mark decimals, separate the columns with semicolons"
 
 
 def read(source: Source, duration: float | None) -> list[Annotation]:
     table = parse_table(source)
+    if not table.rows:
+        raise source.error("it has a header but no rows")
     columns = _named_columns(table) if table.header else _guessed_columns(table)
     entries = [_entry(table, row, columns) for row in table.rows]
     from_lengths = "length" in columns and "end" not in columns
@@ -75,33 +79,39 @@ def _named_columns(table: Table) -> dict[str, int]:
         candidates = [each for each in filled if each not in numeric] or filled
         if candidates:
             columns["label"] = candidates[0]
+        elif "note" in columns:
+            columns["label"] = columns.pop("note")
     return columns
 
 
 def _guessed_columns(table: Table) -> dict[str, int]:
-    numbers = [[parse_time(row.cell(column)) for column in range(3)] for row in table.rows]
-    full = sorted([cell for cell in row if cell is not None] for row in numbers if None not in row)
-    if (
-        len(full) == len(numbers)
-        and table.delimiter != SPACES
-        and any(len(row.cells) > 3 for row in table.rows)
-    ):
-        if _all_near(full, lambda row, following: row[0] + row[2] - following[0]):
-            return {"start": 0, "length": 2, "label": 3}  # Sonic Visualiser's regions
-        if all(abs(end - start - length) < 0.002 for start, end, length in full):
-            return {"start": 0, "end": 1, "label": 3}
+    if columns := _three_number_columns(table):
+        return columns
     if _are_spans(table, 0):
         _refuse_damaged_first_row(table)
         return {"start": 0, "end": 1, "label": 2}
-    for row, (_, second, _) in zip(table.rows, numbers, strict=True):
-        if second is not None and len(row.cells) > 2 and table.delimiter != SPACES:
+    for row in table.rows:
+        if parse_time(row.cell(1)) is not None and len(row.cells) > 2 and table.delimiter != SPACES:
             cause = f"{excerpt(row.cell(1))} could be an end, a length or a label, so add a header row"
             raise table.source.error(cause, row.line)
     return {"start": 0, "label": 1}
 
 
-def _all_near(rows: Sequence[list[float]], miss: Callable[[list[float], list[float]], float]) -> bool:
-    return len(rows) > 1 and all(abs(miss(row, following)) < 0.002 for row, following in pairwise(rows))
+def _three_number_columns(table: Table) -> dict[str, int] | None:
+    """The layout of rows with three numbers and a label, where their sums leave no doubt."""
+    if table.delimiter == SPACES or max(len(row.cells) for row in table.rows) != 4:
+        return None
+    numbers = sorted(
+        [t for cell in row.cells[:3] if (t := parse_time(cell)) is not None] for row in table.rows
+    )
+    if any(len(row) < 3 for row in numbers):
+        return None
+    if all(abs(end - start - length) < _SUM_TOLERANCE for start, end, length in numbers):
+        return {"start": 0, "end": 1, "label": 3}
+    gaps = [following[0] - start - length for (start, _, length), following in pairwise(numbers)]
+    if gaps and abs(min(gaps)) < _SUM_TOLERANCE:  # Sonic Visualiser's time, value and duration
+        return {"start": 0, "length": 2, "label": 3}
+    return None
 
 
 def _are_spans(table: Table, start_column: int) -> bool:

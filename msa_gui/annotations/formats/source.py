@@ -17,8 +17,9 @@ _MARKS = (  # UTF-32 first: its little-endian mark starts with that of UTF-16
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _XML_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding=["']([\w-]+)""")
-# Western words have an accented letter here and there; a run of them is another script's code page.
-_FOREIGN_RUN = re.compile(rb"[\x80-\xff]{4}")
+_NON_ASCII = re.compile(r"[\x80-\xff]+")
+# Western words have an accented letter here and there; a longer run is another script's code page.
+_LONGEST_WESTERN_RUN = 3
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,9 @@ class Source:
         """`place` is a line number, or words where the format has no useful lines."""
         where = "" if place is None else f", {describe(place)}"
         return AnnotationError(f"Cannot read {self.path}{where}: {cause}.")
+
+    def line_at(self, offset: int) -> int:
+        return self.text.count("\n", 0, offset) + 1
 
 
 def describe(place: int | str) -> str:
@@ -90,8 +94,8 @@ def _decode(file: Source, data: bytes) -> str:
     if declared := _XML_ENCODING.match(data):
         with contextlib.suppress(UnicodeError, LookupError):
             return data.decode(declared[1].decode())
-    # Line by line, as a UTF-8 file may have been added to by an older program.
-    return "\n".join(_decode_line(file, line, number) for number, line in enumerate(data.splitlines(), 1))
+    # Piece by piece, as a UTF-8 file may have been added to by an older program.
+    return _NON_ASCII.sub(lambda match: _decode_run(file, match), data.decode("latin-1"))
 
 
 def _wide_encoding(data: bytes) -> str | None:
@@ -106,10 +110,12 @@ def _wide_encoding(data: bytes) -> str | None:
     return None
 
 
-def _decode_line(file: Source, line: bytes, number: int) -> str:
+def _decode_run(file: Source, match: re.Match[str]) -> str:
+    run = match[0].encode("latin-1")
     with contextlib.suppress(UnicodeDecodeError):
-        return line.decode()
-    if not _FOREIGN_RUN.search(line):
+        return run.decode()
+    if len(run) <= _LONGEST_WESTERN_RUN:
         with contextlib.suppress(UnicodeDecodeError):
-            return line.decode("cp1252")
-    raise file.error("the text is neither Unicode nor Windows-1252, so save the file as UTF-8", number)
+            return run.decode("cp1252")
+    line = len(re.findall(r"\r\n?|\n", match.string[: match.start()])) + 1
+    raise file.error("the text is neither Unicode nor Windows-1252, so save the file as UTF-8", line)

@@ -8,9 +8,9 @@ from dataclasses import replace
 from msa_gui.annotations.formats.beat_list import beats_from
 from msa_gui.annotations.formats.entries import Entry, annotation_of, assemble
 from msa_gui.annotations.formats.labels import one_line
+from msa_gui.annotations.formats.rows import MOST_ROWS
 from msa_gui.annotations.formats.source import Source, excerpt
 from msa_gui.annotations.formats.sv_csv import region_values
-from msa_gui.annotations.formats.table import MOST_ROWS
 from msa_gui.annotations.formats.times import parse_time
 from msa_gui.annotations.model import Annotation, Beats
 

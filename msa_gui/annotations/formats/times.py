@@ -4,6 +4,7 @@ import re
 
 LONGEST_SECONDS = 24 * 3600
 
+_FULL_WIDTH = str.maketrans("\uff0e\uff0c\uff1a", ".,:")
 _SECONDS = re.compile(r"([+-]?(?:\d+(?:[.,]\d+|\.)?|\.\d+)(?:e[+-]?\d+)?)\s?(?:s|secs?|seconds)?", re.I)
 _CLOCK = re.compile(r"(?:(\d{1,3}):(?=[0-5]?\d:))?(\d{1,5}):([0-5]?\d(?:[.,]\d+)?)")
 _GROUPED = re.compile(r"(\d{1,3}(?:([,.'\u2019\s])\d{3})(?:\2\d{3})*)(?!\2)[.,](\d+)")
@@ -14,6 +15,8 @@ def parse_time(cell: str) -> float | None:
     cell = cell.strip()
     if len(cell) > 64:
         return None
+    if not cell.isascii():
+        cell = cell.translate(_FULL_WIDTH)
     if match := _SECONDS.fullmatch(cell):
         return float(match[1].replace(",", "."))
     if match := _CLOCK.fullmatch(cell):

@@ -1,0 +1,131 @@
+import json
+
+import pytest
+
+from msa_gui.annotations.formats import FORMATS, read_annotations, read_beats
+from msa_gui.cli.main import main
+
+LAB = "0.000000\t4.000000\tIntro\n4.000000\t8.000000\tRefrain é\n"
+
+
+def convert(*arguments):
+    return main(["convert", *map(str, arguments)])
+
+
+@pytest.fixture
+def song(tmp_path):
+    path = tmp_path / "song.csv"
+    path.write_bytes("Label;Start;End\r\nIntro;0;4,0\r\nRefrain é;0:04;8\r\n".encode("cp1252"))
+    return path
+
+
+@pytest.fixture
+def beats(tmp_path):
+    path = tmp_path / "song-beats.txt"
+    path.write_text("".join(f"{n / 2}\t{n % 4 + 1}\t{n // 4 + 1}\n" for n in range(17)))
+    return path
+
+
+@pytest.fixture
+def annotators(tmp_path):
+    def part(name, namespace, values):
+        data = [{"time": 0, "duration": 9, "value": value} for value in values]
+        return {"namespace": namespace, "annotation_metadata": {"annotator": {"name": name}}, "data": data}
+
+    levels = [{"label": "coarse", "level": 0}, {"label": "fine", "level": 1}]
+    parts = [
+        part("Ann", "segment_open", ["hers"]),
+        part("Bo", "segment_open", ["his"]),
+        part("Bo", "multi_segment", levels),
+    ]
+    path = tmp_path / "two.jams"
+    path.write_text(json.dumps({"annotations": parts}))
+    return path
+
+
+def test_lab_goes_to_standard_output(song, capsys):
+    assert convert(song) == 0
+    assert capsys.readouterr() == (LAB, "")
+
+
+def test_the_ending_decides_unless_a_format_is_named(song, tmp_path):
+    assert convert(song, "-o", tmp_path / "out.JAMS") == 0
+    assert json.loads((tmp_path / "out.JAMS").read_text())["file_metadata"]["title"] == "song"
+    assert convert(song, "-o", tmp_path / "out.csv", "--format", "reaper") == 0
+    assert (tmp_path / "out.csv").read_bytes().startswith(b"#,Name,")
+
+
+@pytest.mark.parametrize("name", [each.name for each in FORMATS.values() if each.writable])
+def test_every_format(song, beats, tmp_path, name):
+    output = tmp_path / "out"
+    assert convert(song, "--format", name, "--beats", beats, "-o", output) == 0
+    assert output.stat().st_size
+    if FORMATS[name].readable:
+        assert read_annotations(output)[0].segments == read_annotations(song)[0].segments
+
+
+def test_beats_give_bars_and_convert_alone(song, beats, tmp_path, capsys):
+    assert convert(song, "--format", "csv", "--beats", beats) == 0
+    assert capsys.readouterr().out.splitlines()[2].endswith(",3,2")
+    assert convert(beats, "-o", tmp_path / "out.beats") == 0
+    assert read_beats(tmp_path / "out.beats").metre == 4
+
+
+def test_cue_sheet_points_to_the_named_audio(song, capsys):
+    assert convert(song, "--format", "cue", "--audio", "take 2.flac") == 0
+    assert 'FILE "take 2.flac" WAVE' in capsys.readouterr().out
+
+
+def test_list_and_default_annotation(annotators, capsys):
+    assert convert(annotators, "--list") == 0
+    assert capsys.readouterr().out.splitlines()[2].startswith("3\tBo, multi_segment\t")
+    assert convert(annotators) == 0
+    out, err = capsys.readouterr()
+    assert out.endswith("hers\n")
+    assert "holds 3 annotations" in err and "--annotation" in err
+
+
+@pytest.mark.parametrize(
+    ("options", "label"),
+    [(["2"], "his"), (["bo open"], "his"), (["multi"], "coarse"), (["3", "--level", 3], "fine")],
+)
+def test_choosing_an_annotation(annotators, capsys, options, label):
+    assert convert(annotators, "--annotation", *options) == 0
+    assert capsys.readouterr() == (f"0.000000\t9.000000\t{label}\n", "")
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        (["bo"], "2 annotations match 'bo'"),
+        (["4"], "no annotation matches '4'; choose one of: 1 Ann"),
+        (["3", "--level", 9], "its levels are 2, 3"),
+        (["1", "--level", 2], "not a hierarchy"),
+    ],
+)
+def test_a_choice_that_fails(annotators, capsys, options, message):
+    assert convert(annotators, "--annotation", *options) == 1
+    assert message in capsys.readouterr().err
+
+
+def test_duration_closes_the_last_section(tmp_path, capsys):
+    path = tmp_path / "open.txt"
+    path.write_text("0 A\n30 B\n")
+    assert convert(path) == 1
+    assert "open.txt, line 2" in capsys.readouterr().err
+    assert convert(path, "--duration", "1:05") == 0
+    assert capsys.readouterr().out.endswith("30.000000\t65.000000\tB\n")
+
+
+def test_the_input_is_never_overwritten(annotators, capsys):
+    before = annotators.read_bytes()
+    assert convert(annotators, "-o", annotators) == 1
+    assert annotators.read_bytes() == before
+    assert "the file being converted" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("options", [["--format", "salami"], ["--duration", "nan"]])
+def test_wrong_usage(song, options):
+    with pytest.raises(SystemExit) as caught:
+        convert(song, *options)
+    assert caught.value.code == 2
