@@ -4,6 +4,7 @@ import ctypes.util
 import os
 import subprocess
 import sys
+import tempfile
 import textwrap
 from pathlib import Path
 
@@ -23,8 +24,7 @@ def record(script, folder, *arguments, timeout=120):
     The device takes samples as fast as they come, hundreds of megabytes a second, so a script that loops
     must bound itself with `stop_after`. It should wait until `player.playing` is false, and then close.
     """
-    home = Path(folder, "alsa-home")
-    home.mkdir()
+    home = Path(tempfile.mkdtemp(prefix="alsa-", dir=folder))
     raw = home / "played.raw"
     raw.touch()
     # Through a pipe, because ALSA empties a plain file each time that the device is opened.

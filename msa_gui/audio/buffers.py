@@ -1,7 +1,12 @@
 """Arrays that are filled block by block, to a length not known beforehand."""
 
+import contextlib
+import functools
 import mmap
 import tempfile
+import threading
+import weakref
+from collections.abc import Callable
 from typing import IO
 
 import numpy as np
@@ -10,6 +15,7 @@ from msa_gui.folders import cache_folder
 
 SPILL_BYTES = 160 << 20  # about eight minutes of CD audio
 _MOVE_ROWS = 1 << 20
+_RELEASE_DELAY = 0.05  # seconds, for a dying array to drop its own hold on the mapping first
 
 
 class GrowingArray:
@@ -71,12 +77,30 @@ class SampleStore:
             return self._memory.finish()
         self._file.flush()
         mapping = mmap.mmap(self._file.fileno(), 0, access=mmap.ACCESS_READ)
-        return np.ndarray((self._frames, self._channels), np.float32, buffer=mapping)
+        self._file.close()  # the disk space stays until the mapping goes
+        self._file = None
+        frames = np.ndarray((self._frames, self._channels), np.float32, buffer=mapping)
+        weakref.finalize(frames, _in_background, [mapping].clear).atexit = False
+        return frames
 
     def close(self) -> None:
-        """The mapping outlives this, and the disk space goes when the mapping does."""
+        """Discard what was stored, unless it has been finished."""
         if self._file is not None:
-            self._file.close()
+            _in_background(functools.partial(_discard, self._file))
+            self._file = None
+
+
+def _in_background(release: Callable[[], None]) -> None:
+    """Giving back gigabytes of disk takes half a second, which would freeze the window or delay Cancel."""
+    timer = threading.Timer(_RELEASE_DELAY, release)
+    timer.name, timer.daemon = "msa-release", True
+    with contextlib.suppress(RuntimeError):  # no thread can start while Python shuts down
+        timer.start()
+
+
+def _discard(file: IO[bytes]) -> None:
+    with contextlib.suppress(OSError):  # a full disk fails the last flush too
+        file.close()
 
 
 def _nameless_file() -> IO[bytes]:

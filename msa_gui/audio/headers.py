@@ -25,13 +25,14 @@ def is_playlist(file: BinaryIO) -> bool:
     return _read(file, 0, 64).removeprefix(b"\xef\xbb\xbf").lstrip().lower().startswith(_PLAYLIST_OPENINGS)
 
 
-def is_mp4(file: BinaryIO) -> bool:
-    return _read(file, 4, 4) == b"ftyp"
+def opens_like_a_song(file: BinaryIO) -> bool:
+    return _read(file, 4, 4) == b"ftyp" or _read(file, 0, 4).startswith((b"ID3", b"fLaC"))
 
 
 def is_mpeg(file: BinaryIO) -> bool:
-    head = _read(file, 0, 3)  # FF FE is left out because it opens UTF-16 text
-    return head == b"ID3" or (len(head) == 3 and head[0] == 0xFF and head[1] >= 0xE0 and head[1] != 0xFE)
+    """Whether libsndfile would take it for an MP3."""
+    head = _read(file, 0, 3)
+    return head == b"ID3" or (len(head) == 3 and head[0] == 0xFF and head[1] >= 0xE0)
 
 
 def is_chained_ogg(file: BinaryIO) -> bool:

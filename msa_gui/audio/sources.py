@@ -106,9 +106,10 @@ class FfmpegSource:
             self.stated_seconds = layout.stated_seconds if layout else self._stated_seconds()
             if self.stated_seconds is None and (self._container.duration or 0) > LONGEST_SECONDS * 1e6:
                 self.stated_seconds = self._counted_seconds()
+                index = stream.index
                 self._container.close()
                 self._container = _open_container(file)
-                self._stream = self._container.streams[stream.index]
+                self._stream = self._container.streams[index]
             frames = self._decoded_frames()
             first = next(frames, None)
             if first is None:
@@ -123,6 +124,17 @@ class FfmpegSource:
     def blocks(self) -> Iterator[np.ndarray]:
         import av
 
+        try:
+            yield from self._converted_blocks()
+        except av.FFmpegError as error:
+            raise Unreadable("its channels or sample rate cannot be converted") from error
+
+    def close(self) -> None:
+        self._container.close()
+
+    def _converted_blocks(self) -> Iterator[np.ndarray]:
+        import av
+
         # A broadcast or a joined file may change its rate or channels on the way.
         for (_, _, rate), frames in itertools.groupby(self._frames, _frame_format):
             converter = av.AudioResampler("flt", rate=self.rate)
@@ -135,9 +147,6 @@ class FfmpegSource:
             if gathered.samples:
                 yield from map(self._as_block, converter.resample(gathered.read()))
             yield from map(self._as_block, converter.resample(None))
-
-    def close(self) -> None:
-        self._container.close()
 
     def _as_block(self, frame: "av.AudioFrame") -> np.ndarray:
         block = frame.to_ndarray().reshape(frame.samples, -1)
@@ -228,6 +237,6 @@ def _open_container(file: BinaryIO) -> "av.container.InputContainer":
     except av.FFmpegError as error:
         if headers.is_playlist(file):
             raise Unreadable("it is a playlist, not audio") from error
-        if headers.is_mp4(file) or headers.is_mpeg(file) or headers.is_cut_off(file):
+        if headers.opens_like_a_song(file) or headers.is_cut_off(file):
             raise Unreadable("it is cut off or damaged, and none of it can be read") from error
         raise Unreadable(NOT_AUDIO) from error
