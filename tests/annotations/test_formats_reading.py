@@ -116,6 +116,7 @@ LAYOUTS = {
     "separator hint": "sep=;\n" + CSV.replace(",", ";"),
     "blank rows": "\n\n" + CSV.replace("\n", '\n\n,,\n"","",""\n  \n'),
     "padding": CSV.replace(",", " , ").replace("Intro", '"Intro" '),
+    "space after each comma": CSV.replace(",", ", "),
     "trailing delimiters": CSV.replace("\n", ",,\n"),
     "out of order": "\n".join(reversed(LAB.splitlines())),
     "joined files": CSV + CSV,

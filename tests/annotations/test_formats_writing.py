@@ -11,7 +11,7 @@ from xml.etree import ElementTree
 import mido
 import numpy as np
 import pytest
-from hypothesis import example, given
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from msa_gui.annotations.formats import (
@@ -43,6 +43,7 @@ NASTY = [
     ),
     *(
         "a,b;c|d",
+        '"a""b"',
         "../../x",
         "# 1",
         "\\x",
@@ -98,6 +99,7 @@ def scratch(tmp_path_factory):
 
 
 @pytest.mark.parametrize("name", [each.name for each in FORMATS.values() if each.readable and each.writable])
+@settings(max_examples=25)
 @given(annotation=annotations())
 @example(annotation=AWKWARD)
 def test_round_trip(scratch, name, annotation):

@@ -1,12 +1,12 @@
 """Audacity's label track: start, end and a label that may be empty."""
 
-from msa_gui.annotations.formats.labels import one_line
+from msa_gui.annotations.formats.labels import tab_cell
 from msa_gui.annotations.formats.times import seconds_text
 from msa_gui.annotations.model import Annotation
 
 
 def write(annotation: Annotation) -> bytes:
     return "".join(
-        f"{seconds_text(each.start)}\t{seconds_text(each.end)}\t{one_line(each.label)}\n"
+        f"{seconds_text(each.start)}\t{seconds_text(each.end)}\t{tab_cell(each.label)}\n"
         for each in annotation.segments
     ).encode()

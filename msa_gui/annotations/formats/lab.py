@@ -1,12 +1,12 @@
 """MIREX lab: start, end and label."""
 
-from msa_gui.annotations.formats.labels import UNLABELLED, one_line
+from msa_gui.annotations.formats.labels import UNLABELLED, tab_cell
 from msa_gui.annotations.formats.times import seconds_text
 from msa_gui.annotations.model import Annotation
 
 
 def write(annotation: Annotation) -> bytes:
     return "".join(
-        f"{seconds_text(each.start)}\t{seconds_text(each.end)}\t{one_line(each.label) or UNLABELLED}\n"
+        f"{seconds_text(each.start)}\t{seconds_text(each.end)}\t{tab_cell(each.label) or UNLABELLED}\n"
         for each in annotation.segments
     ).encode()

@@ -21,6 +21,12 @@ def one_line(text: str) -> str:
     return re.sub(r"[\t\n]+", " ", printable(text))
 
 
+def tab_cell(text: str) -> str:
+    """One line, with a space after quotes that would pass for those a spreadsheet puts around a cell."""
+    line = one_line(text)
+    return f"{line} " if line.startswith('"') and line.endswith('"') and '""' in line[1:-1] else line
+
+
 def guard_formula(cell: str) -> str:
     """Put an apostrophe before what a spreadsheet would run, and before what merely looks guarded."""
     return f"'{cell}" if _FORMULA.match(cell) else cell

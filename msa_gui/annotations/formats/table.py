@@ -19,6 +19,7 @@ from msa_gui.annotations.formats.source import Source, excerpt
 from msa_gui.annotations.formats.times import parse_time
 
 _DELIMITERS = ("\t", ";", "|", SPACES, ",")  # on a tie the first wins: commas may be decimal
+_HEADER_DELIMITERS = ("\t", ";", "|", ",", SPACES)  # here spaces may be padding
 _TIME_ROLES = ("start", "end", "length")
 _SAMPLED_LINES = 200
 _SAMPLED_CHARACTERS = 2000
@@ -97,7 +98,7 @@ def _find_header(source: Source, lines: _Lines) -> tuple[int, str, Header] | Non
                 break
             continue
         below = next((text for _, text in lines[index + 1 :] if not is_aside(text)), "")
-        for delimiter in _DELIMITERS:
+        for delimiter in _HEADER_DELIMITERS:
             header = parse_header(rough_cells(line, delimiter))
             if _is_header(header, line, below, delimiter):
                 best = (offset, delimiter, header)
