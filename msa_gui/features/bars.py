@@ -8,10 +8,10 @@ from msa_gui.features.spectra import Spectra
 from msa_gui.features.viterbi import best_path
 
 # Costs are in units of log likelihood. A clearly marked bar gains about 1 over a misplaced one.
-_ODD_BAR_COST = 6.0
-_HALF_BAR_COST = 4.0
+_ODD_BAR_COST = 10.0
+_HALF_BAR_COST = 8.0
 _METRE_CHANGE_COST = 8.0
-_TRIPLE_COST = 0.01  # for each beat: in doubt, count in four
+_TRIPLE_COST = 0.05  # for each beat: in doubt, count in four
 
 
 def with_bars(
@@ -28,8 +28,13 @@ def with_bars(
     places = np.concatenate([np.arange(each) for each in metres])
     lengths = np.repeat(metres, metres)
     expected = np.concatenate([_expected_accents(each) for each in metres])
-    accents = _downbeat_accents(Accents(times, spectra, cqt))
-    gains = accents[:, None] * expected - expected**2 / 2 - _TRIPLE_COST * (lengths == 3)
+    cues = Accents(times, spectra, cqt)
+    # From the first halves of beats alone, a chord that comes an eighth early counts for the next beat.
+    accents = (_downbeat_accents(cues) + _downbeat_accents(Accents(times, spectra, cqt, share=0.5))) / 2
+    gains = accents[:, None] * expected - expected**2 / 2
+    if not metre:
+        in_threes = cues.recurrence(3) + cues.recurrence(6) - cues.recurrence(4) - cues.recurrence(8)
+        gains[:, lengths == 3] += in_threes[:, None] - _TRIPLE_COST
     path, _ = best_path(gains, _step_costs(places, lengths))
 
     source = np.arange(len(times)) - downbeat_shift
@@ -38,6 +43,7 @@ def with_bars(
 
 
 def _downbeat_accents(cues: Accents) -> np.ndarray:
+    """The sum of the cues, with a standard deviation near 1."""
     return (
         cues.chord_change(1)
         + cues.chord_change(2)

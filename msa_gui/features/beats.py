@@ -7,16 +7,18 @@ from msa_gui.concurrency import checkpoint
 from msa_gui.features.bars import with_bars
 from msa_gui.features.beat_sync import moving_average
 from msa_gui.features.offbeats import on_the_beat, subdivided
-from msa_gui.features.onsets import LEAD, band_onsets, standing_out
+from msa_gui.features.onsets import LEAD, band_onsets, is_articulated, standing_out
 from msa_gui.features.spectra import FRAME_RATE, Spectra
 from msa_gui.features.tempo import Pulse, follow_pulse
 
 GRID_STEP = 0.5  # seconds, where there is no pulse
 
-_SILENCE = -60  # dB: 40 under a typical frame
+_SILENCE = -55  # dB: 35 under a typical frame
 _SHORTEST = 3.0  # seconds of sound in which a pulse can show
 _FEWEST_BEATS = 4
-_FAINT = 0.25  # of a typical beat's onset
+_CLEAR = 0.085  # speech and free time stay under 0.07; a ballad or solo rubato passes 0.13
+_REACH = 2  # frames between a beat and its onset
+_FAINT = 0.15  # of a typical beat's onset
 
 # The cost of a squared log ratio between a beat's length and the period.
 _LOOSEST = 100
@@ -40,7 +42,6 @@ def track_beats(
     if len(times) < _FEWEST_BEATS:
         grid = np.arange(GRID_STEP, duration, GRID_STEP)
         return Beats(grid, np.zeros(len(grid), int), has_pulse=False)
-    times = on_the_beat(times, spectra, cqt)
     if tempo_factor > 1:
         times = subdivided(times, round(tempo_factor))
     elif tempo_factor < 1:
@@ -57,18 +58,30 @@ def _find_beats(spectra: Spectra, cqt: np.ndarray, duration: float) -> np.ndarra
     flux = band_onsets(spectra.mel[span], cqt[span])
     onsets = standing_out(flux)
     pulse = follow_pulse(onsets)
-    if not pulse.is_audible:
+    if not _is_a_pulse(pulse.clarity * is_articulated(flux, spectra.mel[span])):
         return np.empty(0)
     strength = (standing_out(flux[:, :-1].sum(axis=1)) + onsets[:, -1]) / 2
-    frames = _without_faint_ends(_best_chain(strength, pulse), flux.sum(axis=1))
-    times = (_between_frames(frames, strength) + span.start) / FRAME_RATE + LEAD
-    return times[(times >= 0) & (times < duration)]
+    origin = span.start / FRAME_RATE + LEAD
+    times = origin + _between_frames(_best_chain(strength, pulse), strength) / FRAME_RATE
+    # A beat more at each end, since the music may start half a beat before the chain.
+    times = on_the_beat(np.pad(times, 1, "reflect", reflect_type="odd"), spectra, cqt)
+    times = times[(times > origin - _REACH / FRAME_RATE) & (times < min(span.stop / FRAME_RATE, duration))]
+    frames = np.round((times - origin) * FRAME_RATE).astype(int)
+    return np.maximum(times[_played(frames, flux.sum(axis=1))], 0)
+
+
+def _is_a_pulse(clarity: np.ndarray) -> bool:
+    """Judge by the clearest half minute, or the clearest twentieth of a long recording."""
+    length = min(len(clarity), max(round(30 * FRAME_RATE), len(clarity) // 20))
+    totals = np.cumsum(np.insert(clarity, 0, 0))
+    clearest = (totals[length:] - totals[:-length]).max() / length
+    # Chance correlations grow as a clip gets shorter than the tempogram's window.
+    return bool(clearest > _CLEAR * max(1, np.sqrt(15 * FRAME_RATE / length)))
 
 
 def _best_chain(strength: np.ndarray, pulse: Pulse) -> np.ndarray:
     """The frames that gather the most strength while keeping about a period apart."""
-    # Music with a clear pulse keeps time through its breaks and syncopations; rubato needs slack.
-    tightness = np.maximum(_TIGHTEST * moving_average(pulse.clarity, round(60 * FRAME_RATE)), _LOOSEST)
+    tightness = _tightness(pulse)
     totals, previous = np.zeros(len(strength)), np.full(len(strength), -1)
     first = 0
     while first < len(strength):
@@ -90,11 +103,20 @@ def _best_chain(strength: np.ndarray, pulse: Pulse) -> np.ndarray:
     return np.array(chain[::-1])
 
 
-def _without_faint_ends(frames: np.ndarray, flux: np.ndarray) -> np.ndarray:
-    """Drop beats in the room noise before the music and in the last chord's decay."""
-    heights = flux[np.clip(frames[:, None] + np.arange(-2, 3), 0, len(flux) - 1)].max(axis=1)
+def _tightness(pulse: Pulse) -> np.ndarray:
+    """A clear pulse keeps time through breaks and syncopations. Rubato and tempo changes need slack."""
+    steady = np.maximum(_TIGHTEST * moving_average(pulse.clarity, round(60 * FRAME_RATE)), _LOOSEST)
+    reach = round(2 * FRAME_RATE)
+    periods = np.pad(pulse.periods, reach, "edge")
+    doubt = np.log(periods[2 * reach :] / periods[: -2 * reach]) / 2
+    return 1 / (1 / steady + doubt**2)
+
+
+def _played(frames: np.ndarray, flux: np.ndarray) -> slice:
+    """Leave out beats in the room noise before the music and in the last chord's decay."""
+    heights = flux[np.clip(frames[:, None] + np.arange(-_REACH, _REACH + 1), 0, len(flux) - 1)].max(axis=1)
     played = np.flatnonzero(heights >= _FAINT * np.median(heights))
-    return frames[played[0] : played[-1] + 1]
+    return slice(played[0], played[-1] + 1)
 
 
 def _between_frames(frames: np.ndarray, strength: np.ndarray) -> np.ndarray:

@@ -21,7 +21,13 @@ def on_the_beat(times: np.ndarray, spectra: Spectra, cqt: np.ndarray) -> np.ndar
     """Where harmony and kick drum fall midway between `times`, move the beats there or add beats there."""
     halves = subdivided(times, 2)
     cues = Accents(halves, spectra, cqt)
-    harmony = (cues.chord_change(1) + cues.chord_change(4) + cues.note_change(2) + cues.note_change(4)) / 4
+    harmony = (
+        cues.chord_change(1)
+        + cues.chord_change(4)
+        + cues.note_change(2)
+        + cues.note_change(4)
+        + cues.bass_change(2)
+    ) / 5
     kick = cues.kick()
     weight = harmony + _KICK_WEIGHT * kick
     lead = weight[1::2] - weight[:-1:2] - _BENEFIT_OF_DOUBT

@@ -6,12 +6,14 @@ from msa_gui.concurrency import checkpoint
 from msa_gui.features.beat_sync import moving_average
 from msa_gui.features.spectra import FRAME_RATE
 
-LEAD = 0.012  # seconds by which flux peaks before a note, as the window reaches ahead of its centre
+LEAD = 0.003  # seconds by which flux peaks before a note, as the window reaches ahead of its centre
 KICK_BINS = 5  # mel bins, up to 150 Hz
 
 _MEL_BANDS = (0, KICK_BINS, 38, 98)  # first bins: kick and bass; voices and chords; snare; cymbals
 _FIRST_PITCH = 24  # C3: below it the constant-Q kernels are too long to time a note
 _CHUNK = 8192  # frames
+_LEVEL_STEP = 8  # frames
+_SHALLOWEST = 0.016  # of the level: drones and noise reach 0.012, dense music starts near 0.025
 _RIPPLE = 0.3  # flux that a held sound has too, and that must not be magnified into onsets
 
 
@@ -35,6 +37,15 @@ def _flux(decibels: np.ndarray, band_starts: tuple[int, ...]) -> np.ndarray:
         flux[first : first + _CHUNK] = np.add.reduceat(rises, band_starts, axis=1)
         before = levels[-1:]
     return flux
+
+
+def is_articulated(flux: np.ndarray, mel: np.ndarray) -> np.ndarray:
+    """For each frame, whether notes begin nearby. A drone's flux is a regular ripple, but a shallow one."""
+    total = flux.sum(axis=1)
+    excess = moving_average(total, 3) - moving_average(total, round(FRAME_RATE))
+    depth = np.sqrt(np.maximum(moving_average(excess**2, round(2 * FRAME_RATE)), 0))
+    level = np.repeat(compressed(mel[::_LEVEL_STEP]).sum(axis=1), _LEVEL_STEP)[: len(mel)]
+    return depth > _SHALLOWEST * moving_average(level, round(2 * FRAME_RATE))
 
 
 def standing_out(flux: np.ndarray) -> np.ndarray:

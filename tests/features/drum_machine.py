@@ -1,0 +1,56 @@
+"""A small band that plays on given beats, for testing beat and bar tracking."""
+
+import numpy as np
+
+from msa_gui.features.cqt import compute_cqt
+from msa_gui.features.spectra import RATE, compute_spectra
+
+_CHORDS = ((48, 52, 55), (45, 48, 52), (41, 45, 48), (43, 47, 50), (40, 43, 47))
+
+
+def counted(*bar_lengths):
+    """Places in the bar, from 1, for bars of these lengths."""
+    return np.concatenate([np.arange(1, length + 1) for length in bar_lengths])
+
+
+def beat_times(tempi, start=0.5):
+    """One beat for each tempo, in beats a minute."""
+    return start + np.concatenate([[0], np.cumsum(60 / np.asarray(tempi, float))[:-1]])
+
+
+def _note(pitch, seconds):
+    time = np.arange(int(seconds * RATE)) / RATE
+    phase = 2 * np.pi * 440 * 2 ** ((pitch - 69) / 12) * time
+    tone = sum(np.sin(partial * phase) / partial for partial in range(1, 5))
+    return tone * np.exp(-3 * time) * np.minimum(1, np.minimum(time / 0.004, (seconds - time) / 0.03))
+
+
+def play(times, positions, *, drums=1.0, afterbeat=0.0, tail=1.0):
+    """A chord and bass note on every beat, changing each bar; kick, snare and eighths on the hi-hat."""
+    random = np.random.default_rng(0)
+    gaps = np.diff(times, append=2 * times[-1] - times[-2])
+    song = np.zeros(int((times[-1] + gaps[-1] + tail) * RATE))
+    hit = np.arange(RATE // 8) / RATE
+
+    def add(time, sound):
+        first = round(time * RATE)
+        song[first : first + len(sound)] += sound[: len(song) - first]
+
+    def hiss(decay):
+        return random.standard_normal(len(hit)) * np.exp(-hit / decay)
+
+    for time, gap, position, bar in zip(times, gaps, positions, np.cumsum(positions == 1), strict=True):
+        chord = _CHORDS[bar % len(_CHORDS)]
+        add(time, 0.3 * _note(chord[0] - 12, gap) + 0.15 * sum(_note(pitch + 12, gap) for pitch in chord))
+        kick = np.sin(2 * np.pi * (55 * hit + 1 - np.exp(-hit / 0.015))) * np.exp(-hit / 0.03)
+        add(time, drums * (kick if position % 2 else 0.4 * hiss(0.025)))
+        add(time, drums * 0.04 * np.diff(hiss(0.01)))
+        add(time + gap / 2, drums * 0.04 * np.diff(hiss(0.01)) + afterbeat * hiss(0.02)[1:])
+    return song
+
+
+def analysed(sound):
+    """(spectra, cqt, duration) of a sound brought to the level of analysis."""
+    level = np.sqrt(np.mean(sound[sound != 0] ** 2)) if sound.any() else 1
+    mono = (0.1 * sound / level).astype(np.float32)
+    return compute_spectra(mono), compute_cqt(mono), len(mono) / RATE
