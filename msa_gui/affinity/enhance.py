@@ -26,6 +26,8 @@ def gabor_enhance(affinity: np.ndarray, length: int) -> np.ndarray:
 
 
 def cross_feature(affinities: Sequence[np.ndarray]) -> np.ndarray:
-    """The mean of affinities, each first scaled to a mean degree of 1 so that none dominates."""
-    scaled = [each * (len(each) / max(float(each.sum()), 1e-20)) for each in affinities]
-    return np.mean(scaled, axis=0)
+    """The plain mean (Panagakis and Kotropoulos 2012, equation 5).
+
+    Scaling each to a common size first segments worse: it hands the result to the 12-dimensional features.
+    """
+    return np.mean(affinities, axis=0)

@@ -9,10 +9,10 @@ from msa_gui.concurrency import checkpoint
 
 
 def ridge_representation(rows: np.ndarray, weight: float) -> np.ndarray:
-    """Z = (X'X + weight I)^-1 X'X (Panagakis and Kotropoulos 2012, equation 2), by the smaller Gram matrix."""
+    """Z = (X'X + weight I)^-1 X'X (Panagakis and Kotropoulos 2012, equation 2)."""
     data = rows.astype(np.float64)
     beats, dimensions = data.shape
-    if beats <= dimensions:
+    if beats <= dimensions:  # solve with the smaller Gram matrix
         gram = data @ data.T
         return np.linalg.solve(gram + weight * np.eye(beats), gram).astype(np.float32)
     return (data @ np.linalg.solve(data.T @ data + weight * np.eye(dimensions), data.T)).astype(np.float32)

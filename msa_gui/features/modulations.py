@@ -33,5 +33,6 @@ def compute_modulations(cochleagram: np.ndarray, edges: np.ndarray) -> np.ndarra
         # Each level's filters lead by half their step; undo that, so that changes stay on their beat.
         first = margin - 2**scale
         magnitude = np.abs(detail[:, first : first + frames])
-        scales.append(magnitude.reshape(CHANNELS, beats, FRAMES_PER_BEAT).mean(axis=2))
+        gain = 2 ** (scale / 2)  # of the filters so far, which would favour the slow scales
+        scales.append(magnitude.reshape(CHANNELS, beats, FRAMES_PER_BEAT).mean(axis=2) / gain)
     return np.vstack(scales).T.astype(np.float32)

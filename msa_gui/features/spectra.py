@@ -85,9 +85,7 @@ def _salience_bank() -> np.ndarray:
 def compute_spectra(mono: np.ndarray) -> Spectra:
     """Analyse float32 mono at 22,050 Hz."""
     frames = frame_count(len(mono))
-    result = Spectra(
-        *(np.empty((frames, width), np.float32) for width in (128, 12, 12)), np.empty(frames, np.float32)
-    )
+    result = Spectra(*(np.empty((frames, *width), np.float32) for width in ([128], [12], [12], [])))
     taper = np.hanning(WINDOW + 1)[:-1].astype(np.float32)
     power_to_mean_square = np.float32(2 / (WINDOW * (taper**2).sum()))
     fine_bank, coarse_bank, salience_bank = mel_bank(128), mel_bank(42), _salience_bank()

@@ -1,4 +1,4 @@
-"""Seeded k-means with all restarts advanced at once. Importing scikit-learn's takes longer than using this."""
+"""Seeded k-means, all restarts at once. Importing scikit-learn's takes longer than running this."""
 
 import numpy as np
 

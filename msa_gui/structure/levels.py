@@ -58,7 +58,9 @@ def hierarchy_from_labels(
         cuts = {0, len(types), *(np.flatnonzero(np.diff(types)) + 1).tolist()}
         cuts.update(np.asarray(starts[m]).tolist() if starts else ())
         return tuple(
-            Segment(float(edges[a]), float(edges[b]), SILENCE if types[a] == SILENT else letter(int(types[a])))
+            Segment(
+                float(edges[a]), float(edges[b]), SILENCE if types[a] == SILENT else letter(int(types[a]))
+            )
             for a, b in pairwise(sorted(cuts))
         )
 

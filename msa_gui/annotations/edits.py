@@ -1,0 +1,193 @@
+"""Corrections to an annotation. Each returns new segments; one that cannot apply changes nothing."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from msa_gui.annotations.model import Segment, Segments
+from msa_gui.annotations.overlap import free_letter, index_at, overlaps
+
+SHORTEST = 0.1  # seconds: no edit makes a section shorter
+_SAME = 1e-3  # seconds: edges this close are one boundary, as files round their times
+
+
+def boundaries(segments: Segments) -> list[float]:
+    return sorted({time for each in segments for time in (each.start, each.end)})
+
+
+def touching(segments: Segments, time: float) -> tuple[int | None, int | None]:
+    """The indices of the section that ends at `time` and of the one that starts there."""
+    ending = next((i for i, each in enumerate(segments) if abs(each.end - time) < _SAME), None)
+    starting = next((i for i, each in enumerate(segments) if abs(each.start - time) < _SAME), None)
+    return ending, starting
+
+
+def boundary_range(segments: Segments, time: float, duration: float) -> tuple[float, float]:
+    """How far the boundary at `time` can go without swallowing a section or crossing a gap's far side."""
+    ending, starting = touching(segments, time)
+    if ending is not None:
+        low = segments[ending].start + SHORTEST
+    else:
+        low = max((each.end for each in segments if each.end < time), default=0.0)
+    if starting is not None:
+        high = segments[starting].end - SHORTEST
+    else:
+        high = min((each.start for each in segments if each.start > time), default=duration)
+    return min(low, time), max(high, time)
+
+
+def move_boundary(segments: Segments, old: float, new: float, duration: float) -> Segments:
+    low, high = boundary_range(segments, old, duration)
+    new = min(max(new, low), high)
+    if new == old:
+        return segments
+    ending, starting = touching(segments, old)
+    moved = list(segments)
+    if ending is not None:
+        moved[ending] = replace(moved[ending], end=new)
+    if starting is not None:
+        moved[starting] = replace(moved[starting], start=new)
+    return tuple(moved)
+
+
+def same_edge_of_repeats(segments: Segments, index: int, *, start: bool) -> list[float]:
+    """Where the other sections of this one's type start, or end. The lane's own two ends are left out."""
+    label = segments[index].label
+    repeats = [each for i, each in enumerate(segments) if each.label == label and i != index]
+    times = [each.start if start else each.end for each in repeats]
+    return [time for time in times if segments[0].start < time < segments[-1].end]
+
+
+def split(segments: Segments, time: float) -> Segments:
+    """Both halves keep the type and name; the note stays with the first."""
+    index = index_at(segments, time)
+    if index is None or min(time - segments[index].start, segments[index].end - time) < SHORTEST:
+        return segments
+    whole = segments[index]
+    halves = (replace(whole, end=time), replace(whole, start=time, note=""))
+    return (*segments[:index], *halves, *segments[index + 1 :])
+
+
+def merge(segments: Segments, index: int, other: int) -> Segments:
+    """Let a section take in its neighbour, and any gap between them. Both notes are kept."""
+    first, last = sorted((index, other))
+    if last - first != 1 or first < 0 or last >= len(segments):
+        return segments
+    note = "\n".join(each.note for each in segments[first : last + 1] if each.note)
+    merged = replace(segments[index], start=segments[first].start, end=segments[last].end, note=note)
+    return (*segments[:first], merged, *segments[last + 1 :])
+
+
+def remove(segments: Segments, index: int) -> Segments:
+    return (*segments[:index], *segments[index + 1 :])
+
+
+def _change(segments: Segments, chosen: Callable[[int, Segment], bool], **fields: str) -> Segments:
+    return tuple(
+        replace(each, **fields) if chosen(index, each) else each  # type: ignore[arg-type]
+        for index, each in enumerate(segments)
+    )
+
+
+def _shared_name(segments: Segments, label: str) -> str:
+    names = {each.name for each in segments if each.label == label}
+    return names.pop() if len(names) == 1 else ""
+
+
+def _as_member(segment: Segment, label: str, segments: Segments) -> Segment:
+    """`segment` with the looks of the type `label` in `segments`."""
+    model = next((each for each in segments if each.label == label), Segment(0, 0, label))
+    name = _shared_name(segments, label)
+    return replace(segment, label=label, name=name, suggestion=model.suggestion, colour=model.colour)
+
+
+def set_type(segments: Segments, index: int, label: str) -> Segments:
+    """The section takes its new type's colour and name, but keeps a name that was its alone."""
+    old = segments[index]
+    if old.label == label:
+        return segments
+    new = _as_member(old, label, segments)
+    others = remove(segments, index)
+    if old.name and not any(each.name == old.name for each in others) and not new.name:
+        new = replace(new, name=old.name)
+    return (*segments[:index], new, *segments[index + 1 :])
+
+
+def rename(segments: Segments, index: int, name: str) -> Segments:
+    return _change(segments, lambda i, _: i == index, name=name)
+
+
+def rename_type(segments: Segments, label: str, name: str) -> Segments:
+    return _change(segments, lambda _, each: each.label == label, name=name)
+
+
+def recolour(segments: Segments, label: str, colour: str) -> Segments:
+    return _change(segments, lambda _, each: each.label == label, colour=colour)
+
+
+def set_note(segments: Segments, index: int, note: str) -> Segments:
+    return _change(segments, lambda i, _: i == index, note=note)
+
+
+def accept_suggestions(segments: Segments) -> Segments:
+    return tuple(replace(each, name=each.name or each.suggestion) for each in segments)
+
+
+def _lay_over(segments: Segments, new: Segment) -> Segments:
+    """Put `new` in, trimming what it overlaps. It inherits the notes of the sections that vanish."""
+    before, after, notes = [], [], [new.note]
+    for each in segments:
+        head = each.end <= new.start or new.start - each.start >= SHORTEST
+        tail = each.start >= new.end or each.end - new.end >= SHORTEST
+        if head:
+            before.append(replace(each, end=min(each.end, new.start)))
+        if tail:
+            after.append(replace(each, start=max(each.start, new.end), note="" if head else each.note))
+        if not head and each.start < new.start:  # too little is left to stand alone
+            new = replace(new, start=each.start)
+        if not tail and each.end > new.end:
+            new = replace(new, end=each.end)
+        if not head and not tail:
+            notes.append(each.note)
+    return (*before, replace(new, note="\n".join(dict.fromkeys(filter(None, notes)))), *after)
+
+
+def add_sections(segments: Segments, spans: Segments) -> Segments:
+    """Lay `spans` over the annotation, all as one new type."""
+    label = free_letter(each.label for each in segments)
+    for each in spans:
+        if each.duration >= SHORTEST:
+            segments = _lay_over(segments, Segment(each.start, each.end, label))
+    return segments
+
+
+def take_section(segments: Segments, lane: Segments, index: int) -> Segments:
+    """Copy a section of another lane in.
+
+    Its letter there may mean something else here, so it gets the type that covers most of its repeats;
+    without repeats, the type that it and no other part of that lane mostly covers; else a new one.
+    """
+    taken = lane[index]
+    repeats = [each for i, each in enumerate(lane) if each.label == taken.label and i != index]
+    witnesses = repeats or [taken]
+    for (_, label), shared in overlaps(witnesses, segments)[:1]:
+        needed = sum(each.duration for each in witnesses)
+        if not repeats:
+            needed = sum(each.duration for each in segments if each.label == label)
+        if shared > needed / 2:
+            return _lay_over(segments, _as_member(taken, label, segments))
+    label = taken.label
+    if any(each.label.upper() == label.upper() for each in segments):
+        label = free_letter(each.label for each in segments)
+    clash = any(each.suggestion == taken.suggestion for each in segments)
+    return _lay_over(segments, replace(taken, label=label, suggestion="" if clash else taken.suggestion))
+
+
+def editable(segments: Segments, duration: float) -> Segments:
+    """An imported lane made fit to edit: in order, inside the song, with no overlap or empty section."""
+    ordered = sorted((each for each in segments if each.duration > 0), key=lambda each: each.start)
+    limits = [*(each.start for each in ordered[1:]), duration]
+    trimmed = (
+        replace(each, start=max(each.start, 0.0), end=min(each.end, limit, duration))
+        for each, limit in zip(ordered, limits, strict=False)
+    )
+    return tuple(each for each in trimmed if each.duration > 0)

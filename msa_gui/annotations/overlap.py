@@ -1,0 +1,48 @@
+"""Finding sections by time, and matching one lane's types to another's."""
+
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import replace
+from itertools import count
+
+from msa_gui.annotations.letters import letter
+from msa_gui.annotations.model import SILENCE, Segment, Segments
+
+
+def index_at(segments: Segments, time: float) -> int | None:
+    index = bisect_right(segments, time, key=lambda each: each.start) - 1
+    return index if index >= 0 and time < segments[index].end else None
+
+
+def overlaps(first: Iterable[Segment], second: Segments) -> list[tuple[tuple[str, str], float]]:
+    """The seconds that each pair of labels shares, most first."""
+    shared: dict[tuple[str, str], float] = defaultdict(float)
+    for each in first:
+        index = bisect_right(second, each.start, key=lambda other: other.end)
+        while index < len(second) and (other := second[index]).start < each.end:
+            shared[each.label, other.label] += min(each.end, other.end) - max(each.start, other.start)
+            index += 1
+    return sorted(shared.items(), key=lambda item: -item[1])
+
+
+def free_letter(taken: Iterable[str]) -> str:
+    used = {label.upper() for label in taken}  # scores ignore letter case
+    return next(letter(index) for index in count() if letter(index) not in used)
+
+
+def matched_labels(segments: Segments, model: Segments) -> dict[str, str]:
+    """For each type, the label of the type in `model` that it most overlaps, one each, or a new letter."""
+    labels = {SILENCE: SILENCE}
+    for (own, theirs), _ in overlaps(segments, model):
+        if own not in labels and theirs not in labels.values():
+            labels[own] = theirs
+    for each in segments:
+        if each.label not in labels:
+            labels[each.label] = free_letter([*labels.values(), *(other.label for other in model)])
+    return labels
+
+
+def lettered_like(segments: Segments, model: Segments) -> Segments:
+    labels = matched_labels(segments, model)
+    return tuple(replace(each, label=labels[each.label]) for each in segments)

@@ -1,0 +1,121 @@
+"""`msa analyze`: its flags, and where each song's result goes."""
+
+import argparse
+import sys
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from msa_gui.annotations.formats import FORMATS, format_for
+from msa_gui.cli.batch import Job, find_songs, output_paths, run_batch, run_job
+from msa_gui.errors import ParameterError, WriteError
+from msa_gui.pipeline.parameters import SPECS, Parameters, checked
+
+
+def _parameter_type(name: str) -> Callable[[str], Any]:
+    def parse(text: str) -> Any:
+        if text == "auto" and getattr(Parameters, name) is None:
+            return None
+        try:
+            return checked(name, text)
+        except ParameterError as error:
+            raise argparse.ArgumentTypeError(str(error).removeprefix(f"{name} ")) from None
+
+    return parse
+
+
+def _whole_number(text: str, low: int, high: int) -> int:
+    if not (text.isdecimal() and low <= int(text) <= high):
+        raise argparse.ArgumentTypeError(f"must be a whole number from {low} to {high}, not {text!r}")
+    return int(text)
+
+
+def _level(text: str) -> int | None:
+    return None if text == "auto" else _whole_number(text, 2, int(SPECS["max_level"].high))
+
+
+def _add_parameters(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("parameters")
+    for name, spec in SPECS.items():
+        default = getattr(Parameters, name)
+        shown = ",".join(map(str, default)) if isinstance(default, tuple) else default
+        options: dict[str, Any] = {"type": _parameter_type(name)}
+        if spec.kind == "switch":
+            options, shown = {"action": argparse.BooleanOptionalAction}, "on" if default else "off"
+        elif spec.kind == "choice":
+            options["metavar"] = "|".join(map(str, spec.choices))
+        else:
+            options["metavar"] = {"features": "mfcc,chroma,atm", "weights": "A,B,C"}.get(spec.kind, "N")
+        group.add_argument(
+            "--" + name.replace("_", "-"),
+            default=argparse.SUPPRESS,
+            help=f"{spec.help} (default: {'auto' if shown is None else shown})",
+            **options,
+        )
+
+
+def add_parser(subparsers: Any) -> None:
+    parser = subparsers.add_parser(
+        "analyze",
+        help="find the sections of songs",
+        description="Find the sections of songs.",
+        usage="msa analyze SONG|FOLDER... [options]",
+        allow_abbrev=False,  # an abbreviation would break when a flag is added
+    )
+    parser.add_argument("inputs", nargs="+", type=Path, metavar="SONG|FOLDER")
+    parser.add_argument(
+        "--level", type=_level, metavar="M|auto", help="how many section types (default: the suggested)"
+    )
+    parser.add_argument("--names", action="store_true", help="write Verse, Chorus and so on, not letters")
+    parser.add_argument(
+        "--format",
+        choices=[name for name, each in FORMATS.items() if each.writable],
+        help="default: by the ending of -o, else lab",
+    )
+    where = parser.add_mutually_exclusive_group()
+    where.add_argument("-o", "--output", type=Path, metavar="FILE", help="default: standard output")
+    where.add_argument("--out-dir", type=Path, metavar="DIR", help="write STEM.lab here for each song")
+    parser.add_argument(
+        "--jobs", type=partial(_whole_number, low=1, high=256), default=1, metavar="N", help="songs at once"
+    )
+    parser.add_argument("--no-cache", action="store_true", help="neither read nor write earlier results")
+    _add_parameters(parser)
+    parser.set_defaults(run=run)
+
+
+def _parameters(args: argparse.Namespace) -> Parameters:
+    given = {name: value for name, value in vars(args).items() if name in SPECS}
+    finest = given.setdefault("max_level", max(args.level or 2, Parameters.max_level))
+    if args.level and args.level > finest:
+        raise ParameterError(f"--level {args.level} is finer than --max-level {finest}.")
+    return Parameters(**given)
+
+
+def run(args: argparse.Namespace) -> int:
+    parameters = _parameters(args)
+    format_name = args.format or (format_for(args.output).name if args.output else "lab")
+    job = partial(
+        Job, parameters=parameters, level=args.level, names=args.names, format=format_name,
+        cache=not args.no_cache,
+    )  # fmt: skip
+    songs, failures = find_songs(args.inputs)
+    if len(args.inputs) == 1 and not args.inputs[0].is_dir() and not args.out_dir:
+        outcome = run_job(job(songs[0], args.output), show_stages=sys.stderr.isatty())
+        for message in (*outcome.warnings, outcome.failure):
+            if message:
+                print(message, file=sys.stderr)
+        sys.stdout.buffer.write(outcome.printed)
+        sys.stdout.flush()
+        return 1 if outcome.failure else 0
+
+    outputs: list[Path | None] = [args.output] * len(songs)
+    if args.out_dir:
+        try:
+            args.out_dir.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise WriteError(f"Cannot make the folder {args.out_dir}: {error.strerror}.") from error
+        outputs = [*output_paths(songs, args.out_dir, FORMATS[format_name].suffix)]
+    elif len(songs) > 1 and (args.output or format_name != "lab"):
+        raise ParameterError("Several songs cannot share one file: give --out-dir.")
+    return run_batch([job(*pair) for pair in zip(songs, outputs, strict=True)], failures, args.jobs)

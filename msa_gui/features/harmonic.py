@@ -1,0 +1,24 @@
+"""Harmonic-percussive separation, which McFee and Ellis ran before their constant-Q transform."""
+
+import numpy as np
+
+from msa_gui.concurrency import parallel_map
+from msa_gui.features.spectra import HOP, WINDOW
+
+_CHUNK = 256 * HOP
+_MARGIN = 24 * HOP  # beyond the reach of the median filter
+
+
+def harmonic_part(mono: np.ndarray) -> np.ndarray:
+    from librosa.effects import harmonic  # late: it is slow to import
+
+    result = np.empty_like(mono)
+
+    def fill(first: int) -> None:
+        start = max(first - _MARGIN, 0)
+        piece = mono[start : first + _CHUNK + _MARGIN]
+        separated = harmonic(np.pad(piece, (0, max(WINDOW - len(piece), 0))))[: len(piece)]
+        result[first : first + _CHUNK] = separated[first - start :][:_CHUNK]
+
+    parallel_map(fill, range(0, len(mono), _CHUNK))
+    return result

@@ -1,0 +1,89 @@
+"""`analyze`, and what it returns."""
+
+import os
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from threadpoolctl import threadpool_limits
+
+from msa_gui.annotations.formats import FORMATS, write_annotation
+from msa_gui.annotations.model import Annotation, Beats, Hierarchy, Segments, for_export
+from msa_gui.audio.decode import Song, check_readable, decode
+from msa_gui.errors import ParameterError
+from msa_gui.pipeline.cache import DiskCache
+from msa_gui.pipeline.fingerprint import fingerprint
+from msa_gui.pipeline.parameters import Parameters
+from msa_gui.pipeline.plan import Plan
+from msa_gui.pipeline.stage import Runner, Stage
+
+
+@dataclass(frozen=True)
+class Analysis:
+    path: Path
+    duration: float
+    hierarchy: Hierarchy
+    beats: Beats
+    parameters: dict[str, Any]
+    warnings: tuple[str, ...]
+
+    def segments(self, level: int | None = None) -> Segments:
+        """The sections at `level`, or at the suggested level."""
+        if level is not None and level not in self.hierarchy.levels:
+            raise ParameterError(f"level must be from 2 to {max(self.hierarchy.levels)}, not {level!r}.")
+        return self.hierarchy.levels[self.hierarchy.nearest_level(level)]
+
+    def export(
+        self,
+        path: str | os.PathLike[str],
+        *,
+        level: int | None = None,
+        format: str | None = None,
+        names: bool = False,
+    ) -> None:
+        """Write an annotation file, in `format` or the one that the file's ending stands for."""
+        if format is not None and not (format in FORMATS and FORMATS[format].writable):
+            raise ParameterError(f"There is no writable format named {format}.")
+        write_annotation(annotation_of(self, self.segments(level), names=names), Path(path), format)
+
+
+def annotation_of(analysis: Analysis, segments: Segments, *, names: bool) -> Annotation:
+    """Everything that an export can hold, with `segments` as the chosen lane."""
+    levels = {m: for_export(level, names=names) for m, level in analysis.hierarchy.levels.items()}
+    return Annotation(
+        for_export(segments, names=names),
+        analysis.duration,
+        title=analysis.path.stem,
+        hierarchy=Hierarchy(levels, analysis.hierarchy.suggested),
+        beats=analysis.beats if analysis.beats.has_pulse else None,
+        audio_name=analysis.path.name,
+        parameters=analysis.parameters,
+    )
+
+
+def song_stage(load: Callable[[], Song], digest: str) -> Stage[Song]:
+    return Stage("song", "Reading", load, stored=False, identity=digest)
+
+
+def run_analysis(
+    path: Path, parameters: Parameters, *, cache: bool, on_start: Callable[[Stage[Any]], None] | None = None
+) -> Analysis:
+    check_readable(path)
+    song = song_stage(lambda: decode(path, playable=False), fingerprint(path) if cache else "")
+    plan = Plan(song, parameters)
+    runner = Runner(DiskCache() if cache else None)
+    # Our own threads fill the cores, and a single-threaded BLAS gives the same sums on every machine.
+    with threadpool_limits(1):
+        hierarchy = runner.get(plan.hierarchy, on_start)
+        duration, beats, notes = runner.get(plan.duration), runner.get(plan.beats), runner.get(plan.notes)
+    return Analysis(path, duration, hierarchy, beats, parameters.as_used(), notes)
+
+
+def analyze(path: str | os.PathLike[str], *, cache: bool = True, **parameters: Any) -> Analysis:
+    """Find the form of a song.
+
+    `parameters` are those of `msa analyze`, with underscores for dashes: `method="ridge"`,
+    `features=("mfcc", "atm")`, `max_level=12`. Raises MsaError for an unreadable file or a bad parameter.
+    """
+    return run_analysis(Path(path), Parameters.from_mapping(parameters), cache=cache)

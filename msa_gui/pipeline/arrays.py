@@ -1,0 +1,37 @@
+"""Every matrix and feature of a song in one .npz file."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from msa_gui.atomic import atomic_file
+from msa_gui.concurrency import parallel_map
+from msa_gui.pipeline.methods import FEATURES, METHODS
+from msa_gui.pipeline.plan import Plan
+from msa_gui.pipeline.stage import Runner
+
+
+def save_arrays(plan: Plan, runner: Runner, path: Path) -> None:
+    """Compute what is missing and write it under the names that docs/methods.md lists."""
+    stages = {"edges": plan.edges, "cqt": plan.beat_cqt, "timbre": plan.beat_timbre}
+    for feature in FEATURES:
+        stages[feature] = plan.feature(feature)
+        for name, method in METHODS.items():
+            if method.affinity:
+                stages[f"{name.replace('-', '_')}_{feature}"] = plan.matrix(name, feature)
+    arrays: dict[str, Any] = dict(zip(stages, parallel_map(runner.get, stages.values()), strict=True))
+    beats, graph, spectrum = runner.get(plan.beats), runner.get(plan.graph), runner.get(plan.spectrum)
+    arrays.update(
+        beat_times=beats.times,
+        beat_positions=beats.positions,
+        recurrence=graph.recurrence,
+        filtered_recurrence=graph.filtered,
+        laplacian_affinity=graph.affinity,
+        eigenvalues=spectrum.values,
+        eigenvectors=spectrum.vectors,
+        parameters=json.dumps(plan.parameters.as_used()),
+    )
+    with atomic_file(path) as file:
+        np.savez(file, **arrays)

@@ -1,0 +1,181 @@
+"""Every setting of the analysis. The window's panel and the command's flags are built from this table."""
+
+import numbers
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field, fields
+from typing import Any
+
+from msa_gui.errors import ParameterError
+from msa_gui.pipeline.methods import FEATURES, METHODS
+
+
+@dataclass(frozen=True)
+class Spec:
+    """What a parameter may be, and how to present it. A default of None means automatic."""
+
+    kind: str  # "choice", "features", "switch", "integer", "number" or "weights"
+    group: str
+    title: str
+    help: str
+    low: float = 0
+    high: float = 0
+    choices: tuple[Any, ...] = ()
+
+
+def _parameter(default: Any, *spec: Any, **limits: Any) -> Any:
+    return field(default=default, metadata={"spec": Spec(*spec, **limits)})
+
+
+def _weight(default: Any, group: str, feature: str, meaning: str) -> Any:
+    kind = "weights" if isinstance(default, tuple) else "number"
+    title = FEATURES[feature]
+    return _parameter(default, kind, group, title, f"{meaning}, for {title}", low=0.001, high=100)
+
+
+_RIDGE = "ridge lambda: the weight of the penalty on Z"
+_ELASTIC = "elastic-net lambdas 1, 2 and 3: the weights of sparsity, ridge and noise"
+_L1 = "l1-graph lambda: the weight of the noise term"
+_LOW_RANK = "low-rank lambda: the weight of the noise term"
+
+
+@dataclass(frozen=True)
+class Parameters:
+    method: str = _parameter("fused", "choice", "", "Method", "how to find sections", choices=tuple(METHODS))
+    max_level: int = _parameter(
+        10, "integer", "All methods", "Finest level M", "the most section types", low=2, high=20
+    )
+
+    tempo_factor: float = _parameter(
+        1.0, "choice", "Beats and bars", "Tempo times", "multiply the tempo that was found",
+        choices=(0.25, 0.5, 1.0, 2.0, 4.0),
+    )  # fmt: skip
+    metre: int | None = _parameter(
+        None, "integer", "Beats and bars", "Beats in a bar", "beats in a bar", low=2, high=12
+    )
+    downbeat_shift: int = _parameter(
+        0, "integer", "Beats and bars", "Shift bar lines", "beats to move each bar line by", low=-11, high=11
+    )
+
+    neighbours: int | None = _parameter(
+        None, "integer", "Laplacian", "Neighbours k", "k: how many other beats each may link to",
+        low=1, high=200,
+    )  # fmt: skip
+    window: int = _parameter(
+        17, "integer", "Laplacian", "Majority window w", "w: beats in the vote along a diagonal (made odd)",
+        low=1, high=129,
+    )  # fmt: skip
+    eigenvector_smoothing: int = _parameter(
+        9, "integer", "Laplacian", "Smoothing",
+        "beats in the median filter on eigenvectors (made odd); 1 is the paper's form", low=1, high=65,
+    )  # fmt: skip
+    harmonic: bool = _parameter(
+        False, "switch", "Laplacian", "Remove drums", "separate out percussion before the CQT (slow)"
+    )
+
+    features: tuple[str, ...] | None = _parameter(
+        None, "features", "Normalised cuts", "Features", "features whose affinities are averaged"
+    )
+    feature_smoothing: int = _parameter(
+        8, "integer", "Normalised cuts", "Smoothing", "beats in each feature's moving average", low=1, high=64
+    )
+    gabor: bool = _parameter(
+        True, "switch", "Normalised cuts", "Gabor filter", "enhance diagonal stripes in the affinity"
+    )
+    gabor_length: int = _parameter(
+        17, "integer", "Normalised cuts", "Gabor length", "beats that the filter spans (made odd)",
+        low=3, high=65,
+    )  # fmt: skip
+    tau: float | None = _parameter(
+        None, "number", "Normalised cuts", "Threshold τ", "tau: the threshold in the estimate of K",
+        low=0.001, high=0.999,
+    )  # fmt: skip
+    distance: str = _parameter(
+        "cosine", "choice", "Normalised cuts", "Self-distance", "the metric of the self-distance matrix",
+        choices=("cosine", "euclidean"),
+    )  # fmt: skip
+
+    ridge_mfcc: float = _weight(0.3, "Ridge λ", "mfcc", _RIDGE)
+    ridge_chroma: float = _weight(0.1, "Ridge λ", "chroma", _RIDGE)
+    ridge_atm: float = _weight(0.1, "Ridge λ", "atm", _RIDGE)
+    elastic_net_mfcc: tuple[float, ...] = _weight((0.1, 0.2, 0.1), "Elastic net λ1, λ2, λ3", "mfcc", _ELASTIC)
+    elastic_net_chroma: tuple[float, ...] = _weight(
+        (0.1, 0.1, 0.1), "Elastic net λ1, λ2, λ3", "chroma", _ELASTIC
+    )
+    elastic_net_atm: tuple[float, ...] = _weight((0.3, 0.1, 0.1), "Elastic net λ1, λ2, λ3", "atm", _ELASTIC)
+    l1_mfcc: float = _weight(1.0, "l1 graph λ", "mfcc", _L1)
+    l1_chroma: float = _weight(1.0, "l1 graph λ", "chroma", _L1)
+    l1_atm: float = _weight(1.0, "l1 graph λ", "atm", _L1)
+    low_rank_mfcc: float = _weight(0.3, "Low rank λ", "mfcc", _LOW_RANK)
+    low_rank_chroma: float = _weight(0.3, "Low rank λ", "chroma", _LOW_RANK)
+    low_rank_atm: float = _weight(0.9, "Low rank λ", "atm", _LOW_RANK)
+
+    def __post_init__(self) -> None:
+        for each in fields(self):
+            value = getattr(self, each.name)
+            if value is not None or each.default is not None:
+                object.__setattr__(self, each.name, checked(each.name, value))
+
+    @classmethod
+    def from_mapping(cls, values: Mapping[str, Any]) -> "Parameters":
+        for name in values.keys() - SPECS.keys():
+            raise ParameterError(f"There is no parameter named {name}.")
+        return cls(**values)
+
+    def as_json(self) -> dict[str, Any]:
+        return {name: list(v) if isinstance(v, tuple) else v for name, v in asdict(self).items()}
+
+    def as_used(self) -> dict[str, Any]:
+        """As JSON, with the method's own features and tau filled in: what an export records."""
+        values = self.as_json()
+        method = METHODS[self.method]
+        if method.affinity is not None:
+            features = self.features or method.features
+            values.update(features=list(features), tau=self.tau or method.tau(features))
+        return values
+
+
+SPECS: dict[str, Spec] = {each.name: each.metadata["spec"] for each in fields(Parameters)}
+
+
+def checked(name: str, value: Any) -> Any:
+    """`value` in the parameter's own type. Text is read as the command line writes it."""
+    spec = SPECS[name]
+
+    def refusal(wanted: str) -> ParameterError:
+        return ParameterError(f"{name} must be {wanted}, not {value!r}.")
+
+    def number(given: Any, wanted: str) -> float:
+        try:
+            if isinstance(given, bool) or not spec.low <= float(given) <= spec.high:
+                raise ValueError
+        except (TypeError, ValueError):
+            raise refusal(f"{wanted} from {spec.low:g} to {spec.high:g}") from None
+        return float(given)
+
+    parts = [part.strip() for part in value.split(",")] if isinstance(value, str) else value
+    listed = isinstance(parts, list | tuple | set | frozenset)
+    match spec.kind:
+        case "choice":
+            for choice in spec.choices:
+                if value == choice or (isinstance(choice, float) and value in (f"{choice:g}", str(choice))):
+                    return choice
+            raise refusal("one of " + ", ".join(map(str, spec.choices)))
+        case "features":
+            if not listed or not parts or any(part not in tuple(FEATURES) for part in parts):
+                raise refusal("one or more of " + ", ".join(FEATURES))
+            return tuple(feature for feature in FEATURES if feature in parts)
+        case "switch":
+            if not isinstance(value, numbers.Integral) or value not in (0, 1):
+                raise refusal("True or False")
+            return bool(value)
+        case "integer":
+            whole = number(value, "a whole number")
+            if not whole.is_integer():
+                raise refusal("a whole number")
+            return int(whole)
+        case "weights":
+            if not listed or len(parts) != 3:
+                raise refusal("three numbers")
+            return tuple(number(part, "three numbers") for part in parts)
+        case _:
+            return number(value, "a number")

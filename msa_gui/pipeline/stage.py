@@ -1,0 +1,75 @@
+"""Stages, and running them so that each is computed once."""
+
+import hashlib
+import threading
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any, Generic, TypeVar
+
+from msa_gui.concurrency import checkpoint, parallel_map
+from msa_gui.pipeline.cache import MISSING, DiskCache
+
+Value = TypeVar("Value")
+
+
+class Stage(Generic[Value]):
+    """`function(*values of inputs, **options)`. Its key changes when, and only when, its value may.
+
+    `name` is also the slot in which a Runner keeps the latest value. `title` is shown as progress.
+    """
+
+    def __init__(
+        self,
+        name: str,
+        title: str,
+        function: Callable[..., Value],
+        *inputs: "Stage[Any]",
+        stored: bool = True,
+        identity: str = "",
+        **options: Any,
+    ) -> None:
+        self.name, self.title, self.function = name, title, function
+        self.inputs, self.options = inputs, options
+        self.stored = stored  # on disk; frame-level values are too big and too quick for that
+        self._identity = identity  # of data that `function` holds
+
+    @cached_property
+    def key(self) -> str:
+        parts = (self.name, self._identity, sorted(self.options.items()), [each.key for each in self.inputs])
+        return hashlib.sha256(repr(parts).encode()).hexdigest()
+
+
+class Runner:
+    """Computes one song's stages, from any number of threads, keeping the latest value of each."""
+
+    def __init__(self, cache: DiskCache | None = None) -> None:
+        self._cache = cache
+        self._values: dict[str, tuple[str, Any]] = {}
+        self._locks: dict[str, threading.Lock] = {}
+
+    def get(self, stage: Stage[Value], on_start: Callable[[Stage[Any]], None] | None = None) -> Value:
+        """The stage's value. `on_start` hears of each stage that really has to be computed."""
+        lock = self._locks.setdefault(stage.name, threading.Lock())
+        while not lock.acquire(timeout=0.05):
+            checkpoint()
+        try:
+            key, value = self._values.get(stage.name, ("", None))
+            if key != stage.key:
+                value = self._load_or_compute(stage, on_start)
+                self._values[stage.name] = (stage.key, value)
+            return value
+        finally:
+            lock.release()
+
+    def _load_or_compute(self, stage: Stage[Any], on_start: Callable[[Stage[Any]], None] | None) -> Any:
+        cache = self._cache if stage.stored else None
+        value = cache.load(stage.key) if cache else MISSING
+        if value is MISSING:
+            inputs = parallel_map(lambda each: self.get(each, on_start), stage.inputs)
+            checkpoint()
+            if on_start:
+                on_start(stage)
+            value = stage.function(*inputs, **stage.options)
+            if cache:
+                cache.store(stage.key, value)
+        return value

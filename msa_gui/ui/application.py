@@ -1,0 +1,68 @@
+"""Running the window, and the settings of the whole process that keep it responsive."""
+
+import gc
+import signal
+import sys
+from pathlib import Path
+
+from pyqtgraph.util.garbage_collector import GarbageCollector
+from PySide6.QtCore import QBuffer, QTimer
+from PySide6.QtWidgets import QApplication
+from threadpoolctl import threadpool_limits
+
+from msa_gui.atomic import write_atomically
+from msa_gui.errors import MsaError
+from msa_gui.ui.window import MainWindow
+from msa_gui.ui.words import APP_NAME
+
+
+def start() -> tuple[QApplication, MainWindow]:
+    application = QApplication(sys.argv[:1])
+    application.setApplicationName(APP_NAME)
+    application.setDesktopFileName("msa-gui")
+    threadpool_limits(1)  # our own threads fill the cores
+    sys.setswitchinterval(0.0005)  # a repaint takes the interpreter lock back from workers hundreds of times
+    window = MainWindow()
+    sys.excepthook = window.faults.handle
+    # Collecting on a worker thread could destroy Qt objects there. Freezing keeps each pass short.
+    gc.freeze()
+    window.collector = GarbageCollector()  # type: ignore[attr-defined]
+    window.show()
+    return application, window
+
+
+def _save_screenshot(window: MainWindow, path: Path) -> int:
+    errors = [notice.text for notice in window.session.notices.shown.values() if notice.is_error]
+    window.session.notices.dismiss("sound")
+    QApplication.processEvents()
+    buffer = QBuffer()
+    window.grab().save(buffer, "PNG")
+    try:
+        write_atomically(path, bytes(buffer.data().data()))
+    except MsaError as error:
+        errors.append(str(error))
+    for error_text in errors:
+        print(error_text, file=sys.stderr)
+    return int(bool(errors))
+
+
+def run(path: Path | None, *, demo: bool, screenshot: Path | None) -> int:
+    application, window = start()
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # unsaved edits come back, as after a crash
+    if demo:
+        window.documents.open_demo(play=not screenshot)
+    elif path:
+        window.documents.open(path)
+    elif not screenshot:
+        window.documents.recover()
+    if screenshot:
+        timer = QTimer(window, interval=100)
+
+        def shoot_when_idle() -> None:
+            if not window.status.busy:
+                timer.stop()
+                application.exit(_save_screenshot(window, screenshot))
+
+        timer.timeout.connect(shoot_when_idle)
+        timer.start()
+    return application.exec()

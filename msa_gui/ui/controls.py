@@ -1,0 +1,66 @@
+"""Small controls that several panels use."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QMouseEvent, QPalette
+from PySide6.QtWidgets import QLabel, QSizePolicy, QSlider, QStyle, QToolButton
+
+from msa_gui.ui.theme import icon
+
+
+def plain_label(text: str = "") -> QLabel:
+    """A label that never takes its text for markup."""
+    label = QLabel(text)
+    label.setTextFormat(Qt.TextFormat.PlainText)
+    return label
+
+
+def quiet_label(text: str = "") -> QLabel:
+    label = plain_label(text)
+    label.setForegroundRole(QPalette.ColorRole.PlaceholderText)
+    return label
+
+
+def yielding(label: QLabel) -> QLabel:
+    """Let the label be cut short rather than widen the window."""
+    label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+    return label
+
+
+class IconButton(QToolButton):
+    def __init__(self, name: str, tooltip: str, action: Callable[[], object]) -> None:
+        super().__init__()
+        self.set_look(name, tooltip)
+        self.setAutoRaise(True)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.clicked.connect(lambda: action())
+
+    def set_look(self, name: str, tooltip: str) -> None:
+        self._name = name
+        self.setIcon(icon(name))
+        self.setToolTip(tooltip)
+        self.setAccessibleName(tooltip)
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.PaletteChange:
+            self.setIcon(icon(self._name))
+        super().changeEvent(event)
+
+
+class JumpSlider(QSlider):
+    """Goes to where it is clicked, and leaves the arrow keys to the transport."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__(Qt.Orientation.Horizontal)
+        self.setAccessibleName(name)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if event.button() == Qt.MouseButton.LeftButton:
+            handle = self.style().pixelMetric(QStyle.PixelMetric.PM_SliderLength, None, self)
+            along = round(event.position().x()) - handle // 2
+            self.setValue(
+                QStyle.sliderValueFromPosition(self.minimum(), self.maximum(), along, self.width() - handle)
+            )
+        super().mousePressEvent(event)

@@ -1,0 +1,1 @@
+"""Opening, saving, importing, exporting and recovering, with the questions that each asks."""

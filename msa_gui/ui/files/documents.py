@@ -1,0 +1,256 @@
+"""Opening songs and projects, and saving projects. The open song stays until the next one has loaded."""
+
+import os
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QWidget
+
+from msa_gui.audio import demo
+from msa_gui.audio.decode import AUDIO_SUFFIXES, Song, decode
+from msa_gui.errors import MsaError
+from msa_gui.folders import state_folder
+from msa_gui.pipeline.fingerprint import fingerprint
+from msa_gui.pipeline.parameters import Parameters
+from msa_gui.project.file import SUFFIX, Project, SavedView, is_project, load_project, save_project
+from msa_gui.project.work import BEAT_SETTINGS
+from msa_gui.ui.files.recovery import Recovery, forget
+from msa_gui.ui.panels import dialogs
+from msa_gui.ui.preferences import Preferences
+from msa_gui.ui.state.context import Context
+from msa_gui.ui.state.jobs import Job
+
+
+@dataclass(frozen=True)
+class _Request:
+    """What is being opened, besides the audio."""
+
+    project: Project | None = None
+    path: Path | None = None  # the project's file
+    recovered_from: Path | None = None
+    relocated: bool = False
+    play: bool = False
+
+
+class Documents(QObject):
+    progress_changed = Signal()
+    recent_changed = Signal()
+
+    def __init__(self, window: QWidget, context: Context, preferences: Preferences) -> None:
+        super().__init__(window)
+        self._window, self._context, self._preferences = window, context, preferences
+        self._session, self._notices = context.session, context.session.notices
+        self.recovery = Recovery(context)
+        self._job: Job | None = None
+        self.progress = ("", 0.0)
+
+    @property
+    def busy(self) -> bool:
+        return self._job is not None
+
+    def beside_song(self, ending: str = "") -> Path:
+        """Where to suggest that a file about the open song goes."""
+        song, project = self._session.song, self._session.project_path
+        model = project or (song.path if song else next(iter(self._preferences.recent), Path.home() / "song"))
+        folder = Path.home() if model.is_relative_to(state_folder()) else model.absolute().parent
+        return folder / (model.stem + ending)
+
+    # Opening
+
+    def choose(self) -> None:
+        suffixes = (*AUDIO_SUFFIXES, SUFFIX)
+        if path := dialogs.file_to_open(
+            self._window, "Open", self.beside_song().parent, "Songs and projects", suffixes
+        ):
+            self.open(path)
+
+    def open(self, path: Path) -> None:
+        if not is_project(path):
+            self._load(path, _Request())
+            return
+        try:
+            project = load_project(path)
+        except MsaError as error:
+            self._notices.error("open", str(error))
+        else:
+            self._open_project(_Request(project, path.absolute()))
+
+    def open_demo(self, *, play: bool = True) -> None:
+        self._load(None, _Request(play=play))
+
+    def recover(self) -> bool:
+        """Open the newest edits that a crash left behind, if there are any."""
+        for copy, project in self.recovery.orphans()[:1]:
+            self._open_project(_Request(project, project.origin, copy))
+            return True
+        return False
+
+    def cancel(self) -> None:
+        if self._job:
+            self._job.cancel()
+            self._ended()
+
+    def _open_project(self, request: _Request) -> None:
+        assert request.project
+        audio = request.project.audio
+        beside = request.path.parent / audio.name if request.path else audio
+        for place in (audio, beside):
+            if os.path.lexists(place):
+                self._load(place, replace(request, relocated=place != audio))
+                return
+        question = f"The song of this project is no longer at {audio}. Where is it now?"
+        if dialogs.ask(self._window, "The song has moved", question, "Locate…"):
+            self._locate(request)
+        else:
+            self._offer_recovery()
+
+    def _locate(self, request: _Request) -> None:
+        assert request.project
+        folder = request.path.parent if request.path else Path.home()
+        title = f"Locate {request.project.audio.name}"
+        if path := dialogs.file_to_open(self._window, title, folder, "Songs", AUDIO_SUFFIXES):
+            self._load(path, replace(request, relocated=True))
+
+    def _load(self, audio: Path | None, request: _Request) -> None:
+        """None is the demo, which may first have to be made."""
+        name = audio.name if audio else "the demo"
+
+        def work(job: Job) -> None:
+            shown = 0.0
+
+            def report(fraction: float) -> None:
+                nonlocal shown
+                if fraction - shown >= 0.04:
+                    shown = fraction
+                    job.post(self._report, f"Reading {name}", fraction)
+
+            song = decode(audio or demo.demo_file(), progress=report)
+            job.post(self._loaded, song, fingerprint(song.path), request)
+
+        self.cancel()
+        self._notices.dismiss("open")
+        self._job = self._session.jobs.start(work, partial(self._notices.error, "open"), self._ended)
+        self._report(f"Reading {name}", 0)
+
+    def _report(self, title: str, fraction: float) -> None:
+        self.progress = (title, fraction)
+        self.progress_changed.emit()
+
+    def _ended(self) -> None:
+        self._job = None
+        self.progress_changed.emit()
+
+    def _loaded(self, song: Song, digest: str, request: _Request) -> None:
+        assert self._job
+        self._job.cancel()  # its end must not be mistaken for that of a load that begins below
+        self._job = None
+        try:
+            self._take(song, digest, request)
+        finally:
+            self.progress_changed.emit()
+
+    def _take(self, song: Song, digest: str, request: _Request) -> None:
+        project = request.project
+        if project and project.fingerprint != digest:
+            question = (
+                f"{song.path.name} is not the file that this project was made with. "
+                "If it is another recording, the sections will not line up."
+            )
+            answer = dialogs.ask(self._window, "A different file", question, "Locate…", "Use it anyway")
+            if answer != "Use it anyway":
+                if answer:
+                    self._locate(request)
+                return
+            project = replace(project, fingerprint=digest)
+            if abs(project.duration - song.duration) > 0.5:
+                project = replace(project, beats=None, hierarchy=None)
+            request = replace(request, relocated=True)
+
+        had_edits = self._session.has_unsaved_work
+        if not self.may_leave():
+            return
+        just_saved = had_edits and not self._session.has_unsaved_work
+        if just_saved and request.path == self._session.project_path and not request.recovered_from:
+            return  # what was read from that file is older than what is on screen
+        if not request.recovered_from:
+            for copy, orphan in self.recovery.orphans():
+                if orphan.fingerprint == digest and request.path in (None, orphan.origin):
+                    project, request = orphan, replace(request, path=orphan.origin, recovered_from=copy)
+                    break
+        project = project or self._new_project(song, digest)
+        self._session.open(
+            song, project, request.path, unsaved=bool(request.recovered_from or request.relocated)
+        )
+        self._context.transport.seek(project.view.position)
+        if request.recovered_from and self.recovery.is_current:
+            forget(request.recovered_from)
+            self._notices.tell("recovered", "Your unsaved edits were recovered.", "Save", self.save)
+        self._offer_recovery()
+        self._remember(request.path or song.path)
+        if request.play:
+            self._context.transport.toggle()
+
+    def _new_project(self, song: Song, digest: str) -> Project:
+        """The method and its parameters carry over from the last song; corrections to its beats do not."""
+        session = self._session
+        parameters = replace(
+            session.parameters, **{name: getattr(Parameters, name) for name in BEAT_SETTINGS}
+        )
+        view = SavedView(features=session.features, snap=session.snap)
+        return Project(song.path.absolute(), digest, song.duration, parameters=parameters, view=view)
+
+    def _offer_recovery(self) -> None:
+        self._notices.dismiss("recovery")
+        for _, project in self.recovery.orphans()[:1]:
+            text = f"Edits to {project.audio.name} were not saved when the app last closed."
+            self._notices.tell("recovery", text, "Recover or discard…", self._ask_about_recovery)
+
+    def _ask_about_recovery(self) -> None:
+        for copy, project in self.recovery.orphans()[:1]:
+            question = f"Open {project.audio.name} with the edits that were not saved?"
+            answer = dialogs.ask(self._window, "Unsaved edits", question, "Recover", "Discard")
+            if answer == "Recover":
+                self.recover()
+            elif answer == "Discard":
+                forget(copy)
+                self._offer_recovery()
+
+    def _remember(self, path: Path) -> None:
+        if not path.is_relative_to(state_folder()):
+            self._preferences.recent = [path.absolute(), *self._preferences.recent]
+            self.recent_changed.emit()
+
+    # Saving
+
+    def may_leave(self) -> bool:
+        """Whether the open song may go, after asking about unsaved edits."""
+        song = self._session.song
+        if not (song and self._session.has_unsaved_work):
+            return True
+        question = f"Save your changes to {(self._session.project_path or song.path).name}?"
+        answer = dialogs.ask(self._window, "Unsaved changes", question, "Save", "Don't save")
+        return self.save() if answer == "Save" else answer is not None
+
+    def save(self) -> bool:
+        path = self._session.project_path
+        return self.save_to(path) if path else self.save_as()
+
+    def save_as(self) -> bool:
+        path = dialogs.file_to_save(
+            self._window, "Save project", self.beside_song(SUFFIX), {SUFFIX: "Project"}
+        )
+        return path is not None and self.save_to(path)
+
+    def save_to(self, path: Path) -> bool:
+        try:
+            save_project(self._session.as_project(self._context.transport.position), path)
+        except MsaError as error:
+            self._notices.error("write", f"{error} Your edits are still here: use Save As for another place.")
+            return False
+        self._session.mark_saved(path.absolute())
+        self._notices.dismiss("write", "recovered")
+        self._notices.hinted.emit(f"Saved {path.name}.")
+        self._remember(path)
+        return True

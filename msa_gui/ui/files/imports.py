@@ -1,0 +1,98 @@
+"""Bringing in other people's annotations and beats."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QObject
+from PySide6.QtWidgets import QWidget
+
+from msa_gui.annotations import edits
+from msa_gui.annotations.formats import FORMATS, read_annotations, read_beats
+from msa_gui.annotations.model import Annotation, Beats
+from msa_gui.ui.files.documents import Documents
+from msa_gui.ui.panels import dialogs
+from msa_gui.ui.state.context import Context
+from msa_gui.ui.state.jobs import Job
+from msa_gui.ui.words import clock, plural
+
+ANNOTATION_SUFFIXES = (*(each.suffix for each in FORMATS.values() if each.readable), ".tsv")
+BEAT_SUFFIX = FORMATS["beats"].suffix
+
+
+class Imports(QObject):
+    def __init__(self, window: QWidget, context: Context, documents: Documents) -> None:
+        super().__init__(window)
+        self._window, self._session, self._documents = window, context.session, documents
+        self._editor, self._notices = context.editor, context.session.notices
+        self._job: Job | None = None
+        self._session.song_changed.connect(self._cancel)
+
+    def _cancel(self) -> None:
+        if self._job:
+            self._job.cancel()
+
+    def _choose(self, title: str, kind: str, *more_suffixes: str) -> Path | None:
+        folder = self._documents.beside_song().parent
+        return dialogs.file_to_open(self._window, title, folder, kind, (*ANNOTATION_SUFFIXES, *more_suffixes))
+
+    def _read(self, read: Callable[[], Any], take: Callable[[Any], None]) -> None:
+        self._cancel()
+        self._notices.dismiss("import")
+        failed = partial(self._notices.error, "import")
+        self._job = self._session.jobs.start(lambda job: job.post(take, read()), failed, lambda: None)
+
+    def annotation(self, path: Path | None = None, *, to_edit: bool) -> None:
+        path = path or self._choose(
+            "Import sections to edit" if to_edit else "Import a reference", "Annotations"
+        )
+        if path:
+            read = partial(read_annotations, path, duration=self._session.viewport.duration)
+            self._read(read, partial(self._take_annotation, path, to_edit))
+
+    def _take_annotation(self, path: Path, to_edit: bool, found: list[Annotation]) -> None:
+        index: int | None = 0
+        if len(found) > 1:
+            items = [
+                f"{each.source or 'Sections'} ({plural(len(each.segments), 'section')})" for each in found
+            ]
+            index = dialogs.choose(self._window, path.name, "Annotation", items)
+        if index is None:
+            return
+        chosen, duration = found[index], self._session.viewport.duration
+        inside = edits.editable(chosen.segments, duration)
+        if not inside:
+            self._notices.error("import", f"Cannot import {path.name}: it has no section within this song.")
+            return
+        if to_edit:
+            self._editor.replace_all("Import sections", inside)
+        else:
+            title = ", ".join(filter(None, (path.name, chosen.source)))
+            self._session.commit(
+                "Import reference", replace(self._session.work, reference=inside, reference_title=title)
+            )
+        if (end := max(each.end for each in chosen.segments)) > duration + 1:
+            self._notices.tell(
+                "import",
+                f"{path.name} runs to {clock(end)}, but this song ends at {clock(duration)}, so the rest was "
+                "left out. It may be for another recording.",
+            )
+
+    def beats(self, path: Path | None = None) -> None:
+        if path := path or self._choose("Import beats", "Beat files", BEAT_SUFFIX):
+            self._read(partial(read_beats, path), partial(self._take_beats, path))
+
+    def _take_beats(self, path: Path, beats: Beats) -> None:
+        if (beats.times < self._session.viewport.duration).sum() < 2:
+            self._notices.error(
+                "import", f"Cannot import {path.name}: fewer than two of its beats are in this song."
+            )
+        else:
+            self.use_beats("Import beats", beats)
+
+    def use_beats(self, title: str, beats: Beats | None) -> None:
+        """None goes back to the beats that the app finds. Either way, earlier corrections are dropped."""
+        work = replace(self._session.work, given_beats=beats, tempo_factor=1.0, metre=None, downbeat_shift=0)
+        self._session.commit(title, work)

@@ -1,0 +1,70 @@
+"""A copy of unsaved edits, rewritten after each one, that outlives a crash."""
+
+import contextlib
+import uuid
+from dataclasses import replace
+from pathlib import Path
+
+from PySide6.QtCore import QLockFile, QObject
+
+from msa_gui.errors import MsaError
+from msa_gui.folders import state_folder
+from msa_gui.project.file import SUFFIX, Project, load_project, save_project
+from msa_gui.ui.state.context import Context
+
+
+def _lock(copy: Path) -> QLockFile | None:
+    """A copy belongs to the running window that holds its lock. Qt breaks the locks of dead processes."""
+    lock = QLockFile(str(copy.with_suffix(".lock")))
+    lock.setStaleLockTime(0)
+    return lock if lock.tryLock(0) else None
+
+
+class Recovery(QObject):
+    def __init__(self, context: Context) -> None:
+        super().__init__(context)
+        self._context, self._session = context, context.session
+        self._folder = state_folder() / "unsaved"
+        self._copy = self._folder / f"{uuid.uuid4().hex}{SUFFIX}"
+        self._held: QLockFile | None = None
+        self.is_current = True  # False after the copy could not be written
+        self._session.work_changed.connect(self.keep)
+
+    def keep(self) -> None:
+        session = self._session
+        if not session.has_unsaved_work:
+            self.drop()
+            return
+        try:
+            self._folder.mkdir(parents=True, exist_ok=True)
+            self._held = self._held or _lock(self._copy)
+            project = session.as_project(self._context.transport.position)
+            save_project(replace(project, origin=session.project_path), self._copy)
+        except (MsaError, OSError) as error:
+            self.is_current = False
+            session.notices.error("safety", f"Save soon, since edits would not survive a crash. {error}")
+        else:
+            self.is_current = True
+            session.notices.dismiss("safety")
+
+    def drop(self) -> None:
+        self.is_current = True
+        if self._held:
+            forget(self._copy)
+            self._held.unlock()
+            self._held = None
+
+    def orphans(self) -> list[tuple[Path, Project]]:
+        """The copies that no running window owns, newest first. Unreadable ones are left alone."""
+        found = []
+        for copy in self._folder.glob(f"*{SUFFIX}"):
+            if copy != self._copy and (lock := _lock(copy)):
+                with contextlib.suppress(MsaError, OSError):
+                    found.append((copy.stat().st_mtime, copy, load_project(copy)))
+                lock.unlock()
+        return [(copy, project) for _, copy, project in sorted(found, key=lambda each: -each[0])]
+
+
+def forget(copy: Path) -> None:
+    with contextlib.suppress(OSError):
+        copy.unlink()

@@ -1,0 +1,76 @@
+"""The entry point of `msa-gui`. Qt is imported only once there is a display to use."""
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from msa_gui.errors import MsaError
+from msa_gui.version import VERSION
+
+
+def _parse(argv: Sequence[str] | None) -> argparse.Namespace:
+    parser = argparse.ArgumentParser(
+        prog="msa-gui", description="See, hear, correct and export the form of a song.", allow_abbrev=False
+    )
+    what = parser.add_mutually_exclusive_group()
+    what.add_argument("path", nargs="?", type=Path, metavar="SONG|PROJECT")
+    what.add_argument("--demo", action="store_true", help="play a short song with a known form")
+    parser.add_argument(
+        "--screenshot", type=Path, metavar="FILE.png", help="when the analysis ends, save the window and exit"
+    )
+    parser.add_argument("--version", action="version", version=f"msa-gui {VERSION}")
+    return parser.parse_args(argv)
+
+
+def has_display() -> bool:
+    named = any(os.environ.get(name) for name in ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))
+    return named or sys.platform in ("darwin", "win32")
+
+
+def _print_sections(path: Path | None) -> int:
+    from msa_gui.annotations.formats import render
+    from msa_gui.annotations.model import Annotation, for_export
+    from msa_gui.audio.demo import demo_file
+    from msa_gui.pipeline.analysis import analyze
+    from msa_gui.project.file import is_project, load_project
+
+    name = path.name if path else "the demo song"
+    print(f"There is no display to open a window on, so here are the sections of {name}.", file=sys.stderr)
+    try:
+        project = load_project(path) if path and is_project(path) else None
+        segments = project and project.main_lane
+        if not segments:
+            analysis = analyze(project.audio if project else path or demo_file())
+            print(*analysis.warnings, sep="\n", end="\n" * bool(analysis.warnings), file=sys.stderr)
+            segments = analysis.segments()
+    except MsaError as error:
+        print(error, file=sys.stderr)
+        return 1
+    sys.stdout.buffer.write(render(Annotation(for_export(segments), segments[-1].end), "lab"))
+    return 0
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    args = _parse(argv)
+    if not has_display():
+        if not args.screenshot:
+            return _print_sections(args.path)
+        os.environ["QT_QPA_PLATFORM"] = "offscreen"
+    try:
+        from msa_gui.ui.application import run
+    except ImportError as error:
+        print(
+            f"Cannot start Qt: {error}. On Linux, packaging/setup.sh installs what it needs.", file=sys.stderr
+        )
+        return 1
+    status = run(args.path, demo=args.demo, screenshot=args.screenshot)
+    # Everything is saved by now. A cancelled worker may be inside a long library call: do not wait for it.
+    for stream in filter(None, (sys.stdout, sys.stderr)):
+        stream.flush()
+    os._exit(status)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,149 @@
+"""A plot with its title, rulers and strip, and the kinds of card that there are."""
+
+from dataclasses import dataclass
+
+from PySide6.QtCore import QRect, QSize, Qt, Signal
+from PySide6.QtWidgets import QWidget
+
+from msa_gui.pipeline.methods import METHODS
+from msa_gui.structure.spectral import embedding
+from msa_gui.ui.controls import IconButton, plain_label
+from msa_gui.ui.matrices.plots import EigenvaluePlot, EigenvectorPlot, MatrixPlot
+from msa_gui.ui.state.context import Context
+from msa_gui.ui.state.pictures import Picture, shades_between
+from msa_gui.ui.timeline.base import scaled_font
+from msa_gui.ui.timeline.lanes import LaneView
+from msa_gui.ui.timeline.rulers import RowRuler, TimeRuler
+
+_TITLE_HEIGHT = 20
+_STRIP_HEIGHT = 18
+
+
+@dataclass(frozen=True)
+class Kind:
+    title: str
+    help: str
+    result: str  # the analyser's name for what it shows
+    quantity: str = "affinity"
+
+
+AFFINITY_CARDS = {
+    name: Kind(METHODS[name].title, METHODS[name].help, name, "distance" if name == "sdm" else "affinity")
+    for name in ("sdm", "ridge", "elastic-net", "l1", "low-rank")
+}
+LAPLACIAN_CARDS = {
+    "recurrence": Kind(
+        "Recurrence R", "Beats that are among each other's nearest in harmony", "laplacian", "link"
+    ),
+    "filtered": Kind(
+        "Filtered R\u2032", "The links that last: a majority vote along each diagonal", "laplacian", "link"
+    ),
+    "affinity": Kind("Affinity A", "Repeats, joined by links from each beat to the next", "laplacian"),
+    "eigenvectors": Kind(
+        "Eigenvectors", "One to a row, from the top. The slider uses the first m.", "laplacian"
+    ),
+    "eigenvalues": Kind("Eigenvalues", "A gap after the m-th means that m types fit well", "laplacian"),
+    "embedding": Kind("Y Yᵀ", "How alike beats are in the first m eigenvectors", "laplacian", "cosine"),
+}
+CARDS = AFFINITY_CARDS | LAPLACIAN_CARDS
+_PLOTS: dict[str, type[EigenvectorPlot | EigenvaluePlot | MatrixPlot]] = {
+    "eigenvectors": EigenvectorPlot,
+    "eigenvalues": EigenvaluePlot,
+}
+
+
+class Card(QWidget):
+    enlarge_toggled = Signal(str)
+
+    def __init__(self, context: Context, name: str, *, figure: bool = False) -> None:
+        super().__init__()
+        self.name, self.kind, self._session = name, CARDS[name], context.session
+        self._embedded: tuple[object, int] | None = None
+        self.plot = _PLOTS.get(name, MatrixPlot)(context, figure=figure)
+        self.title = plain_label()
+        self.title.setFont(scaled_font(self.font(), 12, bold=True))
+        self.title.setToolTip(self.kind.help)
+        self.enlarge = IconButton("enlarge", "Enlarge", self._toggle)
+        self.enlarge.setIconSize(QSize(12, 12))
+        self.strip = LaneView(context, name, _STRIP_HEIGHT, figure=figure) if name in AFFINITY_CARDS else None
+        self._ruler, self._row_ruler = TimeRuler(context, figure=figure), RowRuler(context, figure=figure)
+        for child in (self.plot, self.title, self.enlarge, self.strip, self._ruler, self._row_ruler):
+            if child:
+                child.setParent(self)
+        self.enlarge.setVisible(not figure)
+        self._ruler.setVisible(name != "eigenvalues")
+        self._session.analyser.progress_changed.connect(self.follow)
+        self._session.lanes_changed.connect(self._follow_level)
+        self._shown: object = None
+        self.follow()
+
+    @property
+    def extra_height(self) -> int:
+        return _TITLE_HEIGHT + TimeRuler.HEIGHT + (_STRIP_HEIGHT if self.strip else 0)
+
+    def arrange(self, side: int, *, row_ruler: bool) -> None:
+        """Size the card around a plot of `side` by `side`."""
+        left = RowRuler.WIDTH if row_ruler else 0
+        self.resize(left + side, side + self.extra_height)
+        self.title.setGeometry(left, 0, side - 18, _TITLE_HEIGHT)
+        self.enlarge.setGeometry(left + side - 18, 1, 18, 18)
+        self.plot.setGeometry(QRect(left, _TITLE_HEIGHT, side, side))
+        self._row_ruler.setGeometry(0, _TITLE_HEIGHT, left, side)
+        self._row_ruler.setVisible(row_ruler and isinstance(self.plot, MatrixPlot))
+        if self.strip:
+            self.strip.setGeometry(left, _TITLE_HEIGHT + side, side, _STRIP_HEIGHT)
+        self._ruler.setGeometry(left, self.height() - TimeRuler.HEIGHT, side, TimeRuler.HEIGHT)
+        self._follow_title()
+
+    def _toggle(self) -> None:
+        self.enlarge_toggled.emit(self.name)
+
+    def _follow_title(self) -> None:
+        analyser, result = self._session.analyser, self._shown
+        title = self.kind.title
+        if self.name == "embedding":
+            title += f", m = {self._session.level}"
+        elif self.name == "affinity" and result:
+            title = f"A, μ = {analyser.result('laplacian').balance:.2f}"
+        if result and not analyser.is_current(self.kind.result):
+            title += " (updating…)" if analyser.busy else " (out of date)"
+        self.title.setText(
+            self.title.fontMetrics().elidedText(title, Qt.TextElideMode.ElideRight, self.title.width())
+        )
+
+    def follow(self) -> None:
+        analyser = self._session.analyser
+        result = analyser.result(self.kind.result)
+        failed = self.kind.result in analyser.failed
+        self.plot.placeholder = "Failed" if failed else "Computing…" if analyser.busy else "Not computed"
+        if result is not self._shown or result is None:
+            self._shown = result
+            self._draw()
+            if self.strip:
+                self.strip.redraw()
+        self._follow_title()
+
+    def _follow_level(self) -> None:
+        if self.name in ("eigenvectors", "eigenvalues", "embedding"):
+            self._draw()
+            self._follow_title()
+
+    def _draw(self) -> None:
+        result = self._session.analyser.result(self.kind.result)
+        if not isinstance(self.plot, MatrixPlot):
+            self.plot.redraw()
+            return
+        self.plot.quantity = self.kind.quantity
+        if result is None:
+            self._embedded = None
+            self.plot.show_picture(None)
+        elif self.name != "embedding":
+            self.plot.show_picture(result.picture if self.strip else getattr(result, self.name))
+        elif self.isVisible() and self._embedded != (result, self._session.level):
+            self._embedded = (result, self._session.level)
+            points = embedding(result.vectors, self._session.level)
+            cosines = points @ points.T
+            self.plot.show_picture(Picture(cosines, result.edges, shades_between(cosines, -0.2, 1)))
+
+    def showEvent(self, event: object) -> None:
+        self._follow_level()

@@ -1,0 +1,180 @@
+"""The Affinities and Laplacian tabs, with their shared controls."""
+
+import math
+from collections.abc import Iterable
+from functools import partial
+from itertools import combinations
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QContextMenuEvent, QResizeEvent
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QComboBox,
+    QHBoxLayout,
+    QMenu,
+    QStackedWidget,
+    QTabBar,
+    QVBoxLayout,
+    QWidget,
+)
+
+from msa_gui.pipeline.methods import FEATURES
+from msa_gui.ui.controls import JumpSlider, quiet_label, yielding
+from msa_gui.ui.matrices.cards import AFFINITY_CARDS, LAPLACIAN_CARDS, Card
+from msa_gui.ui.state.context import Context
+from msa_gui.ui.timeline.rulers import RowRuler
+
+FEATURE_SETS = [each for count in (1, 2, 3) for each in combinations(FEATURES, count)]
+_MEANINGS = {"mfcc": "timbre", "chroma": "harmony", "atm": "rhythm"}
+_GAP = 10
+_HINT = "Bright means alike. Click a spot to hear its two passages."
+
+
+def feature_title(features: tuple[str, ...]) -> str:
+    title = " + ".join(FEATURES[each] for each in features)
+    return f"{title} ({_MEANINGS[features[0]]})" if len(features) == 1 else title
+
+
+class CardGrid(QWidget):
+    """Lays cards out in whichever grid makes their squares largest."""
+
+    figure_requested = Signal(str)
+    enlarged_changed = Signal()
+
+    def __init__(self, context: Context, names: Iterable[str]) -> None:
+        super().__init__()
+        self.cards = {name: Card(context, name) for name in names}
+        self.left_out: set[str] = set()
+        self.enlarged: str | None = None
+        self.setMinimumHeight(130)
+        for card in self.cards.values():
+            card.setParent(self)
+            card.enlarge_toggled.connect(self.toggle_enlarged)
+
+    def toggle_enlarged(self, name: str) -> None:
+        self.enlarged = None if self.enlarged == name else name
+        self.arrange()
+        self.enlarged_changed.emit()
+
+    def arrange(self) -> None:
+        if self.enlarged in self.left_out:
+            self.toggle_enlarged(self.enlarged)
+            return
+        shown = [
+            card
+            for name, card in self.cards.items()
+            if name not in self.left_out and self.enlarged in (None, name)
+        ]
+        extra = shown[0].extra_height
+
+        def side(columns: int) -> int:
+            rows = math.ceil(len(shown) / columns)
+            return min((self.width() - RowRuler.WIDTH) // columns - _GAP, self.height() // rows - extra - 2)
+
+        columns = max(range(len(shown), 0, -1), key=side)
+        size = max(side(columns), 40)
+        spare = self.width() - RowRuler.WIDTH - columns * (size + _GAP)
+        gap = _GAP + min(spare // columns, 24)
+        left = (self.width() - RowRuler.WIDTH - columns * (size + gap) + gap - _GAP) // 2
+        for index, card in enumerate(shown):
+            row, column = divmod(index, columns)
+            card.arrange(size, row_ruler=column == 0)
+            card.move(left + (column and RowRuler.WIDTH + column * (size + gap)), row * (size + extra + 2))
+            card.enlarge.set_look(*(("close", "Show all") if self.enlarged else ("enlarge", "Enlarge")))
+        for card in self.cards.values():
+            card.setVisible(card in shown)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.arrange()
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        for name, card in self.cards.items():
+            if card.isVisible() and card.geometry().contains(event.pos()):
+                menu = QMenu(self)
+                menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+                menu.addAction("Show all" if self.enlarged else "Enlarge", card.enlarge.click)
+                menu.addAction("Save as a figure…", partial(self.figure_requested.emit, name))
+                menu.popup(event.globalPos())
+
+
+class MatrixTabs(QWidget):
+    def __init__(self, context: Context) -> None:
+        super().__init__()
+        self._session = session = context.session
+        self.grids = [CardGrid(context, AFFINITY_CARDS), CardGrid(context, LAPLACIAN_CARDS)]
+        self.tabs = QTabBar()
+        self.tabs.setDrawBase(False)
+        self.tabs.setExpanding(False)
+        self.tabs.setUsesScrollButtons(False)
+        self.tabs.setTabToolTip(
+            self.tabs.addTab("Affinities"), "Four ways to compare every moment with every other"
+        )
+        self.tabs.setTabToolTip(self.tabs.addTab("Laplacian"), "The steps from repeats to levels of sections")
+        self._pages = QStackedWidget()
+        self.readout = yielding(quiet_label(_HINT))
+        for grid in self.grids:
+            self._pages.addWidget(grid)
+            for card in grid.cards.values():
+                card.plot.described.connect(self._describe)
+
+        self.features = QComboBox()
+        self.features.addItems([feature_title(each) for each in FEATURE_SETS])
+        self.features.setToolTip("What the matrices listen to: tone colour, chords, or how the sound pulses")
+        self.features.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.features.setMinimumContentsLength(11)
+        self.features.view().setMinimumWidth(self.features.view().sizeHintForColumn(0) + 24)
+        self.features.currentIndexChanged.connect(
+            lambda index: session.show_matrices(features=FEATURE_SETS[index])
+        )
+        self.low_rank = QCheckBox("Low rank")
+        self.low_rank.setToolTip("Show a fifth matrix, which takes a few seconds more")
+        self.low_rank.toggled.connect(lambda shown: session.show_matrices(low_rank=shown))
+        self.contrast = JumpSlider("Contrast")
+        self.contrast.setRange(-10, 10)
+        self.contrast.setFixedWidth(70)
+        self.contrast.setToolTip("To the left shows faint likenesses, to the right only the strongest")
+        self.contrast.valueChanged.connect(lambda value: context.set_contrast(value / 10))
+        self._affinity_controls = (quiet_label("Feature"), self.features, self.low_rank)
+
+        header = QHBoxLayout()
+        header.setContentsMargins(8, 0, 8, 0)
+        header.setSpacing(8)
+        header.addWidget(self.tabs)
+        header.addWidget(self.readout, 1)
+        for control in (*self._affinity_controls, quiet_label("Contrast"), self.contrast):
+            header.addWidget(control)
+        for clicked in (self.tabs, self.features, self.low_rank):
+            clicked.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(2)
+        column.addLayout(header)
+        column.addWidget(self._pages, 1)
+        self.tabs.currentChanged.connect(self._show_tab)
+        session.settings_changed.connect(self._follow)
+        self._follow()
+
+    @property
+    def grid(self) -> CardGrid:
+        return self.grids[self.tabs.currentIndex()]
+
+    def _describe(self, text: str) -> None:
+        self.readout.setText(text or _HINT)
+
+    def _show_tab(self, index: int) -> None:
+        self._pages.setCurrentIndex(index)
+        for control in self._affinity_controls:
+            control.setVisible(index == 0)
+        self.grid.enlarged_changed.emit()
+
+    def _follow(self) -> None:
+        for control in (self.features, self.low_rank):
+            control.blockSignals(True)
+        self.features.setCurrentIndex(FEATURE_SETS.index(self._session.features))
+        self.low_rank.setChecked(self._session.show_low_rank)
+        for control in (self.features, self.low_rank):
+            control.blockSignals(False)
+        left_out = set() if self._session.show_low_rank else {"low-rank"}
+        if left_out != self.grids[0].left_out:
+            self.grids[0].left_out = left_out
+            self.grids[0].arrange()

@@ -1,0 +1,1 @@
+"""Every action, in its menu, with its shortcut."""

@@ -1,0 +1,177 @@
+"""The Edit menu, the menu of a right click, and the edits that first ask something."""
+
+from functools import partial
+
+from PySide6.QtCore import QObject, QPoint, Qt
+from PySide6.QtGui import QCursor, QKeySequence
+from PySide6.QtWidgets import QColorDialog, QMenu, QWidget
+
+from msa_gui.annotations.letters import letter
+from msa_gui.annotations.snapping import SNAP_MODES
+from msa_gui.ui.menus.commands import Commands
+from msa_gui.ui.panels import dialogs
+from msa_gui.ui.state.context import Context
+from msa_gui.ui.state.session import MATCHES, MINE, STRETCH
+from msa_gui.ui.theme import swatch, type_colours
+from msa_gui.ui.words import clock, display_name, menu_text
+
+_TAKE_TEXTS: dict[object, str] = {
+    STRETCH: "Ma&ke this stretch a section",
+    MATCHES: "Ma&ke these passages sections",
+}
+
+
+class EditMenu(QObject):
+    def __init__(self, menu: QMenu, commands: Commands, window: QWidget, context: Context) -> None:
+        super().__init__(window)
+        self._commands, self._window, self._context = commands, window, context
+        self._session, self._editor = session, editor = context.session, context.editor
+        add = partial(commands.add, menu)
+        on_lane = partial(add, when=lambda: editor.segments)
+        on_section = partial(add, when=self._may_edit_section)
+
+        add("undo", "&Undo", session.undo, QKeySequence.StandardKey.Undo, picture="undo")
+        add("redo", "&Redo", session.redo, "Ctrl+Shift+Z", "Ctrl+Y", picture="redo")
+        menu.addSeparator()
+        on_lane("split", "&Split at the playhead", editor.split, "S")
+        on_section("merge next", "&Merge with the next", partial(editor.merge, 1), "M")
+        on_section("merge previous", "Merge with the &previous", partial(editor.merge, -1), "Shift+M")
+        on_section("remove", "Remove, leaving a &gap", editor.remove, "Del", "Backspace")
+        moves = menu.addMenu("Move a &boundary")
+        for edge, prefix in (("start", "Alt+"), ("end", "Alt+Shift+")):
+            for word, key, direction in (("earlier", "Left", -1), ("later", "Right", 1)):
+                nudge = partial(editor.nudge, direction, start=edge == "start")
+                text = f"{edge.capitalize()} {word}"
+                commands.add(moves, f"{edge} {word}", text, nudge, prefix + key, when=self._may_edit_section)
+        commands.add(
+            moves,
+            "move repeats",
+            "The same in its repeats",
+            partial(session.notices.act, "offer"),
+            "Shift+R",
+            when=lambda: "offer" in session.notices.shown,
+        )
+        snaps = [(mode, mode.capitalize()) for mode in SNAP_MODES]
+        commands.add_choices(menu.addMenu("Snap t&o"), "snap", snaps, lambda: session.snap, session.set_snap)
+        menu.addSeparator()
+        on_section(
+            "type", "Change &type…", self._pop_up_types, "T", tip="Say which other sections this one repeats."
+        )
+        on_section("rename", "Re&name…", partial(self.rename, whole_type=False), "F2")
+        on_section(
+            "rename type", "Rename &all of this type…", partial(self.rename, whole_type=True), "Shift+F2"
+        )
+        on_section("colour", "&Colour of this type…", self._recolour, "C")
+        on_section("note", "Not&e…", self._edit_note, "N")
+        on_lane("accept names", "Accept the suggested names", editor.accept_names, "A")
+        menu.addSeparator()
+        on_lane("find", "&Find more like this", editor.find_similar, "F", "Ctrl+F")
+        on_lane(
+            "stretch start", "Start a stretch at the playhead", partial(editor.mark_stretch, start=True), "I"
+        )
+        on_lane(
+            "stretch end", "End the stretch at the playhead", partial(editor.mark_stretch, start=False), "O"
+        )
+        menu.addSeparator()
+        add("take", "", editor.take_selection, "K", when=lambda: editor.can_take)
+        add(
+            "take level",
+            "Use this &level as my sections",
+            editor.take_level,
+            "Shift+K",
+            when=lambda: session.analysis,
+        )
+        add("discard", "&Discard my sections", editor.discard, when=lambda: session.main_lane == MINE)
+
+        commands.follow(self._follow)
+        context.menu_requested.connect(self._pop_up)
+        context.rename_requested.connect(self._rename_clicked, Qt.ConnectionType.QueuedConnection)
+
+    def _may_edit_section(self) -> bool:
+        return bool(self._editor.segments) and not self._editor.can_take
+
+    def _follow(self) -> None:
+        actions, history, selection = self._commands.actions, self._session.history, self._session.selection
+        for name, title in (("undo", history.undo_title), ("redo", history.redo_title)):
+            actions[name].setEnabled(title is not None)
+            actions[name].setText(f"&{name.capitalize()} {(title or '').lower()}".strip())
+            actions[name].setToolTip(actions[name].text()[1:])
+        actions["take"].setText(
+            _TAKE_TEXTS.get(selection and selection.lane, "Ta&ke this section into my sections")
+        )
+
+    def _menu(self) -> QMenu:
+        menu = QMenu(self._window)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        return menu
+
+    def _fill_types(self, menu: QMenu) -> None:
+        segments, section = self._editor.segments, self._editor.section
+        examples = {each.label: each for each in reversed(segments)}
+        colours = type_colours(segments)
+        for label in sorted(examples, key=lambda label: (len(label) > 1, label)):
+            name = display_name(examples[label])
+            key = "&" if label in map(letter, range(26)) else ""
+            text = key + menu_text(label if name == label else f"{label}  {name}")
+            action = menu.addAction(swatch(colours[label]), text, partial(self._editor.set_type, label))
+            action.setEnabled(section is not None and label != section.label)
+        menu.addSeparator()
+        menu.addAction("&New type", partial(self._editor.set_type, None))
+
+    def _pop_up_types(self) -> None:
+        menu = self._menu()
+        self._fill_types(menu)
+        inside = self._window.geometry().contains(QCursor.pos())
+        menu.popup(QCursor.pos() if inside else self._window.geometry().center())
+
+    def _pop_up(self, place: QPoint, time: float) -> None:
+        """A negative `time` is a click that was not on the time axis."""
+        menu, actions = self._menu(), self._commands.actions
+        if self._editor.can_take:
+            menu.addAction(actions["take"])
+        if time >= 0 and self._editor.segments:
+            menu.addAction("Split here", partial(self._editor.split, time))
+        if self._session.selection and self._may_edit_section():
+            menu.addActions([actions["merge previous"], actions["merge next"], actions["remove"]])
+            menu.addSeparator()
+            self._fill_types(menu.addMenu("Change type"))
+            menu.addActions([actions[name] for name in ("rename", "rename type", "colour", "note")])
+        menu.addSeparator()
+        menu.addActions([actions["find"], actions["export audio"]])
+        menu.popup(place)
+
+    def _rename_clicked(self) -> None:
+        self.rename(whole_type=False)
+
+    def _unchanged(self, before: object) -> bool:
+        """An analysis may have replaced the lane while a dialog was open."""
+        if self._editor.segments != before:
+            self._session.notices.hinted.emit("The sections changed meanwhile, so please do that again.")
+        return self._editor.segments == before
+
+    def rename(self, *, whole_type: bool) -> None:
+        segments, index = self._editor.segments, self._editor.index
+        if index is not None:
+            repeats = sum(each.label == segments[index].label for each in segments)
+            answer = dialogs.ask_name(
+                self._window, display_name(segments[index]), repeats, whole_type=whole_type
+            )
+            if answer and self._unchanged(segments):
+                self._editor.rename(index, answer[0], whole_type=answer[1])
+
+    def _recolour(self) -> None:
+        segments, section = self._editor.segments, self._editor.section
+        if section:
+            colour = QColorDialog.getColor(type_colours(segments)[section.label], self._window, "Colour")
+            if colour.isValid() and self._unchanged(segments):
+                self._editor.recolour(section.label, colour.name())
+
+    def _edit_note(self) -> None:
+        segments, index = self._editor.segments, self._editor.index
+        if index is not None:
+            section = segments[index]
+            note = dialogs.ask_note(
+                self._window, f"{display_name(section)[:40]} at {clock(section.start)}", section.note
+            )
+            if note is not None and self._unchanged(segments):
+                self._editor.set_note(index, note)

@@ -1,0 +1,76 @@
+"""The Playback menu."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtWidgets import QMenu
+
+from msa_gui.ui.menus.commands import Commands
+from msa_gui.ui.preferences import Preferences
+from msa_gui.ui.state.context import Context
+from msa_gui.ui.words import menu_text
+
+
+def fill_playback_menu(
+    menu: QMenu,
+    commands: Commands,
+    context: Context,
+    preferences: Preferences,
+    change_volume: Callable[[int], None],
+) -> None:
+    session, transport = context.session, context.transport
+    add = partial(commands.add, menu, when=lambda: session.song)
+    switch = partial(commands.add_switch, menu)
+
+    play = add("play", "&Play", transport.toggle, "Space", tip="Play or pause.", picture="play")
+    add(
+        "play selection",
+        "Play the &selection",
+        transport.play_selection,
+        "Return",
+        when=lambda: session.selection,
+    )
+    switch(
+        "loop", "&Loop", transport.set_looping, "L", when=lambda: session.song, picture="loop",
+        tip="Play the section over and over.",
+    )  # fmt: skip
+    menu.addSeparator()
+    add("previous", "Pre&vious section", transport.previous_section, "Left", picture="previous")
+    add("next", "&Next section", transport.next_section, "Right", picture="next")
+    add("repeat", "Next &repeat of this section", transport.next_repeat, "R")
+    add("chorus", "Jump to &chorus", transport.jump_to_chorus, "J")
+    add("back", "&Back a bar", partial(transport.skip, -1), "Shift+Left")
+    add("forward", "&Forward a bar", partial(transport.skip, 1), "Shift+Right")
+    add("start", "Go to the s&tart", transport.rewind, "Home")
+    menu.addSeparator()
+    switch("beat clicks", "Clicks on b&eats", lambda on: transport.set_clicks(beats=on), "B")
+    switch(
+        "boundary clicks", "Clicks on boun&daries", lambda on: transport.set_clicks(boundaries=on), "Shift+B"
+    )
+    menu.addSeparator()
+    commands.add(menu, "louder", "Lo&uder", partial(change_volume, 10), "Ctrl+Up")
+    commands.add(menu, "quieter", "&Quieter", partial(change_volume, -10), "Ctrl+Down")
+    switch(
+        "mute", "&Mute", lambda on: commands.set_icon("mute", "muted" if on else "volume"), picture="volume"
+    )
+    devices = menu.addMenu("&Output device")
+
+    def choose_device(name: str) -> None:
+        preferences.set("device", name)
+        transport.select_device(name or None)
+
+    def list_devices() -> None:
+        devices.clear()
+        names = transport.player.devices()
+        chosen = preferences.get("device", "")
+        for name in ("", *names):
+            action = devices.addAction(menu_text(name) or "System default", partial(choose_device, name))
+            action.setCheckable(True)
+            action.setChecked(name == (chosen if chosen in names else ""))
+
+    def follow() -> None:
+        play.setText("&Pause" if transport.playing else "&Play")
+        commands.set_icon("play", "pause" if transport.playing else "play")
+
+    devices.aboutToShow.connect(list_devices)
+    transport.state_changed.connect(follow)

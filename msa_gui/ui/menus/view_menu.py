@@ -1,0 +1,79 @@
+"""The View menu."""
+
+from functools import partial
+
+from PySide6.QtWidgets import QMenu
+
+from msa_gui.ui.menus.commands import Commands
+from msa_gui.ui.preferences import Preferences
+from msa_gui.ui.state.context import Context
+from msa_gui.ui.theme import THEMES, apply_theme
+from msa_gui.ui.workspace import Workspace
+
+
+def fill_view_menu(
+    menu: QMenu, commands: Commands, context: Context, workspace: Workspace, preferences: Preferences
+) -> None:
+    session, viewport, matrices = context.session, context.session.viewport, workspace.matrices
+    add = partial(commands.add, menu, when=lambda: session.song)
+
+    def zoom(factor: float) -> None:
+        now = context.transport.position
+        viewport.zoom(
+            factor, now if viewport.start <= now <= viewport.end else viewport.start + viewport.span / 2
+        )
+
+    def zoom_to_selection() -> None:
+        if selection := session.selection:
+            section = selection.segment
+            viewport.show(section.start - section.duration / 10, section.duration * 1.2)
+
+    def back_out() -> None:
+        if matrices.grid.enlarged:
+            workspace.shrink_matrix()
+        elif session.selection:
+            session.select(session.main_lane, None)
+        else:
+            session.show_matches(())
+
+    def set_theme(theme: str) -> None:
+        preferences.set("theme", theme)
+        apply_theme(theme)
+        commands.retint()
+
+    add(
+        "coarser",
+        "&Coarser sections",
+        lambda: session.set_level(session.level - 1),
+        "[",
+        "Up",
+        when=lambda: session.analysis,
+    )
+    add(
+        "finer",
+        "&Finer sections",
+        lambda: session.set_level(session.level + 1),
+        "]",
+        "Down",
+        when=lambda: session.analysis,
+    )
+    add("suggested", "Su&ggested level", partial(session.set_level, None), "G", when=lambda: session.analysis)
+    menu.addSeparator()
+    add("zoom in", "Zoom &in", partial(zoom, 0.6), "+", "=", "Ctrl++", "Ctrl+=")
+    add("zoom out", "Zoom &out", partial(zoom, 1 / 0.6), "-", "Ctrl+-")
+    add("zoom selection", "Zoom to the &selection", zoom_to_selection, "Z", when=lambda: session.selection)
+    add("zoom all", "Show the &whole song", viewport.show_all, "0", "Ctrl+0")
+    add("back out", "C&lear the selection", back_out, "Esc")
+    follow = partial(setattr, context.transport, "follow")
+    commands.add_switch(menu, "follow", "Follow the play&head", follow, remembered=True)
+    menu.addSeparator()
+    commands.add_switch(menu, "matrices", "&Matrices", workspace.show_matrices, "Ctrl+M", remembered=True)
+    add("affinities tab", "&Affinities tab", partial(matrices.tabs.setCurrentIndex, 0), "Ctrl+1")
+    add("laplacian tab", "Laplacia&n tab", partial(matrices.tabs.setCurrentIndex, 1), "Ctrl+2")
+    add("low rank", "Show or hide low &rank", matrices.low_rank.toggle)
+    add("parameters", "Show or hide the &parameters", workspace.parameters.fold.toggle, "Ctrl+P")
+    menu.addSeparator()
+    themes = [(theme, theme.capitalize()) for theme in THEMES]
+    commands.add_choices(
+        menu.addMenu("&Theme"), "theme", themes, lambda: preferences.get("theme", "system"), set_theme
+    )

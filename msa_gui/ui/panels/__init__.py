@@ -1,0 +1,1 @@
+"""The table, parameters, banners and dialogs."""

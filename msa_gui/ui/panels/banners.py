@@ -1,0 +1,58 @@
+"""Notices, stacked under the toolbar."""
+
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QPainter, QPaintEvent
+from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
+
+from msa_gui.ui.controls import IconButton, plain_label
+from msa_gui.ui.state.notices import Notice, Notices
+from msa_gui.ui.theme import blend
+
+
+class Banner(QWidget):
+    def __init__(self, notices: Notices, topic: str, notice: Notice) -> None:
+        super().__init__()
+        self.notice = notice
+        self.label = plain_label(notice.text)
+        self.label.setWordWrap(True)
+        self.label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.label.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        row = QHBoxLayout(self)
+        row.setContentsMargins(14, 2, 6, 2)
+        row.addWidget(self.label, 1)
+        if notice.action:
+            self.button = QPushButton(notice.button)
+            self.button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+            self.button.clicked.connect(lambda: notices.act(topic))
+            row.addWidget(self.button)
+        row.addWidget(IconButton("close", "Dismiss", partial(notices.dismiss, topic)))
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        accent = QColor("#e5484d") if self.notice.is_error else self.palette().highlight().color()
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), blend(self.palette().base().color(), accent, 0.16))
+            painter.fillRect(0, 0, 4, self.height(), accent)
+
+
+class Banners(QWidget):
+    def __init__(self, notices: Notices) -> None:
+        super().__init__()
+        self._notices = notices
+        self.banners: dict[str, Banner] = {}
+        self._column = QVBoxLayout(self)
+        self._column.setContentsMargins(0, 0, 0, 0)
+        self._column.setSpacing(1)
+        notices.changed.connect(self._follow)
+
+    def _follow(self) -> None:
+        shown = self._notices.shown
+        for topic, banner in list(self.banners.items()):
+            if shown.get(topic) is not banner.notice:
+                banner.hide()
+                self.banners.pop(topic).deleteLater()
+        for topic, notice in shown.items():
+            if topic not in self.banners:
+                self.banners[topic] = Banner(self._notices, topic, notice)
+                self._column.addWidget(self.banners[topic])

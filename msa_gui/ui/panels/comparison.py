@@ -1,0 +1,73 @@
+"""How the slider's level scores against the reference."""
+
+from dataclasses import replace
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QGridLayout, QLabel, QPushButton, QWidget
+
+from msa_gui.annotations.scores import Headline, headline_scores
+from msa_gui.ui.controls import IconButton, plain_label, quiet_label, yielding
+from msa_gui.ui.state.session import Session
+from msa_gui.ui.words import as_html, one_line
+
+_MEASURES = (
+    (
+        "Boundaries within 0.5 s",
+        "The hit-rate F-measure, leaving out the song's start and end. 1 is perfect.",
+    ),
+    ("Boundaries within 3 s", "The same, with more slack."),
+    ("Same grouping", "The pairwise F-measure: whether moments that share a type there share one here."),
+)
+
+
+class Comparison(QWidget):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self._scored: tuple[object, object] = (None, None)
+        self._scores: dict[int, Headline] = {}
+        self._title = yielding(QLabel())
+        self.figures = [plain_label() for _ in _MEASURES]
+        self.best = QPushButton()
+        self.best.setToolTip("The level with the highest mean of the three scores. Click to show it.")
+        self.best.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.best.clicked.connect(lambda: session.set_level(self._best_level()))
+        grid = QGridLayout(self)
+        grid.setContentsMargins(2, 2, 2, 2)
+        grid.setVerticalSpacing(2)
+        grid.setColumnStretch(0, 1)
+        grid.addWidget(self._title, 0, 0)
+        grid.addWidget(
+            IconButton("close", "Remove the reference", self._remove), 0, 1, Qt.AlignmentFlag.AlignRight
+        )
+        for row, ((name, meaning), figure) in enumerate(zip(_MEASURES, self.figures, strict=True), 1):
+            label = quiet_label(name)
+            label.setToolTip(meaning)
+            grid.addWidget(label, row, 0)
+            grid.addWidget(figure, row, 1)
+        grid.addWidget(self.best, 4, 0, 1, 2)
+        self.hide()
+        session.lanes_changed.connect(self._follow)
+
+    def _remove(self) -> None:
+        self._session.commit(
+            "Remove reference", replace(self._session.work, reference=None, reference_title="")
+        )
+
+    def _best_level(self) -> int:
+        return max(self._scores, key=lambda m: sum(self._scores[m]))
+
+    def _follow(self) -> None:
+        work, analysis = self._session.work, self._session.analysis
+        self.setVisible(bool(work.reference and analysis))
+        if not (work.reference and analysis):
+            return
+        if self._scored[0] is not work.reference or self._scored[1] is not analysis.hierarchy:
+            self._scored = (work.reference, analysis.hierarchy)
+            levels = analysis.hierarchy.levels
+            self._scores = {m: headline_scores(work.reference, level) for m, level in levels.items()}
+        self._title.setText(f"<b>m = {self._session.level} against the reference</b>")
+        self._title.setToolTip(as_html(one_line(work.reference_title)))
+        for label, value in zip(self.figures, self._scores[self._session.level], strict=True):
+            label.setText(f"{value:.2f}")
+        self.best.setText(f"Best fit: m = {self._best_level()}")

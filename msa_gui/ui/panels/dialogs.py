@@ -1,0 +1,189 @@
+"""Questions put to the user. Every text that may be theirs is shown as plain text."""
+
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TypeVar
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QComboBox,
+    QCompleter,
+    QDialog,
+    QDialogButtonBox,
+    QFileDialog,
+    QFormLayout,
+    QLineEdit,
+    QMessageBox,
+    QPlainTextEdit,
+    QWidget,
+)
+
+from msa_gui.annotations.formats import FORMATS
+from msa_gui.ui.controls import plain_label, quiet_label
+from msa_gui.ui.words import one_line
+
+Dialog = TypeVar("Dialog", bound=QDialog)
+_USUAL_NAMES = ("Intro", "Verse", "Pre-chorus", "Chorus", "Post-chorus", "Bridge", "Solo", "Break", "Outro")
+_FORMAT_HINTS = {
+    "lab": "Start, end and label, as research tools read them.",
+    "audacity": "In Audacity: File > Import > Labels.",
+    "csv": "For a spreadsheet, with bars and your notes.",
+    "jams": "The sections, every level, the beats and the parameters.",
+    "sv-csv": "In Sonic Visualiser: File > Import Annotation Layer.",
+    "svl": "In Sonic Visualiser: File > Import Annotation Layer.",
+    "reaper": "In REAPER: import it in the Region/Marker Manager.",
+    "midi": "For any DAW: markers, with bars that line up.",
+    "cue": "Each section as a track.",
+    "tilia": "The sections and every level, for TiLiA's hierarchy import.",
+    "beats": "Each beat's time and place in its bar.",
+}
+
+
+@contextmanager
+def _temporary(dialog: Dialog) -> Iterator[Dialog]:
+    try:
+        yield dialog
+    finally:
+        dialog.deleteLater()
+
+
+def ask(parent: QWidget, title: str, text: str, *answers: str, details: str = "") -> str | None:
+    """One of `answers`, of which the first is the default, or None for Cancel."""
+    with _temporary(QMessageBox(parent)) as box:
+        box.setWindowTitle(title)
+        box.setTextFormat(Qt.TextFormat.PlainText)
+        box.setText(text)
+        box.setDetailedText(details)
+        buttons = [box.addButton(answer, QMessageBox.ButtonRole.AcceptRole) for answer in answers]
+        box.setEscapeButton(
+            box.addButton("Cancel" if answers else "Close", QMessageBox.ButtonRole.RejectRole)
+        )
+        if buttons:
+            box.setDefaultButton(buttons[0])
+        box.exec()
+        return next(
+            (
+                answer
+                for answer, button in zip(answers, buttons, strict=True)
+                if button is box.clickedButton()
+            ),
+            None,
+        )
+
+
+def _fill_in(parent: QWidget, title: str, verb: str, rows: Sequence[tuple[str, QWidget]]) -> bool:
+    """Show a form. Its widgets can be read until control returns to the event loop."""
+    with _temporary(QDialog(parent)) as dialog:
+        dialog.setWindowTitle(title)
+        dialog.setMinimumWidth(400)
+        form = QFormLayout(dialog)
+        for label, widget in rows:
+            form.addRow(label, widget)
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        buttons.addButton(verb, QDialogButtonBox.ButtonRole.AcceptRole).setDefault(True)
+        buttons.accepted.connect(dialog.accept)
+        buttons.rejected.connect(dialog.reject)
+        form.addRow(buttons)
+        return bool(dialog.exec())
+
+
+def _combo(items: Sequence[str], current: int = 0) -> QComboBox:
+    box = QComboBox()
+    box.addItems([one_line(item) for item in items])
+    box.setCurrentIndex(current)
+    return box
+
+
+def choose(parent: QWidget, title: str, label: str, items: Sequence[str]) -> int | None:
+    box = _combo(items)
+    return box.currentIndex() if _fill_in(parent, title, "Choose", [(label, box)]) else None
+
+
+def ask_name(parent: QWidget, name: str, repeats: int, *, whole_type: bool) -> tuple[str, bool] | None:
+    """The new name, and whether it is for every section of the type."""
+    line = QLineEdit(name)
+    line.selectAll()
+    completer = QCompleter(list(_USUAL_NAMES), line)
+    completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
+    completer.setCompletionMode(QCompleter.CompletionMode.PopupCompletion)
+    line.setCompleter(completer)
+    everywhere = QCheckBox(f"Rename &all {repeats} sections of this type")
+    everywhere.setChecked(whole_type)
+    rows: list[tuple[str, QWidget]] = [("Name", line), ("", everywhere)]
+    if _fill_in(parent, "Rename", "Rename", rows if repeats > 1 else rows[:1]):
+        return line.text(), everywhere.isChecked()
+    return None
+
+
+def ask_note(parent: QWidget, section: str, note: str) -> str | None:
+    text = QPlainTextEdit(note)
+    text.setTabChangesFocus(True)
+    text.setMaximumHeight(110)
+    accepted = _fill_in(parent, "Note", "Keep", [("Section", plain_label(section)), ("Note", text)])
+    return text.toPlainText() if accepted else None
+
+
+@dataclass(frozen=True)
+class ExportChoice:
+    lane: int = 0
+    format: str = "audacity"
+    names: bool = False
+
+
+def ask_export(parent: QWidget, lanes: Sequence[str], last: ExportChoice) -> ExportChoice | None:
+    formats = [name for name, each in FORMATS.items() if each.writable]
+    lane = _combo(lanes)
+    kind = _combo([f"{FORMATS[name].title} ({FORMATS[name].suffix})" for name in formats])
+    kind.setMaxVisibleItems(len(formats))
+    hint = quiet_label()
+    hint.setMinimumWidth(max(map(hint.fontMetrics().horizontalAdvance, _FORMAT_HINTS.values())))
+    kind.setCurrentIndex(-1)
+    kind.currentIndexChanged.connect(lambda index: hint.setText(_FORMAT_HINTS.get(formats[index], "")))
+    kind.setCurrentIndex(formats.index(last.format) if last.format in formats else 0)
+    names = QCheckBox("Write suggested &names (Verse, Chorus) instead of letters")
+    names.setToolTip("Names that you typed or accepted are always written.")
+    names.setChecked(last.names)
+    if _fill_in(parent, "Export", "Export…", [("Sections", lane), ("Format", kind), ("", hint), ("", names)]):
+        return ExportChoice(lane.currentIndex(), formats[kind.currentIndex()], names.isChecked())
+    return None
+
+
+def _pick(dialog: QFileDialog) -> Path | None:
+    with _temporary(dialog):
+        return Path(dialog.selectedFiles()[0]) if dialog.exec() else None
+
+
+def file_to_open(
+    parent: QWidget, title: str, folder: Path, kind: str, suffixes: Sequence[str]
+) -> Path | None:
+    patterns = " ".join(f"*{suffix} *{suffix.upper()}" for suffix in dict.fromkeys(suffixes))
+    dialog = QFileDialog(parent, title, str(folder), f"{kind} ({patterns});;All files (*)")
+    dialog.setOption(QFileDialog.Option.HideNameFilterDetails)
+    dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
+    return _pick(dialog)
+
+
+def folder_to_fill(parent: QWidget, title: str, folder: Path) -> Path | None:
+    dialog = QFileDialog(parent, title, str(folder))
+    dialog.setFileMode(QFileDialog.FileMode.Directory)
+    return _pick(dialog)
+
+
+def file_to_save(parent: QWidget, title: str, suggestion: Path, kinds: dict[str, str]) -> Path | None:
+    """`kinds` gives each allowed ending a title. A name without one of them gets the chosen one added."""
+    filters = {f"{name} (*{suffix})": suffix for suffix, name in kinds.items()}
+    dialog = QFileDialog(parent, title, str(suggestion), ";;".join(filters))
+    dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+    path = _pick(dialog)
+    if path is None or path.suffix.lower() in kinds:
+        return path
+    path = path.with_name(path.name + filters.get(dialog.selectedNameFilter(), next(iter(kinds))))
+    if os.path.lexists(path) and not ask(
+        parent, title, f"{path.name} already exists. Replace it?", "Replace"
+    ):
+        return None
+    return path

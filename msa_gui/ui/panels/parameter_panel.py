@@ -1,0 +1,186 @@
+"""The Parameters panel, built from the table of parameters."""
+
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtWidgets import (
+    QAbstractSpinBox,
+    QCheckBox,
+    QComboBox,
+    QDoubleSpinBox,
+    QFormLayout,
+    QHBoxLayout,
+    QLabel,
+    QPushButton,
+    QScrollArea,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from msa_gui.pipeline.parameters import SPECS, Parameters, Spec
+from msa_gui.ui.matrices.tabs import FEATURE_SETS, feature_title
+from msa_gui.ui.state.session import Session
+
+_GROUP_TIPS = {
+    "Laplacian": "For the Laplacian method and tab",
+    "Normalised cuts": "For the Affinities tab, and every method but Fused and Laplacian",
+}
+
+
+class _Number(QDoubleSpinBox):
+    """One step below the least value stands for automatic, where the parameter has that."""
+
+    def __init__(self, spec: Spec, automatic: bool) -> None:
+        super().__init__()
+        self._low = spec.low
+        whole = spec.kind == "integer"
+        self.setDecimals(0 if whole else 3)
+        self.setSingleStep(1 if whole else 0.05)
+        self.setRange(spec.low - (automatic and (1 if whole else spec.low)), spec.high)
+        self.setSpecialValueText("auto" if automatic else "")
+        self.setKeyboardTracking(False)
+        self.setMinimumWidth(44)
+        if spec.kind == "weights":
+            self.setButtonSymbols(QAbstractSpinBox.ButtonSymbols.NoButtons)
+
+    def textFromValue(self, value: float) -> str:
+        return self.locale().toString(value, "g", 6)
+
+    def setting(self) -> float | None:
+        return self.value() if self.value() >= self._low else None
+
+
+class ParameterPanel(QWidget):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self.editors: dict[str, list[QWidget]] = {}
+        self._choices: dict[str, list[Any]] = {}
+        self.fold = QToolButton()
+        self.fold.setText("Parameters")
+        self.fold.setToolTip("Every setting of the analysis. Most songs need none changed.")
+        self.fold.setCheckable(True)
+        self.fold.setAutoRaise(True)
+        self.fold.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.reset = QPushButton("Reset")
+        self.reset.setToolTip("Back to the defaults. The method and your sections stay.")
+        self.reset.clicked.connect(self._reset)
+        self._scroll = QScrollArea()
+        self._scroll.setWidgetResizable(True)
+        self._scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        header = QHBoxLayout()
+        header.addWidget(self.fold)
+        header.addStretch(1)
+        header.addWidget(self.reset)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(2)
+        column.addLayout(header)
+        column.addWidget(self._scroll, 1)
+        for control in (self.fold, self.reset, self._scroll):
+            control.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.fold.toggled.connect(self._unfold)
+        session.settings_changed.connect(self._follow)
+        self._unfold(False)
+
+    def _unfold(self, shown: bool) -> None:
+        if shown and not self.editors:  # most people never open it, so start-up does not pay for it
+            self._build()
+        self.fold.setArrowType(Qt.ArrowType.DownArrow if shown else Qt.ArrowType.RightArrow)
+        self._scroll.setVisible(shown)
+        self.reset.setVisible(shown)
+        self.setMaximumHeight(16777215 if shown else self.fold.sizeHint().height())
+
+    def _build(self) -> None:
+        page = QWidget()
+        form = QFormLayout(page)
+        form.setContentsMargins(8, 4, 6, 6)
+        form.setVerticalSpacing(4)
+        group = ""
+        for name, spec in SPECS.items():
+            if not spec.group:
+                continue
+            if spec.group != group:
+                group = spec.group
+                heading = QLabel(f"<b>{group}</b>")
+                heading.setToolTip(_GROUP_TIPS.get(group, ""))
+                heading.setContentsMargins(0, 6, 0, 0)
+                form.addRow(heading)
+            self.editors[name] = self._editors(name, spec)
+            row = QHBoxLayout()
+            row.setSpacing(2)
+            label = QLabel(spec.title)
+            for widget in (label, *self.editors[name]):
+                widget.setToolTip(spec.help if spec.help[1] == ":" else spec.help[0].upper() + spec.help[1:])
+            for editor in self.editors[name]:
+                editor.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+                editor.installEventFilter(self)
+                row.addWidget(editor)
+            form.addRow(label, row)
+        self._scroll.setWidget(page)
+        self._follow()
+
+    def _editors(self, name: str, spec: Spec) -> list[QWidget]:
+        changed = partial(self._changed, name)
+        if spec.kind == "switch":
+            switch = QCheckBox()
+            switch.toggled.connect(changed)
+            return [switch]
+        if spec.kind in ("choice", "features"):
+            box = QComboBox()
+            box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+            if spec.kind == "features":
+                self._choices[name] = [None, *FEATURE_SETS]
+                box.addItems(["method's best", *map(feature_title, FEATURE_SETS)])
+                box.view().setMinimumWidth(box.view().sizeHintForColumn(0) + 24)
+            else:
+                self._choices[name] = [*spec.choices]
+                box.addItems([each if isinstance(each, str) else f"{each:g}" for each in spec.choices])
+            box.currentIndexChanged.connect(changed)
+            return [box]
+        numbers = [
+            _Number(spec, getattr(Parameters, name) is None)
+            for _ in range(3 if spec.kind == "weights" else 1)
+        ]
+        for number in numbers:
+            number.valueChanged.connect(changed)
+        return [*numbers]
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """The wheel scrolls the panel, not whichever value happens to pass under it."""
+        if event.type() == QEvent.Type.Wheel:
+            event.ignore()
+            return True
+        if event.type() == QEvent.Type.KeyRelease and event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):  # type: ignore[attr-defined]
+            watched.clearFocus()  # type: ignore[attr-defined]
+        return False
+
+    def _changed(self, name: str, *_: object) -> None:
+        values: list[Any] = []
+        for editor in self.editors[name]:
+            if isinstance(editor, QCheckBox):
+                values.append(editor.isChecked())
+            elif isinstance(editor, QComboBox):
+                values.append(self._choices[name][editor.currentIndex()])
+            elif isinstance(editor, _Number):
+                values.append(editor.setting())
+        self._session.set_parameters(**{name: values[0] if len(values) == 1 else values})
+
+    def _reset(self) -> None:
+        self._session.set_parameters(**{name: getattr(Parameters, name) for name in self.editors})
+
+    def _follow(self) -> None:
+        parameters = self._session.parameters
+        for name, editors in self.editors.items():
+            setting = getattr(parameters, name)
+            for editor, value in zip(editors, setting if len(editors) > 1 else [setting], strict=True):
+                editor.blockSignals(True)
+                if isinstance(editor, QCheckBox):
+                    editor.setChecked(value)
+                elif isinstance(editor, QComboBox):
+                    editor.setCurrentIndex(self._choices[name].index(value))
+                elif isinstance(editor, _Number):
+                    editor.setValue(editor.minimum() if value is None else value)
+                editor.blockSignals(False)

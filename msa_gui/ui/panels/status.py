@@ -1,0 +1,64 @@
+"""The status bar: hints at the left, and work in progress with its Cancel at the right."""
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QProgressBar, QPushButton, QStatusBar
+
+from msa_gui.ui.controls import plain_label
+from msa_gui.ui.files.documents import Documents
+from msa_gui.ui.files.exports import Exports
+from msa_gui.ui.state.session import Session
+from msa_gui.ui.words import menu_text
+
+_HINT_MILLISECONDS = 8000
+
+
+class Status(QStatusBar):
+    changed = Signal()
+
+    def __init__(self, session: Session, documents: Documents, exports: Exports) -> None:
+        super().__init__()
+        self._analyser, self._documents, self._exports = session.analyser, documents, exports
+        self.stage = plain_label()
+        self._bar = QProgressBar()
+        self._bar.setFixedSize(140, 10)
+        self._bar.setTextVisible(False)
+        self.cancel_button = QPushButton("Cancel")
+        self.cancel_button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.cancel_button.clicked.connect(self.cancel)
+        for widget in (self.stage, self._bar, self.cancel_button):
+            self.addPermanentWidget(widget)
+        self.setSizeGripEnabled(False)
+        self.setFixedHeight(self.cancel_button.sizeHint().height() + 4)
+        for source in (self._analyser, documents, exports):
+            source.progress_changed.connect(self._follow)
+        session.notices.hinted.connect(self._hint)
+        self._follow()
+
+    @property
+    def busy(self) -> bool:
+        return self._documents.busy or self._exports.busy or self._analyser.busy
+
+    def cancel(self) -> None:
+        """Stop the work that is shown."""
+        for source in (self._documents, self._exports, self._analyser):
+            if source.busy:
+                source.cancel()
+                return
+
+    def _hint(self, text: str) -> None:
+        self.showMessage(text, _HINT_MILLISECONDS)
+
+    def _follow(self) -> None:
+        if self._documents.busy:
+            title, fraction = self._documents.progress
+        elif self._exports.busy:
+            title, fraction = "Writing", -1.0
+        else:
+            stage, done, total = self._analyser.progress
+            title, fraction = f"{stage}, {min(done + 1, total)} of {total}", (done + 0.3) / max(total, 1)
+        self.stage.setText(menu_text(title).replace("&&", "&"))
+        self._bar.setRange(0, 0 if fraction < 0 else 100)
+        self._bar.setValue(round(100 * fraction))
+        for widget in (self.stage, self._bar, self.cancel_button):
+            widget.setVisible(self.busy)
+        self.changed.emit()

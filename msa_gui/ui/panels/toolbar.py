@@ -1,0 +1,114 @@
+"""The toolbar: transport, where we are, the method, and Export."""
+
+from collections.abc import Mapping
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QComboBox, QMenu, QSizePolicy, QToolBar, QToolButton, QWidget
+
+from msa_gui.pipeline.methods import METHODS
+from msa_gui.ui.controls import JumpSlider, plain_label, quiet_label
+from msa_gui.ui.state.context import Context
+from msa_gui.ui.timeline.base import scaled_font
+from msa_gui.ui.words import clock
+
+
+class Toolbar(QToolBar):
+    def __init__(self, context: Context, actions: Mapping[str, QAction], beats_menu: QMenu) -> None:
+        super().__init__("Toolbar")
+        self._session, self._transport = context.session, context.transport
+        self.setObjectName("toolbar")
+        self.setMovable(False)
+        self.setIconSize(QSize(20, 20))
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
+        self.time = plain_label()
+        self.time.setFont(scaled_font(self.font(), 15, bold=True))
+        self.place = quiet_label()
+        self.place.setToolTip("The song's length, and the bar and beat at the playhead")
+        self.tempo = QToolButton()
+        self.tempo.setToolTip("Tempo and metre. Click to correct them.")
+        self.tempo.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        self.tempo.setMenu(beats_menu)
+        self.volume = JumpSlider("Volume")
+        self.volume.setRange(0, 100)
+        self.volume.setValue(100)
+        self.volume.setFixedWidth(80)
+        self.volume.setToolTip("Volume")
+        self.volume.valueChanged.connect(self._set_volume)
+        self.method = QComboBox()
+        for row, method in enumerate(METHODS.values()):
+            self.method.addItem(method.title)
+            self.method.setItemData(row, method.help, Qt.ItemDataRole.ToolTipRole)
+        self.method.setToolTip("How sections are found. Fused suits most music.")
+        self.method.activated.connect(lambda row: self._session.set_parameters(method=list(METHODS)[row]))
+
+        self._add_labelled(actions["open"])
+        self.addSeparator()
+        self.addActions([actions[name] for name in ("previous", "play", "next", "loop")])
+        self._add_space(8)
+        for widget in (self.time, self.place):
+            self.addWidget(widget)
+        self._tempo_action = self.addWidget(self.tempo)
+        self._add_space(0)
+        self.addAction(actions["mute"])
+        self.addWidget(self.volume)
+        self.addSeparator()
+        self.addActions([actions["undo"], actions["redo"]])
+        self.addSeparator()
+        self.addWidget(quiet_label(" Method "))
+        self.addWidget(self.method)
+        self._add_space(6)
+        self._add_labelled(actions["export"])
+        for control in self.findChildren(QWidget):
+            if not isinstance(control, QMenu) and control.parent() is self:
+                control.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+
+        self._mute = actions["mute"]
+        self._mute.toggled.connect(self._set_volume)
+        self._transport.moved.connect(self._follow_playhead)
+        self._session.beats_changed.connect(self._follow_beats)
+        self._session.settings_changed.connect(self._follow_method)
+        self._follow_beats()
+
+    def _add_labelled(self, action: QAction) -> None:
+        self.addAction(action)
+        button = self.widgetForAction(action)
+        assert isinstance(button, QToolButton)
+        button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+
+    def _add_space(self, width: int) -> None:
+        space = QWidget()
+        if width:
+            space.setFixedWidth(width)
+        else:
+            space.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+        self.addWidget(space)
+
+    def _set_volume(self) -> None:
+        self._transport.player.volume = 0 if self._mute.isChecked() else (self.volume.value() / 100) ** 2
+
+    def _follow_method(self) -> None:
+        self.method.setCurrentIndex(list(METHODS).index(self._session.parameters.method))
+
+    def _follow_beats(self) -> None:
+        beats, song = self._session.beats, self._session.song
+        tempo, metre = (beats.tempo, beats.metre) if beats else (None, None)
+        self._tempo_action.setVisible(beats is not None)
+        self.tempo.setText(
+            f"{tempo:.0f} BPM{f', in {metre}' if metre else ''}  " if tempo else "No steady beat  "
+        )
+        length = clock(song.duration if song else 0)
+        # Fixed widths, so that nothing shifts as the digits change.
+        self.time.setFixedWidth(self.time.fontMetrics().horizontalAdvance(f"{length}.00"))
+        self.place.setFixedWidth(self.place.fontMetrics().horizontalAdvance(f"/ {length}     bar 0000.00"))
+        self._follow_playhead()
+
+    def _follow_playhead(self) -> None:
+        song, beats, now = self._session.song, self._session.beats, self._transport.position
+        self.time.setText(clock(now, 1) if song else "")
+        text = f"/ {clock(song.duration)}" if song else ""
+        if beats and len(beats.downbeats) > 1:
+            beat = int(beats.times.searchsorted(now + 1e-3)) - 1
+            if beat >= 0:
+                text += f"     bar {int(beats.downbeats.searchsorted(now + 1e-3))}.{beats.positions[beat]}"
+        self.place.setText(text)

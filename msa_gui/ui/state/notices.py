@@ -1,0 +1,48 @@
+"""What the app has to tell the user, shown as banners."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from PySide6.QtCore import QObject, Signal
+
+
+@dataclass(frozen=True)
+class Notice:
+    text: str
+    is_error: bool = False
+    button: str = ""
+    action: Callable[[], object] | None = None
+
+
+class Notices(QObject):
+    """At most one notice on each topic."""
+
+    changed = Signal()
+    hinted = Signal(str)  # a passing remark, for the status bar
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.shown: dict[str, Notice] = {}
+
+    def tell(
+        self, topic: str, text: str, button: str = "", action: Callable[[], object] | None = None
+    ) -> None:
+        self._show(topic, Notice(text, False, button, action))
+
+    def error(self, topic: str, text: str) -> None:
+        self._show(topic, Notice(text, True))
+
+    def act(self, topic: str) -> None:
+        """Take up what the notice on `topic` offers."""
+        if (notice := self.shown.get(topic)) and notice.action:
+            self.dismiss(topic)
+            notice.action()
+
+    def dismiss(self, *topics: str) -> None:
+        if [self.shown.pop(topic) for topic in topics if topic in self.shown]:
+            self.changed.emit()
+
+    def _show(self, topic: str, notice: Notice) -> None:
+        if self.shown.get(topic) != notice:
+            self.shown[topic] = notice
+            self.changed.emit()

@@ -1,0 +1,60 @@
+"""Matrices scaled so that their structure shows, and sampled onto an even time axis."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+_NEAR_DIAGONAL = 12  # beats: always alike, so they must not set the scale
+
+
+@dataclass(frozen=True, eq=False)
+class Picture:
+    values: np.ndarray
+    edges: np.ndarray  # the times that bound its columns
+    shades: np.ndarray  # uint8, 255 for most alike
+
+    def column_at(self, time: float) -> int:
+        return int(columns_at(self.edges, np.array([time]))[0])
+
+
+def columns_at(edges: np.ndarray, times: np.ndarray) -> np.ndarray:
+    return np.clip(np.searchsorted(edges, times, side="right") - 1, 0, len(edges) - 2)
+
+
+def shades_between(values: np.ndarray, low: float, high: float) -> np.ndarray:
+    return (np.clip((values - low) / max(high - low, 1e-30), 0, 1) * 255).astype(np.uint8)
+
+
+def _off_diagonal(matrix: np.ndarray) -> np.ndarray:
+    far = matrix[np.triu_indices(len(matrix), _NEAR_DIAGONAL)]
+    return far if far.size else matrix.ravel()
+
+
+def affinity_picture(values: np.ndarray, edges: np.ndarray) -> Picture:
+    """Affinities span orders of magnitude, so a root is shown: the one that lifts the median out of black."""
+    far = _off_diagonal(values)
+    middle, high = np.quantile(far, [0.5, 0.99])
+    if middle <= 0:  # a sparse graph
+        high = np.median(far[far > 0]) if far.any() else values.max()
+    power = np.clip(np.log(0.35) / np.log(middle / high), 0.2, 1) if 0 < middle < high else 0.5
+    low = np.quantile(far, 0.03)
+    return Picture(values, edges, shades_between(values ** float(power), low**power, high**power))
+
+
+def distance_picture(values: np.ndarray, edges: np.ndarray) -> Picture:
+    roots = -np.sqrt(values)
+    return Picture(values, edges, shades_between(roots, *np.quantile(_off_diagonal(roots), [0.05, 0.997])))
+
+
+def resample(
+    shades: np.ndarray, edges: np.ndarray, start: float, span: float, pixels: int, axis: int
+) -> np.ndarray:
+    """One value for each pixel along `axis`. Where beats share a pixel, thin stripes must not drop out."""
+    bounds = columns_at(edges, start + span * (np.arange(pixels + 1) + 0.5) / pixels)
+    visible = shades.take(np.arange(bounds[0], max(bounds[-1], bounds[-2] + 1)), axis=axis)
+    firsts = bounds[:-1] - bounds[0]
+    counts = np.maximum(np.diff(bounds), 1)
+    result = visible.take(firsts, axis=axis)
+    for offset in range(1, counts.max()):
+        np.maximum(result, visible.take(firsts + np.minimum(offset, counts - 1), axis=axis), out=result)
+    return result

@@ -1,0 +1,95 @@
+"""The results that the window shows, each as a stage on top of the pipeline's."""
+
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from msa_gui.affinity.recurrence import RecurrenceGraph
+from msa_gui.annotations.model import Beats, Hierarchy
+from msa_gui.pipeline.analysis import Analysis
+from msa_gui.pipeline.methods import METHODS
+from msa_gui.pipeline.plan import Plan
+from msa_gui.pipeline.stage import Stage
+from msa_gui.structure.spectral import Spectrum, median_filter
+from msa_gui.ui.state.pictures import Picture, affinity_picture, distance_picture
+
+MATRIX_METHODS = ("sdm", "ridge", "elastic-net", "l1")
+
+
+@dataclass(frozen=True, eq=False)
+class MatrixResult:
+    picture: Picture
+    hierarchy: Hierarchy
+
+
+@dataclass(frozen=True, eq=False)
+class LaplacianResult:
+    recurrence: Picture
+    filtered: Picture
+    affinity: Picture
+    balance: float
+    eigenvalues: np.ndarray
+    vectors: np.ndarray  # as clustered: after the median filter
+    beat_cqt: np.ndarray
+    edges: np.ndarray
+
+
+def _analysis(
+    path: Path, hierarchy: Hierarchy, duration: float, beats: Beats, notes: tuple[str, ...], **used: Any
+) -> Analysis:
+    return Analysis(path, duration, hierarchy, beats, used, notes)
+
+
+def _distances(hierarchy: Hierarchy, edges: np.ndarray, *distances: np.ndarray) -> MatrixResult:
+    return MatrixResult(distance_picture(np.mean(distances, axis=0), edges), hierarchy)
+
+
+def _affinity(hierarchy: Hierarchy, edges: np.ndarray, affinity: np.ndarray) -> MatrixResult:
+    return MatrixResult(affinity_picture(affinity, edges), hierarchy)
+
+
+def _laplacian(
+    graph: RecurrenceGraph, spectrum: Spectrum, cqt: np.ndarray, edges: np.ndarray, *, smoothing: int
+) -> LaplacianResult:
+    recurrence, filtered = (
+        Picture(links, edges, links * np.uint8(255)) for links in (graph.recurrence, graph.filtered)
+    )
+    affinity, vectors = affinity_picture(graph.affinity, edges), median_filter(spectrum.vectors, smoothing)
+    return LaplacianResult(
+        recurrence, filtered, affinity, graph.balance, spectrum.values, vectors, cqt, edges
+    )
+
+
+def wanted_results(
+    plan: Plan, hierarchy: Stage[Hierarchy], path: Path, features: tuple[str, ...], low_rank: bool
+) -> dict[str, Stage[Any]]:
+    """By name, in the order in which the user needs them."""
+    stage = partial(Stage, stored=False)
+    parts = (hierarchy, plan.duration, plan.beats, plan.notes)
+    wanted: dict[str, Stage[Any]] = {
+        "beats": plan.beats,
+        "sections": stage(
+            "analysis", "Sections", partial(_analysis, path), *parts, **plan.parameters.as_used()
+        ),
+    }
+    for method in (*MATRIX_METHODS, *(["low-rank"] if low_rank else [])):
+        shown = partial(stage, f"{method} picture", METHODS[method].title)
+        common = (plan.cuts(method, features), plan.edges)
+        if METHODS[method].to_similarity:
+            wanted[method] = shown(_distances, *common, *(plan.matrix(method, each) for each in features))
+        else:
+            wanted[method] = shown(_affinity, *common, plan.cut_affinity(method, features))
+    wanted["laplacian"] = stage(
+        "laplacian pictures",
+        "Laplacian",
+        _laplacian,
+        plan.graph,
+        plan.spectrum,
+        plan.beat_cqt,
+        plan.edges,
+        smoothing=plan.parameters.eigenvector_smoothing,
+    )
+    return wanted

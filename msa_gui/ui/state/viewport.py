@@ -1,0 +1,53 @@
+"""The stretch of time that every view shows."""
+
+from PySide6.QtCore import QObject, Signal
+
+_SHORTEST = 2.0  # seconds
+
+
+class Viewport(QObject):
+    """`start` and `span` are the horizontal range. Matrices show the same span downwards, from `top`."""
+
+    changed = Signal()
+    pointer_changed = Signal()
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.duration = self.span = 1.0
+        self.start = self.top = 0.0
+        self.pointer: tuple[float, float] | None = None  # the two times under the crosshair
+
+    @property
+    def end(self) -> float:
+        return self.start + self.span
+
+    def reset(self, duration: float) -> None:
+        self.duration = self.span = duration
+        self.start = self.top = 0.0
+        self.changed.emit()
+
+    def show(self, start: float, span: float, top: float | None = None) -> None:
+        span = min(max(span, _SHORTEST), self.duration)
+        start, top = (
+            min(max(each, 0), self.duration - span) for each in (start, start if top is None else top)
+        )
+        if (start, span, top) != (self.start, self.span, self.top):
+            self.start, self.span, self.top = start, span, top
+            self.changed.emit()
+
+    def show_all(self) -> None:
+        self.show(0, self.duration)
+
+    def zoom(self, factor: float, anchor: float, row_anchor: float | None = None) -> None:
+        """Multiply the span, keeping `anchor`, and in a matrix `row_anchor`, where it is on screen."""
+        factor = min(max(self.span * factor, _SHORTEST), self.duration) / self.span
+        top = None if row_anchor is None else row_anchor - (row_anchor - self.top) * factor
+        self.show(anchor - (anchor - self.start) * factor, self.span * factor, top)
+
+    def reveal(self, time: float) -> None:
+        if not self.start <= time <= self.end:
+            self.show(time - self.span / 20, self.span)
+
+    def point_at(self, times: tuple[float, float] | None) -> None:
+        self.pointer = times
+        self.pointer_changed.emit()

@@ -1,0 +1,112 @@
+"""Light and dark looks, section colours and icons."""
+
+from functools import cache
+from pathlib import Path
+
+from PySide6.QtCore import QByteArray, Qt
+from PySide6.QtGui import QColor, QIcon, QPainter, QPalette, QPixmap
+from PySide6.QtSvg import QSvgRenderer
+from PySide6.QtWidgets import QApplication
+
+from msa_gui.annotations.letters import letter_index
+from msa_gui.annotations.model import SILENCE, Segments
+
+ICONS = Path(__file__).parent / "icons"
+THEMES = ("system", "light", "dark")
+PLAYHEAD = QColor("#ff3b4e")
+NEUTRAL = QColor("#9aa3ad")
+
+# Okabe and Ito's colours, then Paul Tol's. Letters stand beside them everywhere.
+_SECTION_COLOURS = [
+    *("#56b4e9", "#e69f00", "#009e73", "#cc79a7", "#f0e442", "#0072b2", "#d55e00", "#99ddcc", "#8877cc"),
+    *("#bbcc33", "#882255", "#ffaabb", "#117733", "#eedd88", "#332288", "#ee8866", "#44aa99", "#aa4499"),
+    *("#999933", "#bbccee"),
+]
+_ROLES = ("Window", "Base", "AlternateBase", "Button", "WindowText", "PlaceholderText", "Mid", "Highlight")
+_PALETTES = {
+    "light": ("#f3f4f6", "#ffffff", "#f6f7f9", "#fbfbfc", "#1c2128", "#646d78", "#cfd4da", "#2563c9"),
+    "dark": ("#24272d", "#191b20", "#1f2228", "#363a42", "#e7e9ec", "#9ba4b0", "#454b55", "#4c8ef7"),
+}
+
+
+def palette_of(theme: str) -> QPalette:
+    if theme not in _PALETTES:
+        theme = "dark" if QApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark else "light"
+    colours = dict(zip(_ROLES, map(QColor, _PALETTES[theme]), strict=True))
+    text, quiet = colours["WindowText"], colours["PlaceholderText"]
+    colours |= {"Text": text, "ButtonText": text, "ToolTipText": text, "ToolTipBase": colours["Base"]}
+    colours |= {
+        "HighlightedText": QColor("white"),
+        "Link": colours["Highlight"],
+        "Accent": colours["Highlight"],
+    }
+    palette = QPalette(colours["Button"], colours["Window"])
+    for role, colour in colours.items():
+        palette.setColor(QPalette.ColorRole[role], colour)
+    for role in ("WindowText", "Text", "ButtonText"):
+        palette.setColor(
+            QPalette.ColorGroup.Disabled, QPalette.ColorRole[role], blend(quiet, colours["Window"], 0.3)
+        )
+    return palette
+
+
+def apply_theme(theme: str) -> None:
+    application = QApplication.instance()
+    assert isinstance(application, QApplication)
+    application.setStyle("Fusion")
+    application.setPalette(palette_of(theme))
+
+
+def blend(first: QColor, second: QColor, share: float) -> QColor:
+    """`first` with `share` of `second` mixed in."""
+    pairs = ((first.red(), second.red()), (first.green(), second.green()), (first.blue(), second.blue()))
+    red, green, blue = (round(a + (b - a) * share) for a, b in pairs)
+    return QColor(red, green, blue)
+
+
+def translucent(colour: QColor, opacity: float) -> QColor:
+    return QColor(colour.red(), colour.green(), colour.blue(), round(255 * opacity))
+
+
+def ink_on(colour: QColor) -> QColor:
+    brightness = 0.299 * colour.red() + 0.587 * colour.green() + 0.114 * colour.blue()
+    return QColor("#14171c" if brightness > 122 else "white")
+
+
+def type_colours(segments: Segments) -> dict[str, QColor]:
+    """A letter always has the same colour. Other labels take the free ones in order of appearance."""
+    chosen = {each.label: each.colour for each in segments}
+    indices = {label: letter_index(label) for label in chosen}
+    taken = set(indices.values())
+    free = (index for index in range(2 * len(chosen) + 1) if index not in taken)
+    colours = {}
+    for label, index in indices.items():
+        if chosen[label]:
+            colours[label] = QColor(chosen[label])
+        elif label.casefold() in (SILENCE, ""):
+            colours[label] = NEUTRAL
+        else:
+            colours[label] = QColor(_SECTION_COLOURS[(next(free) if index is None else index) % 20])
+    return colours
+
+
+def icon(name: str) -> QIcon:
+    """A toolbar icon in the colour of text."""
+    return _tinted(name, QApplication.palette().windowText().color().name())
+
+
+@cache
+def _tinted(name: str, colour: str) -> QIcon:
+    drawing = (ICONS / f"{name}.svg").read_text(encoding="utf-8").replace("currentColor", colour)
+    pixmap = QPixmap(80, 80)
+    pixmap.fill(Qt.GlobalColor.transparent)
+    painter = QPainter(pixmap)
+    QSvgRenderer(QByteArray(drawing.encode())).render(painter)
+    painter.end()
+    return QIcon(pixmap)
+
+
+def swatch(colour: QColor) -> QIcon:
+    pixmap = QPixmap(14, 14)
+    pixmap.fill(colour)
+    return QIcon(pixmap)

@@ -1,0 +1,1 @@
+"""Waveform, rulers and lanes on one time axis."""

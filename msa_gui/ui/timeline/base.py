@@ -1,0 +1,125 @@
+"""What all widgets on the time axis share: its scale, the playhead, and zooming by wheel."""
+
+from PySide6.QtCore import QEvent, QLineF, QRect, QRectF, Qt
+from PySide6.QtGui import QFont, QPainter, QPaintEvent, QPen, QPixmap, QResizeEvent, QWheelEvent
+from PySide6.QtWidgets import QWidget
+
+from msa_gui.annotations.model import Segment, Segments
+from msa_gui.ui.state.context import Context
+from msa_gui.ui.theme import PLAYHEAD, translucent
+
+
+def scaled_font(font: QFont, pixels: int, *, bold: bool = False, italic: bool = False) -> QFont:
+    result = QFont(font)
+    result.setPixelSize(pixels)
+    result.setBold(bold)
+    result.setItalic(italic)
+    return result
+
+
+def wheel_zoom(event: QWheelEvent) -> float:
+    return 0.8 ** (event.angleDelta().y() / 120)
+
+
+class TimeWidget(QWidget):
+    """Subclasses `draw` what is costly, which is kept until `redraw`, and `draw_marks` over it.
+
+    A `figure` is drawn straight onto the painter, so that it stays vectors, and has no playhead.
+    """
+
+    shows_playhead = True
+
+    def __init__(self, context: Context, *, figure: bool = False) -> None:
+        super().__init__()
+        self.context, self.session, self.viewport = context, context.session, context.session.viewport
+        self.figure = figure
+        self._picture: QPixmap | None = None
+        self._playhead = 0
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        self.viewport.changed.connect(self.redraw)
+        if self.shows_playhead:
+            context.transport.moved.connect(self._move_playhead)
+            self.viewport.pointer_changed.connect(self.remark)
+            self.session.selection_changed.connect(self.remark)
+
+    def draw(self, painter: QPainter) -> None:
+        raise NotImplementedError
+
+    def draw_marks(self, painter: QPainter) -> None:
+        """Marks that change often, such as the selection."""
+
+    def redraw(self) -> None:
+        self._picture = None
+        self.update()
+
+    def remark(self) -> None:
+        self.update()
+
+    def x_of(self, time: float) -> float:
+        return (time - self.viewport.start) / self.viewport.span * self.width()
+
+    def time_at(self, x: float) -> float:
+        return min(
+            max(self.viewport.start + x / self.width() * self.viewport.span, 0), self.viewport.duration
+        )
+
+    def box(self, section: Segment, top: float, height: float) -> QRectF:
+        left, right = max(self.x_of(section.start), -8), min(self.x_of(section.end), self.width() + 8)
+        return QRectF(left, top, right - left, height)
+
+    def in_view(self, segments: Segments) -> list[Segment]:
+        start, end = self.viewport.start, self.viewport.end
+        return [each for each in segments if each.end > start and each.start < end]
+
+    def _move_playhead(self) -> None:
+        x = round(min(max(self.x_of(self.context.transport.position), -9), self.width() + 9))
+        if x != self._playhead:
+            for each in (self._playhead, x):
+                self.update(QRect(each - 2, 0, 5, self.height()))
+            self._playhead = x
+
+    def _paint_onto(self, painter: QPainter) -> None:
+        painter.fillRect(self.rect(), self.palette().window())
+        if self.session.song:
+            painter.setFont(self.font())
+            painter.setClipRect(self.rect())
+            painter.save()
+            self.draw(painter)
+            painter.restore()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        ratio = self.devicePixelRatioF()
+        if not self.figure and (self._picture is None or self._picture.devicePixelRatio() != ratio):
+            self._picture = QPixmap(self.size() * ratio)
+            self._picture.setDevicePixelRatio(ratio)
+            with QPainter(self._picture) as painter:
+                self._paint_onto(painter)
+        with QPainter(self) as painter:
+            if self._picture is None:
+                self._paint_onto(painter)
+                return
+            painter.drawPixmap(0, 0, self._picture)
+            if not (self.session.song and self.shows_playhead):
+                return
+            self.draw_marks(painter)
+            painter.setPen(QPen(translucent(self.palette().text().color(), 0.8), 1, Qt.PenStyle.DashLine))
+            for time in self.viewport.pointer or ():
+                painter.drawLine(QLineF(self.x_of(time), 0, self.x_of(time), self.height()))
+            self._playhead = round(min(max(self.x_of(self.context.transport.position), -9), self.width() + 9))
+            painter.fillRect(self._playhead - 1, 0, 2, self.height(), PLAYHEAD)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._picture = None
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.PaletteChange:
+            self.redraw()
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        turn = event.angleDelta()
+        if abs(turn.x()) > abs(turn.y()) or event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
+            self.viewport.show(
+                self.viewport.start - (turn.x() or turn.y()) / 1200 * self.viewport.span, self.viewport.span
+            )
+        else:
+            self.viewport.zoom(wheel_zoom(event), self.time_at(event.position().x()))

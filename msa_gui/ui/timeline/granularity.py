@@ -1,0 +1,73 @@
+"""The row under the timeline: the granularity slider, and what edits snap to."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QPushButton, QSlider, QWidget
+
+from msa_gui.annotations.snapping import SNAP_MODES
+from msa_gui.ui.controls import JumpSlider, quiet_label
+from msa_gui.ui.state.context import Context
+from msa_gui.ui.state.session import LEVEL, MINE
+from msa_gui.ui.timeline.timeline import TITLE_WIDTH
+from msa_gui.ui.words import plural
+
+
+class GranularityBar(QWidget):
+    def __init__(self, context: Context) -> None:
+        super().__init__()
+        self._session = session = context.session
+        title = QLabel("Granularity")
+        title.setFixedWidth(TITLE_WIDTH)
+        title.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        self.slider = JumpSlider("Granularity")
+        self.slider.setTickPosition(QSlider.TickPosition.TicksBelow)
+        self.slider.setPageStep(1)
+        self.slider.setMinimumWidth(110)
+        self.slider.setMaximumWidth(260)
+        self.slider.setToolTip("Drag for a few broad sections or many fine ones ([ and ])")
+        self.slider.valueChanged.connect(session.set_level)
+        self.readout = QLabel()
+        self.readout.setFixedWidth(
+            self.readout.fontMetrics().horizontalAdvance("m = 20 (suggested), 100 sections")
+        )
+        self._take = QPushButton("Use this level")
+        self._take.setToolTip("Replace your sections with the analysis at this level. You can undo it.")
+        self._take.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self._take.clicked.connect(context.editor.take_level)
+        self._snap = QComboBox()
+        self._snap.addItems([mode.capitalize() for mode in SNAP_MODES])
+        self._snap.setToolTip("Where boundaries land when you drag or split. Hold Shift to drag freely.")
+        self._snap.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self._snap.activated.connect(lambda index: session.set_snap(SNAP_MODES[index]))
+
+        row = QHBoxLayout(self)
+        row.setContentsMargins(4, 0, 8, 2)
+        row.setSpacing(8)
+        row.addWidget(title)
+        row.addWidget(quiet_label("coarse"))
+        row.addWidget(self.slider, 100)
+        row.addWidget(quiet_label("fine"))
+        row.addWidget(self.readout)
+        row.addWidget(self._take)
+        row.addStretch(1)
+        row.addWidget(quiet_label("Snap to"))
+        row.addWidget(self._snap)
+        session.lanes_changed.connect(self._follow)
+        session.settings_changed.connect(self._follow)
+        self._follow()
+
+    def _follow(self) -> None:
+        session, analysis = self._session, self._session.analysis
+        self._snap.setCurrentIndex(SNAP_MODES.index(session.snap))
+        self._take.setVisible(session.main_lane == MINE and analysis is not None)
+        self.slider.setEnabled(analysis is not None)
+        if analysis is None:
+            self.readout.clear()
+            return
+        self.slider.blockSignals(True)
+        self.slider.setRange(min(analysis.hierarchy.levels), max(analysis.hierarchy.levels))
+        self.slider.setValue(session.level)
+        self.slider.blockSignals(False)
+        suggested = " (suggested)" if session.level == analysis.hierarchy.suggested else ""
+        self.readout.setText(
+            f"m = {session.level}{suggested}, {plural(len(session.segments(LEVEL)), 'section')}"
+        )

@@ -1,0 +1,83 @@
+"""Rulers in minutes and seconds, and in bars."""
+
+import math
+
+import numpy as np
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QMouseEvent, QPainter, QWheelEvent
+
+from msa_gui.ui.state.context import Context
+from msa_gui.ui.timeline.base import TimeWidget, scaled_font
+from msa_gui.ui.words import clock
+
+_STEPS = (0.5, 1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200)  # seconds
+
+
+def ticks(start: float, span: float, pixels: int, spacing: int) -> list[tuple[float, str]]:
+    """Round times at least `spacing` pixels apart: each one's offset in pixels, and its text."""
+    step = next((each for each in _STEPS if each / span * pixels >= spacing), _STEPS[-1])
+    times = (index * step for index in range(math.ceil(start / step), math.floor((start + span) / step) + 1))
+    return [((time - start) / span * pixels, clock(time, int(step < 1))) for time in times]
+
+
+class _Ruler(TimeWidget):
+    shows_playhead = False
+    HEIGHT = 15
+
+    def __init__(self, context: Context, *, figure: bool = False) -> None:
+        super().__init__(context, figure=figure)
+        self.setFixedHeight(self.HEIGHT)
+
+    def _draw_marks(self, painter: QPainter, marks: list[tuple[float, str]]) -> None:
+        painter.setFont(scaled_font(self.font(), 10))
+        painter.setPen(self.palette().placeholderText().color())
+        for x, text in marks:
+            painter.drawLine(QLineF(x, 3, x, self.height() - 3))
+            if x + 4 + painter.fontMetrics().horizontalAdvance(text) <= self.width():
+                painter.drawText(QPointF(x + 4, self.height() - 4), text)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self.mouseMoveEvent(event)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if event.buttons() & Qt.MouseButton.LeftButton:
+            self.context.transport.seek(self.time_at(event.position().x()))
+
+
+class TimeRuler(_Ruler):
+    def draw(self, painter: QPainter) -> None:
+        spacing = 44 if self.width() < 400 else 64
+        self._draw_marks(painter, ticks(self.viewport.start, self.viewport.span, self.width(), spacing))
+
+
+class BarRuler(_Ruler):
+    def __init__(self, context: Context, *, figure: bool = False) -> None:
+        super().__init__(context, figure=figure)
+        self.session.beats_changed.connect(self.redraw)
+
+    def draw(self, painter: QPainter) -> None:
+        lines = self.session.beats.downbeats if self.session.beats else np.empty(0)
+        if len(lines) < 2:
+            return
+        bar_pixels = (self.x_of(lines[-1]) - self.x_of(lines[0])) / (len(lines) - 1)
+        every = 2 ** max(math.ceil(math.log2(36 / bar_pixels)), 0)
+        marks = [(self.x_of(lines[bar]), str(bar + 1)) for bar in range(0, len(lines), every)]
+        self._draw_marks(painter, [(x, text) for x, text in marks if 0 <= x <= self.width()])
+
+
+class RowRuler(TimeWidget):
+    """Down the left side of a matrix."""
+
+    shows_playhead = False
+    WIDTH = 42
+
+    def draw(self, painter: QPainter) -> None:
+        painter.setFont(scaled_font(self.font(), 10))
+        painter.setPen(self.palette().placeholderText().color())
+        for y, text in ticks(self.viewport.top, self.viewport.span, self.height(), 44):
+            painter.drawLine(QLineF(self.width() - 4, y, self.width(), y))
+            box = QRectF(-10, min(max(y - 6, -1), self.height() - 12), self.width() + 4, 12)
+            painter.drawText(box, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter, text)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()

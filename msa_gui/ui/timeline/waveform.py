@@ -1,0 +1,129 @@
+"""The waveform, tinted by section, over the beat grid. Click to seek; drag to select a stretch."""
+
+import numpy as np
+from PySide6.QtCore import QLineF, QRectF, Qt
+from PySide6.QtGui import QContextMenuEvent, QImage, QMouseEvent, QPainter, QPen
+
+from msa_gui.audio.song import ENVELOPE_HOP, Song
+from msa_gui.ui.state.context import Context
+from msa_gui.ui.state.session import STRETCH
+from msa_gui.ui.theme import NEUTRAL, blend, translucent, type_colours
+from msa_gui.ui.timeline.base import TimeWidget
+
+_DRAG = 5  # pixels
+_MOST_ROWS = 48  # of the envelope for one pixel; a longer view takes every n-th
+
+
+def outline(song: Song, start: float, span: float, pixels: int) -> tuple[np.ndarray, np.ndarray]:
+    """For each pixel, the greatest and the typical height of the sound."""
+    stride = max(int(span * song.rate / ENVELOPE_HOP / pixels / _MOST_ROWS), 1)
+    rows = song.envelope[::stride]
+    bounds = (np.linspace(start, start + span, pixels + 1) * song.rate / ENVELOPE_HOP / stride).astype(int)
+    bounds = np.minimum(bounds, len(rows) - 1)
+    visible = rows[bounds[0] : bounds[-1] + 1]
+    heights = np.maximum(-visible[:, 0], visible[:, 1])
+    firsts = bounds[:-1] - bounds[0]
+    counts = np.maximum(np.diff(firsts, append=len(heights)), 1)
+    return np.maximum.reduceat(heights, firsts), 0.8 * np.add.reduceat(heights, firsts) / counts
+
+
+class Waveform(TimeWidget):
+    def __init__(self, context: Context, *, figure: bool = False) -> None:
+        super().__init__(context, figure=figure)
+        self.setMinimumHeight(44)
+        self.setCursor(Qt.CursorShape.IBeamCursor)
+        self.setStatusTip("Click to move the playhead, drag to select a stretch, and scroll to zoom.")
+        self.setAccessibleName("Waveform")
+        self._pressed: float | None = None
+        self._dragged = False
+        self._peak = 1.0
+        self._opacity: tuple[object, np.ndarray] | None = None
+        self.session.song_changed.connect(self._measure)
+        self.session.lanes_changed.connect(self.redraw)
+        self.session.beats_changed.connect(self.redraw)
+        self._measure()
+
+    def _measure(self) -> None:
+        song, self._opacity = self.session.song, None
+        self._peak = max(float(song.envelope.max()), -float(song.envelope.min()), 1e-9) if song else 1.0
+
+    def draw(self, painter: QPainter) -> None:
+        painter.fillRect(self.rect(), self.palette().base())
+        self._draw_grid(painter)
+        ratio = 2 if self.figure else self.devicePixelRatioF()
+        width, height = round(self.width() * ratio), round(self.height() * ratio)
+        tints = np.full(width, NEUTRAL.rgb() & 0xFFFFFF, np.uint32)
+        sections = self.session.segments(self.session.main_lane)
+        colours = type_colours(sections)
+        base = self.palette().base().color()
+        for each in self.in_view(sections):
+            colour = colours[each.label]
+            if abs(colour.lightness() - base.lightness()) < 105:  # yellow on white, navy on black
+                colour = blend(colour, self.palette().text().color(), 0.18)
+            tints[max(round(self.x_of(each.start) * ratio), 0) : round(self.x_of(each.end) * ratio)] = (
+                colour.rgb() & 0xFFFFFF
+            )
+        pixels = self._shape(width, height) | tints
+        painter.drawImage(
+            QRectF(self.rect()), QImage(pixels.data, width, height, QImage.Format.Format_ARGB32)
+        )
+
+    def _shape(self, width: int, height: int) -> np.ndarray:
+        """The alpha channel, which the slider does not change."""
+        key = (self.viewport.start, self.viewport.span, width, height)
+        if self._opacity is None or self._opacity[0] != key:
+            assert self.session.song
+            peaks, bodies = (
+                np.maximum(each / self._peak * (height / 2 - 3), 0.6)
+                for each in outline(self.session.song, *key[:2], width)
+            )
+            away = np.abs(np.arange(height, dtype=np.float32) - (height - 1) / 2)[:, None]
+            alpha = 125 * np.clip(peaks - away + 0.5, 0, 1) + 130 * np.clip(bodies - away + 0.5, 0, 1)
+            self._opacity = (key, alpha.astype(np.uint32) << 24)
+        return self._opacity[1]
+
+    def _draw_grid(self, painter: QPainter) -> None:
+        beats = self.session.beats
+        if not beats or not beats.has_pulse:
+            return
+        for times, opacity, least_gap in ((beats.times, 0.09, 5), (beats.downbeats, 0.2, 4)):
+            xs = times[(times >= self.viewport.start) & (times <= self.viewport.end)] - self.viewport.start
+            xs = xs * (self.width() / self.viewport.span)
+            if 0 < len(xs) <= self.width() / least_gap:
+                painter.setPen(QPen(translucent(self.palette().text().color(), opacity), 1))
+                painter.drawLines([QLineF(x, 0, x, self.height()) for x in xs.tolist()])
+
+    def draw_marks(self, painter: QPainter) -> None:
+        if selection := self.session.selection:
+            accent = self.palette().highlight().color()
+            for each in self.in_view(selection.repeats):
+                chosen = each == selection.segment
+                box = self.box(each, 0, self.height())
+                painter.fillRect(box, translucent(accent, 0.22 if chosen else 0.1))
+                painter.fillRect(QRectF(box.left(), 0, box.width(), 3 if chosen else 2), accent)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if event.button() == Qt.MouseButton.LeftButton:
+            self._pressed, self._dragged = self.time_at(event.position().x()), False
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if self._pressed is not None:
+            x = event.position().x()
+            self._dragged |= abs(x - self.x_of(self._pressed)) > _DRAG
+            if self._dragged:
+                free = bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier)
+                self.context.editor.select_stretch(self._pressed, self.time_at(x), snap=not free)
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        if self._pressed is None or event.button() != Qt.MouseButton.LeftButton:
+            return
+        time, self._pressed = self._pressed, None
+        selection = self.session.selection
+        if self._dragged and selection and selection.lane == STRETCH:
+            self.context.transport.play_selection()
+            self.session.notices.hinted.emit("Press F to find more like this stretch, or L to loop it.")
+        else:
+            self.context.transport.seek(time)
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        self.context.menu_requested.emit(event.globalPos(), self.time_at(event.x()))

@@ -1,0 +1,163 @@
+"""The main window, which only puts the parts together."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QByteArray, QMimeData, QSize, Qt, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
+from PySide6.QtWidgets import QMainWindow, QStackedWidget, QVBoxLayout, QWidget
+
+from msa_gui.annotations.snapping import SNAP_MODES
+from msa_gui.ui.faults import Faults
+from msa_gui.ui.files.documents import Documents
+from msa_gui.ui.files.exports import Exports
+from msa_gui.ui.files.imports import ANNOTATION_SUFFIXES, BEAT_SUFFIX, Imports
+from msa_gui.ui.menus.analysis_menu import fill_analysis_menu
+from msa_gui.ui.menus.commands import Commands
+from msa_gui.ui.menus.edit_menu import EditMenu
+from msa_gui.ui.menus.file_menu import fill_file_menu
+from msa_gui.ui.menus.help_menu import fill_help_menu
+from msa_gui.ui.menus.playback_menu import fill_playback_menu
+from msa_gui.ui.menus.view_menu import fill_view_menu
+from msa_gui.ui.panels import dialogs
+from msa_gui.ui.panels.banners import Banners
+from msa_gui.ui.panels.status import Status
+from msa_gui.ui.panels.toolbar import Toolbar
+from msa_gui.ui.panels.welcome import Welcome
+from msa_gui.ui.preferences import Preferences
+from msa_gui.ui.state.context import Context
+from msa_gui.ui.theme import ICONS, apply_theme
+from msa_gui.ui.words import APP_NAME
+from msa_gui.ui.workspace import Workspace
+
+
+def _local_files(data: QMimeData) -> list[Path]:
+    return [Path(url.toLocalFile()) for url in data.urls() if url.isLocalFile()]
+
+
+class MainWindow(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        self.preferences = preferences = Preferences()
+        apply_theme(preferences.get("theme", "system"))
+        self.faults = Faults(self)
+        self.context = context = Context(self)
+        self.session = session = context.session
+        self.documents = Documents(self, context, preferences)
+        self.imports = Imports(self, context, self.documents)
+        self.exports = Exports(self, context, self.documents, preferences)
+
+        self.banners = Banners(session.notices)
+        self.welcome = Welcome(self.documents.choose, self.documents.open_demo, self.documents.open)
+        self.workspace = Workspace(context)
+        self.status = Status(session, self.documents, self.exports)
+        self._pages = QStackedWidget()
+        self._pages.addWidget(self.welcome)
+        self._pages.addWidget(self.workspace)
+        centre = QWidget()
+        column = QVBoxLayout(centre)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(0)
+        column.addWidget(self._pages, 1)
+        column.addWidget(self.banners)  # below, so that one appearing never moves a lane from under the mouse
+        self.setCentralWidget(centre)
+        self.setStatusBar(self.status)
+        self._build_menus()
+        self.setWindowIcon(QIcon(str(ICONS / "app.svg")))
+        self.setAcceptDrops(True)
+
+        for signal in (
+            session.lanes_changed, session.selection_changed, session.settings_changed, session.work_changed,
+            session.notices.changed, self.status.changed,
+        ):  # fmt: skip
+            signal.connect(self._follow)
+        session.song_changed.connect(self._show_song)
+        self.documents.recent_changed.connect(self._list_recent)
+        for grid in self.workspace.matrices.grids:
+            grid.figure_requested.connect(self.exports.figure)
+        self._restore()
+        self._list_recent()
+        self._follow()
+
+    def _build_menus(self) -> None:
+        self.commands = commands = Commands(self, self.preferences)
+        context, preferences, menu = self.context, self.preferences, self.menuBar().addMenu
+        fill_file_menu(
+            menu("&File"), commands, self, context, preferences, self.documents, self.imports, self.exports
+        )
+        EditMenu(menu("&Edit"), commands, self, context)
+        fill_view_menu(menu("&View"), commands, context, self.workspace, preferences)
+        fill_playback_menu(menu("&Playback"), commands, context, preferences, self._change_volume)
+        beats_menu = fill_analysis_menu(menu("&Analysis"), commands, self.session, self.imports, self.status)
+        fill_help_menu(menu("&Help"), commands, self)
+        self.toolbar = Toolbar(context, commands.actions, beats_menu)
+        self.addToolBar(self.toolbar)
+
+    def _change_volume(self, change: int) -> None:
+        self.toolbar.volume.setValue(self.toolbar.volume.value() + change)
+
+    def _list_recent(self) -> None:
+        self.welcome.show_recent(self.preferences.recent)
+
+    def _show_song(self) -> None:
+        if self._pages.currentWidget() is self.welcome:
+            self._pages.setCurrentWidget(self.workspace)
+            self.context.transport.select_device(self.preferences.get("device", "") or None)
+
+    def _follow(self) -> None:
+        self.commands.refresh()
+        song, project = self.session.song, self.session.project_path
+        name = f"{(project or song.path).name.replace('[*]', '[*][*]')}[*] \u2013 " if song else ""
+        self.setWindowTitle(name + APP_NAME)
+        if song:
+            self.setWindowModified(self.session.has_unsaved_work)
+
+    def _restore(self) -> None:
+        preferences = self.preferences
+        if not self.restoreGeometry(preferences.get("layout/window", QByteArray())):
+            usual, room = QSize(1440, 860), self.screen().availableSize()
+            self.resize(usual.boundedTo(room))
+            if self.size() != usual:  # the title bar needs room too, and only the desktop knows how much
+                self.setWindowState(Qt.WindowState.WindowMaximized)
+        self.workspace.restore(preferences)
+        self.toolbar.volume.setValue(preferences.get("volume", 100))
+        if (snap := preferences.get("snap", "bar")) in SNAP_MODES:
+            self.session.set_snap(snap)
+
+    def _may_stop_writing(self) -> bool:
+        question = "An export is still being written. Quit without finishing it?"
+        return not self.exports.busy or bool(dialogs.ask(self, "Quit", question, "Quit"))
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if not (self._may_stop_writing() and self.documents.may_leave()):
+            event.ignore()
+            return
+        self.session.jobs.cancel_all()
+        self.context.transport.close()
+        self.documents.recovery.drop()
+        self.workspace.remember(self.preferences)
+        self.preferences.set("layout/window", self.saveGeometry())
+        self.preferences.set("volume", self.toolbar.volume.value())
+        self.preferences.set("snap", self.session.snap)
+        self.preferences.flush()
+        self.faults.close()
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if _local_files(event.mimeData()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        for path in _local_files(event.mimeData())[:1]:
+            event.acceptProposedAction()
+            # Later, or a question would keep the program that the file came from waiting.
+            QTimer.singleShot(0, self, lambda path=path: self._take_dropped(path))
+
+    def _take_dropped(self, path: Path) -> None:
+        suffix = path.suffix.lower()
+        if suffix not in (*ANNOTATION_SUFFIXES, BEAT_SUFFIX):
+            self.documents.open(path)
+        elif not self.session.song:
+            self.session.notices.error("open", f"{path.name} is an annotation: open its song first.")
+        elif suffix == BEAT_SUFFIX:
+            self.imports.beats(path)
+        else:
+            self.imports.annotation(path, to_edit=False)

@@ -1,0 +1,55 @@
+"""Times, lengths and names as the window writes them."""
+
+import html
+
+from msa_gui.annotations.model import Beats, Segment
+
+APP_NAME = "Music Structure Explorer"
+
+
+def clock(seconds: float, decimals: int = 0) -> str:
+    """m:ss, or h:mm:ss from an hour on."""
+    whole, fraction = divmod(round(max(seconds, 0) * 10**decimals), 10**decimals)
+    minutes, rest = divmod(whole, 60)
+    text = f"{minutes // 60}:{minutes % 60:02d}:{rest:02d}" if minutes >= 60 else f"{minutes}:{rest:02d}"
+    return f"{text}.{fraction:0{decimals}d}" if decimals else text
+
+
+def plural(count: float, noun: str) -> str:
+    return f"{count:g} {noun}{'' if count == 1 else 's'}"
+
+
+def length_text(section: Segment, beats: Beats | None) -> str:
+    """In bars, to the nearest quarter, where there are bars."""
+    bars = beats.bars_between(section.start, section.end) if beats else None
+    if bars is None or bars < 0.5:
+        return f"{section.duration:.1f} s"
+    whole, quarters = divmod(round(bars * 4), 4)
+    return f"{whole or ''}{('', '¼', '½', '¾')[quarters]} bar{'s' if bars > 1.125 else ''}"
+
+
+def one_line(text: str) -> str:
+    return " ".join(text.split())
+
+
+def display_name(section: Segment) -> str:
+    return one_line(section.name or section.suggestion or section.label)
+
+
+def as_html(text: str) -> str:
+    """For tooltips, which would otherwise take a user's text for markup."""
+    return f"<span style='white-space: pre-wrap'>{html.escape(text)}</span>"
+
+
+def section_tooltip(section: Segment, beats: Beats | None) -> str:
+    words = section.name or (section.suggestion and f"{section.suggestion} (suggested)")
+    heading = as_html("  ".join(filter(None, (section.label, words))))
+    span = f"{clock(section.start, 1)} to {clock(section.end, 1)}, {length_text(section, beats)}"
+    note = f"<br>{as_html(section.note)}" if section.note else ""
+    return f"<b>{heading}</b><br><nobr>{span}</nobr>{note}"
+
+
+def menu_text(text: str) -> str:
+    """For menus and buttons, where & would mark a shortcut key."""
+    short = one_line(text)
+    return (short if len(short) <= 70 else f"{short[:45]}…{short[-24:]}").replace("&", "&&")
