@@ -1,0 +1,18 @@
+# PyInstaller's recipe for dist/msa-gui/, a folder that holds msa-gui and msa. Run build.sh.
+from pathlib import Path
+
+root = Path(SPECPATH).parent
+analysis = Analysis(
+    [str(root / "packaging" / "frozen_entry.py")],
+    pathex=[str(root)],
+    datas=[(str(root / "msa_gui" / "ui" / "icons"), "msa_gui/ui/icons")],
+    excludes=["tkinter", "matplotlib", "pandas", "pytest", "hypothesis", "mypy", "cvxpy", "jams", "IPython"],
+    # numba caches a compiled kernel only if it can find the source.
+    module_collection_mode={"msa_gui.features.cochlea_kernel": "py"},
+)
+modules = PYZ(analysis.pure)
+programs = [
+    EXE(modules, analysis.scripts, exclude_binaries=True, name=name, console=name == "msa")
+    for name in ("msa-gui", "msa")
+]
+COLLECT(*programs, analysis.binaries, analysis.datas, name="msa-gui")
