@@ -7,7 +7,7 @@ from msa_gui.concurrency import checkpoint
 
 
 def low_rank_representation(
-    rows: np.ndarray, weight: float, *, tolerance: float = 1e-3, max_steps: int = 60
+    rows: np.ndarray, weight: float, *, tolerance: float = 5e-4, max_steps: int = 60
 ) -> np.ndarray:
     """The Z that minimises |Z|_* + weight |X - X Z|_2,1, where X is `rows` transposed.
 
@@ -37,7 +37,7 @@ def low_rank_representation(
         values, vectors = np.linalg.eigh(coefficients @ coefficients.T)
         root = (vectors * np.sqrt(np.maximum(values, 0) + smoothing**2)) @ vectors.T
         lengths = np.sqrt((residual**2).sum(axis=0) + smoothing**2)
-        smoothing = max(smoothing / 2, 1e-6)
+        smoothing = max(smoothing / 1.5, 1e-6)
     return (basis @ coefficients).astype(np.float32)
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from msa_gui.affinity.distance import squared_distances
 
 _SAME_BAR = 3  # beats this close never link
+_WEAKEST_STEP = 0.05  # without it, silence or a sudden change cuts the graph and takes up a level
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +51,7 @@ def gaussian_affinity(squares: np.ndarray, k: int) -> np.ndarray:
     """exp(-d^2 / 2 sigma^2), where sigma^2 is the mean squared distance to the k-th nearest neighbour."""
     k = min(k, len(squares) - 1)
     variance = max(float(np.partition(squares, k, axis=1)[:, k].mean()), 1e-9)
-    return np.exp(-np.minimum(squares / (2 * variance), 30))  # never 0, which would cut the graph
+    return np.exp(-np.minimum(squares / (2 * variance), 30))  # clear of slow denormal numbers
 
 
 def balance(repetition_degrees: np.ndarray, sequence_degrees: np.ndarray) -> float:
@@ -70,7 +71,7 @@ def recurrence_graph(
     links = mutual_neighbours(squares, k)
     filtered = diagonal_majority(links, window)
     repetition = filtered * gaussian_affinity(squares, k)
-    steps = np.diagonal(gaussian_affinity(squared_distances(timbre), k), 1)
+    steps = np.maximum(np.diagonal(gaussian_affinity(squared_distances(timbre), k), 1), _WEAKEST_STEP)
     sequence = np.diag(steps, 1) + np.diag(steps, -1)
     mu = balance(repetition.sum(axis=1, dtype=np.float64), sequence.sum(axis=1, dtype=np.float64))
     return RecurrenceGraph(links, filtered, mu * repetition + (1 - mu) * sequence, mu)

@@ -1,7 +1,6 @@
 """The entry point of `msa`. Exit status: 0 done, 1 some input failed, 2 wrong usage."""
 
 import argparse
-import multiprocessing
 import os
 import sys
 from collections.abc import Sequence
@@ -21,7 +20,6 @@ def build_parser() -> argparse.ArgumentParser:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    multiprocessing.freeze_support()
     args = build_parser().parse_args(argv)
     try:
         return int(args.run(args))

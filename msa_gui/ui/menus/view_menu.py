@@ -73,7 +73,7 @@ def fill_view_menu(
     add("low rank", "Show or hide low &rank", matrices.low_rank.toggle)
     add("parameters", "Show or hide the &parameters", workspace.parameters.fold.toggle, "Ctrl+P")
     menu.addSeparator()
-    themes = [(theme, theme.capitalize()) for theme in THEMES]
+    themes = [(theme, f"&{theme.capitalize()}") for theme in THEMES]
     commands.add_choices(
         menu.addMenu("&Theme"), "theme", themes, lambda: preferences.get("theme", "system"), set_theme
     )

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
@@ -84,10 +85,12 @@ def _fill_in(parent: QWidget, title: str, verb: str, rows: Sequence[tuple[str, Q
         for label, widget in rows:
             form.addRow(label, widget)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        buttons.addButton(verb, QDialogButtonBox.ButtonRole.AcceptRole).setDefault(True)
+        accept = buttons.addButton(verb, QDialogButtonBox.ButtonRole.AcceptRole)
         buttons.accepted.connect(dialog.accept)
         buttons.rejected.connect(dialog.reject)
         form.addRow(buttons)
+        accept.setDefault(True)  # takes effect only once the button is in the dialog
+        QShortcut(QKeySequence("Ctrl+Return"), dialog).activated.connect(dialog.accept)
         return bool(dialog.exec())
 
 

@@ -15,6 +15,10 @@ from msa_gui.ui.state.transport import Transport
 from msa_gui.ui.words import display_name, plural
 
 
+def _in_words(likeness: float) -> str:
+    return "Identical" if likeness > 0.9 else "Close" if likeness > 0.45 else "Similar"
+
+
 class Editor(QObject):
     def __init__(self, session: Session, transport: Transport) -> None:
         super().__init__(session)
@@ -220,8 +224,8 @@ class Editor(QObject):
             self._hint("Repeats can be found once the analysis has finished.")
         else:
             matches = find_matches(laplacian.beat_cqt, laplacian.edges, query.start, query.end)
-            found = [Segment(each.start, each.end, "", name=f"{each.likeness:.0%} alike") for each in matches]
-            own = Segment(query.start, query.end, "", name="Your selection")
+            found = [Segment(each.start, each.end, "", name=_in_words(each.likeness)) for each in matches]
+            own = Segment(query.start, query.end, "", name="Selected")
             lane = tuple(sorted([own, *found], key=lambda each: each.start))
             self._session.show_matches(lane)
             self._session.select(MATCHES, lane.index(own))

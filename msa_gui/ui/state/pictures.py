@@ -49,12 +49,15 @@ def distance_picture(values: np.ndarray, edges: np.ndarray) -> Picture:
 def resample(
     shades: np.ndarray, edges: np.ndarray, start: float, span: float, pixels: int, axis: int
 ) -> np.ndarray:
-    """One value for each pixel along `axis`. Where beats share a pixel, thin stripes must not drop out."""
+    """One value for each pixel along `axis`. Beats that share one give between their mean and their brightest."""
     bounds = columns_at(edges, start + span * (np.arange(pixels + 1) + 0.5) / pixels)
     visible = shades.take(np.arange(bounds[0], max(bounds[-1], bounds[-2] + 1)), axis=axis)
     firsts = bounds[:-1] - bounds[0]
     counts = np.maximum(np.diff(bounds), 1)
-    result = visible.take(firsts, axis=axis)
+    brightest = visible.take(firsts, axis=axis)
+    total = brightest.astype(np.uint32)
     for offset in range(1, counts.max()):
-        np.maximum(result, visible.take(firsts + np.minimum(offset, counts - 1), axis=axis), out=result)
-    return result
+        layer = visible.take(firsts + offset % counts, axis=axis)
+        np.maximum(brightest, layer, out=brightest)
+        total += layer
+    return ((total // int(counts.max()) + brightest) // 2).astype(np.uint8)

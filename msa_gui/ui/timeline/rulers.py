@@ -32,8 +32,8 @@ class _Ruler(TimeWidget):
         painter.setFont(scaled_font(self.font(), 10))
         painter.setPen(self.palette().placeholderText().color())
         for x, text in marks:
-            painter.drawLine(QLineF(x, 3, x, self.height() - 3))
             if x + 4 + painter.fontMetrics().horizontalAdvance(text) <= self.width():
+                painter.drawLine(QLineF(x, 3, x, self.height() - 3))
                 painter.drawText(QPointF(x + 4, self.height() - 4), text)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:

@@ -1,0 +1,158 @@
+import threading
+from dataclasses import replace
+from itertools import pairwise
+
+import jams
+import mir_eval
+import numpy as np
+import pytest
+
+import msa_gui
+from msa_gui.annotations.model import Beats
+from msa_gui.annotations.scores import headline_scores
+from msa_gui.audio import demo
+from msa_gui.concurrency import Cancelled, cancellable
+from msa_gui.features import beat_sync
+from msa_gui.pipeline.analysis import song_stage
+from msa_gui.pipeline.methods import METHODS
+from msa_gui.pipeline.parameters import SPECS, Parameters
+from msa_gui.pipeline.plan import Plan
+from msa_gui.pipeline.stage import Runner
+
+
+@pytest.fixture(scope="module")
+def run(demo_song):
+    """Computes one stage of a plan, and says which stages that took."""
+    runner, song = Runner(), song_stage(lambda: demo_song, "")
+
+    def run(pick=lambda plan: plan.hierarchy, given_beats=None, **parameters):
+        computed = []
+        stage = pick(Plan(song, Parameters(**parameters), given_beats))
+        return runner.get(stage, lambda each: computed.append(each.name)), computed
+
+    return run
+
+
+def test_the_public_names():
+    assert sorted(msa_gui.__all__) == [
+        "Analysis",
+        "Beats",
+        "Hierarchy",
+        "MsaError",
+        "Segment",
+        "__version__",
+        "analyze",
+    ]
+
+
+def test_the_default_finds_and_names_the_demos_form(demo_path):
+    found = msa_gui.analyze(demo_path).segments()
+    assert [(each.label, each.suggestion) for each in found] == [
+        (each.label, each.suggestion) for each in demo.FORM
+    ]
+    assert [each.start for each in found] == pytest.approx([each.start for each in demo.FORM], abs=0.05)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_every_method_gives_whole_levels_that_resemble_the_form(run, demo_song, method):
+    hierarchy, _ = run(method=method)
+    assert list(hierarchy.levels) == list(range(2, 11))
+    for m, level in hierarchy.levels.items():
+        assert (level[0].start, level[-1].end) == (0, demo_song.duration)
+        assert all(first.start < first.end == second.start for first, second in pairwise(level))
+        assert len({each.label for each in level} - {"silence"}) <= m
+    assert headline_scores(demo.FORM, hierarchy.levels[5]).pairwise > 0.6
+
+
+@pytest.mark.parametrize("method", ["fused", "laplacian", "l1"])
+def test_the_result_is_the_same_each_time_and_from_the_cache(short_path, method):
+    results = [msa_gui.analyze(short_path, method=method, cache=cache) for cache in (False, True, True)]
+    assert results[0].hierarchy == results[1].hierarchy == results[2].hierarchy
+    assert np.array_equal(results[0].beats.times, results[2].beats.times)
+
+
+@pytest.mark.parametrize(
+    ("base", "change", "recomputed"),
+    [
+        ({"method": "laplacian"}, {"max_level": 12}, {"laplacian"}),
+        ({"method": "laplacian"}, {"window": 9}, {"graph", "spectrum", "laplacian"}),
+        ({"method": "laplacian"}, {"ridge_atm": 2, "tau": 0.3}, set()),
+        ({"method": "ridge"}, {"tau": 0.3}, {"sections"}),
+        ({"method": "ridge"}, {"gabor": False}, {"affinity", "spectrum", "sections"}),
+        ({"method": "ridge"}, {"ridge_mfcc": 2}, {"mfcc", "affinity", "spectrum", "sections"}),
+    ],
+)
+def test_a_change_recomputes_only_what_depends_on_it(run, base, change, recomputed):
+    run(**base)
+    assert {name.split()[-1] for name in run(**base, **change)[1]} == recomputed
+
+
+@pytest.mark.parametrize("name", SPECS)
+def test_every_parameter_reaches_a_stage(demo_song, name):
+    def keys(parameters):
+        variants = (
+            [parameters] if name == "method" else [replace(parameters, method=each) for each in METHODS]
+        )
+        return [Plan(song_stage(lambda: demo_song, ""), each).hierarchy.key for each in variants]
+
+    base, spec = Parameters(features=("mfcc", "chroma", "atm")), SPECS[name]
+    others = {"switch": not getattr(base, name), "features": "mfcc", "weights": (1, 1, 1)}
+    other = spec.choices[-1] if spec.choices else others.get(spec.kind, spec.high)
+    assert keys(replace(base, **{name: other})) != keys(base)
+
+
+@pytest.mark.parametrize(
+    "bad",
+    [
+        {"method": "magic"}, {"features": "mfcc,tempo"}, {"features": ()}, {"max_level": 21}, {"window": 2.5},
+        {"tau": float("nan")}, {"gabor": "no"}, {"elastic_net_atm": (1, 2)}, {"colour": 1}, {"window": None},
+    ],
+)  # fmt: skip
+def test_a_bad_parameter_is_named(bad):
+    with pytest.raises(msa_gui.MsaError, match=next(iter(bad))):
+        msa_gui.analyze("never read.wav", **bad)
+
+
+def test_corrections_apply_to_found_and_to_imported_beats(run):
+    def beats(**options):
+        return run(lambda plan: plan.beats, **options)[0]
+
+    theirs = Beats(np.arange(0.25, 200, 0.75), np.arange(267) % 3 + 1)
+    assert beats(tempo_factor=2).tempo == pytest.approx(240, abs=1)
+    assert beats(metre=3).metre == 3
+    assert (beats(given_beats=theirs).tempo, beats(given_beats=theirs).metre) == (80, 3)
+    assert beats(given_beats=theirs).times[-1] < 112
+    assert beats(given_beats=theirs, downbeat_shift=1).downbeats[:2].tolist() == [1, 3.25]
+    assert beats(given_beats=theirs, tempo_factor=0.5).tempo == 40
+    assert beats(given_beats=theirs, metre=4).metre == 4
+    assert beats(given_beats=Beats(demo.BEATS.times, 0 * demo.BEATS.positions)).downbeats[1] == 2
+
+
+def test_pooling_bounds_the_matrices_and_says_so(demo_song, monkeypatch):
+    monkeypatch.setattr(beat_sync, "MAX_COLUMNS", 60)
+    plan, runner = Plan(song_stage(lambda: demo_song, ""), Parameters()), Runner()
+    assert len(runner.get(plan.matrix("ridge", "mfcc"))) <= 60
+    assert "groups of 4" in runner.get(plan.notes)[0]
+
+
+def test_cancelled_work_stops_and_can_be_run_again(demo_song):
+    plan, runner, stop = Plan(song_stage(lambda: demo_song, ""), Parameters()), Runner(), threading.Event()
+    with pytest.raises(Cancelled), cancellable(stop):
+        runner.get(plan.hierarchy, lambda stage: stage.name == "spectra" and stop.set())
+    assert runner.get(plan.hierarchy).levels
+
+
+def test_exports_are_read_by_mir_eval_and_jams(demo_path, tmp_path):
+    analysis = msa_gui.analyze(demo_path, method="ridge", ridge_mfcc=0.5)
+    analysis.export(tmp_path / "song.lab", level=4)
+    analysis.export(tmp_path / "song.jams", level=4)
+    intervals, labels = mir_eval.io.load_labeled_intervals(str(tmp_path / "song.lab"))
+    assert labels == [each.label for each in analysis.segments(4)]
+    assert np.allclose(intervals, [(each.start, each.end) for each in analysis.segments(4)], atol=1e-5)
+    jam = jams.load(str(tmp_path / "song.jams"), validate=True)
+    assert [each.value for each in jam.search(namespace="segment_open")[0].data] == labels
+    assert {each.value["level"] for each in jam.search(namespace="multi_segment")[0].data} == set(range(9))
+    assert len(jam.search(namespace="^beat$")[0].data) == len(analysis.beats.times)
+    assert '"ridge_mfcc": 0.5' in jam.dumps() and '"tau": 0.23' in jam.dumps()
+    with pytest.raises(msa_gui.MsaError, match="level must be"):
+        analysis.segments(11)

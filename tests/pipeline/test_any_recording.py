@@ -1,0 +1,85 @@
+import shutil
+import subprocess
+
+import numpy as np
+import pytest
+import soundfile
+
+import msa_gui
+from msa_gui.annotations.scores import headline_scores
+from msa_gui.audio import demo
+from msa_gui.pipeline.methods import METHODS
+from tests.audio_files import KINDS, cut_off, write_kind, write_with_nans
+
+RATE = 22050
+SPEECH = (
+    "Good evening. Tonight we look at why the harbour was moved, who paid for the new road, and what the "
+    "fishermen made of it all. Nobody had asked them. By the following spring, half of the boats were gone, "
+    "and the council, which had promised so much, met only twice. Our reporter went back to find out more. "
+    "She began at the old customs house, where a retired pilot keeps the logbooks in a cupboard under the stairs."
+)
+
+
+def assert_is_the_demos_form(segments):
+    _, boundaries, pairwise = headline_scores(demo.FORM, segments)
+    assert boundaries >= 0.9 and pairwise >= 0.9
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_any_ordinary_file_gives_the_sections_of_the_clean_one(kind, demo_song, tmp_path):
+    path = write_kind(kind, demo_song.samples, demo_song.rate, tmp_path)
+    analysis = msa_gui.analyze(path, cache=False)
+    path.unlink()
+    assert_is_the_demos_form(analysis.segments())
+    assert analysis.warnings == ()
+
+
+def test_nan_samples_give_the_form_and_a_warning(demo_song, tmp_path):
+    analysis = msa_gui.analyze(write_with_nans(demo_song.samples, demo_song.rate, tmp_path))
+    assert_is_the_demos_form(analysis.segments())
+    assert "NaN" in analysis.warnings[0]
+
+
+@pytest.mark.parametrize("kind", ["wav", "flac", "ogg"])
+def test_a_cut_off_file_gives_what_can_be_read_and_a_warning_each_time(kind, demo_song, tmp_path):
+    path = cut_off(write_kind(kind, demo_song.samples, demo_song.rate, tmp_path))
+    for analysis in (msa_gui.analyze(path), msa_gui.analyze(path)):
+        assert 55 < analysis.duration < 80
+        assert "cut off" in analysis.warnings[0] or "damaged" in analysis.warnings[0]
+        assert analysis.segments()[-1].end == analysis.duration
+
+
+def formless_sound(kind, path, song):
+    times = np.arange(25 * RATE) / RATE
+    if kind == "speech":
+        if not shutil.which("espeak-ng"):
+            pytest.skip("needs espeak-ng")
+        subprocess.run(["espeak-ng", "-w", path, SPEECH], check=True)
+        return
+    sounds = {
+        "silence": 0 * times,
+        "drone": 0.2 * np.sin(2 * np.pi * 110 * times) + 0.1 * np.sin(2 * np.pi * 165.2 * times),
+        "noise": 0.1 * np.random.default_rng(0).normal(size=len(times)),
+        "a fifth of a second": song.mono[30 * RATE :][: RATE // 5],
+        "three samples": np.array([0.1, -0.2, 0.1]),
+    }
+    soundfile.write(path, sounds[kind], RATE)
+
+
+@pytest.mark.parametrize(
+    "kind", ["silence", "drone", "noise", "speech", "a fifth of a second", "three samples"]
+)
+def test_sound_without_form_is_one_section_with_a_reason_by_every_method(kind, demo_song, tmp_path):
+    formless_sound(kind, tmp_path / "sound.wav", demo_song)
+    for method in METHODS:
+        analysis = msa_gui.analyze(tmp_path / "sound.wav", method=method)
+        assert {len(level) for level in analysis.hierarchy.levels.values()} == {1}
+        assert len(analysis.warnings) == 1
+
+
+def test_leading_and_trailing_silence_is_marked(demo_song, tmp_path):
+    soundfile.write(tmp_path / "padded.wav", np.pad(demo_song.mono, 5 * RATE), RATE)
+    first, *music, last = msa_gui.analyze(tmp_path / "padded.wav").segments()
+    assert (first.label, last.label) == ("silence", "silence")
+    assert first.end == pytest.approx(5, abs=0.2)
+    assert [each.label for each in music] == [each.label for each in demo.FORM]

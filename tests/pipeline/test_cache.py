@@ -1,0 +1,86 @@
+import os
+import shutil
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+import msa_gui
+from msa_gui.pipeline import analysis, cache
+from msa_gui.pipeline.cache import MISSING, DiskCache
+
+
+def forbid_decoding(monkeypatch):
+    monkeypatch.setattr(analysis, "decode", lambda *arguments, **options: pytest.fail("decoded again"))
+
+
+def test_a_song_is_known_by_content_not_by_name(short_path, demo_path, tmp_path, monkeypatch):
+    path = shutil.copy(demo_path, tmp_path / "song.wav")
+    first = msa_gui.analyze(path)
+    assert msa_gui.analyze(shutil.copy(short_path, path)).duration == 32
+    forbid_decoding(monkeypatch)
+    assert msa_gui.analyze(demo_path).hierarchy == first.hierarchy
+
+
+def test_without_the_cache_nothing_is_written(short_path, private_folders):
+    msa_gui.analyze(short_path, cache=False)
+    assert not list(private_folders.rglob("*.npz"))
+
+
+def test_another_algorithm_version_misses(tmp_path, monkeypatch):
+    DiskCache(tmp_path).store("key", 1.5)
+    assert DiskCache(tmp_path).load("key") == 1.5
+    monkeypatch.setattr(cache, "algorithm_version", lambda: "other")
+    assert DiskCache(tmp_path).load("key") is MISSING
+
+
+@pytest.mark.parametrize(
+    "damage", [lambda data: b"", lambda data: data[:-30], lambda data: data[:200] + b"!" + data[201:]]
+)
+def test_damaged_entries_are_computed_again(short_path, private_folders, damage):
+    first = msa_gui.analyze(short_path)
+    for entry in private_folders.rglob("*.npz"):
+        entry.write_bytes(damage(entry.read_bytes()))
+    assert msa_gui.analyze(short_path).hierarchy == first.hierarchy
+
+
+def test_pickles_are_neither_written_nor_read(short_path, private_folders, tmp_path):
+    msa_gui.analyze(short_path, method="laplacian")
+    kinds = {
+        array.dtype.kind for entry in private_folders.rglob("*.npz") for array in np.load(entry).values()
+    }
+    assert kinds and "O" not in kinds
+    DiskCache(tmp_path).store("key", np.array([object()]))
+    assert DiskCache(tmp_path).load("key") is MISSING
+
+
+def test_the_least_recently_used_entry_goes_at_the_cap(tmp_path):
+    store = DiskCache(tmp_path, size_cap=30_000)
+    for age, key in enumerate("abc"):
+        store.store(key, np.zeros(1000))
+        os.utime(next(tmp_path.glob(f"*-{key}.npz")), (age, age))
+    store.load("a")
+    store.store("d", np.zeros(1000))
+    assert [store.load(key) is not MISSING for key in "abcd"] == [True, False, True, True]
+
+
+def test_a_cache_that_cannot_be_written_is_no_error(short_path, private_folders):
+    (private_folders / "cache").write_text("in the way")
+    assert msa_gui.analyze(short_path).segments()
+
+
+def test_two_processes_at_once_never_see_half_an_entry(tmp_path):
+    script = """if True:
+        import sys, pathlib, numpy
+        from msa_gui.pipeline.cache import MISSING, DiskCache
+        store, hits = DiskCache(pathlib.Path(sys.argv[1]), size_cap=400_000), 0
+        for step in range(300):
+            store.store(str(step % 7), numpy.full(10_000, step % 7))
+            value = store.load(str((step - 1) % 7))
+            hits += value is not MISSING
+            assert value is MISSING or (value == (step - 1) % 7).all() and len(value) == 10_000
+        assert hits
+    """
+    processes = [subprocess.Popen([sys.executable, "-c", script, tmp_path]) for _ in range(2)]
+    assert [process.wait() for process in processes] == [0, 0]

@@ -1,0 +1,69 @@
+import gc
+import os
+import threading
+
+import pytest
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtWidgets import QApplication
+
+from msa_gui.pipeline.cache import DiskCache
+from msa_gui.ui.launch import has_display
+from msa_gui.ui.state import analyser
+from msa_gui.ui.window import MainWindow
+from tests import fake_sound
+from tests.ui.driver import Driver, button
+
+if not has_display():
+    os.environ["QT_QPA_PLATFORM"] = "offscreen"
+QApplication.setAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs)
+
+
+@pytest.fixture
+def sound(monkeypatch):
+    return fake_sound.install(monkeypatch)
+
+
+@pytest.fixture(scope="session")
+def common_cache(tmp_path_factory):
+    return DiskCache(tmp_path_factory.mktemp("results"))
+
+
+@pytest.fixture
+def new_app(qtbot, sound, monkeypatch, common_cache):
+    """Makes windows, and checks afterwards that they leave no thread behind."""
+    monkeypatch.setattr(analyser, "DiskCache", lambda: common_cache)
+    drivers = []
+
+    def new_app():
+        window = MainWindow()
+        window.setWindowState(Qt.WindowState.WindowNoState)
+        window.resize(1280, 720)
+        with qtbot.waitExposed(window):
+            window.show()
+        drivers.append(Driver(window, qtbot))
+        return drivers[-1]
+
+    gc.disable()  # as in the app: a worker thread must not collect Qt objects
+    yield new_app
+    for driver in drivers:
+        driver.answers[:] = [button("Don't save")]
+        driver.window.exports.cancel()
+        driver.window.close()
+        driver.session.jobs.wait()
+        driver.window.deleteLater()
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    drivers.clear()
+    gc.collect()
+    gc.enable()
+    assert not [thread.name for thread in threading.enumerate() if thread.name.startswith("msa-")]
+
+
+@pytest.fixture
+def empty_app(new_app):
+    return new_app()
+
+
+@pytest.fixture
+def app(empty_app, demo_path):
+    """With the demo open: A B C B C D C E, from 0, 8, 24, 40, 56, 72, 88 and 104 s."""
+    return empty_app.open(demo_path)

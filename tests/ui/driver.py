@@ -1,0 +1,139 @@
+"""Works the real window as a user does: by mouse, keys, menus and dialogs."""
+
+from PySide6.QtCore import QEvent, QMimeData, QPoint, QPointF, Qt, QTimer, QUrl
+from PySide6.QtGui import QDragEnterEvent, QDropEvent, QKeySequence, QMouseEvent
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QAbstractButton, QApplication, QFileDialog, QLineEdit
+
+LEFT = Qt.MouseButton.LeftButton
+PLAIN = Qt.KeyboardModifier.NoModifier
+PATIENCE = 120_000  # milliseconds; it only ends a hang
+
+
+def button(text):
+    """Answers a dialog by pressing a button."""
+
+    def press(dialog):
+        [match] = [
+            each for each in dialog.findChildren(QAbstractButton) if each.text().replace("&", "") == text
+        ]
+        match.click()
+
+    return press
+
+
+def file(path):
+    """Answers a file dialog."""
+
+    def choose(dialog):
+        assert isinstance(dialog, QFileDialog)
+        dialog.findChild(QLineEdit, "fileNameEdit").setText(str(path))
+        dialog.accept()
+
+    return choose
+
+
+class Driver:
+    def __init__(self, window, qtbot):
+        self.window, self.qtbot = window, qtbot
+        self.session, self.transport, self.workspace = (
+            window.session,
+            window.context.transport,
+            window.workspace,
+        )
+        self.timeline = self.workspace.timeline
+        self.lane = self.timeline.main_lane
+        self.answers = []  # for the dialogs to come, in order
+        self._answered = None
+        self._watch = QTimer(window, interval=10)
+        self._watch.timeout.connect(self._answer)
+        self._watch.start()
+
+    def _answer(self):
+        dialog = QApplication.activeModalWidget()
+        if dialog is not None and dialog is not self._answered:
+            self._answered = dialog
+            try:
+                assert self.answers, f"unexpected dialog: {dialog.windowTitle()}"
+                self.answers.pop(0)(dialog)
+            except BaseException:
+                dialog.reject()
+                raise
+
+    def until(self, condition):
+        self.qtbot.waitUntil(lambda: bool(condition()), timeout=PATIENCE)
+
+    def settle(self):
+        self.until(lambda: not self.window.status.busy and not self.answers)
+        return self
+
+    def open(self, path, *answers):
+        self.answers += answers
+        self.window.documents.open(path)
+        return self.settle()
+
+    def act(self, name, *answers):
+        self.answers += answers
+        action = self.window.commands.actions[name]
+        assert action.isEnabled(), f"{name} is disabled"
+        action.trigger()
+        self.settle()
+
+    def press(self, keys, *answers):
+        self.answers += answers
+        self.window.activateWindow()
+        self.until(self.window.isActiveWindow)
+        QTest.keySequence(self.window, QKeySequence(keys))
+        self.settle()
+
+    def point(self, widget, time, y=None):
+        QApplication.processEvents()
+        return QPoint(round(widget.x_of(time)), widget.height() // 2 if y is None else round(y))
+
+    def click(self, widget, time, y=None):
+        QTest.mouseClick(widget, LEFT, PLAIN, self.point(widget, time, y))
+
+    def move(self, widget, point, buttons=LEFT, modifiers=PLAIN):
+        place = QPointF(point)
+        event = QMouseEvent(
+            QEvent.Type.MouseMove,
+            place,
+            widget.mapToGlobal(place),
+            Qt.MouseButton.NoButton,
+            buttons,
+            modifiers,
+        )
+        QApplication.sendEvent(widget, event)
+
+    def drag(self, widget, start, end, modifiers=PLAIN, release=True):
+        QTest.mousePress(widget, LEFT, modifiers, self.point(widget, start))
+        for time in ((start + end) / 2, end):
+            self.move(widget, self.point(widget, time), modifiers=modifiers)
+        if release:
+            QTest.mouseRelease(widget, LEFT, modifiers, self.point(widget, end))
+
+    def drop(self, path):
+        data = QMimeData()
+        data.setUrls([QUrl.fromLocalFile(str(path))])
+        for kind in (QDragEnterEvent, QDropEvent):
+            QApplication.sendEvent(
+                self.window, kind(QPoint(300, 300), Qt.DropAction.CopyAction, data, LEFT, PLAIN)
+            )
+        self.qtbot.wait(20)
+        self.settle()
+
+    @property
+    def sections(self):
+        return self.session.segments(self.session.main_lane)
+
+    @property
+    def form(self):
+        return "".join(each.label for each in self.sections)
+
+    @property
+    def starts(self):
+        return [round(each.start, 1) for each in self.sections]
+
+    def banner(self, topic):
+        banner = self.window.banners.banners.get(topic)
+        return banner.label.text() if banner and banner.isVisible() else ""

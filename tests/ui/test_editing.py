@@ -1,0 +1,151 @@
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QContextMenuEvent, QTextDocument
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QLineEdit, QPlainTextEdit
+
+from msa_gui.ui.state.session import LEVEL, MATCHES, MINE
+from msa_gui.ui.words import section_tooltip
+from tests.ui.driver import LEFT, PLAIN, button
+
+
+def typed(text, verb, kind=QLineEdit):
+    def answer(dialog):
+        box = dialog.findChild(kind)
+        (box.setText if kind is QLineEdit else box.setPlainText)(text)
+        button(verb)(dialog)
+
+    return answer
+
+
+def choose_in_popup(text):
+    menu = QApplication.activePopupWidget()
+    [action] = [each for each in menu.actions() if each.text().replace("&", "").startswith(text)]
+    menu.close()
+    action.trigger()
+
+
+def right_click(app, widget, time):
+    point = app.point(widget, time)
+    QApplication.sendEvent(
+        widget, QContextMenuEvent(QContextMenuEvent.Reason.Mouse, point, widget.mapToGlobal(point))
+    )
+
+
+@pytest.mark.parametrize(("snap", "lands"), [("bar", 28), ("beat", 27.5), ("nothing", 27.3)])
+def test_a_dragged_boundary_snaps_and_is_one_step_to_undo(app, snap, lands):
+    app.act(f"snap {snap}")
+    app.drag(app.lane, 24, 27.3)
+    assert app.sections[2].start == app.sections[1].end == pytest.approx(lands, abs=0.09)
+    edited = app.sections
+    app.press("Ctrl+Z")
+    assert app.session.main_lane == LEVEL and not app.session.has_unsaved_work
+    app.press("Ctrl+Shift+Z")
+    assert app.sections == edited
+
+
+def test_escape_drops_a_drag_and_a_click_on_a_boundary_is_no_edit(app):
+    app.drag(app.lane, 24, 30, release=False)
+    assert app.starts[2] == 30
+    QTest.keyClick(app.lane, Qt.Key.Key_Escape)
+    QTest.mouseRelease(app.lane, LEFT)
+    app.click(app.lane, 40.2)
+    assert app.session.main_lane == LEVEL and app.session.selection.index == 3
+
+
+def test_nothing_but_an_explicit_step_changes_my_sections(app):
+    app.drag(app.lane, 24, 28)
+    mine = app.sections
+    app.workspace.granularity.slider.setValue(2)
+    app.act("method laplacian")
+    app.act("double")
+    assert app.sections == mine
+    assert app.timeline.lanes[LEVEL].isVisible() and "My sections" in app.timeline.main_title.text()
+    assert app.window.commands.actions["export"].iconText() == "Export my sections"
+    app.act("take level")
+    assert app.sections == app.session.analysis.hierarchy.levels[2]
+    app.act("undo")
+    assert app.sections == mine
+
+
+def test_one_section_is_taken_from_the_analysis(app):
+    app.click(app.lane, 60)
+    app.press("Shift+M")
+    assert app.form == "ABCCDCE"
+    right_click(app, app.timeline.lanes[LEVEL], 45)
+    choose_in_popup("Take this section")
+    assert (app.form, app.starts[3:5]) == ("ABCBCDCE", [40, 56])
+
+
+def test_editing_by_keyboard_while_it_plays(app):
+    app.click(app.timeline.waveform, 31.6)
+    app.press("Space")
+    app.transport.seek(31.5)
+    app.press("S")
+    assert app.form == "ABCCBCDCE" and app.starts[3] == 32
+    app.session.select(MINE, 3)
+    app.press("T")
+    choose_in_popup("New type")
+    app.press("Alt+Right")
+    app.press("Alt+Shift+Left")
+    assert (app.form, app.starts[3:5]) == ("ABCFBCDCE", [34, 38])
+    app.press("M")
+    assert app.form == "ABCFCDCE"
+    app.press("Del")
+    assert app.form == "ABCCDCE" and app.transport.playing
+    for _ in range(6):
+        app.press("Ctrl+Z")
+    assert app.session.main_lane == LEVEL
+
+
+def test_split_from_the_right_click_menu(app):
+    right_click(app, app.lane, 80.3)
+    choose_in_popup("Split here")
+    assert app.starts[5:7] == [72, 80]
+
+
+def test_names_colours_and_notes(app):
+    app.click(app.lane, 30)
+    app.answers.append(typed("<b>Hook & co", "Rename"))
+    QTest.mouseDClick(app.lane, LEFT, PLAIN, app.point(app.lane, 30))
+    app.settle()
+    assert [each.name for each in app.sections].count("<b>Hook & co") == 1
+    app.press("N", typed("<i>watch</i> the key", "Keep", QPlainTextEdit))
+    shown = QTextDocument()
+    shown.setHtml(section_tooltip(app.sections[2], None))
+    assert "<b>Hook & co" in shown.toPlainText() and "<i>watch</i> the key" in shown.toPlainText()
+    app.press("Shift+F2", typed("Refrain", "Rename"))
+    app.press("C", lambda dialog: (dialog.setCurrentColor(QColor("#102030")), dialog.accept()))
+    app.press("A")
+    assert [each.name for each in app.sections[:5]] == ["Intro", "Verse", "Refrain", "Verse", "Refrain"]
+    assert app.lane.grab().toImage().pixelColor(app.point(app.lane, 68, 3)).name() == "#102030"
+
+
+def test_the_same_move_is_offered_in_the_repeats(app):
+    app.drag(app.lane, 24, 22)
+    assert "2 repeats" in app.banner("offer")
+    app.window.banners.banners["offer"].button.click()
+    assert app.starts == [0, 8, 22, 40, 54, 72, 86, 104]
+    app.act("undo")
+    assert app.starts == [0, 8, 22, 40, 56, 72, 88, 104] and not app.banner("offer")
+
+
+def test_nudges_of_the_selected_sections_end_add_up_in_the_offer(app):
+    app.click(app.lane, 10)
+    app.transport.player.pause()
+    app.press("Alt+Shift+Right")
+    app.press("Alt+Shift+Right")
+    app.press("Shift+R")
+    assert app.starts == [0, 8, 28, 40, 60, 72, 88, 104]
+
+
+def test_find_more_like_a_stretch_then_hear_and_keep_them(app):
+    app.drag(app.timeline.waveform, 32, 40)
+    app.press("F")
+    starts = [round(each.start) for each in app.session.segments(MATCHES)]
+    assert {32, 64, 96} <= set(starts) and app.timeline.lanes[MATCHES].isVisible()
+    assert all(24 <= start % 32 < 32 or start % 32 < 8 for start in starts)
+    app.click(app.timeline.lanes[MATCHES], 68)
+    assert app.transport.playing and app.transport.position == pytest.approx(64, abs=1.5)
+    app.press("K")
+    assert [round(each.start) for each in app.sections if each.label == "F"] == starts

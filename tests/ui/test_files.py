@@ -1,0 +1,237 @@
+import errno
+import os
+import shutil
+import signal
+import subprocess
+import sys
+from dataclasses import replace
+
+import jams
+import mir_eval
+import numpy as np
+import pytest
+import soundfile
+from PySide6.QtWidgets import QCheckBox, QComboBox
+
+from msa_gui.annotations.formats import FORMATS
+from msa_gui.annotations.model import Hierarchy, Segment
+from msa_gui.project.file import load_project, save_project
+from msa_gui.ui.state.session import MINE, REFERENCE
+from tests.ui.driver import button, file
+
+
+def export_as(name, *, names=False, lane=0):
+    def answer(dialog):
+        lanes, formats = dialog.findChildren(QComboBox)
+        lanes.setCurrentIndex(lane)
+        formats.setCurrentText(f"{FORMATS[name].title} ({FORMATS[name].suffix})")
+        dialog.findChild(QCheckBox).setChecked(names)
+        button("Export…")(dialog)
+
+    return answer
+
+
+@pytest.fixture
+def edited(empty_app, demo_path, tmp_path):
+    """The demo in a folder of its own, with its first chorus starting at 28 s."""
+    app = empty_app.open(shutil.copy(demo_path, tmp_path / "song.wav"))
+    app.drag(app.lane, 24, 28)
+    return app
+
+
+@pytest.fixture
+def project(edited, tmp_path):
+    edited.act("save", file(tmp_path / "song"))
+    edited.window.close()
+    return tmp_path / "song.msa"
+
+
+def test_export_writes_the_level_shown_and_then_my_sections(app, tmp_path):
+    def exported(**choices):
+        (tmp_path / "out.lab").unlink(missing_ok=True)
+        app.act("export", export_as("lab", **choices), file(tmp_path / "out.lab"))
+        intervals, labels = mir_eval.io.load_labeled_intervals(str(tmp_path / "out.lab"))
+        return round(intervals[2, 0]), labels[:3]
+
+    assert exported() == (24, ["A", "B", "C"])
+    app.drag(app.lane, 24, 28)
+    assert exported(names=True) == (28, ["Intro", "Verse", "Chorus"])
+    assert exported(lane=1) == (24, ["A", "B", "C"])
+    app.act("export", export_as("jams"), file(tmp_path / "out"))
+    jam = jams.load(str(tmp_path / "out.jams"), validate=True)
+    assert sorted(each.namespace for each in jam.annotations) == ["beat", "multi_segment", "segment_open"]
+
+
+def test_every_format_is_offered_and_written(app, tmp_path):
+    for name, kind in FORMATS.items():
+        if kind.writable:
+            app.act("export", export_as(name), file(tmp_path / f"{name}{kind.suffix}"))
+            assert (tmp_path / f"{name}{kind.suffix}").stat().st_size > 50
+
+
+def test_sections_as_audio_stay_inside_the_folder(app, tmp_path):
+    folder = tmp_path / "parts"
+    folder.mkdir()
+    app.window.context.editor.rename(2, "../../up", whole_type=False)
+    app.act("export all audio", file(folder))
+    assert list(tmp_path.iterdir()) == [folder]
+    parts = [soundfile.read(path, dtype="float32")[0] for path in sorted(folder.iterdir())]
+    assert len(parts) == 8 and np.array_equal(np.vstack(parts), app.session.song.samples)
+    app.act("export all audio", file(folder), button("Cancel"))
+    app.session.select(MINE, 2)
+    app.act("export audio", file(tmp_path / "one.flac"))
+    assert np.array_equal(soundfile.read(tmp_path / "one.flac", dtype="float32")[0], parts[2])
+
+
+def test_a_project_reopens_as_it_was_left(edited, new_app, tmp_path):
+    edited.act("method laplacian")
+    edited.act("halve")
+    edited.session.set_level(7)
+    edited.session.viewport.show(20, 30)
+    edited.transport.seek(33)
+    edited.press("Ctrl+S", file(tmp_path / "song.msa"))
+    assert not edited.window.isWindowModified() and (tmp_path / "song.msa").stat().st_size < 50_000
+    first, second = edited.session, new_app().open(tmp_path / "song.msa").session
+    assert (second.work, second.parameters, second.level) == (first.work, first.parameters, 7)
+    assert second.analysis.hierarchy == first.analysis.hierarchy
+    assert np.array_equal(second.beats.times, first.beats.times)
+    assert (second.viewport.start, second.viewport.span) == (20, 30) and not second.has_unsaved_work
+
+
+def test_a_project_shows_its_saved_analysis_until_the_method_changes(project, new_app):
+    saved = Hierarchy({2: (Segment(0, 50, "A"), Segment(50, 112, "B"))}, 2)
+    save_project(replace(load_project(project), hierarchy=saved), project)
+    app = new_app().open(project)
+    assert app.session.analysis.hierarchy == saved
+    app.act("method laplacian")
+    assert len(app.session.analysis.hierarchy.levels) == 9
+
+
+def test_moved_audio_is_asked_for_and_checked_by_content(project, new_app, tmp_path, short_path):
+    (tmp_path / "song.wav").rename(tmp_path / "moved.wav")
+    app = new_app().open(project, button("Cancel"))
+    assert app.session.song is None
+    app.open(project, button("Locate…"), file(short_path), button("Locate…"), file(tmp_path / "moved.wav"))
+    assert app.starts[2] == 28 and app.session.has_unsaved_work
+    app.act("save")
+    assert load_project(project).audio.name == "moved.wav"
+
+
+def test_a_newer_project_is_refused_untouched(project, new_app):
+    newer = project.read_text().replace('"version": 1', '"version": 2')
+    project.write_text(newer)
+    assert "song.msa: a newer version" in new_app().open(project).banner("open")
+    assert project.read_text() == newer
+
+
+def test_closing_or_opening_another_song_asks_about_edits(edited, short_path, tmp_path):
+    edited.answers.append(button("Cancel"))
+    assert not edited.window.close()
+    edited.open(short_path, button("Cancel"))
+    edited.open(short_path, button("Save"), lambda dialog: dialog.reject())
+    assert edited.starts[2] == 28
+    edited.open(short_path, button("Save"), file(tmp_path / "kept.msa"))
+    assert edited.session.song.duration == 32
+    assert round(load_project(tmp_path / "kept.msa").work.annotation[2].start) == 28
+
+
+def test_a_full_disk_keeps_the_old_file_the_edits_and_the_window(project, new_app, monkeypatch):
+    def full(descriptor):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    app, before = new_app().open(project), project.read_bytes()
+    monkeypatch.setattr(os, "fsync", full)
+    app.drag(app.lane, 40, 44)
+    app.answers.append(button("Save"))
+    assert not app.window.close()
+    assert "song.msa: the disk is full" in app.banner("write") and "crash" in app.banner("safety")
+    assert project.read_bytes() == before and app.starts[3] == 44
+
+
+@pytest.mark.parametrize("reopened", ["with nothing", "with the song", "with another song"])
+def test_an_edit_comes_back_after_the_process_is_killed(new_app, demo_path, short_path, reopened):
+    script = """if True:
+        import os, pathlib, signal, sys
+        from PySide6.QtTest import QTest
+        from msa_gui.ui.application import start
+        application, window = start()
+        window.documents.open(pathlib.Path(sys.argv[1]))
+        while not window.session.analysis:
+            QTest.qWait(20)
+        window.context.editor.rename(2, "Kept", whole_type=False)
+        os.kill(os.getpid(), signal.SIGKILL)
+    """
+    environment = os.environ | {"QT_QPA_PLATFORM": "offscreen"}
+    assert (
+        subprocess.run([sys.executable, "-c", script, demo_path], env=environment).returncode
+        == -signal.SIGKILL
+    )
+    app = new_app()
+    if reopened == "with nothing":
+        assert app.window.documents.recover()
+    elif reopened == "with the song":
+        app.open(demo_path)
+    else:
+        app.open(short_path).answers.append(button("Recover"))
+        app.window.banners.banners["recovery"].button.click()
+    assert app.settle().sections[2].name == "Kept"
+    assert "recovered" in app.banner("recovered") and app.session.has_unsaved_work
+
+
+def test_a_second_window_leaves_the_first_ones_edits_alone_and_declined_edits_stay_gone(edited, new_app):
+    assert not new_app().window.documents.recover()
+    edited.answers.append(button("Don't save"))
+    assert edited.window.close()
+    assert not new_app().window.documents.recover()
+
+
+def test_a_reference_is_scored_live_and_its_best_level_found(app, tmp_path):
+    target = app.session.analysis.hierarchy.levels[3]
+    (tmp_path / "theirs.lab").write_text(
+        "".join(f"{each.start}\t{each.end}\tx{each.label}\n" for each in target)
+    )
+    app.drop(tmp_path / "theirs.lab")
+    comparison = app.workspace.comparison
+    app.until(app.timeline.lanes[REFERENCE].isVisible)
+    assert comparison.best.text() == "Best fit: m = 3" and comparison.figures[2].text() != "1.00"
+    comparison.best.click()
+    assert [each.text() for each in comparison.figures] == ["1.00"] * 3
+    app.act("undo")
+    assert not comparison.isVisible()
+
+
+def test_one_of_several_annotators_is_imported_to_edit_with_its_gaps(app, tmp_path):
+    jam = jams.JAMS(file_metadata={"duration": 200})
+    for name, rows in (("first", [(0, 9, "x")]), ("second", [(2, 8, "verse"), (20, 180, "chorus")])):
+        annotation = jams.Annotation("segment_open", annotation_metadata={"annotator": {"name": name}})
+        for time, duration, value in rows:
+            annotation.append(time=time, duration=duration, value=value)
+        jam.annotations.append(annotation)
+    jam.save(str(tmp_path / "both.jams"))
+
+    def pick_second(dialog):
+        dialog.findChild(QComboBox).setCurrentIndex(1)
+        assert "second" in dialog.findChild(QComboBox).currentText()
+        button("Choose")(dialog)
+
+    app.act("import sections", file(tmp_path / "both.jams"), pick_second)
+    assert app.sections == (Segment(2, 10, "verse"), Segment(20, 112, "chorus"))
+    assert "runs to 3:20" in app.banner("import")
+
+
+def test_a_bad_annotation_is_explained_and_changes_nothing(app, tmp_path):
+    (tmp_path / "bad.lab").write_text("0\t5\tA\n5\tsoon\tB\n9\t12\tC\n")
+    app.act("import sections", file(tmp_path / "bad.lab"))
+    app.until(lambda: app.banner("import"))
+    assert "bad.lab" in app.banner("import") and "line 2" in app.banner("import")
+    assert app.form == "ABCBCDCE"
+
+
+def test_imported_beats_replace_ours(app, tmp_path):
+    (tmp_path / "theirs.beats").write_text("".join(f"{0.6 * n:.3f}\t{n % 3 + 1}\n" for n in range(180)))
+    app.act("import beats", file(tmp_path / "theirs.beats"))
+    app.until(lambda: app.session.analysis.beats.metre == 3)
+    assert app.window.toolbar.tempo.text().strip() == "100 BPM, in 3"
+    assert all(abs(each.start / 0.6 - round(each.start / 0.6)) < 1e-3 for each in app.sections)
+    app.act("undo")
+    assert app.session.beats.metre == 4

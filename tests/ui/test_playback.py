@@ -1,0 +1,132 @@
+import pytest
+from PySide6.QtCore import QPoint
+from PySide6.QtTest import QTest
+
+from tests import fake_sound
+from tests.portaudio import needs_portaudio, occurrences, record
+from tests.ui.driver import LEFT, PLAIN
+
+
+def heard(app, sound, start, seconds=0.2):
+    song = app.session.song
+    passage = song.samples[song.frame_at(start) : song.frame_at(start + seconds)]
+    app.until(lambda: occurrences(passage, sound.output()))
+    return True
+
+
+@needs_portaudio
+def test_a_clicked_sections_samples_reach_real_portaudio(demo_path, demo_song, tmp_path):
+    script = """
+        import os, sys, pathlib
+        os.environ["QT_QPA_PLATFORM"] = "offscreen"
+        from PySide6.QtCore import QPoint, Qt
+        from PySide6.QtTest import QTest
+        from msa_gui.ui.application import start
+        application, window = start()
+        window.documents.open(pathlib.Path(sys.argv[1]))
+        while not window.session.analysis:
+            QTest.qWait(20)
+        window.status.cancel()
+        lane = window.workspace.timeline.main_lane
+        QTest.mouseClick(lane, Qt.MouseButton.LeftButton, pos=QPoint(round(lane.x_of(30)), 12))
+        while window.context.transport.playing:
+            QTest.qWait(20)
+        print(window.session.selection.segment.start, window.session.selection.segment.end, flush=True)
+        window.close()
+        os._exit(0)
+    """
+    played, printed = record(script, tmp_path, demo_path)
+    start, end = map(float, printed.split())
+    assert (start, end) == pytest.approx((24, 40), abs=0.05)
+    section = demo_song.samples[demo_song.frame_at(start) : demo_song.frame_at(end)]
+    [offset] = occurrences(section, played)
+    assert offset >= 0 and not played[:offset].any() and not played[offset + len(section) + 512 :].any()
+
+
+def test_a_click_in_the_table_a_level_or_a_strip_plays_that_section(app, sound):
+    table = app.workspace.table
+    QTest.mouseClick(table.viewport(), LEFT, PLAIN, table.visualRect(table.model().index(5, 1)).center())
+    assert app.session.selection.segment == app.sections[5]
+    assert heard(app, sound, app.sections[5].start)
+
+    m, top, height = app.timeline.levels.rows()[-1]
+    app.click(app.timeline.levels, 45, top + height / 2)
+    assert app.session.selection.lane == m == 10
+    assert heard(app, sound, app.session.selection.segment.start)
+
+    app.click(app.workspace.matrices.grid.cards["l1"].strip, 96)
+    section = app.session.selection.segment
+    assert app.session.selection.lane == "l1" and section.start < 96.5 and section.end > 95.5
+    assert heard(app, sound, section.start)
+
+
+def test_a_click_on_a_matrix_plays_both_passages(app, sound):
+    plot = app.workspace.matrices.grid.cards["sdm"].plot
+    point = QPoint(plot.x_of(30), plot.x_of(62))
+    QTest.mouseClick(plot.viewport(), LEFT, PLAIN, point)
+    for time in plot.times_at(point):
+        assert heard(app, sound, plot.picture.edges[plot.picture.column_at(time)])
+
+
+def test_the_keys_move_among_sections_repeats_and_choruses(app):
+    visited = []
+    for key in ("Right", "Right", "R", "R", "R", "Left", "J", "J", "Left", "Left"):
+        app.press(key)
+        app.transport.player.pause()
+        visited.append(round(app.session.selection.segment.start))
+    assert visited == [8, 24, 56, 88, 24, 8, 24, 56, 40, 24]
+
+
+def test_space_seek_and_the_playhead(app, sound):
+    app.click(app.timeline.waveform, 50)
+    start = app.transport.position
+    assert start == pytest.approx(50, abs=0.2) and not app.transport.playing
+    app.press("Space")
+    assert heard(app, sound, start)
+    app.until(lambda: app.transport.position > start + 0.3)
+    app.press("Space")
+    assert not app.transport.playing
+    assert app.window.toolbar.time.text().startswith("0:5") and "bar 2" in app.window.toolbar.place.text()
+
+
+def test_a_stretch_loops_without_a_gap(app, sound):
+    app.session.set_snap("beat")
+    app.press("L")
+    app.drag(app.timeline.waveform, 30, 31)
+    song, stretch = app.session.song, app.session.selection.segment
+    passage = song.samples[song.frame_at(stretch.start) : song.frame_at(stretch.end)]
+    app.until(lambda: len(occurrences(passage, sound.output())) >= 2)
+    first, second = occurrences(passage, sound.output())[:2]
+    assert second - first == len(passage)
+
+
+def test_clicks_on_beats_are_heard(app, sound):
+    app.press("B")
+    app.click(app.lane, 30)
+    song, start = app.session.song, app.sections[2].start
+    assert heard(app, sound, start + 0.7)
+    assert not occurrences(
+        song.samples[song.frame_at(start + 0.4) : song.frame_at(start + 0.6)], sound.output()
+    )
+
+
+def test_without_portaudio_a_banner_says_why_and_the_rest_works(new_app, demo_path, monkeypatch):
+    fake_sound.remove_portaudio(monkeypatch)
+    app = new_app().open(demo_path)
+    assert "PortAudio" in app.banner("sound")
+    app.click(app.lane, 30)
+    assert app.session.selection.index == 2 and not app.transport.playing
+    assert app.transport.position == pytest.approx(24, abs=0.05)
+
+
+def test_an_unplugged_device_stops_the_sound_says_so_and_another_can_be_chosen(app, sound):
+    app.click(app.lane, 30)
+    sound.unplug("Speakers")
+    app.until(lambda: "Speakers" in app.banner("sound"))
+    assert not app.transport.playing
+    [menu] = [each.menu() for each in app.window.menuBar().actions()[3].menu().actions() if each.menu()]
+    menu.aboutToShow.emit()
+    assert [each.text() for each in menu.actions()] == ["System default", "Headphones"]
+    menu.actions()[1].trigger()
+    app.press("Space")
+    assert app.transport.playing and sound.streams[-1].name == "Headphones" and not app.banner("sound")

@@ -1,0 +1,194 @@
+import json
+from collections import Counter
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+from PySide6.QtCore import QPoint, QPointF, Qt
+from PySide6.QtGui import QImage, QWheelEvent
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QMenu
+
+import msa_gui
+from msa_gui.pipeline.parameters import SPECS, Parameters
+from msa_gui.ui.state.pictures import resample
+from msa_gui.ui.state.tasks import MATRIX_METHODS
+from msa_gui.ui.theme import type_colours
+from msa_gui.ui.words import clock
+from tests.ui.driver import LEFT, PLAIN, file
+
+
+def cards(app, tab=0):
+    return app.workspace.matrices.grids[tab].cards
+
+
+def scroll(widget, point, notches):
+    place = QPointF(point)
+    turn, phase = QPoint(0, 120 * notches), Qt.ScrollPhase.NoScrollPhase
+    QApplication.sendEvent(
+        widget, QWheelEvent(place, place, QPoint(), turn, Qt.MouseButton.NoButton, PLAIN, phase, False)
+    )
+
+
+def test_the_lane_follows_the_slider_while_it_is_dragged_and_nothing_is_analysed(app):
+    slider, seen = app.workspace.granularity.slider, {}
+    QTest.mousePress(slider, LEFT, PLAIN, QPoint(5, 8))
+    for x in range(5, slider.width(), 6):
+        app.move(slider, QPoint(x, 8))
+        seen[slider.value()] = app.sections
+        assert not app.session.analyser.busy
+        assert app.workspace.table.model().rowCount() == len(app.sections)
+        chorus = next(each for each in app.sections if each.start <= 27 < each.end)
+        painted = app.lane.grab().toImage().pixelColor(app.point(app.lane, 27, 2))
+        assert painted == type_colours(app.sections)[chorus.label]
+    QTest.mouseRelease(slider, LEFT)
+    assert seen == app.session.analysis.hierarchy.levels
+    app.act("suggested")
+    assert app.workspace.granularity.readout.text() == "m = 5 (suggested), 8 sections"
+
+
+@pytest.mark.parametrize("method", ["laplacian", "elastic-net"])
+def test_the_window_shows_what_python_gives(empty_app, short_path, method):
+    app = empty_app.open(short_path)
+    app.act(f"method {method}")
+    assert app.session.analysis.hierarchy == msa_gui.analyze(short_path, method=method).hierarchy
+
+
+def test_all_four_matrices_are_square_and_bright_where_the_choruses_meet(app):
+    for feature in range(3):
+        app.workspace.matrices.features.setCurrentIndex(feature)
+        app.settle()
+        for name in MATRIX_METHODS:
+            card = cards(app)[name]
+            assert card.plot.width() == card.plot.height() == card.strip.width() > 180
+            assert card.plot.x() == card.strip.x()
+            picture = card.plot.picture
+            chorus, repeat, bridge = (picture.column_at(time) + np.arange(24) for time in (26.1, 58.1, 74.1))
+            assert picture.shades[chorus, repeat].mean() > picture.shades[chorus, bridge].mean() + 60
+            assert 30 < picture.shades.mean() < 190
+
+
+def test_uneven_beats_are_drawn_at_their_times():
+    shades, edges = np.array([[10, 20, 30]], np.uint8), np.array([0, 1, 7, 10])
+    assert resample(shades, edges, 0, 10, 10, axis=1)[0].tolist() == [10] + [20] * 6 + [30] * 3
+    assert resample(shades, edges, 6, 2, 4, axis=1)[0].tolist() == [20, 20, 30, 30]
+
+
+def test_hovering_reads_a_cell_and_marks_it_everywhere_and_zoom_is_shared(app):
+    plot = cards(app)["ridge"].plot
+    point = QPoint(plot.width() // 4, plot.height() // 2)
+    app.move(plot.viewport(), point, Qt.MouseButton.NoButton)
+    time, row_time = app.session.viewport.pointer
+    assert (time, row_time) == pytest.approx((28, 56), abs=0.6)
+    value = plot.picture.values[plot.picture.column_at(row_time), plot.picture.column_at(time)]
+    assert (
+        app.workspace.matrices.readout.text()
+        == f"{clock(time, 1)} and {clock(row_time, 1)}: affinity {value:.3g}"
+    )
+    other = cards(app)["l1"].plot.image.image.copy()
+    scroll(plot.viewport(), point, 3)
+    assert app.session.viewport.span == pytest.approx(112 * 0.8**3)
+    assert plot.times_at(QPointF(point)) == pytest.approx((time, row_time))
+    assert not np.array_equal(cards(app)["l1"].plot.image.image, other)
+    scroll(app.timeline.waveform, QPoint(300, 9), -9)
+    assert app.session.viewport.span == 112
+
+
+def test_a_matrix_can_be_enlarged_and_low_rank_shown(empty_app, short_path):
+    app = empty_app.open(short_path)
+    app.workspace.matrices.low_rank.click()
+    card = cards(app.settle())["low-rank"]
+    assert card.isVisible() and card.plot.picture and app.session.segments("low-rank")
+    small = card.plot.width()
+    card.enlarge.click()
+    app.until(lambda: card.plot.width() > 2 * small)
+    app.press("Esc")
+    app.until(lambda: card.plot.width() == small and app.timeline.isVisible())
+
+
+def test_y_y_transposed_follows_the_slider(app):
+    app.act("laplacian tab")
+    for m in (3, 6):
+        app.workspace.granularity.slider.setValue(m)
+        values = cards(app, 1)["embedding"].plot.picture.values
+        assert np.linalg.matrix_rank(values, tol=1e-3) == m
+        assert np.allclose(values.diagonal(), 1, atol=1e-5)
+    assert all(card.isVisible() for card in cards(app, 1).values())
+
+
+def test_the_panel_holds_every_parameter_and_a_change_recomputes_only_its_matrix(app):
+    panel, result = app.workspace.parameters, app.session.analyser.result
+    assert not panel.fold.isChecked()
+    panel.fold.click()
+    assert set(panel.editors) == set(SPECS) - {"method"}
+    before = {name: result(name) for name in (*MATRIX_METHODS, "laplacian", "beats")}
+    panel.editors["elastic_net_atm"][1].setValue(0.7)
+    app.settle()
+    assert app.session.parameters == Parameters(elastic_net_atm=(0.3, 0.7, 0.1))
+    assert [name for name in before if result(name) is not before[name]] == ["elastic-net"]
+    panel.editors["max_level"][0].setValue(20)
+    assert app.settle().workspace.granularity.slider.maximum() == 20
+    panel.editors["tau"][0].stepUp()
+    panel.reset.click()
+    assert app.settle().session.parameters == Parameters()
+    assert panel.editors["tau"][0].text() == "auto"
+
+
+def test_correcting_the_beats_reanalyses_and_can_be_undone(app):
+    app.act("double")
+    assert app.session.beats.tempo == pytest.approx(240, abs=1)
+    app.act("undo")
+    app.act("bars later")
+    assert app.session.beats.downbeats[0] == pytest.approx(0.5, abs=0.05)
+    app.act("metre 3")
+    assert app.session.analysis.beats.metre == 3
+    app.act("reset beats")
+    assert app.form == "ABCBCDCE"
+
+
+@pytest.mark.parametrize("name", ["timeline", "ridge", "eigenvalues", "embedding"])
+def test_figures_as_png_and_svg(app, tmp_path, name):
+    app.act(f"figure {name}", file(tmp_path / "figure.png"))
+    image = QImage(str(tmp_path / "figure.png"))
+    assert image.width() > 1200
+    assert (
+        len({image.pixel(x, y) for x in range(0, image.width(), 9) for y in range(0, image.height(), 9)}) > 8
+    )
+    app.act(f"figure {name}", file(tmp_path / "figure.svg"))
+    words = "".join(ElementTree.parse(tmp_path / "figure.svg").getroot().itertext())
+    assert {"timeline": "Chorus", "ridge": "Ridge", "eigenvalues": "Eigenvalues"}.get(name, "1:00") in words
+
+
+def test_all_arrays_are_saved(empty_app, short_path, tmp_path):
+    empty_app.open(short_path).act("arrays", file(tmp_path / "all"))
+    with np.load(tmp_path / "all.npz") as arrays:
+        beats = len(arrays["edges"]) - 1
+        assert [arrays[name].shape for name in ("mfcc", "chroma", "atm", "cqt")] == [
+            (beats, d) for d in (12, 12, 768, 72)
+        ]
+        assert sum(each.shape == (beats, beats) for each in arrays.values()) == 5 * 3 + 3
+        assert json.loads(str(arrays["parameters"]))["window"] == 17
+
+
+def test_every_action_is_in_a_menu_and_no_key_is_used_twice(app):
+    actions = app.window.commands.actions.values()
+    assert all(any(isinstance(each, QMenu) for each in action.associatedObjects()) for action in actions)
+    keys = Counter(key.toString() for action in actions for key in action.shortcuts())
+    assert keys.most_common(1)[0][1] == 1
+
+
+def test_it_fits_a_small_screen_and_remembers_its_layout(new_app, demo_path):
+    app = new_app().open(demo_path)
+    app.drag(app.lane, 24, 28)
+    app.act("undo")
+    assert app.window.minimumSizeHint().width() < 1200 and app.window.minimumSizeHint().height() < 680
+    app.act("theme dark")
+    app.act("laplacian tab")
+    app.window.toolbar.volume.setValue(40)
+    app.window.close()
+    later = new_app()
+    assert later.window.palette().window().color().lightness() < 80
+    assert (later.workspace.matrices.tabs.currentIndex(), later.transport.player.volume) == (
+        1,
+        pytest.approx(0.16),
+    )
