@@ -1,6 +1,8 @@
 """Encodes samples as each ordinary kind of file: `write_kind("m4a-aac", samples, rate, folder)`."""
 
 import functools
+import os
+import struct
 from pathlib import Path
 
 import av
@@ -137,4 +139,24 @@ def write_with_nans(samples, rate, folder):
     spoiled[rate // 7, 0] = np.inf
     path = Path(folder, "nans.wav")
     _FLOAT_WAV(path, spoiled, rate)
+    return path
+
+
+def wav_header(rate, size):
+    layout = struct.pack("<IHHIIHH", 16, 1, 1, rate, rate, 1, 8)
+    return (
+        b"RIFF"
+        + struct.pack("<I", min(size + 36, 2**32 - 1))
+        + b"WAVEfmt "
+        + layout
+        + b"data"
+        + struct.pack("<I", size)
+    )
+
+
+def write_too_long(path):
+    """Just over three hours, as a sparse file."""
+    size = 8000 * (3 * 3600 + 61)
+    path.write_bytes(wav_header(8000, size))
+    os.truncate(path, 44 + size)
     return path

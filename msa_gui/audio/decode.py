@@ -19,7 +19,9 @@ from msa_gui.audio.sources import LONGEST_SECONDS, FfmpegSource, SndfileSource, 
 from msa_gui.concurrency import checkpoint
 from msa_gui.errors import AudioError
 
-__all__ = ["ANALYSIS_RATE", "AUDIO_SUFFIXES", "ENVELOPE_HOP", "Song", "check_readable", "decode"]
+__all__ = [
+    "ANALYSIS_RATE", "AUDIO_SUFFIXES", "ENVELOPE_HOP", "Song", "check_length", "check_readable", "decode",
+]  # fmt: skip
 
 AUDIO_SUFFIXES = (
     *(".wav", ".flac", ".mp3", ".ogg", ".oga", ".opus", ".m4a", ".m4b", ".aac", ".wma", ".aif", ".aiff"),
@@ -62,6 +64,19 @@ def check_readable(path: Path) -> None:
         raise _failure(path, "that is not a valid file name") from error
 
 
+def check_length(path: Path) -> None:
+    """Raise AudioError if the file states a length over the limit. Other faults are left to `decode`."""
+    for decoder in (SndfileSource, FfmpegSource):
+        with (
+            contextlib.suppress(Unreadable, OSError),
+            path.open("rb", buffering=0) as file,
+            contextlib.closing(decoder(file)) as source,
+        ):
+            if (source.stated_seconds or 0) > LONGEST_SECONDS:
+                raise _failure(path, _TOO_LONG)
+            return
+
+
 def decode(path: Path, *, playable: bool = True, progress: Callable[[float], None] | None = None) -> Song:
     """Decode by content, whatever the ending. `progress` is given fractions that rise to 1."""
     check_readable(path)
@@ -102,20 +117,20 @@ def _decode_with(
 
         # One block is mixed and resampled while the next is decoded.
         worker = stack.enter_context(ThreadPoolExecutor(1, thread_name_prefix="msa-decode"))
-        pending: Future[None] | None = None
+        pending: list[Future[None]] = []  # popped, or a failure would keep the samples in a cycle
         frames = 0
         for block in source.blocks():
             checkpoint()
             frames += len(block)
             if frames > LONGEST_SECONDS * source.rate:
                 raise _failure(path, _TOO_LONG)
-            if pending is not None:
-                pending.result()
-            pending = worker.submit(builder.append, block)
+            if pending:
+                pending.pop().result()
+            pending.append(worker.submit(builder.append, block))
             report(frames / source.rate / stated if stated else file.tell() / size)
-        if pending is None:
+        if not pending:
             raise Unreadable("it holds no sound")
-        pending.result()
+        pending.pop().result()
 
         duration = frames / source.rate
         warnings = []

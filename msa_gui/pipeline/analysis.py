@@ -10,13 +10,15 @@ from threadpoolctl import threadpool_limits
 
 from msa_gui.annotations.formats import FORMATS, write_annotation
 from msa_gui.annotations.model import Annotation, Beats, Hierarchy, Segments, for_export
-from msa_gui.audio.decode import Song, check_readable, decode
+from msa_gui.audio.decode import Song, check_length, check_readable, decode
 from msa_gui.errors import ParameterError
 from msa_gui.pipeline.cache import DiskCache
 from msa_gui.pipeline.fingerprint import fingerprint
 from msa_gui.pipeline.parameters import Parameters
 from msa_gui.pipeline.plan import Plan
 from msa_gui.pipeline.stage import Runner, Stage
+
+_SLOW_TO_HASH = 50_000_000  # bytes; a smaller file is hashed sooner than a decoder is loaded
 
 
 @dataclass(frozen=True)
@@ -70,6 +72,8 @@ def run_analysis(
     path: Path, parameters: Parameters, *, cache: bool, on_start: Callable[[Stage[Any]], None] | None = None
 ) -> Analysis:
     check_readable(path)
+    if cache and path.stat().st_size > _SLOW_TO_HASH:
+        check_length(path)
     song = song_stage(lambda: decode(path, playable=False), fingerprint(path) if cache else "")
     plan = Plan(song, parameters)
     runner = Runner(DiskCache() if cache else None)

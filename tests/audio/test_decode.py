@@ -4,7 +4,6 @@ import io
 import os
 import select
 import socket
-import struct
 import subprocess
 import sys
 import threading
@@ -23,7 +22,16 @@ from msa_gui.audio import buffers, sources
 from msa_gui.audio.decode import ANALYSIS_RATE, AUDIO_SUFFIXES, ENVELOPE_HOP, check_readable, decode
 from msa_gui.concurrency import Cancelled, cancellable
 from msa_gui.errors import AudioError
-from tests.audio_files import KINDS, cut_off, write_ffmpeg, write_kind, write_soundfile, write_with_nans
+from tests.audio_files import (
+    KINDS,
+    cut_off,
+    wav_header,
+    write_ffmpeg,
+    write_kind,
+    write_soundfile,
+    write_too_long,
+    write_with_nans,
+)
 from tests.fake_sound import wait_until
 
 
@@ -255,18 +263,6 @@ def test_a_change_of_rate_and_channels_midway(music, files, tmp_path):
     assert song.duration == pytest.approx(6, abs=0.2)
 
 
-def wav_header(rate, size):
-    layout = struct.pack("<IHHIIHH", 16, 1, 1, rate, rate, 1, 8)
-    return (
-        b"RIFF"
-        + struct.pack("<I", min(size + 36, 2**32 - 1))
-        + b"WAVEfmt "
-        + layout
-        + b"data"
-        + struct.pack("<I", size)
-    )
-
-
 def test_a_wav_written_to_a_pipe_is_not_taken_for_cut_off(tmp_path):
     (tmp_path / "a").write_bytes(wav_header(8000, 0xFFFFFFFF) + bytes(range(200)) * 40)
     song = decode(tmp_path / "a")
@@ -274,9 +270,7 @@ def test_a_wav_written_to_a_pipe_is_not_taken_for_cut_off(tmp_path):
 
 
 def test_more_than_three_hours_is_refused_before_any_decoding(tmp_path):
-    path, size = tmp_path / "set.wav", 8000 * (3 * 3600 + 61)
-    path.write_bytes(wav_header(8000, size))
-    os.truncate(path, 44 + size)
+    path = write_too_long(tmp_path / "set.wav")
     with pytest.raises(AudioError, match=r"set\.wav: it is longer than the limit of three hours\.$"):
         decode(path, progress=lambda _: pytest.fail("decoding began"))
 

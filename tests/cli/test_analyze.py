@@ -10,6 +10,8 @@ import pytest
 import msa_gui
 from msa_gui.cli.batch import output_paths
 from msa_gui.cli.main import main
+from msa_gui.pipeline import analysis
+from tests.audio_files import write_too_long
 
 
 def msa(*arguments):
@@ -75,6 +77,12 @@ def test_a_bad_file_gets_one_sentence_and_exit_1(tmp_path, content, cause, capfd
     assert "bad.mp3" in line and cause in line
 
 
+def test_more_than_three_hours_is_refused_before_the_file_is_read_through(tmp_path, capsys, monkeypatch):
+    monkeypatch.setattr(analysis, "fingerprint", lambda path: pytest.fail("the whole file was hashed"))
+    assert msa(write_too_long(tmp_path / "set.wav")) == 1
+    assert capsys.readouterr().err == "Cannot open set.wav: it is longer than the limit of three hours.\n"
+
+
 def test_the_song_is_never_overwritten(short_path, tmp_path):
     song = Path(shutil.copy(short_path, tmp_path))
     assert msa(song, "-o", song) == 1
@@ -109,7 +117,12 @@ def test_several_songs_cannot_share_a_file(short_path, demo_path, tmp_path):
 
 
 def test_it_loads_no_qt_no_sound_device_and_nothing_slow(short_path):
-    script = "import sys; from msa_gui.cli.main import main; main(sys.argv[1:]); print(*sys.modules, file=sys.stderr)"
+    script = """if True:
+        import sys
+        from msa_gui.cli.main import main
+        main(sys.argv[1:])
+        print(*sys.modules, file=sys.stderr)
+    """
     result = subprocess.run(
         [sys.executable, "-c", script, "analyze", short_path], capture_output=True, text=True
     )

@@ -16,7 +16,8 @@ SPEECH = (
     "Good evening. Tonight we look at why the harbour was moved, who paid for the new road, and what the "
     "fishermen made of it all. Nobody had asked them. By the following spring, half of the boats were gone, "
     "and the council, which had promised so much, met only twice. Our reporter went back to find out more. "
-    "She began at the old customs house, where a retired pilot keeps the logbooks in a cupboard under the stairs."
+    "She began at the old customs house, where a retired pilot keeps the logbooks in a cupboard under "
+    "the stairs."
 )
 
 
