@@ -3,17 +3,47 @@
 import numpy as np
 
 from msa_gui.annotations.model import Beats
-from msa_gui.features.beat_sync import beat_means
-from msa_gui.features.spectra import Spectra
+from msa_gui.features.beat_sync import beat_means, moving_average, unit_rows
+from msa_gui.features.spectra import FRAME_RATE, Spectra
+
+_SILENCE = -55  # dB: 35 under a typical frame
+_SHORTEST = 8.0  # seconds of sound
+_PASSAGE = 8  # seconds
+_LEAST_CHANGE = 0.5  # dB between passages: noise and loops stay under 0.2, and music passes 2
+_NOTE = round(0.3 * FRAME_RATE)  # frames: longer than a syllable
+_LEAST_HOLD = 0.1  # speech stays under 0.07; music in free time has long notes
 
 
 def formless_reason(spectra: Spectra, cqt: np.ndarray, beats: Beats, duration: float) -> str | None:
     """One sentence on why the recording has no sections, or None where it may have some."""
-    if spectra.loudness.max() < -80:
+    sounding = np.flatnonzero(spectra.loudness > _SILENCE)
+    if not len(sounding) and duration >= _SHORTEST:
         return "This recording is silent."
-    if duration < 8:
+    if len(sounding) < _SHORTEST * FRAME_RATE:
         return "This recording is too short to have sections."
-    seconds = beat_means(spectra.mel, np.arange(1, duration - 1))
-    if np.median(seconds.std(axis=0)) < 1:
-        return "This recording is one steady sound, so it has no sections."
+    if _change(spectra.mel[sounding[0] : sounding[-1]]) < _LEAST_CHANGE:
+        return "This recording sounds the same throughout, so it has no sections."
+    if not beats.has_pulse and _pitch_hold(cqt, sounding) < _LEAST_HOLD:
+        return "This recording has neither a beat nor held notes. It may be speech, and has no sections."
     return None
+
+
+def _change(mel: np.ndarray) -> float:
+    """How much the spectrum varies from passage to passage."""
+    halves = beat_means(mel, np.arange(0, len(mel) / FRAME_RATE, 0.5))
+    length = min(2 * _PASSAGE, len(halves) // 2)
+    passages = moving_average(np.maximum(halves, halves.max() - 70), length)[length // 2 : -length // 2]
+    return float(np.sqrt(passages.var(axis=0).mean()))
+
+
+def _pitch_hold(cqt: np.ndarray, sounding: np.ndarray) -> float:
+    """The typical correlation between the spectral peaks of now and of a moment later."""
+    firsts = np.intersect1d(sounding, sounding - _NOTE)
+    if not len(firsts):
+        return 0.0
+    firsts = firsts[:: len(firsts) // 5000 + 1]
+    levels = cqt[np.concatenate([firsts, firsts + _NOTE]), 24:]
+    levels = np.maximum(levels, np.percentile(levels, 99) - 45)
+    peaks = unit_rows(levels - moving_average(levels.T, 7).T)
+    now, later = np.split(unit_rows(peaks - peaks.mean(axis=0)), 2)
+    return float(np.median((now * later).sum(axis=1)))

@@ -1,71 +1,69 @@
-"""The method's stages, in order."""
+"""The method's stages, in order. docs/default-method.md gives the reasons."""
+
+from itertools import chain, islice
 
 import numpy as np
 
 from msa_gui.annotations.model import Beats, Hierarchy
-from msa_gui.concurrency import checkpoint
-from msa_gui.features.beat_sync import beat_means, grid_edges, pooling_factor, unit_rows
 from msa_gui.features.spectra import Spectra
-from msa_gui.structure.levels import hierarchy_from_labels, single_section
+from msa_gui.structure.fused.boundaries import choose_boundaries, length_scores
+from msa_gui.structure.fused.cues import boundary_evidence, groove
+from msa_gui.structure.fused.grid import SHORTEST, Grid, make_grid, music_span
+from msa_gui.structure.fused.likeness import block_means, compare_sections, mergers
+from msa_gui.structure.fused.nesting import Level, coarsened, splits
+from msa_gui.structure.fused.similarity import Views, compute_views
+from msa_gui.structure.levels import SILENT, hierarchy_from_labels
 from msa_gui.structure.names import with_names
 
-
-def _similarity(frames: np.ndarray, edges: np.ndarray) -> np.ndarray:
-    count = len(edges) - 1
-    halves = np.interp(np.arange(2 * count + 1) / 2, np.arange(count + 1), edges)
-    rows = beat_means(frames, halves).reshape(count, -1)
-    rows = unit_rows(rows - rows.mean(axis=0))
-    return rows @ rows.T
-
-
-def _novelty(similarity: np.ndarray, reach: int) -> np.ndarray:
-    signs = np.repeat([-1.0, 1.0], reach)
-    padded = np.pad(similarity, reach)
-    spans = (slice(at, at + 2 * reach) for at in range(len(similarity) + 1))
-    curve = np.array([signs @ padded[span, span] @ signs for span in spans])
-    return (curve - curve.mean()) / (curve.std() + 1e-9)
-
-
-def _boundaries(cue: np.ndarray, edges: np.ndarray) -> list[int]:
-    best, previous = np.zeros(len(edges)), np.zeros(len(edges), int)
-    usual = max(14.0, edges[-1] / 100)
-    for end in range(1, len(edges)):
-        totals = best[:end] - 2 * np.log((edges[end] - edges[:end]) / usual) ** 2
-        totals += 0.7 * ((end - np.arange(end)) % 16 == 0)
-        previous[end], best[end] = totals.argmax(), totals.max() + cue[end] - 1.8
-    cuts = [len(edges) - 1]
-    while cuts[-1]:
-        cuts.append(int(previous[cuts[-1]]))
-    return cuts[::-1]
+_REPEAT = 0.5  # of the likeness of the song's good repeats: sections that reach it are of one type
+_PLAIN_REPEAT = 0.65  # under this they are variants, which the next finer levels tell apart
+_SONG_GROOVE = 2 / 3  # under this, music is not taken to be a song with verses and choruses
+_FEWEST_LINES = 4
 
 
 def fused_hierarchy(
     spectra: Spectra, cqt: np.ndarray, beats: Beats, duration: float, *, most: int = 10
 ) -> Hierarchy:
     """Levels 2 to `most`, each of which only splits the one above."""
-    pool = pooling_factor(len(beats.times))
-    edges = grid_edges(beats.times, duration, pool=pool)
-    if len(edges) < 16:
-        return single_section(duration, most)
-    similarity = (_similarity(spectra.mel, edges) + _similarity(cqt, edges)) / 2
-    cue = (_novelty(similarity, 8) + _novelty(similarity, 16)) / 2 + 0.7 * np.isin(edges, beats.downbeats)
-    checkpoint()
-    cuts = _boundaries(cue, edges)
-    count = len(cuts) - 1
-    spans = [slice(cuts[index], cuts[index + 1]) for index in range(count)]
-    likeness = np.array([[np.diagonal(similarity[a, b]).mean() for a in spans] for b in spans])
-    types, levels, suggested = np.arange(count), {}, 2
-    for m in range(max(most, count), 1, -1):
-        checkpoint()
-        if m < count:
-            names = np.unique(types)
-            members = (types == names[:, None]) / np.bincount(types)[names, None]
-            links = members @ likeness @ members.T - 9 * np.eye(len(names))
-            first, second = np.unravel_index(links.argmax(), links.shape)
-            types = np.where(types == names[second], names[first], types)
-            if links.max() < 0.35:
-                suggested = max(suggested, min(m + 1, most))
-        if m <= most:
-            levels[m] = np.repeat(types, np.diff(cuts))
-    starts = dict.fromkeys(levels, np.array(cuts))
-    return with_names(hierarchy_from_labels(levels, edges, suggested, starts=starts), spectra)
+    start, end = music_span(spectra.loudness, duration)
+    grid = make_grid(beats, start, end)
+    if len(grid.lines) < _FEWEST_LINES or grid.size <= grid.bar or end - start < 2 * SHORTEST:
+        whole = Level(np.array([0, grid.size]), np.zeros(1, int))
+        return _as_hierarchy(dict.fromkeys(range(2, most + 1), whole), 2, grid, duration)
+    views = compute_views(spectra, cqt, grid.edges)
+    steadiness = groove(views, grid)
+    evidence = boundary_evidence(views, grid, steadiness)
+    cuts = grid.lines[choose_boundaries(evidence, length_scores(grid, steadiness))]
+    levels, suggested = _nested_levels(views, grid, evidence, cuts, most)
+    hierarchy = _as_hierarchy(levels, suggested, grid, duration)
+    return with_names(hierarchy, spectra) if grid.has_bars and steadiness >= _SONG_GROOVE else hierarchy
+
+
+def _nested_levels(
+    views: Views, grid: Grid, evidence: np.ndarray, cuts: np.ndarray, most: int
+) -> tuple[dict[int, Level], int]:
+    lengths, apart = np.diff(cuts), np.arange(len(cuts) - 1)
+    likeness, shifts = compare_sections(views, cuts)
+    tree = [(np.inf, apart), *mergers(likeness, lengths, apart)]
+    repeats = [(alike, Level(cuts, types)) for alike, types in tree if alike >= _REPEAT]
+    variants = [level for alike, level in repeats if alike >= _PLAIN_REPEAT][-1:]
+    variants += [level for alike, level in repeats if alike < _PLAIN_REPEAT]
+    found = variants[-1]
+
+    # Sections that are no repeats belong together by their sound and by following each other.
+    kinship = likeness + block_means(views.sound, cuts) + block_means(views.laplacian, cuts)
+    coarser = [coarsened(found, types) for _, types in mergers(kinship, lengths, found.types)]
+    finer = islice(splits(variants[0], grid, evidence, shifts), max(most - variants[0].type_count, 0))
+    by_count = {level.type_count: level for level in chain(coarser, variants, finer)}
+    levels = {m: by_count[min(m, max(by_count))] for m in range(2, most + 1)}
+    return levels, min(max(found.type_count, 2), most)
+
+
+def _as_hierarchy(levels: dict[int, Level], suggested: int, grid: Grid, duration: float) -> Hierarchy:
+    before, after = int(grid.edges[0] > 0), int(grid.edges[-1] < duration)
+    edges = np.pad(grid.edges, (before, after), constant_values=(0, duration))
+    columns = {
+        m: np.pad(level.by_column(), (before, after), constant_values=SILENT) for m, level in levels.items()
+    }
+    starts = {m: level.cuts + before for m, level in levels.items()}
+    return hierarchy_from_labels(columns, edges, suggested, starts=starts)

@@ -1,0 +1,60 @@
+"""The columns that the method compares, and the edges between them at which a section may begin."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from msa_gui.annotations.model import Beats
+from msa_gui.features.beat_sync import MAX_COLUMNS
+from msa_gui.features.spectra import FRAME_RATE
+
+SHORTEST = 3.0  # seconds: anything briefer is a fill or a breath, not a section
+
+_SILENCE = -55  # dB: 35 under a typical frame
+_NEAR = 0.2  # seconds: a beat this near an end of the music makes no column of its own
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """Covers the music, without the silence before and after it. Places are indices into `edges`."""
+
+    edges: np.ndarray  # seconds
+    lines: np.ndarray  # the places of the bar lines and of both ends; every place where there is no pulse
+    bar: int  # columns in a bar
+    has_bars: bool
+
+    @property
+    def size(self) -> int:
+        return len(self.edges) - 1
+
+    @property
+    def times(self) -> np.ndarray:
+        return self.edges[self.lines]
+
+    def nearest_line(self, places: np.ndarray) -> np.ndarray:
+        """Indices into `lines`."""
+        return np.searchsorted((self.lines[1:] + self.lines[:-1]) / 2, places)
+
+
+def music_span(loudness: np.ndarray, duration: float) -> tuple[float, float]:
+    """Where sound starts and stops. Silence too brief to be a section counts as music."""
+    sounding = np.flatnonzero(loudness > _SILENCE)
+    if not len(sounding):
+        return 0.0, duration
+    start, end = float(sounding[0] / FRAME_RATE), float((sounding[-1] + 1) / FRAME_RATE)
+    return start if start >= SHORTEST else 0.0, end if duration - end >= SHORTEST else duration
+
+
+def make_grid(beats: Beats, start: float, end: float) -> Grid:
+    """A column for each beat; for a long recording, for each bar or for every few bars."""
+    inside = (beats.times > start + _NEAR) & (beats.times < end - _NEAR)
+    times, is_line = beats.times[inside], beats.positions[inside] == 1
+    bar = beats.metre or 4
+    has_bars = bool(is_line.sum() >= 2)
+    is_line |= not has_bars
+    if len(times) >= MAX_COLUMNS:
+        times = times[is_line]
+        times = times[:: len(times) // MAX_COLUMNS + 1]
+        is_line, bar = np.ones(len(times), bool), 1
+    edges = np.concatenate([[start], times, [end]])
+    return Grid(edges, np.flatnonzero([True, *is_line, True]), bar, has_bars)

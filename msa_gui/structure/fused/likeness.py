@@ -1,0 +1,63 @@
+"""Which sections are repeats of each other."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from msa_gui.concurrency import checkpoint
+from msa_gui.structure.fused.similarity import Views, cosines
+
+KEY_CHANGES = (-3, -2, -1, 1, 2, 3)  # semitones
+
+_FAINTEST_REPEAT = 0.4  # a piece whose best matches are weaker has no repeats to measure the rest by
+
+
+def _alignments(similarity: np.ndarray, cuts: np.ndarray) -> np.ndarray:
+    """(sections, sections, shifts): the sum along each diagonal of each block. The middle shift is none."""
+    lengths = np.diff(cuts)
+    count, longest = len(lengths), int(lengths.max())
+    section = np.repeat(np.arange(count), lengths)
+    place = np.arange(cuts[-1]) - cuts[section]
+    shifts = 2 * longest + 1
+    cells = (section * count * shifts - place)[:, None] + (section * shifts + place + longest)
+    return np.bincount(cells.ravel(), similarity.ravel(), count * count * shifts).reshape(count, count, -1)
+
+
+def compare_sections(views: Views, cuts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """How alike each two sections are where they align best, in any nearby key, and the shift for that.
+
+    A likeness of 1 is that of the song's own good repeats, so that a live band and a sequencer are
+    judged alike. Column x of section i plays as column x + shifts[i, j] of section j.
+    """
+    sums = np.zeros(1)
+    for semitones in (0, *KEY_CHANGES):
+        checkpoint()
+        pitch = cosines(views.notes, semitones=semitones) + cosines(views.chroma, semitones=semitones)
+        sums = np.maximum(sums, _alignments((pitch + views.timbre) / 3, cuts))
+    lengths = np.diff(cuts)
+    likeness = sums.max(axis=2) / np.sqrt(np.outer(lengths, lengths))
+    best_matches = (likeness - np.diag(np.diagonal(likeness))).max(axis=1)
+    scale = max(np.percentile(best_matches, 75), _FAINTEST_REPEAT)
+    return likeness / scale, sums.argmax(axis=2) - lengths.max()
+
+
+def block_means(similarity: np.ndarray, cuts: np.ndarray) -> np.ndarray:
+    """(sections, sections): how alike each two are, whatever the order of their beats."""
+    sums = np.add.reduceat(np.add.reduceat(similarity, cuts[:-1], axis=0), cuts[:-1], axis=1)
+    sizes = np.sqrt(np.maximum(np.diagonal(sums), 1e-9))
+    return sums / sizes / sizes[:, None]
+
+
+def mergers(
+    likeness: np.ndarray, lengths: np.ndarray, types: np.ndarray
+) -> Iterator[tuple[float, np.ndarray]]:
+    """Average linkage, from `types` down to one: each merger's likeness, and each section's type after it."""
+    while len(kinds := np.unique(types)) > 1:
+        checkpoint()
+        members = (types == kinds[:, None]) * lengths
+        shares = members / members.sum(axis=1, keepdims=True)
+        between = shares @ likeness @ shares.T
+        np.fill_diagonal(between, -np.inf)
+        kept, absorbed = np.unravel_index(between.argmax(), between.shape)
+        types = np.where(types == kinds[absorbed], kinds[kept], types)
+        yield float(between.max()), types
