@@ -5,7 +5,7 @@ import contextvars
 import os
 import threading
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from typing import TypeVar
 
 Item = TypeVar("Item")
@@ -62,8 +62,10 @@ def parallel_map(function: Callable[[Item], Result], items: Iterable[Item]) -> l
     if workers <= 1:
         return [run(item) for item in work]
     pool = ThreadPoolExecutor(workers, thread_name_prefix="msa-stage")
+    futures: list[Future[Result]] = []
     try:
-        futures = [pool.submit(contextvars.copy_context().run, run, item) for item in work]
-        return [future.result() for future in futures]
+        futures += [pool.submit(contextvars.copy_context().run, run, item) for item in work]
+        return [futures.pop(0).result() for _ in work]
     finally:
+        futures.clear()  # one that failed holds this frame, and the cycle would keep a whole song in memory
         pool.shutdown(cancel_futures=True)

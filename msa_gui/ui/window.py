@@ -49,7 +49,7 @@ class MainWindow(QMainWindow):
         self.banners = Banners(session.notices)
         self.welcome = Welcome(self.documents.choose, self.documents.open_demo, self.documents.open)
         self.workspace = Workspace(context)
-        self.status = Status(session, self.documents, self.exports)
+        self.status = Status(session, self.documents, self.imports, self.exports)
         self._pages = QStackedWidget()
         self._pages.addWidget(self.welcome)
         self._pages.addWidget(self.workspace)
@@ -131,6 +131,7 @@ class MainWindow(QMainWindow):
         if not (self._may_stop_writing() and self.documents.may_leave()):
             event.ignore()
             return
+        self.documents.cancel()
         self.session.jobs.cancel_all()
         self.context.transport.close()
         self.documents.recovery.drop()

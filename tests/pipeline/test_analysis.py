@@ -1,11 +1,12 @@
 import threading
 from dataclasses import replace
-from itertools import pairwise
+from itertools import combinations, pairwise
 
 import jams
 import mir_eval
 import numpy as np
 import pytest
+from threadpoolctl import threadpool_info, threadpool_limits
 
 import msa_gui
 from msa_gui.annotations.model import Beats
@@ -13,8 +14,8 @@ from msa_gui.annotations.scores import headline_scores
 from msa_gui.audio import demo
 from msa_gui.concurrency import Cancelled, cancellable
 from msa_gui.features import beat_sync
-from msa_gui.pipeline.analysis import song_stage
-from msa_gui.pipeline.methods import METHODS
+from msa_gui.pipeline.analysis import run_analysis, song_stage
+from msa_gui.pipeline.methods import FEATURES, METHODS
 from msa_gui.pipeline.parameters import SPECS, Parameters
 from msa_gui.pipeline.plan import Plan
 from msa_gui.pipeline.stage import Runner
@@ -140,6 +141,48 @@ def test_cancelled_work_stops_and_can_be_run_again(demo_song):
     with pytest.raises(Cancelled), cancellable(stop):
         runner.get(plan.hierarchy, lambda stage: stage.name == "spectra" and stop.set())
     assert runner.get(plan.hierarchy).levels
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "spectra", "cqt", "harmonic cqt", "cochleagram", "beats", "beat atm", "fused", "laplacian",
+        "elastic-net atm", "l1 atm", "low-rank atm",
+    ],
+)  # fmt: skip
+def test_each_long_stage_hears_of_a_cancel_before_it_ends(run, demo_song, name):
+    def find(stage):
+        return [stage] if stage.name == name else [each for part in stage.inputs for each in find(part)]
+
+    song = song_stage(lambda: demo_song, "")
+    plans = [Plan(song, Parameters(method=method, harmonic=True)) for method in METHODS]
+    stage = next(each for plan in plans for each in find(plan.hierarchy))
+    inputs = [run(lambda _, each=each: each)[0] for each in stage.inputs]
+    stop = threading.Event()
+    stop.set()
+    with pytest.raises(Cancelled), cancellable(stop):
+        stage.function(*inputs, **stage.options)
+
+
+def test_any_set_of_features_is_its_own_affinity_and_tau_sets_the_suggestion(run):
+    sets = [each for count in (1, 2, 3) for each in combinations(FEATURES, count)]
+    affinities = [run(lambda plan, each=each: plan.cut_affinity("ridge", each))[0] for each in sets]
+    assert len({each.tobytes() for each in affinities}) == 7
+    assert run(method="ridge", tau=0.05)[0].suggested != run(method="ridge", tau=0.95)[0].suggested
+
+
+def test_blas_keeps_to_one_thread_during_an_analysis(short_path):
+    counts = set()
+    with threadpool_limits(2):
+        run_analysis(
+            short_path,
+            Parameters(),
+            cache=False,
+            on_start=lambda _: counts.update(
+                each["num_threads"] for each in threadpool_info() if each["user_api"] == "blas"
+            ),
+        )
+    assert all(count == 1 for count in counts)
 
 
 def test_exports_are_read_by_mir_eval_and_jams(demo_path, tmp_path):

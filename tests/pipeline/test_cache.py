@@ -23,6 +23,23 @@ def test_a_song_is_known_by_content_not_by_name(short_path, demo_path, tmp_path,
     assert msa_gui.analyze(demo_path).hierarchy == first.hierarchy
 
 
+def test_other_parameters_never_get_an_earlier_result(short_path):
+    for window in (17, 3):
+        cached, fresh = (
+            msa_gui.analyze(short_path, method="laplacian", window=window, cache=cache)
+            for cache in (True, False)
+        )
+        assert cached.hierarchy == fresh.hierarchy
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="the folder is named by an XDG variable")
+def test_results_go_to_the_users_cache_folder(tmp_path, monkeypatch):
+    monkeypatch.delenv("MSA_GUI_HOME")
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
+    DiskCache().store("key", 1.5)
+    assert len(list(tmp_path.rglob("*.npz"))) == 1
+
+
 def test_without_the_cache_nothing_is_written(short_path, private_folders):
     msa_gui.analyze(short_path, cache=False)
     assert not list(private_folders.rglob("*.npz"))

@@ -1,10 +1,12 @@
 import gc
 import os
 import threading
+from pathlib import Path
 
 import pytest
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtWidgets import QApplication
+from threadpoolctl import threadpool_limits
 
 from msa_gui.pipeline.cache import DiskCache
 from msa_gui.ui.launch import has_display
@@ -18,9 +20,17 @@ if not has_display():
 QApplication.setAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs)
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """One worker shows all the windows, since two on a display would take the keyboard from each other."""
+    for item in items:
+        if item.path.is_relative_to(Path(__file__).parent):
+            item.add_marker(pytest.mark.xdist_group("display"))
+
+
 @pytest.fixture
-def sound(monkeypatch):
-    return fake_sound.install(monkeypatch)
+def sound(monkeypatch, request):
+    return fake_sound.install(monkeypatch, real_time=not request.node.get_closest_marker("still_playhead"))
 
 
 @pytest.fixture(scope="session")
@@ -44,7 +54,8 @@ def new_app(qtbot, sound, monkeypatch, common_cache):
         return drivers[-1]
 
     gc.disable()  # as in the app: a worker thread must not collect Qt objects
-    yield new_app
+    with threadpool_limits(1):
+        yield new_app
     for driver in drivers:
         driver.answers[:] = [button("Don't save")]
         driver.window.exports.cancel()

@@ -51,7 +51,7 @@ class Driver:
 
     def _answer(self):
         dialog = QApplication.activeModalWidget()
-        if dialog is not None and dialog is not self._answered:
+        if dialog is not None and dialog.parent() is self.window and dialog is not self._answered:
             self._answered = dialog
             try:
                 assert self.answers, f"unexpected dialog: {dialog.windowTitle()}"
@@ -62,6 +62,12 @@ class Driver:
 
     def until(self, condition):
         self.qtbot.waitUntil(lambda: bool(condition()), timeout=PATIENCE)
+
+    def flush(self):
+        """Let the window handle everything that has been queued for it so far."""
+        reached = []
+        QTimer.singleShot(0, self.window, lambda: reached.append(True))
+        self.until(lambda: reached)
 
     def settle(self):
         self.until(lambda: not self.window.status.busy and not self.answers)
@@ -117,9 +123,9 @@ class Driver:
         data.setUrls([QUrl.fromLocalFile(str(path))])
         for kind in (QDragEnterEvent, QDropEvent):
             QApplication.sendEvent(
-                self.window, kind(QPoint(300, 300), Qt.DropAction.CopyAction, data, LEFT, PLAIN)
+                self.window, kind(QPointF(300, 300), Qt.DropAction.CopyAction, data, LEFT, PLAIN)
             )
-        self.qtbot.wait(20)
+        self.flush()
         self.settle()
 
     @property

@@ -1,3 +1,6 @@
+import random
+from itertools import pairwise
+
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QContextMenuEvent, QTextDocument
@@ -32,10 +35,10 @@ def right_click(app, widget, time):
     )
 
 
-@pytest.mark.parametrize(("snap", "lands"), [("bar", 28), ("beat", 27.5), ("nothing", 27.3)])
+@pytest.mark.parametrize(("snap", "lands"), [("bar", 28), ("beat", 27.5), ("nothing", 27.65)])
 def test_a_dragged_boundary_snaps_and_is_one_step_to_undo(app, snap, lands):
     app.act(f"snap {snap}")
-    app.drag(app.lane, 24, 27.3)
+    app.drag(app.lane, 24, 27.65)
     assert app.sections[2].start == app.sections[1].end == pytest.approx(lands, abs=0.09)
     edited = app.sections
     app.press("Ctrl+Z")
@@ -59,6 +62,8 @@ def test_nothing_but_an_explicit_step_changes_my_sections(app):
     app.workspace.granularity.slider.setValue(2)
     app.act("method laplacian")
     app.act("double")
+    app.session.set_parameters(window=9)
+    app.settle()
     assert app.sections == mine
     assert app.timeline.lanes[LEVEL].isVisible() and "My sections" in app.timeline.main_title.text()
     assert app.window.commands.actions["export"].iconText() == "Export my sections"
@@ -77,6 +82,7 @@ def test_one_section_is_taken_from_the_analysis(app):
     assert (app.form, app.starts[3:5]) == ("ABCBCDCE", [40, 56])
 
 
+@pytest.mark.still_playhead
 def test_editing_by_keyboard_while_it_plays(app):
     app.click(app.timeline.waveform, 31.6)
     app.press("Space")
@@ -139,6 +145,7 @@ def test_nudges_of_the_selected_sections_end_add_up_in_the_offer(app):
     assert app.starts == [0, 8, 28, 40, 60, 72, 88, 104]
 
 
+@pytest.mark.still_playhead
 def test_find_more_like_a_stretch_then_hear_and_keep_them(app):
     app.drag(app.timeline.waveform, 32, 40)
     app.press("F")
@@ -149,3 +156,54 @@ def test_find_more_like_a_stretch_then_hear_and_keep_them(app):
     assert app.transport.playing and app.transport.position == pytest.approx(64, abs=1.5)
     app.press("K")
     assert [round(each.start) for each in app.sections if each.label == "F"] == starts
+
+
+def test_a_looping_section_goes_on_playing_between_its_dragged_edges(app):
+    app.press("L")
+    app.click(app.lane, 30)
+    app.drag(app.lane, 40, 44)
+    assert app.transport.playing and app.session.selection.segment == app.sections[2]
+    app.transport.seek(43.8)
+    app.until(lambda: app.transport.position < 40)
+    assert app.transport.playing and app.transport.position >= app.sections[2].start - 0.01
+
+
+def test_a_stretch_is_marked_and_kept_by_keyboard_and_my_sections_discarded(app):
+    for time, key in ((44, "I"), (52, "O")):
+        app.transport.seek(time)
+        app.press(key)
+    app.press("K")
+    assert (app.form, app.starts[3:6]) == ("ABCBFBCDCE", [40, 44, 52])
+    app.act("discard")
+    assert app.session.main_lane == LEVEL
+    app.act("undo")
+    assert app.form == "ABCBFBCDCE"
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_any_sequence_of_commands_can_be_undone_and_redone(app, seed):
+    commands = (
+        "split", "merge next", "merge previous", "remove", "start earlier", "start later", "end earlier",
+        "end later", "move repeats", "accept names", "find", "stretch start", "stretch end", "take",
+        "take level", "discard", "finer", "coarser", "next", "previous", "repeat", "chorus", "back out",
+        "snap beat", "snap nothing", "zoom in", "zoom all", "loop",
+    )  # fmt: skip
+    dice, actions = random.Random(seed), app.window.commands.actions
+    states = [app.session.work]
+    for _ in range(120):
+        name = dice.choice(commands)
+        if dice.random() < 0.4:
+            app.transport.seek(dice.uniform(0, 112))
+        actions[name].trigger()  # nothing happens where it is disabled
+        app.transport.player.pause()
+        QApplication.processEvents()
+        assert all(0 <= each.start < each.end <= 112 for each in app.sections)
+        assert all(first.end <= second.start for first, second in pairwise(app.sections))
+        if app.session.work != states[-1]:
+            states.append(app.session.work)
+    assert len(states) > 10
+    for name, expected in (("undo", states[-2::-1]), ("redo", states[1:])):
+        for state in expected:
+            app.act(name)
+            assert app.session.work == state
+        assert not actions[name].isEnabled()

@@ -11,12 +11,12 @@ import mir_eval
 import numpy as np
 import pytest
 import soundfile
-from PySide6.QtWidgets import QCheckBox, QComboBox
+from PySide6.QtWidgets import QCheckBox, QComboBox, QFileDialog
 
 from msa_gui.annotations.formats import FORMATS
 from msa_gui.annotations.model import Hierarchy, Segment
 from msa_gui.project.file import load_project, save_project
-from msa_gui.ui.state.session import MINE, REFERENCE
+from msa_gui.ui.state.session import LEVEL, MINE, REFERENCE
 from tests.ui.driver import button, file
 
 
@@ -60,6 +60,35 @@ def test_export_writes_the_level_shown_and_then_my_sections(app, tmp_path):
     app.act("export", export_as("jams"), file(tmp_path / "out"))
     jam = jams.load(str(tmp_path / "out.jams"), validate=True)
     assert sorted(each.namespace for each in jam.annotations) == ["beat", "multi_segment", "segment_open"]
+
+
+def test_a_jams_export_records_the_parameters_shown(empty_app, short_path, tmp_path):
+    app = empty_app.open(short_path)
+    app.session.set_parameters(method="ridge", ridge_mfcc=0.5)
+    app.settle().act("export", export_as("jams"), file(tmp_path / "out.jams"))
+    text = jams.load(str(tmp_path / "out.jams")).dumps()
+    assert '"method": "ridge"' in text and '"ridge_mfcc": 0.5' in text
+
+
+@pytest.mark.parametrize(
+    ("action", "name"), [("export", "old.lab"), ("export audio", "old.wav"), ("figure ridge", "old.png")]
+)
+def test_an_export_to_a_read_only_folder_says_so_and_keeps_the_old_file(
+    app, tmp_path, monkeypatch, action, name
+):
+    def refuse(*arguments):
+        raise PermissionError(errno.EACCES, "Permission denied")
+
+    def replace_old_file(dialog):
+        dialog.setOption(QFileDialog.Option.DontConfirmOverwrite)
+        file(tmp_path / name)(dialog)
+
+    (tmp_path / name).write_text("old")
+    app.session.select(LEVEL, 0)
+    monkeypatch.setattr(os, "replace", refuse)  # permissions would not stop root
+    app.act(action, *[export_as("lab")] * (action == "export"), replace_old_file)
+    assert name in app.banner("write") and "read-only" in app.banner("write")
+    assert [each.read_text() for each in tmp_path.iterdir()] == ["old"]
 
 
 def test_every_format_is_offered_and_written(app, tmp_path):
@@ -217,20 +246,31 @@ def test_one_of_several_annotators_is_imported_to_edit_with_its_gaps(app, tmp_pa
     app.act("import sections", file(tmp_path / "both.jams"), pick_second)
     assert app.sections == (Segment(2, 10, "verse"), Segment(20, 112, "chorus"))
     assert "runs to 3:20" in app.banner("import")
+    app.act("import reference", file(tmp_path / "both.jams"), button("Choose"))
+    assert app.session.segments(REFERENCE) == (Segment(0, 9, "x"),) and len(app.sections) == 2
 
 
 def test_a_bad_annotation_is_explained_and_changes_nothing(app, tmp_path):
     (tmp_path / "bad.lab").write_text("0\t5\tA\n5\tsoon\tB\n9\t12\tC\n")
     app.act("import sections", file(tmp_path / "bad.lab"))
-    app.until(lambda: app.banner("import"))
     assert "bad.lab" in app.banner("import") and "line 2" in app.banner("import")
     assert app.form == "ABCBCDCE"
+
+
+def test_an_import_shows_as_work_that_can_be_cancelled(app, tmp_path):
+    (tmp_path / "theirs.lab").write_text("0\t5\tA\n")
+    app.window.imports.annotation(tmp_path / "theirs.lab", to_edit=True)
+    assert app.window.status.stage.text() == "Importing"
+    app.window.status.cancel_button.click()
+    app.session.jobs.wait()
+    app.flush()
+    assert app.form == "ABCBCDCE" and not app.window.status.busy
 
 
 def test_imported_beats_replace_ours(app, tmp_path):
     (tmp_path / "theirs.beats").write_text("".join(f"{0.6 * n:.3f}\t{n % 3 + 1}\n" for n in range(180)))
     app.act("import beats", file(tmp_path / "theirs.beats"))
-    app.until(lambda: app.session.analysis.beats.metre == 3)
+    assert app.session.analysis.beats.metre == 3
     assert app.window.toolbar.tempo.text().strip() == "100 BPM, in 3"
     assert all(abs(each.start / 0.6 - round(each.start / 0.6)) < 1e-3 for each in app.sections)
     app.act("undo")

@@ -1,4 +1,5 @@
 import os
+import shutil
 import subprocess
 import sys
 import threading
@@ -8,16 +9,22 @@ from dataclasses import replace
 import numpy as np
 import pytest
 import soundfile
+from PySide6.QtCore import QObject
 from PySide6.QtGui import QImage
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QLabel
 
 from msa_gui.concurrency import checkpoint
+from msa_gui.features import beat_sync
 from msa_gui.pipeline import steps
 from msa_gui.pipeline.methods import METHODS
+from msa_gui.project.file import load_project
 from msa_gui.ui.faults import log_path
+from msa_gui.ui.files import documents
 from msa_gui.ui.state import analyser
 from msa_gui.ui.state.tasks import MATRIX_METHODS
-from tests.ui.driver import button, file
+from tests.audio_files import cut_off, write_too_long
+from tests.ui.driver import LEFT, button, file
 
 STARTS = [0, 8, 24, 40, 56, 72, 88, 104]
 
@@ -75,6 +82,15 @@ def test_a_bad_file_gets_a_sentence_and_the_open_song_stays(app, tmp_path, conte
     assert app.form == "ABCBCDCE"
 
 
+def test_more_than_three_hours_is_refused_before_the_file_is_read_through(empty_app, tmp_path, monkeypatch):
+    hashed, read, opener = [], [], empty_app.window.documents
+    monkeypatch.setattr(documents, "fingerprint", hashed.append)
+    opener.progress_changed.connect(lambda: read.append(opener.progress[1]))
+    app = empty_app.open(write_too_long(tmp_path / "set.wav"))
+    assert app.banner("open") == "Cannot open set.wav: it is longer than the limit of three hours."
+    assert not hashed and not any(read)
+
+
 def test_the_song_plays_and_shows_beats_before_its_sections_and_can_be_cancelled(empty_app, held, demo_path):
     app, (reached, release) = empty_app, held
     app.window.documents.open(demo_path)
@@ -86,7 +102,7 @@ def test_the_song_plays_and_shows_beats_before_its_sections_and_can_be_cancelled
     assert not app.window.status.busy and "cancelled" in app.banner("cancelled")
     release.set()
     app.session.jobs.wait()
-    app.qtbot.wait(20)
+    app.flush()
     assert not app.sections
     app.window.banners.banners["cancelled"].button.click()
     assert app.settle().form == "ABCBCDCE"
@@ -99,8 +115,48 @@ def test_a_late_result_never_shows_under_another_song(empty_app, held, demo_path
     app.open(short_path)
     release.set()
     app.session.jobs.wait()
-    app.qtbot.wait(20)
+    app.flush()
     assert app.sections[-1].end == 32
+
+
+def test_a_drag_does_not_carry_one_songs_sections_into_the_next(app, short_path):
+    app.drag(app.lane, 24, 30, release=False)
+    app.open(short_path)
+    app.move(app.lane, app.point(app.lane, 20))
+    QTest.mouseRelease(app.lane, LEFT)
+    assert app.sections[-1].end == 32 and not app.session.has_unsaved_work
+
+
+def test_the_song_does_not_change_under_an_open_dialog(app, short_path, tmp_path):
+    def save_once_the_next_song_is_read(dialog):
+        app.session.jobs.wait()
+        app.flush()
+        file(tmp_path / "first.msa")(dialog)
+
+    app.window.documents.open(short_path)
+    app.act("save as", save_once_the_next_song_is_read)
+    assert load_project(tmp_path / "first.msa").audio.name == "demo.wav"
+    assert app.session.song.duration == 32 and app.session.project_path is None
+
+
+def test_closing_does_not_wait_for_a_stage(empty_app, held, demo_path):
+    app, (reached, release) = empty_app, held
+    app.window.documents.open(demo_path)
+    app.until(reached.is_set)
+    assert app.window.close()
+    release.set()
+    app.session.jobs.wait()
+    app.flush()
+    assert not app.sections
+
+
+def test_a_cut_off_file_and_pooled_beats_are_each_told(empty_app, demo_path, tmp_path, monkeypatch):
+    monkeypatch.setattr(analyser, "DiskCache", lambda: None)
+    monkeypatch.setattr(beat_sync, "MAX_COLUMNS", 80)
+    app = empty_app.open(cut_off(shutil.copy(demo_path, tmp_path / "cut.wav")))
+    assert "cut.wav is cut off" in app.banner("song") and "groups of 2" in app.banner("analysis")
+    assert app.sections[-1].end == app.session.song.duration == pytest.approx(67.2, abs=0.1)
+    assert len(app.session.analyser.result("ridge").picture.values) <= 80
 
 
 def test_a_stage_that_fails_leaves_the_others(empty_app, short_path, monkeypatch):
@@ -141,7 +197,7 @@ def test_silence_and_scraps_are_one_section_and_every_view_draws(empty_app, tmp_
 
 
 def test_thirty_songs_in_a_row_leave_none_behind(empty_app, demo_path, short_path):
-    app, songs = empty_app, []
+    app, songs, parts = empty_app, [], []
     for turn in range(30):
         app.window.documents.open(demo_path if turn % 5 == 0 else short_path)
         app.until(lambda: not app.window.documents.busy)
@@ -149,16 +205,29 @@ def test_thirty_songs_in_a_row_leave_none_behind(empty_app, demo_path, short_pat
         if turn % 3 == 0:
             app.window.status.cancel()
         elif turn % 3 == 1:
-            app.settle()
+            app.settle().flush()
+            parts.append(len(app.window.findChildren(QObject)))
     app.settle().session.jobs.wait()
     app.until(lambda: [song() for song in songs if song()] == [app.session.song])
+    app.until(lambda: not [each for each in threading.enumerate() if each.name.startswith("msa-")])
+    assert max(parts[5:]) <= max(parts[:5])
+
+
+def assert_shows_matrices(screenshot):
+    image = QImage(str(screenshot))
+    assert len({image.pixel(x, image.height() * 3 // 4) for x in range(image.width())}) > 50
+
+
+def test_the_demo_flag_opens_the_demo(tmp_path):
+    command = [sys.executable, "-m", "msa_gui.ui.launch", "--demo", "--screenshot", tmp_path / "shot.png"]
+    assert subprocess.run(command, env=os.environ | {"QT_QPA_PLATFORM": "offscreen"}).returncode == 0
+    assert_shows_matrices(tmp_path / "shot.png")
 
 
 def test_the_screenshot_flag_saves_the_finished_window(short_path, tmp_path):
     command = [sys.executable, "-m", "msa_gui.ui.launch", "--screenshot", tmp_path / "shot.png"]
     environment = os.environ | {"QT_QPA_PLATFORM": "offscreen"}  # another window would take the focus
     assert subprocess.run([*command, short_path], env=environment, timeout=120).returncode == 0
-    image = QImage(str(tmp_path / "shot.png"))
-    assert len({image.pixel(x, image.height() * 3 // 4) for x in range(image.width())}) > 50
+    assert_shows_matrices(tmp_path / "shot.png")
     failed = subprocess.run([*command, tmp_path / "no.wav"], env=environment, capture_output=True, text=True)
     assert failed.returncode == 1 and "no.wav" in failed.stderr

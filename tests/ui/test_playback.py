@@ -68,6 +68,7 @@ def test_a_click_on_a_matrix_plays_both_passages(app, sound):
         assert heard(app, sound, plot.picture.edges[plot.picture.column_at(time)])
 
 
+@pytest.mark.still_playhead
 def test_the_keys_move_among_sections_repeats_and_choruses(app):
     visited = []
     for key in ("Right", "Right", "R", "R", "R", "Left", "J", "J", "Left", "Left"):
@@ -108,6 +109,36 @@ def test_clicks_on_beats_are_heard(app, sound):
     assert not occurrences(
         song.samples[song.frame_at(start + 0.4) : song.frame_at(start + 0.6)], sound.output()
     )
+
+
+def test_clicks_on_boundaries_are_heard_there_alone(app, sound):
+    app.press("Shift+B")
+    song, boundary = app.session.song, app.sections[2].start
+    app.transport.seek(boundary - 0.7)
+    app.press("Space")
+    assert heard(app, sound, boundary - 0.6) and heard(app, sound, boundary + 0.4)
+    across = song.samples[song.frame_at(boundary - 0.1) : song.frame_at(boundary + 0.1)]
+    assert not occurrences(across, sound.output())
+
+
+def test_the_volume_scales_stereo_sound_at_the_files_own_rate(app, sound):
+    for _ in range(5):
+        app.act("quieter")
+    app.click(app.lane, 30)
+    song, start = app.session.song, app.sections[2].start
+    passage = song.samples[song.frame_at(start + 0.1) : song.frame_at(start + 0.3)]
+    app.until(lambda: occurrences(passage * 0.25, sound.output()))
+    assert (sound.streams[-1].samplerate, sound.streams[-1].channels) == (song.rate, 2)
+    app.act("mute")
+    app.until(lambda: not sound.output()[-2048:].any())
+    assert app.transport.playing
+
+
+def test_without_a_device_a_banner_says_why(new_app, demo_path, monkeypatch):
+    fake_sound.install(monkeypatch, names=())
+    app = new_app().open(demo_path)
+    app.click(app.lane, 30)
+    assert "device" in app.banner("sound") and not app.transport.playing and app.form == "ABCBCDCE"
 
 
 def test_without_portaudio_a_banner_says_why_and_the_rest_works(new_app, demo_path, monkeypatch):

@@ -4,14 +4,16 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QPoint, QPointF, Qt
+from PySide6.QtCore import QPoint, QPointF, QRect, Qt
 from PySide6.QtGui import QImage, QWheelEvent
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QMenu
+from PySide6.QtWidgets import QApplication, QMenu, QScrollBar
 
 import msa_gui
+from msa_gui.pipeline.methods import METHODS
 from msa_gui.pipeline.parameters import SPECS, Parameters
 from msa_gui.ui.state.pictures import resample
+from msa_gui.ui.state.session import LEVEL
 from msa_gui.ui.state.tasks import MATRIX_METHODS
 from msa_gui.ui.theme import type_colours
 from msa_gui.ui.words import clock
@@ -52,6 +54,59 @@ def test_the_window_shows_what_python_gives(empty_app, short_path, method):
     app = empty_app.open(short_path)
     app.act(f"method {method}")
     assert app.session.analysis.hierarchy == msa_gui.analyze(short_path, method=method).hierarchy
+
+
+def test_every_method_is_in_the_toolbar_and_the_slider_drives_it_and_the_strips(app):
+    box, slider = app.window.toolbar.method, app.workspace.granularity.slider
+    for name, method in list(METHODS.items())[1:]:
+        QTest.keyClick(box, Qt.Key.Key_Down)
+        analysis = app.settle().session.analysis
+        assert (box.currentText(), analysis.parameters["method"]) == (method.title, name)
+        for m in (3, 6):
+            slider.setValue(m)
+            assert app.sections == analysis.hierarchy.levels[m]
+            for shown in MATRIX_METHODS:
+                own = app.session.analyser.result(shown).hierarchy.levels[m]
+                strip = app.session.segments(cards(app)[shown].strip.lane)
+                assert [each.start for each in strip] == [each.start for each in own]
+
+
+def test_the_waveform_draws_beats_and_stronger_bar_lines_and_scrolls(app):
+    waveform, viewport = app.timeline.waveform, app.session.viewport
+    viewport.show(23, 4)
+    image, paper = waveform.grab().toImage(), waveform.palette().base().color().lightness()
+
+    def ink(time):
+        x = round(waveform.x_of(time))
+        return max(abs(image.pixelColor(x + aside, 1).lightness() - paper) for aside in (-1, 0, 1))
+
+    bar, beat = (app.session.beats.times[np.abs(app.session.beats.times - t).argmin()] for t in (24, 24.5))
+    assert ink(bar) > ink(beat) > ink(24.25) == 0
+    bar = app.timeline.findChild(QScrollBar)
+    assert bar.isVisible()
+    bar.triggerAction(QScrollBar.SliderAction.SliderPageStepAdd)
+    assert (viewport.start, viewport.span) == (27, 4)
+
+
+def test_playhead_crosshair_and_repeats_are_marked_in_every_matrix(app):
+    plots = [cards(app)[name].plot for name in MATRIX_METHODS]
+
+    def changed_near(action, time, row_time):
+        def patches():
+            boxes = [QRect(each.x_of(time) - 2, each.x_of(row_time) - 2, 5, 5) for each in plots]
+            return [each.grab(box).toImage() for each, box in zip(plots, boxes, strict=True)]
+
+        before = patches()
+        action()
+        return [old != new for old, new in zip(before, patches(), strict=True)]
+
+    assert changed_near(lambda: app.transport.seek(50), 50, 15) == [True] * 4
+    point = QPoint(plots[0].x_of(80), plots[0].x_of(35))
+    assert (
+        changed_near(lambda: app.move(plots[0].viewport(), point, Qt.MouseButton.NoButton), 80, 15)
+        == [True] * 4
+    )
+    assert changed_near(lambda: app.session.select(LEVEL, 2), 56, 96) == [True] * 4
 
 
 def test_all_four_matrices_are_square_and_bright_where_the_choruses_meet(app):
@@ -114,6 +169,10 @@ def test_y_y_transposed_follows_the_slider(app):
         assert np.linalg.matrix_rank(values, tol=1e-3) == m
         assert np.allclose(values.diagonal(), 1, atol=1e-5)
     assert all(card.isVisible() for card in cards(app, 1).values())
+    for name in ("recurrence", "filtered", "affinity", "eigenvectors"):
+        assert np.ptp(cards(app, 1)[name].plot.image.image) > 100
+    eigenvalues = cards(app, 1)["eigenvalues"].plot.bars.opts["height"]
+    assert len(eigenvalues) == 10 and (np.diff(eigenvalues) >= 0).all()
 
 
 def test_the_panel_holds_every_parameter_and_a_change_recomputes_only_its_matrix(app):

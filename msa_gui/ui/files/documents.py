@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QObject, Signal
-from PySide6.QtWidgets import QWidget
+from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtWidgets import QApplication, QWidget
 
 from msa_gui.audio import demo
 from msa_gui.audio.decode import AUDIO_SUFFIXES, Song, decode
@@ -21,6 +21,8 @@ from msa_gui.ui.panels import dialogs
 from msa_gui.ui.preferences import Preferences
 from msa_gui.ui.state.context import Context
 from msa_gui.ui.state.jobs import Job
+
+_RETRY_MILLISECONDS = 100
 
 
 @dataclass(frozen=True)
@@ -145,6 +147,12 @@ class Documents(QObject):
     def _loaded(self, song: Song, digest: str, request: _Request) -> None:
         assert self._job
         self._job.cancel()  # its end must not be mistaken for that of a load that begins below
+        if QApplication.activeModalWidget():  # its question is about the song that is open now
+            self._job = waiting = Job(lambda _, call: call())
+            QTimer.singleShot(
+                _RETRY_MILLISECONDS, self, lambda: waiting.post(self._loaded, song, digest, request)
+            )
+            return
         self._job = None
         try:
             self._take(song, digest, request)

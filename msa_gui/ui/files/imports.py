@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QObject
+from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
 from msa_gui.annotations import edits
@@ -23,26 +23,38 @@ BEAT_SUFFIX = FORMATS["beats"].suffix
 
 
 class Imports(QObject):
+    progress_changed = Signal()
+
     def __init__(self, window: QWidget, context: Context, documents: Documents) -> None:
         super().__init__(window)
         self._window, self._session, self._documents = window, context.session, documents
         self._editor, self._notices = context.editor, context.session.notices
         self._job: Job | None = None
-        self._session.song_changed.connect(self._cancel)
+        self._session.song_changed.connect(self.cancel)
 
-    def _cancel(self) -> None:
+    @property
+    def busy(self) -> bool:
+        return self._job is not None
+
+    def cancel(self) -> None:
         if self._job:
             self._job.cancel()
+            self._ended()
+
+    def _ended(self) -> None:
+        self._job = None
+        self.progress_changed.emit()
 
     def _choose(self, title: str, kind: str, *more_suffixes: str) -> Path | None:
         folder = self._documents.beside_song().parent
         return dialogs.file_to_open(self._window, title, folder, kind, (*ANNOTATION_SUFFIXES, *more_suffixes))
 
     def _read(self, read: Callable[[], Any], take: Callable[[Any], None]) -> None:
-        self._cancel()
+        self.cancel()
         self._notices.dismiss("import")
         failed = partial(self._notices.error, "import")
-        self._job = self._session.jobs.start(lambda job: job.post(take, read()), failed, lambda: None)
+        self._job = self._session.jobs.start(lambda job: job.post(take, read()), failed, self._ended)
+        self.progress_changed.emit()
 
     def annotation(self, path: Path | None = None, *, to_edit: bool) -> None:
         path = path or self._choose(

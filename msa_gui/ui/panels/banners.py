@@ -1,4 +1,4 @@
-"""Notices, stacked under the toolbar."""
+"""Notices, stacked above the status bar."""
 
 from functools import partial
 
@@ -56,3 +56,4 @@ class Banners(QWidget):
             if topic not in self.banners:
                 self.banners[topic] = Banner(self._notices, topic, notice)
                 self._column.addWidget(self.banners[topic])
+                self.banners[topic].show()  # at once, or one that replaces another would flicker

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QProgressBar, QPushButton, QStatusBar
 from msa_gui.ui.controls import plain_label
 from msa_gui.ui.files.documents import Documents
 from msa_gui.ui.files.exports import Exports
+from msa_gui.ui.files.imports import Imports
 from msa_gui.ui.state.session import Session
 from msa_gui.ui.words import menu_text
 
@@ -15,9 +16,12 @@ _HINT_MILLISECONDS = 8000
 class Status(QStatusBar):
     changed = Signal()
 
-    def __init__(self, session: Session, documents: Documents, exports: Exports) -> None:
+    def __init__(self, session: Session, documents: Documents, imports: Imports, exports: Exports) -> None:
         super().__init__()
-        self._analyser, self._documents, self._exports = session.analyser, documents, exports
+        self._analyser, self._documents = session.analyser, documents
+        self._imports, self._exports = imports, exports
+        # Of those that are busy, the first is shown.
+        self._sources = (documents, imports, exports, session.analyser)
         self.stage = plain_label()
         self._bar = QProgressBar()
         self._bar.setFixedSize(140, 10)
@@ -29,18 +33,18 @@ class Status(QStatusBar):
             self.addPermanentWidget(widget)
         self.setSizeGripEnabled(False)
         self.setFixedHeight(self.cancel_button.sizeHint().height() + 4)
-        for source in (self._analyser, documents, exports):
+        for source in self._sources:
             source.progress_changed.connect(self._follow)
         session.notices.hinted.connect(self._hint)
         self._follow()
 
     @property
     def busy(self) -> bool:
-        return self._documents.busy or self._exports.busy or self._analyser.busy
+        return any(source.busy for source in self._sources)
 
     def cancel(self) -> None:
         """Stop the work that is shown."""
-        for source in (self._documents, self._exports, self._analyser):
+        for source in self._sources:
             if source.busy:
                 source.cancel()
                 return
@@ -51,6 +55,8 @@ class Status(QStatusBar):
     def _follow(self) -> None:
         if self._documents.busy:
             title, fraction = self._documents.progress
+        elif self._imports.busy:
+            title, fraction = "Importing", -1.0
         elif self._exports.busy:
             title, fraction = "Writing", -1.0
         else:

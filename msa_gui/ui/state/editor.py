@@ -25,6 +25,10 @@ class Editor(QObject):
         self._session, self._transport = session, transport
         self._drag: tuple[Segments, float, float] | None = None  # the lane before, the old and new time
         self._moved_from: tuple[float, float] | None = None  # the last move's new time, and where it began
+        session.song_changed.connect(self._forget_moves)
+
+    def _forget_moves(self) -> None:
+        self._drag = self._moved_from = None
 
     @property
     def segments(self) -> Segments:

@@ -49,7 +49,7 @@ def distance_picture(values: np.ndarray, edges: np.ndarray) -> Picture:
 def resample(
     shades: np.ndarray, edges: np.ndarray, start: float, span: float, pixels: int, axis: int
 ) -> np.ndarray:
-    """One value for each pixel along `axis`. Beats that share one give between their mean and their brightest."""
+    """A value for each pixel along `axis`: where beats share one, between their mean and their brightest."""
     bounds = columns_at(edges, start + span * (np.arange(pixels + 1) + 0.5) / pixels)
     visible = shades.take(np.arange(bounds[0], max(bounds[-1], bounds[-2] + 1)), axis=axis)
     firsts = bounds[:-1] - bounds[0]
