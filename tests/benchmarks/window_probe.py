@@ -1,0 +1,134 @@
+"""Runs the real window through one scenario and prints its timings as JSON, for speed.py.
+
+python -m tests.benchmarks.window_probe SCENARIO SONG... Clock times are `time.time()`.
+"""
+
+import json
+import os
+import sys
+import threading
+import time
+from itertools import pairwise
+from pathlib import Path
+
+from PySide6.QtCore import QEvent, QEventLoop, QObject, Qt, QTimer
+
+from msa_gui.audio.output import Output
+from msa_gui.ui.application import start
+
+found = {}
+
+
+def until(condition):
+    loop, timer = QEventLoop(), QTimer(interval=2)
+    timer.timeout.connect(lambda: condition() and loop.quit())
+    timer.start()
+    loop.exec()
+
+
+def pause(seconds):
+    end = time.time() + seconds
+    until(lambda: time.time() > end)
+
+
+def with_repaint(change, values):
+    """The seconds that each change takes to be on screen."""
+    spans = []
+    for value in values:
+        began = time.perf_counter()
+        change(value)
+        application.processEvents()
+        application.processEvents()
+        spans.append(time.perf_counter() - began)
+        pause(0.02)
+    return spans
+
+
+class Watch(QObject):
+    """Notes the waveform's first paint, starts playback, and listens for freezes and gaps from then on."""
+
+    def __init__(self):
+        super().__init__()
+        self.ticks, self.gaps, self.blocks = [], 0, 0
+        self._timer = QTimer(interval=5, timerType=Qt.TimerType.PreciseTimer)
+        self._timer.timeout.connect(lambda: self.ticks.append(time.perf_counter()))
+        window.workspace.timeline.waveform.installEventFilter(self)
+        fill = Output._fill
+
+        def counting(output, samples, frames, timing, status):
+            self.gaps += bool(status.output_underflow and self.blocks)
+            self.blocks += 1
+            fill(output, samples, frames, timing, status)
+
+        Output._fill = counting
+
+    def eventFilter(self, widget, event):
+        if event.type() == QEvent.Type.Paint and session.song:
+            widget.removeEventFilter(self)
+            QTimer.singleShot(0, self._play)
+        return False
+
+    def _play(self):
+        window.context.transport.toggle()
+        found["waveform"] = time.time()
+        self.ticks.append(time.perf_counter())
+        self._timer.start()
+
+    def note(self):
+        found["freeze"] = max(later - earlier for earlier, later in pairwise(self.ticks))
+        found["gaps"] = self.gaps if self.blocks else None
+
+
+def launch(song):
+    watch = Watch()
+    window.documents.open(Path(song))
+    until(lambda: "waveform" in found and not window.status.busy)
+    application.processEvents()
+    found["matrices"] = time.time()
+    pause(0.1)
+    watch.note()
+    analysed = []
+    session.analyser.progress_changed.connect(lambda: analysed.append(True))
+    found["slider"] = with_repaint(window.workspace.granularity.slider.setValue, [*range(2, 11)] * 3)
+    found["slider analyses"] = len(analysed)
+    middle = session.song.duration / 2
+    found["zoom"] = with_repaint(lambda by: session.viewport.zoom(by, middle), [0.7] * 20 + [1 / 0.7] * 20)
+    watch.note()
+
+
+def interrupt(how, song, delay):
+    window.documents.open(Path(song))
+    pause(float(delay))
+    found["stage"] = window.status.stage.text() if window.status.busy else None
+    found["asked"] = time.time()
+    if how == "quit":
+        window.close()
+    else:
+        window.status.cancel_button.click()
+        until(lambda: not any(thread.name == "msa-job" for thread in threading.enumerate()))
+        found["stopped"] = time.time()
+
+
+def many(*songs):
+    import psutil
+
+    process = psutil.Process()
+    for count in range(1, 31):
+        song = Path(songs[count % len(songs)])
+        window.documents.open(song)
+        until(lambda song=song: session.song and session.song.path == song)
+        if count % 3 == 1:
+            pause(0.3)
+            window.status.cancel()
+        until(lambda: not window.status.busy)
+        if count % len(songs) == 0:
+            pause(2)
+            found[count] = process.memory_info().rss, process.num_threads()
+
+
+if __name__ == "__main__":
+    application, window = start()
+    session = window.session
+    {"launch": launch, "interrupt": interrupt, "many": many}[sys.argv[1]](*sys.argv[2:])
+    print(json.dumps(found), flush=True)
+    os._exit(0)  # as msa-gui does
