@@ -204,10 +204,10 @@ def long_recordings(folder):
             goal,
         )
         done, found = probe("launch", path)
-        seconds = found["matrices"] - done.began
+        seconds, short_seconds = found["matrices"] - done.began, short_found["matrices"] - short_window.began
         yield (
             f"{title}, the window to all four matrices",
-            f"{seconds:.0f} s, {seconds / (short_found['matrices'] - short_window.began):.1f} times 3 minutes; "
+            f"{seconds:.0f} s, {seconds / short_seconds:.1f} times 3 minutes; "
             f"{done.gigabytes:.2f} GB; a zoom step {milliseconds(median(found['zoom']))}; "
             f"longest freeze {milliseconds(found['freeze'])}; {gaps([found])}",
             goal,
