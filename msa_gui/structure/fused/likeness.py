@@ -1,6 +1,6 @@
 """Which sections are repeats of each other."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -48,15 +48,29 @@ def block_means(similarity: np.ndarray, cuts: np.ndarray) -> np.ndarray:
     return sums / sizes / sizes[:, None]
 
 
+def _average_linkage(between: np.ndarray, sizes: np.ndarray) -> np.ndarray:
+    return between
+
+
+def ward_linkage(between: np.ndarray, sizes: np.ndarray) -> np.ndarray:
+    """Less the spread that a merger adds, so that brief types join others before the main ones meet."""
+    own = np.diagonal(between)
+    return (2 * between - own - own[:, None]) * np.outer(sizes, sizes) / (sizes + sizes[:, None])
+
+
 def mergers(
-    likeness: np.ndarray, lengths: np.ndarray, types: np.ndarray
+    likeness: np.ndarray,
+    lengths: np.ndarray,
+    types: np.ndarray,
+    linkage: Callable[[np.ndarray, np.ndarray], np.ndarray] = _average_linkage,
 ) -> Iterator[tuple[float, np.ndarray]]:
-    """Average linkage, from `types` down to one: each merger's likeness, and each section's type after it."""
+    """From `types` down to one: each merger's linkage, and each section's type after it."""
     while len(kinds := np.unique(types)) > 1:
         checkpoint()
         members = (types == kinds[:, None]) * lengths
-        shares = members / members.sum(axis=1, keepdims=True)
-        between = shares @ likeness @ shares.T
+        sizes = members.sum(axis=1)
+        shares = members / sizes[:, None]
+        between = linkage(shares @ likeness @ shares.T, sizes)
         np.fill_diagonal(between, -np.inf)
         kept, absorbed = np.unravel_index(between.argmax(), between.shape)
         types = np.where(types == kinds[absorbed], kinds[kept], types)

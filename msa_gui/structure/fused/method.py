@@ -9,7 +9,7 @@ from msa_gui.features.spectra import Spectra
 from msa_gui.structure.fused.boundaries import choose_boundaries, length_scores
 from msa_gui.structure.fused.cues import boundary_evidence, groove
 from msa_gui.structure.fused.grid import SHORTEST, Grid, make_grid, music_span
-from msa_gui.structure.fused.likeness import block_means, compare_sections, mergers
+from msa_gui.structure.fused.likeness import block_means, compare_sections, mergers, ward_linkage
 from msa_gui.structure.fused.nesting import Level, coarsened, splits
 from msa_gui.structure.fused.similarity import Views, compute_views
 from msa_gui.structure.levels import SILENT, hierarchy_from_labels
@@ -50,9 +50,9 @@ def _nested_levels(
     variants += [level for alike, level in repeats if alike < _PLAIN_REPEAT]
     found = variants[-1]
 
-    # Sections that are no repeats belong together by their sound and by following each other.
-    kinship = likeness + block_means(views.sound, cuts) + block_means(views.laplacian, cuts)
-    coarser = [coarsened(found, types) for _, types in mergers(kinship, lengths, found.types)]
+    # The Laplacian knows which sections follow each other, which joins those that are no repeats.
+    kinship = likeness + block_means(views.laplacian, cuts)
+    coarser = [coarsened(found, types) for _, types in mergers(kinship, lengths, found.types, ward_linkage)]
     finer = islice(splits(variants[0], grid, evidence, shifts), max(most - variants[0].type_count, 0))
     by_count = {level.type_count: level for level in chain(coarser, variants, finer)}
     levels = {m: by_count[min(m, max(by_count))] for m in range(2, most + 1)}
