@@ -10,7 +10,7 @@ from msa_gui.structure.fused.repeats import along_diagonals, links, long_repeat_
 from msa_gui.structure.fused.similarity import Views
 
 # Every cue has one vote, and the start of a repeat has two.
-WEIGHTS = {"groove change": 1, "sudden change": 1, "starts": 2, "ends": 1, "entrance": 1, "laplacian": 1}
+WEIGHTS = {"groove change": 1, "sudden change": 1, "starts": 2, "ends": 1, "laplacian": 1}
 
 _PHRASE = 4  # bars
 _OUTLIER = 2.5  # standard deviations: a fade or a silent bar must not flatten all other evidence
@@ -55,28 +55,6 @@ def contrast(similarity: np.ndarray, reach: int, step: int = 1) -> np.ndarray:
     return np.einsum("ttij,ij->t", squares, kernel.astype(np.float32))
 
 
-def _crash(treble: np.ndarray, bar: int) -> np.ndarray:
-    """A cymbal: two beats brighter than the same beats of the bars around."""
-    level = np.pad((treble + np.append(treble[1:], treble[-1])) / 2, 2 * bar, "symmetric")
-    at = np.arange(len(treble)) + 2 * bar
-    around = np.mean([level[at + bars * bar] for bars in (-2, -1, 1, 2)], axis=0)
-    return np.append(np.tanh((level[at] - around) / 4), 0)
-
-
-def _fill(rhythm: np.ndarray, bar: int) -> np.ndarray:
-    """A drum fill or a break: the half bar before an edge departs from the two bars before it."""
-    padded = np.pad(rhythm, 2 * bar, "symmetric")
-    at = np.arange(len(rhythm)) + 2 * bar
-    oddness = -(padded[at, at - bar] + padded[at, at - 2 * bar])
-    half = max(bar // 2, 1)
-    return np.convolve(np.pad(oddness, (half, 0), "symmetric"), np.ones(half), "valid")
-
-
-def _melody_enters(lead: np.ndarray, bar: int) -> np.ndarray:
-    """How much more of a tune there is in the two bars after an edge than in the two before."""
-    return np.convolve(np.pad(lead, 2 * bar, "symmetric"), np.repeat([1, -1], 2 * bar), "valid")
-
-
 def shared_among_repeats(evidence: np.ndarray, views: Views, grid: Grid) -> np.ndarray:
     """Average each line with the lines that have the same music on both sides of them."""
     inner = grid.lines[1:-1]
@@ -106,7 +84,6 @@ def boundary_evidence(views: Views, grid: Grid, groove: float) -> np.ndarray:
         "sudden change": [contrast(view, 2 * bar) for view in (views.sound, views.timbre)],
         "starts": [starts for starts, _ in short + long],
         "ends": [ends for _, ends in long],
-        "entrance": [_crash(views.treble, bar), _fill(views.rhythm, bar), _melody_enters(views.lead, bar)],
         "laplacian": [contrast(views.laplacian, phrase, bar)],
     }
     summed = np.sum([WEIGHTS[name] * _together(curves, grid) for name, curves in cues.items()], axis=0)

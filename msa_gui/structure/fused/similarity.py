@@ -13,7 +13,6 @@ from msa_gui.structure.spectral import embedding, laplacian_spectrum
 
 _MEL_RANGE, _CQT_RANGE = 70, 45  # dB under the loud cells; what is fainter is masked
 _MELODY = 36  # the constant-Q bin of middle C
-_VOICE = slice(16, 80)  # mel bands: 400 Hz to 3 kHz
 _RIDGE = 3.0
 _LAPLACIAN_LEVELS = range(2, 11)
 
@@ -30,8 +29,6 @@ class Views:
     laplacian: np.ndarray  # Y Y', averaged over the levels of the Laplacian decomposition
     notes: np.ndarray  # (columns, 2, semitones from middle C)
     chroma: np.ndarray  # (columns, 2, 12)
-    treble: np.ndarray  # (columns,) dB
-    lead: np.ndarray  # (columns,) dB by which partials in the voice's range stand out
 
 
 def centred(features: np.ndarray) -> np.ndarray:
@@ -54,12 +51,6 @@ def _in_parts(frames: np.ndarray, edges: np.ndarray, parts: int) -> np.ndarray:
 
 def _floored(levels: np.ndarray, depth: float) -> np.ndarray:
     return np.maximum(levels, np.percentile(levels[:: len(levels) // 10_000 + 1], 99) - depth)
-
-
-def _partials(mel: np.ndarray) -> np.ndarray:
-    voice = _floored(mel[:, _VOICE], _MEL_RANGE)
-    envelope = np.eye(voice.shape[1], dtype=np.float32)
-    return np.abs(voice @ (envelope - moving_average(envelope, 7).T)).mean(axis=1)
 
 
 def _unit(features: np.ndarray) -> np.ndarray:
@@ -110,6 +101,4 @@ def compute_views(spectra: Spectra, cqt: np.ndarray, edges: np.ndarray) -> Views
         laplacian=_laplacian(harmony, cepstrum(spectrum, 13)),
         notes=notes,
         chroma=_unit(chroma - chroma.mean(axis=2, keepdims=True)),
-        treble=spectrum[:, 48:].mean(axis=1),
-        lead=beat_means(_partials(spectra.mel), edges),
     )
