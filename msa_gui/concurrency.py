@@ -5,7 +5,7 @@ import contextvars
 import os
 import threading
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from typing import TypeVar
 
 Item = TypeVar("Item")
@@ -33,6 +33,24 @@ def cancellable(stop: threading.Event) -> Iterator[None]:
         yield
     finally:
         _stop.reset(token)
+
+
+def abandonable(function: Callable[[], Result]) -> Result:
+    """Call what has no checkpoints, such as a slow import. A cancel leaves it to finish by itself."""
+    if _stop.get() is None:
+        return function()
+    future: Future[Result] = Future()
+
+    def run() -> None:
+        try:
+            future.set_result(function())
+        except BaseException as error:
+            future.set_exception(error)
+
+    threading.Thread(target=run, name="msa-loader", daemon=True).start()
+    while not wait([future], timeout=0.05).done:
+        checkpoint()
+    return future.result()
 
 
 def core_count() -> int:

@@ -1,12 +1,13 @@
 import contextlib
 import gc
+import threading
 import weakref
 
 import numpy as np
 import pytest
 
 from msa_gui import concurrency
-from msa_gui.concurrency import Cancelled, parallel_map
+from msa_gui.concurrency import Cancelled, abandonable, cancellable, parallel_map
 
 
 @pytest.fixture(autouse=True)
@@ -33,3 +34,14 @@ def test_failed_work_frees_its_data_without_the_collector(error):
         assert watched() is None
     finally:
         gc.enable()
+
+
+def test_a_cancel_does_not_wait_for_abandonable_work():
+    stop, release = threading.Event(), threading.Event()
+    with cancellable(stop):
+        assert abandonable(lambda: 7) == 7
+        with pytest.raises(ZeroDivisionError):
+            abandonable(lambda: 1 / 0)
+        with pytest.raises(Cancelled):
+            abandonable(lambda: (stop.set(), release.wait()))
+    release.set()

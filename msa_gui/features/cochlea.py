@@ -1,8 +1,11 @@
 """Lyon's passive ear, in Slaney's (1988) design: 96 channels from 10.5 kHz down to 80 Hz."""
 
+from collections.abc import Callable
+from functools import cache
+
 import numpy as np
 
-from msa_gui.concurrency import parallel_map
+from msa_gui.concurrency import abandonable, parallel_map
 from msa_gui.features.spectra import RATE
 
 CHANNELS = 96
@@ -49,23 +52,33 @@ def design_cascade() -> np.ndarray:
     return np.vstack([zeros.T * wanted / actual, poles.T[1:]])
 
 
-def compute_cochleagram(mono: np.ndarray) -> np.ndarray:
-    """(samples // DECIMATION, 96) auditory spectrogram of float32 mono at 22,050 Hz, high channels first."""
+@cache
+def _load_ear() -> Callable[[np.ndarray], np.ndarray]:
     from msa_gui.features.cochlea_kernel import LANES, run_ear  # late: numba is slow to import
 
     cascade = np.zeros((5, LANES), np.float32)
     cascade[:, : CHANNELS + 2] = design_cascade()
     leak = 1 - np.exp(-1 / (_GAIN_SECONDS * RATE))
     controls = np.array([leak / _GAIN_TARGETS, (1 - leak) / 3], np.float32)
+
+    def ear(signal: np.ndarray) -> np.ndarray:
+        output = np.empty((len(signal) // DECIMATION, LANES), np.float32)
+        run_ear(np.array(signal, np.float32), cascade, controls, DECIMATION, output)
+        return output[:, 2 : CHANNELS + 2]
+
+    ear(np.zeros(0))  # the first call compiles, or loads what was compiled
+    return ear
+
+
+def compute_cochleagram(mono: np.ndarray) -> np.ndarray:
+    """(samples // DECIMATION, 96) auditory spectrogram of float32 mono at 22,050 Hz, high channels first."""
+    ear = abandonable(_load_ear)
     rows = len(mono) // DECIMATION
     result = np.empty((rows, CHANNELS), np.float32)
 
     def fill(first: int) -> None:
         start, stop = max(first - _WARM_UP, 0), min(first + _CHUNK, rows)
-        signal = np.array(mono[start * DECIMATION : stop * DECIMATION], np.float32)
-        output = np.empty((stop - start, LANES), np.float32)
-        run_ear(signal, cascade, controls, DECIMATION, output)
-        result[first:stop] = output[first - start :, 2 : CHANNELS + 2]
+        result[first:stop] = ear(mono[start * DECIMATION : stop * DECIMATION])[first - start :]
 
     parallel_map(fill, range(0, rows, _CHUNK))
     return result

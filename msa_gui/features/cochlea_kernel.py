@@ -1,8 +1,8 @@
 """The cochlea's inner loop, arranged so that the compiler vectorises it across channels.
 
 Each stage of the cascade reads what the stage before it gave one sample earlier, so that all stages
-advance at once. That delays stage s by s samples; a ring buffer lines them up again before the gain
-controls, which couple neighbours.
+advance at once. That delays stage s by s samples, which the output undoes. The gain controls, whose time
+constants are hundreds of samples, thus see one neighbour a sample early and the other a sample late.
 """
 
 import numba
@@ -11,10 +11,9 @@ import numpy as np
 STAGES = 98
 LANES = 104  # STAGES, padded to whole vectors
 _ROW = 128  # a row of state, with room for a neighbour on each side
-_RING = 128
 # Offsets into one block of state: the compiler can then see that the rows do not overlap.
-_CASCADE, _INPUT, _OUTPUT, _DELAY1, _DELAY2, _LEVEL, _SMOOTH1, _SMOOTH2, _GAIN, _NEXT_GAIN, _END = (
-    _ROW * row + 8 for row in (0, 5, 6, 7, 8, 9, 10, 11, 12, 16, 20)
+_CASCADE, _INPUT, _OUTPUT, _DELAY1, _DELAY2, _LEVEL, _ABOVE, _SMOOTH1, _SMOOTH2, _GAIN, _NEXT_GAIN, _END = (
+    _ROW * row + 8 for row in (0, 5, 6, 7, 8, 9, 10, 11, 12, 13, 17, 21)
 )
 
 
@@ -30,7 +29,6 @@ def run_ear(
     for row in range(5):
         for lane in range(LANES):
             state[_CASCADE + row * _ROW + lane] = cascade[row, lane]
-    ring = np.zeros(_RING * LANES, np.float32)
 
     for step in range(len(signal) + STAGES - 1):
         state[_INPUT] = signal[step] if step < len(signal) else zero
@@ -44,16 +42,9 @@ def run_ear(
                 state[_CASCADE + 2 * _ROW + lane] * x - state[_CASCADE + 4 * _ROW + lane] * y
             )
             state[_OUTPUT + lane] = y
-        slot = np.uint64((step % _RING) * LANES)
         for lane in range(LANES):
             state[_INPUT + 1 + lane] = state[_OUTPUT + lane]
-        for lane in range(LANES):
-            ring[slot + np.uint64(lane)] = state[_OUTPUT + lane]
-        sample = step - (STAGES - 1)
-        if sample < 0:
-            continue
-        for lane in range(STAGES):
-            state[_LEVEL + lane] = ring[np.uint64(((sample + lane) & (_RING - 1)) * LANES + lane)]
+            state[_ABOVE + 1 + lane] = state[_LEVEL + lane]
 
         for control in range(4):
             gain = _GAIN + control * _ROW
@@ -62,7 +53,7 @@ def run_ear(
         d0, d1, d2, d3 = controls[0, 0], controls[0, 1], controls[0, 2], controls[0, 3]
         k0, k1, k2, k3 = controls[1, 0], controls[1, 1], controls[1, 2], controls[1, 3]
         for lane in range(LANES):
-            x = max(state[_LEVEL + lane], tiny)
+            x = max(state[_OUTPUT + lane], tiny)
             at = _GAIN + lane
             to = _NEXT_GAIN + lane
             x *= one - state[at]
@@ -81,10 +72,10 @@ def run_ear(
             state[_GAIN + lane] = state[_NEXT_GAIN + lane]
 
         for lane in range(LANES):
-            x = max(state[_LEVEL + lane - 1] - state[_LEVEL + lane], tiny)
+            x = max(state[_ABOVE + lane] - state[_LEVEL + lane], tiny)
             first = state[_SMOOTH1 + lane] + leak * (x - state[_SMOOTH1 + lane])
             state[_SMOOTH1 + lane] = first
             state[_SMOOTH2 + lane] += leak * (first - state[_SMOOTH2 + lane])
-        if (sample + 1) % decimation == 0:
-            for lane in range(LANES):
-                output[sample // decimation, lane] = state[_SMOOTH2 + lane]
+        rows, due = divmod(step + 1, decimation)  # the one stage that has just finished a row
+        if rows and due < STAGES:
+            output[rows - 1, due] = state[_SMOOTH2 + due]

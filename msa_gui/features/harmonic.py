@@ -1,17 +1,25 @@
 """Harmonic-percussive separation, which McFee and Ellis ran before their constant-Q transform."""
 
+from collections.abc import Callable
+
 import numpy as np
 
-from msa_gui.concurrency import parallel_map
+from msa_gui.concurrency import abandonable, parallel_map
 from msa_gui.features.spectra import HOP, WINDOW
 
 _CHUNK = 256 * HOP
 _MARGIN = 24 * HOP  # beyond the reach of the median filter
 
 
-def harmonic_part(mono: np.ndarray) -> np.ndarray:
+def _load_separator() -> Callable[[np.ndarray], np.ndarray]:
     from librosa.effects import harmonic  # late: it is slow to import
 
+    harmonic(np.zeros(WINDOW, np.float32))  # the first call loads more, and compiles
+    return harmonic
+
+
+def harmonic_part(mono: np.ndarray) -> np.ndarray:
+    harmonic = abandonable(_load_separator)
     result = np.empty_like(mono)
 
     def fill(first: int) -> None:

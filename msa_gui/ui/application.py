@@ -1,17 +1,16 @@
 """Running the window, and the settings of the whole process that keep it responsive."""
 
-import gc
 import signal
 import sys
 from pathlib import Path
 
-from pyqtgraph.util.garbage_collector import GarbageCollector
 from PySide6.QtCore import QBuffer, QTimer
 from PySide6.QtWidgets import QApplication
 from threadpoolctl import threadpool_limits
 
 from msa_gui.atomic import write_atomically
 from msa_gui.errors import MsaError
+from msa_gui.ui.collector import Collector
 from msa_gui.ui.window import MainWindow
 from msa_gui.ui.words import APP_NAME
 
@@ -24,9 +23,7 @@ def start() -> tuple[QApplication, MainWindow]:
     sys.setswitchinterval(0.0005)  # a repaint takes the interpreter lock back from workers hundreds of times
     window = MainWindow()
     sys.excepthook = window.faults.handle
-    # Collecting on a worker thread could destroy Qt objects there. Freezing keeps each pass short.
-    gc.freeze()
-    window.collector = GarbageCollector()  # type: ignore[attr-defined]
+    Collector(window)
     window.show()
     return application, window
 
