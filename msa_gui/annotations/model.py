@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -60,7 +61,7 @@ class Beats:
     positions: np.ndarray
     has_pulse: bool = True  # False where `times` is a fixed grid standing in for beats
 
-    @property
+    @cached_property
     def downbeats(self) -> np.ndarray:
         return self.times[self.positions == 1]
 

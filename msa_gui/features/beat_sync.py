@@ -5,6 +5,7 @@ import numpy as np
 from msa_gui.features.spectra import FRAME_RATE
 
 MAX_COLUMNS = 1200  # of any matrix; beats are pooled to stay within it
+_FRAMES_AT_ONCE = 4096
 _SHORTEST = 0.05  # seconds: a beat this near an end of the song makes no column of its own
 
 
@@ -28,7 +29,11 @@ def beat_means(frames: np.ndarray, edges: np.ndarray, *, rate: float = FRAME_RAT
     starts = np.minimum(np.round(edges[:-1] * rate).astype(int), len(frames) - 1)
     stop = max(min(round(edges[-1] * rate), len(frames)), starts[-1] + 1)
     counts = np.maximum(np.diff(starts, append=stop), 1).astype(np.float32)
-    return np.add.reduceat(frames[:stop], starts, axis=0) / counts.reshape(-1, *[1] * (frames.ndim - 1))
+    # In pieces, since reduceat keeps the interpreter lock, and so the window, until it is done.
+    pieces = np.split(starts, np.flatnonzero(np.diff(starts // _FRAMES_AT_ONCE)) + 1)
+    ends = [*(piece[0] for piece in pieces[1:]), stop]
+    sums = [np.add.reduceat(frames[:end], piece, axis=0) for piece, end in zip(pieces, ends, strict=True)]
+    return np.concatenate(sums) / counts.reshape(-1, *[1] * (frames.ndim - 1))
 
 
 def moving_average(rows: np.ndarray, length: int) -> np.ndarray:

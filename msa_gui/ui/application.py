@@ -20,7 +20,7 @@ def start() -> tuple[QApplication, MainWindow]:
     application.setApplicationName(APP_NAME)
     application.setDesktopFileName("msa-gui")
     threadpool_limits(1)  # our own threads fill the cores
-    sys.setswitchinterval(0.0005)  # a repaint takes the interpreter lock back from workers hundreds of times
+    sys.setswitchinterval(0.0002)  # a repaint takes the interpreter lock back from workers hundreds of times
     window = MainWindow()
     sys.excepthook = window.faults.handle
     Collector(window)

@@ -40,3 +40,9 @@ def test_subspace_features_have_zero_mean_and_unit_length():
     rows = subspace_feature(np.random.default_rng(0).random((30, 12)), smoothing=8)
     assert np.allclose(rows.mean(axis=1), 0, atol=1e-6)
     assert np.allclose(np.linalg.norm(rows, axis=1), 1)
+
+
+@given(st.lists(st.integers(1, 19_999), unique=True, max_size=20))
+def test_beat_means_of_a_long_ramp_are_the_midpoints(inner):
+    edges = np.array([0, *sorted(inner), 20_000])
+    assert np.allclose(beat_means(np.arange(20_000.0), edges, rate=1), (edges[:-1] + edges[1:] - 1) / 2)

@@ -168,3 +168,9 @@ def test_a_repeat_is_followed_across_an_added_beat():
     assert sorted(np.argsort(starts)[-2:]) == pytest.approx([10, 60], abs=2)
     assert sorted(np.argsort(ends)[-2:]) == pytest.approx([50, 101], abs=2)
     assert starts.max() > 35
+
+
+def test_more_types_than_levels_lose_no_boundary(demo_song):
+    few = analysed(demo_song.mono, most=2)[0]
+    assert headline_scores(demo.FORM, few.levels[2])[0] == 1
+    assert len({each.label for each in few.levels[2]} - {SILENCE}) == 2

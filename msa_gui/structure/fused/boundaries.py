@@ -5,7 +5,7 @@ import numpy as np
 from msa_gui.structure.fused.grid import SHORTEST, Grid
 
 _USUAL = 16.0  # seconds: eight bars at 120 beats a minute
-_MOST_SECTIONS = 60  # of the usual length; a longer recording has longer sections
+_MOST_SECTIONS = 120  # of the usual length; a longer recording has longer sections
 _COST = 1.2  # of a boundary, in standard deviations of the evidence
 PHRASE_BONUS = {8: 0.8, 4: 0.3}  # for a length that is a multiple of so many bars
 _LENIENCE = 0.3  # the share of the penalty on length that is left where odd lengths are usual

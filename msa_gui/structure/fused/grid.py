@@ -22,6 +22,7 @@ class Grid:
     lines: np.ndarray  # the places of the bar lines and of both ends; every place where there is no pulse
     bar: int  # columns in a bar
     has_bars: bool
+    bars_pooled: int = 0  # in each column, or 0 where a column is a beat
 
     @property
     def size(self) -> int:
@@ -52,9 +53,10 @@ def make_grid(beats: Beats, start: float, end: float) -> Grid:
     bar = beats.metre or 4
     has_bars = bool(is_line.sum() >= 2)
     is_line |= not has_bars
+    pooled = 0
     if len(times) >= MAX_COLUMNS:
-        times = times[is_line]
-        times = times[:: len(times) // MAX_COLUMNS + 1]
+        pooled = int(is_line.sum()) // MAX_COLUMNS + 1
+        times = times[is_line][::pooled]
         is_line, bar = np.ones(len(times), bool), 1
     edges = np.concatenate([[start], times, [end]])
-    return Grid(edges, np.flatnonzero([True, *is_line, True]), bar, has_bars)
+    return Grid(edges, np.flatnonzero([True, *is_line, True]), bar, has_bars, pooled * has_bars)

@@ -12,6 +12,7 @@ from msa_gui.structure.fused.grid import SHORTEST, Grid, make_grid, music_span
 from msa_gui.structure.fused.likeness import block_means, compare_sections, mergers, ward_linkage
 from msa_gui.structure.fused.nesting import Level, coarsened, splits
 from msa_gui.structure.fused.similarity import Views, compute_views
+from msa_gui.structure.fused.stretches import evidence_by_stretches
 from msa_gui.structure.levels import SILENT, hierarchy_from_labels
 from msa_gui.structure.names import with_names
 
@@ -32,7 +33,10 @@ def fused_hierarchy(
         return _as_hierarchy(dict.fromkeys(range(2, most + 1), whole), 2, grid, duration)
     views = compute_views(spectra, cqt, grid.edges)
     steadiness = groove(views, grid)
-    evidence = boundary_evidence(views, grid, steadiness)
+    if grid.bars_pooled == 1:
+        evidence = evidence_by_stretches(spectra, cqt, beats, grid)
+    else:
+        evidence = boundary_evidence(views, grid, steadiness)
     cuts = grid.lines[choose_boundaries(evidence, length_scores(grid, steadiness))]
     levels, suggested = _nested_levels(views, grid, evidence, cuts, most)
     hierarchy = _as_hierarchy(levels, suggested, grid, duration)
@@ -55,6 +59,8 @@ def _nested_levels(
     coarser = [coarsened(found, types) for _, types in mergers(kinship, lengths, found.types, ward_linkage)]
     finer = islice(splits(variants[0], grid, evidence, shifts), max(most - variants[0].type_count, 0))
     by_count = {level.type_count: level for level in chain(coarser, variants, finer)}
+    if found.type_count > most:  # too many types to tell apart, but every boundary is still worth showing
+        by_count[most] = Level(cuts, by_count[most].by_column()[cuts[:-1]])
     levels = {m: by_count[min(m, max(by_count))] for m in range(2, most + 1)}
     return levels, min(max(found.type_count, 2), most)
 

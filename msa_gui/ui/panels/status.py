@@ -64,7 +64,9 @@ class Status(QStatusBar):
             title, fraction = f"{stage}, {min(done + 1, total)} of {total}", (done + 0.3) / max(total, 1)
         self.stage.setText(menu_text(title).replace("&&", "&"))
         self._bar.setRange(0, 0 if fraction < 0 else 100)
+        self._bar.setUpdatesEnabled(False)  # or a new value would repaint the whole window there and then
         self._bar.setValue(round(100 * fraction))
+        self._bar.setUpdatesEnabled(True)
         for widget in (self.stage, self._bar, self.cancel_button):
             widget.setVisible(self.busy)
         self.changed.emit()
