@@ -5,7 +5,7 @@ import itertools
 import os
 import re
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, BinaryIO, Protocol
+from typing import TYPE_CHECKING, Any, BinaryIO, Protocol
 
 import numpy as np
 import soundfile
@@ -225,14 +225,16 @@ class _Nameless:
 def _open_container(file: BinaryIO) -> "av.container.InputContainer":
     import av
 
+    # Before version 19, a tag that is not UTF-8 is an error unless PyAV is told otherwise.
+    lenient: dict[str, Any] = {"metadata_errors": "ignore"} if int(av.__version__.split(".")[0]) < 19 else {}
     file.seek(0)
     try:
         return av.open(
             _Nameless(file),
             "r",
             container_options={"protocol_whitelist": "none", "format_whitelist": _CONTAINERS},
-            metadata_errors="ignore",
             buffer_size=1 << 18,
+            **lenient,
         )
     except av.FFmpegError as error:
         if headers.is_playlist(file):

@@ -11,6 +11,7 @@ import tracemalloc
 import wave
 from pathlib import Path
 
+import av
 import numpy as np
 import psutil
 import pytest
@@ -391,3 +392,16 @@ print(sorted({"av", "scipy", "sounddevice", "librosa", "numba"} & set(sys.module
 """
     paths = [files[kind] for kind in ("wav", "flac", "ogg", "mp3", "mp3-cover")]
     assert subprocess.check_output([sys.executable, "-c", script, *paths], text=True).strip() == "[]"
+
+
+def test_a_tag_in_an_old_code_page_does_no_harm(tmp_path):
+    path = tmp_path / "tagged.m4a"
+    with av.open(str(path), "w") as container:
+        container.metadata["title"] = "Cafe society"
+        stream = container.add_stream("aac", rate=44100, layout="mono")
+        frame = av.AudioFrame.from_ndarray(np.zeros((1, 44100), "f"), format="fltp", layout="mono")
+        frame.sample_rate = 44100
+        container.mux(stream.encode(frame) + stream.encode(None))
+    assert b"Cafe" in path.read_bytes()
+    path.write_bytes(path.read_bytes().replace(b"Cafe", b"Caf\xe9"))
+    assert decode(path).duration == pytest.approx(1, abs=0.05)
