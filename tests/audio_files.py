@@ -28,15 +28,16 @@ def write_ffmpeg(path, samples, rate, *, container, codec, picture=None, options
     with Path(path).open("wb") as file, av.open(file, "w", format=container, options=options) as output:
         if picture:
             video = output.add_stream("png" if picture == "cover" else "mpeg4", rate=2)
-            video.width = video.height = 704 if picture == "cover" else 32  # the cover takes over 1 MB
+            side = 704 if picture == "cover" else 32  # the cover takes over 1 MB
+            video.codec_context.width = video.codec_context.height = side
             if picture == "cover":
-                video.pix_fmt = "rgb24"
+                video.codec_context.pix_fmt = "rgb24"
                 video.disposition = av.stream.Disposition.attached_pic
         stream = output.add_stream(codec, rate=rate, layout=layout, options=codec_options)
         if not codec_options:
-            stream.bit_rate = 80000 * samples.shape[1]
+            stream.codec_context.bit_rate = 80000 * samples.shape[1]
         if picture:
-            pixels = np.random.default_rng(0).integers(0, 256, (video.height, video.width, 3), np.uint8)
+            pixels = np.random.default_rng(0).integers(0, 256, (side, side, 3), np.uint8)
             for _ in range(1 if picture == "cover" else 1 + 2 * len(samples) // rate):
                 output.mux(video.encode(av.VideoFrame.from_ndarray(pixels, format="rgb24")))
             output.mux(video.encode(None))

@@ -7,7 +7,6 @@ import socket
 import subprocess
 import sys
 import threading
-import tracemalloc
 import wave
 from pathlib import Path
 
@@ -135,17 +134,20 @@ def test_a_store_that_outgrows_its_estimate_spills_what_it_had(monkeypatch):
     assert not stored.flags.owndata and np.array_equal(stored, frames)
 
 
-def test_a_long_song_needs_little_more_than_one_mono_signal(tmp_path, monkeypatch):
-    path = float_wav(tmp_path, np.random.default_rng(0).uniform(-1, 1, (4_000_000, 1)), 24000)
-    monkeypatch.setattr(sources, "BLOCK_FRAMES", 1 << 16)
-    monkeypatch.setattr(buffers, "SPILL_BYTES", 1 << 20)
-    tracemalloc.start()
-    try:
-        song = decode(path)
-        peak = tracemalloc.get_traced_memory()[1]
-    finally:
-        tracemalloc.stop()
-    assert peak < 1.3 * song.mono.nbytes
+@pytest.mark.skipif(sys.platform != "linux", reason="it reads /proc")
+def test_a_long_song_needs_little_more_than_one_mono_signal(tmp_path):
+    # Resident memory, since tracemalloc counts an array that shrinks in place twice from NumPy 2.5 on.
+    script = """
+import pathlib, sys
+from msa_gui.audio import buffers, decode, sources
+def peak():
+    return 1024 * int(pathlib.Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0])
+sources.BLOCK_FRAMES, buffers.SPILL_BYTES, before = 1 << 16, 1 << 20, peak()
+song = decode.decode(pathlib.Path(sys.argv[1]))
+print((peak() - before) / song.mono.nbytes)
+"""
+    path = float_wav(tmp_path, np.random.default_rng(0).uniform(-1, 1, (12_000_000, 1)), 24000)
+    assert 0.9 < float(subprocess.check_output([sys.executable, "-c", script, path])) < 1.3
 
 
 def test_a_full_cache_disk_is_named(files, monkeypatch):
