@@ -89,6 +89,30 @@ def test_encodings_and_line_ends(saved, text, line_end, encoding):
     assert rows(saved(text.replace("\n", line_end).encode(encoding))) == SONG
 
 
+@pytest.mark.parametrize("label", ["„Gruß“", "CAFÉ\u2019S", "«\xa0Été\xa0»", "“É…”", "Ça… é…”"])
+def test_windows_1252_that_looks_like_utf_8_in_places(saved, label):
+    text = f"0\t5\tCafé\n5\t9\t{label}\n"
+    assert [row[2] for row in rows(saved(text.encode("cp1252")))] == ["Café", label]
+
+
+def test_a_utf_8_file_with_a_line_added_in_windows_1252(saved):
+    content = "0\t5\tサビ\n5\t7\tCœur\n".encode() + "7\t9\tCafé\n".encode("cp1252")
+    assert [row[2] for row in rows(saved(content))] == ["サビ", "Cœur", "Café"]
+
+
+@pytest.mark.parametrize("title", ["", "7 Rings\n", "99 Luftballons\n", "1979\n", "01 - Intro song\n"])
+@pytest.mark.parametrize(
+    "text",
+    ["0.0 Intro\n12.5 Verse\n130.0 End", "0\tIntro\n12.5\tVerse\n130\tEnd", "0:00 - Intro\n0:12.5 - Verse"],
+)
+def test_a_title_with_a_number_above_instants(saved, title, text):
+    assert rows(saved(title + text), duration=130) == [(0, 12.5, "Intro"), (12.5, 130, "Verse")]
+
+
+def test_a_first_row_in_whole_seconds_is_no_title(saved):
+    assert rows(saved("5 Intro\n12.5 Verse\n130.0 End")) == [(5, 12.5, "Intro"), (12.5, 130, "Verse")]
+
+
 LAYOUTS = {
     "decimal commas with tabs": LAB.replace(".", ","),
     "decimal commas with spaces": LAB.replace(".", ",").replace("\t", "  "),
@@ -113,6 +137,9 @@ LAYOUTS = {
     "title like a header": "Time, Pink Floyd\n" + CSV,
     "title with a number": "99 Luftballons\n" + CSV,
     "title with a number and no header": "99 Luftballons\n" + LAB,
+    "title that is a year": "1979\n" + LAB,
+    "title with a track number": "01 - Intro song,,\n" + LAB.replace("\t", ","),
+    "typed with dashes": "0:00 - 0:12.5 Intro\n0:12.5\u20131:15.25: Verse 1\n1:20 - 2:10 - Café",
     "separator hint": "sep=;\n" + CSV.replace(",", ";"),
     "blank rows": "\n\n" + CSV.replace("\n", '\n\n,,\n"","",""\n  \n'),
     "padding": CSV.replace(",", " , ").replace("Intro", '"Intro" '),

@@ -18,6 +18,9 @@ _MARKS = (  # UTF-32 first: its little-endian mark starts with that of UTF-16
 )
 _XML_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding=["']([\w-]+)""")
 _NON_ASCII = re.compile(r"[\x80-\xff]+")
+_PUNCTUATION = b"\x84\x85\x91\x92\x93\x94\x96\x97\xa0\xab\xbb"  # Windows-1252's quotes, dashes and spaces
+# An accented letter before a closing quote is also valid UTF-8, for a character that nobody meant.
+_WORD_END = re.compile(b"[\xc7-\xcd\xd2-\xe0\xe7-\xe9][" + _PUNCTUATION + b"]+")
 # Western words have an accented letter here and there; a longer run is another script's code page.
 _LONGEST_WESTERN_RUN = 3
 
@@ -112,9 +115,10 @@ def _wide_encoding(data: bytes) -> str | None:
 
 def _decode_run(file: Source, match: re.Match[str]) -> str:
     run = match[0].encode("latin-1")
-    with contextlib.suppress(UnicodeDecodeError):
-        return run.decode()
-    if len(run) <= _LONGEST_WESTERN_RUN:
+    if not _WORD_END.fullmatch(run):
+        with contextlib.suppress(UnicodeDecodeError):
+            return run.decode()
+    if len(run.translate(None, _PUNCTUATION)) <= _LONGEST_WESTERN_RUN:
         with contextlib.suppress(UnicodeDecodeError):
             return run.decode("cp1252")
     line = len(re.findall(r"\r\n?|\n", match.string[: match.start()])) + 1

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import islice, pairwise
 
+from msa_gui.annotations.formats.dashes import without_dashes
 from msa_gui.annotations.formats.header import Header, parse_header, unit_scale
 from msa_gui.annotations.formats.rows import (
     MOST_ROWS,
@@ -21,6 +22,7 @@ from msa_gui.annotations.formats.times import parse_time
 _DELIMITERS = ("\t", ";", "|", SPACES, ",")  # on a tie the first wins: commas may be decimal
 _HEADER_DELIMITERS = ("\t", ";", "|", ",", SPACES)  # here spaces may be padding
 _TIME_ROLES = ("start", "end", "length")
+_NUMBERED_TITLE = re.compile(r"(\d{1,9})(\.? +[^\d\s][^\t;]*)?")
 _SAMPLED_LINES = 200
 _SAMPLED_CHARACTERS = 2000
 
@@ -57,6 +59,7 @@ class Table:
 
 
 def parse_table(source: Source) -> Table:
+    source = without_dashes(source)
     # A header may start with #, as REAPER's does.
     candidates = (
         (offset, line[:_SAMPLED_CHARACTERS])
@@ -152,7 +155,7 @@ def _without_header(source: Source, lines: _Lines) -> Table:
     timed = [(offset, line) for offset, line in lines if _starts_with_time(line)]
     if not timed:
         raise source.error("no row starts with a time, and no header names a start or time column")
-    if len(timed) > 2 and _is_numbered_title(timed[0][1], [line for _, line in timed[1:]]):
+    if len(timed) > 1 and _is_numbered_title(timed[0][1], [line for _, line in timed[1:]]):
         timed = timed[1:]
     delimiter = max(_DELIMITERS, key=lambda each: sum(_fit(line, each) for _, line in timed))
     if delimiter == "," and all(re.fullmatch(r"\s*\d+(,\d+)?\s*", line) for _, line in timed):
@@ -171,9 +174,19 @@ def _without_header(source: Source, lines: _Lines) -> Table:
 
 
 def _is_numbered_title(line: str, rows: Sequence[str]) -> bool:
-    """'99 Luftballons' above rows that all have a start and an end."""
-    is_words = re.fullmatch(r"\d+ +[^\d\s][^\t;]*", line.strip()) and not re.search(r"\d[.,:]\d", line)
-    return bool(is_words) and any(all(_fit(row, each) == 3 for row in rows) for each in _DELIMITERS)
+    """'99 Luftballons' or '1979', above rows that are written in another way."""
+    title = _NUMBERED_TITLE.fullmatch(line.rstrip(",;\t ").strip())
+    if not title or not int(title[1]) or re.search(r"\d[.,:]\d", line):
+        return False
+    if any(all(_fit(row, each) == 3 for row in rows) for each in _DELIMITERS):
+        return True
+    if re.match(r"\s*\d+ ", line) and not any(re.match(r"\s*[\d.,:]+ ", row) for row in rows):
+        return True
+    if not title[2] and all(re.match(r"\s*[\d.,:]+\W+[^\W\d]", row) for row in rows):
+        return True  # it alone has no label
+    starts = [re.match(r"\s*(\d+[.,:][\d.:]+)", row) for row in rows]
+    first = parse_time(starts[0][1]) if starts[0] else None
+    return all(starts) and first is not None and first < int(title[1])
 
 
 def _delimiter_of_bare_pairs(source: Source, lines: _Lines) -> str:
