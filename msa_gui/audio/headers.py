@@ -1,6 +1,7 @@
 """What a file's own bytes tell that the decoders do not: chiefly, whether all of it is there."""
 
 import os
+import re
 import struct
 from typing import BinaryIO
 
@@ -8,6 +9,8 @@ from msa_gui.audio import mp3
 
 _ASF = bytes.fromhex("3026b2758e66cf11a6d900aa0062ce6c")
 _ASF_FILE_PROPERTIES = bytes.fromhex("a1dcab8c47a9cf118ee400c00c205365")
+_ADTS_SYNC = re.compile(rb"\xff[\xf0\xf1\xf8\xf9]")
+_LONG_TAIL = 1 << 16  # bytes: more than any padding
 _LONGEST_OGG_PAGE = 65307
 _PLAYLIST_OPENINGS = (b"#extm3u", b"[playlist]", b"ffconcat", b"<asx", b"http://", b"https://")
 
@@ -49,13 +52,30 @@ def is_cut_off(file: BinaryIO) -> bool:
         last = _last_ogg_page(file)
         return last is None or not last[5] & 4  # the end-of-stream flag
     if head.startswith(b"RIFF"):
-        return _chunk_overruns(file, b"data", "<")
+        return (_chunk_end(file, b"data", "<") or 0) > _size(file)
     if head.startswith(b"FORM"):
-        return _chunk_overruns(file, b"SSND", ">")
+        return (_chunk_end(file, b"SSND", ">") or 0) > _size(file)
     if head.startswith(_ASF) and (offset := head.find(_ASF_FILE_PROPERTIES)) >= 0:
-        return int.from_bytes(head[offset + 40 : offset + 48], "little") > _size(file)
+        return int.from_bytes(head[offset + 40 : offset + 48], "little") > _size(file) or _ends_blank(file)
+    if _ADTS_SYNC.match(head):
+        return _adts_ends_mid_frame(file) or _ends_blank(file)
     layout = mp3.survey(file)
-    return layout is not None and layout.ends_mid_frame
+    return layout is not None and (layout.ends_mid_frame or _ends_blank(file))
+
+
+def is_unfinished_wav(file: BinaryIO) -> bool:
+    """Whether the sound goes on past the length in the header, as when a recorder loses power."""
+    end = _chunk_end(file, b"data", "<") if _read(file, 0, 4) == b"RIFF" else None
+    if end is None or _size(file) - end < _LONG_TAIL:
+        return False
+    after = _read(file, end, 9).removeprefix(b"\0")  # a chunk of odd length is padded
+    is_chunk = re.match(rb"[\w ]{4}", after) and int.from_bytes(after[4:8], "little") <= _size(file) - end
+    return not (is_chunk or after.startswith((b"ID3", b"APETAGEX")))
+
+
+def _ends_blank(file: BinaryIO) -> bool:
+    """A download may reserve the whole file, and leave zeros where it did not get to."""
+    return _size(file) > _LONG_TAIL and not _read(file, _size(file) - _LONG_TAIL, _LONG_TAIL).strip(b"\0")
 
 
 def _last_ogg_page(file: BinaryIO) -> bytes | None:
@@ -69,7 +89,20 @@ def _last_ogg_page(file: BinaryIO) -> bytes | None:
     return None
 
 
-def _chunk_overruns(file: BinaryIO, wanted: bytes, byte_order: str) -> bool:
+def _adts_ends_mid_frame(file: BinaryIO) -> bool:
+    tail = _read(file, max(0, _size(file) - _LONG_TAIL), _LONG_TAIL)
+    for match in _ADTS_SYNC.finditer(tail):
+        offset, frames = match.start(), 0
+        while _ADTS_SYNC.match(tail, offset) and offset + 6 <= len(tail):
+            offset += max(int.from_bytes(tail[offset + 3 : offset + 6]) >> 5 & 0x1FFF, 7)
+            frames += 1
+        if frames > 3:  # no chance run of bytes gets this far
+            return offset > len(tail)
+    return False
+
+
+def _chunk_end(file: BinaryIO, wanted: bytes, byte_order: str) -> int | None:
+    """Where the chunk says that it ends, if it is there and says so."""
     offset = 12
     for _ in range(64):
         header = _read(file, offset, 8)
@@ -79,6 +112,6 @@ def _chunk_overruns(file: BinaryIO, wanted: bytes, byte_order: str) -> bool:
         if name == wanted:
             # Programs that write to a pipe cannot know the length, and put a huge one.
             unknown = length == 0xFFFFFFFF or 0x7FFFF000 <= length <= 0x80000000
-            return not unknown and offset + 8 + length > _size(file)
+            return None if unknown else offset + 8 + length
         offset += 8 + length + length % 2
-    return False
+    return None

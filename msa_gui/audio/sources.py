@@ -62,7 +62,8 @@ class SndfileSource:
         # Its MP3 decoder complains on stderr of flawed frames and odd tags, so it is shown neither.
         layout = mp3.survey(file)
         intact_seconds = layout.intact_seconds if layout else None
-        if (headers.is_mpeg(file) and not intact_seconds) or headers.is_chained_ogg(file):
+        stops_early = headers.is_chained_ogg(file) or headers.is_unfinished_wav(file)
+        if stops_early or (headers.is_mpeg(file) and not intact_seconds):
             raise Unreadable(NOT_AUDIO)
         file.seek(layout.start if layout else 0)
         try:
@@ -227,12 +228,15 @@ def _open_container(file: BinaryIO) -> "av.container.InputContainer":
 
     # Before version 19, a tag that is not UTF-8 is an error unless PyAV is told otherwise.
     lenient: dict[str, Any] = {"metadata_errors": "ignore"} if int(av.__version__.split(".")[0]) < 19 else {}
+    options = {"protocol_whitelist": "none", "format_whitelist": _CONTAINERS}
+    if headers.is_unfinished_wav(file):
+        options["ignore_length"] = "1"
     file.seek(0)
     try:
         return av.open(
             _Nameless(file),
             "r",
-            container_options={"protocol_whitelist": "none", "format_whitelist": _CONTAINERS},
+            container_options=options,
             buffer_size=1 << 18,
             **lenient,
         )

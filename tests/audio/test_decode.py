@@ -206,7 +206,8 @@ def test_invalid_samples_are_silenced_with_a_warning(music, files, tmp_path):
 
 
 @pytest.mark.parametrize(
-    "kind", ["wav", "aiff", "flac", "mp3", "mp3-vbr-headerless", "ogg", "opus", "wma", "video-mkv", "5.1-wav"]
+    "kind",
+    ["wav", "aiff", "flac", "mp3", "mp3-vbr-headerless", "ogg", "opus", "aac", "wma", "video-mkv", "5.1-wav"],
 )
 def test_a_cut_off_file_gives_its_start_and_a_warning(kind, files, tmp_path, capfd):
     song, whole = decode(cut_off(copy(files[kind], tmp_path))), decode(files[kind])
@@ -214,6 +215,25 @@ def test_a_cut_off_file_gives_its_start_and_a_warning(kind, files, tmp_path, cap
     assert np.allclose(song.samples[:40000], whole.samples[:40000], atol=1e-4)
     assert len(song.warnings) == 1 and song.warnings[0].startswith(f"{files[kind].name} is cut off")
     assert capfd.readouterr().err == ""
+
+
+@pytest.mark.parametrize("kind", ["flac", "mp3", "mp3-vbr-headerless", "ogg", "aac", "wma"])
+def test_a_download_that_ends_in_zeros_gives_a_warning(kind, files, tmp_path):
+    path = cut_off(copy(files[kind], tmp_path))
+    path.write_bytes(path.read_bytes() + bytes(100_000))
+    assert "damaged" in decode(path).warnings[0]
+
+
+@pytest.mark.parametrize("stated", [0, 8000])
+def test_a_wav_that_a_recorder_never_finished_is_read_to_its_end(stated, tmp_path):
+    (tmp_path / "a").write_bytes(wav_header(8000, stated) + bytes(range(200)) * 800)
+    assert decode(tmp_path / "a").duration == 20
+
+
+@pytest.mark.parametrize("tag", [b"id3 " + (99_000).to_bytes(4, "little"), b"ID3\x03"])
+def test_a_large_tag_after_a_wavs_sound_is_not_played(tag, tmp_path):
+    (tmp_path / "a").write_bytes(wav_header(8000, 8000) + bytes(range(200)) * 40 + tag + bytes(99_000))
+    assert decode(tmp_path / "a").duration == 1
 
 
 def test_a_cut_off_m4a_is_readable_only_with_its_index_first(music, files, tmp_path):
