@@ -3,6 +3,7 @@
 import contextlib
 import errno
 import os
+import re
 import shutil
 from collections.abc import Iterator
 from pathlib import Path
@@ -10,6 +11,7 @@ from typing import BinaryIO
 
 from msa_gui.errors import WriteError
 
+_OPEN_STREAM = re.compile(r"/dev/std(out|err)|/(dev|proc/self)/fd/\d+")  # may lead to a log, by `>>`
 _CAUSES = {
     errno.ENOSPC: "the disk is full",
     errno.EDQUOT: "the disk is full",
@@ -27,8 +29,8 @@ def atomic_file(path: Path, *, durable: bool = True) -> Iterator[BinaryIO]:
     target = Path(os.path.realpath(path))  # write through a link instead of replacing it
     scratch = target.with_name(f".msa-{os.urandom(6).hex()}.tmp")
     try:
-        if path.exists() and not path.is_file():  # a pipe or device cannot be replaced
-            with path.open("wb") as device:
+        if _OPEN_STREAM.fullmatch(str(path)) or (path.exists() and not path.is_file()):
+            with path.open("ab") as device:  # a pipe or device cannot be replaced
                 yield device
             return
         if target.exists() and not os.access(target, os.W_OK):

@@ -5,6 +5,8 @@ from pathlib import Path
 
 import platformdirs
 
+PROJECT_SUFFIX = ".msa"
+
 _APP = "msa-gui"
 
 

@@ -14,7 +14,7 @@ import numpy as np
 from msa_gui.audio import headers
 from msa_gui.audio.buffers import GrowingArray, SampleStore
 from msa_gui.audio.mixdown import MonoMix
-from msa_gui.audio.song import ANALYSIS_RATE, ENVELOPE_HOP, Song
+from msa_gui.audio.song import ANALYSIS_RATE, ENVELOPE_HOP, Song, shown_name
 from msa_gui.audio.sources import LONGEST_SECONDS, FfmpegSource, SndfileSource, Source, Unreadable
 from msa_gui.concurrency import checkpoint
 from msa_gui.errors import AudioError
@@ -133,17 +133,17 @@ def _decode_with(
         pending.pop().result()
 
         duration = frames / source.rate
-        warnings = []
+        faults = []
         if source.damaged:
-            warnings.append(f"{_name(path)} is damaged; the parts that cannot be read were left out.")
+            faults.append("is damaged; the parts that cannot be read were left out")
         elif cut_off or duration < (stated or 0) - _LENGTH_TOLERANCE:
             clock = f"{int(duration) // 60}:{int(duration) % 60:02d}"
-            warnings.append(f"{_name(path)} is cut off or damaged; only {clock} of it could be read.")
+            faults.append(f"is cut off or damaged; only {clock} of it could be read")
         if builder.had_invalid_samples:
-            warnings.append(f"{_name(path)} has invalid samples (NaN or infinite), which were silenced.")
+            faults.append("has invalid samples (NaN or infinite), which were silenced")
         samples, mono, envelope = builder.finish()
     report(1.0)
-    return Song(path, source.rate, samples, mono, duration, tuple(warnings), envelope)
+    return Song(path, source.rate, samples, mono, duration, tuple(faults), envelope)
 
 
 class _SongBuilder:
@@ -188,10 +188,5 @@ def _cause(error: OSError) -> str:
     return _CAUSES.get(error.errno or 0) or (error.strerror or str(error)).lower()
 
 
-def _name(path: Path) -> str:
-    """The file's name, without the bytes and control characters that cannot be shown."""
-    return "".join(each if each.isprintable() else "?" for each in path.name or str(path))
-
-
 def _failure(path: Path, cause: str) -> AudioError:
-    return AudioError(f"Cannot open {_name(path)}: {cause}.")
+    return AudioError(f"Cannot open {shown_name(path)}: {cause}.")

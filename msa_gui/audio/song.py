@@ -10,6 +10,15 @@ ANALYSIS_RATE = 22050
 ENVELOPE_HOP = 256
 
 
+def shown_name(path: Path) -> str:
+    """The file's name, without the bytes and control characters that cannot be shown."""
+    return "".join(each if each.isprintable() else "?" for each in path.name or str(path))
+
+
+def warnings_about(path: Path, faults: tuple[str, ...]) -> tuple[str, ...]:
+    return tuple(f"{shown_name(path)} {fault}." for fault in faults)
+
+
 @dataclass(frozen=True, eq=False)
 class Song:
     """`samples` and `envelope` are empty in a song that was decoded for analysis alone."""
@@ -19,8 +28,12 @@ class Song:
     samples: np.ndarray  # (frames, 1 or 2) float32 at `rate`; mapped from disk when long
     mono: np.ndarray  # float32 at ANALYSIS_RATE, with mean 0 and RMS 0.1 unless silent
     duration: float
-    warnings: tuple[str, ...]
+    faults: tuple[str, ...]  # "is cut off": with no name, since copies of a file share them in the cache
     envelope: np.ndarray  # (n, 2) float32: the least and greatest sample of each ENVELOPE_HOP frames
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return warnings_about(self.path, self.faults)
 
     def frame_at(self, time: float) -> int:
         """The nearest frame, from 0 to one past the last."""

@@ -8,17 +8,18 @@ from pathlib import Path
 from typing import Any
 
 from msa_gui.annotations.formats import FORMATS, format_for
-from msa_gui.cli.batch import Job, find_songs, output_paths, run_batch, run_job
+from msa_gui.cli.batch import Job, find_songs, is_folder, run_batch, run_job
+from msa_gui.cli.output_names import output_paths
+from msa_gui.cli.terminal import output_file
 from msa_gui.errors import ParameterError, WriteError
-from msa_gui.pipeline.parameters import SPECS, Parameters, checked
+from msa_gui.pipeline.methods import METHODS
+from msa_gui.pipeline.parameters import SPECS, Parameters
 
 
 def _parameter_type(name: str) -> Callable[[str], Any]:
     def parse(text: str) -> Any:
-        if text == "auto" and getattr(Parameters, name) is None:
-            return None
         try:
-            return checked(name, text)
+            return getattr(Parameters.from_mapping({name: text}), name)
         except ParameterError as error:
             raise argparse.ArgumentTypeError(str(error).removeprefix(f"{name} ")) from None
 
@@ -74,7 +75,7 @@ def add_parser(subparsers: Any) -> None:
         help="default: by the ending of -o, else lab",
     )
     where = parser.add_mutually_exclusive_group()
-    where.add_argument("-o", "--output", type=Path, metavar="FILE", help="default: standard output")
+    where.add_argument("-o", "--output", type=output_file, metavar="FILE", help="default: standard output")
     where.add_argument("--out-dir", type=Path, metavar="DIR", help="write STEM.lab here for each song")
     parser.add_argument(
         "--jobs", type=partial(_whole_number, low=1, high=256), default=1, metavar="N", help="songs at once"
@@ -89,7 +90,10 @@ def _parameters(args: argparse.Namespace) -> Parameters:
     finest = given.setdefault("max_level", max(args.level or 2, Parameters.max_level))
     if args.level and args.level > finest:
         raise ParameterError(f"--level {args.level} is finer than --max-level {finest}.")
-    return Parameters(**given)
+    parameters = Parameters(**given)
+    if parameters.features and not METHODS[parameters.method].affinity:
+        print(f"--features has no effect on the method {parameters.method}.", file=sys.stderr)
+    return parameters
 
 
 def run(args: argparse.Namespace) -> int:
@@ -97,10 +101,10 @@ def run(args: argparse.Namespace) -> int:
     format_name = args.format or (format_for(args.output).name if args.output else "lab")
     job = partial(
         Job, parameters=parameters, level=args.level, names=args.names, format=format_name,
-        cache=not args.no_cache,
+        cache=not args.no_cache, named=bool(args.output),
     )  # fmt: skip
     songs, failures = find_songs(args.inputs)
-    if len(args.inputs) == 1 and not args.inputs[0].is_dir() and not args.out_dir:
+    if len(args.inputs) == 1 and not is_folder(args.inputs[0]) and not args.out_dir:
         outcome = run_job(job(songs[0], args.output), show_stages=sys.stderr.isatty())
         for message in (*outcome.warnings, outcome.failure):
             if message:

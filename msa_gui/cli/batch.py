@@ -1,10 +1,10 @@
 """Working through a collection: finding songs, naming outputs, and going on past failures."""
 
+import contextlib
 import os
+import signal
 import sys
-import unicodedata
-from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -12,9 +12,11 @@ from typing import Any
 from msa_gui.annotations.formats import render
 from msa_gui.atomic import write_atomically
 from msa_gui.audio.decode import AUDIO_SUFFIXES
+from msa_gui.cli.output_names import place_of
 from msa_gui.concurrency import core_count, limit_threads
-from msa_gui.errors import MsaError, WriteError
+from msa_gui.errors import MsaError
 from msa_gui.pipeline.analysis import annotation_of, run_analysis
+from msa_gui.pipeline.overwriting import check_output
 from msa_gui.pipeline.parameters import Parameters
 from msa_gui.pipeline.stage import Stage
 
@@ -28,6 +30,7 @@ class Job:
     names: bool
     format: str
     cache: bool
+    named: bool  # the user chose the output's name
 
 
 @dataclass(frozen=True)
@@ -37,46 +40,39 @@ class Outcome:
     failure: str = ""
 
 
+def is_folder(path: Path) -> bool:
+    return os.path.isdir(path)  # noqa: PTH112 - Path.is_dir raises where permission is denied
+
+
 def find_songs(inputs: Sequence[Path]) -> tuple[list[Path], list[str]]:
-    """The files named and those in the folders named, each once, and a failure for each empty folder."""
+    """The files named and those in the folders named, each once, and the folders' failures."""
     songs: dict[str, Path] = {}
-    failures = []
+    failures: list[str] = []
     for given in inputs:
-        found = [given]
-        if given.is_dir():
-            found = [
-                path
-                for path in sorted(given.rglob("*"))
-                if path.suffix.lower() in AUDIO_SUFFIXES
-                and not path.name.startswith(".")
-                and not path.is_dir()
-            ]
-            if not found:
+        found, failed = [given], len(failures)
+        if is_folder(given):
+            found = sorted(_songs_in(given, failures, set()))
+            if not found and len(failures) == failed:
                 failures.append(f"There are no audio files in {given}.")
         for path in found:
-            songs.setdefault(os.path.normpath(path.absolute()), path)
+            songs.setdefault(place_of(path), path)
     return list(songs.values()), failures
 
 
-def output_paths(songs: Sequence[Path], folder: Path, suffix: str) -> list[Path]:
-    """STEM + suffix; where stems clash, even in letter case alone, the song's ending and a number too."""
-
-    def folded(name: str) -> str:
-        return unicodedata.normalize("NFC", name).casefold()
-
-    stems = Counter(folded(song.stem) for song in songs)
-    taken = {stem for stem, count in stems.items() if count == 1}
-    paths = []
-    for song in songs:
-        name = song.stem
-        if stems[folded(name)] > 1:
-            name, number = song.name, 1
-            while folded(name) in taken:
-                number += 1
-                name = f"{song.name}-{number}"
-            taken.add(folded(name))
-        paths.append(folder / (name + suffix))
-    return paths
+def _songs_in(folder: Path, failures: list[str], seen: set[str]) -> Iterator[Path]:
+    """Links to folders are followed, but not round in a circle."""
+    seen.add(os.path.realpath(folder))
+    try:
+        paths = sorted(folder.iterdir())
+    except OSError as error:
+        failures.append(f"Cannot read the folder {folder}: {(error.strerror or str(error)).lower()}.")
+        return
+    for path in paths:
+        if not is_folder(path):
+            if path.suffix.lower() in AUDIO_SUFFIXES and not path.name.startswith("."):
+                yield path
+        elif os.path.realpath(path) not in seen:
+            yield from _songs_in(path, failures, seen)
 
 
 def _show_stage(stage: Stage[Any]) -> None:
@@ -86,8 +82,8 @@ def _show_stage(stage: Stage[Any]) -> None:
 
 def run_job(job: Job, *, show_stages: bool = False) -> Outcome:
     try:
-        if job.output and job.output.exists() and job.song.exists() and job.output.samefile(job.song):
-            raise WriteError(f"Cannot write {job.output}: it is the song itself.")
+        if job.output:
+            check_output(job.output, job.song)
         on_start = _show_stage if show_stages else None
         analysis = run_analysis(job.song, job.parameters, cache=job.cache, on_start=on_start)
         data = render(annotation_of(analysis, analysis.segments(job.level), names=job.names), job.format)
@@ -103,7 +99,7 @@ def run_job(job: Job, *, show_stages: bool = False) -> Outcome:
             print(f"\r{'':40}\r", end="", file=sys.stderr)
 
 
-def _outcomes(jobs: Sequence[Job], workers: int) -> Iterator[Outcome]:
+def _outcomes(jobs: Sequence[Job], workers: int) -> Generator[Outcome]:
     if workers <= 1:
         yield from map(run_job, jobs)
         return
@@ -113,31 +109,46 @@ def _outcomes(jobs: Sequence[Job], workers: int) -> Iterator[Outcome]:
     context = multiprocessing.get_context("spawn")
     pool = ProcessPoolExecutor(workers, context, limit_threads, (core_count() // workers,))
     try:
-        for job, future in [(job, pool.submit(run_job, job)) for job in jobs]:
+        on_interrupt = signal.signal(signal.SIGINT, signal.SIG_IGN)  # the workers inherit it
+        futures = [pool.submit(run_job, job) for job in jobs]
+        signal.signal(signal.SIGINT, on_interrupt)
+        for job, future in zip(jobs, futures, strict=True):
             try:
                 yield future.result()
             except BrokenProcessPool:
                 yield Outcome(failure=f"Cannot analyse {job.song}: a worker process died; try fewer --jobs.")
+    except (KeyboardInterrupt, GeneratorExit):
+        for worker in multiprocessing.active_children():
+            worker.terminate()
+        raise
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+def _with_path(message: str, song: Path) -> str:
+    return message if str(song) in message else f"{song}: {message}"
 
 
 def run_batch(jobs: Sequence[Job], failures: list[str], workers: int) -> int:
     from tqdm import tqdm
 
-    with tqdm(total=len(jobs), unit="song", file=sys.stderr, disable=len(jobs) < 2) as bar:
-        for job, outcome in zip(jobs, _outcomes(jobs, min(workers, len(jobs))), strict=True):
+    with (
+        tqdm(total=len(jobs), unit="song", file=sys.stderr, disable=len(jobs) < 2) as bar,
+        contextlib.closing(_outcomes(jobs, min(workers, len(jobs)))) as outcomes,
+    ):
+        for job, outcome in zip(jobs, outcomes, strict=True):
             for warning in outcome.warnings:
-                bar.write(f"{job.song}: {warning}", file=sys.stderr)
+                bar.write(_with_path(warning, job.song), file=sys.stderr)
             if outcome.failure:
-                failures.append(outcome.failure)
+                failures.append(_with_path(outcome.failure, job.song))
             elif outcome.printed:
                 heading = f"# {' '.join(str(job.song).splitlines())}\n" if len(jobs) > 1 else ""
                 with bar.external_write_mode():
                     sys.stdout.buffer.write(os.fsencode(heading) + outcome.printed)
                     sys.stdout.flush()
-            elif job.output and job.output.stem != job.song.stem and len(jobs) > 1:
-                bar.write(f"{job.song} shares its name, so its result is {job.output}.", file=sys.stderr)
+            elif job.output and job.output.stem != job.song.stem and not job.named:
+                taken = job.song.stem + job.output.suffix
+                bar.write(f"{taken} is taken, so {job.song} goes to {job.output}.", file=sys.stderr)
             bar.update()
     if failures:
         print(f"{len(failures)} failed:", *failures, sep="\n  ", file=sys.stderr)

@@ -15,7 +15,9 @@ from msa_gui.annotations.formats import (
 )
 from msa_gui.annotations.model import Annotation
 from msa_gui.cli.annotation_choice import at_level, choose, song_duration
+from msa_gui.cli.terminal import output_file
 from msa_gui.errors import WriteError
+from msa_gui.pipeline.overwriting import check_output
 
 
 def add_parser(subparsers: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
@@ -26,7 +28,7 @@ def add_parser(subparsers: "argparse._SubParsersAction[argparse.ArgumentParser]"
     )
     writable = [each.name for each in FORMATS.values() if each.writable]
     parser.add_argument("input", metavar="ANNOTATION", type=Path, help="its content decides its format")
-    parser.add_argument("-o", "--output", metavar="FILE", type=Path, help="default: standard output")
+    parser.add_argument("-o", "--output", metavar="FILE", type=output_file, help="default: standard output")
     parser.add_argument(
         "--format",
         metavar="NAME",
@@ -53,6 +55,7 @@ def run(args: argparse.Namespace) -> int:
     format_name = args.format or format_for(args.output or "").name
     annotation = _only_beats(args) if format_name == "beats" else _sections(args)
     if args.output:
+        check_output(args.output, args.input, args.beats)
         write_annotation(annotation, args.output, format_name)
     elif format_name == "midi" and sys.stdout.isatty():
         raise WriteError("Cannot write MIDI to a terminal: name a file with -o.")
@@ -70,13 +73,11 @@ def _list(annotations: list[Annotation]) -> None:
 
 def _only_beats(args: argparse.Namespace) -> Annotation:
     beats = read_beats(args.beats or args.input)
-    _keep_input(args)
     return Annotation((), float(beats.times[-1]), beats=beats)
 
 
 def _sections(args: argparse.Namespace) -> Annotation:
     annotations = read_annotations(args.input, duration=args.duration)
-    _keep_input(args)
     annotation = at_level(
         args.input, choose(args.input, annotations, args.annotation, "--annotation"), args.level
     )
@@ -86,9 +87,3 @@ def _sections(args: argparse.Namespace) -> Annotation:
         beats=read_beats(args.beats) if args.beats else annotation.beats,
         audio_name=args.audio or annotation.audio_name,
     )
-
-
-def _keep_input(args: argparse.Namespace) -> None:
-    """The input may hold annotators, columns or comments that the output would not."""
-    if args.output and args.output.is_file() and args.output.samefile(args.input):
-        raise WriteError(f"Cannot write {args.output}: it is the file being converted.")

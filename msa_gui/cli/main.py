@@ -1,12 +1,11 @@
 """The entry point of `msa`. Exit status: 0 done, 1 some input failed, 2 wrong usage."""
 
 import argparse
-import os
 import sys
 from collections.abc import Sequence
 
 from msa_gui.cli import analyze, convert, evaluate
-from msa_gui.errors import MsaError, ParameterError
+from msa_gui.cli.terminal import exit_status
 from msa_gui.version import VERSION
 
 
@@ -21,16 +20,7 @@ def build_parser() -> argparse.ArgumentParser:
 
 def main(argv: Sequence[str] | None = None) -> int:
     args = build_parser().parse_args(argv)
-    try:
-        return int(args.run(args))
-    except MsaError as error:
-        print(error, file=sys.stderr)
-        return 2 if isinstance(error, ParameterError) else 1
-    except KeyboardInterrupt:
-        return 130
-    except BrokenPipeError:  # `msa analyze song | head`
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
+    return exit_status(lambda: args.run(args))
 
 
 if __name__ == "__main__":

@@ -11,9 +11,11 @@ from threadpoolctl import threadpool_limits
 from msa_gui.annotations.formats import FORMATS, write_annotation
 from msa_gui.annotations.model import Annotation, Beats, Hierarchy, Segments, for_export
 from msa_gui.audio.decode import Song, check_length, check_readable, decode
+from msa_gui.audio.song import warnings_about
 from msa_gui.errors import ParameterError
 from msa_gui.pipeline.cache import DiskCache
 from msa_gui.pipeline.fingerprint import fingerprint
+from msa_gui.pipeline.overwriting import check_output
 from msa_gui.pipeline.parameters import Parameters
 from msa_gui.pipeline.plan import Plan
 from msa_gui.pipeline.stage import Runner, Stage
@@ -47,6 +49,7 @@ class Analysis:
         """Write an annotation file, in `format` or the one that the file's ending stands for."""
         if format is not None and not (format in FORMATS and FORMATS[format].writable):
             raise ParameterError(f"There is no writable format named {format}.")
+        check_output(Path(path), self.path)
         write_annotation(annotation_of(self, self.segments(level), names=names), Path(path), format)
 
 
@@ -80,14 +83,16 @@ def run_analysis(
     # Our own threads fill the cores, and a single-threaded BLAS gives the same sums on every machine.
     with threadpool_limits(1):
         hierarchy = runner.get(plan.hierarchy, on_start)
-        duration, beats, notes = runner.get(plan.duration), runner.get(plan.beats), runner.get(plan.notes)
-    return Analysis(path, duration, hierarchy, beats, parameters.as_used(), notes)
+        duration, beats = runner.get(plan.duration), runner.get(plan.beats)
+        warnings = warnings_about(path, runner.get(plan.faults)) + runner.get(plan.notes)
+    return Analysis(path, duration, hierarchy, beats, parameters.as_used(), warnings)
 
 
 def analyze(path: str | os.PathLike[str], *, cache: bool = True, **parameters: Any) -> Analysis:
     """Find the form of a song.
 
-    `parameters` are those of `msa analyze`, with underscores for dashes: `method="ridge"`,
-    `features=("mfcc", "atm")`, `max_level=12`. Raises MsaError for an unreadable file or a bad parameter.
+    `parameters` are those that `msa analyze --help` lists as such, with underscores for dashes:
+    `method="ridge"`, `features=("mfcc", "atm")`, `max_level=12`.
+    Raises MsaError for an unreadable file or a bad parameter.
     """
     return run_analysis(Path(path), Parameters.from_mapping(parameters), cache=cache)

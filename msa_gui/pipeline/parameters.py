@@ -46,7 +46,7 @@ class Parameters:
     )
 
     tempo_factor: float = _parameter(
-        1.0, "choice", "Beats and bars", "Tempo times", "multiply the tempo that was found",
+        1.0, "choice", "Beats and bars", "Tempo factor", "multiply the tempo that was found",
         choices=(0.25, 0.5, 1.0, 2.0, 4.0),
     )  # fmt: skip
     metre: int | None = _parameter(
@@ -112,8 +112,8 @@ class Parameters:
     def __post_init__(self) -> None:
         for each in fields(self):
             value = getattr(self, each.name)
-            if value is not None or each.default is not None:
-                object.__setattr__(self, each.name, checked(each.name, value))
+            automatic = each.default is None and (value is None or str(value) == "auto")
+            object.__setattr__(self, each.name, None if automatic else checked(each.name, value))
 
     @classmethod
     def from_mapping(cls, values: Mapping[str, Any]) -> "Parameters":

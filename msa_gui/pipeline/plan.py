@@ -48,7 +48,8 @@ class Plan:
         self.edges = Stage("edges", "", steps.edges, self.beats, self.duration)
         self._frames = (self._spectra, self._cqt, self.beats, self.duration)
         self._formless = Stage("formless", "", steps.formless, *self._frames)
-        self.notes = Stage("notes", "", steps.notes, song, self.beats, self._formless)
+        self.faults = Stage("faults", "", steps.faults, song)
+        self.notes = Stage("notes", "", steps.notes, self.beats, self._formless)
 
         pitches = self._cqt
         if p.harmonic:

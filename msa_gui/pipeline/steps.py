@@ -80,14 +80,16 @@ def formless(spectra: Spectra, cqt: np.ndarray, beats: Beats, duration: float) -
     return formless_reason(spectra, cqt, beats, duration)
 
 
-def notes(song: Song, beats: Beats, formless: str | None) -> tuple[str, ...]:
+def faults(song: Song) -> tuple[str, ...]:
+    return song.faults
+
+
+def notes(beats: Beats, formless: str | None) -> tuple[str, ...]:
     """What the user should know about this analysis."""
-    found = list(song.warnings)
     if formless:
-        found.append(formless)
-    elif (pool := pooling_factor(len(beats.times))) > 1:
-        found.append(f"This is a long recording, so beats are compared in groups of {pool}.")
-    return tuple(found)
+        return (formless,)
+    pool = pooling_factor(len(beats.times))
+    return (f"This is a long recording, so beats are compared in groups of {pool}.",) if pool > 1 else ()
 
 
 def beat_mfcc(spectra: Spectra, edges: np.ndarray) -> np.ndarray:

@@ -19,10 +19,11 @@ from msa_gui.annotations.model import Beats, Hierarchy, Segment, Segments
 from msa_gui.annotations.snapping import SNAP_MODES
 from msa_gui.atomic import write_atomically
 from msa_gui.errors import ProjectError
+from msa_gui.folders import PROJECT_SUFFIX
 from msa_gui.pipeline.parameters import Parameters, checked
 from msa_gui.project.work import BEAT_SETTINGS, Work
 
-SUFFIX = ".msa"
+SUFFIX = PROJECT_SUFFIX
 VERSION = 1
 
 _KIND = "msa-gui project"
@@ -104,6 +105,15 @@ def save_project(project: Project, path: Path) -> None:
         document["origin"] = str(project.origin)
     lines = (f"{json.dumps(key)}: {json.dumps(value)}" for key, value in document.items())
     write_atomically(path, ("{\n" + ",\n".join(lines) + "\n}\n").encode())
+
+
+def stamp(path: Path | None) -> tuple[int, int] | None:
+    """Differs after the file was written again. None where there is no file."""
+    try:
+        status = path.stat() if path else None
+    except OSError:
+        return None
+    return (status.st_mtime_ns, status.st_size) if status else None
 
 
 def is_project(path: Path) -> bool:

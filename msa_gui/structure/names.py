@@ -14,7 +14,7 @@ from msa_gui.features.spectra import Spectra
 _LONGEST_SONG = 12 * 60  # seconds: a longer recording is a set or an album, with many choruses
 _TREBLE = slice(64, None)  # mel bands, from 2 kHz
 _LEAST_STEP = 1.5  # dB: differences in level much under this tell nothing
-_MOSTLY = 0.7  # of a type's time, for it to take a name from the suggested level
+_MOSTLY = 0.6  # of a type's time, for it to take a name from the suggested level
 _LATENESS = 4  # a quarter of the song later counts as much as twice the time, or as being louder
 
 

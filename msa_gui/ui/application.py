@@ -2,9 +2,10 @@
 
 import signal
 import sys
+from collections.abc import Callable
 from pathlib import Path
 
-from PySide6.QtCore import QBuffer, QTimer
+from PySide6.QtCore import QBuffer, QTimer, QtMsgType, qInstallMessageHandler
 from PySide6.QtWidgets import QApplication
 from threadpoolctl import threadpool_limits
 
@@ -15,8 +16,22 @@ from msa_gui.ui.window import MainWindow
 from msa_gui.ui.words import APP_NAME
 
 
-def start() -> tuple[QApplication, MainWindow]:
+def _connect(display_failed: Callable[[], None]) -> QApplication:
+    """Qt aborts when it cannot reach the display. Its last message is the only chance to do better."""
+
+    def relay(kind: QtMsgType, _: object, message: str) -> None:
+        if kind == QtMsgType.QtFatalMsg:
+            display_failed()
+        print(message, file=sys.stderr)
+
+    qInstallMessageHandler(relay)
     application = QApplication(sys.argv[:1])
+    qInstallMessageHandler(None)
+    return application
+
+
+def start(display_failed: Callable[[], None] = lambda: None) -> tuple[QApplication, MainWindow]:
+    application = _connect(display_failed)
     application.setApplicationName(APP_NAME)
     application.setDesktopFileName("msa-gui")
     threadpool_limits(1)  # our own threads fill the cores
@@ -43,8 +58,8 @@ def _save_screenshot(window: MainWindow, path: Path) -> int:
     return int(bool(errors))
 
 
-def run(path: Path | None, *, demo: bool, screenshot: Path | None) -> int:
-    application, window = start()
+def run(path: Path | None, *, demo: bool, screenshot: Path | None, display_failed: Callable[[], None]) -> int:
+    application, window = start(display_failed)
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # unsaved edits come back, as after a crash
     if demo:
         window.documents.open_demo(play=not screenshot)

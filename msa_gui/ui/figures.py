@@ -2,22 +2,75 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QBuffer, QPoint, Qt
-from PySide6.QtGui import QImage, QPainter
+import numpy as np
+from PySide6.QtCore import QBuffer, QPoint, QRect, Qt
+from PySide6.QtGui import QColor, QImage, QPainter, QPaintEvent
 from PySide6.QtSvg import QSvgGenerator
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from msa_gui.atomic import write_atomically
-from msa_gui.ui.matrices.cards import Card
+from msa_gui.audio.song import shown_name
+from msa_gui.pipeline.methods import METHODS
+from msa_gui.ui.controls import plain_label, yielding
+from msa_gui.ui.matrices.cards import AFFINITY_CARDS, Card
+from msa_gui.ui.matrices.plots import colour_table
+from msa_gui.ui.matrices.tabs import feature_title
 from msa_gui.ui.state.context import Context
+from msa_gui.ui.state.session import Session
 from msa_gui.ui.theme import palette_of
+from msa_gui.ui.timeline.base import scaled_font
 from msa_gui.ui.timeline.timeline import Timeline
 
 TIMELINE = "timeline"
 _PNG_SCALE = 2
 
 
+class _ColourScale(QWidget):
+    """Shades are stretched to suit each matrix, so the scale has words and no numbers."""
+
+    def __init__(self, table: np.ndarray, low: str, high: str) -> None:
+        super().__init__()
+        self._table, self._low, self._high = table, low, high
+        self.setFixedHeight(16)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        bar = QRect(self.width() // 2 - 64, 3, 128, 10)
+        middle = Qt.AlignmentFlag.AlignVCenter
+        with QPainter(self) as painter:
+            for x, colour in enumerate(self._table[::2].tolist()):
+                painter.fillRect(bar.x() + x, bar.y(), 2, bar.height(), QColor(*colour))
+            painter.setFont(scaled_font(self.font(), 11))
+            painter.drawText(QRect(0, 0, bar.x() - 6, 16), middle | Qt.AlignmentFlag.AlignRight, self._low)
+            painter.drawText(QRect(bar.right() + 8, 0, 200, 16), middle, self._high)
+
+
+def _caption(session: Session, name: str) -> str:
+    detail = "Laplacian"
+    if name in AFFINITY_CARDS:
+        detail = feature_title(session.features)
+    elif name == TIMELINE:
+        detail = METHODS[session.parameters.method].title
+    return f"{shown_name(Path(session.song.path.stem)) if session.song else ''} \u2013 {detail}"
+
+
 def _figure(context: Context, name: str) -> QWidget:
+    page, body = QWidget(), _body(context, name)
+    body.setFixedSize(body.size())
+    caption = yielding(plain_label(_caption(context.session, name)))
+    caption.setAlignment(Qt.AlignmentFlag.AlignCenter)
+    column = QVBoxLayout(page)
+    column.setContentsMargins(4, 6, 4, 6)
+    column.setSpacing(2)
+    column.addWidget(caption)
+    column.addWidget(body)
+    if name == "eigenvectors":
+        column.addWidget(_ColourScale(colour_table("CET-D1"), "negative", "positive"))
+    elif name not in (TIMELINE, "eigenvalues"):
+        column.addWidget(_ColourScale(colour_table("viridis", context.contrast), "unlike", "alike"))
+    return page
+
+
+def _body(context: Context, name: str) -> QWidget:
     if name == TIMELINE:
         timeline = Timeline(context, figure=True)
         timeline.resize(1200, timeline.minimumSizeHint().height() + 70)

@@ -6,7 +6,6 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from msa_gui.errors import MsaError
 from msa_gui.version import VERSION
 
 
@@ -29,6 +28,12 @@ def has_display() -> bool:
     return named or sys.platform in ("darwin", "win32")
 
 
+def _without_a_window(path: Path | None) -> int:
+    from msa_gui.cli.terminal import exit_status
+
+    return exit_status(lambda: _print_sections(path))
+
+
 def _print_sections(path: Path | None) -> int:
     from msa_gui.annotations.formats import render
     from msa_gui.annotations.model import Annotation, for_export
@@ -38,16 +43,12 @@ def _print_sections(path: Path | None) -> int:
 
     name = path.name if path else "the demo song"
     print(f"There is no display to open a window on, so here are the sections of {name}.", file=sys.stderr)
-    try:
-        project = load_project(path) if path and is_project(path) else None
-        segments = project and project.main_lane
-        if not segments:
-            analysis = analyze(project.audio if project else path or demo_file())
-            print(*analysis.warnings, sep="\n", end="\n" * bool(analysis.warnings), file=sys.stderr)
-            segments = analysis.segments()
-    except MsaError as error:
-        print(error, file=sys.stderr)
-        return 1
+    project = load_project(path) if path and is_project(path) else None
+    segments = project and project.main_lane
+    if not segments:
+        analysis = analyze(project.audio if project else path or demo_file())
+        print(*analysis.warnings, sep="\n", end="\n" * bool(analysis.warnings), file=sys.stderr)
+        segments = analysis.segments()
     sys.stdout.buffer.write(render(Annotation(for_export(segments), segments[-1].end), "lab"))
     return 0
 
@@ -56,7 +57,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     args = _parse(argv)
     if not has_display():
         if not args.screenshot:
-            return _print_sections(args.path)
+            return _without_a_window(args.path)
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
     try:
         from msa_gui.ui.application import run
@@ -65,7 +66,11 @@ def main(argv: Sequence[str] | None = None) -> int:
             f"Cannot start Qt: {error}. On Linux, packaging/setup.sh installs what it needs.", file=sys.stderr
         )
         return 1
-    status = run(args.path, demo=args.demo, screenshot=args.screenshot)
+
+    def display_failed() -> None:
+        os._exit(1 if args.screenshot else _without_a_window(args.path))
+
+    status = run(args.path, demo=args.demo, screenshot=args.screenshot, display_failed=display_failed)
     # Everything is saved by now. A cancelled worker may be inside a long library call: do not wait for it.
     for stream in filter(None, (sys.stdout, sys.stderr)):
         stream.flush()

@@ -43,8 +43,8 @@ class MainWindow(QMainWindow):
         self.context = context = Context(self)
         self.session = session = context.session
         self.documents = Documents(self, context, preferences)
-        self.imports = Imports(self, context, self.documents)
-        self.exports = Exports(self, context, self.documents, preferences)
+        self.imports = Imports(self, context, self.documents.places)
+        self.exports = Exports(self, context, self.documents.places, preferences)
 
         self.banners = Banners(session.notices)
         self.welcome = Welcome(self.documents.choose, self.documents.open_demo, self.documents.open)
@@ -71,7 +71,7 @@ class MainWindow(QMainWindow):
         ):  # fmt: skip
             signal.connect(self._follow)
         session.song_changed.connect(self._show_song)
-        self.documents.recent_changed.connect(self._list_recent)
+        self.documents.places.recent_changed.connect(self._list_recent)
         for grid in self.workspace.matrices.grids:
             grid.figure_requested.connect(self.exports.figure)
         self._restore()
@@ -128,7 +128,7 @@ class MainWindow(QMainWindow):
         return not self.exports.busy or bool(dialogs.ask(self, "Quit", question, "Quit"))
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if not (self._may_stop_writing() and self.documents.may_leave()):
+        if not (self._may_stop_writing() and self.documents.saving.may_leave()):
             event.ignore()
             return
         self.documents.cancel()

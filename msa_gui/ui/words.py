@@ -20,12 +20,14 @@ def plural(count: float, noun: str) -> str:
 
 
 def length_text(section: Segment, beats: Beats | None) -> str:
-    """In bars, to the nearest quarter, where there are bars."""
+    """In bars, to the nearest quarter or, in triple time, third, where there are bars."""
     bars = beats.bars_between(section.start, section.end) if beats else None
     if bars is None or bars < 0.5:
         return f"{section.duration:.1f} s"
-    whole, quarters = divmod(round(bars * 4), 4)
-    return f"{whole or ''}{('', '¼', '½', '¾')[quarters]} bar{'s' if bars > 1.125 else ''}"
+    fractions = ("", "⅓", "⅔") if beats and beats.metre in (3, 6, 9) else ("", "¼", "½", "¾")
+    count = round(bars * len(fractions))
+    whole, part = divmod(count, len(fractions))
+    return f"{whole or ''}{fractions[part]} bar{'s' if count > len(fractions) else ''}"
 
 
 def one_line(text: str) -> str:

@@ -1,6 +1,7 @@
 """The layout of an open song: timeline over matrices, and the table beside them."""
 
 from PySide6.QtCore import QByteArray, Qt
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QLabel, QSplitter, QVBoxLayout, QWidget
 
 from msa_gui.ui.matrices.tabs import MatrixTabs
@@ -33,6 +34,9 @@ class Workspace(QSplitter):
         self.table, self.comparison = SectionTable(context), Comparison(session)
         self.parameters = ParameterPanel(session)
         self._table_title = QLabel()
+        self._extra_height = 0  # of the lanes that come and go
+        self._borrowed = 0  # as much of that as the matrices could spare
+        self._window_size = self.size()
 
         self._rows = QSplitter(Qt.Orientation.Vertical)
         self._rows.addWidget(_column((self.timeline, 1), (self.granularity, 0)))
@@ -57,6 +61,25 @@ class Workspace(QSplitter):
         self._table_title.setText(
             f"<b>{'My sections' if self._session.main_lane == MINE else 'Sections'}</b>"
         )
+        self._fit_lanes(self.timeline.extra_height)
+
+    def _fit_lanes(self, extra_height: int) -> None:
+        """A new lane takes its room from the matrices, so that those above stay under the mouse."""
+        if extra_height != self._extra_height and self.timeline.isVisible() and self.matrices.isVisible():
+            usual = self._rows.sizes()[0] - self._borrowed
+            self._set_top(usual + extra_height)
+            self._extra_height, self._borrowed = extra_height, self._rows.sizes()[0] - usual
+
+    def _set_top(self, height: int) -> None:
+        self._rows.setSizes([height, max(sum(self._rows.sizes()) - height, 1)])
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """So does a banner."""
+        top = self._rows.sizes()[0]
+        super().resizeEvent(event)
+        if self.window().size() == self._window_size and self.matrices.isVisible():
+            self._set_top(top)
+        self._window_size = self.window().size()
 
     def make_room(self) -> None:
         """An enlarged matrix takes the timeline's place; the slider stays."""
@@ -78,6 +101,7 @@ class Workspace(QSplitter):
 
     def remember(self, preferences: Preferences) -> None:
         self.shrink_matrix()
+        self._fit_lanes(0)
         preferences.set("layout/columns", self.saveState())
         preferences.set("layout/rows", self._rows.saveState())
         preferences.set("layout/tab", self.matrices.tabs.currentIndex())

@@ -1,6 +1,7 @@
 import json
 import os
 import shutil
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -8,10 +9,10 @@ from pathlib import Path
 import pytest
 
 import msa_gui
-from msa_gui.cli.batch import output_paths
 from msa_gui.cli.main import main
+from msa_gui.cli.output_names import output_paths
 from msa_gui.pipeline import analysis
-from tests.audio_files import write_too_long
+from tests.audio_files import cut_off, write_too_long
 
 
 def msa(*arguments):
@@ -33,6 +34,15 @@ def test_it_prints_what_python_gives(demo_path, capsys):
     starts = [float(line.split("\t")[0]) for line in printed.out.splitlines()]
     assert starts == pytest.approx([each.start for each in wanted.segments(4)], abs=1e-5)
     assert printed.err == ""
+
+
+def test_python_takes_auto_as_the_command_does(short_path):
+    assert msa_gui.analyze(short_path, metre="auto").parameters["metre"] is None
+
+
+def test_features_that_the_method_does_not_use_are_pointed_out(short_path, capsys):
+    assert msa(short_path, "--features", "mfcc") == 0
+    assert "no effect" in capsys.readouterr().err
 
 
 def test_names_only_when_asked_for_and_fine_levels_on_demand(demo_path, capsys):
@@ -89,6 +99,94 @@ def test_the_song_is_never_overwritten(short_path, tmp_path):
     assert song.read_bytes() == short_path.read_bytes()
 
 
+@pytest.mark.parametrize("name", ["first.OGG", "work.msa"])
+def test_no_other_song_and_no_project_is_overwritten(short_path, tmp_path, name, capsys):
+    (tmp_path / name).write_text("precious")
+    (tmp_path / "a.lab").write_text("0\t5\tA\n")
+    assert msa("-o", tmp_path / name, short_path) == 1
+    assert main(["convert", str(tmp_path / "a.lab"), "-o", str(tmp_path / name)]) == 1
+    assert capsys.readouterr().err.count("not for annotations") == 2
+    with pytest.raises(msa_gui.MsaError, match=name):
+        msa_gui.analyze(short_path).export(tmp_path / name)
+    assert (tmp_path / name).read_text() == "precious"
+
+
+def test_an_output_that_names_a_folder_is_wrong_usage(short_path, tmp_path):
+    assert msa(short_path, "-o", f"{tmp_path}/new/") == 2
+    assert not (tmp_path / "new").exists()
+
+
+def test_a_warning_names_the_copy_that_was_asked_for(short_path, tmp_path):
+    first = cut_off(Path(shutil.copy(short_path, tmp_path / "first.wav")))
+    second = Path(shutil.copy(first, tmp_path / "second.wav"))
+    assert [msa_gui.analyze(each).warnings[0].split()[0] for each in (first, second)] == [
+        "first.wav",
+        "second.wav",
+    ]
+
+
+def test_results_keep_their_names_from_run_to_run(short_path, demo_path, tmp_path):
+    for album, song in (("b", short_path), ("a", demo_path)):
+        (tmp_path / album).mkdir()
+        shutil.copy(song, tmp_path / album / "01.wav")
+    for albums in ("b", "a", "ab"):
+        assert msa(*(tmp_path / each for each in albums), "--out-dir", tmp_path / "out") == 0
+    ends = {each.name: float(each.read_text().split()[-2]) for each in (tmp_path / "out").iterdir()}
+    assert ends == {"01.lab": 32, "01.wav.lab": 112}
+
+
+def test_somebodys_annotation_beside_the_song_is_kept(short_path, tmp_path, capsys):
+    shutil.copy(short_path, tmp_path / "song.wav")
+    (tmp_path / "song.lab").write_text("precious")
+    for _ in range(2):
+        assert msa(tmp_path, "--out-dir", tmp_path) == 0
+        assert "song.wav.lab" in capsys.readouterr().err
+    assert (tmp_path / "song.lab").read_text() == "precious"
+    assert len(list(tmp_path.iterdir())) == 3
+
+
+def test_linked_folders_are_searched_and_unreadable_ones_listed(short_path, tmp_path, monkeypatch, capsys):
+    def list_unless_locked(folder, original=Path.iterdir):
+        if folder.name == "locked":  # permissions would not stop root
+            raise PermissionError(13, "Permission denied")
+        return original(folder)
+
+    (tmp_path / "in" / "locked").mkdir(parents=True)
+    (tmp_path / "in" / "linked").symlink_to(short_path.parent)
+    (tmp_path / "in" / "circle").symlink_to(tmp_path / "in")
+    monkeypatch.setattr(Path, "iterdir", list_unless_locked)
+    assert msa(tmp_path / "in", "--out-dir", tmp_path / "out") == 1
+    assert [each.name for each in (tmp_path / "out").iterdir()] == ["short.lab"]
+    assert "locked: permission denied" in capsys.readouterr().err
+
+
+def command(*arguments):
+    return [sys.executable, "-m", "msa_gui.cli.main", "analyze", *map(str, arguments)]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs /dev/full")
+def test_standard_output_may_be_a_log_or_a_full_disk(short_path, tmp_path):
+    (tmp_path / "log").write_text("earlier\n")
+    with (tmp_path / "log").open("a") as log:
+        subprocess.run(command(short_path, "-o", "/dev/stdout"), stdout=log, check=True)
+    assert (tmp_path / "log").read_text().startswith("earlier\n0.0")
+    with Path("/dev/full").open("w") as full:
+        result = subprocess.run(command(short_path), stdout=full, stderr=subprocess.PIPE, text=True)
+    assert (result.returncode, result.stderr) == (1, "Cannot write the result: no space left on device.\n")
+
+
+def test_ctrl_c_ends_the_workers_without_a_traceback(short_path, tmp_path):
+    for number in range(200):
+        (tmp_path / f"{number}.wav").symlink_to(short_path)
+    arguments = command(tmp_path, "--jobs", 2, "--no-cache")
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    with subprocess.Popen(arguments, start_new_session=True, text=True, **pipes) as process:
+        process.stdout.readline()
+        os.killpg(process.pid, signal.SIGINT)
+        _, messages = process.communicate()
+    assert process.returncode == 130 and "Traceback" not in messages
+
+
 @pytest.mark.parametrize("jobs", [1, 2])
 def test_a_folder_goes_on_past_a_bad_file_and_keeps_equal_stems_apart(short_path, tmp_path, jobs, capsys):
     for name in ("a/song.wav", "b/song.wav", "b/other.WAV"):
@@ -104,7 +202,7 @@ def test_a_folder_goes_on_past_a_bad_file_and_keeps_equal_stems_apart(short_path
     ]
     report = capsys.readouterr().err
     assert "4/4" in report
-    assert report.splitlines()[-2] == "1 failed:" and "broken.mp3" in report.splitlines()[-1]
+    assert report.splitlines()[-2] == "1 failed:" and "a/broken.mp3" in report.splitlines()[-1]
 
 
 def test_output_names_differ_even_where_letter_case_does_not_count():
@@ -130,12 +228,13 @@ def test_it_loads_no_qt_no_sound_device_and_nothing_slow(short_path):
     assert not {"PySide6", "sounddevice", "librosa", "sklearn", "mir_eval"} & set(result.stderr.split())
 
 
-def test_without_a_display_the_window_command_prints_the_demos_sections():
+@pytest.mark.parametrize("stale", [{}, {"QT_QPA_PLATFORM": "xcb"}], ids=["none", "unreachable"])
+def test_without_a_display_the_window_command_prints_the_demos_sections(stale):
     environment = {
         k: v for k, v in os.environ.items() if k not in ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
     }
     result = subprocess.run(
-        [sys.executable, "-m", "msa_gui.ui.launch"], env=environment, capture_output=True, text=True
+        [sys.executable, "-m", "msa_gui.ui.launch"], env=environment | stale, capture_output=True, text=True
     )
     assert result.returncode == 0
     assert "no display" in result.stderr

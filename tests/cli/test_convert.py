@@ -121,7 +121,7 @@ def test_the_input_is_never_overwritten(annotators, capsys):
     before = annotators.read_bytes()
     assert convert(annotators, "-o", annotators) == 1
     assert annotators.read_bytes() == before
-    assert "the file being converted" in capsys.readouterr().err
+    assert "the file being read" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize("options", [["--format", "salami"], ["--duration", "nan"]])

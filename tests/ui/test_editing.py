@@ -1,14 +1,16 @@
 import random
 from itertools import pairwise
 
+import numpy as np
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QContextMenuEvent, QTextDocument
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLineEdit, QPlainTextEdit
 
+from msa_gui.annotations.model import Beats, Segment
 from msa_gui.ui.state.session import LEVEL, MATCHES, MINE
-from msa_gui.ui.words import section_tooltip
+from msa_gui.ui.words import length_text, section_tooltip
 from tests.ui.driver import LEFT, PLAIN, button
 
 
@@ -207,3 +209,60 @@ def test_any_sequence_of_commands_can_be_undone_and_redone(app, seed):
             app.act(name)
             assert app.session.work == state
         assert not actions[name].isEnabled()
+
+
+def test_an_edit_by_key_during_a_drag_outlasts_the_drag(app):
+    app.drag(app.lane, 24, 28, release=False)
+    app.window.context.editor.split(80)
+    QTest.mouseRelease(app.lane, LEFT, PLAIN, app.point(app.lane, 28))
+    assert {28, 80} <= set(app.starts)
+
+
+def test_the_lane_stays_under_the_mouse_when_lanes_and_banners_appear(app):
+    def height_on_screen():
+        app.flush()
+        return app.lane.mapToGlobal(app.lane.rect().topLeft()).y()
+
+    before = height_on_screen()
+    app.drag(app.lane, 24, 28)
+    assert app.banner("offer") and height_on_screen() == before
+    app.act("undo")
+    assert height_on_screen() == before
+
+
+def test_replacing_my_sections_says_so_and_offers_to_undo(app):
+    app.drag(app.lane, 24, 28)
+    app.act("take level")
+    app.window.banners.banners["replaced"].button.click()
+    assert app.starts[2] == 28 and not app.banner("replaced")
+
+
+def test_the_chorus_is_found_at_a_level_too_coarse_to_name_it(app):
+    app.session.set_level(2)
+    app.act("chorus")
+    assert round(app.session.selection.segment.start) == 24
+
+
+def test_enter_in_a_parameter_plays_nothing_and_reset_keeps_my_bars(app):
+    panel = app.workspace.parameters
+    app.act("bars later")
+    app.session.select(LEVEL, 1)
+    panel.fold.setChecked(True)
+    [field] = panel.editors["max_level"]
+    app.window.activateWindow()
+    field.setFocus()
+    app.until(field.hasFocus)
+    field.selectAll()
+    QTest.keyClicks(field, "12")
+    QTest.keyClick(field, Qt.Key.Key_Return)
+    assert app.session.parameters.max_level == 12 and not app.transport.playing
+    panel.reset.click()
+    assert (app.session.parameters.max_level, app.session.parameters.downbeat_shift) == (10, 1)
+
+
+@pytest.mark.parametrize(
+    ("metre", "beats", "text"), [(3, 32, "10⅔ bars"), (4, 5, "1¼ bars"), (3, 3, "1 bar")]
+)
+def test_lengths_are_in_fractions_that_suit_the_metre(metre, beats, text):
+    grid = Beats(np.arange(48.0), np.arange(48) % metre + 1)
+    assert length_text(Segment(0, beats, "A"), grid) == text

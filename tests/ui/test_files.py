@@ -11,10 +11,12 @@ import mir_eval
 import numpy as np
 import pytest
 import soundfile
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QComboBox, QFileDialog
 
 from msa_gui.annotations.formats import FORMATS
 from msa_gui.annotations.model import Hierarchy, Segment
+from msa_gui.folders import state_folder
 from msa_gui.project.file import load_project, save_project
 from msa_gui.ui.state.session import LEVEL, MINE, REFERENCE
 from tests.ui.driver import button, file
@@ -146,6 +148,69 @@ def test_moved_audio_is_asked_for_and_checked_by_content(project, new_app, tmp_p
     assert load_project(project).audio.name == "moved.wav"
 
 
+def test_reopening_the_open_project_and_saving_shows_the_edit(project, new_app, tmp_path):
+    app = new_app().open(project)
+    app.drag(app.lane, 40, 44)
+    app.open(tmp_path / ".." / tmp_path.name / project.name, button("Save"))
+    assert app.starts[3] == 44
+    app.drag(app.lane, 56, 60)
+    app.window.documents.open(project)
+    app.window.documents.saving.save()  # while the older content is on its way
+    assert app.settle().starts[4] == 60 and not app.session.has_unsaved_work
+
+
+def test_saving_over_another_windows_changes_asks_first(project, new_app, tmp_path):
+    first, second = new_app().open(project), new_app().open(project)
+    first.window.context.editor.rename(0, "First", whole_type=False)
+    first.act("save")
+    second.window.context.editor.rename(0, "Second window", whole_type=False)
+    second.act("save", button("Cancel"))
+    assert second.session.has_unsaved_work
+    second.act("save", button("Save as…"), file(tmp_path / "other.msa"))
+    names = [load_project(each).work.annotation[0].name for each in (project, tmp_path / "other.msa")]
+    assert names == ["First", "Second window"]
+
+
+def test_recovered_edits_do_not_silently_replace_a_later_save(project, new_app):
+    copy = state_folder() / "unsaved" / "crashed.msa"
+    older = load_project(project)
+    save_project(replace(older, origin=project, work=replace(older.work, annotation=None)), copy)
+    os.utime(copy, (0, 0))
+    app = new_app().open(project)
+    app.act("save", button("Cancel"))
+    assert load_project(project).work == older.work
+    app.act("save", button("Replace"))
+    assert load_project(project).work.annotation is None
+
+
+def test_any_level_of_a_hierarchy_can_be_imported(app, tmp_path):
+    def pick(dialog):
+        choices = dialog.findChild(QComboBox)
+        choices.setCurrentIndex(choices.findText("m = 7", Qt.MatchFlag.MatchContains))
+        button("Choose")(dialog)
+
+    app.act("export", export_as("tilia"), file(tmp_path / "all.csv"))
+    app.act("import sections", file(tmp_path / "all.csv"), pick)
+    assert app.form == "".join(each.label for each in app.session.segments(7))
+
+
+def test_opening_a_song_offers_its_saved_project(project, new_app, tmp_path, short_path):
+    app = new_app()
+    assert not app.open(short_path).banner("saved project")
+    assert "song.msa" in app.open(tmp_path / "song.wav").banner("saved project")
+    app.window.banners.banners["saved project"].button.click()
+    assert app.settle().starts[2] == 28
+
+
+def test_an_export_starts_in_the_folder_of_the_last_one(app, tmp_path):
+    def check_folder(dialog):
+        assert dialog.directory().absolutePath() == str(tmp_path)
+        dialog.reject()
+
+    app.act("export", export_as("lab"), file(tmp_path / "out.lab"))
+    app.act("figure ridge", check_folder)
+
+
 def test_a_newer_project_is_refused_untouched(project, new_app):
     newer = project.read_text().replace('"version": 1', '"version": 2')
     project.write_text(newer)
@@ -225,6 +290,11 @@ def test_a_reference_is_scored_live_and_its_best_level_found(app, tmp_path):
     assert comparison.best.text() == "Best fit: m = 3" and comparison.figures[2].text() != "1.00"
     comparison.best.click()
     assert [each.text() for each in comparison.figures] == ["1.00"] * 3
+    assert not comparison.best.isEnabled()
+    app.act("take level")
+    app.session.set_level(2)
+    assert [each.text() for each in comparison.own_figures] == ["1.00"] * 3
+    app.act("undo")
     app.act("undo")
     assert not comparison.isVisible()
 

@@ -216,6 +216,7 @@ def test_figures_as_png_and_svg(app, tmp_path, name):
     app.act(f"figure {name}", file(tmp_path / "figure.svg"))
     words = "".join(ElementTree.parse(tmp_path / "figure.svg").getroot().itertext())
     assert {"timeline": "Chorus", "ridge": "Ridge", "eigenvalues": "Eigenvalues"}.get(name, "1:00") in words
+    assert "demo" in words
 
 
 def test_all_arrays_are_saved(empty_app, short_path, tmp_path):

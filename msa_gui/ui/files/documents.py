@@ -1,5 +1,6 @@
-"""Opening songs and projects, and saving projects. The open song stays until the next one has loaded."""
+"""Opening songs and projects. The open song stays until the next one has loaded."""
 
+import contextlib
 import os
 from dataclasses import dataclass, replace
 from functools import partial
@@ -11,12 +12,13 @@ from PySide6.QtWidgets import QApplication, QWidget
 from msa_gui.audio import demo
 from msa_gui.audio.decode import AUDIO_SUFFIXES, Song, decode
 from msa_gui.errors import MsaError
-from msa_gui.folders import state_folder
 from msa_gui.pipeline.fingerprint import fingerprint
 from msa_gui.pipeline.parameters import Parameters
-from msa_gui.project.file import SUFFIX, Project, SavedView, is_project, load_project, save_project
+from msa_gui.project.file import SUFFIX, Project, SavedView, is_project, load_project, stamp
 from msa_gui.project.work import BEAT_SETTINGS
+from msa_gui.ui.files.places import Places
 from msa_gui.ui.files.recovery import Recovery, forget
+from msa_gui.ui.files.saving import Saving
 from msa_gui.ui.panels import dialogs
 from msa_gui.ui.preferences import Preferences
 from msa_gui.ui.state.context import Context
@@ -32,18 +34,20 @@ class _Request:
     project: Project | None = None
     path: Path | None = None  # the project's file
     recovered_from: Path | None = None
+    stamp: tuple[int, int] | None = None  # of the project's file when it was read
     relocated: bool = False
     play: bool = False
 
 
 class Documents(QObject):
     progress_changed = Signal()
-    recent_changed = Signal()
 
     def __init__(self, window: QWidget, context: Context, preferences: Preferences) -> None:
         super().__init__(window)
-        self._window, self._context, self._preferences = window, context, preferences
+        self._window, self._context = window, context
         self._session, self._notices = context.session, context.session.notices
+        self.places = Places(context.session, preferences)
+        self.saving = Saving(window, context, self.places)
         self.recovery = Recovery(context)
         self._job: Job | None = None
         self.progress = ("", 0.0)
@@ -52,19 +56,10 @@ class Documents(QObject):
     def busy(self) -> bool:
         return self._job is not None
 
-    def beside_song(self, ending: str = "") -> Path:
-        """Where to suggest that a file about the open song goes."""
-        song, project = self._session.song, self._session.project_path
-        model = project or (song.path if song else next(iter(self._preferences.recent), Path.home() / "song"))
-        folder = Path.home() if model.is_relative_to(state_folder()) else model.absolute().parent
-        return folder / (model.stem + ending)
-
-    # Opening
-
     def choose(self) -> None:
         suffixes = (*AUDIO_SUFFIXES, SUFFIX)
         if path := dialogs.file_to_open(
-            self._window, "Open", self.beside_song().parent, "Songs and projects", suffixes
+            self._window, "Open", self.places.beside_song().parent, "Songs and projects", suffixes
         ):
             self.open(path)
 
@@ -72,12 +67,13 @@ class Documents(QObject):
         if not is_project(path):
             self._load(path, _Request())
             return
+        before = stamp(path)
         try:
             project = load_project(path)
         except MsaError as error:
             self._notices.error("open", str(error))
         else:
-            self._open_project(_Request(project, path.absolute()))
+            self._open_project(_Request(project, path.resolve(), stamp=before))
 
     def open_demo(self, *, play: bool = True) -> None:
         self._load(None, _Request(play=play))
@@ -176,12 +172,13 @@ class Documents(QObject):
                 project = replace(project, beats=None, hierarchy=None)
             request = replace(request, relocated=True)
 
-        had_edits = self._session.has_unsaved_work
-        if not self.may_leave():
+        if not self.saving.may_leave():
             return
-        just_saved = had_edits and not self._session.has_unsaved_work
-        if just_saved and request.path == self._session.project_path and not request.recovered_from:
-            return  # what was read from that file is older than what is on screen
+        if request.path and not request.recovered_from and (now := stamp(request.path)) != request.stamp:
+            # It was saved since it was read: by this window, which then shows it already, or by another.
+            if now != self.saving.known_stamp or self._session.has_unsaved_work:
+                self.open(request.path)
+            return
         if not request.recovered_from:
             for copy, orphan in self.recovery.orphans():
                 if orphan.fingerprint == digest and request.path in (None, orphan.origin):
@@ -191,12 +188,17 @@ class Documents(QObject):
         self._session.open(
             song, project, request.path, unsaved=bool(request.recovered_from or request.relocated)
         )
+        on_disk, recovered = stamp(request.path), stamp(request.recovered_from)
+        saved_since_crash = on_disk and recovered and recovered < on_disk
+        self.saving.known_stamp = None if saved_since_crash else on_disk
         self._context.transport.seek(project.view.position)
         if request.recovered_from and self.recovery.is_current:
             forget(request.recovered_from)
-            self._notices.tell("recovered", "Your unsaved edits were recovered.", "Save", self.save)
+            self._notices.tell("recovered", "Your unsaved edits were recovered.", "Save", self.saving.save)
         self._offer_recovery()
-        self._remember(request.path or song.path)
+        if not request.path:
+            self._offer_saved_project(song.path, digest)
+        self.places.remember(request.path or song.path)
         if request.play:
             self._context.transport.toggle()
 
@@ -208,6 +210,14 @@ class Documents(QObject):
         )
         view = SavedView(features=session.features, snap=session.snap)
         return Project(song.path.absolute(), digest, song.duration, parameters=parameters, view=view)
+
+    def _offer_saved_project(self, song: Path, digest: str) -> None:
+        for path in self.places.likely_projects(song):
+            with contextlib.suppress(MsaError):
+                if load_project(path).fingerprint == digest:
+                    text = f"You have saved work on this song in {path.name}."
+                    self._notices.tell("saved project", text, "Open it", partial(self.open, path))
+                    return
 
     def _offer_recovery(self) -> None:
         self._notices.dismiss("recovery")
@@ -224,41 +234,3 @@ class Documents(QObject):
             elif answer == "Discard":
                 forget(copy)
                 self._offer_recovery()
-
-    def _remember(self, path: Path) -> None:
-        if not path.is_relative_to(state_folder()):
-            self._preferences.recent = [path.absolute(), *self._preferences.recent]
-            self.recent_changed.emit()
-
-    # Saving
-
-    def may_leave(self) -> bool:
-        """Whether the open song may go, after asking about unsaved edits."""
-        song = self._session.song
-        if not (song and self._session.has_unsaved_work):
-            return True
-        question = f"Save your changes to {(self._session.project_path or song.path).name}?"
-        answer = dialogs.ask(self._window, "Unsaved changes", question, "Save", "Don't save")
-        return self.save() if answer == "Save" else answer is not None
-
-    def save(self) -> bool:
-        path = self._session.project_path
-        return self.save_to(path) if path else self.save_as()
-
-    def save_as(self) -> bool:
-        path = dialogs.file_to_save(
-            self._window, "Save project", self.beside_song(SUFFIX), {SUFFIX: "Project"}
-        )
-        return path is not None and self.save_to(path)
-
-    def save_to(self, path: Path) -> bool:
-        try:
-            save_project(self._session.as_project(self._context.transport.position), path)
-        except MsaError as error:
-            self._notices.error("write", f"{error} Your edits are still here: use Save As for another place.")
-            return False
-        self._session.mark_saved(path.absolute())
-        self._notices.dismiss("write", "recovered")
-        self._notices.hinted.emit(f"Saved {path.name}.")
-        self._remember(path)
-        return True

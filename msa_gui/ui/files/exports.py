@@ -15,7 +15,7 @@ from msa_gui.errors import MsaError
 from msa_gui.pipeline.analysis import annotation_of
 from msa_gui.pipeline.arrays import save_arrays
 from msa_gui.ui.figures import save_figure
-from msa_gui.ui.files.documents import Documents
+from msa_gui.ui.files.places import Places
 from msa_gui.ui.panels import dialogs
 from msa_gui.ui.preferences import Preferences
 from msa_gui.ui.state.context import Context
@@ -27,12 +27,10 @@ from msa_gui.ui.words import display_name, plural
 class Exports(QObject):
     progress_changed = Signal()
 
-    def __init__(
-        self, window: QWidget, context: Context, documents: Documents, preferences: Preferences
-    ) -> None:
+    def __init__(self, window: QWidget, context: Context, places: Places, preferences: Preferences) -> None:
         super().__init__(window)
         self._window, self._context, self._session = window, context, context.session
-        self._documents, self._preferences, self._notices = documents, preferences, context.session.notices
+        self._places, self._preferences, self._notices = places, preferences, context.session.notices
         self._jobs: dict[object, Job] = {}
 
     @property
@@ -45,11 +43,13 @@ class Exports(QObject):
         self.progress_changed.emit()
 
     def _target(self, title: str, ending: str, kinds: dict[str, str]) -> Path | None:
-        suggestion = self._documents.beside_song(ending + next(iter(kinds)))
+        suggestion = self._places.for_export(ending + next(iter(kinds)))
         path, song = dialogs.file_to_save(self._window, title, suggestion, kinds), self._session.song
         if path and song and os.path.realpath(path) == os.path.realpath(song.path):
             self._notices.error("write", f"Cannot write {path.name}: it is the song itself.")
             return None
+        if path:
+            self._places.export_folder = path.parent
         return path
 
     def _write(self, write: Callable[[], None], done: str) -> None:
@@ -113,10 +113,11 @@ class Exports(QObject):
     def all_audio(self) -> None:
         song, sections = self._session.song, self._context.editor.segments
         folder = dialogs.folder_to_fill(
-            self._window, "A folder for the sections", self._documents.beside_song().parent
+            self._window, "A folder for the sections", self._places.for_export().parent
         )
         if not (song and folder):
             return
+        self._places.export_folder = folder
         stem, digits = safe_file_stem(song.path.stem), max(len(str(len(sections))), 2)
         paths = [
             folder / f"{stem} {number:0{digits}} {safe_file_stem(display_name(section))}.wav"

@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QWidget
 from msa_gui.annotations import edits
 from msa_gui.annotations.formats import FORMATS, read_annotations, read_beats
 from msa_gui.annotations.model import Annotation, Beats
-from msa_gui.ui.files.documents import Documents
+from msa_gui.ui.files.places import Places
 from msa_gui.ui.panels import dialogs
 from msa_gui.ui.state.context import Context
 from msa_gui.ui.state.jobs import Job
@@ -22,12 +22,23 @@ ANNOTATION_SUFFIXES = (*(each.suffix for each in FORMATS.values() if each.readab
 BEAT_SUFFIX = FORMATS["beats"].suffix
 
 
+def _with_levels(found: list[Annotation]) -> list[Annotation]:
+    """The annotations, and then each level of their hierarchies that is not among them."""
+    choices = list(found)
+    for each in found:
+        for m, level in each.hierarchy.levels.items() if each.hierarchy else ():
+            if all(level != other.segments for other in choices):
+                source = ", ".join(filter(None, (each.source, f"m = {m}")))
+                choices.append(replace(each, segments=level, source=source))
+    return choices
+
+
 class Imports(QObject):
     progress_changed = Signal()
 
-    def __init__(self, window: QWidget, context: Context, documents: Documents) -> None:
+    def __init__(self, window: QWidget, context: Context, places: Places) -> None:
         super().__init__(window)
-        self._window, self._session, self._documents = window, context.session, documents
+        self._window, self._session, self._places = window, context.session, places
         self._editor, self._notices = context.editor, context.session.notices
         self._job: Job | None = None
         self._session.song_changed.connect(self.cancel)
@@ -46,7 +57,7 @@ class Imports(QObject):
         self.progress_changed.emit()
 
     def _choose(self, title: str, kind: str, *more_suffixes: str) -> Path | None:
-        folder = self._documents.beside_song().parent
+        folder = self._places.beside_song().parent
         return dialogs.file_to_open(self._window, title, folder, kind, (*ANNOTATION_SUFFIXES, *more_suffixes))
 
     def _read(self, read: Callable[[], Any], take: Callable[[Any], None]) -> None:
@@ -66,6 +77,7 @@ class Imports(QObject):
 
     def _take_annotation(self, path: Path, to_edit: bool, found: list[Annotation]) -> None:
         index: int | None = 0
+        found = _with_levels(found)
         if len(found) > 1:
             items = [
                 f"{each.source or 'Sections'} ({plural(len(each.segments), 'section')})" for each in found

@@ -29,6 +29,10 @@ def fill_analysis_menu(
         metre = session.work.metre or (session.beats and session.beats.metre) or 4
         session.set_parameters(downbeat_shift=(session.work.downbeat_shift + beats) % metre)
 
+    def set_metre(metre: int | None) -> None:
+        if metre != session.work.metre:
+            session.set_parameters(metre=metre, downbeat_shift=0)
+
     def may_scale(factor: float) -> bool:
         return bool(session.beats) and session.work.tempo_factor * factor in SPECS["tempo_factor"].choices
 
@@ -47,7 +51,7 @@ def fill_analysis_menu(
     commands.follow(lambda: metres.setEnabled(session.beats is not None))
     commands.add_choices(
         metres, "metre", [(None, "Automatic"), *((count, str(count)) for count in (2, 3, 4, 5, 6, 7, 12))],
-        lambda: session.work.metre, lambda metre: session.set_parameters(metre=metre, downbeat_shift=0),
+        lambda: session.work.metre, set_metre,
     )  # fmt: skip
     add("bars earlier", "Bar lines a beat &earlier", partial(shift, -1), ",")
     add("bars later", "Bar lines a beat &later", partial(shift, 1), ".")

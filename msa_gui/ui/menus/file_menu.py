@@ -43,11 +43,11 @@ def fill_file_menu(
     with_song(
         "save",
         "&Save project",
-        documents.save,
+        documents.saving.save,
         _KEY.Save,
         tip="Keep your edits and the analysis in a small file.",
     )
-    with_song("save as", "Save project &as…", documents.save_as, "Ctrl+Shift+S")
+    with_song("save as", "Save project &as…", documents.saving.save_as, "Ctrl+Shift+S")
     menu.addSeparator()
     with_song(
         "import reference",

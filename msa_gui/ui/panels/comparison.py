@@ -1,4 +1,4 @@
-"""How the slider's level scores against the reference."""
+"""How the slider's level, and the user's own sections, score against the reference."""
 
 from dataclasses import replace
 
@@ -13,7 +13,7 @@ from msa_gui.ui.words import as_html, one_line
 _MEASURES = (
     (
         "Boundaries within 0.5 s",
-        "The hit-rate F-measure, leaving out the song's start and end. 1 is perfect.",
+        "The hit-rate F-measure, leaving out the song's start and end.",
     ),
     ("Boundaries within 3 s", "The same, with more slack."),
     ("Same grouping", "The pairwise F-measure: whether moments that share a type there share one here."),
@@ -26,7 +26,10 @@ class Comparison(QWidget):
         self._session = session
         self._scored: tuple[object, object] = (None, None)
         self._scores: dict[int, Headline] = {}
-        self._title = yielding(QLabel())
+        self._own_scored: tuple[object, object] = (None, None)
+        self._title = yielding(QLabel("<b>Match to the reference</b>"))
+        self._level_heading, self._own_heading = quiet_label(), quiet_label("Mine")
+        self.own_figures = [plain_label() for _ in _MEASURES]
         self.figures = [plain_label() for _ in _MEASURES]
         self.best = QPushButton()
         self.best.setToolTip("The level with the highest mean of the three scores. Click to show it.")
@@ -36,16 +39,20 @@ class Comparison(QWidget):
         grid.setContentsMargins(2, 2, 2, 2)
         grid.setVerticalSpacing(2)
         grid.setColumnStretch(0, 1)
-        grid.addWidget(self._title, 0, 0)
+        grid.addWidget(self._title, 0, 0, 1, 2)
         grid.addWidget(
-            IconButton("close", "Remove the reference", self._remove), 0, 1, Qt.AlignmentFlag.AlignRight
+            IconButton("close", "Remove the reference", self._remove), 0, 2, Qt.AlignmentFlag.AlignRight
         )
-        for row, ((name, meaning), figure) in enumerate(zip(_MEASURES, self.figures, strict=True), 1):
+        grid.addWidget(quiet_label("1 is perfect"), 1, 0)
+        for row, (name, meaning) in enumerate(_MEASURES, 2):
             label = quiet_label(name)
             label.setToolTip(meaning)
             grid.addWidget(label, row, 0)
-            grid.addWidget(figure, row, 1)
-        grid.addWidget(self.best, 4, 0, 1, 2)
+        columns = ([self._own_heading, *self.own_figures], [self._level_heading, *self.figures])
+        for column, labels in enumerate(columns, 1):
+            for row, label in enumerate(labels, 1):
+                grid.addWidget(label, row, column, Qt.AlignmentFlag.AlignRight)
+        grid.addWidget(self.best, 5, 0, 1, 3)
         self.hide()
         session.lanes_changed.connect(self._follow)
 
@@ -66,8 +73,19 @@ class Comparison(QWidget):
             self._scored = (work.reference, analysis.hierarchy)
             levels = analysis.hierarchy.levels
             self._scores = {m: headline_scores(work.reference, level) for m, level in levels.items()}
-        self._title.setText(f"<b>m = {self._session.level} against the reference</b>")
+        self._level_heading.setText(f"m = {self._session.level}")
         self._title.setToolTip(as_html(one_line(work.reference_title)))
         for label, value in zip(self.figures, self._scores[self._session.level], strict=True):
             label.setText(f"{value:.2f}")
         self.best.setText(f"Best fit: m = {self._best_level()}")
+        self.best.setEnabled(self._best_level() != self._session.level)
+        self._follow_own()
+
+    def _follow_own(self) -> None:
+        reference, own = self._session.work.reference, self._session.work.annotation
+        for label in (self._own_heading, *self.own_figures):
+            label.setVisible(bool(own))
+        if reference and own and self._own_scored != (reference, own):
+            self._own_scored = (reference, own)
+            for label, value in zip(self.own_figures, headline_scores(reference, own), strict=True):
+                label.setText(f"{value:.2f}")

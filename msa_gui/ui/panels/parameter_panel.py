@@ -4,6 +4,7 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import (
     QAbstractSpinBox,
     QCheckBox,
@@ -20,6 +21,7 @@ from PySide6.QtWidgets import (
 )
 
 from msa_gui.pipeline.parameters import SPECS, Parameters, Spec
+from msa_gui.project.work import BEAT_SETTINGS
 from msa_gui.ui.matrices.tabs import FEATURE_SETS, feature_title
 from msa_gui.ui.state.session import Session
 
@@ -65,7 +67,7 @@ class ParameterPanel(QWidget):
         self.fold.setAutoRaise(True)
         self.fold.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.reset = QPushButton("Reset")
-        self.reset.setToolTip("Back to the defaults. The method and your sections stay.")
+        self.reset.setToolTip("Back to the defaults. The method, the beats and your sections stay.")
         self.reset.clicked.connect(self._reset)
         self._scroll = QScrollArea()
         self._scroll.setWidgetResizable(True)
@@ -153,8 +155,12 @@ class ParameterPanel(QWidget):
         if event.type() == QEvent.Type.Wheel:
             event.ignore()
             return True
-        if event.type() == QEvent.Type.KeyRelease and event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):  # type: ignore[attr-defined]
-            watched.clearFocus()  # type: ignore[attr-defined]
+        if isinstance(event, QKeyEvent) and event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            if event.type() == QEvent.Type.ShortcutOverride:  # here it ends typing, and plays nothing
+                event.accept()
+                return True
+            if event.type() == QEvent.Type.KeyRelease and isinstance(watched, QWidget):
+                watched.clearFocus()
         return False
 
     def _changed(self, name: str, *_: object) -> None:
@@ -169,7 +175,8 @@ class ParameterPanel(QWidget):
         self._session.set_parameters(**{name: values[0] if len(values) == 1 else values})
 
     def _reset(self) -> None:
-        self._session.set_parameters(**{name: getattr(Parameters, name) for name in self.editors})
+        names = self.editors.keys() - BEAT_SETTINGS
+        self._session.set_parameters(**{name: getattr(Parameters, name) for name in names})
 
     def _follow(self) -> None:
         parameters = self._session.parameters

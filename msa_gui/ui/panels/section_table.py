@@ -58,7 +58,7 @@ class SectionModel(QAbstractTableModel):
                 return section.label if len(section.label) <= _LONGEST_CHIP else ""
             case 1:
                 long_label = section.label if len(section.label) > _LONGEST_CHIP else ""
-                return one_line(section.name or section.suggestion or long_label) + " ✎" * bool(section.note)
+                return "✎ " * bool(section.note) + one_line(section.name or section.suggestion or long_label)
             case 2:
                 return clock(section.start, 1)
         return length_text(section, None if section.label == SILENCE else self._session.beats)

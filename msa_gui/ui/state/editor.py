@@ -16,7 +16,7 @@ from msa_gui.ui.words import display_name, plural
 
 
 def _in_words(likeness: float) -> str:
-    return "Identical" if likeness > 0.9 else "Close" if likeness > 0.45 else "Similar"
+    return "Identical" if likeness > 0.9 else "Very similar" if likeness > 0.45 else "Similar"
 
 
 class Editor(QObject):
@@ -26,6 +26,11 @@ class Editor(QObject):
         self._drag: tuple[Segments, float, float] | None = None  # the lane before, the old and new time
         self._moved_from: tuple[float, float] | None = None  # the last move's new time, and where it began
         session.song_changed.connect(self._forget_moves)
+        session.work_changed.connect(self._forget_drag)
+
+    def _forget_drag(self) -> None:
+        """An edit by key during a drag takes the boundary where it is. Letting go must not undo that edit."""
+        self._drag = None
 
     def _forget_moves(self) -> None:
         self._drag = self._moved_from = None
@@ -179,7 +184,11 @@ class Editor(QObject):
 
     def replace_all(self, title: str, segments: Segments) -> None:
         if fitted := edits.editable(segments, self._duration):
+            before = self._session.work.annotation
             self._session.commit(title, replace(self._session.work, annotation=fitted))
+            if before not in (None, fitted):
+                text = "Your sections were replaced, along with their names and notes."
+                self._session.notices.tell("replaced", text, "Undo", self._session.undo)
 
     @property
     def can_take(self) -> bool:
@@ -229,7 +238,7 @@ class Editor(QObject):
         else:
             matches = find_matches(laplacian.beat_cqt, laplacian.edges, query.start, query.end)
             found = [Segment(each.start, each.end, "", name=_in_words(each.likeness)) for each in matches]
-            own = Segment(query.start, query.end, "", name="Selected")
+            own = Segment(query.start, query.end, "", name="Original")
             lane = tuple(sorted([own, *found], key=lambda each: each.start))
             self._session.show_matches(lane)
             self._session.select(MATCHES, lane.index(own))

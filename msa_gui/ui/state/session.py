@@ -148,10 +148,9 @@ class Session(QObject):
     def _take_result(self, name: str) -> None:
         if name == "beats":
             self.beats_changed.emit()
-        elif name == "sections" and self.analysis and self.song:
-            notes = [each for each in self.analysis.warnings if each not in self.song.warnings]
-            if notes:
-                self.notices.tell("analysis", " ".join(notes))
+        elif name == "sections" and self.analysis:
+            if self.analysis.warnings:
+                self.notices.tell("analysis", " ".join(self.analysis.warnings))
             else:
                 self.notices.dismiss("analysis")
             self._lanes_moved()
@@ -256,7 +255,7 @@ class Session(QObject):
 
     def _work_moved(self, lane: Lane | None = None) -> None:
         self._preview = None
-        self.notices.dismiss("offer")
+        self.notices.dismiss("offer", "replaced", "import")
         self._refresh()
         self._lanes_moved(lane)
         self.work_changed.emit()

@@ -126,7 +126,9 @@ class Transport(QObject):
             return (section.name or section.suggestion or section.label).casefold().startswith("chorus")
 
         current_lane, current = self._current()
-        for lane in (self._session.main_lane, LEVEL):
+        analysis = self._session.analysis
+        lanes: list[Lane] = [self._session.main_lane, LEVEL]
+        for lane in [*lanes, analysis.hierarchy.suggested] if analysis else lanes:
             started = [i for i, each in enumerate(self._session.segments(lane)) if each.start < self.position]
             index = (
                 current
@@ -135,7 +137,7 @@ class Transport(QObject):
             )
             if self._play_next(lane, index, is_chorus, itself=True):
                 return
-        self._session.notices.hinted.emit("No section is named Chorus at this level.")
+        self._session.notices.hinted.emit("No section is named Chorus.")
 
     def _play_next(self, lane: Lane, index: int, wanted: Callable[[Segment], bool], *, itself: bool) -> bool:
         """Play the next wanted section after `index`, going round."""

@@ -26,10 +26,11 @@ class GranularityBar(QWidget):
         self.slider.setToolTip("Drag for a few broad sections or many fine ones ([ and ])")
         self.slider.valueChanged.connect(session.set_level)
         self.readout = QLabel()
+        self.readout.setToolTip("m is how many kinds of section there are. Each has its letter and colour.")
         self.readout.setFixedWidth(
             self.readout.fontMetrics().horizontalAdvance("m = 20 (suggested), 100 sections")
         )
-        self._take = QPushButton("Use this level")
+        self._take = QPushButton("Use as mine")
         self._take.setToolTip("Replace your sections with the analysis at this level. You can undo it.")
         self._take.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._take.clicked.connect(context.editor.take_level)

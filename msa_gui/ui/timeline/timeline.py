@@ -47,7 +47,8 @@ class Timeline(QWidget):
         self.main_title = self._title("")
         self._add_row(self.main_title, self.main_lane)
         self._titles = {lane: self._title("") for lane in self.lanes}
-        self._titles[MATCHES].setText("Like this <a href='close' style='text-decoration: none'>✕</a>")
+        close = "" if figure else " <a href='close' style='text-decoration: none'>✕</a>"
+        self._titles[MATCHES].setText(f"Like this{close}")
         self._titles[MATCHES].setToolTip("Passages like your selection. Click ✕ to close them.")
         self._titles[MATCHES].linkActivated.connect(self._close_matches)
         for lane, view in self.lanes.items():
@@ -82,7 +83,7 @@ class Timeline(QWidget):
     def _follow_lanes(self) -> None:
         session = self._session
         mine = session.main_lane == MINE
-        badge = "" if self._figure else "<br><span style='font-size: 10px'>↗ exported</span>"
+        badge = "" if self._figure else "<br><span style='font-size: 10px'>↗ for export</span>"
         self.main_title.setText(f"<b>{'My sections' if mine else 'Sections'}</b>{badge}")
         self.main_title.setToolTip(
             "Your own sections, which Export writes. The slider and the method never change them."
@@ -102,6 +103,11 @@ class Timeline(QWidget):
             self._titles[lane].setVisible(shown)
         count = len(analysis.hierarchy.levels) if analysis else session.parameters.max_level - 1
         self.levels.setFixedHeight(count * (14 if self._figure else min(max(114 // count, 6), 11)) + 2)
+
+    @property
+    def extra_height(self) -> int:
+        """Of the lanes that come and go."""
+        return sum(view.height() for view in self.lanes.values() if not view.isHidden())
 
     def _close_matches(self) -> None:
         self._session.show_matches(())

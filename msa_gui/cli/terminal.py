@@ -1,0 +1,39 @@
+"""What the commands share in dealing with a shell: output arguments, messages and exit statuses."""
+
+import argparse
+import os
+import sys
+from collections.abc import Callable
+from pathlib import Path
+
+from msa_gui.errors import MsaError, ParameterError
+
+
+def output_file(text: str) -> Path:
+    if text.endswith(("/", os.sep)):  # Path would drop the slash
+        raise argparse.ArgumentTypeError(f"{text} names a folder, not a file")
+    return Path(text)
+
+
+def exit_status(command: Callable[[], int]) -> int:
+    """Run a command, with one sentence and no traceback for whatever is not our own fault."""
+    sys.stdout = sys.stdout or Path(os.devnull).open("w")  # noqa: SIM115 - it was closed, as by `>&-`
+    try:
+        status = command()
+        sys.stdout.flush()
+        return status
+    except MsaError as error:
+        print(error, file=sys.stderr)
+        return 2 if isinstance(error, ParameterError) else 1
+    except KeyboardInterrupt:
+        return 130
+    except OSError as error:
+        cause = (error.strerror or str(error)).lower()
+        if error.filename:
+            print(f"Cannot open {error.filename}: {cause}.", file=sys.stderr)
+            return 1
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or the last flush fails too
+        if isinstance(error, BrokenPipeError):  # `msa analyze song | head`
+            return 0
+        print(f"Cannot write the result: {cause}.", file=sys.stderr)
+        return 1
