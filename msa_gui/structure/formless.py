@@ -10,8 +10,8 @@ _SILENCE = -55  # dB: 35 under a typical frame
 _SHORTEST = 8.0  # seconds of sound
 _PASSAGE = 8  # seconds
 _LEAST_CHANGE = 0.5  # dB between passages: noise and loops stay under 0.2, and music passes 2
-_NOTE = round(0.3 * FRAME_RATE)  # frames: longer than a syllable
-_LEAST_HOLD = 0.1  # speech stays under 0.07; music in free time has long notes
+_NOTE = round(0.5 * FRAME_RATE)  # frames: longer than a syllable and its echo
+_LEAST_HOLD = 0.04  # speech stays under it, even in a hall; music in free time has long notes
 
 
 def formless_reason(spectra: Spectra, cqt: np.ndarray, beats: Beats, duration: float) -> str | None:

@@ -56,17 +56,17 @@ def _names(sections: Segments, spectra: Spectra) -> dict[str, str]:
 
 def _chorus_scores(sections: Segments, spectra: Spectra) -> dict[str, float]:
     """A chorus is loud and bright, takes up much of the song, and is heard late in it."""
-    edges = np.array([sections[0].start, *(each.end for each in sections)])
+    spans = np.array([(each.start, each.end) for each in sections])
     kinds = list(dict.fromkeys(each.label for each in sections))
-    members = np.array([[each.label == kind for each in sections] for kind in kinds]) * np.diff(edges)
+    members = np.array([[each.label == kind for each in sections] for kind in kinds]) * np.diff(spans).T
     seconds = members.sum(axis=1)
     shares = members / seconds[:, None]
 
     def standing(levels: np.ndarray) -> np.ndarray:
-        means = shares @ beat_means(levels, edges)
+        means = shares @ beat_means(levels, spans.ravel())[::2]  # not the gaps between them
         return (means - np.average(means, weights=seconds)) / _LEAST_STEP
 
-    middles = (edges[1:] + edges[:-1]) / 2 / edges[-1]
+    middles = spans.mean(axis=1) / spans.max()
     scores = (
         np.tanh(standing(spectra.loudness))
         + np.tanh(standing(spectra.mel[:, _TREBLE].mean(axis=1)))

@@ -1,9 +1,11 @@
 import shutil
 import subprocess
+from dataclasses import replace
 
 import numpy as np
 import pytest
 import soundfile
+from scipy.signal import fftconvolve
 
 import msa_gui
 from msa_gui.annotations.scores import headline_scores
@@ -52,10 +54,14 @@ def test_a_cut_off_file_gives_what_can_be_read_and_a_warning_each_time(kind, dem
 
 def formless_sound(kind, path, song):
     times = np.arange(25 * RATE) / RATE
-    if kind == "speech":
+    if kind.startswith("speech"):
         if not shutil.which("espeak-ng"):
             pytest.skip("needs espeak-ng")
         subprocess.run(["espeak-ng", "-w", path, SPEECH], check=True)
+        if kind == "speech in a hall":
+            echo = np.random.default_rng(0).normal(size=RATE) * np.logspace(0, -3, RATE) / 40
+            echo[0] = 1
+            soundfile.write(path, 0.2 * fftconvolve(soundfile.read(path)[0], echo), RATE)
         return
     sounds = {
         "silence": 0 * times,
@@ -68,7 +74,8 @@ def formless_sound(kind, path, song):
 
 
 @pytest.mark.parametrize(
-    "kind", ["silence", "drone", "noise", "speech", "a fifth of a second", "three samples"]
+    "kind",
+    ["silence", "drone", "noise", "speech", "speech in a hall", "a fifth of a second", "three samples"],
 )
 def test_sound_without_form_is_one_section_with_a_reason_by_every_method(kind, demo_song, tmp_path):
     formless_sound(kind, tmp_path / "sound.wav", demo_song)
@@ -84,3 +91,33 @@ def test_leading_and_trailing_silence_is_marked(demo_song, tmp_path):
     assert (first.label, last.label) == ("silence", "silence")
     assert first.end == pytest.approx(5, abs=0.2)
     assert [each.label for each in music] == [each.label for each in demo.FORM]
+
+
+def test_a_click_after_the_music_does_not_make_the_silence_a_section(demo_song, tmp_path):
+    sound = np.pad(demo_song.mono, (0, 6 * RATE))
+    sound[-300:] = 0.3
+    soundfile.write(tmp_path / "click.wav", sound, RATE)
+    assert msa_gui.analyze(tmp_path / "click.wav").segments()[-1].label == "silence"
+
+
+@pytest.mark.parametrize("seconds", [5, 31.3, 200])
+def test_a_gap_inside_the_music_is_silence_and_leaves_the_form_alone(seconds, demo_song, tmp_path):
+    before, after = np.split(demo_song.mono, [72 * RATE])
+    soundfile.write(tmp_path / "gap.wav", np.r_[before, np.zeros(round(seconds * RATE)), after], RATE)
+    analysis = msa_gui.analyze(tmp_path / "gap.wav")
+    assert [each.label for each in analysis.segments()] == [*"ABCBC", "silence", *"DCE"]
+    assert analysis.segments()[2].suggestion == "Chorus"
+    for level in analysis.hierarchy.levels.values():
+        [gap] = [each for each in level if each.label == "silence"]
+        assert (gap.start, gap.duration) == pytest.approx((72, seconds), abs=0.2)
+        assert level[-1].end == analysis.duration and min(each.duration for each in level) >= 3
+
+
+def test_a_long_set_is_pooled_says_so_and_keeps_its_sections(demo_song, tmp_path):
+    soundfile.write(tmp_path / "set.wav", np.tile(demo_song.mono, 16), RATE)  # half an hour
+    analysis = msa_gui.analyze(tmp_path / "set.wav", cache=False)
+    (tmp_path / "set.wav").unlink()
+    assert "in groups of 4" in analysis.warnings[0]
+    form = [replace(s, start=s.start + 112 * n, end=s.end + 112 * n) for n in range(16) for s in demo.FORM]
+    _, boundaries, pairwise = headline_scores(tuple(form), analysis.segments())
+    assert boundaries >= 0.8 and pairwise >= 0.8

@@ -1,16 +1,15 @@
 """The columns that the method compares, and the edges between them at which a section may begin."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
 from msa_gui.annotations.model import Beats
 from msa_gui.features.beat_sync import MAX_COLUMNS
-from msa_gui.features.spectra import FRAME_RATE
 
 SHORTEST = 3.0  # seconds: anything briefer is a fill or a breath, not a section
 
-_SILENCE = -55  # dB: 35 under a typical frame
 _NEAR = 0.2  # seconds: a beat this near an end of the music makes no column of its own
 
 
@@ -37,17 +36,8 @@ class Grid:
         return np.searchsorted((self.lines[1:] + self.lines[:-1]) / 2, places)
 
 
-def music_span(loudness: np.ndarray, duration: float) -> tuple[float, float]:
-    """Where sound starts and stops. Silence too brief to be a section counts as music."""
-    sounding = np.flatnonzero(loudness > _SILENCE)
-    if not len(sounding):
-        return 0.0, duration
-    start, end = float(sounding[0] / FRAME_RATE), float((sounding[-1] + 1) / FRAME_RATE)
-    return start if start >= SHORTEST else 0.0, end if duration - end >= SHORTEST else duration
-
-
-def make_grid(beats: Beats, start: float, end: float) -> Grid:
-    """A column for each beat; for a long recording, for each bar or for every few bars."""
+def make_grid(beats: Beats, start: float, end: float, joins: Iterable[float] = ()) -> Grid:
+    """A column for each beat; for a long recording, for each bar or every few bars. `joins` become lines."""
     inside = (beats.times > start + _NEAR) & (beats.times < end - _NEAR)
     times, is_line = beats.times[inside], beats.positions[inside] == 1
     bar = beats.metre or 4
@@ -58,5 +48,9 @@ def make_grid(beats: Beats, start: float, end: float) -> Grid:
         pooled = int(is_line.sum()) // MAX_COLUMNS + 1
         times = times[is_line][::pooled]
         is_line, bar = np.ones(len(times), bool), 1
+    for join in joins:
+        first, stop = np.searchsorted(times, [join - _NEAR, join + _NEAR])
+        times = np.concatenate([times[:first], [join], times[stop:]])
+        is_line = np.concatenate([is_line[:first], [True], is_line[stop:]])
     edges = np.concatenate([[start], times, [end]])
     return Grid(edges, np.flatnonzero([True, *is_line, True]), bar, has_bars, pooled * has_bars)

@@ -8,9 +8,10 @@ from msa_gui.annotations.model import Beats, Hierarchy
 from msa_gui.features.spectra import Spectra
 from msa_gui.structure.fused.boundaries import choose_boundaries, length_scores
 from msa_gui.structure.fused.cues import boundary_evidence, groove
-from msa_gui.structure.fused.grid import SHORTEST, Grid, make_grid, music_span
+from msa_gui.structure.fused.grid import SHORTEST, Grid, make_grid
 from msa_gui.structure.fused.likeness import block_means, compare_sections, mergers, ward_linkage
 from msa_gui.structure.fused.nesting import Level, coarsened, splits
+from msa_gui.structure.fused.silences import Gaps, music_span
 from msa_gui.structure.fused.similarity import Views, compute_views
 from msa_gui.structure.fused.stretches import evidence_by_stretches
 from msa_gui.structure.levels import SILENT, hierarchy_from_labels
@@ -20,26 +21,30 @@ _REPEAT = 0.5  # of the likeness of the song's good repeats: sections that reach
 _PLAIN_REPEAT = 0.65  # under this they are variants, which the next finer levels tell apart
 _SONG_GROOVE = 2 / 3  # under this, music is not taken to be a song with verses and choruses
 _FEWEST_LINES = 4
+_CERTAIN = 100  # evidence that no length outweighs
 
 
 def fused_hierarchy(
     spectra: Spectra, cqt: np.ndarray, beats: Beats, duration: float, *, most: int = 10
 ) -> Hierarchy:
     """Levels 2 to `most`, each of which only splits the one above."""
-    start, end = music_span(spectra.loudness, duration)
-    grid = make_grid(beats, start, end)
+    span, gaps = music_span(spectra.loudness, duration), Gaps.find(spectra.loudness)
+    music, cqt, beats = gaps.closed(spectra, cqt, beats)
+    start, end = span[0], span[1] - float(gaps.lengths.sum())
+    grid = make_grid(beats, start, end, gaps.joins)
     if len(grid.lines) < _FEWEST_LINES or grid.size <= grid.bar or end - start < 2 * SHORTEST:
         whole = Level(np.array([0, grid.size]), np.zeros(1, int))
-        return _as_hierarchy(dict.fromkeys(range(2, most + 1), whole), 2, grid, duration)
-    views = compute_views(spectra, cqt, grid.edges)
+        return _as_hierarchy(dict.fromkeys(range(2, most + 1), whole), 2, grid, gaps, span, duration)
+    views = compute_views(music, cqt, grid.edges)
     steadiness = groove(views, grid)
     if grid.bars_pooled == 1:
-        evidence = evidence_by_stretches(spectra, cqt, beats, grid)
+        evidence = evidence_by_stretches(music, cqt, beats, grid)
     else:
         evidence = boundary_evidence(views, grid, steadiness)
-    cuts = grid.lines[choose_boundaries(evidence, length_scores(grid, steadiness))]
+    certain = np.where(np.isin(grid.times, gaps.joins), _CERTAIN, evidence)
+    cuts = grid.lines[choose_boundaries(certain, length_scores(grid, steadiness))]
     levels, suggested = _nested_levels(views, grid, evidence, cuts, most)
-    hierarchy = _as_hierarchy(levels, suggested, grid, duration)
+    hierarchy = _as_hierarchy(levels, suggested, grid, gaps, span, duration)
     return with_names(hierarchy, spectra) if grid.has_bars and steadiness >= _SONG_GROOVE else hierarchy
 
 
@@ -65,11 +70,22 @@ def _nested_levels(
     return levels, min(max(found.type_count, 2), most)
 
 
-def _as_hierarchy(levels: dict[int, Level], suggested: int, grid: Grid, duration: float) -> Hierarchy:
-    before, after = int(grid.edges[0] > 0), int(grid.edges[-1] < duration)
-    edges = np.pad(grid.edges, (before, after), constant_values=(0, duration))
-    columns = {
-        m: np.pad(level.by_column(), (before, after), constant_values=SILENT) for m, level in levels.items()
+def _as_hierarchy(
+    levels: dict[int, Level],
+    suggested: int,
+    grid: Grid,
+    gaps: Gaps,
+    span: tuple[float, float],
+    duration: float,
+) -> Hierarchy:
+    """Put the silences back in, each as a column of its own."""
+    edges, silent = gaps.reopened(grid.edges)
+    edges[-1] = span[1]  # exactly, whatever was rounded
+    before, after = int(span[0] > 0), int(span[1] < duration)
+    edges = np.pad(edges, (before, after), constant_values=(0, duration))
+    silent = np.concatenate([np.zeros(before, int), silent, np.full(after, grid.size)])
+    columns = {m: np.insert(level.by_column(), silent, SILENT) for m, level in levels.items()}
+    starts = {
+        m: level.cuts + np.searchsorted(silent, level.cuts, side="right") for m, level in levels.items()
     }
-    starts = {m: level.cuts + before for m, level in levels.items()}
     return hierarchy_from_labels(columns, edges, suggested, starts=starts)

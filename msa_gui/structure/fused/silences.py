@@ -1,0 +1,82 @@
+"""Silence before, after and inside the music, which the method marks and otherwise leaves out."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from msa_gui.annotations.model import Beats
+from msa_gui.features.spectra import FRAME_RATE, Spectra
+from msa_gui.structure.fused.grid import SHORTEST
+
+_SILENCE = -55  # dB: 35 under a typical frame
+_DEAD = -70  # dB: inside the music, only this tells a gap from a pianissimo
+_CLICK = 0.5  # seconds: a sound this brief, alone at an end of the recording, is not the music
+
+
+def _runs(chosen: np.ndarray) -> np.ndarray:
+    """(runs, 2): the first index of each run of True, and the one after its last."""
+    return np.flatnonzero(np.diff(chosen, prepend=False, append=False)).reshape(-1, 2)
+
+
+def _passages(sounding: np.ndarray, least: float) -> np.ndarray:
+    """(passages, 2) frames: sound of `least` seconds or more, parted by silence as long as a section."""
+    joined = sounding.copy()
+    for first, stop in _runs(~sounding):
+        if first and stop < len(sounding) and stop - first < SHORTEST * FRAME_RATE:
+            joined[first:stop] = True
+    runs = _runs(joined)
+    return runs[runs[:, 1] - runs[:, 0] >= least * FRAME_RATE]
+
+
+def music_span(loudness: np.ndarray, duration: float) -> tuple[float, float]:
+    """Where sound starts and stops. Silence too brief to be a section counts as music."""
+    passages = _passages(loudness > _SILENCE, _CLICK)
+    if not len(passages):
+        return 0.0, duration
+    start, end = float(passages[0, 0] / FRAME_RATE), float(passages[-1, 1] / FRAME_RATE)
+    return start if start >= SHORTEST else 0.0, end if duration - end >= SHORTEST else duration
+
+
+@dataclass(frozen=True, eq=False)
+class Gaps:
+    """Silences inside the music, as between tracks. They would pass for the best repeats of all."""
+
+    frames: np.ndarray  # (gaps, 2)
+
+    @classmethod
+    def find(cls, loudness: np.ndarray) -> "Gaps":
+        passages = _passages(loudness > _SILENCE, SHORTEST)
+        between = passages.ravel()[1:-1].reshape(-1, 2)
+        return cls(between[[np.median(loudness[first:stop]) < _DEAD for first, stop in between]])
+
+    @property
+    def lengths(self) -> np.ndarray:
+        return (self.frames[:, 1] - self.frames[:, 0]) / FRAME_RATE
+
+    @property
+    def joins(self) -> np.ndarray:
+        """Where the gaps were, in the time of the music without them."""
+        return self.frames[:, 1] / FRAME_RATE - np.cumsum(self.lengths)
+
+    def _before(self, count: np.ndarray) -> np.ndarray:
+        return np.insert(np.cumsum(self.lengths), 0, 0)[count]
+
+    def closed(self, spectra: Spectra, cqt: np.ndarray, beats: Beats) -> tuple[Spectra, np.ndarray, Beats]:
+        """The music with its gaps taken out."""
+        if not len(self.frames):
+            return spectra, cqt, beats
+        left_out = np.concatenate([np.arange(*gap) for gap in self.frames])
+        kept = {name: np.delete(rows, left_out, axis=0) for name, rows in vars(spectra).items()}
+        passed, inside = np.divmod(np.searchsorted(self.frames.ravel() / FRAME_RATE, beats.times), 2)
+        times, positions = (beats.times - self._before(passed))[inside == 0], beats.positions[inside == 0]
+        return (
+            Spectra(**kept),
+            np.delete(cqt, left_out, axis=0),
+            replace(beats, times=times, positions=positions),
+        )
+
+    def reopened(self, edges: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Edges that include the joins, in the recording's own time, and where a column was put in."""
+        places = np.searchsorted(edges, self.joins)
+        moved = edges + self._before(np.searchsorted(self.joins, edges, side="right"))
+        return np.insert(moved, places, self.frames[:, 0] / FRAME_RATE), places
