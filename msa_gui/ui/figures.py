@@ -10,7 +10,6 @@ from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from msa_gui.atomic import write_atomically
 from msa_gui.audio.song import shown_name
-from msa_gui.pipeline.methods import METHODS
 from msa_gui.ui.controls import plain_label, yielding
 from msa_gui.ui.matrices.cards import AFFINITY_CARDS, Card
 from msa_gui.ui.matrices.plots import colour_table
@@ -49,7 +48,7 @@ def _caption(session: Session, name: str) -> str:
     if name in AFFINITY_CARDS:
         detail = feature_title(session.features)
     elif name == TIMELINE:
-        detail = METHODS[session.parameters.method].title
+        detail = f"{session.parameters.method} method"
     return f"{shown_name(Path(session.song.path.stem)) if session.song else ''} \u2013 {detail}"
 
 
