@@ -50,7 +50,7 @@ class Hierarchy:
         """The level that exists nearest to `m`, or the suggested one for None."""
         if m is None:
             return self.suggested
-        return min(self.levels, key=lambda level: abs(level - m))
+        return m if m in self.levels else min(self.levels, key=lambda level: abs(level - m))
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,7 +74,7 @@ class Beats:
         typical = gaps[np.abs(gaps / gaps[len(gaps) // 2] - 1) < 0.1]
         return 60 / float(typical.mean())
 
-    @property
+    @cached_property
     def metre(self) -> int | None:
         """The commonest number of beats in a bar."""
         lengths = np.diff(np.flatnonzero(self.positions == 1))
@@ -85,7 +85,7 @@ class Beats:
         lines = self.downbeats
         if len(lines) < 2:
             return None
-        bar = int(np.clip(np.searchsorted(lines, time, side="right") - 1, 0, len(lines) - 2))
+        bar = min(max(int(lines.searchsorted(time, side="right")) - 1, 0), len(lines) - 2)
         return float(bar + 1 + (time - lines[bar]) / (lines[bar + 1] - lines[bar]))
 
     def bars_between(self, start: float, end: float) -> float | None:

@@ -108,7 +108,7 @@ class MainWindow(QMainWindow):
         song, project = self.session.song, self.session.project_path
         name = f"{(project or song.path).name.replace('[*]', '[*][*]')}[*] \u2013 " if song else ""
         self.setWindowTitle(name + APP_NAME)
-        if song:
+        if song and self.isWindowModified() != self.session.has_unsaved_work:  # it waits for the desktop
             self.setWindowModified(self.session.has_unsaved_work)
 
     def _restore(self) -> None:

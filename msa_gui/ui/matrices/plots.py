@@ -150,6 +150,7 @@ class MatrixPlot(ImagePlot):
         self._session.selection_changed.connect(self.remark)
         self._viewport.pointer_changed.connect(self.remark)
         context.contrast_changed.connect(self.redraw)
+        colour_table("viridis", context.contrast)  # read now, not while workers compete for the interpreter
 
     def show_picture(self, picture: Picture | None) -> None:
         if picture is not self.picture or picture is None:

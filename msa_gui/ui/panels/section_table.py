@@ -3,16 +3,10 @@
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, QRect, Qt
-from PySide6.QtGui import QColor, QContextMenuEvent, QPainter
-from PySide6.QtWidgets import (
-    QAbstractItemView,
-    QHeaderView,
-    QStyledItemDelegate,
-    QStyleOptionViewItem,
-    QTableView,
-)
+from PySide6.QtGui import QColor, QContextMenuEvent, QPainter, QPaintEvent
+from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView
 
-from msa_gui.annotations.model import SILENCE, Segments
+from msa_gui.annotations.model import SILENCE, Beats, Segment, Segments
 from msa_gui.annotations.overlap import index_at
 from msa_gui.ui.state.context import Context
 from msa_gui.ui.theme import PLAYHEAD, ink_on, translucent, type_colours
@@ -22,7 +16,17 @@ from msa_gui.ui.words import clock, length_text, one_line, section_tooltip
 Index = QModelIndex | QPersistentModelIndex
 _HEADINGS = ("Type", "Name", "Start", "Length")
 _ROOT = QModelIndex()
+_CENTRE = Qt.AlignmentFlag.AlignCenter
+_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextDontClip
 _LONGEST_CHIP = 3  # letters; a longer label goes in the Name column
+
+
+def _texts(section: Segment, beats: Beats | None) -> tuple[str, str, str, str]:
+    chip, long_label = (section.label, "") if len(section.label) <= _LONGEST_CHIP else ("", section.label)
+    name = "✎ " * bool(section.note) + one_line(section.name or section.suggestion or long_label)
+    length = length_text(section, None if section.label == SILENCE else beats)
+    return chip, name, clock(section.start, 1), length
 
 
 class SectionModel(QAbstractTableModel):
@@ -48,52 +52,10 @@ class SectionModel(QAbstractTableModel):
         return _HEADINGS[section] if role == 0 and orientation == Qt.Orientation.Horizontal else None
 
     def data(self, index: Index, role: int = 0) -> Any:
-        if role not in (0, 3):  # Qt's display and tooltip roles, as numbers: this is called very often
-            return None
-        section = self.segments[index.row()]
-        if role:
-            return section_tooltip(section, self._session.beats)
-        match index.column():
-            case 0:
-                return section.label if len(section.label) <= _LONGEST_CHIP else ""
-            case 1:
-                long_label = section.label if len(section.label) > _LONGEST_CHIP else ""
-                return "✎ " * bool(section.note) + one_line(section.name or section.suggestion or long_label)
-            case 2:
-                return clock(section.start, 1)
-        return length_text(section, None if section.label == SILENCE else self._session.beats)
-
-
-class _Cell(QStyledItemDelegate):
-    def __init__(self, table: "SectionTable") -> None:
-        super().__init__(table)
-        self._table = table
-
-    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
-        table, box, palette = self._table, option.rect, option.palette
-        row, column = index.row(), index.column()
-        section, text = table.sections.segments[row], table.sections.data(index)
-        selection = table.selected
-        if selection is not None and section.label == table.sections.segments[selection].label:
-            painter.fillRect(
-                box, translucent(palette.highlight().color(), 0.34 if row == selection else 0.12)
-            )
-        if column == 0:
-            if row == table.sounding:
-                painter.fillRect(QRect(box.left(), box.top() + 2, 3, box.height() - 4), PLAYHEAD)
-            chip, colour = box.adjusted(8, 3, -6, -3), table.sections.colours[section.label]
-            painter.fillRect(chip, colour)
-            painter.setFont(scaled_font(option.font, 11, bold=True))
-            painter.setPen(ink_on(colour))
-            painter.drawText(chip, Qt.AlignmentFlag.AlignCenter, text)
-            return
-        suggested = column == 1 and not section.name and bool(section.suggestion)
-        painter.setFont(scaled_font(option.font, 12, italic=suggested))
-        painter.setPen(palette.text().color())
-        box = box.adjusted(4, 0, -6, 0)
-        side = Qt.AlignmentFlag.AlignLeft if column == 1 else Qt.AlignmentFlag.AlignRight
-        fitted = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, box.width())
-        painter.drawText(box, side | Qt.AlignmentFlag.AlignVCenter, fitted)
+        section, beats = self.segments[index.row()], self._session.beats
+        if role == Qt.ItemDataRole.ToolTipRole:
+            return section_tooltip(section, beats)
+        return _texts(section, beats)[index.column()] if role == Qt.ItemDataRole.DisplayRole else None
 
 
 class SectionTable(QTableView):
@@ -104,7 +66,6 @@ class SectionTable(QTableView):
         self.selected: int | None = None
         self.sounding: int | None = None
         self.setModel(self.sections)
-        self.setItemDelegate(_Cell(self))
         self.setSelectionMode(QAbstractItemView.SelectionMode.NoSelection)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setShowGrid(False)
@@ -130,6 +91,43 @@ class SectionTable(QTableView):
         self._session.beats_changed.connect(self.viewport().update)
         self._session.selection_changed.connect(self._follow_selection)
         context.transport.moved.connect(self._follow_playhead)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        """By rows, since a delegate's call for each cell would take a third of a slider step."""
+        segments, last = self.sections.segments, self.rowAt(event.rect().bottom())
+        rows = range(max(self.rowAt(event.rect().top()), 0), len(segments) if last < 0 else last + 1)
+        columns = [(self.columnViewportPosition(each), self.columnWidth(each)) for each in range(4)]
+        chip_font, plain = scaled_font(self.font(), 11, bold=True), scaled_font(self.font(), 12)
+        italic, ink = scaled_font(self.font(), 12, italic=True), self.palette().text().color()
+        with QPainter(self.viewport()) as painter:
+            for row in rows:
+                section, top, height = segments[row], self.rowViewportPosition(row), self.rowHeight(row)
+                self._paint_marks(painter, row, QRect(0, top, self.viewport().width(), height))
+                boxes = [QRect(left + 4, top, width - 10, height) for left, width in columns]
+                label, name, *times = _texts(section, self._session.beats)
+                chip, colour = boxes[0].adjusted(4, 3, 0, -3), self.sections.colours[section.label]
+                painter.fillRect(chip, colour)
+                painter.setFont(chip_font)
+                painter.setPen(ink_on(colour))
+                painter.drawText(chip, _CENTRE, label)
+                painter.setPen(ink)
+                if name:
+                    painter.setFont(italic if section.suggestion and not section.name else plain)
+                    name = painter.fontMetrics().elidedText(
+                        name, Qt.TextElideMode.ElideRight, boxes[1].width()
+                    )
+                    painter.drawText(boxes[1], _LEFT, name)
+                painter.setFont(plain)
+                for box, text in zip(boxes[2:], times, strict=True):
+                    painter.drawText(box, _RIGHT, text)
+
+    def _paint_marks(self, painter: QPainter, row: int, box: QRect) -> None:
+        segments, selected = self.sections.segments, self.selected
+        if selected is not None and segments[row].label == segments[selected].label:
+            opacity = 0.34 if row == selected else 0.12
+            painter.fillRect(box, translucent(self.palette().highlight().color(), opacity))
+        if row == self.sounding:
+            painter.fillRect(0, box.top() + 2, 3, box.height() - 4, PLAYHEAD)
 
     def _follow_lane(self) -> None:
         if self._session.segments(self._session.main_lane) is not self.sections.segments:

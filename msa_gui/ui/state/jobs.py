@@ -1,5 +1,8 @@
 """Background work whose results reach the window's thread, unless it was cancelled first."""
 
+import contextlib
+import os
+import sys
 import threading
 from collections.abc import Callable
 from functools import partial
@@ -41,6 +44,7 @@ class Jobs(QObject):
         job = Job(self._posted.emit)
 
         def run() -> None:
+            _give_way()
             try:
                 with cancellable(job.stop):
                     work(job)
@@ -69,6 +73,13 @@ class Jobs(QObject):
     def _deliver(self, job: Job, call: Callable[[], None]) -> None:
         if not job.stop.is_set():
             call()
+
+
+def _give_way() -> None:
+    """Let the window and the sound have a core first. On Linux that is for this thread and its children."""
+    if sys.platform == "linux":
+        with contextlib.suppress(OSError):
+            os.nice(5)
 
 
 def _raise(error: Exception) -> None:

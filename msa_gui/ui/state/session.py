@@ -98,7 +98,10 @@ class Session(QObject):
 
     @property
     def parameters(self) -> Parameters:
-        return replace(self._settings, **{name: getattr(self.work, name) for name in BEAT_SETTINGS})
+        corrections = {name: getattr(self.work, name) for name in BEAT_SETTINGS}
+        if any(getattr(self._settings, name) != value for name, value in corrections.items()):
+            self._settings = replace(self._settings, **corrections)  # kept, since checking them is slow
+        return self._settings
 
     @property
     def analysis(self) -> Analysis | None:

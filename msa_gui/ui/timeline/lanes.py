@@ -27,6 +27,13 @@ _GRIP = 5  # pixels on each side of a boundary
 _CENTRED = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextSingleLine
 
 
+def _fitted(text: str, room: float, metrics: QFontMetrics) -> str:
+    if len(text) <= 1 and room >= 12:
+        return one_line(text)
+    short = metrics.elidedText(one_line(text[:200]), Qt.TextElideMode.ElideRight, int(room))
+    return short if len(short) > 2 or short == text else ""
+
+
 class SectionRows(TimeWidget):
     """Draws rows of sections, plays the one that is clicked and describes the one under the mouse."""
 
@@ -36,54 +43,53 @@ class SectionRows(TimeWidget):
 
     def draw(self, painter: QPainter) -> None:
         for lane, top, height in self.rows():
-            segments = self.session.segments(lane)
-            colours = self._colours(segments)
-            tall = height >= 20
-            font = scaled_font(self.font(), 12 if tall else min(int(height) - 1, 10), bold=tall)
-            metrics = QFontMetrics(font)
-            for each in self.in_view(segments):
-                box = self.box(each, top, height)
-                box.setWidth(max(box.width() - 1, 0.7))
-                colour = colours[each.label]
-                if each.label == SILENCE:
-                    colour = blend(colour, self.palette().window().color(), 0.55)
-                painter.fillRect(box, colour)
-                margin = 5 if tall and box.width() > 24 else 2
-                if height >= 9 and box.width() > 8:
-                    text = box.adjusted(margin - min(box.left(), 0), 0, -1, 0)
-                    painter.setFont(font)
-                    painter.setPen(ink_on(colour))
-                    self._draw_words(painter, each, text, metrics, tall)
-                if each.note and box.width() > 9:
-                    corner = box.topRight()
-                    painter.setPen(Qt.PenStyle.NoPen)
-                    painter.setBrush(ink_on(colour))
-                    painter.drawPolygon([corner, corner - QPointF(8, 0), corner + QPointF(0, 8)])
+            self._draw_row(painter, self.session.segments(lane), top, height)
+
+    def _draw_row(self, painter: QPainter, segments: Segments, top: float, height: float) -> None:
+        colours = self._colours(segments)
+        if SILENCE in colours:
+            colours[SILENCE] = blend(colours[SILENCE], self.palette().window().color(), 0.55)
+        inks = {label: ink_on(colour) for label, colour in colours.items()}
+        tall = height >= 20
+        font = scaled_font(self.font(), 12 if tall else min(int(height) - 1, 10), bold=tall)
+        metrics = QFontMetrics(font)
+        painter.setFont(font)
+        start, pixels = self.viewport.start, self.width()
+        scale = pixels / self.viewport.span
+        for each in self.in_view(segments):
+            left = max((each.start - start) * scale, -8)
+            width = max(min((each.end - start) * scale, pixels + 8) - left - 1, 0.7)
+            painter.fillRect(QRectF(left, top, width, height), colours[each.label])
+            if height >= 9 and width > 8:
+                indent = (5 if tall and width > 24 else 2) - min(left, 0)
+                painter.setPen(inks[each.label])
+                self._draw_words(
+                    painter, each, QRectF(left + indent, top, width - indent - 1, height), metrics
+                )
+            if each.note and width > 9:
+                corner = QPointF(left + width, top)
+                painter.setPen(Qt.PenStyle.NoPen)
+                painter.setBrush(inks[each.label])
+                painter.drawPolygon([corner, corner - QPointF(8, 0), corner + QPointF(0, 8)])
 
     def _colours(self, segments: Segments) -> dict[str, QColor]:
         return type_colours(segments)
 
-    def _draw_words(
-        self, painter: QPainter, section: Segment, box: QRectF, metrics: QFontMetrics, tall: bool
-    ) -> None:
-        def fitted(text: str, room: float, metrics: QFontMetrics) -> str:
-            short = metrics.elidedText(one_line(text[:200]), Qt.TextElideMode.ElideRight, int(room))
-            return short if len(short) > 2 or short == text else ""
-
-        label = fitted(section.label, box.width(), metrics)
+    def _draw_words(self, painter: QPainter, section: Segment, box: QRectF, metrics: QFontMetrics) -> None:
+        label, height = _fitted(section.label, box.width(), metrics), box.height()
         if label != SILENCE and section.label == SILENCE:
             return
-        words = section.name or section.suggestion
-        if box.height() >= 30:  # room for two lines, which leaves the name the whole width
-            painter.drawText(box.adjusted(0, 1, 0, -box.height() / 2), _CENTRED, label)
-            rest = box.adjusted(-1, box.height() / 2 - 1, 0, -1)
-        else:
-            painter.drawText(box, _CENTRED, label)
-            rest = box.adjusted(metrics.horizontalAdvance(label) + (5 if label else 0), 0, 0, 0)
-        if tall and words:
-            font = scaled_font(self.font(), 11, italic=not section.name)
-            painter.setFont(font)
-            painter.drawText(rest, _CENTRED, fitted(words, rest.width(), QFontMetrics(font)))
+        two_lines = height >= 30  # which leaves the name the whole width
+        painter.drawText(box.adjusted(0, 1, 0, -height / 2) if two_lines else box, _CENTRED, label)
+        if height >= 20 and (words := section.name or section.suggestion):
+            if two_lines:
+                rest = box.adjusted(-1, height / 2 - 1, 0, -1)
+            else:
+                rest = box.adjusted(metrics.horizontalAdvance(label) + (5 if label else 0), 0, 0, 0)
+            painter.save()
+            painter.setFont(scaled_font(self.font(), 11, italic=not section.name))
+            painter.drawText(rest, _CENTRED, _fitted(words, rest.width(), painter.fontMetrics()))
+            painter.restore()
 
     def draw_marks(self, painter: QPainter) -> None:
         selection = self.session.selection
