@@ -16,7 +16,7 @@ from msa_gui.ui.words import display_name, plural
 
 
 def _in_words(likeness: float) -> str:
-    return "Identical" if likeness > 0.9 else "Very similar" if likeness > 0.45 else "Similar"
+    return "Identical" if likeness > 0.9 else "Much alike" if likeness > 0.45 else "Similar"
 
 
 class Editor(QObject):
