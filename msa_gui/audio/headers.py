@@ -60,7 +60,7 @@ def is_cut_off(file: BinaryIO) -> bool:
     if _ADTS_SYNC.match(head):
         return _adts_ends_mid_frame(file) or _ends_blank(file)
     layout = mp3.survey(file)
-    return layout is not None and (layout.ends_mid_frame or _ends_blank(file))
+    return layout is not None and (layout.ends_mid_frame or (not layout.stated_seconds and _ends_blank(file)))
 
 
 def is_unfinished_wav(file: BinaryIO) -> bool:
@@ -68,9 +68,13 @@ def is_unfinished_wav(file: BinaryIO) -> bool:
     end = _chunk_end(file, b"data", "<") if _read(file, 0, 4) == b"RIFF" else None
     if end is None or _size(file) - end < _LONG_TAIL:
         return False
-    after = _read(file, end, 9).removeprefix(b"\0")  # a chunk of odd length is padded
+    if end + 1 < int.from_bytes(_read(file, 4, 4), "little") + 8 <= _size(file):
+        return False  # the header knows of the chunks that follow
+    after = _read(file, end, _LONG_TAIL).lstrip(b"\0")
+    if not after:
+        return not _ends_blank(file)
     is_chunk = re.match(rb"[\w ]{4}", after) and int.from_bytes(after[4:8], "little") <= _size(file) - end
-    return not (is_chunk or after.startswith((b"ID3", b"APETAGEX")))
+    return not (is_chunk or after.startswith((b"ID3", b"TAG", b"APETAGEX")))
 
 
 def _ends_blank(file: BinaryIO) -> bool:

@@ -12,7 +12,7 @@ from typing import Any
 from msa_gui.annotations.formats import render
 from msa_gui.atomic import write_atomically
 from msa_gui.audio.decode import AUDIO_SUFFIXES
-from msa_gui.cli.output_names import place_of
+from msa_gui.cli.output_names import place_of, record_result
 from msa_gui.concurrency import core_count, limit_threads
 from msa_gui.errors import MsaError
 from msa_gui.pipeline.analysis import annotation_of, run_analysis
@@ -89,6 +89,8 @@ def run_job(job: Job, *, show_stages: bool = False) -> Outcome:
         data = render(annotation_of(analysis, analysis.segments(job.level), names=job.names), job.format)
         if job.output:
             write_atomically(job.output, data)
+            if not job.named:
+                record_result(job.song, job.output)
         return Outcome(b"" if job.output else data, analysis.warnings)
     except MsaError as error:
         return Outcome(failure=str(error))

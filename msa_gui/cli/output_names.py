@@ -2,7 +2,6 @@
 
 import contextlib
 import hashlib
-import json
 import os
 import unicodedata
 from collections import Counter
@@ -10,9 +9,9 @@ from collections.abc import Iterator, Sequence
 from itertools import count
 from pathlib import Path
 
-from msa_gui.atomic import write_atomically
-from msa_gui.errors import WriteError
 from msa_gui.folders import state_folder
+
+_SAMPLED_BYTES = 1 << 18
 
 
 def place_of(song: Path) -> str:
@@ -22,47 +21,79 @@ def place_of(song: Path) -> str:
 
 def output_paths(songs: Sequence[Path], folder: Path, suffix: str) -> list[Path]:
     """STEM + suffix. Where that is taken, even in letter case alone, the song's ending and a number too."""
-    key = hashlib.sha256(os.fsencode(os.path.realpath(folder))).hexdigest()[:32]
-    record = state_folder() / "outputs" / f"{key}.json"
-    owners = _standing_results(record, folder)
-    places = [place_of(song) for song in songs]
-    earlier = {place: name for name, place in owners.items() if name.endswith(suffix)}
-    taken = {_folded(name) for name, place in owners.items() if os.path.lexists(place)}
+    standing = {_folded(path.name): path for path in folder.iterdir()}
+    known = set(_read_record())
+    ours = {line.partition(" ")[0] for line in known}
     stems = Counter(_folded(song.stem) for song in songs)
+    taken: set[str] = set()
+
+    def earlier_result(song: Path) -> Path | None:
+        for number, name in enumerate(_names(song, suffix)):
+            if path := standing.get(_folded(name)):
+                if _folded(name) not in taken and known & set(_record_lines(song, path)):
+                    return path
+            elif number > 1:
+                break
+        return None
 
     def is_free(name: str, song: Path) -> bool:
-        # An annotation that lies beside its song, and that we did not write, is somebody's work.
-        beside = os.path.realpath(song.parent) == os.path.realpath(folder)
-        is_foreign = beside and name not in owners and os.path.lexists(folder / name)
-        return _folded(name) not in taken and not is_foreign
+        if _folded(name) in taken or (name == song.stem + suffix and stems[_folded(song.stem)] > 1):
+            return False
+        if (path := standing.get(_folded(name))) is None:
+            return True
+        # What we wrote is another song's. What we did not, if it lies beside the song, is somebody's work.
+        return _content(path) not in ours and os.path.realpath(song.parent) != os.path.realpath(folder)
 
     paths = []
-    for song, place in zip(songs, places, strict=True):
-        choices = (each + suffix for each in _names(song, plain=stems[_folded(song.stem)] == 1))
-        name = earlier.get(place) or next(each for each in choices if is_free(each, song))
-        taken.add(_folded(name))
-        owners[name] = place
-        paths.append(folder / name)
-    with contextlib.suppress(OSError, WriteError):
-        record.parent.mkdir(parents=True, exist_ok=True)
-        write_atomically(record, json.dumps(owners).encode())
+    for song in songs:
+        free = (folder / name for name in _names(song, suffix) if is_free(name, song))
+        paths.append(earlier_result(song) or next(free))
+        taken.add(_folded(paths[-1].name))
     return paths
 
 
-def _names(song: Path, *, plain: bool) -> Iterator[str]:
-    if plain:
-        yield song.stem
-    yield song.name
-    yield from (f"{song.name}-{number}" for number in count(2))
+def record_result(song: Path, result: Path) -> None:
+    with contextlib.suppress(OSError):
+        state_folder().mkdir(parents=True, exist_ok=True)
+        with _record().open("a") as record:
+            record.write("".join(f"{line}\n" for line in _record_lines(song, result)))
 
 
-def _standing_results(record: Path, folder: Path) -> dict[str, str]:
-    """The results of earlier runs that are still in the folder, each with the path of its song."""
+def _record() -> Path:
+    return state_folder() / "results.txt"
+
+
+def _read_record() -> list[str]:
     try:
-        entries = json.loads(record.read_bytes()).items()
-    except (OSError, ValueError, AttributeError):
-        return {}
-    return {name: str(place) for name, place in entries if os.path.lexists(folder / name)}
+        return _record().read_text(errors="replace").splitlines()
+    except OSError:
+        return []
+
+
+def _record_lines(song: Path, result: Path) -> list[str]:
+    """A result is known by its content, and its song by place or by content, so that either may move."""
+    content = _content(result)
+    return [f"{content} {each}" for each in (_digest(os.fsencode(place_of(song))), _content(song))]
+
+
+def _content(path: Path) -> str:
+    with contextlib.suppress(OSError):
+        if path.is_file():
+            with path.open("rb") as file:
+                size = os.fstat(file.fileno()).st_size
+                file.seek(max(size - _SAMPLED_BYTES, 0) // 2)  # the middle: ends are often silent
+                return _digest(b"%d " % size + file.read(_SAMPLED_BYTES))
+    return ""
+
+
+def _digest(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()[:16]
+
+
+def _names(song: Path, suffix: str) -> Iterator[str]:
+    yield song.stem + suffix
+    yield song.name + suffix
+    yield from (f"{song.name}-{number}{suffix}" for number in count(2))
 
 
 def _folded(name: str) -> str:

@@ -101,7 +101,8 @@ def compute_spectra(mono: np.ndarray) -> Spectra:
         coarse = power @ coarse_bank
         result.mel[rows] = decibels(power @ fine_bank)
         result.mfcc[rows] = cepstrum(decibels(coarse), 13)[:, 1:]
-        result.loudness[rows] = decibels(power.sum(axis=1) * power_to_mean_square, 1e-12)
+        # Without the two bins of a constant offset, which would make digital silence loud.
+        result.loudness[rows] = decibels(power[:, 2:].sum(axis=1) * power_to_mean_square, 1e-12)
         # Flattening the spectral envelope first keeps timbre out of the chroma.
         whitened = magnitude[:, :pitched] * (np.maximum(coarse, _FLOOR) ** np.float32(-1 / 3) @ spread)
         semitones = (whitened @ salience_bank[:pitched]).reshape(-1, 3, 12, 3).max(axis=3)

@@ -52,6 +52,7 @@ class Project:
     hierarchy: Hierarchy | None = None
     view: SavedView = field(default_factory=SavedView)
     origin: Path | None = None  # in a recovery file: the project that the edits belong to
+    origin_stamp: tuple[int, ...] | None = None  # and that file's stamp before the edits
 
     @property
     def main_lane(self) -> Segments:
@@ -103,11 +104,12 @@ def save_project(project: Project, path: Path) -> None:
     }
     if project.origin:
         document["origin"] = str(project.origin)
+        document["origin_stamp"] = project.origin_stamp
     lines = (f"{json.dumps(key)}: {json.dumps(value)}" for key, value in document.items())
     write_atomically(path, ("{\n" + ",\n".join(lines) + "\n}\n").encode())
 
 
-def stamp(path: Path | None) -> tuple[int, int] | None:
+def stamp(path: Path | None) -> tuple[int, ...] | None:
     """Differs after the file was written again. None where there is no file."""
     try:
         status = path.stat() if path else None
@@ -225,4 +227,5 @@ def _project(document: dict[str, Any], folder: Path) -> Project:
         _hierarchy(document["hierarchy"]),
         _view(document["view"]),
         Path(_text(document["origin"])) if "origin" in document else None,
+        tuple(map(int, document.get("origin_stamp") or ())) or None,
     )

@@ -10,8 +10,11 @@ _SILENCE = -55  # dB: 35 under a typical frame
 _SHORTEST = 8.0  # seconds of sound
 _PASSAGE = 8  # seconds
 _LEAST_CHANGE = 0.5  # dB between passages: noise and loops stay under 0.2, and music passes 2
-_NOTE = round(0.5 * FRAME_RATE)  # frames: longer than a syllable and its echo
-_LEAST_HOLD = 0.04  # speech stays under it, even in a hall; music in free time has long notes
+# Pitch held over so many seconds, the most that speech reaches, and the seconds of sound needed to tell.
+_SPEECH_TESTS = (
+    (0.3, 0.1, 0),  # longer than a syllable
+    (0.5, 0.04, 40),  # and than its echo in a hall
+)
 
 
 def formless_reason(spectra: Spectra, cqt: np.ndarray, beats: Beats, duration: float) -> str | None:
@@ -23,7 +26,10 @@ def formless_reason(spectra: Spectra, cqt: np.ndarray, beats: Beats, duration: f
         return "This recording is too short to have sections."
     if _change(spectra.mel[sounding[0] : sounding[-1]]) < _LEAST_CHANGE:
         return "This recording sounds the same throughout, so it has no sections."
-    if not beats.has_pulse and _pitch_hold(cqt, sounding) < _LEAST_HOLD:
+    if not beats.has_pulse and any(
+        len(sounding) >= needed * FRAME_RATE and _pitch_hold(cqt, sounding, round(lag * FRAME_RATE)) < most
+        for lag, most, needed in _SPEECH_TESTS
+    ):
         return "This recording has neither a beat nor held notes. It may be speech, and has no sections."
     return None
 
@@ -36,13 +42,13 @@ def _change(mel: np.ndarray) -> float:
     return float(np.sqrt(passages.var(axis=0).mean()))
 
 
-def _pitch_hold(cqt: np.ndarray, sounding: np.ndarray) -> float:
-    """The typical correlation between the spectral peaks of now and of a moment later."""
-    firsts = np.intersect1d(sounding, sounding - _NOTE)
+def _pitch_hold(cqt: np.ndarray, sounding: np.ndarray, lag: int) -> float:
+    """The typical correlation between the spectral peaks of now and of `lag` frames later."""
+    firsts = np.intersect1d(sounding, sounding - lag)
     if not len(firsts):
         return 0.0
     firsts = firsts[:: len(firsts) // 5000 + 1]
-    levels = cqt[np.concatenate([firsts, firsts + _NOTE]), 24:]
+    levels = cqt[np.concatenate([firsts, firsts + lag]), 24:]
     levels = np.maximum(levels, np.percentile(levels, 99) - 45)
     peaks = unit_rows(levels - moving_average(levels.T, 7).T)
     now, later = np.split(unit_rows(peaks - peaks.mean(axis=0)), 2)

@@ -89,15 +89,15 @@ def test_encodings_and_line_ends(saved, text, line_end, encoding):
     assert rows(saved(text.replace("\n", line_end).encode(encoding))) == SONG
 
 
-@pytest.mark.parametrize("label", ["„Gruß“", "CAFÉ\u2019S", "«\xa0Été\xa0»", "“É…”", "Ça… é…”"])
+@pytest.mark.parametrize("label", ["„Gruß“", "CAFÉ\u2019S", "«\xa0Été\xa0»", "“É…”", "Ça va, café…”"])
 def test_windows_1252_that_looks_like_utf_8_in_places(saved, label):
     text = f"0\t5\tCafé\n5\t9\t{label}\n"
     assert [row[2] for row in rows(saved(text.encode("cp1252")))] == ["Café", label]
 
 
 def test_a_utf_8_file_with_a_line_added_in_windows_1252(saved):
-    content = "0\t5\tサビ\n5\t7\tCœur\n".encode() + "7\t9\tCafé\n".encode("cp1252")
-    assert [row[2] for row in rows(saved(content))] == ["サビ", "Cœur", "Café"]
+    content = "0\t5\t間\n5\t7\tCœur\n".encode() + "7\t9\tCafé\n".encode("cp1252")
+    assert [row[2] for row in rows(saved(content))] == ["間", "Cœur", "Café"]
 
 
 @pytest.mark.parametrize("title", ["", "7 Rings\n", "99 Luftballons\n", "1979\n", "01 - Intro song\n"])
@@ -109,8 +109,21 @@ def test_a_title_with_a_number_above_instants(saved, title, text):
     assert rows(saved(title + text), duration=130) == [(0, 12.5, "Intro"), (12.5, 130, "Verse")]
 
 
-def test_a_first_row_in_whole_seconds_is_no_title(saved):
-    assert rows(saved("5 Intro\n12.5 Verse\n130.0 End")) == [(5, 12.5, "Intro"), (12.5, 130, "Verse")]
+@pytest.mark.parametrize(
+    ("text", "wanted"),
+    [
+        ("5 Intro\n12.5 Verse", [(5, 12.5, "Intro"), (12.5, 60, "Verse")]),
+        ("2\t\n10.5\tVerse", [(2, 10.5, ""), (10.5, 60, "Verse")]),
+        ("5\n10 Verse\n60 End", [(5, 10, ""), (10, 60, "Verse")]),
+        ("mm.\ttime\tsection\n1-8\t0:00\tIntro\n9-24\t0:16\tVerse", [(0, 16, "Intro"), (16, 60, "Verse")]),
+        ("name,start,end\n1 - Intro,0,10\n2 - Verse,10,20", [(0, 10, "1 - Intro"), (10, 20, "2 - Verse")]),
+        ("0.0 -1\n10.0 -1", [(0, 10, "-1"), (10, 60, "-1")]),
+        ("0:00 - 8 bar intro\n0:16 - 16 bar verse", [(0, 16, "8 bar intro"), (16, 60, "16 bar verse")]),
+        ("0:00-0:10, A\n0:10 - 0:40 B\n0:40 - C", [(0, 10, "A"), (10, 40, "B"), (40, 60, "C")]),
+    ],
+)
+def test_numbers_and_dashes_that_are_neither_titles_nor_spans(saved, text, wanted):
+    assert rows(saved(text), duration=60) == wanted
 
 
 LAYOUTS = {
@@ -226,6 +239,7 @@ def test_jams_arrays_and_empty_annotations(saved):
             b"0\t5\tA\n5\t9\t" + "Припев".encode("cp1251"),
             "line 2: the text is neither Unicode nor Windows-1252",
         ),
+        (b"0\t5\t\x8a\xae\xa4\xa0", "line 1: the text is neither Unicode nor Windows-1252"),
         ("Just some words.", "no row starts with a time"),
         ("start,end,label\n", "a header but no rows"),
         ("start,end,label\n\nnan,5,A", "line 3: the start 'nan' is not a time"),

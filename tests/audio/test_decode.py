@@ -230,10 +230,15 @@ def test_a_wav_that_a_recorder_never_finished_is_read_to_its_end(stated, tmp_pat
     assert decode(tmp_path / "a").duration == 20
 
 
-@pytest.mark.parametrize("tag", [b"id3 " + (99_000).to_bytes(4, "little"), b"ID3\x03"])
+@pytest.mark.parametrize("tag", [b"\0\0id3 " + (99_000).to_bytes(4, "little"), b"ID3\x03", b"TAG", b""])
 def test_a_large_tag_after_a_wavs_sound_is_not_played(tag, tmp_path):
     (tmp_path / "a").write_bytes(wav_header(8000, 8000) + bytes(range(200)) * 40 + tag + bytes(99_000))
     assert decode(tmp_path / "a").duration == 1
+
+
+def test_a_whole_mp3_with_padding_gives_no_warning(files, tmp_path):
+    (tmp_path / "a").write_bytes(files["mp3"].read_bytes() + bytes(70_000))
+    assert decode(tmp_path / "a").warnings == ()
 
 
 def test_a_cut_off_m4a_is_readable_only_with_its_index_first(music, files, tmp_path):

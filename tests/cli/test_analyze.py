@@ -131,12 +131,17 @@ def test_results_keep_their_names_from_run_to_run(short_path, demo_path, tmp_pat
         shutil.copy(song, tmp_path / album / "01.wav")
     for albums in ("b", "a", "ab"):
         assert msa(*(tmp_path / each for each in albums), "--out-dir", tmp_path / "out") == 0
-    ends = {each.name: float(each.read_text().split()[-2]) for each in (tmp_path / "out").iterdir()}
+    (tmp_path / "b").rename(tmp_path / "moved")
+    (tmp_path / "out").rename(tmp_path / "results")
+    for album in ("a", "moved"):
+        assert msa(tmp_path / album, "--out-dir", tmp_path / "results") == 0
+    ends = {each.name: float(each.read_text().split()[-2]) for each in (tmp_path / "results").iterdir()}
     assert ends == {"01.lab": 32, "01.wav.lab": 112}
 
 
 def test_somebodys_annotation_beside_the_song_is_kept(short_path, tmp_path, capsys):
     shutil.copy(short_path, tmp_path / "song.wav")
+    assert msa(tmp_path, "--out-dir", tmp_path) == 0
     (tmp_path / "song.lab").write_text("precious")
     for _ in range(2):
         assert msa(tmp_path, "--out-dir", tmp_path) == 0
@@ -205,9 +210,9 @@ def test_a_folder_goes_on_past_a_bad_file_and_keeps_equal_stems_apart(short_path
     assert report.splitlines()[-2] == "1 failed:" and "a/broken.mp3" in report.splitlines()[-1]
 
 
-def test_output_names_differ_even_where_letter_case_does_not_count():
+def test_output_names_differ_even_where_letter_case_does_not_count(tmp_path):
     songs = [Path(name) for name in ("a.mp3", "A.mp3", "a.wav", "a.mp3.flac", "x/a.mp3")]
-    assert len({path.name.lower() for path in output_paths(songs, Path(), ".lab")}) == 5
+    assert len({path.name.lower() for path in output_paths(songs, tmp_path, ".lab")}) == 5
 
 
 def test_several_songs_cannot_share_a_file(short_path, demo_path, tmp_path):

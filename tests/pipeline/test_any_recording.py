@@ -57,7 +57,8 @@ def formless_sound(kind, path, song):
     if kind.startswith("speech"):
         if not shutil.which("espeak-ng"):
             pytest.skip("needs espeak-ng")
-        subprocess.run(["espeak-ng", "-w", path, SPEECH], check=True)
+        backwards = " ".join(reversed(SPEECH.split())) * (kind == "speech in a hall")
+        subprocess.run(["espeak-ng", "-w", path, f"{SPEECH} {backwards}"], check=True)
         if kind == "speech in a hall":
             echo = np.random.default_rng(0).normal(size=RATE) * np.logspace(0, -3, RATE) / 40
             echo[0] = 1
@@ -103,7 +104,7 @@ def test_a_click_after_the_music_does_not_make_the_silence_a_section(demo_song, 
 @pytest.mark.parametrize("seconds", [5, 31.3, 200])
 def test_a_gap_inside_the_music_is_silence_and_leaves_the_form_alone(seconds, demo_song, tmp_path):
     before, after = np.split(demo_song.mono, [72 * RATE])
-    soundfile.write(tmp_path / "gap.wav", np.r_[before, np.zeros(round(seconds * RATE)), after], RATE)
+    soundfile.write(tmp_path / "gap.wav", np.r_[before + 0.01, np.zeros(round(seconds * RATE)), after], RATE)
     analysis = msa_gui.analyze(tmp_path / "gap.wav")
     assert [each.label for each in analysis.segments()] == [*"ABCBC", "silence", *"DCE"]
     assert analysis.segments()[2].suggestion == "Chorus"

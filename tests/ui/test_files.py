@@ -171,16 +171,17 @@ def test_saving_over_another_windows_changes_asks_first(project, new_app, tmp_pa
     assert names == ["First", "Second window"]
 
 
-def test_recovered_edits_do_not_silently_replace_a_later_save(project, new_app):
-    copy = state_folder() / "unsaved" / "crashed.msa"
-    older = load_project(project)
-    save_project(replace(older, origin=project, work=replace(older.work, annotation=None)), copy)
-    os.utime(copy, (0, 0))
+@pytest.mark.parametrize("saved_meanwhile", [False, True])
+def test_recovered_edits_ask_only_before_replacing_another_save(project, new_app, saved_meanwhile):
+    crashing = new_app().open(project)
+    if saved_meanwhile:
+        project.write_text(project.read_text() + "\n")
+    crashing.window.context.editor.rename(0, "Recovered", whole_type=False)
+    [copy] = (state_folder() / "unsaved").glob("*.msa")
+    shutil.copy(copy, copy.with_stem("crashed"))  # as it would be left, with no lock
     app = new_app().open(project)
-    app.act("save", button("Cancel"))
-    assert load_project(project).work == older.work
-    app.act("save", button("Replace"))
-    assert load_project(project).work.annotation is None
+    app.act("save", *[button("Replace")] * saved_meanwhile)
+    assert load_project(project).work.annotation[0].name == "Recovered"
 
 
 def test_any_level_of_a_hierarchy_can_be_imported(app, tmp_path):

@@ -5,18 +5,26 @@ from dataclasses import replace
 
 from msa_gui.annotations.formats.source import Source
 
-_TIME = r"(?!0\d )\d{1,9}(?:[:.,]\d{1,9}){0,3}"  # 01 is a track number
+_CLOCK = r"\d{1,5}(?::\d\d){1,2}(?:[.,]\d{1,9})?"
+_SECONDS = r"(?!0\d )\d{1,9}(?:[.,]\d{1,9})?"  # 01 is a track number
 _DASH = "[-\u2013\u2014]"
+_BETWEEN = f"(?:{_DASH}| {_DASH} )"  # in "0.0 -1" the dash is the label's sign
+_BEFORE_LABEL = rf"(?:[:,;]?[ \t]+(?:(?:{_DASH}|\|) +)?|$)"
+_SPANS = [
+    re.compile(rf"^ {{0,8}}({time}){_BETWEEN}({time}){_BEFORE_LABEL}", re.M) for time in (_CLOCK, _SECONDS)
+]
+_INSTANT = re.compile(rf"^ {{0,8}}({_CLOCK}|{_SECONDS}) {_DASH} (?=\S)", re.M)
 _TIMED = re.compile(r"^ {0,8}\d", re.M)
-_SPAN = re.compile(rf"^ {{0,8}}({_TIME}) ?{_DASH} ?({_TIME})(?::?[ \t]+(?:{_DASH} +)?|$)", re.M)
-_INSTANT = re.compile(rf"^ {{0,8}}({_TIME}) {_DASH} (?=\S)", re.M)
 _SAMPLED_CHARACTERS = 20_000
 
 
 def without_dashes(source: Source) -> Source:
     """Tabs in place of the dashes, where most rows are written with them."""
     sample = source.text[:_SAMPLED_CHARACTERS]
-    for pattern, cells in ((_SPAN, r"\1\t\2\t"), (_INSTANT, r"\1\t")):
-        if 2 * len(pattern.findall(sample)) > len(_TIMED.findall(sample)):
-            return replace(source, text=pattern.sub(cells, source.text))
-    return source
+
+    def is_usual(pattern: re.Pattern[str]) -> bool:
+        return 2 * len(pattern.findall(sample)) > len(_TIMED.findall(sample))
+
+    for span in filter(is_usual, _SPANS):
+        return replace(source, text=_INSTANT.sub(r"\1\t\t", span.sub(r"\1\t\2\t", source.text)))
+    return replace(source, text=_INSTANT.sub(r"\1\t", source.text)) if is_usual(_INSTANT) else source

@@ -115,10 +115,12 @@ def _wide_encoding(data: bytes) -> str | None:
 
 def _decode_run(file: Source, match: re.Match[str]) -> str:
     run = match[0].encode("latin-1")
-    if not _WORD_END.fullmatch(run):
+    follows_letter = match.string[match.start() - 1 : match.start()].isalpha()
+    if not (follows_letter and _WORD_END.fullmatch(run)):
         with contextlib.suppress(UnicodeDecodeError):
             return run.decode()
-    if len(run.translate(None, _PUNCTUATION)) <= _LONGEST_WESTERN_RUN:
+    letters = run.translate(None, _PUNCTUATION)
+    if len(letters if min(letters, default=0xC0) >= 0xC0 else run) <= _LONGEST_WESTERN_RUN:
         with contextlib.suppress(UnicodeDecodeError):
             return run.decode("cp1252")
     line = len(re.findall(r"\r\n?|\n", match.string[: match.start()])) + 1

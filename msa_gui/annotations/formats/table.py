@@ -59,16 +59,24 @@ class Table:
 
 
 def parse_table(source: Source) -> Table:
-    source = without_dashes(source)
+    found = _find_header(source, _sampled_lines(source))
+    if found and found[2].columns["start"]:  # the first column may hold bars, as in 1-8
+        return _with_header(source, *found)
+    tabbed = without_dashes(source)
+    lines = _sampled_lines(tabbed)
+    if found := _find_header(tabbed, lines):
+        return _with_header(tabbed, *found)
+    return _without_header(tabbed, lines, _DELIMITERS if tabbed is source else ("\t",))
+
+
+def _sampled_lines(source: Source) -> _Lines:
     # A header may start with #, as REAPER's does.
     candidates = (
         (offset, line[:_SAMPLED_CHARACTERS])
         for offset, line in islice(filled_lines(source.text), MOST_ROWS)
         if not is_aside(line) or re.search("(?i)start|time|begin|onset", line)
     )
-    lines = list(islice(candidates, _SAMPLED_LINES))
-    found = _find_header(source, lines)
-    return _with_header(source, *found) if found else _without_header(source, lines)
+    return list(islice(candidates, _SAMPLED_LINES))
 
 
 def _fit(line: str, delimiter: str) -> int:
@@ -151,13 +159,13 @@ def _with_header(source: Source, offset: int, delimiter: str, header: Header) ->
     return table
 
 
-def _without_header(source: Source, lines: _Lines) -> Table:
+def _without_header(source: Source, lines: _Lines, delimiters: Sequence[str]) -> Table:
     timed = [(offset, line) for offset, line in lines if _starts_with_time(line)]
     if not timed:
         raise source.error("no row starts with a time, and no header names a start or time column")
     if len(timed) > 1 and _is_numbered_title(timed[0][1], [line for _, line in timed[1:]]):
         timed = timed[1:]
-    delimiter = max(_DELIMITERS, key=lambda each: sum(_fit(line, each) for _, line in timed))
+    delimiter = max(delimiters, key=lambda each: sum(_fit(line, each) for _, line in timed))
     if delimiter == "," and all(re.fullmatch(r"\s*\d+(,\d+)?\s*", line) for _, line in timed):
         delimiter = _delimiter_of_bare_pairs(source, timed)
     first, line = timed[0]
@@ -180,13 +188,14 @@ def _is_numbered_title(line: str, rows: Sequence[str]) -> bool:
         return False
     if any(all(_fit(row, each) == 3 for row in rows) for each in _DELIMITERS):
         return True
-    if re.match(r"\s*\d+ ", line) and not any(re.match(r"\s*[\d.,:]+ ", row) for row in rows):
-        return True
-    if not title[2] and all(re.match(r"\s*[\d.,:]+\W+[^\W\d]", row) for row in rows):
-        return True  # it alone has no label
-    starts = [re.match(r"\s*(\d+[.,:][\d.:]+)", row) for row in rows]
-    first = parse_time(starts[0][1]) if starts[0] else None
-    return all(starts) and first is not None and first < int(title[1])
+    starts = [match[0] if (match := re.search(r"\d[\d.:]*", row)) else "" for row in rows]
+    if int(title[1]) <= (parse_time(starts[0]) or 0):
+        return False  # it is in order, as a first row would be
+    if title[2]:
+        unlike = not any(re.match(r"\s*[\d.,:]+ ", row) for row in rows)  # it alone uses a space
+    else:
+        unlike = all(re.match(r"\s*[\d.,:]+\W+[^\W\d]", row) for row in rows)  # it alone has no label
+    return unlike or not any(start.isdecimal() for start in starts)
 
 
 def _delimiter_of_bare_pairs(source: Source, lines: _Lines) -> str:

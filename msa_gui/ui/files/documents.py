@@ -34,7 +34,7 @@ class _Request:
     project: Project | None = None
     path: Path | None = None  # the project's file
     recovered_from: Path | None = None
-    stamp: tuple[int, int] | None = None  # of the project's file when it was read
+    stamp: tuple[int, ...] | None = None  # of the project's file when it was read
     relocated: bool = False
     play: bool = False
 
@@ -176,7 +176,7 @@ class Documents(QObject):
             return
         if request.path and not request.recovered_from and (now := stamp(request.path)) != request.stamp:
             # It was saved since it was read: by this window, which then shows it already, or by another.
-            if now != self.saving.known_stamp or self._session.has_unsaved_work:
+            if now != self._session.project_stamp or self._session.has_unsaved_work:
                 self.open(request.path)
             return
         if not request.recovered_from:
@@ -185,12 +185,10 @@ class Documents(QObject):
                     project, request = orphan, replace(request, path=orphan.origin, recovered_from=copy)
                     break
         project = project or self._new_project(song, digest)
+        self._session.project_stamp = project.origin_stamp if request.recovered_from else request.stamp
         self._session.open(
             song, project, request.path, unsaved=bool(request.recovered_from or request.relocated)
         )
-        on_disk, recovered = stamp(request.path), stamp(request.recovered_from)
-        saved_since_crash = on_disk and recovered and recovered < on_disk
-        self.saving.known_stamp = None if saved_since_crash else on_disk
         self._context.transport.seek(project.view.position)
         if request.recovered_from and self.recovery.is_current:
             forget(request.recovered_from)

@@ -39,7 +39,9 @@ class Recovery(QObject):
             self._folder.mkdir(parents=True, exist_ok=True)
             self._held = self._held or _lock(self._copy)
             project = session.as_project(self._context.transport.position)
-            save_project(replace(project, origin=session.project_path), self._copy)
+            save_project(
+                replace(project, origin=session.project_path, origin_stamp=session.project_stamp), self._copy
+            )
         except (MsaError, OSError) as error:
             self.is_current = False
             session.notices.error("safety", f"Save soon, since edits would not survive a crash. {error}")

@@ -17,7 +17,6 @@ class Saving(QObject):
         super().__init__(window)
         self._window, self._context, self._places = window, context, places
         self._session, self._notices = context.session, context.session.notices
-        self.known_stamp: tuple[int, int] | None = None  # of the project's file, when last read or written
 
     def may_leave(self) -> bool:
         """Whether the open song may go, after asking about unsaved edits."""
@@ -34,7 +33,7 @@ class Saving(QObject):
 
     def save(self) -> bool:
         path = self._session.project_path
-        if path and stamp(path) not in (None, self.known_stamp):
+        if path and stamp(path) not in (None, self._session.project_stamp):
             question = f"{path.name} was changed outside this window. Replacing it loses those changes."
             answer = dialogs.ask(self._window, "The project has changed", question, "Save as…", "Replace")
             if answer != "Replace":
@@ -52,7 +51,7 @@ class Saving(QObject):
         except MsaError as error:
             self._notices.error("write", f"{error} Your edits are still here: use Save As for another place.")
             return False
-        self.known_stamp = stamp(path)
+        self._session.project_stamp = stamp(path)
         self._session.mark_saved(path.resolve())
         self._notices.dismiss("write", "recovered", "saved project")
         self._notices.hinted.emit(f"Saved {path.name}.")

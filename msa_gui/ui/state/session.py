@@ -57,6 +57,7 @@ class Session(QObject):
         self.analyser.result_changed.connect(self._take_result)
         self.song: Song | None = None
         self.project_path: Path | None = None
+        self.project_stamp: tuple[int, ...] | None = None  # of that file, when last read or written
         self.history = History(Work())
         self.selection: Selection | None = None
         self.features: tuple[str, ...] = ("atm",)  # of the matrices
