@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 import soundfile
-from PySide6.QtCore import QObject
+from PySide6.QtCore import QCoreApplication, QEvent, QObject
 from PySide6.QtGui import QImage
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QLabel
@@ -206,6 +206,7 @@ def test_thirty_songs_in_a_row_leave_none_behind(empty_app, demo_path, short_pat
             app.window.status.cancel()
         elif turn % 3 == 1:
             app.settle().flush()
+            QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)  # Qt's spent animations
             parts.append(len(app.window.findChildren(QObject)))
     app.settle().session.jobs.wait()
     app.until(lambda: [song() for song in songs if song()] == [app.session.song])
