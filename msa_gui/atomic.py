@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import BinaryIO
 
-from msa_gui.errors import WriteError
+from msa_gui.errors import WriteError, cause_of
 
 _OPEN_STREAM = re.compile(r"/dev/std(out|err)|/(dev|proc/self)/fd/\d+")  # may lead to a log, by `>>`
 _CAUSES = {
@@ -44,7 +44,7 @@ def atomic_file(path: Path, *, durable: bool = True) -> Iterator[BinaryIO]:
             shutil.copymode(target, scratch)
         scratch.replace(target)
     except OSError as error:
-        cause = _CAUSES.get(error.errno or 0) or (error.strerror or str(error)).lower()
+        cause = _CAUSES.get(error.errno or 0) or cause_of(error)
         raise WriteError(f"Cannot write {path}: {cause}.") from error
     finally:
         with contextlib.suppress(OSError):

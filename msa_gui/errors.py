@@ -27,3 +27,8 @@ class ParameterError(MsaError, ValueError):
 
 class WriteError(MsaError):
     """A file cannot be written. Any older file of that name is untouched."""
+
+
+def cause_of(error: OSError) -> str:
+    """The system's own words, to follow a colon."""
+    return (error.strerror or str(error)).lower()

@@ -17,7 +17,7 @@ from msa_gui.audio.mixdown import MonoMix
 from msa_gui.audio.song import ANALYSIS_RATE, ENVELOPE_HOP, Song, shown_name
 from msa_gui.audio.sources import LONGEST_SECONDS, FfmpegSource, SndfileSource, Source, Unreadable
 from msa_gui.concurrency import checkpoint
-from msa_gui.errors import AudioError
+from msa_gui.errors import AudioError, cause_of
 
 __all__ = [
     "ANALYSIS_RATE", "AUDIO_SUFFIXES", "ENVELOPE_HOP", "Song", "check_length", "check_readable", "decode",
@@ -185,7 +185,7 @@ class _SongBuilder:
 
 
 def _cause(error: OSError) -> str:
-    return _CAUSES.get(error.errno or 0) or (error.strerror or str(error)).lower()
+    return _CAUSES.get(error.errno or 0) or cause_of(error)
 
 
 def _failure(path: Path, cause: str) -> AudioError:

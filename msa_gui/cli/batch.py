@@ -1,4 +1,4 @@
-"""Working through a collection: finding songs, naming outputs, and going on past failures."""
+"""Working through a collection: finding songs, and going on past failures."""
 
 import contextlib
 import os
@@ -14,7 +14,7 @@ from msa_gui.atomic import write_atomically
 from msa_gui.audio.decode import AUDIO_SUFFIXES
 from msa_gui.cli.output_names import place_of, record_result
 from msa_gui.concurrency import core_count, limit_threads
-from msa_gui.errors import MsaError
+from msa_gui.errors import MsaError, cause_of
 from msa_gui.pipeline.analysis import annotation_of, run_analysis
 from msa_gui.pipeline.overwriting import check_output
 from msa_gui.pipeline.parameters import Parameters
@@ -65,7 +65,7 @@ def _songs_in(folder: Path, failures: list[str], seen: set[str]) -> Iterator[Pat
     try:
         paths = sorted(folder.iterdir())
     except OSError as error:
-        failures.append(f"Cannot read the folder {folder}: {(error.strerror or str(error)).lower()}.")
+        failures.append(f"Cannot read the folder {folder}: {cause_of(error)}.")
         return
     for path in paths:
         if not is_folder(path):

@@ -10,7 +10,7 @@ from msa_gui.annotations.formats import FORMATS, read_annotations
 from msa_gui.annotations.formats.labels import one_line
 from msa_gui.annotations.scores import score
 from msa_gui.cli.annotation_choice import at_level, choose, song_duration
-from msa_gui.errors import AnnotationError
+from msa_gui.errors import AnnotationError, cause_of
 
 _SONG_COLUMNS = {
     "F@0.5": "F-measure@0.5 (trimmed)",
@@ -115,7 +115,7 @@ def _annotation_files(folder: Path) -> dict[str, list[Path]]:
             if path.suffix.lower() in endings and not path.name.startswith(".") and not path.is_dir()
         ]
     except OSError as error:
-        raise AnnotationError(f"Cannot read {folder}: {(error.strerror or str(error)).lower()}.") from error
+        raise AnnotationError(f"Cannot read {folder}: {cause_of(error)}.") from error
     files: dict[str, list[Path]] = {}
     for path in sorted(paths, key=lambda path: (path.stem, endings.index(path.suffix.lower()))):
         files.setdefault(path.stem, []).append(path)

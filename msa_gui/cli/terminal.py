@@ -6,7 +6,7 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
-from msa_gui.errors import MsaError, ParameterError
+from msa_gui.errors import MsaError, ParameterError, cause_of
 
 
 def output_file(text: str) -> Path:
@@ -28,7 +28,7 @@ def exit_status(command: Callable[[], int]) -> int:
     except KeyboardInterrupt:
         return 130
     except OSError as error:
-        cause = (error.strerror or str(error)).lower()
+        cause = cause_of(error)
         if error.filename:
             print(f"Cannot open {error.filename}: {cause}.", file=sys.stderr)
             return 1

@@ -8,12 +8,11 @@ from msa_gui.features.bars import with_bars
 from msa_gui.features.beat_sync import moving_average
 from msa_gui.features.offbeats import on_the_beat, subdivided
 from msa_gui.features.onsets import LEAD, band_onsets, is_articulated, standing_out
-from msa_gui.features.spectra import FRAME_RATE, Spectra
+from msa_gui.features.spectra import FRAME_RATE, SILENT_LOUDNESS, Spectra
 from msa_gui.features.tempo import Pulse, follow_pulse
 
 GRID_STEP = 0.5  # seconds, where there is no pulse
 
-_SILENCE = -55  # dB: 35 under a typical frame
 _SHORTEST = 3.0  # seconds of sound in which a pulse can show
 _FEWEST_BEATS = 4
 _CLEAR = 0.085  # speech and free time stay under 0.07; a ballad or solo rubato passes 0.13
@@ -51,7 +50,7 @@ def track_beats(
 
 def _find_beats(spectra: Spectra, cqt: np.ndarray, duration: float) -> np.ndarray:
     """Times of beats from the first sound to the last; none without a pulse."""
-    sounding = np.flatnonzero(spectra.loudness > _SILENCE)
+    sounding = np.flatnonzero(spectra.loudness > SILENT_LOUDNESS)
     if len(sounding) < _SHORTEST * FRAME_RATE:
         return np.empty(0)
     span = slice(sounding[0], sounding[-1] + 1)

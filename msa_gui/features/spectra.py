@@ -14,6 +14,7 @@ RATE = 22050
 WINDOW = 2048
 HOP = 512
 FRAME_RATE = RATE / HOP  # frame i is centred on i / FRAME_RATE seconds
+SILENT_LOUDNESS = -55  # dB: 35 under a typical frame
 
 _CHUNK = 512  # frames at a time, so that the spectrum stays in the processor's cache
 _FLOOR = 1e-6  # power, some 90 dB under the loud bands of audio at the analysis level

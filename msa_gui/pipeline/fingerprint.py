@@ -4,7 +4,7 @@ import hashlib
 from pathlib import Path
 
 from msa_gui.concurrency import checkpoint
-from msa_gui.errors import AudioError
+from msa_gui.errors import AudioError, cause_of
 
 
 def fingerprint(path: Path) -> str:
@@ -16,5 +16,5 @@ def fingerprint(path: Path) -> str:
                 checkpoint()
                 digest.update(block)
     except OSError as error:
-        raise AudioError(f"Cannot open {path}: {(error.strerror or str(error)).lower()}.") from error
+        raise AudioError(f"Cannot open {path}: {cause_of(error)}.") from error
     return digest.hexdigest()

@@ -18,12 +18,11 @@ import numpy as np
 from msa_gui.annotations.model import Beats, Hierarchy, Segment, Segments
 from msa_gui.annotations.snapping import SNAP_MODES
 from msa_gui.atomic import write_atomically
-from msa_gui.errors import ProjectError
+from msa_gui.errors import ProjectError, cause_of
 from msa_gui.folders import PROJECT_SUFFIX
 from msa_gui.pipeline.parameters import Parameters, checked
 from msa_gui.project.work import BEAT_SETTINGS, Work
 
-SUFFIX = PROJECT_SUFFIX
 VERSION = 1
 
 _KIND = "msa-gui project"
@@ -109,17 +108,17 @@ def save_project(project: Project, path: Path) -> None:
     write_atomically(path, ("{\n" + ",\n".join(lines) + "\n}\n").encode())
 
 
-def stamp(path: Path | None) -> tuple[int, ...] | None:
+def stamp(path: Path) -> tuple[int, ...] | None:
     """Differs after the file was written again. None where there is no file."""
     try:
-        status = path.stat() if path else None
+        status = path.stat()
     except OSError:
         return None
-    return (status.st_mtime_ns, status.st_size) if status else None
+    return status.st_mtime_ns, status.st_size
 
 
 def is_project(path: Path) -> bool:
-    return path.suffix.lower() == SUFFIX
+    return path.suffix.lower() == PROJECT_SUFFIX
 
 
 def load_project(path: Path) -> Project:
@@ -135,7 +134,7 @@ def load_project(path: Path) -> Project:
     except FileNotFoundError as error:
         raise refusal("it does not exist") from error
     except OSError as error:
-        raise refusal((error.strerror or str(error)).lower()) from error
+        raise refusal(cause_of(error)) from error
     except (ValueError, RecursionError) as error:
         raise refusal("it is damaged, or not a project file") from error
     if not isinstance(document, dict) or document.get("format") != _KIND:

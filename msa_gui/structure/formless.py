@@ -4,9 +4,8 @@ import numpy as np
 
 from msa_gui.annotations.model import Beats
 from msa_gui.features.beat_sync import beat_means, moving_average, unit_rows
-from msa_gui.features.spectra import FRAME_RATE, Spectra
+from msa_gui.features.spectra import FRAME_RATE, SILENT_LOUDNESS, Spectra
 
-_SILENCE = -55  # dB: 35 under a typical frame
 _SHORTEST = 8.0  # seconds of sound
 _PASSAGE = 8  # seconds
 _LEAST_CHANGE = 0.5  # dB between passages: noise and loops stay under 0.2, and music passes 2
@@ -19,7 +18,7 @@ _SPEECH_TESTS = (
 
 def formless_reason(spectra: Spectra, cqt: np.ndarray, beats: Beats, duration: float) -> str | None:
     """One sentence on why the recording has no sections, or None where it may have some."""
-    sounding = np.flatnonzero(spectra.loudness > _SILENCE)
+    sounding = np.flatnonzero(spectra.loudness > SILENT_LOUDNESS)
     if not len(sounding) and duration >= _SHORTEST:
         return "This recording is silent."
     if len(sounding) < _SHORTEST * FRAME_RATE:

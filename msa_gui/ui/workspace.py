@@ -74,7 +74,7 @@ class Workspace(QSplitter):
         self._rows.setSizes([height, max(sum(self._rows.sizes()) - height, 1)])
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        """So does a banner."""
+        """A banner, which shrinks this and not the window, also takes its room from the matrices."""
         top = self._rows.sizes()[0]
         super().resizeEvent(event)
         if self.window().size() == self._window_size and self.matrices.isVisible():

@@ -18,13 +18,13 @@ _TIMED = re.compile(r"^ {0,8}\d", re.M)
 _SAMPLED_CHARACTERS = 20_000
 
 
-def without_dashes(source: Source) -> Source:
-    """Tabs in place of the dashes, where most rows are written with them."""
+def without_dashes(source: Source) -> Source | None:
+    """Tabs in place of the dashes, or None unless most rows are written with them."""
     sample = source.text[:_SAMPLED_CHARACTERS]
 
     def is_usual(pattern: re.Pattern[str]) -> bool:
         return 2 * len(pattern.findall(sample)) > len(_TIMED.findall(sample))
 
-    for span in filter(is_usual, _SPANS):
+    if span := next(filter(is_usual, _SPANS), None):
         return replace(source, text=_INSTANT.sub(r"\1\t\t", span.sub(r"\1\t\2\t", source.text)))
-    return replace(source, text=_INSTANT.sub(r"\1\t", source.text)) if is_usual(_INSTANT) else source
+    return replace(source, text=_INSTANT.sub(r"\1\t", source.text)) if is_usual(_INSTANT) else None

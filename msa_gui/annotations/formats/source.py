@@ -6,7 +6,7 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
-from msa_gui.errors import AnnotationError
+from msa_gui.errors import AnnotationError, cause_of
 
 LARGEST_BYTES = 50_000_000
 
@@ -76,7 +76,7 @@ def _read_bytes(file: Source) -> bytes:
     except FileNotFoundError as error:
         raise file.error("there is no such file") from error
     except OSError as error:
-        raise file.error((error.strerror or str(error)).lower()) from error
+        raise file.error(cause_of(error)) from error
     if len(data) > LARGEST_BYTES:
         raise too_large
     return data

@@ -59,14 +59,13 @@ class Table:
 
 
 def parse_table(source: Source) -> Table:
-    found = _find_header(source, _sampled_lines(source))
-    if found and found[2].columns["start"]:  # the first column may hold bars, as in 1-8
-        return _with_header(source, *found)
-    tabbed = without_dashes(source)
-    lines = _sampled_lines(tabbed)
-    if found := _find_header(tabbed, lines):
-        return _with_header(tabbed, *found)
-    return _without_header(tabbed, lines, _DELIMITERS if tabbed is source else ("\t",))
+    lines, delimiters = _sampled_lines(source), list(_DELIMITERS)
+    found = _find_header(source, lines)
+    times_come_first = not found or found[2].columns["start"] == 0  # else "1-8" may be bars
+    if times_come_first and (tabbed := without_dashes(source)):
+        source, lines, delimiters = tabbed, _sampled_lines(tabbed), ["\t"]
+        found = _find_header(source, lines)
+    return _with_header(source, *found) if found else _without_header(source, lines, delimiters)
 
 
 def _sampled_lines(source: Source) -> _Lines:

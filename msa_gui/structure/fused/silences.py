@@ -5,10 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from msa_gui.annotations.model import Beats
-from msa_gui.features.spectra import FRAME_RATE, Spectra
+from msa_gui.features.spectra import FRAME_RATE, SILENT_LOUDNESS, Spectra
 from msa_gui.structure.fused.grid import SHORTEST
 
-_SILENCE = -55  # dB: 35 under a typical frame
 _DEAD = -70  # dB: inside the music, only this tells a gap from a pianissimo
 _CLICK = 0.5  # seconds: a sound this brief, alone at an end of the recording, is not the music
 
@@ -30,7 +29,7 @@ def _passages(sounding: np.ndarray, least: float) -> np.ndarray:
 
 def music_span(loudness: np.ndarray, duration: float) -> tuple[float, float]:
     """Where sound starts and stops. Silence too brief to be a section counts as music."""
-    passages = _passages(loudness > _SILENCE, _CLICK)
+    passages = _passages(loudness > SILENT_LOUDNESS, _CLICK)
     if not len(passages):
         return 0.0, duration
     start, end = float(passages[0, 0] / FRAME_RATE), float(passages[-1, 1] / FRAME_RATE)
@@ -45,7 +44,7 @@ class Gaps:
 
     @classmethod
     def find(cls, loudness: np.ndarray) -> "Gaps":
-        passages = _passages(loudness > _SILENCE, SHORTEST)
+        passages = _passages(loudness > SILENT_LOUDNESS, SHORTEST)
         between = passages.ravel()[1:-1].reshape(-1, 2)
         return cls(between[[np.median(loudness[first:stop]) < _DEAD for first, stop in between]])
 

@@ -12,9 +12,10 @@ from PySide6.QtWidgets import QApplication, QWidget
 from msa_gui.audio import demo
 from msa_gui.audio.decode import AUDIO_SUFFIXES, Song, decode
 from msa_gui.errors import MsaError
+from msa_gui.folders import PROJECT_SUFFIX
 from msa_gui.pipeline.fingerprint import fingerprint
 from msa_gui.pipeline.parameters import Parameters
-from msa_gui.project.file import SUFFIX, Project, SavedView, is_project, load_project, stamp
+from msa_gui.project.file import Project, SavedView, is_project, load_project, stamp
 from msa_gui.project.work import BEAT_SETTINGS
 from msa_gui.ui.files.places import Places
 from msa_gui.ui.files.recovery import Recovery, forget
@@ -57,7 +58,7 @@ class Documents(QObject):
         return self._job is not None
 
     def choose(self) -> None:
-        suffixes = (*AUDIO_SUFFIXES, SUFFIX)
+        suffixes = (*AUDIO_SUFFIXES, PROJECT_SUFFIX)
         if path := dialogs.file_to_open(
             self._window, "Open", self.places.beside_song().parent, "Songs and projects", suffixes
         ):

@@ -4,8 +4,8 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 
-from msa_gui.folders import state_folder
-from msa_gui.project.file import SUFFIX, is_project
+from msa_gui.folders import PROJECT_SUFFIX, state_folder
+from msa_gui.project.file import is_project
 from msa_gui.ui.preferences import Preferences
 from msa_gui.ui.state.session import Session
 
@@ -34,7 +34,7 @@ class Places(QObject):
         return (self.export_folder or path.parent) / path.name
 
     def likely_projects(self, song: Path) -> list[Path]:
-        return [song.with_suffix(SUFFIX), *filter(is_project, self._preferences.recent)]
+        return [song.with_suffix(PROJECT_SUFFIX), *filter(is_project, self._preferences.recent)]
 
     def remember(self, path: Path) -> None:
         if not path.is_relative_to(state_folder()):

@@ -8,8 +8,8 @@ from pathlib import Path
 from PySide6.QtCore import QLockFile, QObject
 
 from msa_gui.errors import MsaError
-from msa_gui.folders import state_folder
-from msa_gui.project.file import SUFFIX, Project, load_project, save_project
+from msa_gui.folders import PROJECT_SUFFIX, state_folder
+from msa_gui.project.file import Project, load_project, save_project
 from msa_gui.ui.state.context import Context
 
 
@@ -25,7 +25,7 @@ class Recovery(QObject):
         super().__init__(context)
         self._context, self._session = context, context.session
         self._folder = state_folder() / "unsaved"
-        self._copy = self._folder / f"{uuid.uuid4().hex}{SUFFIX}"
+        self._copy = self._folder / f"{uuid.uuid4().hex}{PROJECT_SUFFIX}"
         self._held: QLockFile | None = None
         self.is_current = True  # False after the copy could not be written
         self._session.work_changed.connect(self.keep)
@@ -59,7 +59,7 @@ class Recovery(QObject):
     def orphans(self) -> list[tuple[Path, Project]]:
         """The copies that no running window owns, newest first. Unreadable ones are left alone."""
         found = []
-        for copy in self._folder.glob(f"*{SUFFIX}"):
+        for copy in self._folder.glob(f"*{PROJECT_SUFFIX}"):
             if copy != self._copy and (lock := _lock(copy)):
                 with contextlib.suppress(MsaError, OSError):
                     found.append((copy.stat().st_mtime, copy, load_project(copy)))

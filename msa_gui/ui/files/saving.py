@@ -6,7 +6,8 @@ from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
 from msa_gui.errors import MsaError
-from msa_gui.project.file import SUFFIX, save_project, stamp
+from msa_gui.folders import PROJECT_SUFFIX
+from msa_gui.project.file import save_project, stamp
 from msa_gui.ui.files.places import Places
 from msa_gui.ui.panels import dialogs
 from msa_gui.ui.state.context import Context
@@ -41,8 +42,8 @@ class Saving(QObject):
         return self._save_to(path) if path else self.save_as()
 
     def save_as(self) -> bool:
-        suggestion = self._places.beside_song(SUFFIX)
-        path = dialogs.file_to_save(self._window, "Save project", suggestion, {SUFFIX: "Project"})
+        suggestion = self._places.beside_song(PROJECT_SUFFIX)
+        path = dialogs.file_to_save(self._window, "Save project", suggestion, {PROJECT_SUFFIX: "Project"})
         return path is not None and self._save_to(path)
 
     def _save_to(self, path: Path) -> bool:
@@ -51,7 +52,6 @@ class Saving(QObject):
         except MsaError as error:
             self._notices.error("write", f"{error} Your edits are still here: use Save As for another place.")
             return False
-        self._session.project_stamp = stamp(path)
         self._session.mark_saved(path.resolve())
         self._notices.dismiss("write", "recovered", "saved project")
         self._notices.hinted.emit(f"Saved {path.name}.")

@@ -13,7 +13,7 @@ from msa_gui.pipeline.analysis import Analysis, song_stage
 from msa_gui.pipeline.parameters import Parameters
 from msa_gui.pipeline.plan import Plan
 from msa_gui.pipeline.stage import Stage
-from msa_gui.project.file import Project, SavedView
+from msa_gui.project.file import Project, SavedView, stamp
 from msa_gui.project.work import BEAT_SETTINGS, History, Work
 from msa_gui.ui.state.analyser import Analyser
 from msa_gui.ui.state.jobs import Jobs
@@ -65,7 +65,7 @@ class Session(QObject):
         self.show_low_rank = False
         self._opened: Project | None = None
         self._saved: tuple[Work, Parameters] | None = None
-        self._settings = Parameters()
+        self.parameters = Parameters()  # its corrections to the beats follow those of the work
         self._chosen_level: int | None = None
         self._matches: Segments = ()
         self._preview: Segments | None = None
@@ -75,7 +75,7 @@ class Session(QObject):
         self.analyser.reset()
         self.notices.dismiss(*self.notices.shown.keys() - {"sound", "recovery"})
         self.song, self._opened, self.project_path = song, project, path
-        self.history, self._settings = History(project.work), project.parameters
+        self.history, self.parameters = History(project.work), project.parameters
         self._saved = None if unsaved else (project.work, self.parameters)
         self.selection, self._matches, self._preview = None, (), None
         view = project.view
@@ -98,13 +98,6 @@ class Session(QObject):
     # Analysis
 
     @property
-    def parameters(self) -> Parameters:
-        corrections = {name: getattr(self.work, name) for name in BEAT_SETTINGS}
-        if any(getattr(self._settings, name) != value for name, value in corrections.items()):
-            self._settings = replace(self._settings, **corrections)  # kept, since checking them is slow
-        return self._settings
-
-    @property
     def analysis(self) -> Analysis | None:
         return self.analyser.result("sections")
 
@@ -114,8 +107,8 @@ class Session(QObject):
 
     def set_parameters(self, **changes: Any) -> None:
         """Corrections to the beats are the user's work, and can be undone; the rest are settings."""
-        self._settings = replace(self.parameters, **changes)
-        corrections = {name: getattr(self._settings, name) for name in BEAT_SETTINGS}
+        self.parameters = replace(self.parameters, **changes)
+        corrections = {name: getattr(self.parameters, name) for name in BEAT_SETTINGS}
         self.commit("Change beats", replace(self.work, **corrections))
 
     def show_matrices(self, *, features: tuple[str, ...] | None = None, low_rank: bool | None = None) -> None:
@@ -259,6 +252,9 @@ class Session(QObject):
 
     def _work_moved(self, lane: Lane | None = None) -> None:
         self._preview = None
+        self.parameters = replace(
+            self.parameters, **{name: getattr(self.work, name) for name in BEAT_SETTINGS}
+        )
         self.notices.dismiss("offer", "replaced", "import")
         self._refresh()
         self._lanes_moved(lane)
@@ -283,5 +279,5 @@ class Session(QObject):
         )
 
     def mark_saved(self, path: Path) -> None:
-        self.project_path, self._saved = path, (self.work, self.parameters)
+        self.project_path, self.project_stamp, self._saved = path, stamp(path), (self.work, self.parameters)
         self.work_changed.emit()
