@@ -70,6 +70,12 @@ class Driver:
         QTimer.singleShot(0, self.window, lambda: reached.append(True))
         self.until(lambda: reached)
 
+    def drain(self):
+        """Wait for every worker, cancelled and unannounced ones too, and for what they posted."""
+        self.session.jobs.wait()
+        self.flush()
+        return self
+
     def settle(self):
         self.until(lambda: not self.window.status.busy and not self.answers)
         return self

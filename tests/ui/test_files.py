@@ -4,6 +4,7 @@ import shutil
 import signal
 import subprocess
 import sys
+import threading
 from dataclasses import replace
 
 import jams
@@ -197,10 +198,28 @@ def test_any_level_of_a_hierarchy_can_be_imported(app, tmp_path):
 
 def test_opening_a_song_offers_its_saved_project(project, new_app, tmp_path, short_path):
     app = new_app()
-    assert not app.open(short_path).banner("saved project")
-    assert "song.msa" in app.open(tmp_path / "song.wav").banner("saved project")
+    assert not app.open(short_path).drain().banner("saved project")
+    assert "song.msa" in app.open(tmp_path / "song.wav").drain().banner("saved project")
     app.window.banners.banners["saved project"].button.click()
     assert app.settle().starts[2] == 28
+
+
+def test_a_slow_project_holds_nothing_up_and_is_not_offered_for_the_next_song(
+    project, new_app, tmp_path, short_path, monkeypatch
+):
+    def load_slowly(path):
+        assert threading.current_thread() is not threading.main_thread()
+        release.wait()
+        return load_project(path)
+
+    release, app = threading.Event(), new_app()
+    monkeypatch.setattr("msa_gui.ui.files.documents.load_project", load_slowly)
+    try:
+        assert app.open(tmp_path / "song.wav").sections
+        app.open(short_path)
+    finally:
+        release.set()
+    assert not app.drain().banner("saved project")
 
 
 def test_an_export_starts_in_the_folder_of_the_last_one(app, tmp_path):
@@ -333,8 +352,7 @@ def test_an_import_shows_as_work_that_can_be_cancelled(app, tmp_path):
     app.window.imports.annotation(tmp_path / "theirs.lab", to_edit=True)
     assert app.window.status.stage.text() == "Importing"
     app.window.status.cancel_button.click()
-    app.session.jobs.wait()
-    app.flush()
+    app.drain()
     assert app.form == "ABCBCDCE" and not app.window.status.busy
 
 

@@ -101,8 +101,7 @@ def test_the_song_plays_and_shows_beats_before_its_sections_and_can_be_cancelled
     app.window.status.cancel_button.click()
     assert not app.window.status.busy and "cancelled" in app.banner("cancelled")
     release.set()
-    app.session.jobs.wait()
-    app.flush()
+    app.drain()
     assert not app.sections
     app.window.banners.banners["cancelled"].button.click()
     assert app.settle().form == "ABCBCDCE"
@@ -114,8 +113,7 @@ def test_a_late_result_never_shows_under_another_song(empty_app, held, demo_path
     app.until(reached.is_set)
     app.open(short_path)
     release.set()
-    app.session.jobs.wait()
-    app.flush()
+    app.drain()
     assert app.sections[-1].end == 32
 
 
@@ -129,8 +127,7 @@ def test_a_drag_does_not_carry_one_songs_sections_into_the_next(app, short_path)
 
 def test_the_song_does_not_change_under_an_open_dialog(app, short_path, tmp_path):
     def save_once_the_next_song_is_read(dialog):
-        app.session.jobs.wait()
-        app.flush()
+        app.drain()
         file(tmp_path / "first.msa")(dialog)
 
     app.window.documents.open(short_path)
@@ -145,8 +142,7 @@ def test_closing_does_not_wait_for_a_stage(empty_app, held, demo_path):
     app.until(reached.is_set)
     assert app.window.close()
     release.set()
-    app.session.jobs.wait()
-    app.flush()
+    app.drain()
     assert not app.sections
 
 

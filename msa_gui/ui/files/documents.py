@@ -51,6 +51,7 @@ class Documents(QObject):
         self.saving = Saving(window, context, self.places)
         self.recovery = Recovery(context)
         self._job: Job | None = None
+        self._search: Job | None = None  # for saved work on the open song
         self.progress = ("", 0.0)
 
     @property
@@ -195,6 +196,8 @@ class Documents(QObject):
             forget(request.recovered_from)
             self._notices.tell("recovered", "Your unsaved edits were recovered.", "Save", self.saving.save)
         self._offer_recovery()
+        if self._search:
+            self._search.cancel()
         if not request.path:
             self._offer_saved_project(song.path, digest)
         self.places.remember(request.path or song.path)
@@ -211,12 +214,21 @@ class Documents(QObject):
         return Project(song.path.absolute(), digest, song.duration, parameters=parameters, view=view)
 
     def _offer_saved_project(self, song: Path, digest: str) -> None:
-        for path in self.places.likely_projects(song):
-            with contextlib.suppress(MsaError):
-                if load_project(path).fingerprint == digest:
-                    text = f"You have saved work on this song in {path.name}."
-                    self._notices.tell("saved project", text, "Open it", partial(self.open, path))
-                    return
+        """Looked for in a worker, since a recent project may be on a slow or absent drive."""
+        candidates = self.places.likely_projects(song)
+
+        def search(job: Job) -> None:
+            for path in candidates:
+                with contextlib.suppress(MsaError):
+                    if load_project(path).fingerprint == digest:
+                        job.post(offer, path)
+                        return
+
+        def offer(path: Path) -> None:
+            text = f"You have saved work on this song in {path.name}."
+            self._notices.tell("saved project", text, "Open it", partial(self.open, path))
+
+        self._search = self._session.jobs.start(search, partial(self._notices.error, "open"), lambda: None)
 
     def _offer_recovery(self) -> None:
         self._notices.dismiss("recovery")
