@@ -13,7 +13,7 @@ from msa_gui.ui.launch import has_display
 from msa_gui.ui.state import analyser
 from msa_gui.ui.window import MainWindow
 from tests import fake_sound
-from tests.ui.driver import Driver, button
+from tests.ui.driver import PATIENCE, Driver, button
 
 if not has_display():
     os.environ["QT_QPA_PLATFORM"] = "offscreen"
@@ -66,6 +66,9 @@ def new_app(qtbot, sound, monkeypatch, common_cache):
     drivers.clear()
     gc.collect()
     gc.enable()
+    for thread in threading.enumerate():
+        if thread.name == "msa-release":  # the collection above starts one if it frees a long song
+            thread.join(PATIENCE / 1000)
     assert not [thread.name for thread in threading.enumerate() if thread.name.startswith("msa-")]
 
 
