@@ -84,6 +84,19 @@ def gaps(launches):
     return "no sound device" if None in counts else f"{sum(counts)} gaps in the sound"
 
 
+def slider_steps(launches):
+    steps = [step for each in launches for step in each["slider"]]
+    analyses = sum(each["slider analyses"] for each in launches)
+    slowest = f"slowest of {len(steps)} {milliseconds(max(steps))}"
+    return f"median {milliseconds(median(steps))}, {slowest}; {analyses} analyses"
+
+
+def processor_ticks():
+    """Those that this machine has used, and those that it wanted while its host served others."""
+    user, nice, system, _, _, _, _, stolen = map(int, Path("/proc/stat").read_text().split()[1:9])
+    return np.array([user + nice + system, stolen])
+
+
 def commands(folder):
     run(*BASELINE)  # it compiles on its first run
     run(MSA, "analyze", SONG, home=folder)
@@ -112,13 +125,7 @@ def commands(folder):
     }
     for (title, goal), seconds in zip(goals.items(), ours, strict=True):
         yield title, f"{seconds:.2f} s, {seconds / baseline:.2f} of the baseline", goal
-    steps = [step for each in launches for step in each["slider"]]
-    analyses = sum(each["slider analyses"] for each in launches)
-    yield (
-        "a slider step with repaint, while playing",
-        f"{milliseconds(median(steps))}, at most {milliseconds(max(steps))}; {analyses} analyses",
-        "30 ms",
-    )
+    yield "a slider step with repaint, while playing", slider_steps(launches), "30 ms"
     freeze = max(each["freeze"] for each in launches)
     yield "longest freeze while analysing", f"{milliseconds(freeze)}; {gaps(launches)}", "100 ms"
 
@@ -212,6 +219,7 @@ def long_recordings(folder):
             f"longest freeze {milliseconds(found['freeze'])}; {gaps([found])}",
             goal,
         )
+        yield f"{title}, a slider step", slider_steps([found]), "30 ms"
 
 
 PARTS = {
@@ -225,12 +233,14 @@ def main():
     parser.add_argument("--write", action="store_true", help="put the whole table into docs/speed.md")
     args = parser.parse_args()
     pieces(SONG.parent)
-    rows = []
+    rows, before = [], processor_ticks()
     for name in args.only:
         with tempfile.TemporaryDirectory() as folder:
             for row in PARTS[name](Path(folder)):
                 print(*row, sep=": ", file=sys.stderr, flush=True)
                 rows.append(row)
+    used, stolen = processor_ticks() - before
+    rows.append(("processor time that the host gave to others", f"{stolen / (used + stolen):.1%}", ""))
     publish("speed.md", "speed", table(HEADER, rows), args.write and args.only is PARTS)
 
 

@@ -89,7 +89,11 @@ def launch(song):
     watch.note()
     analysed = []
     session.analyser.progress_changed.connect(lambda: analysed.append(True))
-    found["slider"] = with_repaint(window.workspace.granularity.slider.setValue, [*range(2, 11)] * 3)
+    found["slider"] = []
+    for tab in (1, 0):
+        window.workspace.matrices.tabs.setCurrentIndex(tab)
+        pause(0.2)
+        found["slider"] += with_repaint(window.workspace.granularity.slider.setValue, [*range(2, 11)] * 3)
     found["slider analyses"] = len(analysed)
     middle = session.song.duration / 2
     found["zoom"] = with_repaint(lambda by: session.viewport.zoom(by, middle), [0.7] * 20 + [1 / 0.7] * 20)

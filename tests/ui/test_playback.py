@@ -2,6 +2,7 @@ import pytest
 from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
 
+from msa_gui.ui.state.pictures import column_at
 from tests import fake_sound
 from tests.portaudio import needs_portaudio, occurrences, record
 from tests.ui.driver import LEFT, PLAIN
@@ -65,7 +66,7 @@ def test_a_click_on_a_matrix_plays_both_passages(app, sound):
     point = QPoint(plot.x_of(30), plot.x_of(62))
     QTest.mouseClick(plot.viewport(), LEFT, PLAIN, point)
     for time in plot.times_at(point):
-        assert heard(app, sound, plot.picture.edges[plot.picture.column_at(time)])
+        assert heard(app, sound, plot.picture.edges[column_at(plot.picture.edges, time)])
 
 
 @pytest.mark.still_playhead

@@ -10,9 +10,10 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QMenu, QScrollBar
 
 import msa_gui
+from msa_gui.features.beat_sync import unit_rows
 from msa_gui.pipeline.methods import METHODS
 from msa_gui.pipeline.parameters import SPECS, Parameters
-from msa_gui.ui.state.pictures import resample
+from msa_gui.ui.state.pictures import CosinePicture, column_at, resample
 from msa_gui.ui.state.session import LEVEL
 from msa_gui.ui.state.tasks import MATRIX_METHODS
 from msa_gui.ui.theme import type_colours
@@ -39,7 +40,8 @@ def test_the_lane_follows_the_slider_while_it_is_dragged_and_nothing_is_analysed
         app.move(slider, QPoint(x, 8))
         seen[slider.value()] = app.sections
         assert not app.session.analyser.busy
-        assert app.workspace.table.model().rowCount() == len(app.sections)
+        table = app.workspace.table
+        assert table.model().rowCount() == table.verticalHeader().count() == len(app.sections)
         chorus = next(each for each in app.sections if each.start <= 27 < each.end)
         painted = app.lane.grab().toImage().pixelColor(app.point(app.lane, 27, 2))
         assert painted == type_colours(app.sections)[chorus.label]
@@ -59,7 +61,9 @@ def test_the_window_shows_what_python_gives(empty_app, short_path, method):
 def test_every_method_is_in_the_toolbar_and_the_slider_drives_it_and_the_strips(app):
     box, slider = app.window.toolbar.method, app.workspace.granularity.slider
     for name, method in list(METHODS.items())[1:]:
-        QTest.keyClick(box, Qt.Key.Key_Down)
+        box.showPopup()
+        for key in (Qt.Key.Key_Down, Qt.Key.Key_Return):
+            QTest.keyClick(box.view(), key)
         analysis = app.settle().session.analysis
         assert (box.currentText(), analysis.parameters["method"]) == (method.title, name)
         for m in (3, 6):
@@ -86,6 +90,21 @@ def test_the_waveform_draws_beats_and_stronger_bar_lines_and_scrolls(app):
     assert bar.isVisible()
     bar.triggerAction(QScrollBar.SliderAction.SliderPageStepAdd)
     assert (viewport.start, viewport.span) == (27, 4)
+
+
+def test_the_waveforms_background_follows_the_beats_and_the_theme(app):
+    def top_row():
+        app.flush()
+        image = app.timeline.waveform.grab().toImage()
+        return np.array([image.pixelColor(x, 1).lightness() for x in range(image.width())])
+
+    app.act("theme light")
+    app.session.viewport.show(23, 8)
+    lines = (top_row() < 255).sum()
+    app.act("double")
+    assert (top_row() < 255).sum() == pytest.approx(2 * lines, abs=2)
+    app.act("theme dark")
+    assert top_row().max() < 100
 
 
 def test_playhead_crosshair_and_repeats_are_marked_in_every_matrix(app):
@@ -118,7 +137,9 @@ def test_all_four_matrices_are_square_and_bright_where_the_choruses_meet(app):
             assert card.plot.width() == card.plot.height() == card.strip.width() > 180
             assert card.plot.x() == card.strip.x()
             picture = card.plot.picture
-            chorus, repeat, bridge = (picture.column_at(time) + np.arange(24) for time in (26.1, 58.1, 74.1))
+            chorus, repeat, bridge = (
+                column_at(picture.edges, time) + np.arange(24) for time in (26.1, 58.1, 74.1)
+            )
             assert picture.shades[chorus, repeat].mean() > picture.shades[chorus, bridge].mean() + 60
             assert 30 < picture.shades.mean() < 190
 
@@ -129,13 +150,24 @@ def test_uneven_beats_are_drawn_at_their_times():
     assert resample(shades, edges, 6, 2, 4, axis=1)[0].tolist() == [20, 20, 30, 30]
 
 
+@pytest.mark.parametrize(("beats_a_pixel", "pixels_a_beat"), [(1, 1), (3, 1), (1, 5)])
+def test_a_pixel_of_y_y_transposed_is_the_mean_of_its_cells(beats_a_pixel, pixels_a_beat):
+    points = unit_rows(np.random.default_rng(0).normal(size=(60, 4)).astype(np.float32))
+    side = 24 * pixels_a_beat // beats_a_pixel
+    early = 0.49 * 24 / side  # a pixel begins with the beat under its middle
+    shown = CosinePicture(points, np.arange(61.0)).view(6 - early, 30 - early, 24, side)
+    cells = np.kron((points @ points.T)[30:54, 6:30], np.ones((pixels_a_beat, pixels_a_beat)))
+    means = cells.reshape(side, beats_a_pixel, side, beats_a_pixel).mean(axis=(1, 3))
+    assert shown == pytest.approx(255 * np.clip((means + 0.2) / 1.2, 0, 1), abs=1.01)
+
+
 def test_hovering_reads_a_cell_and_marks_it_everywhere_and_zoom_is_shared(app):
     plot = cards(app)["ridge"].plot
     point = QPoint(plot.width() // 4, plot.height() // 2)
     app.move(plot.viewport(), point, Qt.MouseButton.NoButton)
     time, row_time = app.session.viewport.pointer
     assert (time, row_time) == pytest.approx((28, 56), abs=0.6)
-    value = plot.picture.values[plot.picture.column_at(row_time), plot.picture.column_at(time)]
+    value = plot.picture.values[column_at(plot.picture.edges, row_time), column_at(plot.picture.edges, time)]
     assert (
         app.workspace.matrices.readout.text()
         == f"{clock(time, 1)} and {clock(row_time, 1)}: affinity {value:.3g}"
@@ -165,9 +197,13 @@ def test_y_y_transposed_follows_the_slider(app):
     app.act("laplacian tab")
     for m in (3, 6):
         app.workspace.granularity.slider.setValue(m)
-        values = cards(app, 1)["embedding"].plot.picture.values
+        picture = cards(app, 1)["embedding"].plot.picture
+        beats = range(0, len(picture.edges) - 1, 4)
+        values = np.array([[picture.value(row, column) for column in beats] for row in beats])
         assert np.linalg.matrix_rank(values, tol=1e-3) == m
         assert np.allclose(values.diagonal(), 1, atol=1e-5)
+        brushes = cards(app, 1)["eigenvalues"].plot.bars.opts["brushes"]
+        assert brushes.count(app.window.palette().highlight()) == m
     assert all(card.isVisible() for card in cards(app, 1).values())
     for name in ("recurrence", "filtered", "affinity", "eigenvectors"):
         assert np.ptp(cards(app, 1)[name].plot.image.image) > 100

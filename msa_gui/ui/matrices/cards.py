@@ -10,7 +10,7 @@ from msa_gui.structure.spectral import embedding
 from msa_gui.ui.controls import IconButton, plain_label
 from msa_gui.ui.matrices.plots import EigenvaluePlot, EigenvectorPlot, MatrixPlot
 from msa_gui.ui.state.context import Context
-from msa_gui.ui.state.pictures import Picture, shades_between
+from msa_gui.ui.state.pictures import CosinePicture
 from msa_gui.ui.timeline.base import scaled_font
 from msa_gui.ui.timeline.lanes import LaneView
 from msa_gui.ui.timeline.rulers import RowRuler, TimeRuler
@@ -142,8 +142,7 @@ class Card(QWidget):
         elif self.isVisible() and self._embedded != (result, self._session.level):
             self._embedded = (result, self._session.level)
             points = embedding(result.vectors, self._session.level)
-            cosines = points @ points.T
-            self.plot.show_picture(Picture(cosines, result.edges, shades_between(cosines, -0.2, 1)))
+            self.plot.show_picture(CosinePicture(points, result.edges))
 
     def showEvent(self, event: object) -> None:
         self._follow_level()

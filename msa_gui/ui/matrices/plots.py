@@ -19,7 +19,7 @@ from PySide6.QtWidgets import QGraphicsPathItem
 
 from msa_gui.annotations import snapping
 from msa_gui.ui.state.context import Context
-from msa_gui.ui.state.pictures import Picture, columns_at, resample, shades_between
+from msa_gui.ui.state.pictures import CosinePicture, Picture, column_at, columns_at, shades_between
 from msa_gui.ui.theme import PLAYHEAD, translucent
 from msa_gui.ui.timeline.base import wheel_zoom
 from msa_gui.ui.words import clock
@@ -140,7 +140,7 @@ class MatrixPlot(ImagePlot):
 
     def __init__(self, context: Context, *, figure: bool = False) -> None:
         super().__init__(context, figure=figure)
-        self.picture: Picture | None = None
+        self.picture: Picture | CosinePicture | None = None
         self.quantity = "affinity"
         self._pressed: tuple[QPointF, float, float] | None = None
         self._dragged = False
@@ -152,7 +152,7 @@ class MatrixPlot(ImagePlot):
         context.contrast_changed.connect(self.redraw)
         colour_table("viridis", context.contrast)  # read now, not while workers compete for the interpreter
 
-    def show_picture(self, picture: Picture | None) -> None:
+    def show_picture(self, picture: Picture | CosinePicture | None) -> None:
         if picture is not self.picture or picture is None:
             self.picture = picture
             self.redraw()
@@ -161,8 +161,7 @@ class MatrixPlot(ImagePlot):
         if (picture := self.picture) is None:
             return None
         view = self._viewport
-        rows = resample(picture.shades, picture.edges, view.top, view.span, side, axis=0)
-        shades = resample(rows, picture.edges, view.start, view.span, side, axis=1)
+        shades = picture.view(view.start, view.top, view.span, side)
         return shades, colour_table("viridis", self._context.contrast)
 
     def _playhead_path(self, time: float) -> QPainterPath:
@@ -200,7 +199,7 @@ class MatrixPlot(ImagePlot):
         if picture := self.picture:
             time, row_time = self.times_at(event.position())
             view.point_at((time, row_time))
-            value = float(picture.values[picture.column_at(row_time), picture.column_at(time)])
+            value = picture.value(column_at(picture.edges, row_time), column_at(picture.edges, time))
             self.described.emit(f"{clock(time, 1)} and {clock(row_time, 1)}: {self.quantity} {value:.3g}")
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
@@ -212,7 +211,7 @@ class MatrixPlot(ImagePlot):
 
     def _passage(self, time: float) -> tuple[float, float]:
         assert self.picture
-        start = end = float(self.picture.edges[self.picture.column_at(time)])
+        start = end = float(self.picture.edges[column_at(self.picture.edges, time)])
         beats = self._session.beats
         for _ in range(_PASSAGE_BEATS):
             end = snapping.step(end, 1, beats, "beat")
@@ -249,6 +248,7 @@ class EigenvaluePlot(pg.PlotWidget):
         super().__init__(background=None, enableMenu=False)
         self._session = context.session
         self.placeholder = ""
+        self._drawn: object = None
         self.bars = pg.BarGraphItem(x=[], height=[], width=0.7, pen=pg.mkPen(None))
         self.addItem(self.bars)
         self.setMouseEnabled(False, False)
@@ -265,11 +265,18 @@ class EigenvaluePlot(pg.PlotWidget):
             return
         result, palette = self._session.analyser.result("laplacian"), self.palette()
         values = result.eigenvalues[: self._session.parameters.max_level] if result else np.empty(0)
-        numbers = np.arange(1, len(values) + 1)
-        brushes = [palette.highlight() if each <= self._session.level else palette.mid() for each in numbers]
+        numbers, level = np.arange(1, len(values) + 1), self._session.level
         self.bars.setVisible(result is not None)
         if result:
+            brushes = [palette.highlight() if each <= level else palette.mid() for each in numbers]
             self.bars.setOpts(x=numbers, height=values, brushes=brushes)
+        drawn = (values.tolist(), palette.base().color())
+        if drawn != self._drawn:  # the axes cost more than the rest of a slider step
+            self._drawn = drawn
+            self._draw_axes(numbers)
+
+    def _draw_axes(self, numbers: np.ndarray) -> None:
+        palette = self.palette()
         self.setBackground(palette.base())
         self.getAxis("bottom").setTicks(
             [[(each, str(each)) for each in numbers[:: 1 + len(numbers) // 6].tolist()]]

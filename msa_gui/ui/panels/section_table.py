@@ -37,10 +37,20 @@ class SectionModel(QAbstractTableModel):
         self.colours: dict[str, QColor] = {}
 
     def reload(self) -> None:
-        self.beginResetModel()
-        self.segments = self._session.segments(self._session.main_lane)
-        self.colours = type_colours(self.segments)
-        self.endResetModel()
+        """Not by a reset, which repaints the header and lays the table out afresh."""
+        segments = self._session.segments(self._session.main_lane)
+        before, after = len(self.segments), len(segments)
+        if after > before:
+            self.beginInsertRows(_ROOT, before, after - 1)
+        elif after < before:
+            self.beginRemoveRows(_ROOT, after, before - 1)
+        self.segments, self.colours = segments, type_colours(segments)
+        if after > before:
+            self.endInsertRows()
+        elif after < before:
+            self.endRemoveRows()
+        if segments:
+            self.dataChanged.emit(self.index(0, 0), self.index(after - 1, len(_HEADINGS) - 1))
 
     def rowCount(self, parent: Index = _ROOT) -> int:
         return len(self.segments)
@@ -131,9 +141,8 @@ class SectionTable(QTableView):
 
     def _follow_lane(self) -> None:
         if self._session.segments(self._session.main_lane) is not self.sections.segments:
-            scrolled = self.verticalScrollBar().value()
             self.sections.reload()
-            self.verticalScrollBar().setValue(scrolled)
+            self.executeDelayedItemsLayout()  # later, it would paint the table a second time
             self._follow_playhead()
         self._follow_selection()
 

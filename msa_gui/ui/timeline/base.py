@@ -1,5 +1,7 @@
 """What all widgets on the time axis share: its scale, the playhead, and zooming by wheel."""
 
+from collections.abc import Callable, Iterable, Iterator
+
 from PySide6.QtCore import QEvent, QLineF, QRect, QRectF, Qt
 from PySide6.QtGui import QFont, QPainter, QPaintEvent, QPen, QPixmap, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QWidget
@@ -64,8 +66,15 @@ class TimeWidget(QWidget):
         )
 
     def box(self, section: Segment, top: float, height: float) -> QRectF:
-        left, right = max(self.x_of(section.start), -8), min(self.x_of(section.end), self.width() + 8)
-        return QRectF(left, top, right - left, height)
+        [(_, left, width)] = self.placed((section,))
+        return QRectF(left, top, width, height)
+
+    def placed(self, segments: Iterable[Segment]) -> Iterator[tuple[Segment, float, float]]:
+        """Each section with its left edge and width in pixels, cut off just outside the widget."""
+        start, scale, limit = self.viewport.start, self.width() / self.viewport.span, self.width() + 8
+        for each in segments:
+            left = max((each.start - start) * scale, -8)
+            yield each, left, min((each.end - start) * scale, limit) - left
 
     def in_view(self, segments: Segments) -> list[Segment]:
         start, end = self.viewport.start, self.viewport.end
@@ -87,13 +96,17 @@ class TimeWidget(QWidget):
             self.draw(painter)
             painter.restore()
 
+    def drawn_by(self, draw: Callable[[QPainter], None]) -> QPixmap:
+        picture = QPixmap(self.size() * self.devicePixelRatioF())
+        picture.setDevicePixelRatio(self.devicePixelRatioF())
+        with QPainter(picture) as painter:
+            draw(painter)
+        return picture
+
     def paintEvent(self, event: QPaintEvent) -> None:
         ratio = self.devicePixelRatioF()
         if not self.figure and (self._picture is None or self._picture.devicePixelRatio() != ratio):
-            self._picture = QPixmap(self.size() * ratio)
-            self._picture.setDevicePixelRatio(ratio)
-            with QPainter(self._picture) as painter:
-                self._paint_onto(painter)
+            self._picture = self.drawn_by(self._paint_onto)
         with QPainter(self) as painter:
             if self._picture is None:
                 self._paint_onto(painter)

@@ -54,16 +54,17 @@ class SectionRows(TimeWidget):
         font = scaled_font(self.font(), 12 if tall else min(int(height) - 1, 10), bold=tall)
         metrics = QFontMetrics(font)
         painter.setFont(font)
-        for each in self.in_view(segments):
-            box = self.box(each, top, height)
-            box.setWidth(width := max(box.width() - 1, 0.7))
-            painter.fillRect(box, colours[each.label])
+        for each, left, room in self.placed(self.in_view(segments)):
+            width = max(room - 1, 0.7)
+            painter.fillRect(QRectF(left, top, width, height), colours[each.label])
             if height >= 9 and width > 8:
-                indent = (5 if tall and width > 24 else 2) - min(box.left(), 0)
+                indent = (5 if tall and width > 24 else 2) - min(left, 0)
                 painter.setPen(inks[each.label])
-                self._draw_words(painter, each, box.adjusted(indent, 0, -1, 0), metrics)
+                self._draw_words(
+                    painter, each, QRectF(left + indent, top, width - indent - 1, height), metrics
+                )
             if each.note and width > 9:
-                corner = box.topRight()
+                corner = QPointF(left + width, top)
                 painter.setPen(Qt.PenStyle.NoPen)
                 painter.setBrush(inks[each.label])
                 painter.drawPolygon([corner, corner - QPointF(8, 0), corner + QPointF(0, 8)])

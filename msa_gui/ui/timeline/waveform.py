@@ -2,7 +2,7 @@
 
 import numpy as np
 from PySide6.QtCore import QLineF, QRectF, Qt
-from PySide6.QtGui import QContextMenuEvent, QImage, QMouseEvent, QPainter, QPen
+from PySide6.QtGui import QContextMenuEvent, QImage, QMouseEvent, QPainter, QPen, QPixmap
 
 from msa_gui.audio.song import ENVELOPE_HOP, Song
 from msa_gui.ui.state.context import Context
@@ -38,6 +38,7 @@ class Waveform(TimeWidget):
         self._dragged = False
         self._peak = 1.0
         self._opacity: tuple[object, np.ndarray] | None = None
+        self._paper: tuple[object, QPixmap] | None = None
         self.session.song_changed.connect(self._measure)
         self.session.lanes_changed.connect(self.redraw)
         self.session.beats_changed.connect(self.redraw)
@@ -48,21 +49,22 @@ class Waveform(TimeWidget):
         self._peak = max(float(song.envelope.max()), -float(song.envelope.min()), 1e-9) if song else 1.0
 
     def draw(self, painter: QPainter) -> None:
-        painter.fillRect(self.rect(), self.palette().base())
-        self._draw_grid(painter)
+        if self.figure:
+            self._draw_paper(painter)
+        else:
+            painter.drawPixmap(0, 0, self._kept_paper())
         ratio = 2 if self.figure else self.devicePixelRatioF()
         width, height = round(self.width() * ratio), round(self.height() * ratio)
         tints = np.full(width, NEUTRAL.rgb() & 0xFFFFFF, np.uint32)
         sections = self.session.segments(self.session.main_lane)
         colours = type_colours(sections)
         base = self.palette().base().color()
-        for each in self.in_view(sections):
-            colour = colours[each.label]
+        for label, colour in colours.items():
             if abs(colour.lightness() - base.lightness()) < 105:  # yellow on white, navy on black
-                colour = blend(colour, self.palette().text().color(), 0.18)
-            tints[max(round(self.x_of(each.start) * ratio), 0) : round(self.x_of(each.end) * ratio)] = (
-                colour.rgb() & 0xFFFFFF
-            )
+                colours[label] = blend(colour, self.palette().text().color(), 0.18)
+        for each, left, room in self.placed(self.in_view(sections)):
+            columns = slice(max(round(left * ratio), 0), round((left + room) * ratio))
+            tints[columns] = colours[each.label].rgb() & 0xFFFFFF
         pixels = self._shape(width, height) | tints
         painter.drawImage(
             QRectF(self.rect()), QImage(pixels.data, width, height, QImage.Format.Format_ARGB32)
@@ -82,7 +84,16 @@ class Waveform(TimeWidget):
             self._opacity = (key, alpha.astype(np.uint32) << 24)
         return self._opacity[1]
 
-    def _draw_grid(self, painter: QPainter) -> None:
+    def _kept_paper(self) -> QPixmap:
+        view, ratio = self.viewport, self.devicePixelRatioF()
+        key = (view.start, view.span, self.size(), ratio, self.session.beats, self.palette().base().color())
+        if self._paper is None or self._paper[0] != key:
+            self._paper = (key, self.drawn_by(self._draw_paper))
+        return self._paper[1]
+
+    def _draw_paper(self, painter: QPainter) -> None:
+        """The background and the beat grid, which the slider does not change."""
+        painter.fillRect(self.rect(), self.palette().base())
         beats = self.session.beats
         if not beats or not beats.has_pulse:
             return
