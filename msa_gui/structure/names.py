@@ -11,7 +11,7 @@ from msa_gui.annotations.overlap import overlaps
 from msa_gui.features.beat_sync import beat_means
 from msa_gui.features.spectra import Spectra
 
-_LONGEST_SONG = 12 * 60  # seconds: a longer recording is a set or an album, with many choruses
+LONGEST_SONG = 12 * 60  # seconds: a longer recording is a set or an album, with many choruses
 _TREBLE = slice(64, None)  # mel bands, from 2 kHz
 _LEAST_STEP = 1.5  # dB: differences in level much under this tell nothing
 _MOSTLY = 0.6  # of a type's time, for it to take a name from the suggested level
@@ -21,7 +21,7 @@ _LATENESS = 4  # a quarter of the song later counts as much as twice the time, o
 def with_names(hierarchy: Hierarchy, spectra: Spectra) -> Hierarchy:
     """Name the suggested level's types, if they are in song form, and pass the names to the other levels."""
     sections = tuple(each for each in hierarchy.levels[hierarchy.suggested] if each.label != SILENCE)
-    names = _names(sections, spectra) if sections[-1].end <= _LONGEST_SONG else {}
+    names = _names(sections, spectra) if sections[-1].end <= LONGEST_SONG else {}
     named = tuple(replace(each, label=names[each.label]) for each in sections if each.label in names)
     return replace(hierarchy, levels={m: _inherited(level, named) for m, level in hierarchy.levels.items()})
 

@@ -174,3 +174,12 @@ def test_more_types_than_levels_lose_no_boundary(demo_song):
     few = analysed(demo_song.mono, most=2)[0]
     assert headline_scores(demo.FORM, few.levels[2])[0] == 1
     assert len({each.label for each in few.levels[2]} - {SILENCE}) == 2
+
+
+def test_the_coarsest_level_of_a_set_does_not_cut_its_songs_at_their_repeats(demo_song):
+    first = np.concatenate([demo_song.mono[PARTS[part]] for part in "VVCC" * 6])
+    second = soxr.resample(np.tile(demo_song.mono[PARTS["B"]], 24), 1.06, 1)
+    hierarchy, _ = analysed(np.r_[first, second])
+    assert_is_a_true_hierarchy(hierarchy, (len(first) + len(second)) / RATE)
+    assert letters(hierarchy).startswith("AABBAABB")
+    assert [each.start for each in hierarchy.levels[2]] == pytest.approx([0, len(first) / RATE], abs=2)

@@ -15,7 +15,7 @@ from msa_gui.structure.fused.silences import Gaps, music_span
 from msa_gui.structure.fused.similarity import Views, compute_views
 from msa_gui.structure.fused.stretches import evidence_by_stretches
 from msa_gui.structure.levels import SILENT, hierarchy_from_labels
-from msa_gui.structure.names import with_names
+from msa_gui.structure.names import LONGEST_SONG, with_names
 
 _REPEAT = 0.5  # of the likeness of the song's good repeats: sections that reach it are of one type
 _PLAIN_REPEAT = 0.65  # under this they are variants, which the next finer levels tell apart
@@ -61,7 +61,10 @@ def _nested_levels(
 
     # The Laplacian knows which sections follow each other, which joins those that are no repeats.
     kinship = likeness + block_means(views.laplacian, cuts)
-    coarser = [coarsened(found, types) for _, types in mergers(kinship, lengths, found.types, ward_linkage)]
+    merged = mergers(kinship, lengths, found.types, ward_linkage)
+    # In a long set a coarse type is a whole song, which its repeats would only cut to pieces.
+    keep_repeats = grid.edges[-1] - grid.edges[0] <= LONGEST_SONG
+    coarser = [coarsened(found, types, keep_repeats=keep_repeats) for _, types in merged]
     finer = islice(splits(variants[0], grid, evidence, shifts), max(most - variants[0].type_count, 0))
     by_count = {level.type_count: level for level in chain(coarser, variants, finer)}
     if found.type_count > most:  # too many types to tell apart, but every boundary is still worth showing

@@ -24,9 +24,9 @@ class Level:
         return np.repeat(self.types, np.diff(self.cuts))
 
 
-def coarsened(level: Level, types: np.ndarray) -> Level:
-    """Give the sections merged `types`. Neighbours that merged become one; a repeat stays a repeat."""
-    begins = np.insert((np.diff(types) != 0) | (np.diff(level.types) == 0), 0, True)
+def coarsened(level: Level, types: np.ndarray, *, keep_repeats: bool) -> Level:
+    """Give the sections merged `types`. Neighbours of one type become one, but for repeats that are kept."""
+    begins = np.insert((np.diff(types) != 0) | (keep_repeats & (np.diff(level.types) == 0)), 0, True)
     return Level(level.cuts[np.append(begins, True)], types[begins])
 
 
