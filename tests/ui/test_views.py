@@ -10,9 +10,11 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QMenu, QScrollBar
 
 import msa_gui
+from msa_gui.annotations.model import Segment
 from msa_gui.features.beat_sync import unit_rows
 from msa_gui.pipeline.methods import METHODS
 from msa_gui.pipeline.parameters import SPECS, Parameters
+from msa_gui.project.work import Work
 from msa_gui.ui.state.pictures import CosinePicture, column_at, resample
 from msa_gui.ui.state.session import LEVEL
 from msa_gui.ui.state.tasks import MATRIX_METHODS
@@ -142,6 +144,16 @@ def test_all_four_matrices_are_square_and_bright_where_the_choruses_meet(app):
             )
             assert picture.shades[chorus, repeat].mean() > picture.shades[chorus, bridge].mean() + 60
             assert 30 < picture.shades.mean() < 190
+
+
+def test_a_letter_that_does_not_fit_its_section_is_left_out(app):
+    def colours(pixels):
+        app.session.commit("Narrow", Work((Segment(50, 50 + pixels * 112 / app.lane.width(), "W"),)))
+        image, left = app.lane.grab().toImage(), app.point(app.lane, 50).x()
+        return {image.pixel(x, y) for x in range(left + 1, left + pixels - 2) for y in range(2, 18)}
+
+    assert len(colours(30)) > 1
+    assert len(colours(11)) == 1
 
 
 def test_uneven_beats_are_drawn_at_their_times():

@@ -6,6 +6,7 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import (
+    QFontMetrics,
     QMouseEvent,
     QPainter,
     QPainterPath,
@@ -21,7 +22,7 @@ from msa_gui.annotations import snapping
 from msa_gui.ui.state.context import Context
 from msa_gui.ui.state.pictures import CosinePicture, Picture, column_at, columns_at, shades_between
 from msa_gui.ui.theme import PLAYHEAD, translucent
-from msa_gui.ui.timeline.base import wheel_zoom
+from msa_gui.ui.timeline.base import scaled_font, wheel_zoom
 from msa_gui.ui.words import clock
 
 _PASSAGE_BEATS = 8
@@ -254,11 +255,9 @@ class EigenvaluePlot(pg.PlotWidget):
         self.setMouseEnabled(False, False)
         self.hideButtons()
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        font = self.font()
-        font.setPixelSize(9)
+        self._tick_font = scaled_font(self.font(), 9)
         for side in ("left", "bottom"):
-            self.getAxis(side).setStyle(tickFont=font, tickLength=2, maxTickLevel=0, maxTextLevel=0)
-        self.getAxis("left").setWidth(32)
+            self.getAxis(side).setStyle(tickFont=self._tick_font, tickLength=2)
 
     def redraw(self) -> None:
         if not self.isVisible():
@@ -273,10 +272,14 @@ class EigenvaluePlot(pg.PlotWidget):
         drawn = (values.tolist(), palette.base().color())
         if drawn != self._drawn:  # the axes cost more than the rest of a slider step
             self._drawn = drawn
-            self._draw_axes(numbers)
+            self._draw_axes(numbers, float(values.max(initial=0)))
 
-    def _draw_axes(self, numbers: np.ndarray) -> None:
+    def _draw_axes(self, numbers: np.ndarray, highest: float) -> None:
         palette = self.palette()
+        marks = [(height, f"{height:.2g}") for height in (0, highest / 2, highest)]
+        width = max(QFontMetrics(self._tick_font).horizontalAdvance(text) for _, text in marks)
+        self.getAxis("left").setTicks([marks])
+        self.getAxis("left").setWidth(width + 12)
         self.setBackground(palette.base())
         self.getAxis("bottom").setTicks(
             [[(each, str(each)) for each in numbers[:: 1 + len(numbers) // 6].tolist()]]

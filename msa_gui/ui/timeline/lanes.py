@@ -28,8 +28,8 @@ _CENTRED = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter | Qt.TextF
 
 
 def _fitted(text: str, room: float, metrics: QFontMetrics) -> str:
-    if len(text) <= 1 and room >= 12:
-        return one_line(text)
+    if len(text) <= 1:  # Qt never elides one letter, and a G that is cut short reads as a C
+        return one_line(text) if room >= 12 or metrics.horizontalAdvance(text) <= room + 1 else ""
     short = metrics.elidedText(one_line(text[:200]), Qt.TextElideMode.ElideRight, int(room))
     return short if len(short) > 2 or short == text else ""
 
