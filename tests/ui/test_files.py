@@ -204,6 +204,22 @@ def test_opening_a_song_offers_its_saved_project(project, new_app, tmp_path, sho
     assert app.settle().starts[2] == 28
 
 
+def test_the_newest_project_is_offered_until_it_opens_and_takes_the_renamed_song(edited, tmp_path):
+    app = edited
+    app.act("save", file(tmp_path / "song"))
+    os.utime(tmp_path / "song.msa", (1, 1))
+    app.drag(app.lane, 28, 30)
+    app.act("save as", file(tmp_path / "later"))
+    renamed = (tmp_path / "song.wav").rename(tmp_path / "song.wave")
+    assert "later.msa" in app.open(renamed).drain().banner("saved project")
+    app.drag(app.lane, 24, 20)
+    for answer, start in (("Cancel", 20), ("Don't save", 30)):
+        app.answers.append(button(answer))
+        app.window.banners.banners["saved project"].button.click()
+        assert app.settle().starts[2] == start
+    assert app.session.song.path == renamed and not app.banner("saved project")
+
+
 def test_a_slow_project_holds_nothing_up_and_is_not_offered_for_the_next_song(
     project, new_app, tmp_path, short_path, monkeypatch
 ):

@@ -162,3 +162,14 @@ def test_an_unplugged_device_stops_the_sound_says_so_and_another_can_be_chosen(a
     menu.actions()[1].trigger()
     app.press("Space")
     assert app.transport.playing and sound.streams[-1].name == "Headphones" and not app.banner("sound")
+
+
+@pytest.mark.still_playhead
+@pytest.mark.parametrize("heard_at", [24, 39])
+def test_the_slider_keeps_the_selection_on_what_is_heard(app, heard_at):
+    app.click(app.lane, 30)
+    app.transport.seek(max(heard_at, app.session.selection.segment.start))
+    for m in (10, 2, 7, 5):
+        app.workspace.granularity.slider.setValue(m)
+        section = app.session.selection.segment
+        assert section.start < heard_at + 0.5 < section.end

@@ -267,6 +267,17 @@ def test_figures_as_png_and_svg(app, tmp_path, name):
     assert "demo" in words
 
 
+def test_an_svg_figure_keeps_long_axis_labels_and_zoomed_sections_inside_their_lane(app, tmp_path):
+    eigenvalues = app.session.analyser.result("laplacian").eigenvalues
+    eigenvalues[:] = np.arange(len(eigenvalues)) / 9 * 0.00026
+    app.act("figure eigenvalues", file(tmp_path / "values.svg"))
+    assert "0.00013" in "".join(ElementTree.parse(tmp_path / "values.svg").getroot().itertext())
+    app.session.viewport.show(30, 20)
+    app.act("figure timeline", file(tmp_path / "timeline.svg"))
+    boxes = list(ElementTree.parse(tmp_path / "timeline.svg").iterfind(".//{*}rect"))
+    assert len(boxes) > 20 and min(float(box.get("x")) for box in boxes) == 0
+
+
 def test_all_arrays_are_saved(empty_app, short_path, tmp_path):
     empty_app.open(short_path).act("arrays", file(tmp_path / "all"))
     with np.load(tmp_path / "all.npz") as arrays:

@@ -96,7 +96,10 @@ class Documents(QObject):
         assert request.project
         audio = request.project.audio
         beside = request.path.parent / audio.name if request.path else audio
-        for place in (audio, beside):
+        places, session = [audio, beside], self._session
+        if session.song and session.as_project().fingerprint == request.project.fingerprint:
+            places.append(session.song.path)
+        for place in places:
             if os.path.lexists(place):
                 self._load(place, replace(request, relocated=place != audio))
                 return
@@ -194,7 +197,8 @@ class Documents(QObject):
         self._context.transport.seek(project.view.position)
         if request.recovered_from and self.recovery.is_current:
             forget(request.recovered_from)
-            self._notices.tell("recovered", "Your unsaved edits were recovered.", "Save", self.saving.save)
+            text = "Your unsaved edits were recovered."
+            self._notices.tell("recovered", text, "Save", self.saving.save, stays=True)
         self._offer_recovery()
         if self._search:
             self._search.cancel()
@@ -214,11 +218,11 @@ class Documents(QObject):
         return Project(song.path.absolute(), digest, song.duration, parameters=parameters, view=view)
 
     def _offer_saved_project(self, song: Path, digest: str) -> None:
-        """Looked for in a worker, since a recent project may be on a slow or absent drive."""
+        """The newest. Looked for in a worker, since a recent project may be on a slow or absent drive."""
         candidates = self.places.likely_projects(song)
 
         def search(job: Job) -> None:
-            for path in candidates:
+            for path in sorted(candidates, key=lambda each: stamp(each) or (), reverse=True):
                 with contextlib.suppress(MsaError):
                     if load_project(path).fingerprint == digest:
                         job.post(offer, path)
@@ -226,7 +230,7 @@ class Documents(QObject):
 
         def offer(path: Path) -> None:
             text = f"You have saved work on this song in {path.name}."
-            self._notices.tell("saved project", text, "Open it", partial(self.open, path))
+            self._notices.tell("saved project", text, "Open it", partial(self.open, path), stays=True)
 
         self._search = self._session.jobs.start(search, partial(self._notices.error, "open"), lambda: None)
 
@@ -234,7 +238,7 @@ class Documents(QObject):
         self._notices.dismiss("recovery")
         for _, project in self.recovery.orphans()[:1]:
             text = f"Edits to {project.audio.name} were not saved when the app last closed."
-            self._notices.tell("recovery", text, "Recover or discard…", self._ask_about_recovery)
+            self._notices.tell("recovery", text, "Recover or discard…", self._ask_about_recovery, stays=True)
 
     def _ask_about_recovery(self) -> None:
         for copy, project in self.recovery.orphans()[:1]:
@@ -244,4 +248,4 @@ class Documents(QObject):
                 self.recover()
             elif answer == "Discard":
                 forget(copy)
-                self._offer_recovery()
+        self._offer_recovery()

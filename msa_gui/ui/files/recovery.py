@@ -23,7 +23,7 @@ def _lock(copy: Path) -> QLockFile | None:
 class Recovery(QObject):
     def __init__(self, context: Context) -> None:
         super().__init__(context)
-        self._context, self._session = context, context.session
+        self._session = context.session
         self._folder = state_folder() / "unsaved"
         self._copy = self._folder / f"{uuid.uuid4().hex}{PROJECT_SUFFIX}"
         self._held: QLockFile | None = None
@@ -38,7 +38,7 @@ class Recovery(QObject):
         try:
             self._folder.mkdir(parents=True, exist_ok=True)
             self._held = self._held or _lock(self._copy)
-            project = session.as_project(self._context.transport.position)
+            project = session.as_project()
             save_project(
                 replace(project, origin=session.project_path, origin_stamp=session.project_stamp), self._copy
             )

@@ -16,7 +16,7 @@ from msa_gui.ui.state.context import Context
 class Saving(QObject):
     def __init__(self, window: QWidget, context: Context, places: Places) -> None:
         super().__init__(window)
-        self._window, self._context, self._places = window, context, places
+        self._window, self._places = window, places
         self._session, self._notices = context.session, context.session.notices
 
     def may_leave(self) -> bool:
@@ -48,7 +48,7 @@ class Saving(QObject):
 
     def _save_to(self, path: Path) -> bool:
         try:
-            save_project(self._session.as_project(self._context.transport.position), path)
+            save_project(self._session.as_project(), path)
         except MsaError as error:
             self._notices.error("write", f"{error} Your edits are still here: use Save As for another place.")
             return False

@@ -280,6 +280,7 @@ class EigenvaluePlot(pg.PlotWidget):
         width = max(QFontMetrics(self._tick_font).horizontalAdvance(text) for _, text in marks)
         self.getAxis("left").setTicks([marks])
         self.getAxis("left").setWidth(width + 12)
+        self.plotItem.layout.activate()  # a figure is painted before any event could
         self.setBackground(palette.base())
         self.getAxis("bottom").setTicks(
             [[(each, str(each)) for each in numbers[:: 1 + len(numbers) // 6].tolist()]]

@@ -12,6 +12,7 @@ class Notice:
     is_error: bool = False
     button: str = ""
     action: Callable[[], object] | None = None
+    stays: bool = False  # while its action may yet be cancelled; whoever completes it dismisses the notice
 
 
 class Notices(QObject):
@@ -25,9 +26,15 @@ class Notices(QObject):
         self.shown: dict[str, Notice] = {}
 
     def tell(
-        self, topic: str, text: str, button: str = "", action: Callable[[], object] | None = None
+        self,
+        topic: str,
+        text: str,
+        button: str = "",
+        action: Callable[[], object] | None = None,
+        *,
+        stays: bool = False,
     ) -> None:
-        self._show(topic, Notice(text, False, button, action))
+        self._show(topic, Notice(text, False, button, action, stays))
 
     def error(self, topic: str, text: str) -> None:
         self._show(topic, Notice(text, True))
@@ -35,7 +42,8 @@ class Notices(QObject):
     def act(self, topic: str) -> None:
         """Take up what the notice on `topic` offers."""
         if (notice := self.shown.get(topic)) and notice.action:
-            self.dismiss(topic)
+            if not notice.stays:
+                self.dismiss(topic)
             notice.action()
 
     def dismiss(self, *topics: str) -> None:

@@ -24,6 +24,7 @@ from msa_gui.ui.state.viewport import Viewport
 # A lane is one of these names, a method's name for the strip under its matrix, or a level's number.
 MINE, LEVEL, REFERENCE, MATCHES, STRETCH = "mine", "level", "reference", "matches", "stretch"
 Lane = str | int
+_SLACK = 0.01  # seconds: the playhead stands on a sample, which may be just before a boundary
 
 
 @dataclass(frozen=True)
@@ -62,6 +63,7 @@ class Session(QObject):
         self.selection: Selection | None = None
         self.features: tuple[str, ...] = ("atm",)  # of the matrices
         self.snap = "bar"
+        self.playhead = 0.0  # the transport keeps it current
         self.show_low_rank = False
         self._opened: Project | None = None
         self._saved: tuple[Work, Parameters] | None = None
@@ -209,7 +211,9 @@ class Session(QObject):
             if lane == MINE and self.main_lane == LEVEL:
                 lane = LEVEL
             segments = self.segments(lane)
-            index = index_at(segments, (old.segment.start + old.segment.end) / 2)
+            start, end = old.segment.start, old.segment.end
+            heard = lane != MINE and start <= self.playhead + _SLACK < end
+            index = index_at(segments, self.playhead + _SLACK if heard else (start + end) / 2)
             if lane == MINE and [each.label for each in segments] == [each.label for each in old.segments]:
                 index = old.index
             self.selection = None if index is None else Selection(lane, segments, index)
@@ -260,7 +264,7 @@ class Session(QObject):
         self._lanes_moved(lane)
         self.work_changed.emit()
 
-    def as_project(self, position: float = 0.0) -> Project:
+    def as_project(self) -> Project:
         assert self.song and self._opened
         analysis = self.analysis if self.analyser.is_current("sections") else None
         beats, hierarchy = (analysis.beats, analysis.hierarchy) if analysis else (None, None)
@@ -271,7 +275,12 @@ class Session(QObject):
         ):
             beats, hierarchy = opened.beats, opened.hierarchy
         view = SavedView(
-            self._chosen_level, self.viewport.start, self.viewport.end, position, self.features, self.snap
+            self._chosen_level,
+            self.viewport.start,
+            self.viewport.end,
+            self.playhead,
+            self.features,
+            self.snap,
         )
         audio = self.song.path.absolute()
         return Project(

@@ -24,7 +24,6 @@ class Transport(QObject):
         super().__init__(session)
         self._session = session
         self.player = Player()
-        self.position = 0.0
         self.playing = False
         self.follow = True
         self._beat_clicks = self._boundary_clicks = False
@@ -35,6 +34,10 @@ class Transport(QObject):
         session.beats_changed.connect(self._update_clicks)
         session.lanes_changed.connect(self._update_clicks)
         session.selection_changed.connect(self._follow_edit)
+
+    @property
+    def position(self) -> float:
+        return self._session.playhead
 
     def check_device(self) -> None:
         if reason := self.player.unavailable_reason():
@@ -223,7 +226,7 @@ class Transport(QObject):
             was_in_view = (
                 viewport.start <= self.position <= viewport.end
             )  # else the user is looking elsewhere
-            self.position = position
+            self._session.playhead = position
             if playing and self.follow and was_in_view:
                 viewport.reveal(position)
             self.moved.emit()

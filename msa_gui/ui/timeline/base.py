@@ -70,10 +70,11 @@ class TimeWidget(QWidget):
         return QRectF(left, top, width, height)
 
     def placed(self, segments: Iterable[Segment]) -> Iterator[tuple[Segment, float, float]]:
-        """Each section with its left edge and width in pixels, cut off just outside the widget."""
-        start, scale, limit = self.viewport.start, self.width() / self.viewport.span, self.width() + 8
+        """Each section with its left edge and width in pixels, cut off at the widget's sides."""
+        margin = 0 if self.figure else 8  # hides the end of an outline; an SVG would not clip it
+        start, scale, limit = self.viewport.start, self.width() / self.viewport.span, self.width() + margin
         for each in segments:
-            left = max((each.start - start) * scale, -8)
+            left = max((each.start - start) * scale, -margin)
             yield each, left, min((each.end - start) * scale, limit) - left
 
     def in_view(self, segments: Segments) -> list[Segment]:

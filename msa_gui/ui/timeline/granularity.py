@@ -26,7 +26,7 @@ class GranularityBar(QWidget):
         self.slider.setToolTip("Drag for a few broad sections or many fine ones ([ and ])")
         self.slider.valueChanged.connect(session.set_level)
         self.readout = QLabel()
-        self.readout.setToolTip("m is how many kinds of section there are. Each has its letter and colour.")
+        self.readout.setToolTip("There are up to m kinds of section. Each has its letter and colour.")
         self.readout.setFixedWidth(
             self.readout.fontMetrics().horizontalAdvance("m = 20 (suggested), 100 sections")
         )

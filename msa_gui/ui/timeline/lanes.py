@@ -280,7 +280,7 @@ class LevelLabels(QWidget):
         super().__init__()
         self._session = session
         self.setCursor(Qt.CursorShape.PointingHandCursor)
-        self.setToolTip("m is how many kinds of section a level has. The dot marks the suggested level.")
+        self.setToolTip("A level has up to m kinds of section. The dot marks the suggested level.")
         session.lanes_changed.connect(self._follow)
 
     def _follow(self) -> None:
@@ -297,7 +297,7 @@ class LevelLabels(QWidget):
                     painter.setFont(scaled_font(self.font(), 10, bold=shown))
                     painter.setPen(role.color())
                     text = f"{'• ' if m == analysis.hierarchy.suggested else ''}m = {m}"
-                    box = QRectF(0, top + height / 2 - 7, self.width(), 14)
+                    box = QRectF(0, min(max(top + height / 2 - 7, -3), self.height() - 12), self.width(), 14)
                     painter.drawText(box, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter, text)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
