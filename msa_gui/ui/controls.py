@@ -3,8 +3,15 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import QEvent, Qt
-from PySide6.QtGui import QMouseEvent, QPalette
-from PySide6.QtWidgets import QLabel, QSizePolicy, QSlider, QStyle, QToolButton
+from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QPalette
+from PySide6.QtWidgets import (
+    QLabel,
+    QSizePolicy,
+    QSlider,
+    QStyle,
+    QStyleOptionSlider,
+    QToolButton,
+)
 
 from msa_gui.ui.theme import icon
 
@@ -64,3 +71,16 @@ class JumpSlider(QSlider):
                 QStyle.sliderValueFromPosition(self.minimum(), self.maximum(), along, self.width() - handle)
             )
         super().mousePressEvent(event)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        option = QStyleOptionSlider()
+        self.initStyleOption(option)
+        with QPainter(self) as painter:
+            if self.tickPosition() != QSlider.TickPosition.NoTicks:
+                # Fusion's ticks are a darker shade of the window, which a dark theme hides.
+                ticks = QStyleOptionSlider(option)
+                ticks.subControls = QStyle.SubControl.SC_SliderTickmarks
+                ticks.palette.setBrush(QPalette.ColorRole.Window, self.palette().placeholderText())
+                self.style().drawComplexControl(QStyle.ComplexControl.CC_Slider, ticks, painter, self)
+            option.subControls = QStyle.SubControl.SC_SliderGroove | QStyle.SubControl.SC_SliderHandle
+            self.style().drawComplexControl(QStyle.ComplexControl.CC_Slider, option, painter, self)
