@@ -64,6 +64,7 @@ class MainWindow(QMainWindow):
         self._build_menus()
         self.setWindowIcon(QIcon(str(ICONS / "app.svg")))
         self.setAcceptDrops(True)
+        self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)  # a click outside a field gives the keys back
 
         for signal in (
             session.lanes_changed, session.selection_changed, session.settings_changed, session.work_changed,
@@ -101,6 +102,7 @@ class MainWindow(QMainWindow):
     def _show_song(self) -> None:
         if self._pages.currentWidget() is self.welcome:
             self._pages.setCurrentWidget(self.workspace)
+            self.setFocus()  # or the first parameter would take the keys
             self.context.transport.select_device(self.preferences.get("device", "") or None)
 
     def _follow(self) -> None:

@@ -241,6 +241,28 @@ def test_the_panel_holds_every_parameter_and_a_change_recomputes_only_its_matrix
     assert panel.editors["tau"][0].text() == "auto"
 
 
+def test_a_parameter_has_the_keys_only_while_it_is_being_typed(empty_app, demo_path):
+    def level_after_a_key():
+        app.window.activateWindow()
+        app.until(app.window.isActiveWindow)
+        QTest.keyClick(QApplication.focusWidget() or app.window, "]")
+        return app.session.level
+
+    app = empty_app
+    app.workspace.parameters.fold.setChecked(True)  # as when it was left open
+    app.open(demo_path)
+    assert level_after_a_key() == 6
+    field = app.workspace.parameters.editors["max_level"][0]
+    field.setFocus()
+    assert level_after_a_key() == 6
+    place = app.timeline.waveform.mapTo(app.window, QPoint(50, 20))
+    QTest.mouseClick(app.window.windowHandle(), LEFT, PLAIN, place)
+    assert level_after_a_key() == 7
+    field.setFocus()
+    QTest.keyClick(field, Qt.Key.Key_Return)
+    assert level_after_a_key() == 8
+
+
 def test_correcting_the_beats_reanalyses_and_can_be_undone(app):
     app.act("double")
     assert app.session.beats.tempo == pytest.approx(240, abs=1)

@@ -159,8 +159,8 @@ class ParameterPanel(QWidget):
             if event.type() == QEvent.Type.ShortcutOverride:  # here it ends typing, and plays nothing
                 event.accept()
                 return True
-            if event.type() == QEvent.Type.KeyRelease and isinstance(watched, QWidget):
-                watched.clearFocus()
+            if event.type() == QEvent.Type.KeyRelease:
+                self.window().setFocus()
         return False
 
     def _changed(self, name: str, *_: object) -> None:
