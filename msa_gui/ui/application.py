@@ -12,6 +12,7 @@ from threadpoolctl import threadpool_limits
 from msa_gui.atomic import write_atomically
 from msa_gui.errors import MsaError
 from msa_gui.ui.collector import Collector
+from msa_gui.ui.heap import limit_spare_memory, return_free_memory
 from msa_gui.ui.window import MainWindow
 from msa_gui.ui.words import APP_NAME
 
@@ -31,6 +32,7 @@ def _connect(display_failed: Callable[[], None]) -> QApplication:
 
 
 def start(display_failed: Callable[[], None] = lambda: None) -> tuple[QApplication, MainWindow]:
+    limit_spare_memory()
     application = _connect(display_failed)
     application.setApplicationName(APP_NAME)
     application.setDesktopFileName("msa-gui")
@@ -39,6 +41,7 @@ def start(display_failed: Callable[[], None] = lambda: None) -> tuple[QApplicati
     window = MainWindow()
     sys.excepthook = window.faults.handle
     Collector(window)
+    window.session.analyser.ended.connect(return_free_memory)
     window.show()
     return application, window
 

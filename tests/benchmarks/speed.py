@@ -33,6 +33,7 @@ SONG = SHARED / "corpus/songs/Jonathan_Coulton_Code_Monkey.ogg"
 BASELINE = [sys.executable, SHARED / "tools/plain_librosa.py", SONG]
 MSA = Path(sys.executable).with_name("msa")
 ROUNDS = 5
+SET_UPS = 3
 HEADER = ["what", "measured", "goal"]
 
 
@@ -157,17 +158,25 @@ def cochlea(_):
 
 
 def first_run(folder):
-    shutil.copytree(
-        ROOT, folder / "copy", ignore=shutil.ignore_patterns(".*", "__pycache__", "build", "dist")
-    )
-    run(folder / "copy/packaging/setup.sh")
-    programs = folder / "copy/.venv/bin"
-    for title, command in {
+    copy, programs = folder / "copy", folder / "copy/.venv/bin"
+    runs = {
         "the window": (programs / "msa-gui", SONG, "--screenshot", folder / "window.png"),
         "`msa analyze`": (programs / "msa", "analyze", SONG),
-    }.items():
-        first, second = (run(*command).seconds for _ in range(2))
-        yield f"the first run after set-up, {title}", f"{first / second:.2f} times the second", 1.3
+    }
+    ratios = {title: [] for title in runs}
+    for _ in range(SET_UPS):
+        shutil.copytree(ROOT, copy, ignore=shutil.ignore_patterns(".*", "__pycache__", "build", "dist"))
+        run(copy / "packaging/setup.sh")
+        for title, command in runs.items():
+            first, second = (run(*command).seconds for _ in range(2))
+            ratios[title].append(f"{first / second:.2f}")
+        shutil.rmtree(copy)
+    for title, each in ratios.items():
+        yield (
+            f"the first run after each of {SET_UPS} set-ups, {title}",
+            f"{', '.join(each)} times the second",
+            1.3,
+        )
 
 
 def many_songs(_):

@@ -18,6 +18,7 @@ _log = logging.getLogger(__name__)
 class Analyser(QObject):
     result_changed = Signal(str)
     progress_changed = Signal()
+    ended = Signal()  # not after Cancel
 
     def __init__(self, jobs: Jobs, notices: Notices, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -127,3 +128,4 @@ class Analyser(QObject):
     def _ended(self) -> None:
         self._job = None
         self.progress_changed.emit()
+        self.ended.emit()
