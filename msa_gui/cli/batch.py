@@ -12,7 +12,7 @@ from typing import Any
 from msa_gui.annotations.formats import render
 from msa_gui.atomic import write_atomically
 from msa_gui.audio.decode import AUDIO_SUFFIXES
-from msa_gui.cli.output_names import place_of, record_result
+from msa_gui.cli.output_names import back_up_foreign, place_of, record_result
 from msa_gui.concurrency import core_count, limit_threads
 from msa_gui.errors import MsaError, cause_of
 from msa_gui.pipeline.analysis import annotation_of, run_analysis
@@ -87,11 +87,14 @@ def run_job(job: Job, *, show_stages: bool = False) -> Outcome:
         on_start = _show_stage if show_stages else None
         analysis = run_analysis(job.song, job.parameters, cache=job.cache, on_start=on_start)
         data = render(annotation_of(analysis, analysis.segments(job.level), names=job.names), job.format)
+        warnings = analysis.warnings
         if job.output:
+            if not job.named and (copy := back_up_foreign(job.output, data)):
+                warnings += (f"{job.output} was edited or is not from msa, so it is kept as {copy.name}.",)
             write_atomically(job.output, data)
             if not job.named:
                 record_result(job.song, job.output)
-        return Outcome(b"" if job.output else data, analysis.warnings)
+        return Outcome(b"" if job.output else data, warnings)
     except MsaError as error:
         return Outcome(failure=str(error))
     except Exception as error:  # one odd song must not end a night's run

@@ -5,10 +5,12 @@ import hashlib
 import os
 import unicodedata
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import count
 from pathlib import Path
 
+from msa_gui.atomic import write_atomically
+from msa_gui.errors import WriteError, cause_of
 from msa_gui.folders import state_folder
 
 _SAMPLED_BYTES = 1 << 18
@@ -23,7 +25,7 @@ def output_paths(songs: Sequence[Path], folder: Path, suffix: str) -> list[Path]
     """STEM + suffix. Where that is taken, even in letter case alone, the song's ending and a number too."""
     standing = {_folded(path.name): path for path in folder.iterdir()}
     known = set(_read_record())
-    ours = {line.partition(" ")[0] for line in known}
+    ours = _contents(known)
     stems = Counter(_folded(song.stem) for song in songs)
     taken: set[str] = set()
 
@@ -52,6 +54,20 @@ def output_paths(songs: Sequence[Path], folder: Path, suffix: str) -> list[Path]
     return paths
 
 
+def back_up_foreign(result: Path, replacement: bytes) -> Path | None:
+    """Copy a file that was edited, or that another program wrote, before it is replaced."""
+    try:
+        standing = result.read_bytes() if result.is_file() else replacement
+    except OSError as error:
+        raise WriteError(f"Cannot keep a copy of {result}: {cause_of(error)}.") from error
+    if standing == replacement or _content(result) in _contents(_read_record()):
+        return None
+    copies = (Path(f"{result}{f'.{number}' * (number > 1)}.bak") for number in count(1))
+    copy = next(each for each in copies if not os.path.lexists(each))
+    write_atomically(copy, standing)
+    return copy
+
+
 def record_result(song: Path, result: Path) -> None:
     with contextlib.suppress(OSError):
         state_folder().mkdir(parents=True, exist_ok=True)
@@ -68,6 +84,10 @@ def _read_record() -> list[str]:
         return _record().read_text(errors="replace").splitlines()
     except OSError:
         return []
+
+
+def _contents(record: Iterable[str]) -> set[str]:
+    return {line.partition(" ")[0] for line in record}
 
 
 def _record_lines(song: Path, result: Path) -> list[str]:

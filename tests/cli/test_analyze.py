@@ -150,6 +150,28 @@ def test_somebodys_annotation_beside_the_song_is_kept(short_path, tmp_path, caps
     assert len(list(tmp_path.iterdir())) == 3
 
 
+def test_edited_results_are_copied_before_a_rerun_replaces_them(short_path, tmp_path, capsys):
+    result = tmp_path / "out" / "short.lab"
+    for more in ([], ["--names"], ["--method", "laplacian"]):
+        assert msa(short_path, "--out-dir", result.parent, *more) == 0
+    assert list(result.parent.iterdir()) == [result]
+    for edit, name in (("first", "short.lab.bak"), ("second", "short.lab.2.bak")):
+        result.write_text(edit)
+        assert msa(short_path, "--out-dir", result.parent) == 0
+        assert name in capsys.readouterr().err and labels(result.read_text())[0] == "A"
+    copies = {each.name: each.read_text() for each in result.parent.glob("*.bak")}
+    assert copies == {"short.lab.bak": "first", "short.lab.2.bak": "second"}
+
+
+def test_an_edited_result_stays_if_it_cannot_be_copied(short_path, tmp_path, capsys):
+    song = Path(shutil.copy(short_path, tmp_path / ("x" * 251 + ".wav")))  # leaves no room for .bak
+    result = tmp_path / "out" / f"{song.stem}.lab"
+    result.parent.mkdir()
+    result.write_text("precious")
+    assert msa(song, "--out-dir", result.parent) == 1
+    assert "too long" in capsys.readouterr().err and result.read_text() == "precious"
+
+
 def test_linked_folders_are_searched_and_unreadable_ones_listed(short_path, tmp_path, monkeypatch, capsys):
     def list_unless_locked(folder, original=Path.iterdir):
         if folder.name == "locked":  # permissions would not stop root
