@@ -54,7 +54,13 @@ def apply_theme(theme: str) -> None:
     application = QApplication.instance()
     assert isinstance(application, QApplication)
     application.setStyle("Fusion")
-    application.setPalette(palette_of(theme))
+    palette = palette_of(theme)
+    application.setPalette(palette)
+    # Fusion outlines menus and tick boxes in a darker shade of the window, which a dark theme hides.
+    palette.setBrush(QPalette.ColorRole.Window, palette.placeholderText())
+    application.setPalette(palette, "QCheckBox")  # type: ignore[arg-type]  # the stub wrongly asks for bytes
+    palette.setBrush(QPalette.ColorRole.Base, palette.button())
+    application.setPalette(palette, "QMenu")  # type: ignore[arg-type]
 
 
 def blend(first: QColor, second: QColor, share: float) -> QColor:
@@ -92,18 +98,23 @@ def type_colours(segments: Segments) -> dict[str, QColor]:
 
 def icon(name: str) -> QIcon:
     """A toolbar icon in the colour of text."""
-    return _tinted(name, QApplication.palette().windowText().color().name())
+    result = QIcon()
+    # Qt's own disabled look only takes the colour out, which leaves white as bright as it was.
+    for mode in ("Normal", "Disabled"):
+        colour = QApplication.palette().color(QPalette.ColorGroup[mode], QPalette.ColorRole.WindowText)
+        result.addPixmap(_tinted(name, colour.name()), QIcon.Mode[mode])
+    return result
 
 
 @cache
-def _tinted(name: str, colour: str) -> QIcon:
+def _tinted(name: str, colour: str) -> QPixmap:
     drawing = (ICONS / f"{name}.svg").read_text(encoding="utf-8").replace("currentColor", colour)
     pixmap = QPixmap(80, 80)
     pixmap.fill(Qt.GlobalColor.transparent)
     painter = QPainter(pixmap)
     QSvgRenderer(QByteArray(drawing.encode())).render(painter)
     painter.end()
-    return QIcon(pixmap)
+    return pixmap
 
 
 def swatch(colour: QColor) -> QIcon:
