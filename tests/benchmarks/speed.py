@@ -86,10 +86,11 @@ def gaps(launches):
 
 
 def slider_steps(launches):
-    steps = [step for each in launches for step in each["slider"]]
+    steps, work = zip(*(step for each in launches for step in each["slider"]), strict=True)
     analyses = sum(each["slider analyses"] for each in launches)
     slowest = f"slowest of {len(steps)} {milliseconds(max(steps))}"
-    return f"median {milliseconds(median(steps))}, {slowest}; {analyses} analyses"
+    most_work = f"at most {milliseconds(max(work))} of work"
+    return f"median {milliseconds(median(steps))}, {slowest}; {most_work}; {analyses} analyses"
 
 
 def processor_ticks():
@@ -220,11 +221,12 @@ def long_recordings(folder):
             goal,
         )
         done, found = probe("launch", path)
+        zoom = [seconds for seconds, _ in found["zoom"]]
         seconds, short_seconds = found["matrices"] - done.began, short_found["matrices"] - short_window.began
         yield (
             f"{title}, the window to all four matrices",
             f"{seconds:.0f} s, {seconds / short_seconds:.1f} times 3 minutes; "
-            f"{done.gigabytes:.2f} GB; a zoom step {milliseconds(median(found['zoom']))}; "
+            f"{done.gigabytes:.2f} GB; a zoom step {milliseconds(median(zoom))}; "
             f"longest freeze {milliseconds(found['freeze'])}; {gaps([found])}",
             goal,
         )

@@ -32,14 +32,14 @@ def pause(seconds):
 
 
 def with_repaint(change, values):
-    """The seconds that each change takes to be on screen."""
+    """The seconds that each change takes to be on screen, and those that this thread works for it."""
     spans = []
     for value in values:
-        began = time.perf_counter()
+        began, worked = time.perf_counter(), time.thread_time()
         change(value)
         application.processEvents()
         application.processEvents()
-        spans.append(time.perf_counter() - began)
+        spans.append((time.perf_counter() - began, time.thread_time() - worked))
         pause(0.02)
     return spans
 
