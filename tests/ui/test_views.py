@@ -4,7 +4,7 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QPoint, QPointF, QRect, Qt
+from PySide6.QtCore import QEvent, QObject, QPoint, QPointF, QRect, Qt
 from PySide6.QtGui import QImage, QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QMenu, QScrollBar
@@ -333,3 +333,35 @@ def test_it_fits_a_small_screen_and_remembers_its_layout(new_app, demo_path):
         1,
         pytest.approx(0.16),
     )
+
+
+def test_a_zoom_step_paints_each_matrix_once(app):
+    class Paints(QObject):
+        def eventFilter(self, widget, event):
+            painted[widget] += event.type() == QEvent.Type.Paint
+            return False
+
+    painted, watcher = Counter(), Paints()
+    surfaces = [cards(app)[name].plot.viewport() for name in MATRIX_METHODS]
+    app.flush()
+    for each in surfaces:
+        each.installEventFilter(watcher)
+    app.session.viewport.zoom(0.5, 50)
+    for _ in range(3):
+        QApplication.processEvents()
+    assert [painted[each] for each in surfaces] == [1] * 4
+
+
+def test_the_screen_shows_each_matrix_as_soon_as_it_is_computed(new_app, demo_path):
+    """From the screen, because `grab` paints afresh and so would hide a repaint that was never asked for."""
+    app = new_app().open(demo_path)
+    for name in MATRIX_METHODS:
+        plot = cards(app)[name].plot
+        picture = plot.picture
+        for shown in (None, None, picture):
+            plot.show_picture(shown)
+            for _ in range(3):
+                QApplication.processEvents()
+            box = QRect(plot.mapTo(app.window, QPoint()), plot.size())
+            seen = app.window.screen().grabWindow(app.window.winId(), *box.getRect()).toImage()
+            assert seen == plot.grab().toImage().convertToFormat(seen.format()), name

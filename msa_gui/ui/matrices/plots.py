@@ -76,8 +76,9 @@ class ImagePlot(pg.GraphicsView):
         if drawn is not None:
             self.image.setImage(drawn[0], lut=drawn[1], levels=(0, 255))
             self.image.setRect(QRectF(self.rect()))
+        else:  # an image asks for its own repaint, and asking here too would paint it twice
+            self.viewport().update()
         self.remark()
-        self.viewport().update()
 
     def remark(self) -> None:
         self._move_playhead()
@@ -116,8 +117,8 @@ class ImagePlot(pg.GraphicsView):
             self.redraw()
 
     def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)  # even with no image, or the view would ignore the scene's next change
         if self.image.isVisible():
-            super().paintEvent(event)
             return
         with QPainter(self.viewport()) as painter:
             painter.fillRect(self.rect(), self.palette().base())

@@ -76,7 +76,7 @@ class Waveform(TimeWidget):
         if self._opacity is None or self._opacity[0] != key:
             assert self.session.song
             peaks, bodies = (
-                np.maximum(each / self._peak * (height / 2 - 3), 0.6)
+                np.maximum(each / self._peak * (height / 2 - 3), 0.6).astype(np.float32)
                 for each in outline(self.session.song, *key[:2], width)
             )
             away = np.abs(np.arange(height, dtype=np.float32) - (height - 1) / 2)[:, None]
