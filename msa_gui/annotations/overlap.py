@@ -4,6 +4,7 @@ from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import lru_cache
 from itertools import count
 
 from msa_gui.annotations.letters import letter
@@ -43,6 +44,7 @@ def matched_labels(segments: Segments, model: Segments) -> dict[str, str]:
     return labels
 
 
+@lru_cache(maxsize=8)  # each zoom step asks again for the strip under every matrix
 def lettered_like(segments: Segments, model: Segments) -> Segments:
     labels = matched_labels(segments, model)
     return tuple(replace(each, label=labels[each.label]) for each in segments)

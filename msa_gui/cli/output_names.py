@@ -6,7 +6,7 @@ import os
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import count
+from itertools import chain, count
 from pathlib import Path
 
 from msa_gui.atomic import write_atomically
@@ -62,8 +62,8 @@ def back_up_foreign(result: Path, replacement: bytes) -> Path | None:
         raise WriteError(f"Cannot keep a copy of {result}: {cause_of(error)}.") from error
     if standing == replacement or _content(result) in _contents(_read_record()):
         return None
-    copies = (Path(f"{result}{f'.{number}' * (number > 1)}.bak") for number in count(1))
-    copy = next(each for each in copies if not os.path.lexists(each))
+    names = chain([f"{result}.bak"], (f"{result}.{number}.bak" for number in count(2)))
+    copy = Path(next(name for name in names if not os.path.lexists(name)))
     write_atomically(copy, standing)
     return copy
 

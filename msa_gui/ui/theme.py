@@ -98,15 +98,18 @@ def type_colours(segments: Segments) -> dict[str, QColor]:
 
 def icon(name: str) -> QIcon:
     """A toolbar icon in the colour of text."""
-    result = QIcon()
-    # Qt's own disabled look only takes the colour out, which leaves white as bright as it was.
-    for mode in ("Normal", "Disabled"):
-        colour = QApplication.palette().color(QPalette.ColorGroup[mode], QPalette.ColorRole.WindowText)
-        result.addPixmap(_tinted(name, colour.name()), QIcon.Mode[mode])
-    return result
+    palette, text = QApplication.palette(), QPalette.ColorRole.WindowText
+    return _icon(name, palette.color(text).name(), palette.color(QPalette.ColorGroup.Disabled, text).name())
 
 
 @cache
+def _icon(name: str, colour: str, disabled_colour: str) -> QIcon:
+    result = QIcon(_tinted(name, colour))
+    # Qt's own disabled look only takes the colour out, which leaves white as bright as it was.
+    result.addPixmap(_tinted(name, disabled_colour), QIcon.Mode.Disabled)
+    return result
+
+
 def _tinted(name: str, colour: str) -> QPixmap:
     drawing = (ICONS / f"{name}.svg").read_text(encoding="utf-8").replace("currentColor", colour)
     pixmap = QPixmap(80, 80)

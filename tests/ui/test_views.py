@@ -352,9 +352,8 @@ def test_a_zoom_step_paints_each_matrix_once(app):
     assert [painted[each] for each in surfaces] == [1] * 4
 
 
-def test_the_screen_shows_each_matrix_as_soon_as_it_is_computed(new_app, demo_path):
+def test_the_screen_shows_each_matrix_as_soon_as_it_is_computed(app):
     """From the screen, because `grab` paints afresh and so would hide a repaint that was never asked for."""
-    app = new_app().open(demo_path)
     for name in MATRIX_METHODS:
         plot = cards(app)[name].plot
         picture = plot.picture

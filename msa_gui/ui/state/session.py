@@ -71,7 +71,6 @@ class Session(QObject):
         self._chosen_level: int | None = None
         self._matches: Segments = ()
         self._preview: Segments | None = None
-        self._strips: dict[str, tuple[Segments, Segments, Segments]] = {}  # own, model, own relettered
 
     def open(self, song: Song, project: Project, path: Path | None, *, unsaved: bool = False) -> None:
         """Show `song` with the state in `project`, which was read from `path` if it has a file."""
@@ -185,17 +184,10 @@ class Session(QObject):
         if lane == LEVEL or isinstance(lane, int):
             level = lane if isinstance(lane, int) else self.level
             return self.analysis.hierarchy.levels.get(level, ()) if self.analysis else ()
-        return self._strip(lane)
-
-    def _strip(self, method: str) -> Segments:
-        """Kept, since every zoom step draws it again."""
-        if (result := self.analyser.result(method)) is None:
+        if (result := self.analyser.result(lane)) is None:
             return ()
-        own, model = result.hierarchy.levels[result.hierarchy.nearest_level(self.level)], self.segments(LEVEL)
-        kept = self._strips.get(method)
-        if kept is None or kept[0] is not own or kept[1] is not model:
-            kept = self._strips[method] = (own, model, lettered_like(own, model))
-        return kept[2]
+        own = result.hierarchy.levels[result.hierarchy.nearest_level(self.level)]
+        return lettered_like(own, self.segments(LEVEL))
 
     def show_matches(self, matches: Segments) -> None:
         self._matches = matches
