@@ -5,8 +5,11 @@ root = Path(SPECPATH).parent
 analysis = Analysis(
     [str(root / "packaging" / "frozen_entry.py")],
     pathex=[str(root)],
-    datas=[(str(root / "msa_gui" / "ui" / "icons"), "msa_gui/ui/icons")],
-    excludes=["tkinter", "matplotlib", "pandas", "pytest", "hypothesis", "mypy", "cvxpy", "jams", "IPython"],
+    datas=[
+        (str(root / "msa_gui" / "ui" / "icons"), "msa_gui/ui/icons"),
+        (str(root / "msa_gui" / "learned" / "*.npz"), "msa_gui/learned"),
+    ],
+    excludes=["tkinter", "matplotlib", "pandas", "pytest", "hypothesis", "mypy", "cvxpy", "jams", "IPython", "torch"],
     # numba caches a compiled kernel only if it can find the source.
     module_collection_mode={"msa_gui.features.cochlea_kernel": "py"},
 )

@@ -45,6 +45,7 @@ class Hierarchy:
 
     levels: Mapping[int, Segments]
     suggested: int
+    doubtful: tuple[float, ...] = ()  # the times of the boundaries that the method is unsure of
 
     def nearest_level(self, m: int | None) -> int:
         """The level that exists nearest to `m`, or the suggested one for None."""
@@ -60,6 +61,7 @@ class Beats:
     times: np.ndarray
     positions: np.ndarray
     has_pulse: bool = True  # False where `times` is a fixed grid standing in for beats
+    firm_bars: bool = True  # False where the bar lines are little better than a guess
 
     @cached_property
     def downbeats(self) -> np.ndarray:

@@ -3,64 +3,58 @@
 import numpy as np
 
 from msa_gui.annotations.model import Beats
-from msa_gui.features.accents import Accents
-from msa_gui.features.spectra import Spectra
+from msa_gui.features.listening import Heard
 from msa_gui.features.viterbi import best_path
 
-# Costs are in units of log likelihood. A clearly marked bar gains about 1 over a misplaced one.
-_ODD_BAR_COST = 10.0
-_HALF_BAR_COST = 8.0
-_METRE_CHANGE_COST = 8.0
-_TRIPLE_COST = 0.05  # for each beat: in doubt, count in four
+# Costs are in units of log likelihood. A clearly marked bar gains about 5 over a misplaced one.
+_ODD_BAR_COST = 14.0
+_HALF_BAR_COST = 11.0
+_METRE_CHANGE_COST = 12.0
+_DUPLE_COST = 1.0  # for each beat, unless it divides in three: 2/4 is counted in four, and 6/8 in two
+_TRIPLE_WEIGHT = 0.2  # of the network's guess at the metre, which changes slowly
+_FIRM = 0.15  # how far downbeats must stand out: solo Bach stays under 0.1, and bands pass 0.2
+_RUBATO = 0.03  # the change in length from bar to bar: bands stay under 0.02
 
 
-def with_bars(
-    times: np.ndarray, spectra: Spectra, cqt: np.ndarray, *, metre: int = 0, downbeat_shift: int = 0
-) -> Beats:
+def with_bars(times: np.ndarray, heard: Heard, *, metre: int = 0, downbeat_shift: int = 0) -> Beats:
     """Give each beat its place in the bar, allowing a pickup and odd bars.
 
-    `metre` is the beats in a bar; with 0 each passage is in 3 or 4, whichever fits.
+    `metre` is the beats in a bar; with 0 each passage is in 2, 3 or 4, whichever fits.
     `downbeat_shift` moves every bar line later by that many beats.
     """
     if len(times) < 2:
         return Beats(times, np.ones(len(times), int))
-    metres = [metre] if metre else [4, 3]
+    metres = [metre] if metre else [4, 3, 2]
     places = np.concatenate([np.arange(each) for each in metres])
     lengths = np.repeat(metres, metres)
-    expected = np.concatenate([_expected_accents(each) for each in metres])
-    cues = Accents(times, spectra, cqt)
-    # From the first halves of beats alone, a chord that comes an eighth early counts for the next beat.
-    accents = (_downbeat_accents(cues) + _downbeat_accents(Accents(times, spectra, cqt, share=0.5))) / 2
-    gains = accents[:, None] * expected - expected**2 / 2
+    frames = heard.around(times)
+    beat, downbeat = heard.beat[frames].sum(axis=1), heard.downbeat[frames].sum(axis=1)
+    # Where the network hears no beat at all, this tends to one in four.
+    nearby = np.lib.stride_tricks.sliding_window_view(np.pad(np.maximum(beat, downbeat), 2), 5).max(axis=1)
+    first = np.clip((downbeat + 0.05 * beat + 0.02) / (nearby + 0.08), 0.02, 0.98)[:, None]
+    gains = np.log(np.where(places == 0, first, 1 - first))
     if not metre:
-        in_threes = cues.recurrence(3) + cues.recurrence(6) - cues.recurrence(4) - cues.recurrence(8)
-        gains[:, lengths == 3] += in_threes[:, None] - _TRIPLE_COST
-    path, _ = best_path(gains, _step_costs(places, lengths))
+        triple = np.clip(heard.triple[frames[:, :1]], 0.03, 0.97)
+        gains += _TRIPLE_WEIGHT * np.log(np.where(lengths == 3, triple, 1 - triple))
+        gains[:, lengths == 2] -= _DUPLE_COST * np.maximum(1 - 2 * heard.compound[frames[:, :1]], 0)
+    # A metre that the user asks for must hold however plainly the music says otherwise.
+    path, _ = best_path(gains, _step_costs(places, lengths) * (max(metre / 3, 1) if metre else 1))
 
     source = np.arange(len(times)) - downbeat_shift
     inside = np.clip(source, 0, len(times) - 1)
-    return Beats(times, (places[path[inside]] + source - inside) % lengths[path[inside]] + 1)
+    positions = (places[path[inside]] + source - inside) % lengths[path[inside]] + 1
+    return Beats(
+        times, positions, firm_bars=bool(metre or downbeat_shift) or _are_firm(times, positions == 1, heard)
+    )
 
 
-def _downbeat_accents(cues: Accents) -> np.ndarray:
-    """The sum of the cues, with a standard deviation near 1."""
-    return (
-        cues.chord_change(1)
-        + cues.chord_change(2)
-        + cues.note_change(2)
-        + cues.bass_change(2)
-        + cues.texture_change(4)
-        + cues.kick()
-    ) / 4
-
-
-def _expected_accents(metre: int) -> np.ndarray:
-    """A strong downbeat, and a lesser accent halfway through an even bar."""
-    accents = np.zeros(metre)
-    if metre % 2 == 0:
-        accents[metre // 2] = 0.3
-    accents[0] = 1.2
-    return accents - accents.mean()
+def _are_firm(times: np.ndarray, first: np.ndarray, heard: Heard) -> bool:
+    """Whether the downbeats stand out and keep time. In rubato, bars are often a beat out."""
+    if not 3 <= first.sum() < len(first):
+        return True
+    heights = heard.downbeat[heard.around(times)].max(axis=1)
+    sway = np.median(np.abs(np.diff(np.log(np.diff(times[first])))))
+    return bool(heights[first].mean() - heights[~first].mean() > _FIRM and sway < _RUBATO)
 
 
 def _step_costs(places: np.ndarray, lengths: np.ndarray) -> np.ndarray:

@@ -1,4 +1,4 @@
-"""Beat tracking: dynamic programming (Ellis 2007) along a changing tempo."""
+"""Beat tracking: dynamic programming (Ellis 2007) through the network's beats, along a changing tempo."""
 
 import numpy as np
 
@@ -6,8 +6,9 @@ from msa_gui.annotations.model import Beats
 from msa_gui.concurrency import checkpoint
 from msa_gui.features.bars import with_bars
 from msa_gui.features.beat_sync import moving_average
-from msa_gui.features.offbeats import on_the_beat, subdivided
-from msa_gui.features.onsets import LEAD, band_onsets, is_articulated, standing_out
+from msa_gui.features.held_notes import holds_notes
+from msa_gui.features.listening import Heard, listen
+from msa_gui.features.onsets import band_onsets, is_articulated, standing_out
 from msa_gui.features.spectra import FRAME_RATE, SILENT_LOUDNESS, Spectra
 from msa_gui.features.tempo import Pulse, follow_pulse
 
@@ -17,7 +18,11 @@ _SHORTEST = 3.0  # seconds of sound in which a pulse can show
 _FEWEST_BEATS = 4
 _CLEAR = 0.085  # speech and free time stay under 0.07; a ballad or solo rubato passes 0.13
 _REACH = 2  # frames between a beat and its onset
+_PLAIN = 0.5  # the probability of a beat
 _FAINT = 0.15  # of a typical beat's onset
+
+_HEARD_WEIGHT, _ONSET_WEIGHT = 4.0, 0.4  # onsets carry the beat where the network is lost
+_BY_CHANCE = 0.15  # a probability of a beat that is no reason to put one
 
 # The cost of a squared log ratio between a beat's length and the period.
 _LOOSEST = 100
@@ -37,18 +42,23 @@ def track_beats(
 
     `tempo_factor`, a power of two, multiplies the tempo that was found. The rest is as in `with_bars`.
     """
-    times = _find_beats(spectra, cqt, duration)
+    heard = listen(spectra.mel, cqt)
+    times = _find_beats(spectra, cqt, heard, duration)
     if len(times) < _FEWEST_BEATS:
         grid = np.arange(GRID_STEP, duration, GRID_STEP)
         return Beats(grid, np.zeros(len(grid), int), has_pulse=False)
     if tempo_factor > 1:
-        times = subdivided(times, round(tempo_factor))
+        times = _subdivided(times, round(tempo_factor))
     elif tempo_factor < 1:
-        times = with_bars(times, spectra, cqt, metre=round(1 / tempo_factor)).downbeats
-    return with_bars(times, spectra, cqt, metre=metre, downbeat_shift=downbeat_shift)
+        times = with_bars(times, heard, metre=round(1 / tempo_factor)).downbeats
+    return with_bars(times, heard, metre=metre, downbeat_shift=downbeat_shift)
 
 
-def _find_beats(spectra: Spectra, cqt: np.ndarray, duration: float) -> np.ndarray:
+def _subdivided(times: np.ndarray, parts: int) -> np.ndarray:
+    return np.interp(np.arange((len(times) - 1) * parts + 1) / parts, np.arange(len(times)), times)
+
+
+def _find_beats(spectra: Spectra, cqt: np.ndarray, heard: Heard, duration: float) -> np.ndarray:
     """Times of beats from the first sound to the last; none without a pulse."""
     sounding = np.flatnonzero(spectra.loudness > SILENT_LOUDNESS)
     if len(sounding) < _SHORTEST * FRAME_RATE:
@@ -56,17 +66,16 @@ def _find_beats(spectra: Spectra, cqt: np.ndarray, duration: float) -> np.ndarra
     span = slice(sounding[0], sounding[-1] + 1)
     flux = band_onsets(spectra.mel[span], cqt[span])
     onsets = standing_out(flux)
-    pulse = follow_pulse(onsets)
+    pulse = follow_pulse(onsets, heard.within(span))
     if not _is_a_pulse(pulse.clarity * is_articulated(flux, spectra.mel[span])):
         return np.empty(0)
-    strength = (standing_out(flux[:, :-1].sum(axis=1)) + onsets[:, -1]) / 2
-    origin = span.start / FRAME_RATE + LEAD
-    times = origin + _between_frames(_best_chain(strength, pulse), strength) / FRAME_RATE
-    # A beat more at each end, since the music may start half a beat before the chain.
-    times = on_the_beat(np.pad(times, 1, "reflect", reflect_type="odd"), spectra, cqt)
-    times = times[(times > origin - _REACH / FRAME_RATE) & (times < min(span.stop / FRAME_RATE, duration))]
-    frames = np.round((times - origin) * FRAME_RATE).astype(int)
-    return np.maximum(times[_played(frames, flux.sum(axis=1))], 0)
+    attack = (standing_out(flux[:, :-1].sum(axis=1)) + onsets[:, -1]) / 2
+    beat = heard.beat[span]
+    frames = _best_chain(_HEARD_WEIGHT * (beat - _BY_CHANCE) + _ONSET_WEIGHT * attack, pulse)
+    frames = frames[_played(frames, flux.sum(axis=1))]
+    times = np.maximum(span.start + _between_frames(frames, beat), 0) / FRAME_RATE
+    times = times[times < duration]
+    return times[_musical(times, heard, cqt)]
 
 
 def _is_a_pulse(clarity: np.ndarray) -> bool:
@@ -118,8 +127,15 @@ def _played(frames: np.ndarray, flux: np.ndarray) -> slice:
     return slice(played[0], played[-1] + 1)
 
 
-def _between_frames(frames: np.ndarray, strength: np.ndarray) -> np.ndarray:
-    """Move each beat to the centre of the onset around it, since a frame lasts an audible 23 ms."""
-    offsets = np.arange(-1, 2)
-    weights = np.maximum(np.pad(strength, 1)[frames[:, None] + 1 + offsets], 0)
-    return frames + weights @ offsets / (weights.sum(axis=1) + 0.1)
+def _musical(times: np.ndarray, heard: Heard, cqt: np.ndarray) -> slice:
+    """Leave out the beats in applause at either end, which has neither notes nor a run of plain beats."""
+    plain = heard.beat[heard.around(times)].max(axis=1) > _PLAIN
+    musical = np.flatnonzero(holds_notes(cqt, times) | (plain & (moving_average(plain, 7) > 0.55)))
+    return slice(musical[0], musical[-1] + 1) if len(musical) else slice(None)
+
+
+def _between_frames(frames: np.ndarray, beat: np.ndarray) -> np.ndarray:
+    """Move each beat to the centre of the peak around it, since a frame lasts an audible 23 ms."""
+    offsets = np.arange(-_REACH, _REACH + 1)
+    weights = np.pad(beat, _REACH)[frames[:, None] + _REACH + offsets] ** 2
+    return frames + weights @ offsets / (weights.sum(axis=1) + 0.02)

@@ -6,10 +6,7 @@ from msa_gui.concurrency import checkpoint
 from msa_gui.features.beat_sync import moving_average
 from msa_gui.features.spectra import FRAME_RATE
 
-LEAD = 0.003  # seconds by which flux peaks before a note, as the window reaches ahead of its centre
-KICK_BINS = 5  # mel bins, up to 150 Hz
-
-_MEL_BANDS = (0, KICK_BINS, 38, 98)  # first bins: kick and bass; voices and chords; snare; cymbals
+_MEL_BANDS = (0, 5, 38, 98)  # first bins: kick and bass; voices and chords; snare; cymbals
 _FIRST_PITCH = 24  # C3: below it the constant-Q kernels are too long to time a note
 _CHUNK = 8192  # frames
 _LEVEL_STEP = 8  # frames

@@ -5,19 +5,22 @@ from dataclasses import dataclass
 import numpy as np
 
 from msa_gui.concurrency import checkpoint
+from msa_gui.features.beat_sync import moving_average
+from msa_gui.features.listening import STEP, Heard
 from msa_gui.features.spectra import FRAME_RATE, centred_frames
 from msa_gui.features.viterbi import best_path
+from msa_gui.learned.pulse_network import TEMPI
 
 _PERIODS = FRAME_RATE * 60 / np.geomspace(220, 50, 200)  # frames
 _OCTAVES = np.log2(_PERIODS / (FRAME_RATE * 60 / 120))  # from the usual tempo
-_SPREAD = 1.2  # octaves
+_UNUSUAL = 1.5  # log likelihood lost an octave from it
+_BELIEF = 0.1  # the worth of a unit of log likelihood, in correlation
 
 # The lags, in beats, at which each metre repeats: its subdivision, the beat, and on up through bars.
 _Metres = tuple[tuple[float, ...], ...]
 _BARS: _Metres = ((1 / 2, 1, 2, 4, 8), (1 / 3, 1, 2, 4, 8), (1 / 2, 1, 3, 6, 12), (1 / 3, 1, 3, 6, 12))
 _BEATS: _Metres = ((1 / 2, 1, 2), (1 / 3, 1, 2))
 
-_STEP = 43  # frames: a second
 _LONG_WINDOW = 720  # frames: 17 s
 _SHORT_WINDOW = 256  # 6 s
 _CHANCE = 0.15  # a correlation that the short window often shows without any pulse
@@ -26,7 +29,7 @@ _CHUNK = 256  # windows
 # Costs are in seconds of perfect pulse.
 _DRIFT_COST = 6.0  # for each octave
 _SWAY_COST = 1.0  # for each octave
-_JUMP_COST = 3.0
+_JUMP_COST = 4.0
 _SWAY = 0.3  # octaves that rubato may stray from the underlying tempo
 
 
@@ -38,24 +41,29 @@ class Pulse:
     clarity: np.ndarray  # correlation of the onsets with themselves at the metre's lags: 0 to 1
 
 
-def follow_pulse(onsets: np.ndarray) -> Pulse:
+def follow_pulse(onsets: np.ndarray, heard: Heard) -> Pulse:
     """The tempo of (frames, bands) zero-mean onset strengths. It may drift, sway, and now and then jump.
 
     Only a window of several bars tells the beat from a cross-rhythm, but it blurs rubato. So a long
-    window finds the underlying tempo, and a short one the swaying around it.
+    window finds the underlying tempo, and a short one the swaying around it. The network's
+    tempi are coarse, but it knows which of the related tempi a musician would count.
     """
     distances = np.abs(_OCTAVES[:, None] - _OCTAVES).astype(np.float32)
     broad = _tempogram(onsets, _LONG_WINDOW, _BARS)
-    usual = np.exp(-0.5 * (_OCTAVES / _SPREAD) ** 2)
-    underlying, _ = best_path(broad * usual, np.minimum(_DRIFT_COST * distances, _JUMP_COST))
+    finer = np.array([np.interp(60 * FRAME_RATE / _PERIODS, TEMPI, row) for row in np.eye(len(TEMPI))])
+    belief = np.log(moving_average(heard.tempi, 5) @ finer + 0.01) - _UNUSUAL * _OCTAVES**2
+    downbeats = (heard.downbeat - moving_average(heard.downbeat, _SHORT_WINDOW))[:, None]
+    # A waltz counted in twos has a downbeat every beat and a half.
+    gains = broad + _BELIEF * belief - _tempogram(downbeats, _LONG_WINDOW, ((1.5,),))
+    underlying, _ = best_path(gains, np.minimum(_DRIFT_COST * distances, _JUMP_COST))
 
     both = broad + np.maximum(_tempogram(onsets, _SHORT_WINDOW, _BEATS) - _CHANCE, 0)
     path, _ = best_path(np.where(distances[underlying] < _SWAY, both, -np.inf), _SWAY_COST * distances)
 
     frames, steps = np.arange(len(onsets)), np.arange(len(path))
     return Pulse(
-        np.interp(frames, steps * _STEP, _PERIODS[path]),
-        np.interp(frames, steps * _STEP, broad[steps, underlying]),
+        np.interp(frames, steps * STEP, _PERIODS[path]),
+        np.interp(frames, steps * STEP, broad[steps, underlying]),
     )
 
 
@@ -64,14 +72,14 @@ def _tempogram(onsets: np.ndarray, window: int, metres: _Metres) -> np.ndarray:
     taper = np.hanning(window).astype(np.float32)
     overlap = _correlation(np.abs(np.fft.rfft(taper, 2 * window)) ** 2)
     combs = np.hstack([_comb(lags, len(overlap)) for lags in metres]) / np.maximum(overlap, 0.3)[:, None]
-    tempogram = np.empty((len(onsets) // _STEP + 1, len(_PERIODS)), np.float32)
+    tempogram = np.empty((-(-len(onsets) // STEP), len(_PERIODS)), np.float32)
     for first in range(0, len(tempogram), _CHUNK):
         checkpoint()
         count = min(_CHUNK, len(tempogram) - first)
         power = np.zeros((count, window + 1), np.float32)
         for band in onsets.T:
-            pieces = centred_frames(band, first, count, length=window, hop=_STEP)
-            power += np.abs(np.fft.rfft(pieces * taper, 2 * window)) ** 2
+            pieces = centred_frames(band, first, count, length=window, hop=STEP)
+            power += np.abs(np.fft.rfft(pieces * (taper * 2 * window), 2 * window, norm="forward")) ** 2
         fits = (_correlation(power) @ combs).reshape(count, len(metres), -1)
         tempogram[first : first + count] = np.maximum(fits.max(axis=1), 0)
     return tempogram

@@ -23,6 +23,7 @@ def save_arrays(plan: Plan, runner: Runner, path: Path) -> None:
                 stages[f"{name.replace('-', '_')}_{feature}"] = plan.matrix(name, feature)
     arrays: dict[str, Any] = dict(zip(stages, parallel_map(runner.get, stages.values()), strict=True))
     beats, graph, spectrum = runner.get(plan.beats), runner.get(plan.graph), runner.get(plan.spectrum)
+    arrays["fused"], arrays["fused_edges"] = runner.get(plan.fused_affinity)
     arrays.update(
         beat_times=beats.times,
         beat_positions=beats.positions,

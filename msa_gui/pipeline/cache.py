@@ -27,11 +27,11 @@ _RECORDS = {each.__name__: each for each in (Beats, Hierarchy, RecurrenceGraph, 
 
 @functools.cache
 def algorithm_version() -> str:
-    """A digest of the release and of the analysis code, so that a change can never meet old results."""
+    """A digest of the release and of the analysis code and weights, so that no change meets old results."""
     digest = hashlib.sha256(VERSION.encode())
     package = Path(__file__).parents[1]
-    for layer in ("audio", "features", "affinity", "structure", "pipeline"):
-        for source in sorted((package / layer).rglob("*.py")):
+    for layer in ("audio", "learned", "features", "affinity", "structure", "pipeline"):
+        for source in sorted(path for kind in ("*.py", "*.npz") for path in (package / layer).rglob(kind)):
             digest.update(source.read_bytes())
     return digest.hexdigest()[:12]
 

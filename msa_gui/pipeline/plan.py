@@ -12,6 +12,7 @@ from msa_gui.pipeline import steps
 from msa_gui.pipeline.methods import FEATURES, METHODS
 from msa_gui.pipeline.parameters import Parameters
 from msa_gui.pipeline.stage import Stage
+from msa_gui.structure.fused import fused_affinity
 from msa_gui.structure.spectral import laplacian_spectrum
 
 
@@ -116,11 +117,21 @@ class Plan:
         )
 
     @property
+    def fused(self) -> Stage[Hierarchy]:
+        most = self.parameters.max_level
+        return Stage("fused", "Sections", steps.fused, self._formless, *self._frames, most=most)
+
+    @property
+    def fused_affinity(self) -> Stage[tuple[np.ndarray, np.ndarray]]:
+        """The default method's affinity, and the edges of its own columns."""
+        return Stage("fused affinity", "Fused affinity", fused_affinity, *self._frames)
+
+    @property
     def hierarchy(self) -> Stage[Hierarchy]:
         """The chosen method's result."""
         p = self.parameters
         if p.method == "fused":
-            return Stage("fused", "Sections", steps.fused, self._formless, *self._frames, most=p.max_level)
+            return self.fused
         if p.method == "laplacian":
             return Stage(
                 "laplacian",

@@ -15,6 +15,7 @@ from msa_gui.features.beats import track_beats
 from msa_gui.features.cochlea import compute_cochleagram
 from msa_gui.features.cqt import compute_cqt
 from msa_gui.features.harmonic import harmonic_part
+from msa_gui.features.listening import listen
 from msa_gui.features.spectra import FRAME_RATE, Spectra, cepstrum, compute_spectra
 from msa_gui.pipeline.methods import METHODS
 from msa_gui.structure.formless import formless_reason
@@ -68,7 +69,7 @@ def imported_beats(
         times = np.interp(
             np.arange(first, len(times) - 0.999, 1 / tempo_factor), np.arange(len(times)), times
         )
-    return with_bars(times, spectra, cqt, metre=metre, downbeat_shift=downbeat_shift)
+    return with_bars(times, listen(spectra.mel, cqt), metre=metre, downbeat_shift=downbeat_shift)
 
 
 def edges(beats: Beats, duration: float) -> np.ndarray:

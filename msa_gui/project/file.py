@@ -74,7 +74,12 @@ def _segments_json(segments: Segments | None) -> list[dict[str, Any]] | None:
 def _beats_json(beats: Beats | None) -> dict[str, Any] | None:
     if beats is None:
         return None
-    return {"times": beats.times.tolist(), "positions": beats.positions.tolist(), "pulse": beats.has_pulse}
+    return {
+        "times": beats.times.tolist(),
+        "positions": beats.positions.tolist(),
+        "pulse": beats.has_pulse,
+        "firm_bars": beats.firm_bars,
+    }
 
 
 def save_project(project: Project, path: Path) -> None:
@@ -98,6 +103,7 @@ def save_project(project: Project, path: Path) -> None:
         "hierarchy": hierarchy
         and {
             "suggested": hierarchy.suggested,
+            "doubtful": hierarchy.doubtful,
             "levels": {str(m): _segments_json(level) for m, level in hierarchy.levels.items()},
         },
     }
@@ -187,7 +193,7 @@ def _beats(entry: Any) -> Beats | None:
         return None
     times, positions = np.array([_time(each) for each in entry["times"]]), np.array(entry["positions"], int)
     _require(times.shape == positions.shape and (np.diff(times) > 0).all(), "the beats are out of order")
-    return Beats(times, positions, bool(entry["pulse"]))
+    return Beats(times, positions, bool(entry["pulse"]), bool(entry.get("firm_bars", True)))
 
 
 def _hierarchy(entry: Any) -> Hierarchy | None:
@@ -195,7 +201,8 @@ def _hierarchy(entry: Any) -> Hierarchy | None:
         return None
     levels = {int(m): _segments(rows) for m, rows in entry["levels"].items()}
     _require(entry["suggested"] in levels, "the suggested level is missing")
-    return Hierarchy(dict(sorted(levels.items())), int(entry["suggested"]))
+    doubtful = tuple(_time(each) for each in entry.get("doubtful", ()))
+    return Hierarchy(dict(sorted(levels.items())), int(entry["suggested"]), doubtful)
 
 
 def _view(entry: Any) -> SavedView:

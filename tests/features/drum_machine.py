@@ -25,8 +25,8 @@ def _note(pitch, seconds):
     return tone * np.exp(-3 * time) * np.minimum(1, np.minimum(time / 0.004, (seconds - time) / 0.03))
 
 
-def play(times, positions, *, drums=1.0, afterbeat=0.0, tail=1.0):
-    """A chord and bass note on every beat, changing each bar; kick, snare and eighths on the hi-hat."""
+def play(times, positions, *, drums=1.0, chords=1.0, afterbeat=0.0, parts=2, tail=1.0):
+    """A chord and bass note on every beat, changing each bar; kick, snare and `parts` on the hi-hat."""
     random = np.random.default_rng(0)
     gaps = np.diff(times, append=2 * times[-1] - times[-2])
     song = np.zeros(int((times[-1] + gaps[-1] + tail) * RATE))
@@ -41,12 +41,23 @@ def play(times, positions, *, drums=1.0, afterbeat=0.0, tail=1.0):
 
     for time, gap, position, bar in zip(times, gaps, positions, np.cumsum(positions == 1), strict=True):
         chord = _CHORDS[bar % len(_CHORDS)]
-        add(time, 0.3 * _note(chord[0] - 12, gap) + 0.15 * sum(_note(pitch + 12, gap) for pitch in chord))
+        notes = 0.3 * _note(chord[0] - 12, gap) + 0.15 * sum(_note(pitch + 12, gap) for pitch in chord)
+        add(time, chords * notes)
         kick = np.sin(2 * np.pi * (55 * hit + 1 - np.exp(-hit / 0.015))) * np.exp(-hit / 0.03)
         add(time, drums * (kick if position % 2 else 0.4 * hiss(0.025)))
         add(time, drums * 0.04 * np.diff(hiss(0.01)))
-        add(time + gap / 2, drums * 0.04 * np.diff(hiss(0.01)) + afterbeat * hiss(0.02)[1:])
+        for part in range(1, parts):
+            add(time + gap * part / parts, drums * 0.04 * np.diff(hiss(0.01)) + afterbeat * hiss(0.02)[1:])
     return song
+
+
+def applause(seconds, level=0.1):
+    """Some fifty claps a second, each with a colour of its own."""
+    random, sound = np.random.default_rng(1), np.zeros(round(seconds * RATE))
+    for first in random.integers(len(sound) - 600, size=round(50 * seconds)):
+        clap = np.convolve(random.standard_normal(600), np.hanning(random.integers(4, 14)), "same")
+        sound[first : first + 600] += random.uniform(0.2, 1) * clap * np.exp(-np.arange(600) / 120)
+    return level * sound / sound.std()
 
 
 def analysed(sound):

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from msa_gui.features.bars import with_bars
+from msa_gui.features.listening import listen
 from tests.features.drum_machine import analysed, beat_times, counted, play
 
 ODD_BAR = counted(*[4] * 12, 2, *[4] * 12)
@@ -10,7 +11,7 @@ ODD_BAR = counted(*[4] * 12, 2, *[4] * 12)
 def song(positions, **options):
     times = beat_times([132] * len(positions))
     spectra, cqt, _ = analysed(play(times, positions, **options))
-    return times, spectra, cqt
+    return times, listen(spectra.mel, cqt)
 
 
 @pytest.fixture(scope="module")
@@ -74,4 +75,16 @@ def test_imported_beats_may_be_few_or_outside_the_song(with_odd_bar, times):
 
 def test_silence_is_counted_in_four():
     spectra, cqt, _ = analysed(np.zeros(400_000))
-    assert with_bars(np.arange(0, 18, 0.5), spectra, cqt).metre == 4
+    assert with_bars(np.arange(0, 18, 0.5), listen(spectra.mel, cqt)).metre == 4
+
+
+def test_bars_are_firm_in_a_band_and_not_where_nothing_marks_them(with_odd_bar):
+    assert with_bars(*with_odd_bar).firm_bars
+    times = with_odd_bar[0]
+    spectra, cqt, _ = analysed(play(times, np.full(len(times), 2), drums=0))
+    unmarked = listen(spectra.mel, cqt)
+    assert not with_bars(times, unmarked).firm_bars
+    assert (
+        with_bars(times, unmarked, metre=3).firm_bars
+        and with_bars(times, unmarked, downbeat_shift=1).firm_bars
+    )

@@ -8,7 +8,7 @@ from msa_gui.audio import demo
 from msa_gui.concurrency import Cancelled, cancellable
 from msa_gui.features.beats import track_beats
 from msa_gui.features.spectra import RATE
-from tests.features.drum_machine import analysed, beat_times, counted, play
+from tests.features.drum_machine import analysed, applause, beat_times, counted, play
 
 STEADY = beat_times([112] * 48)
 FOURS = counted(*[4] * 12)
@@ -46,6 +46,34 @@ def test_a_steady_tempo_is_found_neither_early_nor_late(tempo):
 def test_a_changing_tempo_is_followed(tempi):
     times, positions = beat_times(tempi), counted(*[4] * 24)
     assert_beats(track_beats(*analysed(play(times, positions))), times, positions)
+
+
+def test_sections_may_take_two_tempos_by_turns():
+    times, positions = beat_times(np.repeat([100, 140] * 3, 32)), counted(*[4] * 48)
+    assert_beats(track_beats(*analysed(play(times, positions))), times, positions)
+
+
+@pytest.mark.parametrize("tempo", [66, 176, 196])
+def test_a_backbeat_gives_the_tempo_octave_of_slow_and_fast_songs(tempo):
+    times, positions = beat_times([tempo] * 96), counted(*[4] * 24)
+    assert_beats(track_beats(*analysed(play(times, positions))), times, positions)
+
+
+def test_six_eight_is_counted_in_two():
+    times, positions = beat_times([72] * 62), counted(*[2] * 31)
+    assert_beats(track_beats(*analysed(play(times, positions, parts=3))), times, positions)
+
+
+def test_drums_alone_have_the_kick_on_the_downbeat():
+    found = track_beats(*analysed(play(STEADY, FOURS, chords=0)))
+    np.testing.assert_allclose(found.times, STEADY, atol=0.03)
+    assert found.metre == 4 and set(FOURS[found.positions == 1]) <= {1, 3}  # the bar's halves are the same
+
+
+def test_applause_at_the_ends_has_no_beats():
+    sound = play(STEADY, FOURS)
+    clapping = applause(8, sound.std())
+    assert_beats(track_beats(*analysed(np.r_[clapping, sound, clapping])), STEADY + 8, FOURS)
 
 
 def test_a_waltz_without_drums():

@@ -10,10 +10,11 @@ from msa_gui.audio import demo
 from msa_gui.features.beats import track_beats
 from msa_gui.features.cqt import compute_cqt
 from msa_gui.features.spectra import RATE, Spectra, compute_spectra
-from msa_gui.structure.fused import fused_hierarchy
+from msa_gui.structure.fused import fused_affinity, fused_hierarchy
 from msa_gui.structure.fused.boundaries import choose_boundaries
 from msa_gui.structure.fused.grid import make_grid
 from msa_gui.structure.fused.repeats import long_repeat_tips
+from tests.features.drum_machine import applause
 
 PARTS = {each.suggestion[0]: slice(round(each.start * RATE), round(each.end * RATE)) for each in demo.FORM}
 
@@ -71,9 +72,69 @@ def test_a_finer_level_cuts_every_chorus_at_the_same_point(demo_result):
     assert len(inner[0]) > 1 and inner[0] == inner[1] == inner[2]
 
 
-def test_fewer_levels_change_none_that_remain(demo_song, demo_result):
-    few, _ = analysed(demo_song.mono, most=6)
-    assert few.levels == {m: demo_result[0].levels[m] for m in range(2, 7)}
+def test_fewer_levels_change_only_the_finest(demo_song, demo_result):
+    few, _ = analysed(demo_song.mono, most=7)
+    assert all(few.levels[m] == demo_result[0].levels[m] for m in range(2, 7))
+
+
+@pytest.mark.parametrize(("most", "m"), [(6, 6), (10, 8)])
+def test_a_finer_level_holds_the_four_bar_phrases(demo_song, most, m):
+    finest = analysed(demo_song.mono, most=most)[0].levels[m]
+    assert [each.start for each in finest] == pytest.approx(range(0, 112, 8), abs=0.03)
+    assert [each.suggestion for each in finest[:5]] == ["Intro", "Verse", "Verse", "Chorus", "Chorus"]
+
+
+def faded(mono, seconds):
+    return mono * np.minimum(np.arange(len(mono))[::-1] / (seconds * RATE), 1)
+
+
+def count_in(beats):
+    stick = np.random.default_rng(0).normal(size=RATE // 2) * np.exp(-np.arange(RATE // 2) / 150)
+    return np.tile(0.3 * stick, beats)
+
+
+@pytest.mark.parametrize(
+    ("before", "change"),
+    [
+        (0, lambda mono: faded(mono, 20)),
+        (0, lambda mono: faded(mono[::-1], 10)[::-1]),
+        (2, lambda mono: np.r_[count_in(4), mono]),
+        (4, lambda mono: np.r_[count_in(8), mono]),
+        (1.3, lambda mono: np.r_[np.zeros(round(1.3 * RATE)), mono]),
+        (20, lambda mono: np.r_[np.zeros(20 * RATE), mono]),
+        (12, lambda mono: np.r_[applause(12), mono, applause(20)]),
+    ],
+    ids=["fade-out", "fade-in", "count-in", "long count-in", "a moment's silence", "silence", "applause"],
+)
+def test_what_surrounds_a_song_changes_nothing_in_it(demo_song, before, change):
+    hierarchy, _ = analysed(change(demo_song.mono))
+    found = [each for each in hierarchy.levels[hierarchy.suggested] if each.label != SILENCE]
+    assert [(e.label, e.suggestion) for e in found] == [(e.label, e.suggestion) for e in demo.FORM]
+    assert [e.start - before for e in found[1:]] == pytest.approx([e.start for e in demo.FORM[1:]], abs=0.05)
+
+
+def test_a_fade_on_the_last_chorus_leaves_the_names_alone(demo_song):
+    hierarchy, _ = analysed(faded(np.concatenate([demo_song.mono[PARTS[part]] for part in "IVCVCVC"]), 15))
+    names = [each.suggestion for each in hierarchy.levels[hierarchy.suggested]]
+    assert names == ["Intro", *["Verse", "Chorus"] * 3]
+
+
+def test_an_intro_that_returns_is_named_by_its_place(demo_song):
+    hierarchy, _ = analysed(np.concatenate([demo_song.mono[PARTS[part]] for part in "IVCIVCCI"]))
+    found = hierarchy.levels[hierarchy.suggested]
+    assert [found[at].suggestion for at in (0, 3, -1)] == ["Intro", "Instrumental", "Outro"]
+    assert all(level[-1].suggestion != "Intro" for level in hierarchy.levels.values())
+
+
+def test_the_affinity_is_bright_between_repeats_and_dark_in_silence(demo_song):
+    mono = np.r_[np.zeros(10 * RATE), demo_song.mono].astype(np.float32)
+    spectra, cqt = compute_spectra(mono), compute_cqt(mono)
+    values, edges = fused_affinity(spectra, cqt, track_beats(spectra, cqt, 122), 122)
+    assert (edges[0], edges[-1]) == (0, 122) and values.shape == (len(edges) - 1,) * 2
+    np.testing.assert_allclose(values, values.T, atol=1e-5)
+    silence, verse, chorus, later_in_it, next_chorus = np.searchsorted(edges, [5, 20.2, 36.2, 39.2, 68.2]) - 1
+    row = values[chorus]
+    assert row[next_chorus] > row[later_in_it] > row[verse] >= row[silence] == 0
 
 
 def test_a_chorus_played_twice_is_two_sections_with_one_label(demo_song):
@@ -155,9 +216,9 @@ def test_random_sound_and_beats_always_give_a_true_hierarchy():
 def test_the_chosen_boundaries_beat_every_other_choice():
     rng = np.random.default_rng(0)
     for _ in range(10):
-        evidence, lengths = rng.normal(1, 1, 9), rng.normal(size=(9, 9))
+        evidence, lengths = rng.normal(0, 1, 9), rng.normal(size=(9, 9))
         choices = [[0, *(at for at in range(1, 8) if bits >> at & 1), 8] for bits in range(0, 256, 2)]
-        totals = [sum(lengths[a, b] + evidence[b] - 1.2 for a, b in pairwise(each)) for each in choices]
+        totals = [sum(lengths[a, b] + evidence[b] for a, b in pairwise(each)) for each in choices]
         assert choose_boundaries(evidence, lengths).tolist() == choices[np.argmax(totals)]
 
 

@@ -1,63 +1,91 @@
 import numpy as np
 import pytest
 
-from msa_gui.annotations.model import Hierarchy, Segment
-from msa_gui.features.spectra import FRAME_RATE, Spectra
-from msa_gui.structure.names import with_names
+from msa_gui.annotations.model import Beats, Hierarchy, Segment
+from msa_gui.learned.form_network import NAMES
+from msa_gui.structure.fused.form import Form
+from msa_gui.structure.fused.grid import make_grid
+from msa_gui.structure.fused.judgement import Evidence
+from msa_gui.structure.fused.names import types_and_names, with_names
+from msa_gui.structure.fused.nesting import nested_levels
+from msa_gui.structure.fused.views import Views
+
+SHORT = dict(zip("IVPCBSO", NAMES, strict=True))
+
+
+def named(music, guesses=None, song=True):
+    """The letters and names that follow where the network hears `music` and is fairly sure of `guesses`."""
+    odds = 0.05 + 0.65 * np.array([[guess == each for each in SHORT] for guess in guesses or music])
+    same = 0.05 + 0.9 * np.array([[a == b for a in music] for b in music])
+    types, names = types_and_names(odds, same, np.full(len(music), 32), song=song)
+    letters = "".join(chr(65 + list(dict.fromkeys(types)).index(each)) for each in types)
+    return letters, None if names is None else "".join(list(SHORT)[each] for each in names)
+
+
+@pytest.mark.parametrize(
+    ("music", "guesses", "letters", "names"),
+    [
+        ("IVPCVPCBCCO", None, "ABCDBCDEDDF", "IVPCVPCBCCO"),
+        ("CVCVCBC", None, "ABABACA", "CVCVCBC"),
+        ("IVCIVCI", None, "ABCDBCE", "IVCSVCO"),
+        ("VCVCVC", "VCVVVC", "ABABAB", "VCVCVC"),
+        ("VPCVPC", "VVCVVC", "ABCABC", "VPCVPC"),
+        ("VVBVVBV", None, "AABAABA", "VVBVVBV"),
+    ],
+    ids=["usual", "chorus first", "riff", "outvoted", "second verse", "AABA"],
+)
+def test_names_follow_the_network_within_the_rules_of_form(music, guesses, letters, names):
+    assert named(music, guesses) == (letters, names)
+
+
+def test_what_is_heard_once_is_no_chorus():
+    assert not {"P", "C"} & set(named("VVPCVV")[1])
+
+
+@pytest.mark.parametrize("music", ["IVCBO", "VVCC", "VVVV"])
+def test_where_nothing_returns_there_are_only_letters(music):
+    assert named(music)[1] is None
+
+
+def test_what_is_no_song_has_only_letters():
+    assert named("VCVCVC", song=False) == ("ABABAB", None)
+
+
+def test_in_random_forms_a_letter_has_one_name_and_intros_and_outros_keep_their_places():
+    rng, songs = np.random.default_rng(0), 0
+    for _ in range(300):
+        size = rng.integers(1, 20)
+        letters, names = named(rng.choice(list("abcdefghijkl"), size), list(rng.choice(list(SHORT), size)))
+        if names is not None:
+            songs += 1
+            assert len(set(zip(letters, names, strict=True))) == len(set(letters)) <= 9
+            assert not {"I", "O"} & set(names.lstrip("I").rstrip("O"))
+            assert names[-1] != "I" and names[0] != "O" and names.count("C") != 1
+    assert songs > 100
 
 
 def level(form, length=16):
     return tuple(Segment(length * at, length * (at + 1), label) for at, label in enumerate(form))
 
 
-def named(levels, loud, suggested=0):
-    """Each level's names, where the types in `loud` are 4 dB up."""
-    form = levels[suggested]
-    frames = np.arange(round(form[-1].end * FRAME_RATE)) / FRAME_RATE
-    gain = 4.0 * np.array([each.label in loud for each in form])[(frames // form[0].duration).astype(int)]
-    spectra = Spectra(np.repeat(gain[:, None], 128, axis=1), None, None, gain - 20)
-    hierarchy = with_names(Hierarchy(dict(enumerate(levels)), suggested), spectra)
-    return [{each.label: each.suggestion for each in level} for level in hierarchy.levels.values()]
+def test_other_levels_inherit_plain_names_and_a_mixture_gets_none():
+    levels = {2: level("AAAAAAAA"), 3: level("ABBCBBCA"), 4: level("AABBCCDEBBCCDEFF", 8)}
+    hierarchy = with_names(Hierarchy(levels, 3), level([SHORT[each] for each in "IVPCVPCO"]))
+    mixed, coarse, fine = ({e.label: e.suggestion for e in each} for each in hierarchy.levels.values())
+    assert mixed == {"A": ""}
+    assert coarse == {"A": "Instrumental", "B": "Verse", "C": "Chorus"}
+    assert list(fine.values()) == ["Intro", "Verse", "Pre-chorus", "Chorus", "Chorus", "Outro"]
 
 
-@pytest.mark.parametrize(
-    ("form", "loud", "names"),
-    [
-        ("IVPCVPCBCCO", "C", "Intro Verse Pre-chorus Chorus Bridge Outro"),
-        ("VVCVVCC", "C", "Verse Chorus"),
-        ("CVCVCBC", "C", "Chorus Verse Bridge"),
-        ("IVVCIVVCC", "C", "Intro Verse Chorus"),
-        ("IVCVCSCO", "CS", "Intro Verse Chorus Bridge Outro"),
-    ],
-)
-def test_common_song_forms_get_their_names(form, loud, names):
-    assert list(named([level(form)], loud)[0].values()) == names.split()
-
-
-def test_of_two_returning_types_the_louder_is_the_chorus():
-    assert named([level("ABABAB")], "A")[0] == {"A": "Chorus", "B": "Verse"}
-    assert named([level("ABABAB")], "B")[0] == {"A": "Verse", "B": "Chorus"}
-
-
-@pytest.mark.parametrize("form", ["ABCDE", "AABB", "AAAA"])
-def test_where_nothing_returns_there_are_only_letters(form):
-    assert set(named([level(form)], "B")[0].values()) == {""}
-
-
-def test_a_recording_longer_than_a_song_has_only_letters():
-    assert set(named([level("VCVCVC", 300)], "C")[0].values()) == {""}
-
-
-def test_parts_of_a_chorus_keep_distinct_names_and_a_mixture_gets_none():
-    _, coarse, fine = named([level("VCVC"), level("AAAA"), level("VVCDVVCD", 8)], "C")
-    assert coarse == {"A": ""}
-    assert fine == {"V": "Verse", "C": "Chorus", "D": "Chorus D"}
-
-
-def test_no_two_types_share_a_name_in_random_forms():
-    rng = np.random.default_rng(0)
-    for _ in range(200):
-        form = rng.choice(list("ABCDEF"), rng.integers(1, 14))
-        for names in named([level(form), level(rng.choice(list("ABCDEFGH"), 2 * len(form)), 8)], "C"):
-            given = [name for name in names.values() if name]
-            assert len(given) == len(set(given))
+def test_the_next_coarser_level_joins_each_verse_to_its_pre_chorus():
+    names = np.array([list(SHORT).index(each) for each in "IVPCVPCBC"])
+    count = np.arange(32 * len(names))
+    grid = make_grid(Beats(count / 2, count % 4 + 1), 0, len(count) / 2)
+    alike = (names[count // 32] == names[count // 32, None]).astype("f")
+    evidence = Evidence(*np.zeros((2, len(grid.lines))))
+    cuts, same = np.append(count[::32], len(count)), np.equal.outer(names, names) * 1.0
+    levels, suggested = nested_levels(
+        Form(Views(*[alike] * 10), evidence, cuts, same, names, names), grid, 10
+    )
+    assert suggested == 5
+    assert (levels[4].cuts // 32).tolist() == [0, 1, 3, 4, 6, 7, 8, 9]

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -10,6 +11,8 @@ from msa_gui.features.beat_sync import MAX_COLUMNS
 
 SHORTEST = 3.0  # seconds: anything briefer is a fill or a breath, not a section
 
+_LONGEST_SONG = 12 * 60  # seconds: a longer recording is a set or an album, with many choruses
+_MOST_BEATS = 2600  # in a song
 _NEAR = 0.2  # seconds: a beat this near an end of the music makes no column of its own
 
 
@@ -18,10 +21,10 @@ class Grid:
     """Covers the music, without the silence before and after it. Places are indices into `edges`."""
 
     edges: np.ndarray  # seconds
-    lines: np.ndarray  # the places of the bar lines and of both ends; every place where there is no pulse
+    lines: np.ndarray  # the places of the bar lines and of both ends; every place without firm bars
     bar: int  # columns in a bar
-    has_bars: bool
-    bars_pooled: int = 0  # in each column, or 0 where a column is a beat
+    firm: bool  # whether there are bar lines that can be trusted
+    is_long: bool = False  # then a column is a bar or several, and not a beat
 
     @property
     def size(self) -> int:
@@ -30,6 +33,13 @@ class Grid:
     @property
     def times(self) -> np.ndarray:
         return self.edges[self.lines]
+
+    def bar_lines(self, cuts: np.ndarray | None = None) -> np.ndarray:
+        """The bar lines where they are firm. Elsewhere, any will do that keep to the `cuts`."""
+        if self.firm:
+            return self.lines
+        spans = pairwise((0, self.size) if cuts is None else cuts)
+        return np.concatenate([*(np.arange(first, stop, self.bar) for first, stop in spans), [self.size]])
 
     def nearest_line(self, places: np.ndarray) -> np.ndarray:
         """Indices into `lines`."""
@@ -40,17 +50,16 @@ def make_grid(beats: Beats, start: float, end: float, joins: Iterable[float] = (
     """A column for each beat; for a long recording, for each bar or every few bars. `joins` become lines."""
     inside = (beats.times > start + _NEAR) & (beats.times < end - _NEAR)
     times, is_line = beats.times[inside], beats.positions[inside] == 1
-    bar = beats.metre or 4
-    has_bars = bool(is_line.sum() >= 2)
-    is_line |= not has_bars
-    pooled = 0
-    if len(times) >= MAX_COLUMNS:
-        pooled = int(is_line.sum()) // MAX_COLUMNS + 1
-        times = times[is_line][::pooled]
+    firm = bool(beats.firm_bars and is_line.sum() >= 2)
+    bar = beats.metre if firm and beats.metre else 4
+    is_line |= not firm
+    is_long = end - start > _LONGEST_SONG or len(times) > _MOST_BEATS
+    if is_long:
+        times = times[is_line][:: int(is_line.sum()) // MAX_COLUMNS + 1]
         is_line, bar = np.ones(len(times), bool), 1
     for join in joins:
         first, stop = np.searchsorted(times, [join - _NEAR, join + _NEAR])
         times = np.concatenate([times[:first], [join], times[stop:]])
         is_line = np.concatenate([is_line[:first], [True], is_line[stop:]])
     edges = np.concatenate([[start], times, [end]])
-    return Grid(edges, np.flatnonzero([True, *is_line, True]), bar, has_bars, pooled * has_bars)
+    return Grid(edges, np.flatnonzero([True, *is_line, True]), bar, firm, is_long)

@@ -1,26 +1,14 @@
-"""Which sections are repeats of each other."""
+"""Comparing sections, and joining the most alike into types."""
 
 from collections.abc import Callable, Iterator
 
 import numpy as np
 
 from msa_gui.concurrency import checkpoint
-from msa_gui.structure.fused.similarity import Views, cosines
-
-KEY_CHANGES = (-3, -2, -1, 1, 2, 3)  # semitones
+from msa_gui.structure.fused.inputs import alignments
+from msa_gui.structure.fused.views import Views
 
 _FAINTEST_REPEAT = 0.4  # a piece whose best matches are weaker has no repeats to measure the rest by
-
-
-def _alignments(similarity: np.ndarray, cuts: np.ndarray) -> np.ndarray:
-    """(sections, sections, shifts): the sum along each diagonal of each block. The middle shift is none."""
-    lengths = np.diff(cuts)
-    count, longest = len(lengths), int(lengths.max())
-    section = np.repeat(np.arange(count), lengths)
-    place = np.arange(cuts[-1]) - cuts[section]
-    shifts = 2 * longest + 1
-    cells = (section * count * shifts - place)[:, None] + (section * shifts + place + longest)
-    return np.bincount(cells.ravel(), similarity.ravel(), count * count * shifts).reshape(count, count, -1)
 
 
 def compare_sections(views: Views, cuts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -29,11 +17,8 @@ def compare_sections(views: Views, cuts: np.ndarray) -> tuple[np.ndarray, np.nda
     A likeness of 1 is that of the song's own good repeats, so that a live band and a sequencer are
     judged alike. Column x of section i plays as column x + shifts[i, j] of section j.
     """
-    sums = np.zeros(1)
-    for semitones in (0, *KEY_CHANGES):
-        checkpoint()
-        pitch = cosines(views.notes, semitones=semitones) + cosines(views.chroma, semitones=semitones)
-        sums = np.maximum(sums, _alignments((pitch + views.timbre) / 3, cuts))
+    pitched = views.melody + views.chroma, 2 * views.transposed
+    sums = np.maximum(*(alignments((pitch + views.timbre) / 3, cuts) for pitch in pitched))
     lengths = np.diff(cuts)
     likeness = sums.max(axis=2) / np.sqrt(np.outer(lengths, lengths))
     best_matches = (likeness - np.diag(np.diagonal(likeness))).max(axis=1)
@@ -75,3 +60,12 @@ def mergers(
         kept, absorbed = np.unravel_index(between.argmax(), between.shape)
         types = np.where(types == kinds[absorbed], kinds[kept], types)
         yield float(between.max()), types
+
+
+def joined_down_to(least: float, likeness: np.ndarray, lengths: np.ndarray, types: np.ndarray) -> np.ndarray:
+    """Join `types` for as long as two are, on average, at `least` that alike."""
+    for alike, merged in mergers(likeness, lengths, types):
+        if alike < least:
+            break
+        types = merged
+    return types

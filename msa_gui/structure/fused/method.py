@@ -1,94 +1,83 @@
-"""The method's stages, in order. docs/default-method.md gives the reasons."""
+"""The method's two results, in the recording's own time: the hierarchy, and the affinity behind it."""
 
-from itertools import chain, islice
+from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
-from msa_gui.annotations.model import Beats, Hierarchy
+from msa_gui.annotations.model import Beats, Hierarchy, Segment
 from msa_gui.features.spectra import Spectra
-from msa_gui.structure.fused.boundaries import choose_boundaries, length_scores
-from msa_gui.structure.fused.cues import boundary_evidence, groove
-from msa_gui.structure.fused.grid import SHORTEST, Grid, make_grid
-from msa_gui.structure.fused.likeness import block_means, compare_sections, mergers, ward_linkage
-from msa_gui.structure.fused.nesting import Level, coarsened, splits
+from msa_gui.learned.form_network import NAMES
+from msa_gui.structure.fused.form import Form, find_form
+from msa_gui.structure.fused.grid import SHORTEST, make_grid
+from msa_gui.structure.fused.names import with_names
+from msa_gui.structure.fused.nesting import Level, nested_levels
 from msa_gui.structure.fused.silences import Gaps, music_span
-from msa_gui.structure.fused.similarity import Views, compute_views
-from msa_gui.structure.fused.stretches import evidence_by_stretches
 from msa_gui.structure.levels import SILENT, hierarchy_from_labels
-from msa_gui.structure.names import LONGEST_SONG, with_names
 
-_REPEAT = 0.5  # of the likeness of the song's good repeats: sections that reach it are of one type
-_PLAIN_REPEAT = 0.65  # under this they are variants, which the next finer levels tell apart
-_SONG_GROOVE = 2 / 3  # under this, music is not taken to be a song with verses and choruses
-_FEWEST_LINES = 4
-_CERTAIN = 100  # evidence that no length outweighs
+_FEWEST_BARS = 3
+_DOUBTFUL = 0.0  # log odds: under this the network alone would put no boundary
+
+
+class _Music:
+    """The form of a recording without its silences, and the way back to one with a column for each."""
+
+    def __init__(self, spectra: Spectra, cqt: np.ndarray, beats: Beats, duration: float) -> None:
+        span = music_span(spectra.loudness, cqt, beats, duration)
+        gaps = Gaps.find(spectra.loudness, span)
+        spectra, cqt, beats = gaps.closed(spectra, cqt, beats)
+        start, end = span[0], span[1] - float(gaps.lengths.sum())
+        self.grid = grid = make_grid(beats, start, end, gaps.joins)
+        self.form: Form | None = None
+        if len(grid.bar_lines()) > _FEWEST_BARS and grid.size > grid.bar and end - start >= 2 * SHORTEST:
+            self.form = find_form(spectra, cqt, beats, grid, gaps.joins)
+        self.joins = gaps.joins
+        edges, silent = gaps.reopened(grid.edges)
+        edges[-1] = span[1]  # exactly, whatever was rounded
+        before, after = int(span[0] > 0), int(span[1] < duration)
+        self.edges = np.pad(edges, (before, after), constant_values=(0, duration))
+        self.silent = np.concatenate([np.zeros(before, int), silent, np.full(after, grid.size)])
+
+    def columns(self, places: np.ndarray) -> np.ndarray:
+        return places + np.searchsorted(self.silent, places, side="right")
+
+    def hierarchy(self, levels: dict[int, Level], suggested: int) -> Hierarchy:
+        labels = {m: np.insert(level.by_column(), self.silent, SILENT) for m, level in levels.items()}
+        starts = {m: self.columns(level.cuts) for m, level in levels.items()}
+        return hierarchy_from_labels(labels, self.edges, suggested, starts=starts)
 
 
 def fused_hierarchy(
     spectra: Spectra, cqt: np.ndarray, beats: Beats, duration: float, *, most: int = 10
 ) -> Hierarchy:
     """Levels 2 to `most`, each of which only splits the one above."""
-    span, gaps = music_span(spectra.loudness, duration), Gaps.find(spectra.loudness)
-    music, cqt, beats = gaps.closed(spectra, cqt, beats)
-    start, end = span[0], span[1] - float(gaps.lengths.sum())
-    grid = make_grid(beats, start, end, gaps.joins)
-    if len(grid.lines) < _FEWEST_LINES or grid.size <= grid.bar or end - start < 2 * SHORTEST:
+    music = _Music(spectra, cqt, beats, duration)
+    form, grid = music.form, music.grid
+    if form is None:
         whole = Level(np.array([0, grid.size]), np.zeros(1, int))
-        return _as_hierarchy(dict.fromkeys(range(2, most + 1), whole), 2, grid, gaps, span, duration)
-    views = compute_views(music, cqt, grid.edges)
-    steadiness = groove(views, grid)
-    if grid.bars_pooled == 1:
-        evidence = evidence_by_stretches(music, cqt, beats, grid)
-    else:
-        evidence = boundary_evidence(views, grid, steadiness)
-    certain = np.where(np.isin(grid.times, gaps.joins), _CERTAIN, evidence)
-    cuts = grid.lines[choose_boundaries(certain, length_scores(grid, steadiness))]
-    levels, suggested = _nested_levels(views, grid, evidence, cuts, most)
-    hierarchy = _as_hierarchy(levels, suggested, grid, gaps, span, duration)
-    return with_names(hierarchy, spectra) if grid.has_bars and steadiness >= _SONG_GROOVE else hierarchy
+        return music.hierarchy(dict.fromkeys(range(2, most + 1), whole), 2)
+    inner = form.cuts[1:-1]
+    unsure = form.evidence.section[np.searchsorted(grid.lines, inner)] < _DOUBTFUL
+    doubtful = music.edges[music.columns(inner[unsure & ~np.isin(grid.edges[inner], music.joins)])]
+    hierarchy = replace(music.hierarchy(*nested_levels(form, grid, most)), doubtful=tuple(doubtful.tolist()))
+    if form.names is None:
+        return hierarchy
+    named = tuple(
+        Segment(music.edges[music.columns(first)], music.edges[music.columns(stop - 1) + 1], NAMES[name])
+        for (first, stop), name in zip(pairwise(form.cuts), form.names, strict=True)
+    )
+    return with_names(hierarchy, named)
 
 
-def _nested_levels(
-    views: Views, grid: Grid, evidence: np.ndarray, cuts: np.ndarray, most: int
-) -> tuple[dict[int, Level], int]:
-    lengths, apart = np.diff(cuts), np.arange(len(cuts) - 1)
-    likeness, shifts = compare_sections(views, cuts)
-    tree = [(np.inf, apart), *mergers(likeness, lengths, apart)]
-    repeats = [(alike, Level(cuts, types)) for alike, types in tree if alike >= _REPEAT]
-    variants = [level for alike, level in repeats if alike >= _PLAIN_REPEAT][-1:]
-    variants += [level for alike, level in repeats if alike < _PLAIN_REPEAT]
-    found = variants[-1]
-
-    # The Laplacian knows which sections follow each other, which joins those that are no repeats.
-    kinship = likeness + block_means(views.laplacian, cuts)
-    merged = mergers(kinship, lengths, found.types, ward_linkage)
-    # In a long set a coarse type is a whole song, which its repeats would only cut to pieces.
-    keep_repeats = grid.edges[-1] - grid.edges[0] <= LONGEST_SONG
-    coarser = [coarsened(found, types, keep_repeats=keep_repeats) for _, types in merged]
-    finer = islice(splits(variants[0], grid, evidence, shifts), max(most - variants[0].type_count, 0))
-    by_count = {level.type_count: level for level in chain(coarser, variants, finer)}
-    if found.type_count > most:  # too many types to tell apart, but every boundary is still worth showing
-        by_count[most] = Level(cuts, by_count[most].by_column()[cuts[:-1]])
-    levels = {m: by_count[min(m, max(by_count))] for m in range(2, most + 1)}
-    return levels, min(max(found.type_count, 2), most)
-
-
-def _as_hierarchy(
-    levels: dict[int, Level],
-    suggested: int,
-    grid: Grid,
-    gaps: Gaps,
-    span: tuple[float, float],
-    duration: float,
-) -> Hierarchy:
-    """Put the silences back in, each as a column of its own."""
-    edges, silent = gaps.reopened(grid.edges)
-    edges[-1] = span[1]  # exactly, whatever was rounded
-    before, after = int(span[0] > 0), int(span[1] < duration)
-    edges = np.pad(edges, (before, after), constant_values=(0, duration))
-    silent = np.concatenate([np.zeros(before, int), silent, np.full(after, grid.size)])
-    columns = {m: np.insert(level.by_column(), silent, SILENT) for m, level in levels.items()}
-    starts = {
-        m: level.cuts + np.searchsorted(silent, level.cuts, side="right") for m, level in levels.items()
-    }
-    return hierarchy_from_labels(columns, edges, suggested, starts=starts)
+def fused_affinity(
+    spectra: Spectra, cqt: np.ndarray, beats: Beats, duration: float
+) -> tuple[np.ndarray, np.ndarray]:
+    """From 0 to 1, and the edges of its columns. Half is how alike two beats sound, which gives stripes;
+    half is how surely their sections are of one type, which gives blocks."""
+    music = _Music(spectra, cqt, beats, duration)
+    values = np.eye(music.grid.size, dtype=np.float32)
+    if form := music.form:
+        views, section = form.views, np.repeat(np.arange(len(form.types)), np.diff(form.cuts))
+        alike = (views.sound + views.words + views.melody + views.chroma) / 4
+        values = ((np.clip(alike, 0, 1) + form.same[np.ix_(section, section)]) / 2).astype(np.float32)
+    return np.insert(np.insert(values, music.silent, 0, axis=0), music.silent, 0, axis=1), music.edges

@@ -1,14 +1,18 @@
 """Levels above and below the suggested one, such that each finer level only splits the one above."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
-from itertools import pairwise
+from dataclasses import dataclass, replace
+from itertools import chain, islice, pairwise
 
 import numpy as np
 
 from msa_gui.concurrency import checkpoint
-from msa_gui.structure.fused.boundaries import phrase_bonus
+from msa_gui.features.beat_sync import unit_rows
+from msa_gui.structure.fused.boundaries import phrase_bonus, phrase_cuts
+from msa_gui.structure.fused.form import Form
 from msa_gui.structure.fused.grid import SHORTEST, Grid
+from msa_gui.structure.fused.likeness import block_means, compare_sections, mergers, ward_linkage
+from msa_gui.structure.fused.names import PRE_CHORUS, VERSE
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,8 +27,13 @@ class Level:
     def by_column(self) -> np.ndarray:
         return np.repeat(self.types, np.diff(self.cuts))
 
+    def cut_at(self, cuts: np.ndarray) -> "Level":
+        """With more boundaries, and no more types."""
+        cuts = np.union1d(self.cuts, cuts)
+        return Level(cuts, self.by_column()[cuts[:-1]])
 
-def coarsened(level: Level, types: np.ndarray, *, keep_repeats: bool) -> Level:
+
+def _coarsened(level: Level, types: np.ndarray, *, keep_repeats: bool) -> Level:
     """Give the sections merged `types`. Neighbours of one type become one, but for repeats that are kept."""
     begins = np.insert((np.diff(types) != 0) | (keep_repeats & (np.diff(level.types) == 0)), 0, True)
     return Level(level.cuts[np.append(begins, True)], types[begins])
@@ -34,7 +43,7 @@ def coarsened(level: Level, types: np.ndarray, *, keep_repeats: bool) -> Level:
 class _Splitter:
     grid: Grid
     evidence: np.ndarray  # at each line
-    places: np.ndarray  # for each column, where it falls in the longest playing of its first type
+    places: np.ndarray  # for each column, where it falls in the most typical playing of its first type
 
     def best_split(self, level: Level) -> Level | None:
         """Cut one type in two, at the same point of the music in each of its sections."""
@@ -42,7 +51,7 @@ class _Splitter:
         for kind in np.unique(level.types):
             checkpoint()
             spans = [span for span, own in zip(pairwise(level.cuts), level.types, strict=True) if own == kind]
-            start, end = max(spans, key=lambda span: span[1] - span[0])
+            start, end = sorted(spans, key=lambda span: span[1] - span[0])[len(spans) // 2]
             for line in self.grid.lines[(self.grid.lines > start) & (self.grid.lines < end)]:
                 if not start < self._cut(start, end, self.places[line]) < end:
                     continue
@@ -81,15 +90,66 @@ class _Splitter:
         return Level(np.array(cuts), np.array(types))
 
 
-def _places(level: Level, shifts: np.ndarray) -> np.ndarray:
+def _places(level: Level, likeness: np.ndarray, shifts: np.ndarray) -> np.ndarray:
     lengths = np.diff(level.cuts)
-    longest = ((level.types == level.types[:, None]) * lengths).argmax(axis=1)
-    offsets = shifts[np.arange(len(lengths)), longest] - level.cuts[:-1]
+    kin = level.types == level.types[:, None]
+    typical = np.where(kin, (kin * likeness) @ lengths, -np.inf).argmax(axis=1)
+    offsets = shifts[np.arange(len(lengths)), typical] - level.cuts[:-1]
     return np.arange(level.cuts[-1]) + np.repeat(offsets, lengths)
 
 
-def splits(level: Level, grid: Grid, evidence: np.ndarray, shifts: np.ndarray) -> Iterator[Level]:
-    """Ever finer levels, each with one more type, until every section is too short to cut."""
-    splitter = _Splitter(grid, evidence, _places(level, shifts))
-    while finer := splitter.best_split(level):
-        yield (level := finer)
+def _finer_levels(
+    level: Level, form: Form, grid: Grid, phrases: np.ndarray, places: np.ndarray
+) -> Iterator[Level]:
+    """Each with one more type: first cut between phrases, then within them, until all are too short."""
+    for lines in (phrases, grid.lines):
+        evidence = form.evidence.section[np.searchsorted(grid.lines, lines)]
+        splitter = _Splitter(replace(grid, lines=lines), evidence, places)
+        while finer := splitter.best_split(level):
+            yield (level := finer)
+        level = level.cut_at(phrases)
+
+
+def _phrases(form: Form, grid: Grid, places: np.ndarray) -> np.ndarray:
+    """The cuts of phrases. Repeats pool their evidence, so that every chorus is cut alike."""
+    inner = grid.lines[:-1]
+    types = Level(form.cuts, form.types).by_column()
+    _, point = np.unique(np.column_stack([types, places])[inner], axis=0, return_inverse=True)
+    shared = (np.bincount(point.ravel(), form.evidence.phrase[:-1]) / np.bincount(point.ravel()))[
+        point.ravel()
+    ]
+    return phrase_cuts(np.append(shared, 0), grid, form.cuts)
+
+
+def _merged_types(form: Form) -> Iterator[np.ndarray]:
+    """One type fewer each time. A pre-chorus joins its verse first, and then brief types join their kin."""
+    types, names, lengths = form.types, form.names, np.diff(form.cuts)
+    if names is not None and VERSE in names:
+        verses = np.flatnonzero(names == VERSE)
+        for kind in dict.fromkeys(types[names == PRE_CHORUS].tolist()):
+            before = np.maximum(np.searchsorted(verses, np.argmax(types == kind)) - 1, 0)
+            yield (types := np.where(types == kind, types[verses[before]], types))
+    kinship = form.same + block_means(form.views.timbre, form.cuts) / 2
+    if names is None:  # types that are heard around the same time, as those of one song in a set are
+        order = np.arange(len(types))
+        around = unit_rows((types == types[:, None]) @ np.exp(-np.abs(order - order[:, None]) / 3))
+        kinship += 2 * around @ around.T
+    else:
+        kinship += names == names[:, None]
+    yield from (merged for _, merged in mergers(kinship, lengths, types, ward_linkage))
+
+
+def nested_levels(form: Form, grid: Grid, most: int) -> tuple[dict[int, Level], int]:
+    """Levels 2 to `most`, and the one to suggest. The finest has every phrase, unless it is that one."""
+    found = Level(form.cuts, form.types)
+    # In a long set a coarse type is a whole song, which its repeats would only cut to pieces.
+    coarser = [_coarsened(found, types, keep_repeats=not grid.is_long) for types in _merged_types(form)]
+    places = _places(found, *compare_sections(form.views, form.cuts))
+    phrases = _phrases(form, grid, places)
+    finer = islice(_finer_levels(found, form, grid, phrases, places), max(most - found.type_count, 0))
+    by_count = {level.type_count: level for level in chain(coarser, [found], finer)}
+    levels = {m: by_count[min(m, max(by_count))] for m in range(2, most + 1)}
+    suggested = min(max(found.type_count, 2), most)
+    # With too many types to tell apart, every boundary is still worth showing.
+    levels[most] = levels[most].cut_at(phrases if suggested < most else form.cuts)
+    return levels, suggested

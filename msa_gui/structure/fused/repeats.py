@@ -1,37 +1,19 @@
-"""Reading repeats, which are diagonal stripes, out of a similarity matrix."""
+"""Evidence for music without firm bars, such as a solo dance movement, whose long repeats tell its form."""
 
 import numpy as np
 
 from msa_gui.concurrency import checkpoint
+from msa_gui.structure.fused.grid import Grid
+from msa_gui.structure.fused.judgement import Evidence
+from msa_gui.structure.fused.views import Views
 
-_NEIGHBOURS = 0.04  # the share of all columns that one may be linked to
 _SLIP = 2  # what a beat gained or lost between two playings costs, in well-matched beats
+_LONG_REPEAT = 24  # well-matched beats, which chance does not give
+_REACH = 8  # beats on each side of a change of sound
 
-
-def along_diagonals(matrix: np.ndarray, first: int, stop: int) -> np.ndarray:
-    """(n, n): the mean of the cells from `first` to before `stop` steps down each cell's diagonal."""
-    size, margin = len(matrix), max(-first, stop)
-    padded = np.pad(matrix, margin)
-    total = np.zeros_like(matrix)
-    for at in range(margin + first, margin + stop):
-        total += padded[at : at + size, at : at + size]
-    return total / (stop - first)
-
-
-def links(similarity: np.ndarray) -> np.ndarray:
-    """1 where two columns, not in one bar, are among each other's nearest."""
-    index = np.arange(len(similarity))
-    likeness = np.where(np.abs(index[:, None] - index) > 3, along_diagonals(similarity, -1, 2), -np.inf)
-    count = max(2, int(_NEIGHBOURS * len(index)))
-    near = likeness >= np.partition(likeness, -count, axis=1)[:, -count, None]
-    return (near & near.T).astype(np.float32)
-
-
-def starts_and_ends(linked: np.ndarray, reach: int) -> tuple[np.ndarray, np.ndarray]:
-    """For each edge, how much repetition begins there and how much stops (after Serra et al. 2014)."""
-    change = along_diagonals(linked, 0, reach) - along_diagonals(linked, -reach, 0)
-    starts, ends = (np.append((np.maximum(sign * change, 0) ** 2).sum(axis=1), 0) for sign in (1, -1))
-    return starts, ends
+# Log odds. The network learnt from little such music, so it is heeded less.
+_TRUST, _RELUCTANCE = 0.3, 3.0
+_START_OF_REPEAT, _END_OF_REPEAT, _NEW_SOUND = 5.0, 1.5, 5.0
 
 
 def _local_alignments(gains: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -70,3 +52,20 @@ def long_repeat_tips(similarity: np.ndarray, least_lag: int) -> np.ndarray:
     np.maximum.at(tips[0], origins[lasts] // size, totals[lasts])
     np.maximum.at(tips[1], lasts // size + 1, totals[lasts])
     return tips
+
+
+def _contrast(similarity: np.ndarray) -> np.ndarray:
+    """Checkerboard novelty at each edge (Foote 2000): 1 between two steady sounds with nothing in common."""
+    offsets = np.arange(-_REACH, _REACH) + 0.5
+    taper = np.sign(offsets) * np.exp(-((offsets / _REACH) ** 2))
+    kernel = np.outer(taper, taper) * (offsets[:, None] != offsets)
+    kernel /= np.where(kernel > 0, kernel[kernel > 0].sum(), -kernel[kernel < 0].sum())
+    squares = np.lib.stride_tricks.sliding_window_view(np.pad(similarity, _REACH, "symmetric"), kernel.shape)
+    return np.einsum("ttij,ij->t", squares, kernel.astype(np.float32))
+
+
+def evidence_on_any_beat(heard: Evidence, views: Views, grid: Grid) -> Evidence:
+    """The network knows roughly where, since it works in bars. Repeats and changes of sound say exactly."""
+    starts, ends = np.minimum(long_repeat_tips(views.ridge, 4 * grid.bar) / _LONG_REPEAT, 1) ** 2
+    signs = _START_OF_REPEAT * starts + _END_OF_REPEAT * ends + _NEW_SOUND * _contrast(views.sound)
+    return Evidence(_TRUST * heard.section + signs - _RELUCTANCE, _TRUST * heard.phrase + signs - 1)

@@ -1,10 +1,11 @@
-"""Silence before, after and inside the music, which the method marks and otherwise leaves out."""
+"""Silence or applause around the music, and silence inside it, which the method marks and leaves out."""
 
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from msa_gui.annotations.model import Beats
+from msa_gui.features.held_notes import holds_notes
 from msa_gui.features.spectra import FRAME_RATE, SILENT_LOUDNESS, Spectra
 from msa_gui.structure.fused.grid import SHORTEST
 
@@ -27,9 +28,13 @@ def _passages(sounding: np.ndarray, least: float) -> np.ndarray:
     return runs[runs[:, 1] - runs[:, 0] >= least * FRAME_RATE]
 
 
-def music_span(loudness: np.ndarray, duration: float) -> tuple[float, float]:
-    """Where sound starts and stops. Silence too brief to be a section counts as music."""
-    passages = _passages(loudness > SILENT_LOUDNESS, _CLICK)
+def music_span(loudness: np.ndarray, cqt: np.ndarray, beats: Beats, duration: float) -> tuple[float, float]:
+    """Where the music starts and stops. Silence or applause too brief to be a section counts as music."""
+    sounding = loudness > SILENT_LOUDNESS
+    if beats.has_pulse and len(beats.times):
+        times = np.arange(len(loudness)) / FRAME_RATE
+        sounding &= ((times >= beats.times[0]) & (times <= beats.times[-1] + 1)) | holds_notes(cqt, times)
+    passages = _passages(sounding, _CLICK)
     if not len(passages):
         return 0.0, duration
     start, end = float(passages[0, 0] / FRAME_RATE), float(passages[-1, 1] / FRAME_RATE)
@@ -43,9 +48,11 @@ class Gaps:
     frames: np.ndarray  # (gaps, 2)
 
     @classmethod
-    def find(cls, loudness: np.ndarray) -> "Gaps":
+    def find(cls, loudness: np.ndarray, span: tuple[float, float]) -> "Gaps":
         passages = _passages(loudness > SILENT_LOUDNESS, SHORTEST)
         between = passages.ravel()[1:-1].reshape(-1, 2)
+        seconds = between / FRAME_RATE
+        between = between[(seconds[:, 0] >= span[0] + SHORTEST) & (seconds[:, 1] <= span[1] - SHORTEST)]
         return cls(between[[np.median(loudness[first:stop]) < _DEAD for first, stop in between]])
 
     @property

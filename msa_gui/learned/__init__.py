@@ -1,0 +1,1 @@
+"""The two small networks and their weights. resources/training/ rebuilds them."""

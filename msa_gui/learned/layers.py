@@ -1,0 +1,107 @@
+"""The layers that the networks are made of, in NumPy.
+
+Training swaps in a subclass that runs them in PyTorch, so each network is written only once. Channels are
+the last axis throughout, and `width` is how many a layer gives.
+"""
+
+import functools
+import math
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from msa_gui.concurrency import checkpoint
+
+Array = Any  # NumPy's, or a tensor in training
+
+FOLDER = Path(__file__).parent
+
+
+def sigmoid(x: np.ndarray) -> np.ndarray:
+    return 0.5 + 0.5 * np.tanh(x / 2)
+
+
+def softmax(x: np.ndarray) -> np.ndarray:
+    powers = np.exp(x - x.max(axis=-1, keepdims=True))
+    return powers / powers.sum(axis=-1, keepdims=True)
+
+
+class Layers:
+    def __init__(self, weights: Mapping[str, Array]) -> None:
+        self.weights = weights
+
+    def dense(self, name: str, x: Array, width: int) -> Array:
+        flat = x.reshape(-1, x.shape[-1]) @ self.weights[name].T + self.weights[f"{name} bias"]
+        return flat.reshape(*x.shape[:-1], width)
+
+    def along_time(self, name: str, x: Array, width: int, *, taps: int = 3, dilation: int = 1) -> Array:
+        """A convolution of (steps, channels), with zeros beyond the ends."""
+        checkpoint()
+        reach = taps // 2 * dilation
+        padded, total = np.pad(x, ((reach, reach), (0, 0))), np.zeros((len(x), width), np.float32)
+        for tap in range(taps):
+            total += padded[tap * dilation :][: len(x)] @ self.weights[name][:, :, 0, tap].T.copy()
+        return total + self.weights[f"{name} bias"]
+
+    def over_pairs(self, name: str, x: Array, width: int, *, dilation: int = 1) -> Array:
+        """A 3 by 3 convolution of (steps, steps, channels), with zeros beyond the edges."""
+        checkpoint()
+        size, side = len(x), len(x) + 2 * dilation
+        # Flattened, each tap reads one unbroken run of cells.
+        padded = np.pad(x, ((dilation, dilation + 1), (dilation, dilation), (0, 0))).reshape(-1, x.shape[-1])
+        total = np.zeros((size * side, width), np.float32)
+        for row, column in np.ndindex(3, 3):
+            run = padded[(row * side + column) * dilation :][: len(total)]
+            total += run @ self.weights[name][:, :, row, column].T.copy()
+        return total.reshape(size, side, width)[:, :size] + self.weights[f"{name} bias"]
+
+    def block_means(self, shares: Array, pairs: Array) -> Array:
+        """(groups, groups, channels), where `shares` is (groups, steps) with rows that sum to 1."""
+        return shares @ (shares @ pairs.reshape(len(pairs), -1)).reshape(len(shares), len(pairs), -1)
+
+    def relu(self, x: Array) -> Array:
+        return np.maximum(x, 0)
+
+    def softmax(self, x: Array) -> Array:
+        return softmax(x)
+
+    def standardised(self, x: Array) -> Array:
+        return (x - x.mean(axis=-1, keepdims=True)) / np.sqrt(x.var(axis=-1, keepdims=True) + 1e-5)
+
+    def greatest(self, x: Array, axis: int) -> Array:
+        return x.max(axis=axis)
+
+    def joined(self, *parts: Array) -> Array:
+        return np.concatenate(parts, axis=-1)
+
+    def dropout(self, x: Array) -> Array:
+        return x
+
+
+@functools.cache
+def trained(network: str) -> Layers:
+    """The file has every weight in a byte, and a scale for each row of them."""
+    with np.load(FOLDER / f"{network}.npz", allow_pickle=False) as file:
+        names, shapes, values, scales = (file[each] for each in ("names", "shapes", "values", "scales"))
+    weights, first, row = {}, 0, 0
+    for name, padded in zip(names.tolist(), shapes.tolist(), strict=True):
+        shape = [size for size in padded if size]
+        rows = values[first : first + math.prod(shape)].reshape(shape[0], -1)
+        weights[name] = (rows * scales[row : row + len(rows), None]).reshape(shape)
+        first, row = first + rows.size, row + len(rows)
+    return Layers(weights)
+
+
+def save_weights(weights: Mapping[str, np.ndarray], path: Path) -> None:
+    rows = [each.reshape(len(each), -1) for each in weights.values()]
+    scales = [np.maximum(np.abs(each).max(axis=1), 1e-12) / 127 for each in rows]
+    values = [np.round(each / scale[:, None]).ravel() for each, scale in zip(rows, scales, strict=True)]
+    np.savez(
+        path,
+        names=np.array(list(weights)),
+        shapes=np.array([each.shape + (0,) * (4 - each.ndim) for each in weights.values()], np.int16),
+        values=np.concatenate(values).astype(np.int8),
+        scales=np.concatenate(scales).astype(np.float32),
+    )

@@ -1,0 +1,47 @@
+"""From a grid to sections with types and names. docs/default-method.md gives the reasons."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from msa_gui.annotations.model import Beats
+from msa_gui.features.spectra import Spectra
+from msa_gui.structure.fused.boundaries import section_cuts
+from msa_gui.structure.fused.grid import Grid
+from msa_gui.structure.fused.judgement import Evidence, Judgement
+from msa_gui.structure.fused.likeness import compare_sections, joined_down_to
+from msa_gui.structure.fused.names import types_and_names
+from msa_gui.structure.fused.repeats import evidence_on_any_beat
+from msa_gui.structure.fused.stretches import evidence_by_stretches
+from msa_gui.structure.fused.views import Views, compute_views
+
+_REPEAT = 0.5  # of the likeness of a long recording's good repeats: sections that reach it are of one type
+
+
+@dataclass(frozen=True, eq=False)
+class Form:
+    views: Views
+    evidence: Evidence
+    cuts: np.ndarray  # places on the grid, with both ends
+    same: np.ndarray  # (sections, sections): from 0 to 1, how surely two are of one type
+    types: np.ndarray
+    names: np.ndarray | None  # indices into NAMES, for a song
+
+
+def find_form(spectra: Spectra, cqt: np.ndarray, beats: Beats, grid: Grid, joins: np.ndarray) -> Form:
+    views = compute_views(spectra.mel, cqt, spectra.loudness, grid.edges, grid.bar)
+    if grid.is_long:
+        evidence = evidence_by_stretches(spectra, cqt, beats, grid)
+        cuts = section_cuts(evidence, grid, joins)
+        likeness, _ = compare_sections(views, cuts)
+        types = joined_down_to(_REPEAT, likeness, np.diff(cuts), np.arange(len(likeness)))
+        return Form(views, evidence, cuts, np.clip(likeness, 0, 1), types, None)
+    judgement = Judgement(views, grid, grid.bar_lines())
+    evidence = judgement.evidence if grid.firm else evidence_on_any_beat(judgement.evidence, views, grid)
+    cuts = section_cuts(evidence, grid, joins)
+    if grid.firm:
+        cuts = judgement.with_repeats_apart(cuts)
+    else:
+        judgement = Judgement(views, grid, grid.bar_lines(cuts))
+    odds, same = judgement.of_sections(cuts)
+    return Form(views, evidence, cuts, same, *types_and_names(odds, same, np.diff(cuts), song=grid.firm))

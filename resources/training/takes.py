@@ -1,0 +1,95 @@
+"""Every recording that the networks learn from, made once and kept as spectrograms with their labels."""
+
+import csv
+import functools
+import zlib
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from msa_gui.features.cqt import compute_cqt
+from msa_gui.features.spectra import compute_spectra
+from resources.training import sheets, studio
+from resources.training.split import split
+
+SEED = 1
+_NEW = {"song": 450, "solo": 120, "clip": 700, "drums": 200}  # how many of each kind are composed
+_STEP, _LOWEST = 0.5, -80  # dB, to keep a level in a byte
+
+
+@dataclass(frozen=True, eq=False)
+class Take:
+    mel: np.ndarray
+    cqt: np.ndarray
+    loudness: np.ndarray
+    times: np.ndarray  # of the beats, and the end of the last
+    positions: np.ndarray
+    sections: np.ndarray  # (sections, 4): first beat, stop, type (-1 for silence), name
+    phrases: np.ndarray
+    parts: np.ndarray
+
+
+def take_names(corpus: Path) -> list[str]:
+    real = split(corpus / "billboard")["training"]
+    return [f"{kind}-{song}" for kind in ("plain", "band") for song in real] + [
+        f"{kind}-{number:04}" for kind, count in _NEW.items() for number in range(count)
+    ]
+
+
+def dice_for(*names: str) -> np.random.Generator:
+    return np.random.default_rng([SEED, *(zlib.crc32(name.encode()) for name in names)])
+
+
+@functools.cache
+def _compound(billboard: Path) -> set[str]:
+    with (billboard / "index.tsv").open(encoding="utf-8", newline="") as file:
+        rows = csv.DictReader(file, delimiter="\t", quoting=csv.QUOTE_NONE)
+        return {row["id"] for row in rows if row["metre"].endswith("/8")}
+
+
+_song_forms, _concert_forms = functools.cache(sheets.song_forms), functools.cache(sheets.concert_forms)
+
+
+def perform(corpus: Path, name: str) -> tuple[sheets.Sheet, np.ndarray]:
+    rng, (kind, song) = dice_for(name), name.split("-")
+    if kind in ("plain", "band"):
+        billboard = corpus / "billboard"
+        sheet = sheets.billboard_sheet(billboard, song, song in _compound(billboard), rng)
+        return sheet, (studio.with_metronome if kind == "plain" else studio.with_band)(sheet, rng)
+    forms = (_concert_forms if kind == "solo" else _song_forms)(corpus / "forms")
+    form = forms[rng.integers(len(forms))]
+    if kind in ("clip", "drums"):
+        form = sheets.clip_form(rng)
+    elif kind == "solo" and rng.random() < 0.5:
+        form = sheets.dance_form(rng)
+    sheet = sheets.new_sheet(form, rng, solo=kind == "solo")
+    return sheet, studio.with_band(sheet, rng, drums_alone=kind == "drums")
+
+
+def record(corpus: Path, work: Path, name: str) -> None:
+    path = work / "takes" / f"{name}.npz"
+    if path.exists():
+        return
+    sheet, sound = perform(corpus, name)
+    spectra, letters = compute_spectra(sound), sorted({each.letter for each in sheet.sections})
+    sections = [
+        (each.first, each.stop, -1 if each.letter == "silence" else letters.index(each.letter), each.name)
+        for each in sheet.sections
+    ]
+    mel, cqt = (
+        np.clip(np.round((levels - _LOWEST) / _STEP), 0, 255).astype(np.uint8)
+        for levels in (spectra.mel, compute_cqt(sound))
+    )
+    labels = sheet.times, sheet.positions, np.array(sections), sheet.phrases, np.array(sheet.parts)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    np.savez(path.with_suffix(".part.npz"), **vars(Take(mel, cqt, spectra.loudness, *labels)))
+    path.with_suffix(".part.npz").replace(path)
+
+
+def load(work: Path, name: str) -> Take:
+    with np.load(work / "takes" / f"{name}.npz") as file:
+        arrays = dict(file)
+    for levels in ("mel", "cqt"):
+        arrays[levels] = arrays[levels].astype(np.float32) * _STEP + _LOWEST
+    return Take(**arrays)

@@ -1,0 +1,90 @@
+import zipfile
+
+import numpy as np
+import pytest
+from scipy import signal, special
+
+from msa_gui.features import listening
+from msa_gui.features.pulse_cues import pulse_cues
+from msa_gui.learned.form_network import bar_network, section_network
+from msa_gui.learned.layers import FOLDER, Layers, sigmoid, softmax, trained
+from msa_gui.learned.pulse_network import BEAT, pulse_network
+from tests.features.drum_machine import analysed, beat_times, counted, play
+
+RNG = np.random.default_rng(0)
+
+
+def random(*shape):
+    return RNG.normal(size=shape).astype(np.float32)
+
+
+def dilated(kernel, dilation):
+    spread = np.zeros([(size - 1) * dilation + 1 for size in kernel.shape])
+    spread[(slice(None, None, dilation),) * kernel.ndim] = kernel
+    return spread
+
+
+@pytest.mark.parametrize(("steps", "taps", "dilation"), [(50, 3, 1), (50, 5, 4), (3, 5, 8), (1, 3, 2)])
+def test_a_convolution_along_time_equals_scipys(steps, taps, dilation):
+    x, weight, bias = random(steps, 4), random(6, 4, 1, taps), random(6)
+    found = Layers({"w": weight, "w bias": bias}).along_time("w", x, 6, taps=taps, dilation=dilation)
+    expected = [
+        sum(signal.correlate(x[:, c], dilated(row[c, 0], dilation), "same") for c in range(4))
+        for row in weight
+    ]
+    np.testing.assert_allclose(found, np.transpose(expected) + bias, atol=1e-4)
+
+
+@pytest.mark.parametrize(("size", "dilation"), [(20, 1), (20, 4), (5, 8), (1, 2)])
+def test_a_convolution_over_pairs_equals_scipys(size, dilation):
+    x, weight, bias = random(size, size, 3), random(5, 3, 3, 3), random(5)
+    found = Layers({"w": weight, "w bias": bias}).over_pairs("w", x, 5, dilation=dilation)
+    expected = [
+        sum(signal.correlate(x[..., c], dilated(row[c], dilation), "same") for c in range(3))
+        for row in weight
+    ]
+    np.testing.assert_allclose(found, np.dstack(expected) + bias, atol=1e-4)
+
+
+def test_probabilities_equal_scipys_even_far_out():
+    x = 300 * random(7, 5)
+    with np.errstate(over="raise"):
+        np.testing.assert_allclose(sigmoid(x), special.expit(x), atol=1e-6)
+        np.testing.assert_allclose(softmax(x), special.softmax(x, axis=1), atol=1e-6)
+
+
+def test_the_weights_are_under_two_megabytes_of_plain_numbers():
+    files = list(FOLDER.glob("*.npz"))
+    assert len(files) >= 2 and sum(each.stat().st_size for each in files) < 2_000_000
+    for each in files:
+        assert all(name.endswith(".npy") for name in zipfile.ZipFile(each).namelist())
+        assert all(np.isfinite(array).all() for array in trained(each.stem).weights.values())
+
+
+def test_a_long_recording_is_heard_in_pieces_without_seams():
+    spectra, cqt, _ = analysed(play(beat_times([120] * 280), counted(*[4] * 70)))
+    whole = sigmoid(pulse_network(trained("pulse"), pulse_cues(spectra.mel, cqt))[:, BEAT])
+    assert len(whole) > listening._CHUNK
+    np.testing.assert_allclose(listening.listen(spectra.mel, cqt).beat, whole, atol=0.02)
+
+
+def test_numpy_runs_the_networks_as_pytorch_does():
+    torch = pytest.importorskip("torch", reason="PyTorch is for training only")
+    from resources.training.learner import TorchLayers
+
+    def outputs(net, convert):
+        logits, *made = bar_network(net, *map(convert, inputs[:2]))
+        return (
+            logits,
+            *section_network(net, *made, *map(convert, inputs[2:5])),
+            pulse_network(net, convert(inputs[5])),
+        )
+
+    inputs = random(12, 12, 5), random(12, 3), np.kron(np.eye(3), np.full(4, 0.25)).astype("f"), random(3, 2)
+    inputs += random(3, 3, 4), random(300, 7)
+    expected = outputs(taught := TorchLayers(), torch.from_numpy)
+    found = outputs(
+        Layers({name: each.detach().numpy() for name, each in taught.weights.items()}), np.asarray
+    )
+    for ours, theirs in zip(found, expected, strict=True):
+        np.testing.assert_allclose(ours, theirs.detach().float().numpy(), atol=0.02)
