@@ -11,7 +11,7 @@ def theme(request, empty_app):
 
 
 def test_an_unticked_box_stands_out_from_the_window(app):
-    box = app.workspace.matrices.low_rank
+    box = app.workspace.matrices.extras["low-rank"]
     image, left = app.window.grab().toImage(), box.mapTo(app.window, QPoint(0, box.height() // 2))
     outside, *row = (image.pixelColor(left + QPoint(x, 0)).lightness() for x in range(-2, 6))
     assert max(abs(each - outside) for each in row) > 60

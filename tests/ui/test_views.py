@@ -195,7 +195,7 @@ def test_hovering_reads_a_cell_and_marks_it_everywhere_and_zoom_is_shared(app):
 
 def test_a_matrix_can_be_enlarged_and_low_rank_shown(empty_app, short_path):
     app = empty_app.open(short_path)
-    app.workspace.matrices.low_rank.click()
+    app.workspace.matrices.extras["low-rank"].click()
     card = cards(app.settle())["low-rank"]
     assert card.isVisible() and card.plot.picture and app.session.segments("low-rank")
     small = card.plot.width()
@@ -364,3 +364,14 @@ def test_the_screen_shows_each_matrix_as_soon_as_it_is_computed(app):
             box = QRect(plot.mapTo(app.window, QPoint()), plot.size())
             seen = app.window.screen().grabWindow(app.window.winId(), *box.getRect()).toImage()
             assert seen == plot.grab().toImage().convertToFormat(seen.format()), name
+
+
+def test_the_defaults_own_affinity_can_stand_beside_the_papers_four(app):
+    assert not cards(app)["fused"].isVisible() and app.session.analyser.result("fused") is None
+    app.act("fused matrix")
+    shown = {name: card for name, card in cards(app.settle()).items() if card.isVisible()}
+    assert list(shown) == ["fused", "sdm", "ridge", "elastic-net", "l1"]
+    picture = shown["fused"].plot.picture
+    verse, chorus, next_chorus = np.searchsorted(picture.edges, [10.2, 26.2, 58.2]) - 1
+    assert picture.value(chorus, next_chorus) > 0.7 > 0.3 > picture.value(chorus, verse)
+    assert [each.start for each in app.session.segments("fused")] == [each.start for each in app.sections]

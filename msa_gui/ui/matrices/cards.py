@@ -28,6 +28,10 @@ class Kind:
 
 
 AFFINITY_CARDS = {
+    "fused": Kind(
+        "Fused", "The default method: stripes sound alike, and blocks are what it takes for one type", "fused"
+    )
+} | {
     name: Kind(METHODS[name].title, METHODS[name].help, name, "distance" if name == "sdm" else "affinity")
     for name in ("sdm", "ridge", "elastic-net", "l1", "low-rank")
 }

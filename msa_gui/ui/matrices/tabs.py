@@ -22,12 +22,17 @@ from msa_gui.pipeline.methods import FEATURES
 from msa_gui.ui.controls import JumpSlider, quiet_label, yielding
 from msa_gui.ui.matrices.cards import AFFINITY_CARDS, LAPLACIAN_CARDS, Card
 from msa_gui.ui.state.context import Context
+from msa_gui.ui.state.tasks import EXTRA_MATRICES
 from msa_gui.ui.timeline.rulers import RowRuler
 
 FEATURE_SETS = [each for count in (1, 2, 3) for each in combinations(FEATURES, count)]
 _MEANINGS = {"mfcc": "timbre", "chroma": "harmony", "atm": "rhythm"}
+_EXTRA_TIPS = {
+    "fused": "Also show why the default method chose its sections",
+    "low-rank": "Also show the low-rank matrix, which takes a few seconds more",
+}
 _GAP = 10
-_HINT = "Bright means alike. Click a spot to hear its two passages."
+_HINT = "Bright means alike. Click a spot to hear its pair."
 
 
 def feature_title(features: tuple[str, ...]) -> str:
@@ -123,18 +128,17 @@ class MatrixTabs(QWidget):
         self.features.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.features.setMinimumContentsLength(11)
         self.features.view().setMinimumWidth(self.features.view().sizeHintForColumn(0) + 24)
-        self.features.currentIndexChanged.connect(
-            lambda index: session.show_matrices(features=FEATURE_SETS[index])
-        )
-        self.low_rank = QCheckBox("Low rank")
-        self.low_rank.setToolTip("Show a fifth matrix, which takes a few seconds more")
-        self.low_rank.toggled.connect(lambda shown: session.show_matrices(low_rank=shown))
+        self.features.currentIndexChanged.connect(lambda index: session.show_features(FEATURE_SETS[index]))
+        self.extras = {name: QCheckBox(AFFINITY_CARDS[name].title) for name in EXTRA_MATRICES}
+        for name, box in self.extras.items():
+            box.setToolTip(_EXTRA_TIPS[name])
+            box.toggled.connect(partial(session.show_extra_matrix, name))
         self.contrast = JumpSlider("Contrast")
         self.contrast.setRange(-10, 10)
         self.contrast.setFixedWidth(70)
         self.contrast.setToolTip("To the left shows faint likenesses, to the right only the strongest")
         self.contrast.valueChanged.connect(lambda value: context.set_contrast(value / 10))
-        self._affinity_controls = (quiet_label("Feature"), self.features, self.low_rank)
+        self._affinity_controls = (quiet_label("Feature"), self.features, *self.extras.values())
 
         header = QHBoxLayout()
         header.setContentsMargins(8, 0, 8, 0)
@@ -143,7 +147,7 @@ class MatrixTabs(QWidget):
         header.addWidget(self.readout, 1)
         for control in (*self._affinity_controls, quiet_label("Contrast"), self.contrast):
             header.addWidget(control)
-        for clicked in (self.tabs, self.features, self.low_rank):
+        for clicked in (self.tabs, self.features, *self.extras.values()):
             clicked.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
@@ -168,13 +172,14 @@ class MatrixTabs(QWidget):
         self.grid.enlarged_changed.emit()
 
     def _follow(self) -> None:
-        for control in (self.features, self.low_rank):
+        for control in (self.features, *self.extras.values()):
             control.blockSignals(True)
         self.features.setCurrentIndex(FEATURE_SETS.index(self._session.features))
-        self.low_rank.setChecked(self._session.show_low_rank)
-        for control in (self.features, self.low_rank):
+        for name, box in self.extras.items():
+            box.setChecked(name in self._session.extra_matrices)
+        for control in (self.features, *self.extras.values()):
             control.blockSignals(False)
-        left_out = set() if self._session.show_low_rank else {"low-rank"}
+        left_out = set(EXTRA_MATRICES) - self._session.extra_matrices
         if left_out != self.grids[0].left_out:
             self.grids[0].left_out = left_out
             self.grids[0].arrange()

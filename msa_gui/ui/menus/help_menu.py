@@ -20,6 +20,7 @@ suggestions.</p>
 <p><b>More or less detail.</b> Drag the Granularity slider.</p>
 <p><b>Correct.</b> Drag a boundary, double-click to rename, or right-click for everything else. Your first
 edit makes the sections your own, and from then on the slider leaves them alone.</p>
+<p><b>A broken line with a question mark</b> is a boundary that may be wrong. U plays the next one.</p>
 <p><b>Wrong bars?</b> Click the tempo in the toolbar.</p>
 <p><b>The squares</b> compare every moment with every other. Bright blocks and stripes are repeats.</p>
 <h3>Keys</h3>

@@ -39,6 +39,10 @@ def fill_playback_menu(
     add("next", "&Next section", transport.next_section, "Right", picture="next")
     add("repeat", "Next &repeat of this section", transport.next_repeat, "R")
     add("chorus", "Jump to &chorus", transport.jump_to_chorus, "J")
+    add(
+        "doubt", "Next doubtful boundar&y", transport.next_doubt, "U",
+        tip="Hear the next boundary that the analysis is unsure of, with a moment on each side.",
+    )  # fmt: skip
     add("back", "&Back a bar", partial(transport.skip, -1), "Shift+Left")
     add("forward", "&Forward a bar", partial(transport.skip, 1), "Shift+Right")
     add("start", "Go to the s&tart", transport.rewind, "Home")

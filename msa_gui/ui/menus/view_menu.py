@@ -70,7 +70,8 @@ def fill_view_menu(
     commands.add_switch(menu, "matrices", "&Matrices", workspace.show_matrices, "Ctrl+M", remembered=True)
     add("affinities tab", "&Affinities tab", partial(matrices.tabs.setCurrentIndex, 0), "Ctrl+1")
     add("laplacian tab", "Laplacia&n tab", partial(matrices.tabs.setCurrentIndex, 1), "Ctrl+2")
-    add("low rank", "Show or hide low &rank", matrices.low_rank.toggle)
+    add("fused matrix", "Show or hide the f&used matrix", matrices.extras["fused"].toggle)
+    add("low rank", "Show or hide low &rank", matrices.extras["low-rank"].toggle)
     add("parameters", "Show or hide the &parameters", workspace.parameters.fold.toggle, "Ctrl+P")
     menu.addSeparator()
     themes = [(theme, f"&{theme.capitalize()}") for theme in THEMES]

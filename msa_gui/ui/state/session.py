@@ -64,7 +64,7 @@ class Session(QObject):
         self.features: tuple[str, ...] = ("atm",)  # of the matrices
         self.snap = "bar"
         self.playhead = 0.0  # the transport keeps it current
-        self.show_low_rank = False
+        self.extra_matrices: frozenset[str] = frozenset()
         self._opened: Project | None = None
         self._saved: tuple[Work, Parameters] | None = None
         self.parameters = Parameters()  # its corrections to the beats follow those of the work
@@ -113,9 +113,12 @@ class Session(QObject):
         corrections = {name: getattr(self.parameters, name) for name in BEAT_SETTINGS}
         self.commit("Change beats", replace(self.work, **corrections))
 
-    def show_matrices(self, *, features: tuple[str, ...] | None = None, low_rank: bool | None = None) -> None:
-        self.features = features or self.features
-        self.show_low_rank = self.show_low_rank if low_rank is None else low_rank
+    def show_features(self, features: tuple[str, ...]) -> None:
+        self.features = features
+        self._refresh()
+
+    def show_extra_matrix(self, name: str, shown: bool) -> None:
+        self.extra_matrices = self.extra_matrices | {name} if shown else self.extra_matrices - {name}
         self._refresh()
 
     def set_snap(self, mode: str) -> None:
@@ -140,7 +143,7 @@ class Session(QObject):
             if (kept := opened.hierarchy) and hierarchy.key == saved.hierarchy.key:
                 hierarchy = Stage("saved", "", lambda: kept, stored=False)
             self.analyser.want(
-                wanted_results(plan, hierarchy, self.song.path, self.features, self.show_low_rank)
+                wanted_results(plan, hierarchy, self.song.path, self.features, self.extra_matrices)
             )
         self.settings_changed.emit()
 
@@ -188,6 +191,13 @@ class Session(QObject):
             return ()
         own = result.hierarchy.levels[result.hierarchy.nearest_level(self.level)]
         return lettered_like(own, self.segments(LEVEL))
+
+    def doubtful_starts(self, lane: Lane) -> list[int]:
+        """The sections of a lane that begin where the method is unsure. Moving such a boundary settles it."""
+        if not self.analysis or not (lane in (MINE, LEVEL) or isinstance(lane, int)):
+            return []
+        doubtful = set(self.analysis.hierarchy.doubtful)
+        return [index for index, each in enumerate(self.segments(lane)) if each.start in doubtful]
 
     def show_matches(self, matches: Segments) -> None:
         self._matches = matches

@@ -1,5 +1,6 @@
 """The results that the window shows, each as a stage on top of the pipeline's."""
 
+from collections.abc import Set
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -14,9 +15,10 @@ from msa_gui.pipeline.methods import METHODS
 from msa_gui.pipeline.plan import Plan
 from msa_gui.pipeline.stage import Stage
 from msa_gui.structure.spectral import Spectrum, median_filter
-from msa_gui.ui.state.pictures import Picture, affinity_picture, distance_picture
+from msa_gui.ui.state.pictures import Picture, affinity_picture, distance_picture, shades_between
 
 MATRIX_METHODS = ("sdm", "ridge", "elastic-net", "l1")
+EXTRA_MATRICES = ("fused", "low-rank")  # shown, and computed, only when asked for
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +53,11 @@ def _affinity(hierarchy: Hierarchy, edges: np.ndarray, affinity: np.ndarray) -> 
     return MatrixResult(affinity_picture(affinity, edges), hierarchy)
 
 
+def _fused(hierarchy: Hierarchy, affinity: tuple[np.ndarray, np.ndarray]) -> MatrixResult:
+    values, edges = affinity
+    return MatrixResult(Picture(values, edges, shades_between(values, 0, 0.85)), hierarchy)
+
+
 def _laplacian(
     graph: RecurrenceGraph, spectrum: Spectrum, cqt: np.ndarray, edges: np.ndarray, *, smoothing: int
 ) -> LaplacianResult:
@@ -64,7 +71,7 @@ def _laplacian(
 
 
 def wanted_results(
-    plan: Plan, hierarchy: Stage[Hierarchy], path: Path, features: tuple[str, ...], low_rank: bool
+    plan: Plan, hierarchy: Stage[Hierarchy], path: Path, features: tuple[str, ...], extras: Set[str]
 ) -> dict[str, Stage[Any]]:
     """By name, in the order in which the user needs them."""
     stage = partial(Stage, stored=False)
@@ -75,7 +82,9 @@ def wanted_results(
             "analysis", "Sections", partial(_analysis, path), *parts, **plan.parameters.as_used()
         ),
     }
-    for method in (*MATRIX_METHODS, *(["low-rank"] if low_rank else [])):
+    if "fused" in extras:
+        wanted["fused"] = stage("fused picture", "Fused affinity", _fused, plan.fused, plan.fused_affinity)
+    for method in (*MATRIX_METHODS, *(extras & {"low-rank"})):
         shown = partial(stage, f"{method} picture", METHODS[method].title)
         common = (plan.cuts(method, features), plan.edges)
         if METHODS[method].to_similarity:

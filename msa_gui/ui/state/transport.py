@@ -13,6 +13,7 @@ from msa_gui.errors import PlaybackError
 from msa_gui.ui.state.session import LEVEL, MINE, STRETCH, Lane, Session
 
 _JUST_STARTED = 2.0  # seconds into a section within which Previous means the one before
+_AROUND_DOUBT = 4.0  # seconds played on each side of a doubtful boundary
 _SKIP = 5.0  # seconds, where there are no bars
 
 
@@ -141,6 +142,27 @@ class Transport(QObject):
             if self._play_next(lane, index, is_chorus, itself=True):
                 return
         self._session.notices.hinted.emit("No section is named Chorus.")
+
+    def next_doubt(self) -> None:
+        """Select the next section with a doubtful start, going round, and play across that start."""
+        session, lane = self._session, self._session.main_lane
+        doubts, segments, after = session.doubtful_starts(lane), session.segments(lane), self.position
+        if not doubts or not session.song:
+            session.notices.hinted.emit("No boundary here is marked as doubtful.")
+            return
+        if session.selection and 0 < session.selection.segment.start - after <= _AROUND_DOUBT + 0.01:
+            after = session.selection.segment.start  # still in the run-up to this one
+        index = next((each for each in doubts if segments[each].start > after), doubts[0])
+        time = segments[index].start
+        start, end = max(time - _AROUND_DOUBT, 0), min(time + _AROUND_DOUBT, session.song.duration)
+        self.seek(start)
+        session.select(lane, index)
+        self._attempt(lambda: self.player.play(start, end))
+        session.viewport.reveal(time)
+        session.notices.hinted.emit(
+            f"Doubtful boundary {doubts.index(index) + 1} of {len(doubts)}. If it is wrong, drag it, or "
+            "merge with the previous section."
+        )
 
     def _play_next(self, lane: Lane, index: int, wanted: Callable[[Segment], bool], *, itself: bool) -> bool:
         """Play the next wanted section after `index`, going round."""

@@ -24,6 +24,8 @@ from msa_gui.ui.timeline.base import TimeWidget, scaled_font
 from msa_gui.ui.words import one_line, section_tooltip
 
 _GRIP = 5  # pixels on each side of a boundary
+_ROOM_FOR_DOUBT = 30  # pixels
+_SHORT_NAMES = {"Instrumental": "Inst", "Pre-chorus": "Pre"}  # "In…" could be an intro
 _CENTRED = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextSingleLine
 
 
@@ -85,6 +87,8 @@ class SectionRows(TimeWidget):
                 rest = box.adjusted(metrics.horizontalAdvance(label) + (5 if label else 0), 0, 0, 0)
             painter.save()
             painter.setFont(scaled_font(self.font(), 11, italic=not section.name))
+            if not section.name and painter.fontMetrics().horizontalAdvance(words) > rest.width():
+                words = _SHORT_NAMES.get(words, words)
             painter.drawText(rest, _CENTRED, _fitted(words, rest.width(), painter.fontMetrics()))
             painter.restore()
 
@@ -122,6 +126,8 @@ class SectionRows(TimeWidget):
         if event.type() == QEvent.Type.ToolTip and isinstance(event, QHelpEvent):
             hit = self.section_at(event.pos())
             text = section_tooltip(self.session.segments(hit[0])[hit[1]], self.session.beats) if hit else ""
+            if hit and hit[1] in self.session.doubtful_starts(hit[0]):
+                text += "<br>Its start is doubtful. U plays the next such boundary."
             QToolTip.showText(event.globalPos(), text, self)
             return True
         return super().event(event)
@@ -160,6 +166,27 @@ class LaneView(SectionRows):
             painter.setPen(self.palette().placeholderText().color())
             painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter, "Finding the sections…")
         super().draw(painter)
+        segments = self.session.segments(self.lane)
+        for index in self.session.doubtful_starts(self.lane) if self._lane is None else ():
+            self._draw_doubt(painter, segments[index].start, segments[max(index - 1, 0)].start)
+
+    def _draw_doubt(self, painter: QPainter, time: float, previous: float) -> None:
+        """A broken line for the boundary, and a question mark before it where there is room."""
+        x, ink, paper = round(self.x_of(time)), self.palette().text(), self.palette().base()
+        painter.fillRect(QRectF(x - 2, 1, 4, self.height() - 4), paper)
+        for top in range(2, self.height() - 5, 6):
+            painter.fillRect(QRectF(x - 1, top, 2, 3), ink)
+        if x - self.x_of(previous) >= _ROOM_FOR_DOUBT:
+            badge = QRectF(x - 15, 3, 12, 12)
+            painter.save()
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.setPen(Qt.PenStyle.NoPen)
+            painter.setBrush(paper)
+            painter.drawEllipse(badge)
+            painter.setPen(ink.color())
+            painter.setFont(scaled_font(self.font(), 10, bold=True))
+            painter.drawText(badge, Qt.AlignmentFlag.AlignCenter, "?")
+            painter.restore()
 
     def _boundary_near(self, x: float) -> float | None:
         if self._lane is not None:
