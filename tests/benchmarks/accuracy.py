@@ -1,32 +1,29 @@
 """Scores the methods on annotated music and prints the tables of docs/accuracy.md.
 
-python -m tests.benchmarks.accuracy [CORPUS] [--only default|papers] [--write]
+python -m tests.benchmarks.accuracy [CORPUS] [--only default|papers] [--tuning | --write]
 """
 
 import argparse
-import multiprocessing
-from collections import defaultdict
-from dataclasses import replace
+import tempfile
+import warnings
 from functools import partial
 from itertools import combinations
 from pathlib import Path
 
-import mir_eval
 import numpy as np
-from threadpoolctl import threadpool_limits
 
-from msa_gui.annotations.formats import read_annotations, read_beats
-from msa_gui.annotations.overlap import overlaps
+from msa_gui.annotations.formats import read_annotations
+from msa_gui.annotations.model import for_export
 from msa_gui.annotations.scores import headline_scores
 from msa_gui.audio.decode import decode
-from msa_gui.concurrency import core_count, limit_threads
 from msa_gui.pipeline.analysis import song_stage
 from msa_gui.pipeline.methods import FEATURES, METHODS
 from msa_gui.pipeline.parameters import Parameters
 from msa_gui.pipeline.plan import Plan
 from msa_gui.pipeline.stage import Runner
-from tests.benchmarks.corpus import SETS, SHARED, pieces, publish, table
+from tests.benchmarks.corpus import SHARED, TEST, TUNING_SETS, VALIDATION, means, music, publish, table, tool
 
+NAMED = (TEST, VALIDATION, "songs")  # the sets whose sections have names
 FEATURE_SETS = [each for count in (1, 2, 3) for each in combinations(FEATURES, count)]
 # Pairwise F on the Beatles at K = 5, in the order of FEATURE_SETS, then with K estimated: the
 # elastic-net paper's Tables 1 to 3.
@@ -40,10 +37,11 @@ PUBLISHED = {
 
 
 class Piece:
-    def __init__(self, path):
-        self.song = song_stage(partial(decode, path, playable=False), "")
-        self.reference = read_annotations(path.with_suffix(".lab"))[0].segments
+    def __init__(self, annotated):
+        self.song = song_stage(partial(decode, annotated.audio, playable=False), "")
         self.runner = Runner()
+        if annotated.reference(".lab").exists():
+            self.reference = read_annotations(annotated.reference(".lab"))[0].segments
 
     def hierarchy(self, **parameters):
         return self.runner.get(Plan(self.song, Parameters(**parameters)).hierarchy)
@@ -59,38 +57,55 @@ class Piece:
         return np.max([self.scores(level) for level in self.hierarchy(**parameters).levels.values()], axis=0)
 
 
-def chorus_f(reference, segments):
-    named = tuple(replace(each, label="C") for each in segments if each.suggestion == "Chorus")
-    true = tuple(each for each in reference if each.label == "C")
-    total = sum(each.duration for each in (*named, *true))
-    return 2 * sum(shared for _, shared in overlaps(named, true)) / total if total else 1.0
+def corpus_scores(annotated, segments, kind=""):
+    """HR.5F, HR3F, PWF, chorus F and the share rightly named, from the corpus's own scorers."""
+    with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        letters, names = Path(folder) / "letters.lab", Path(folder) / "names.lab"
+        for path in (letters, names):
+            rows = for_export(segments, names=path == names)
+            path.write_text("".join(f"{each.start:.6f}\t{each.end:.6f}\t{each.label}\n" for each in rows))
+        return [
+            *tool(annotated.corpus, "score").score_track(annotated.reference(".lab", kind), letters)[:3],
+            *tool(annotated.corpus, "score_more").names(annotated.reference(".lab", "names"), names),
+        ]
 
 
-def measure_default(path):
-    piece = Piece(path)
-    found = {
-        "fused": piece.suggested_scores(),
+def beat_scores(annotated, beats):
+    with tempfile.TemporaryDirectory() as folder:
+        np.savetxt(path := Path(folder) / "found.beats", np.column_stack([beats.times, beats.positions]))
+        return tool(annotated.corpus, "score_more").beats(annotated.reference(".beats"), path)
+
+
+def doubts(reference, hierarchy):
+    """The count of doubtful boundaries, of those over 3 s from a true one, and both for the rest."""
+    starts = np.array([each.start for each in hierarchy.levels[hierarchy.suggested][1:]])
+    wrong = np.abs(starts[:, None] - [each.start for each in reference[1:]]).min(axis=1) > 3
+    doubtful = np.isin(starts, hierarchy.doubtful)
+    return [doubtful.sum(), (doubtful & wrong).sum(), (~doubtful).sum(), (~doubtful & wrong).sum()]
+
+
+def measure_default(annotated):
+    piece, found = Piece(annotated), {}
+    if annotated.reference(".beats").exists():
+        found["beats"] = beat_scores(annotated, piece.runner.get(Plan(piece.song, Parameters()).beats))
+    if not annotated.reference(".lab").exists():
+        return found
+    hierarchy = piece.hierarchy()
+    found["fused"] = corpus_scores(annotated, hierarchy.levels[hierarchy.suggested])
+    found["doubts"] = doubts(piece.reference, hierarchy)
+    if (annotated.stem.parent / "phrases").is_dir():
+        found["phrases"] = corpus_scores(annotated, hierarchy.levels[max(hierarchy.levels)], "phrases")[:2]
+        return found
+    return found | {
         "laplacian": piece.suggested_scores(method="laplacian"),
         "unfiltered": piece.suggested_scores(method="laplacian", eigenvector_smoothing=1),
-        "best fused": piece.best_level_scores(),
         "best laplacian": piece.best_level_scores(method="laplacian"),
     }
-    if path.with_suffix(".beats").exists():
-        true, beats = (
-            read_beats(path.with_suffix(".beats")),
-            piece.runner.get(Plan(piece.song, Parameters()).beats),
-        )
-        hierarchy = piece.hierarchy()
-        found["bars"] = [
-            mir_eval.beat.f_measure(true.times, beats.times),
-            mir_eval.beat.f_measure(true.downbeats, beats.downbeats),
-            chorus_f(piece.reference, hierarchy.levels[hierarchy.suggested]),
-        ]
-    return found
 
 
-def measure_papers(path):
-    piece, found = Piece(path), {}
+def measure_papers(annotated):
+    piece, found = Piece(annotated), {}
     for method in PUBLISHED:
         for features in FEATURE_SETS:
             found[method, features] = piece.scores(
@@ -103,47 +118,47 @@ def measure_papers(path):
     return found
 
 
-def _one_thread():
-    limit_threads(1)
-    threadpool_limits(1)
+def joined(scores):
+    return " / ".join(f"{value:.3f}" for value in scores)
 
 
-def means(measure, folder):
-    gathered = defaultdict(list)
-    with multiprocessing.get_context("spawn").Pool(core_count(), _one_thread) as pool:
-        for found in pool.imap(measure, pieces(folder)):
-            for key, values in found.items():
-                gathered[key].append(values)
-    return {key: np.mean(values, axis=0) for key, values in gathered.items()}
+def default_tables(corpus, sets):
+    with tempfile.TemporaryDirectory() as scratch:
+        found = {name: music(corpus, name, scratch) for name in (*sets, "grids")}
+        by_set = {name: means(measure_default, each) for name, each in found.items()}
+    rows = [
+        [
+            f"**{name}**" if name == TEST else name,
+            len(found[name]),
+            "**no**" if name == TEST else "yes",
+            joined(scores.get("fused", [])[:3]),
+            joined(scores["fused"][3:]) if name in NAMED else "",
+            joined(scores.get("beats", [])),
+            joined(scores.get("phrases", [])),
+        ]
+        for name, scores in by_set.items()
+    ]
+    header = ["", "pieces", "tuned on", "HR.5F / HR3F / PWF", "chorus / named", "beat / downbeat", "phrases"]
+    yield "default", table(header, rows)
 
+    counts = {name: by_set[name]["doubts"] for name in sets}
+    rows = [
+        [name, f"{a / (a + c):.0%}", f"{b / a:.0%}", f"{d / c:.0%}"] for name, (a, b, c, d) in counts.items()
+    ]
+    yield "doubts", table(["", "marked doubtful", "wrong, of those", "wrong, of the rest"], rows)
 
-def triple(scores):
-    return " / ".join(f"{value:.3f}" for value in scores[:3])
-
-
-def default_tables(corpus):
-    by_set = [means(measure_default, corpus / name) for name in SETS]
     titles = {
-        "fused": "**`fused`**",
-        "best fused": "`fused`, the best level for each song and score",
         "laplacian": "`laplacian`",
         "unfiltered": "`laplacian --eigenvector-smoothing 1`",
         "best laplacian": "`laplacian`, the best level for each song and score",
     }
-    yield (
-        "default",
-        table(
-            ["", *SETS], [[title, *(triple(each[key]) for each in by_set)] for key, title in titles.items()]
-        ),
-    )
-    yield (
-        "bars",
-        table(["beat F", "downbeat F", "chorus F"], [[f"{value:.3f}" for value in by_set[0]["bars"]]]),
-    )
+    with_sound = [name for name in sets if "laplacian" in by_set[name]]
+    rows = [[title, *(joined(by_set[name][key][:3]) for name in with_sound)] for key, title in titles.items()]
+    yield "laplacian", table(["", *with_sound], rows)
 
 
 def paper_tables(corpus):
-    found = means(measure_papers, corpus / "rendered")
+    found = means(measure_papers, music(corpus, "rendered", None))
 
     def cell(method, row):
         _, hits, pairwise, _ = found[method, FEATURE_SETS[row]]
@@ -173,9 +188,12 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("corpus", nargs="?", type=Path, default=SHARED / "corpus")
     parser.add_argument("--only", choices=["default", "papers"])
-    parser.add_argument("--write", action="store_true", help="put the tables into docs/accuracy.md")
+    purpose = parser.add_mutually_exclusive_group()
+    purpose.add_argument("--tuning", action="store_true", help="leave out the test part, as tuning must")
+    purpose.add_argument("--write", action="store_true", help="put the tables into docs/accuracy.md")
     args = parser.parse_args()
-    for part, tables in (("default", default_tables), ("papers", paper_tables)):
+    sets = TUNING_SETS if args.tuning else (TEST, *TUNING_SETS)
+    for part, tables in (("default", partial(default_tables, sets=sets)), ("papers", paper_tables)):
         if args.only in (None, part):
             for name, text in tables(args.corpus):
                 publish("accuracy.md", name, text, args.write)

@@ -1,19 +1,87 @@
 """What the benchmarks share: the annotated music, and Markdown tables that go into the docs."""
 
+import functools
+import importlib.util
+import multiprocessing
 import re
+import sys
+from collections import defaultdict
+from dataclasses import dataclass
 from pathlib import Path
 
+import numpy as np
+import soundfile
+from threadpoolctl import threadpool_limits
+
 from msa_gui.audio.decode import AUDIO_SUFFIXES
+from msa_gui.concurrency import core_count, limit_threads
+from resources.training.split import split
 
 ROOT = Path(__file__).resolve().parents[2]
 SHARED = ROOT.parent / "shared"
-SETS = ("rendered", "songs", "classical")
+TEST, VALIDATION = "Billboard test", "Billboard validation"
+TUNING_SETS = (VALIDATION, "songs", "rendered", "classical")
+
+
+@dataclass(frozen=True)
+class Annotated:
+    corpus: Path
+    audio: Path
+    stem: Path  # of its references
+
+    def reference(self, ending, kind=""):
+        """Names and phrases have folders of their own, where they differ from the sections."""
+        folder = self.stem.parent / kind
+        return (folder if folder.is_dir() else self.stem.parent) / f"{self.stem.name}{ending}"
+
+
+@functools.cache
+def tool(corpus, name):
+    """One of the scripts that come with the corpus, and that owe nothing to this project."""
+    sys.dont_write_bytecode = True
+    spec = importlib.util.spec_from_file_location(name, corpus.parent / "tools" / f"{name}.py")
+    module = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(module)
+    return module
 
 
 def pieces(folder):
     if not folder.is_dir():
         raise SystemExit(f"Skipped: the annotated music is not at {folder}.")
     return [path for path in sorted(folder.iterdir()) if path.suffix in AUDIO_SUFFIXES]
+
+
+def music(corpus, name, scratch):
+    """The pieces of a set. Billboard has only chroma, which is made into sound in `scratch`."""
+    if name not in (TEST, VALIDATION):
+        return [Annotated(corpus, path, path.with_suffix("")) for path in pieces(corpus / name)]
+    billboard, found = corpus / "billboard", []
+    pieces(billboard)
+    for song in split(billboard)[name.split()[1]]:
+        found.append(Annotated(corpus, Path(scratch) / f"{song}.flac", billboard / song))
+        if not found[-1].audio.exists():
+            player = tool(corpus, "resynthesise")
+            soundfile.write(found[-1].audio, player.sound(billboard / f"{song}.npz"), player.RATE)
+    return found
+
+
+def _one_thread():
+    limit_threads(1)
+    threadpool_limits(1)
+
+
+def measured(measure, items):
+    with multiprocessing.get_context("spawn").Pool(core_count(), _one_thread) as pool:
+        return pool.map(measure, items, chunksize=1)
+
+
+def means(measure, items):
+    """`measure` gives a dict of lists of scores for each piece, with NaN for one that does not apply."""
+    gathered = defaultdict(list)
+    for found in measured(measure, items):
+        for key, values in found.items():
+            gathered[key].append(values)
+    return {key: np.nanmean(values, axis=0) for key, values in gathered.items()}
 
 
 def table(header, rows):
