@@ -7,9 +7,9 @@ from msa_gui.features.listening import Heard
 from msa_gui.features.viterbi import best_path
 
 # Costs are in units of log likelihood. A clearly marked bar gains about 5 over a misplaced one.
-_ODD_BAR_COST = 14.0
-_HALF_BAR_COST = 11.0
-_METRE_CHANGE_COST = 12.0
+_ODD_BAR_COST = 20.0
+_HALF_BAR_COST = 16.0
+_METRE_CHANGE_COST = 20.0
 _DUPLE_COST = 1.0  # for each beat, unless it divides in three: 2/4 is counted in four, and 6/8 in two
 _TRIPLE_WEIGHT = 0.2  # of the network's guess at the metre, which changes slowly
 _FIRM = 0.15  # how far downbeats must stand out: solo Bach stays under 0.1, and bands pass 0.2

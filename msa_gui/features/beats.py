@@ -4,6 +4,7 @@ import numpy as np
 
 from msa_gui.annotations.model import Beats
 from msa_gui.concurrency import checkpoint
+from msa_gui.features.backbeat import with_backbeats
 from msa_gui.features.bars import with_bars
 from msa_gui.features.beat_sync import moving_average
 from msa_gui.features.held_notes import holds_notes
@@ -18,7 +19,7 @@ _SHORTEST = 3.0  # seconds of sound in which a pulse can show
 _FEWEST_BEATS = 4
 _CLEAR = 0.085  # speech and free time stay under 0.07; a ballad or solo rubato passes 0.13
 _REACH = 2  # frames between a beat and its onset
-_PLAIN = 0.5  # the probability of a beat
+_PLAIN = 0.35  # the probability of a beat
 _FAINT = 0.15  # of a typical beat's onset
 
 _HEARD_WEIGHT, _ONSET_WEIGHT = 4.0, 0.4  # onsets carry the beat where the network is lost
@@ -71,7 +72,8 @@ def _find_beats(spectra: Spectra, cqt: np.ndarray, heard: Heard, duration: float
         return np.empty(0)
     attack = (standing_out(flux[:, :-1].sum(axis=1)) + onsets[:, -1]) / 2
     beat = heard.beat[span]
-    frames = _best_chain(_HEARD_WEIGHT * (beat - _BY_CHANCE) + _ONSET_WEIGHT * attack, pulse)
+    strength = _HEARD_WEIGHT * (beat + heard.downbeat[span] - _BY_CHANCE) + _ONSET_WEIGHT * attack
+    frames = with_backbeats(_best_chain(strength, pulse), onsets)
     frames = frames[_played(frames, flux.sum(axis=1))]
     times = np.maximum(span.start + _between_frames(frames, beat), 0) / FRAME_RATE
     times = times[times < duration]
@@ -130,7 +132,7 @@ def _played(frames: np.ndarray, flux: np.ndarray) -> slice:
 def _musical(times: np.ndarray, heard: Heard, cqt: np.ndarray) -> slice:
     """Leave out the beats in applause at either end, which has neither notes nor a run of plain beats."""
     plain = heard.beat[heard.around(times)].max(axis=1) > _PLAIN
-    musical = np.flatnonzero(holds_notes(cqt, times) | (plain & (moving_average(plain, 7) > 0.55)))
+    musical = np.flatnonzero((plain & (moving_average(plain, 9) > 0.2)) | holds_notes(cqt, times))
     return slice(musical[0], musical[-1] + 1) if len(musical) else slice(None)
 
 

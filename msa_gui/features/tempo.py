@@ -13,7 +13,7 @@ from msa_gui.learned.pulse_network import TEMPI
 
 _PERIODS = FRAME_RATE * 60 / np.geomspace(220, 50, 200)  # frames
 _OCTAVES = np.log2(_PERIODS / (FRAME_RATE * 60 / 120))  # from the usual tempo
-_UNUSUAL = 1.5  # log likelihood lost an octave from it
+_UNUSUAL = 2.2  # log likelihood lost an octave from it
 _BELIEF = 0.1  # the worth of a unit of log likelihood, in correlation
 
 # The lags, in beats, at which each metre repeats: its subdivision, the beat, and on up through bars.

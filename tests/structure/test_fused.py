@@ -244,3 +244,10 @@ def test_the_coarsest_level_of_a_set_does_not_cut_its_songs_at_their_repeats(dem
     assert_is_a_true_hierarchy(hierarchy, (len(first) + len(second)) / RATE)
     assert letters(hierarchy).startswith("AABBAABB")
     assert [each.start for each in hierarchy.levels[2]] == pytest.approx([0, len(first) / RATE], abs=2)
+
+
+def test_applause_is_named_noise_and_silence_is_not(demo_song):
+    hierarchy, _ = analysed(np.r_[np.zeros(6 * RATE), demo_song.mono, applause(15)])
+    first, *_, last = hierarchy.levels[hierarchy.suggested]
+    assert [(each.label, each.suggestion) for each in (first, last)] == [(SILENCE, ""), (SILENCE, "Noise")]
+    assert last.start == pytest.approx(118, abs=2)

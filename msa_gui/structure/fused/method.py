@@ -12,7 +12,7 @@ from msa_gui.structure.fused.form import Form, find_form
 from msa_gui.structure.fused.grid import SHORTEST, make_grid
 from msa_gui.structure.fused.names import with_names
 from msa_gui.structure.fused.nesting import Level, nested_levels
-from msa_gui.structure.fused.silences import Gaps, music_span
+from msa_gui.structure.fused.silences import Gaps, music_span, with_noise_named
 from msa_gui.structure.levels import SILENT, hierarchy_from_labels
 
 _FEWEST_BARS = 3
@@ -60,13 +60,13 @@ def fused_hierarchy(
     unsure = form.evidence.section[np.searchsorted(grid.lines, inner)] < _DOUBTFUL
     doubtful = music.edges[music.columns(inner[unsure & ~np.isin(grid.edges[inner], music.joins)])]
     hierarchy = replace(music.hierarchy(*nested_levels(form, grid, most)), doubtful=tuple(doubtful.tolist()))
-    if form.names is None:
-        return hierarchy
-    named = tuple(
-        Segment(music.edges[music.columns(first)], music.edges[music.columns(stop - 1) + 1], NAMES[name])
-        for (first, stop), name in zip(pairwise(form.cuts), form.names, strict=True)
-    )
-    return with_names(hierarchy, named)
+    if form.names is not None:
+        named = tuple(
+            Segment(music.edges[music.columns(first)], music.edges[music.columns(stop - 1) + 1], NAMES[name])
+            for (first, stop), name in zip(pairwise(form.cuts), form.names, strict=True)
+        )
+        hierarchy = with_names(hierarchy, named)
+    return with_noise_named(hierarchy, spectra.loudness)
 
 
 def fused_affinity(

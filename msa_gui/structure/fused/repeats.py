@@ -3,17 +3,17 @@
 import numpy as np
 
 from msa_gui.concurrency import checkpoint
-from msa_gui.structure.fused.grid import Grid
+from msa_gui.structure.fused.grid import SHORTEST, Grid
 from msa_gui.structure.fused.judgement import Evidence
 from msa_gui.structure.fused.views import Views
 
 _SLIP = 2  # what a beat gained or lost between two playings costs, in well-matched beats
-_LONG_REPEAT = 24  # well-matched beats, which chance does not give
+_LONG_REPEAT = 16  # well-matched beats, which chance does not give
 _REACH = 8  # beats on each side of a change of sound
 
-# Log odds. The network learnt from little such music, so it is heeded less.
-_TRUST, _RELUCTANCE = 0.3, 3.0
-_START_OF_REPEAT, _END_OF_REPEAT, _NEW_SOUND = 5.0, 1.5, 5.0
+_START_OF_REPEAT, _END_OF_REPEAT, _NEW_SOUND = 7.0, 4.0, 2.5  # log odds
+_IN_THE_LAST_CHORD = -20.0
+_RELUCTANCE = 2.0  # log odds against any one beat, as there are more of them than of bars
 
 
 def _local_alignments(gains: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -68,4 +68,5 @@ def evidence_on_any_beat(heard: Evidence, views: Views, grid: Grid) -> Evidence:
     """The network knows roughly where, since it works in bars. Repeats and changes of sound say exactly."""
     starts, ends = np.minimum(long_repeat_tips(views.ridge, 4 * grid.bar) / _LONG_REPEAT, 1) ** 2
     signs = _START_OF_REPEAT * starts + _END_OF_REPEAT * ends + _NEW_SOUND * _contrast(views.sound)
-    return Evidence(_TRUST * heard.section + signs - _RELUCTANCE, _TRUST * heard.phrase + signs - 1)
+    signs[grid.edges > grid.edges[-2] - SHORTEST] = _IN_THE_LAST_CHORD
+    return Evidence(heard.section + signs - _RELUCTANCE, heard.phrase + signs - _RELUCTANCE)

@@ -4,12 +4,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from msa_gui.annotations.model import Beats
+from msa_gui.annotations.model import SILENCE, Beats, Hierarchy, Segment
 from msa_gui.features.held_notes import holds_notes
 from msa_gui.features.spectra import FRAME_RATE, SILENT_LOUDNESS, Spectra
 from msa_gui.structure.fused.grid import SHORTEST
 
 _DEAD = -70  # dB: inside the music, only this tells a gap from a pianissimo
+_NOISY = -40  # dB: louder than this, what is no music is no silence either
 _CLICK = 0.5  # seconds: a sound this brief, alone at an end of the recording, is not the music
 
 
@@ -39,6 +40,15 @@ def music_span(loudness: np.ndarray, cqt: np.ndarray, beats: Beats, duration: fl
         return 0.0, duration
     start, end = float(passages[0, 0] / FRAME_RATE), float(passages[-1, 1] / FRAME_RATE)
     return start if start >= SHORTEST else 0.0, end if duration - end >= SHORTEST else duration
+
+
+def with_noise_named(hierarchy: Hierarchy, loudness: np.ndarray) -> Hierarchy:
+    def named(each: Segment) -> Segment:
+        frames = slice(int(each.start * FRAME_RATE), int(each.end * FRAME_RATE) + 1)
+        noisy = each.label == SILENCE and np.median(loudness[frames]) > _NOISY
+        return replace(each, suggestion="Noise") if noisy else each
+
+    return replace(hierarchy, levels={m: tuple(map(named, level)) for m, level in hierarchy.levels.items()})
 
 
 @dataclass(frozen=True, eq=False)
