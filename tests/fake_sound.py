@@ -155,9 +155,9 @@ def install(monkeypatch, *arguments, **options):
     """Make `import sounddevice` give a new FakeSound, and return that."""
     sound = FakeSound(*arguments, **options)
     monkeypatch.setitem(sys.modules, "sounddevice", sound)
-    monkeypatch.setattr("msa_gui.audio.output.Output.open_streams", set())
+    monkeypatch.setattr("msa_gui.audio.playback.output.Output.open_streams", set())
     if not sound.real_time:
-        monkeypatch.setattr("msa_gui.audio.output.time", SimpleNamespace(monotonic=sound.clock))
+        monkeypatch.setattr("msa_gui.audio.playback.output.time", SimpleNamespace(monotonic=sound.clock))
     return sound
 
 

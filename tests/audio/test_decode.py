@@ -18,8 +18,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import signal
 
-from msa_gui.audio import buffers, sources
-from msa_gui.audio.decode import ANALYSIS_RATE, AUDIO_SUFFIXES, ENVELOPE_HOP, check_readable, decode
+from msa_gui.audio.decode import (
+    ANALYSIS_RATE,
+    AUDIO_SUFFIXES,
+    ENVELOPE_HOP,
+    buffers,
+    check_readable,
+    decode,
+    sources,
+)
 from msa_gui.concurrency import Cancelled, cancellable
 from msa_gui.errors import AudioError
 from tests.audio_files import (
@@ -139,7 +146,8 @@ def test_a_long_song_needs_little_more_than_one_mono_signal(tmp_path):
     # Resident memory, since tracemalloc counts an array that shrinks in place twice from NumPy 2.5 on.
     script = """
 import pathlib, sys
-from msa_gui.audio import buffers, decode, sources
+from msa_gui.audio import decode
+from msa_gui.audio.decode import buffers, sources
 def peak():
     return 1024 * int(pathlib.Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0])
 sources.BLOCK_FRAMES, buffers.SPILL_BYTES, before = 1 << 16, 1 << 20, peak()
@@ -310,7 +318,7 @@ def test_the_limit_goes_by_the_true_length_and_not_by_a_guess(junk, music, tmp_p
     path.write_bytes(path.read_bytes() + junk)
     for limit in (7.5, 6.5):
         monkeypatch.setattr(sources, "LONGEST_SECONDS", limit)
-        monkeypatch.setattr("msa_gui.audio.decode.LONGEST_SECONDS", limit)
+        monkeypatch.setattr("msa_gui.audio.decode.reading.LONGEST_SECONDS", limit)
         if limit > 7:
             assert decode(path).duration == pytest.approx(7, abs=0.06)
         else:
@@ -412,7 +420,8 @@ def test_a_spilled_song_keeps_its_file_just_as_long_as_its_samples_are_used(file
 def test_common_files_need_no_heavy_import(files):
     script = """
 import pathlib, sys
-from msa_gui.audio import decode, demo, player
+from msa_gui.audio import decode, demo
+from msa_gui.audio.playback import player
 for name in sys.argv[1:]:
     decode.decode(pathlib.Path(name))
 print(sorted({"av", "scipy", "sounddevice", "librosa", "numba"} & set(sys.modules)))

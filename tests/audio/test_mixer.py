@@ -3,8 +3,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from msa_gui.audio.clicks import ClickTrack
-from msa_gui.audio.mixer import FADE_SECONDS, Mixer, Place
+from msa_gui.audio.playback.clicks import ClickTrack
+from msa_gui.audio.playback.mixer import FADE_SECONDS, Mixer, Place
 
 RATE = 8000
 FADE = round(FADE_SECONDS * RATE)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import signal
 
-from msa_gui.audio.player import Player
+from msa_gui.audio.playback.player import Player
 from msa_gui.errors import PlaybackError
 from tests import fake_sound
 from tests.portaudio import occurrences

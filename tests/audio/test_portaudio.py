@@ -12,7 +12,7 @@ FADE = 176
 OPENING = """
 import pathlib, sys
 from msa_gui.audio.decode import decode
-from msa_gui.audio.player import Player
+from msa_gui.audio.playback.player import Player
 from tests.fake_sound import wait_until
 from tests.portaudio import stop_after
 player = Player()

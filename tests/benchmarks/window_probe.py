@@ -13,7 +13,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QEvent, QEventLoop, QObject, Qt, QTimer
 
-from msa_gui.audio.output import Output
+from msa_gui.audio.playback.output import Output
 from msa_gui.ui.application import start
 
 found = {}

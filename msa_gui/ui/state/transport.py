@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from msa_gui.annotations import snapping
 from msa_gui.annotations.model import Segment
 from msa_gui.annotations.overlap import index_at
-from msa_gui.audio.player import Player
+from msa_gui.audio.playback.player import Player
 from msa_gui.errors import PlaybackError
 from msa_gui.ui.state.session import LEVEL, MINE, STRETCH, Lane, Session
 

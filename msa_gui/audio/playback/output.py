@@ -8,8 +8,8 @@ from typing import Any, ClassVar
 import numpy as np
 import soxr
 
-from msa_gui.audio.devices import portaudio
-from msa_gui.audio.mixer import Mixer
+from msa_gui.audio.playback.devices import portaudio
+from msa_gui.audio.playback.mixer import Mixer
 from msa_gui.errors import PlaybackError
 
 # The callback needs the GIL, so the device must hold enough to outlast whoever else has it.

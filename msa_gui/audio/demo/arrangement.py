@@ -1,4 +1,4 @@
-"""A short synthesised pop song whose form and beats are known exactly."""
+"""What each instrument plays in each part of the demo song, and the file that holds the result."""
 
 import functools
 import itertools
@@ -10,8 +10,8 @@ import numpy as np
 
 from msa_gui.annotations.model import Beats, Segment, Segments
 from msa_gui.atomic import atomic_file
-from msa_gui.audio import instruments
-from msa_gui.audio.instruments import RATE
+from msa_gui.audio.demo import instruments
+from msa_gui.audio.demo.instruments import RATE
 from msa_gui.errors import WriteError
 from msa_gui.folders import state_folder
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import soxr
 
-from msa_gui.audio.buffers import GrowingArray
+from msa_gui.audio.decode.buffers import GrowingArray
 from msa_gui.audio.song import ANALYSIS_RATE
 from msa_gui.concurrency import checkpoint
 

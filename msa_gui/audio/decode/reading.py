@@ -1,4 +1,4 @@
-"""Reading any ordinary local audio or video file into a Song."""
+"""Checking a file, choosing its decoder, and gathering the blocks into a Song."""
 
 import contextlib
 import errno
@@ -11,17 +11,13 @@ from pathlib import Path
 
 import numpy as np
 
-from msa_gui.audio import headers
-from msa_gui.audio.buffers import GrowingArray, SampleStore
-from msa_gui.audio.mixdown import MonoMix
-from msa_gui.audio.song import ANALYSIS_RATE, ENVELOPE_HOP, Song, shown_name
-from msa_gui.audio.sources import LONGEST_SECONDS, FfmpegSource, SndfileSource, Source, Unreadable
+from msa_gui.audio.decode import headers
+from msa_gui.audio.decode.buffers import GrowingArray, SampleStore
+from msa_gui.audio.decode.mixdown import MonoMix
+from msa_gui.audio.decode.sources import LONGEST_SECONDS, FfmpegSource, SndfileSource, Source, Unreadable
+from msa_gui.audio.song import ENVELOPE_HOP, Song, shown_name
 from msa_gui.concurrency import checkpoint
 from msa_gui.errors import AudioError, cause_of
-
-__all__ = [
-    "ANALYSIS_RATE", "AUDIO_SUFFIXES", "ENVELOPE_HOP", "Song", "check_length", "check_readable", "decode",
-]  # fmt: skip
 
 AUDIO_SUFFIXES = (
     *(".wav", ".flac", ".mp3", ".ogg", ".oga", ".opus", ".m4a", ".m4b", ".aac", ".wma", ".aif", ".aiff"),

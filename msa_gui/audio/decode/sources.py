@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any, BinaryIO, Protocol
 import numpy as np
 import soundfile
 
-from msa_gui.audio import headers, mp3
-from msa_gui.audio.mixdown import stereo_weights
+from msa_gui.audio.decode import headers, mp3
+from msa_gui.audio.decode.mixdown import stereo_weights
 from msa_gui.concurrency import checkpoint
 
 if TYPE_CHECKING:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from msa_gui.audio.clicks import ClickTrack
+from msa_gui.audio.playback.clicks import ClickTrack
 from msa_gui.audio.song import Song
 
 FADE_SECONDS = 0.004

@@ -5,7 +5,7 @@ import re
 import struct
 from typing import BinaryIO
 
-from msa_gui.audio import mp3
+from msa_gui.audio.decode import mp3
 
 _ASF = bytes.fromhex("3026b2758e66cf11a6d900aa0062ce6c")
 _ASF_FILE_PROPERTIES = bytes.fromhex("a1dcab8c47a9cf118ee400c00c205365")

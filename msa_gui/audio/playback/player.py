@@ -6,10 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from msa_gui.audio import devices
-from msa_gui.audio.clicks import ClickTrack
-from msa_gui.audio.mixer import Mixer, Place
-from msa_gui.audio.output import Output
+from msa_gui.audio.playback import devices
+from msa_gui.audio.playback.clicks import ClickTrack
+from msa_gui.audio.playback.mixer import Mixer, Place
+from msa_gui.audio.playback.output import Output
 from msa_gui.audio.song import Song
 from msa_gui.errors import PlaybackError
 

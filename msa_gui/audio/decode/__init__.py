@@ -1,0 +1,8 @@
+"""Reading any ordinary local audio or video file into a Song."""
+
+from msa_gui.audio.decode.reading import AUDIO_SUFFIXES, check_length, check_readable, decode
+from msa_gui.audio.song import ANALYSIS_RATE, ENVELOPE_HOP, Song
+
+__all__ = [
+    "ANALYSIS_RATE", "AUDIO_SUFFIXES", "ENVELOPE_HOP", "Song", "check_length", "check_readable", "decode",
+]  # fmt: skip

@@ -1,0 +1,1 @@
+"""Playing a song through PortAudio, with loops and clicks."""
