@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from msa_gui.annotations.formats.times import LONGEST_SECONDS, parse_time
 from msa_gui.annotations.model import Annotation
+from msa_gui.annotations.text.times import LONGEST_SECONDS, parse_time
 from msa_gui.errors import AnnotationError
 
 

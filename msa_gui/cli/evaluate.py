@@ -7,8 +7,8 @@ from pathlib import Path
 from statistics import fmean
 
 from msa_gui.annotations.formats import FORMATS, read_annotations
-from msa_gui.annotations.formats.labels import one_line
 from msa_gui.annotations.scores import score
+from msa_gui.annotations.text.labels import one_line
 from msa_gui.cli.annotation_choice import at_level, choose, song_duration
 from msa_gui.errors import AnnotationError, cause_of
 

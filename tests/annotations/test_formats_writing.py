@@ -19,10 +19,10 @@ from msa_gui.annotations.formats import (
     format_for,
     read_annotations,
     render,
-    safe_file_stem,
     write_annotation,
 )
 from msa_gui.annotations.model import Annotation, Beats, Hierarchy, Segment
+from msa_gui.annotations.text.labels import safe_file_stem
 from msa_gui.errors import AnnotationError, WriteError
 
 NASTY = [

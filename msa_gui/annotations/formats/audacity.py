@@ -1,8 +1,8 @@
 """Audacity's label track: start, end and a label that may be empty."""
 
-from msa_gui.annotations.formats.labels import tab_cell
-from msa_gui.annotations.formats.times import seconds_text
 from msa_gui.annotations.model import Annotation
+from msa_gui.annotations.text.labels import tab_cell
+from msa_gui.annotations.text.times import seconds_text
 
 
 def write(annotation: Annotation) -> bytes:

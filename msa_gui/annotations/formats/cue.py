@@ -2,8 +2,8 @@
 
 from pathlib import PurePath
 
-from msa_gui.annotations.formats.labels import one_line
 from msa_gui.annotations.model import Annotation
+from msa_gui.annotations.text.labels import one_line
 from msa_gui.errors import AnnotationError
 
 MOST_TRACKS = 99

@@ -1,8 +1,8 @@
 """MIREX lab: start, end and label."""
 
-from msa_gui.annotations.formats.labels import UNLABELLED, tab_cell
-from msa_gui.annotations.formats.times import seconds_text
 from msa_gui.annotations.model import Annotation
+from msa_gui.annotations.text.labels import UNLABELLED, tab_cell
+from msa_gui.annotations.text.times import seconds_text
 
 
 def write(annotation: Annotation) -> bytes:

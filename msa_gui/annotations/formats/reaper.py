@@ -1,7 +1,7 @@
 """The CSV of REAPER's Region/Marker Manager."""
 
-from msa_gui.annotations.formats.csv_rows import csv_bytes, text_cell
 from msa_gui.annotations.model import Annotation
+from msa_gui.annotations.text.csv_rows import csv_bytes, text_cell
 
 
 def write(annotation: Annotation) -> bytes:

@@ -9,19 +9,19 @@ from msa_gui.annotations.formats import (
     audacity,
     beat_list,
     cue,
-    jams_reader,
-    jams_writer,
+    jams,
     lab,
     midi,
     reaper,
-    section_table,
     spreadsheet,
     sv_csv,
     svl,
     tilia,
 )
-from msa_gui.annotations.formats.source import Source
 from msa_gui.annotations.model import Annotation, Beats
+from msa_gui.annotations.reading.source import Source
+from msa_gui.annotations.table.read_beats import read_beats
+from msa_gui.annotations.table.read_sections import read_sections
 
 
 @dataclass(frozen=True)
@@ -50,8 +50,8 @@ class Format:
 
 
 # Takes whatever no other reader recognises.
-TABLE = Reader(section_table.read, beat_list.read_beats)
-_JAMS = Reader(jams_reader.read, jams_reader.read_beats, jams_reader.recognises)
+TABLE = Reader(read_sections, read_beats)
+_JAMS = Reader(jams.read, jams.read_beats, jams.recognises)
 _SVL = Reader(svl.read, svl.read_beats, svl.recognises)
 
 # An ending belongs to the first writable format that has it.
@@ -61,7 +61,7 @@ FORMATS = {
         Format("lab", "MIREX lab", ".lab", TABLE, lab.write),
         Format("audacity", "Audacity labels", ".txt", TABLE, audacity.write),
         Format("csv", "CSV table", ".csv", TABLE, spreadsheet.write),
-        Format("jams", "JAMS", ".jams", _JAMS, jams_writer.write),
+        Format("jams", "JAMS", ".jams", _JAMS, jams.write),
         Format("sv-csv", "Sonic Visualiser CSV", ".csv", TABLE, sv_csv.write),
         Format("svl", "Sonic Visualiser layer", ".svl", _SVL, svl.write),
         Format("salami", "SALAMI", ".txt", TABLE),

@@ -1,8 +1,8 @@
 """CSV for spreadsheets and scripts: start, end and label, then bars and notes where there are any."""
 
-from msa_gui.annotations.formats.csv_rows import csv_bytes, text_cell
-from msa_gui.annotations.formats.times import seconds_text
 from msa_gui.annotations.model import Annotation
+from msa_gui.annotations.text.csv_rows import csv_bytes, text_cell
+from msa_gui.annotations.text.times import seconds_text
 
 
 def write(annotation: Annotation) -> bytes:

@@ -1,8 +1,8 @@
 """Sonic Visualiser's CSV of regions."""
 
-from msa_gui.annotations.formats.csv_rows import csv_bytes, text_cell
-from msa_gui.annotations.formats.times import seconds_text
 from msa_gui.annotations.model import Annotation, Segments
+from msa_gui.annotations.text.csv_rows import csv_bytes, text_cell
+from msa_gui.annotations.text.times import seconds_text
 
 
 def region_values(segments: Segments) -> dict[str, int]:

@@ -5,14 +5,14 @@ import re
 from collections.abc import Mapping
 from dataclasses import replace
 
-from msa_gui.annotations.formats.beat_list import beats_from
-from msa_gui.annotations.formats.entries import Entry, annotation_of, assemble
-from msa_gui.annotations.formats.labels import one_line
-from msa_gui.annotations.formats.rows import MOST_ROWS
-from msa_gui.annotations.formats.source import Source, excerpt
 from msa_gui.annotations.formats.sv_csv import region_values
-from msa_gui.annotations.formats.times import parse_time
 from msa_gui.annotations.model import Annotation, Beats
+from msa_gui.annotations.reading.beats import beats_from
+from msa_gui.annotations.reading.entries import Entry, annotation_of, assemble
+from msa_gui.annotations.reading.source import Source, excerpt
+from msa_gui.annotations.table.split_rows import MOST_ROWS
+from msa_gui.annotations.text.labels import one_line
+from msa_gui.annotations.text.times import parse_time
 
 _SAMPLE_RATE = 44100
 

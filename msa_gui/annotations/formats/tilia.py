@@ -1,9 +1,9 @@
 """TiLiA's CSV for a hierarchy timeline, in which level 1 is the finest."""
 
-from msa_gui.annotations.formats.csv_rows import csv_bytes, text_cell
-from msa_gui.annotations.formats.labels import UNLABELLED
-from msa_gui.annotations.formats.times import seconds_text
 from msa_gui.annotations.model import Annotation, Segments
+from msa_gui.annotations.text.csv_rows import csv_bytes, text_cell
+from msa_gui.annotations.text.labels import UNLABELLED
+from msa_gui.annotations.text.times import seconds_text
 
 
 def write(annotation: Annotation) -> bytes:

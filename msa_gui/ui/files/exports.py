@@ -8,8 +8,9 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
-from msa_gui.annotations.formats import FORMATS, safe_file_stem, write_annotation
+from msa_gui.annotations.formats import FORMATS, write_annotation
 from msa_gui.annotations.model import Annotation, Segments, for_export
+from msa_gui.annotations.text.labels import safe_file_stem
 from msa_gui.audio.excerpts import write_excerpt
 from msa_gui.errors import MsaError
 from msa_gui.pipeline.analysis import annotation_of

@@ -7,13 +7,13 @@ from collections import Counter, defaultdict
 from dataclasses import dataclass, replace
 from typing import Any
 
-from msa_gui.annotations.formats.beat_list import beats_from
-from msa_gui.annotations.formats.entries import Entry, assemble, checked_time
-from msa_gui.annotations.formats.jams_writer import SANDBOX_KEY
-from msa_gui.annotations.formats.labels import one_line
-from msa_gui.annotations.formats.source import Source, excerpt
-from msa_gui.annotations.formats.times import parse_time
+from msa_gui.annotations.formats.jams.writer import SANDBOX_KEY
 from msa_gui.annotations.model import Annotation, Beats, Hierarchy, Segments
+from msa_gui.annotations.reading.beats import beats_from
+from msa_gui.annotations.reading.entries import Entry, assemble, checked_time
+from msa_gui.annotations.reading.source import Source, excerpt
+from msa_gui.annotations.text.labels import one_line
+from msa_gui.annotations.text.times import parse_time
 from msa_gui.errors import AnnotationError
 
 _BEAT_NAMESPACES = ("beat", "beat_position")

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from msa_gui.annotations.formats.source import Source, describe
-from msa_gui.annotations.formats.times import LONGEST_SECONDS
 from msa_gui.annotations.model import SILENCE, Annotation, Segment, Segments
+from msa_gui.annotations.reading.source import Source, describe
+from msa_gui.annotations.text.times import LONGEST_SECONDS
 
 # An overlap this small is a slip of the mouse; a larger one may be a second layer of labels.
 SLIP_SECONDS = 0.1

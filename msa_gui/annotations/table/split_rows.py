@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from msa_gui.annotations.formats.source import Source
-from msa_gui.annotations.formats.times import parse_time
+from msa_gui.annotations.reading.source import Source
+from msa_gui.annotations.text.times import parse_time
 
 MOST_ROWS = 200_000
 SPACES = " "  # as a delimiter: any run of white space

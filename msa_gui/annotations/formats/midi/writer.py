@@ -2,9 +2,9 @@
 
 import io
 
-from msa_gui.annotations.formats.labels import one_line
-from msa_gui.annotations.formats.tempo_map import TICKS_PER_BEAT, tempo_map
+from msa_gui.annotations.formats.midi.tempo_map import TICKS_PER_BEAT, tempo_map
 from msa_gui.annotations.model import Annotation
+from msa_gui.annotations.text.labels import one_line
 
 
 def write(annotation: Annotation) -> bytes:

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import islice, pairwise
 
-from msa_gui.annotations.formats.dashes import without_dashes
-from msa_gui.annotations.formats.header import Header, parse_header, unit_scale
-from msa_gui.annotations.formats.rows import (
+from msa_gui.annotations.reading.source import Source, excerpt
+from msa_gui.annotations.table.name_columns import Header, parse_header, unit_scale
+from msa_gui.annotations.table.split_rows import (
     MOST_ROWS,
     SPACES,
     Row,
@@ -16,8 +16,8 @@ from msa_gui.annotations.formats.rows import (
     rough_cells,
     split_rows,
 )
-from msa_gui.annotations.formats.source import Source, excerpt
-from msa_gui.annotations.formats.times import parse_time
+from msa_gui.annotations.table.tidy_lists import without_dashes
+from msa_gui.annotations.text.times import parse_time
 
 _DELIMITERS = ("\t", ";", "|", SPACES, ",")  # on a tie the first wins: commas may be decimal
 _HEADER_DELIMITERS = ("\t", ";", "|", ",", SPACES)  # here spaces may be padding

@@ -4,7 +4,7 @@ import csv
 import io
 from collections.abc import Iterable, Sequence
 
-from msa_gui.annotations.formats.labels import guard_formula, one_line, printable
+from msa_gui.annotations.text.labels import guard_formula, one_line, printable
 
 
 def text_cell(text: str, *, multiline: bool = False) -> str:

@@ -8,19 +8,19 @@ from collections.abc import Mapping
 from dataclasses import replace
 from itertools import pairwise
 
-from msa_gui.annotations.formats.entries import SLIP_SECONDS, Entry, annotation_of, assemble
-from msa_gui.annotations.formats.labels import unguard_formula
-from msa_gui.annotations.formats.rows import SPACES, Row
-from msa_gui.annotations.formats.source import Source, excerpt
-from msa_gui.annotations.formats.table import Table, parse_table
-from msa_gui.annotations.formats.times import parse_time
 from msa_gui.annotations.model import Annotation, Hierarchy
+from msa_gui.annotations.reading.entries import SLIP_SECONDS, Entry, annotation_of, assemble
+from msa_gui.annotations.reading.source import Source, excerpt
+from msa_gui.annotations.table.find_layout import Table, parse_table
+from msa_gui.annotations.table.split_rows import SPACES, Row
+from msa_gui.annotations.text.labels import unguard_formula
+from msa_gui.annotations.text.times import parse_time
 
 _SUM_TOLERANCE = 0.002
 _DECIMAL_COMMAS = "if commas mark decimals, separate the columns with semicolons"
 
 
-def read(source: Source, duration: float | None) -> list[Annotation]:
+def read_sections(source: Source, duration: float | None) -> list[Annotation]:
     table = parse_table(source)
     if not table.rows:
         raise source.error("it has a header but no rows")

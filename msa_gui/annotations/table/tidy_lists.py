@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 
-from msa_gui.annotations.formats.source import Source
+from msa_gui.annotations.reading.source import Source
 
 _CLOCK = r"\d{1,5}(?::\d\d){1,2}(?:[.,]\d{1,9})?"
 _SECONDS = r"(?!0\d )\d{1,9}(?:[.,]\d{1,9})?"  # 01 is a track number

@@ -1,0 +1,1 @@
+"""Times and labels as text."""
