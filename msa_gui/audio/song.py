@@ -9,6 +9,9 @@ import numpy as np
 ANALYSIS_RATE = 22050
 ENVELOPE_HOP = 256
 
+# A time in the decoded frames laid end to end, and the time that a player shows from there on.
+Anchor = tuple[float, float]
+
 
 def shown_name(path: Path) -> str:
     """The file's name, without the bytes and control characters that cannot be shown."""
@@ -30,6 +33,7 @@ class Song:
     duration: float
     faults: tuple[str, ...]  # "is cut off": with no name, since copies of a file share them in the cache
     envelope: np.ndarray  # (n, 2) float32: the least and greatest sample of each ENVELOPE_HOP frames
+    anchors: tuple[Anchor, ...] = ()  # one for each late start, gap or overlap, in order
 
     @property
     def warnings(self) -> tuple[str, ...]:

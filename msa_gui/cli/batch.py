@@ -11,7 +11,7 @@ from typing import Any
 
 from msa_gui.annotations.formats import render
 from msa_gui.atomic import write_atomically
-from msa_gui.audio.decode import AUDIO_SUFFIXES
+from msa_gui.audio.decode import AUDIO_SUFFIXES, looks_like_sound
 from msa_gui.cli.output_names import back_up_foreign, place_of, record_result
 from msa_gui.concurrency import core_count, limit_threads
 from msa_gui.errors import MsaError, cause_of
@@ -69,8 +69,12 @@ def _songs_in(folder: Path, failures: list[str], seen: set[str]) -> Iterator[Pat
         return
     for path in paths:
         if not is_folder(path):
-            if path.suffix.lower() in AUDIO_SUFFIXES and not path.name.startswith("."):
+            if path.name.startswith("."):
+                continue
+            if path.suffix.lower() in AUDIO_SUFFIXES:
                 yield path
+            elif looks_like_sound(path):
+                print(f"Passed over {path} for its ending; name it to have it analysed.", file=sys.stderr)
         elif os.path.realpath(path) not in seen:
             yield from _songs_in(path, failures, seen)
 
@@ -138,7 +142,9 @@ def run_batch(jobs: Sequence[Job], failures: list[str], workers: int) -> int:
     from tqdm import tqdm
 
     with (
-        tqdm(total=len(jobs), unit="song", file=sys.stderr, disable=len(jobs) < 2) as bar,
+        tqdm(
+            total=len(jobs), unit="song", file=sys.stderr, disable=len(jobs) < 2 or not sys.stderr.isatty()
+        ) as bar,
         contextlib.closing(_outcomes(jobs, min(workers, len(jobs)))) as outcomes,
     ):
         for job, outcome in zip(jobs, outcomes, strict=True):

@@ -3,16 +3,12 @@
 import html
 
 from msa_gui.annotations.model import Beats, Segment
+from msa_gui.annotations.text.times import clock_text
 
 APP_NAME = "Music Structure Explorer"
 
 
-def clock(seconds: float, decimals: int = 0) -> str:
-    """m:ss, or h:mm:ss from an hour on."""
-    whole, fraction = divmod(round(max(seconds, 0) * 10**decimals), 10**decimals)
-    minutes, rest = divmod(whole, 60)
-    text = f"{minutes // 60}:{minutes % 60:02d}:{rest:02d}" if minutes >= 60 else f"{minutes}:{rest:02d}"
-    return f"{text}.{fraction:0{decimals}d}" if decimals else text
+clock = clock_text
 
 
 def plural(count: float, noun: str) -> str:

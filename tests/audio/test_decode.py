@@ -318,7 +318,6 @@ def test_the_limit_goes_by_the_true_length_and_not_by_a_guess(junk, music, tmp_p
     path.write_bytes(path.read_bytes() + junk)
     for limit in (7.5, 6.5):
         monkeypatch.setattr(sources, "LONGEST_SECONDS", limit)
-        monkeypatch.setattr("msa_gui.audio.decode.reading.LONGEST_SECONDS", limit)
         if limit > 7:
             assert decode(path).duration == pytest.approx(7, abs=0.06)
         else:

@@ -29,3 +29,11 @@ def parse_time(cell: str) -> float | None:
 def seconds_text(seconds: float) -> str:
     """Microseconds are finer than a sample at any usual rate."""
     return f"{max(0.0, seconds):.6f}"
+
+
+def clock_text(seconds: float, decimals: int = 0) -> str:
+    """m:ss, or h:mm:ss from an hour on."""
+    whole, fraction = divmod(round(max(seconds, 0) * 10**decimals), 10**decimals)
+    minutes, rest = divmod(whole, 60)
+    text = f"{minutes // 60}:{minutes % 60:02d}:{rest:02d}" if minutes >= 60 else f"{minutes}:{rest:02d}"
+    return f"{text}.{fraction:0{decimals}d}" if decimals else text

@@ -3,49 +3,58 @@
 import os
 import re
 import struct
-from typing import BinaryIO
 
 from msa_gui.audio.decode import mp3
+from msa_gui.audio.decode.mp3 import Bytes
 
 _ASF = bytes.fromhex("3026b2758e66cf11a6d900aa0062ce6c")
 _ASF_FILE_PROPERTIES = bytes.fromhex("a1dcab8c47a9cf118ee400c00c205365")
 _ADTS_SYNC = re.compile(rb"\xff[\xf0\xf1\xf8\xf9]")
 _LONG_TAIL = 1 << 16  # bytes: more than any padding
 _LONGEST_OGG_PAGE = 65307
+_CONTAINER = re.compile(
+    rb"(RIFF|RF64|BW64).{4}(WAVE|AVI )|FORM.{4}AIF[FC]|OggS|fLaC|caff|wvpk|MAC |TTA1|DSD |FRM8|\.snd|riff\x2e"
+    rb"|\x1a\x45\xdf\xa3|\x30\x26\xb2\x75|.{4}ftyp(M4[ABV] |mp4|iso|qt  |dash|3g)",
+    re.DOTALL,
+)
+_MPEG_IN_WAV = (b"\x50\0", b"\x55\0")
 _PLAYLIST_OPENINGS = (b"#extm3u", b"[playlist]", b"ffconcat", b"<asx", b"http://", b"https://")
 
 
-def _read(file: BinaryIO, offset: int, count: int) -> bytes:
+def _read(file: Bytes, offset: int, count: int) -> bytes:
     file.seek(offset)
     return file.read(count)
 
 
-def _size(file: BinaryIO) -> int:
-    return os.fstat(file.fileno()).st_size
+def _size(file: Bytes) -> int:
+    return file.seek(0, os.SEEK_END)
 
 
-def is_playlist(file: BinaryIO) -> bool:
+def is_playlist(file: Bytes) -> bool:
     return _read(file, 0, 64).removeprefix(b"\xef\xbb\xbf").lstrip().lower().startswith(_PLAYLIST_OPENINGS)
 
 
-def opens_like_a_song(file: BinaryIO) -> bool:
+def opens_like_a_song(file: Bytes) -> bool:
     return _read(file, 4, 4) == b"ftyp" or _read(file, 0, 4).startswith((b"ID3", b"fLaC"))
 
 
-def is_mpeg(file: BinaryIO) -> bool:
+def is_mpeg(file: Bytes) -> bool:
     """Whether libsndfile would take it for an MP3."""
     head = _read(file, 0, 3)
     return head == b"ID3" or (len(head) == 3 and head[0] == 0xFF and head[1] >= 0xE0)
 
 
-def is_chained_ogg(file: BinaryIO) -> bool:
-    """Whether the file ends in another stream than it begins with."""
-    head = _read(file, 0, 18)
-    last = _last_ogg_page(file) if head.startswith(b"OggS") else None
-    return last is not None and last[14:18] != head[14:18]
+def opens_a_container(file: Bytes) -> bool:
+    return _CONTAINER.match(_read(file, 0, 16)) is not None
 
 
-def is_cut_off(file: BinaryIO) -> bool:
+def is_mpeg_in_wav(file: Bytes) -> bool:
+    """libsndfile only guesses the length of these."""
+    start, _ = _chunk(file, b"fmt ", "<") if _read(file, 0, 4) == b"RIFF" else (0, 0)
+    return _read(file, start, 2) in _MPEG_IN_WAV
+
+
+def is_cut_off(file: Bytes) -> bool:
     """For the containers whose decoders pass over a missing end in silence."""
     head = _read(file, 0, 4096)
     if head.startswith(b"OggS"):
@@ -63,7 +72,7 @@ def is_cut_off(file: BinaryIO) -> bool:
     return layout is not None and (layout.ends_mid_frame or (not layout.stated_seconds and _ends_blank(file)))
 
 
-def is_unfinished_wav(file: BinaryIO) -> bool:
+def is_unfinished_wav(file: Bytes) -> bool:
     """Whether the sound goes on past the length in the header, as when a recorder loses power."""
     end = _chunk_end(file, b"data", "<") if _read(file, 0, 4) == b"RIFF" else None
     if end is None or _size(file) - end < _LONG_TAIL:
@@ -77,12 +86,12 @@ def is_unfinished_wav(file: BinaryIO) -> bool:
     return not (is_chunk or after.startswith((b"ID3", b"TAG", b"APETAGEX")))
 
 
-def _ends_blank(file: BinaryIO) -> bool:
+def _ends_blank(file: Bytes) -> bool:
     """A download may reserve the whole file, and leave zeros where it did not get to."""
     return _size(file) > _LONG_TAIL and not _read(file, _size(file) - _LONG_TAIL, _LONG_TAIL).strip(b"\0")
 
 
-def _last_ogg_page(file: BinaryIO) -> bytes | None:
+def _last_ogg_page(file: Bytes) -> bytes | None:
     """The last page that is there in full."""
     tail = _read(file, max(0, _size(file) - 2 * _LONGEST_OGG_PAGE), 2 * _LONGEST_OGG_PAGE)
     start = len(tail)
@@ -93,7 +102,7 @@ def _last_ogg_page(file: BinaryIO) -> bytes | None:
     return None
 
 
-def _adts_ends_mid_frame(file: BinaryIO) -> bool:
+def _adts_ends_mid_frame(file: Bytes) -> bool:
     tail = _read(file, max(0, _size(file) - _LONG_TAIL), _LONG_TAIL)
     for match in _ADTS_SYNC.finditer(tail):
         offset, frames = match.start(), 0
@@ -105,8 +114,16 @@ def _adts_ends_mid_frame(file: BinaryIO) -> bool:
     return False
 
 
-def _chunk_end(file: BinaryIO, wanted: bytes, byte_order: str) -> int | None:
+def _chunk_end(file: Bytes, wanted: bytes, byte_order: str) -> int | None:
     """Where the chunk says that it ends, if it is there and says so."""
+    start, length = _chunk(file, wanted, byte_order)
+    # Programs that write to a pipe cannot know the length, and put a huge one.
+    unknown = not start or length == 0xFFFFFFFF or 0x7FFFF000 <= length <= 0x80000000
+    return None if unknown else start + length
+
+
+def _chunk(file: Bytes, wanted: bytes, byte_order: str) -> tuple[int, int]:
+    """The start and stated length of a chunk's content; zeros if there is none."""
     offset = 12
     for _ in range(64):
         header = _read(file, offset, 8)
@@ -114,8 +131,6 @@ def _chunk_end(file: BinaryIO, wanted: bytes, byte_order: str) -> int | None:
             break
         name, length = struct.unpack(byte_order + "4sI", header)
         if name == wanted:
-            # Programs that write to a pipe cannot know the length, and put a huge one.
-            unknown = length == 0xFFFFFFFF or 0x7FFFF000 <= length <= 0x80000000
-            return None if unknown else offset + 8 + length
+            return offset + 8, length
         offset += 8 + length + length % 2
-    return None
+    return 0, 0

@@ -2,7 +2,7 @@
 
 import os
 from dataclasses import dataclass
-from typing import BinaryIO
+from typing import Protocol
 
 _KILOBITS = {
     1152: (32, 40, 48, 56, 64, 80, 96, 112, 128, 160, 192, 224, 256, 320),
@@ -13,6 +13,14 @@ _RATES = (44100, 48000, 32000)
 _TAGS = (b"TAG", b"APETAGEX", b"LYRICS")
 _LONGEST_TAG = 4096
 _LARGEST_COUNTED = 48 << 20
+
+
+class Bytes(Protocol):
+    """A file, or a part of one."""
+
+    def read(self, count: int, /) -> bytes: ...
+
+    def seek(self, offset: int, whence: int = 0, /) -> int: ...
 
 
 @dataclass(frozen=True)
@@ -38,22 +46,35 @@ def _frame_kinds() -> dict[bytes, tuple[int, float]]:
     return kinds
 
 
-def survey(file: BinaryIO) -> Mp3Layout | None:
-    """None unless the file begins, after its tags, with a layer III frame."""
+def tag_size(head: bytes) -> int:
+    """Of the ID3 tag that starts with these ten bytes; 0 if there is none."""
+    if len(head) < 10 or not head.startswith(b"ID3"):
+        return 0
+    footer = 10 if head[3] == 4 and head[5] & 0x10 else 0
+    return 10 + footer + sum(byte << shift for byte, shift in zip(head[6:], (21, 14, 7, 0), strict=True))
+
+
+def end_of_tags(file: Bytes) -> int:
     start = file.seek(0)
-    while len(head := file.read(64)) == 64 and head.startswith(b"ID3"):
-        size = sum(byte << shift for byte, shift in zip(head[6:10], (21, 14, 7, 0), strict=True))
-        start = file.seek(start + 10 + size)
+    while size := tag_size(file.read(10)):
+        start = file.seek(start + size)
+    return start
+
+
+def survey(file: Bytes) -> Mp3Layout | None:
+    """None unless the file begins, after its tags, with a layer III frame."""
+    start = file.seek(end_of_tags(file))
+    head = file.read(64)
     if not head.startswith(b"\xff") or head[:3] not in (kinds := _frame_kinds()):
         return None
     frame_seconds = kinds[head[:3]][1]
     stated = _stated_frames(head)
     stated_seconds = stated * frame_seconds if stated else None
-    if os.fstat(file.fileno()).st_size > _LARGEST_COUNTED:
+    if (size := file.seek(0, os.SEEK_END)) > _LARGEST_COUNTED:
         return Mp3Layout(start, stated_seconds, None, False)
 
     file.seek(start)
-    data = file.read()
+    data = file.read(size - start)
     offset = count = 0
     while (kind := kinds.get(data[offset : offset + 3])) and kind[1] == frame_seconds:
         offset += kind[0]

@@ -11,10 +11,14 @@ from pathlib import Path
 
 import numpy as np
 
-from msa_gui.audio.decode import headers
+from msa_gui.annotations.text.times import clock_text
+from msa_gui.audio.decode import headers, mp3, sources
 from msa_gui.audio.decode.buffers import GrowingArray, SampleStore
+from msa_gui.audio.decode.ffmpeg import FfmpegSource
 from msa_gui.audio.decode.mixdown import MonoMix
-from msa_gui.audio.decode.sources import LONGEST_SECONDS, FfmpegSource, SndfileSource, Source, Unreadable
+from msa_gui.audio.decode.parts import parts_of
+from msa_gui.audio.decode.sndfile import SndfileSource
+from msa_gui.audio.decode.sources import Source, Unreadable
 from msa_gui.audio.song import ENVELOPE_HOP, Song, shown_name
 from msa_gui.concurrency import checkpoint
 from msa_gui.errors import AudioError, cause_of
@@ -22,7 +26,10 @@ from msa_gui.errors import AudioError, cause_of
 AUDIO_SUFFIXES = (
     *(".wav", ".flac", ".mp3", ".ogg", ".oga", ".opus", ".m4a", ".m4b", ".aac", ".wma", ".aif", ".aiff"),
     *(".aifc", ".caf", ".au", ".w64", ".ape", ".wv", ".mka", ".mp2", ".ac3", ".amr"),
+    *(".rf64", ".bwf", ".wave", ".dsf", ".dff", ".tta", ".tak", ".shn", ".mpc", ".spx", ".weba", ".m4r"),
+    *(".adts", ".mp1", ".mpa", ".eac3", ".ec3", ".dts", ".thd", ".awb", ".oma", ".ra", ".voc", ".snd"),
     *(".mp4", ".m4v", ".mov", ".mkv", ".webm", ".avi", ".wmv", ".flv", ".mpg", ".mpeg", ".ogv", ".3gp"),
+    *(".ts", ".m2ts", ".mts", ".vob", ".mxf", ".asf", ".wtv", ".dv", ".nut", ".rm", ".rmvb", ".f4v", ".3g2"),
 )
 
 _URL = re.compile(r"[A-Za-z][A-Za-z0-9+.-]+:[/\\]")  # Path folds the two slashes into one
@@ -62,15 +69,36 @@ def check_readable(path: Path) -> None:
 
 def check_length(path: Path) -> None:
     """Raise AudioError if the file states a length over the limit. Other faults are left to `decode`."""
-    for decoder in (SndfileSource, FfmpegSource):
+    if (source := _opened(path)) and (source.stated_seconds or 0) > sources.LONGEST_SECONDS:
+        raise _failure(path, _TOO_LONG)
+
+
+def sample_rate(path: Path) -> int | None:
+    """Without decoding the whole file. None if it cannot be read."""
+    source = _opened(path)
+    return source.rate if source else None
+
+
+def looks_like_sound(path: Path) -> bool:
+    """Going by its first bytes."""
+    with contextlib.suppress(OSError):
+        if path.is_file():
+            with path.open("rb") as file:
+                return headers.opens_a_container(file) or mp3.end_of_tags(file) > 0
+    return False
+
+
+def _opened(path: Path) -> Source | None:
+    """A source that is closed again, for what it says of itself."""
+    decoders: tuple[type[SndfileSource | FfmpegSource], ...] = (SndfileSource, FfmpegSource)
+    for decoder in decoders:
         with (
             contextlib.suppress(Unreadable, OSError),
             path.open("rb", buffering=0) as file,
             contextlib.closing(decoder(file)) as source,
         ):
-            if (source.stated_seconds or 0) > LONGEST_SECONDS:
-                raise _failure(path, _TOO_LONG)
-            return
+            return source
+    return None
 
 
 def decode(path: Path, *, playable: bool = True, progress: Callable[[float], None] | None = None) -> Song:
@@ -102,10 +130,10 @@ def _decode_with(
     with contextlib.ExitStack() as stack:
         file = stack.enter_context(path.open("rb", buffering=0))
         size = os.fstat(file.fileno()).st_size
-        cut_off = headers.is_cut_off(file)
+        cut_off = headers.is_cut_off(parts_of(file)[-1])
         source: Source = stack.enter_context(contextlib.closing(decoder(file)))
         stated = source.stated_seconds
-        if (stated or 0) > LONGEST_SECONDS:
+        if (stated or 0) > sources.LONGEST_SECONDS:
             raise _failure(path, _TOO_LONG)
         if source.rate not in _RATES:
             raise _failure(path, f"its sample rate of {source.rate} Hz is not one for music")
@@ -118,7 +146,7 @@ def _decode_with(
         for block in source.blocks():
             checkpoint()
             frames += len(block)
-            if frames > LONGEST_SECONDS * source.rate:
+            if frames > sources.LONGEST_SECONDS * source.rate:
                 raise _failure(path, _TOO_LONG)
             if pending:
                 pending.pop().result()
@@ -130,16 +158,17 @@ def _decode_with(
 
         duration = frames / source.rate
         faults = []
-        if source.damaged:
-            faults.append("is damaged; the parts that cannot be read were left out")
+        if source.damage:
+            faults.append(source.damage)
         elif cut_off or duration < (stated or 0) - _LENGTH_TOLERANCE:
-            clock = f"{int(duration) // 60}:{int(duration) % 60:02d}"
-            faults.append(f"is cut off or damaged; only {clock} of it could be read")
+            faults.append(f"is cut off or damaged; only {clock_text(int(duration))} of it could be read")
         if builder.had_invalid_samples:
             faults.append("has invalid samples (NaN or infinite), which were silenced")
         samples, mono, envelope = builder.finish()
     report(1.0)
-    return Song(path, source.rate, samples, mono, duration, tuple(faults), envelope)
+    return Song(
+        path, source.rate, samples, mono, duration, (*faults, *source.remarks), envelope, source.anchors
+    )
 
 
 class _SongBuilder:

@@ -1,0 +1,222 @@
+"""One sound track of a container, as FFmpeg's frames."""
+
+import re
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
+
+from msa_gui.audio.decode import headers, mp3, sources
+from msa_gui.audio.decode.clock import Timing
+from msa_gui.audio.decode.parts import Part
+from msa_gui.audio.decode.sources import NOT_AUDIO, Unreadable
+from msa_gui.concurrency import checkpoint
+
+if TYPE_CHECKING:
+    import av
+
+# Containers that hold their own sound. Playlists, scripts and session descriptions point elsewhere.
+_CONTAINERS = (
+    "aac,ac3,aiff,amr,ape,asf,au,avi,caf,dsf,dts,dv,eac3,flac,flv,iff,loas,matroska,mov,mp3,mpc,mpc8,"
+    "mpeg,mpegts,mxf,nut,ogg,oma,rm,shn,tak,truehd,tta,voc,w64,wav,wtv,wv,xwma"
+)
+_STATING_LENGTH = {"ape", "caf", "flac", "matroska", "mov", "tak", "tta", "wv"}
+_WITH_TIMESTAMPS = {
+    "asf",
+    "avi",
+    "flac",
+    "flv",
+    "matroska",
+    "mov",
+    "mpeg",
+    "mpegts",
+    "mxf",
+    "nut",
+    "ogg",
+    "wtv",
+}
+_BROADCAST = {"mpeg", "mpegts"}  # their clocks may start anywhere, and start again
+_LONGEST_BROADCAST_GAP = 60.0  # seconds
+_LONGEST_UNSTATED_GAP = 600.0
+_LEAST_DELAY = 0.01
+_LONGEST_PRIMING = 0.25  # that a decoder may swallow before its first frame
+_TAG = re.compile(rb"\0*(ID3|TAG|APETAGEX|LYRICS)")
+_MOST_FAILURES_AT_END = 20
+
+
+class _PacketSizes:
+    def __init__(self) -> None:
+        self.count = self.largest = self._total = 0
+        self.smallest = 1 << 30
+
+    def add(self, size: int) -> None:
+        self.count, self._total = self.count + 1, self._total + size
+        self.smallest, self.largest = min(self.smallest, size), max(self.largest, size)
+
+    def packets_in(self, size: int) -> int | None:
+        """At a constant bit rate, damage that overwrote packets takes up a whole number of them."""
+        mean = self._total / self.count
+        packets = round(size / mean)
+        is_whole = abs(size - packets * mean) <= 2 + packets / self.count
+        return packets if is_whole and self.largest - self.smallest <= 1 else None
+
+
+class Track:
+    """The track that a player would choose: the first that is marked as the default, else the first."""
+
+    def __init__(self, part: Part) -> None:
+        import av
+
+        self._part = part
+        self._container = container = _open_container(part)
+        self._kind = container.format.name.split(",")[0]
+        known = [each for each in container.streams.audio if each.codec_context is not None]
+        if not known:
+            has_sound = bool(container.streams.audio)
+            self.close()
+            raise Unreadable(
+                "its sound is in a codec that cannot be read" if has_sound else "it has no sound track"
+            )
+        # A broadcast may announce a track that it never sends.
+        usable = [each for each in known if each.codec_context.sample_rate] or known
+        defaults = (each for each in usable if each.disposition & av.stream.Disposition.default)
+        self._stream = next(defaults, usable[0])
+        self.number = container.streams.audio.index(self._stream) + 1
+        self.count = len(container.streams.audio)
+        self.allows_gaps = self._kind not in ("flac", "ogg")
+        self.damaged = False
+        self.loses_time = False  # a damaged stretch of unknown length was left out
+
+    def close(self) -> None:
+        self._container.close()
+
+    @property
+    def delay(self) -> float:
+        """Seconds from the container's start to the track's."""
+        return self._delay_of(self._stream)
+
+    @property
+    def delay_of_richest(self) -> float | None:
+        """The same for the track that FFmpeg rates highest, if that is another."""
+        richest = self._container.streams.best("audio")
+        return None if richest is None or richest.index == self._stream.index else self._delay_of(richest)
+
+    def timing(self, first: "av.AudioFrame") -> Timing:
+        container = self._container
+        tick = float(self._stream.time_base or 0) if self._kind in _WITH_TIMESTAMPS else 0.0
+        origin = (container.start_time or 0) / 1e6
+        is_late = self.delay > 0 or (self.damaged and (first.pts or 0) * tick - origin > _LONGEST_PRIMING)
+        longest = (container.duration or 0) / 1e6 or _LONGEST_UNSTATED_GAP
+        if self._kind in _BROADCAST:
+            longest = max(_LONGEST_BROADCAST_GAP, self.delay + 1)
+        return Timing(tick or None, origin if is_late else None, longest)
+
+    def stated_seconds(self) -> float | None:
+        stream, container = self._stream, self._container
+        if self._kind not in _STATING_LENGTH:
+            return None
+        if clock := re.fullmatch(r"(\d+):(\d+):(\d+\.?\d*)", stream.metadata.get("DURATION", "")):
+            start = (container.start_time or 0) / 1e6
+            return 3600 * int(clock[1]) + 60 * int(clock[2]) + float(clock[3]) - start
+        if stream.duration and stream.time_base:
+            return self.delay + float(stream.duration * stream.time_base)
+        return container.duration / 1e6 if container.duration and len(container.streams) == 1 else None
+
+    @property
+    def seems_too_long(self) -> bool:
+        return (self._container.duration or 0) > sources.LONGEST_SECONDS * 1e6
+
+    def counted_seconds(self) -> float:
+        """The length from the packets, undecoded, so that no file is refused on a guess. It uses them up."""
+        seconds, tick = 0.0, float(self._stream.time_base or 0)
+        for packet in self._packets():
+            seconds += (packet.duration or 0) * tick
+            if seconds > sources.LONGEST_SECONDS:
+                break
+        return seconds
+
+    def frames(self) -> Iterator["av.AudioFrame | float"]:
+        """With the seconds that are missing, where the bytes tell that and no timestamp does."""
+        import av
+
+        is_mpeg = self._stream.codec_context.name.startswith(("mp1", "mp2", "mp3"))
+        sizes = _PacketSizes()
+        failures = lost_bytes = 0
+        offset = 0 if self._kind == "aac" else None
+        in_tag = estimated = False
+        for packet in self._packets():
+            size = packet.size
+            if offset is not None and size:
+                offset = self._after_adts_frame(offset, size, is_first=not sizes.count)
+            try:
+                frames = [frame for frame in packet.decode() if frame.samples]
+            except av.FFmpegError:
+                in_tag = in_tag or (not failures and bool(_TAG.match(bytes(packet))))
+                failures, lost_bytes = failures + 1, lost_bytes + size
+                continue
+            if is_mpeg and size > 2 * sizes.largest:  # the decoder skips leading zeros without a word
+                zeros = size - len(bytes(packet).lstrip(b"\0"))
+                size, lost_bytes = size - zeros, lost_bytes + zeros
+            if not frames:
+                continue
+            # One bad packet is ordinary: the seam between two joined files, or the start of a broadcast.
+            if not in_tag and (failures > 1 or (sizes.count and lost_bytes > 3 * sizes.largest)):
+                self.damaged = True
+                if sizes.count and self._kind not in _WITH_TIMESTAMPS:
+                    if lost := sizes.packets_in(lost_bytes):
+                        estimated = True
+                        yield lost * frames[0].samples / frames[0].sample_rate
+                    else:
+                        self.loses_time = True
+            failures, lost_bytes, in_tag = 0, 0, False
+            sizes.add(size)
+            if estimated and size > sizes.smallest + 1:  # the bit rate was only steady at first
+                self.loses_time = True
+            yield from frames
+        self.damaged = self.damaged or (failures > _MOST_FAILURES_AT_END and not in_tag)
+
+    def _after_adts_frame(self, offset: int, size: int, *, is_first: bool) -> int | None:
+        """Follows the demuxer through the file, since it passes over damage without a word."""
+        while not (head := self._part.peek(offset, 10)).startswith(b"\xff"):
+            if not (tag := mp3.tag_size(head)):
+                if not (is_first or _TAG.match(head)):
+                    self.damaged = self.loses_time = True
+                return None
+            offset += tag
+        return offset + size
+
+    def _packets(self) -> Iterator[Any]:
+        import av
+
+        try:
+            for packet in self._container.demux(self._stream):
+                checkpoint()
+                yield packet
+        except av.FFmpegError:
+            self.damaged = True
+        except IndexError:  # PyAV trips, once the data has ended, over streams that appeared late
+            return
+
+    def _delay_of(self, stream: "av.stream.Stream") -> float:
+        start, origin = stream.start_time, self._container.start_time
+        if self._kind not in _WITH_TIMESTAMPS or start is None or origin is None:
+            return 0.0
+        delay = float(start * (stream.time_base or 0)) - origin / 1e6
+        return delay if delay >= _LEAST_DELAY else 0.0
+
+
+def _open_container(part: Part) -> "av.container.InputContainer":
+    import av
+
+    # Before version 19, a tag that is not UTF-8 is an error unless PyAV is told otherwise.
+    lenient: dict[str, Any] = {"metadata_errors": "ignore"} if int(av.__version__.split(".")[0]) < 19 else {}
+    options = {"protocol_whitelist": "none", "format_whitelist": _CONTAINERS}
+    if headers.is_unfinished_wav(part):
+        options["ignore_length"] = "1"
+    part.seek(0)
+    try:
+        return av.open(part, "r", container_options=options, buffer_size=1 << 18, **lenient)
+    except av.FFmpegError as error:
+        if headers.is_playlist(part):
+            raise Unreadable("it is a playlist, not audio") from error
+        if headers.opens_like_a_song(part) or headers.is_cut_off(part):
+            raise Unreadable("it is cut off or damaged, and none of it can be read") from error
+        raise Unreadable(NOT_AUDIO) from error
