@@ -52,6 +52,7 @@ class Project:
     view: SavedView = field(default_factory=SavedView)
     origin: Path | None = None  # in a recovery file: the project that the edits belong to
     origin_stamp: tuple[int, ...] | None = None  # and that file's stamp before the edits
+    player_clock: bool = True  # False in early files; see clock.py
 
     @property
     def main_lane(self) -> Segments:
@@ -84,7 +85,7 @@ def save_project(project: Project, path: Path) -> None:
     except ValueError:  # another drive
         relative = project.audio.as_posix()
     hierarchy, work = project.hierarchy, project.work
-    document = {
+    document: dict[str, Any] = {
         "format": _KIND,
         "version": VERSION,
         "audio": {"path": relative, "sha256": project.fingerprint, "duration": project.duration},
@@ -101,6 +102,8 @@ def save_project(project: Project, path: Path) -> None:
             "levels": {str(m): _segments_json(level) for m, level in hierarchy.levels.items()},
         },
     }
+    if project.player_clock:
+        document["clock"] = "player"
     if project.origin:
         document["origin"] = str(project.origin)
         document["origin_stamp"] = project.origin_stamp
@@ -227,4 +230,5 @@ def _project(document: dict[str, Any], folder: Path) -> Project:
         _view(document["view"]),
         Path(_text(document["origin"])) if "origin" in document else None,
         tuple(map(int, document.get("origin_stamp") or ())) or None,
+        document.get("clock") == "player",
     )

@@ -15,6 +15,7 @@ from msa_gui.errors import MsaError
 from msa_gui.folders import PROJECT_SUFFIX
 from msa_gui.pipeline.fingerprint import fingerprint
 from msa_gui.pipeline.parameters import Parameters
+from msa_gui.project.clock import for_song
 from msa_gui.project.file import Project, SavedView, is_project, load_project, stamp
 from msa_gui.project.work import BEAT_SETTINGS
 from msa_gui.ui.files.places import Places
@@ -26,6 +27,7 @@ from msa_gui.ui.state.context import Context
 from msa_gui.ui.state.jobs import Job
 
 _RETRY_MILLISECONDS = 100
+_NOTICEABLE_SECONDS = 0.1
 
 
 @dataclass(frozen=True)
@@ -172,9 +174,6 @@ class Documents(QObject):
                 if answer:
                     self._locate(request)
                 return
-            project = replace(project, fingerprint=digest)
-            if abs(project.duration - song.duration) > 0.5:
-                project = replace(project, beats=None, hierarchy=None)
             request = replace(request, relocated=True)
 
         if not self.saving.may_leave():
@@ -189,12 +188,17 @@ class Documents(QObject):
                 if orphan.fingerprint == digest and request.path in (None, orphan.origin):
                     project, request = orphan, replace(request, path=orphan.origin, recovered_from=copy)
                     break
-        project = project or self._new_project(song, digest)
+        saved, project = (
+            project,
+            for_song(project, song, digest) if project else self._new_project(song, digest),
+        )
         self._session.project_stamp = project.origin_stamp if request.recovered_from else request.stamp
         self._session.open(
             song, project, request.path, unsaved=bool(request.recovered_from or request.relocated)
         )
         self._context.transport.seek(project.view.position)
+        if saved and not saved.player_clock:
+            self._explain_upgrade(saved, project, song)
         if request.recovered_from and self.recovery.is_current:
             forget(request.recovered_from)
             text = "Your unsaved edits were recovered."
@@ -207,6 +211,14 @@ class Documents(QObject):
         self.places.remember(request.path or song.path)
         if request.play:
             self._context.transport.toggle()
+
+    def _explain_upgrade(self, saved: Project, shown: Project, song: Song) -> None:
+        if saved.hierarchy and not shown.hierarchy and saved.fingerprint == shown.fingerprint:
+            text = f"This project was made from only part of {song.path.name}, so it is analysed again."
+            self._notices.tell("clock", f"{text} Your own sections are kept.")
+        elif abs(shown.duration - saved.duration) > _NOTICEABLE_SECONDS:
+            text = f"Times in {song.path.name} now count as in a player. The sections moved with their music."
+            self._notices.tell("clock", text)
 
     def _new_project(self, song: Song, digest: str) -> Project:
         """The method and its parameters carry over from the last song; corrections to its beats do not."""
