@@ -8,13 +8,13 @@ import stat
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
+from typing import BinaryIO
 
 import numpy as np
 
 from msa_gui.annotations.text.times import clock_text
 from msa_gui.audio.decode import headers, mp3, sources
 from msa_gui.audio.decode.buffers import GrowingArray, SampleStore
-from msa_gui.audio.decode.ffmpeg import FfmpegSource
 from msa_gui.audio.decode.mixdown import MonoMix
 from msa_gui.audio.decode.parts import parts_of
 from msa_gui.audio.decode.sndfile import SndfileSource
@@ -90,8 +90,7 @@ def looks_like_sound(path: Path) -> bool:
 
 def _opened(path: Path) -> Source | None:
     """A source that is closed again, for what it says of itself."""
-    decoders: tuple[type[SndfileSource | FfmpegSource], ...] = (SndfileSource, FfmpegSource)
-    for decoder in decoders:
+    for decoder in (SndfileSource, _ffmpeg):
         with (
             contextlib.suppress(Unreadable, OSError),
             path.open("rb", buffering=0) as file,
@@ -115,7 +114,7 @@ def decode(path: Path, *, playable: bool = True, progress: Callable[[float], Non
     try:
         with contextlib.suppress(Unreadable):
             return _decode_with(SndfileSource, path, playable, report)
-        return _decode_with(FfmpegSource, path, playable, report)
+        return _decode_with(_ffmpeg, path, playable, report)
     except Unreadable as error:
         raise _failure(path, str(error)) from error
     except OSError as error:
@@ -124,8 +123,14 @@ def decode(path: Path, *, playable: bool = True, progress: Callable[[float], Non
         raise _failure(path, "there is not enough memory") from error
 
 
+def _ffmpeg(file: BinaryIO) -> Source:
+    from msa_gui.audio.decode.ffmpeg import FfmpegSource
+
+    return FfmpegSource(file)
+
+
 def _decode_with(
-    decoder: type[SndfileSource | FfmpegSource], path: Path, playable: bool, report: Callable[[float], None]
+    decoder: Callable[[BinaryIO], Source], path: Path, playable: bool, report: Callable[[float], None]
 ) -> Song:
     with contextlib.ExitStack() as stack:
         file = stack.enter_context(path.open("rb", buffering=0))
