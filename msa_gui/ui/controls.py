@@ -5,10 +5,12 @@ from collections.abc import Callable
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QPalette
 from PySide6.QtWidgets import (
+    QComboBox,
     QLabel,
     QSizePolicy,
     QSlider,
     QStyle,
+    QStyledItemDelegate,
     QStyleOptionSlider,
     QToolButton,
 )
@@ -84,3 +86,10 @@ class JumpSlider(QSlider):
                 self.style().drawComplexControl(QStyle.ComplexControl.CC_Slider, ticks, painter, self)
             option.subControls = QStyle.SubControl.SC_SliderGroove | QStyle.SubControl.SC_SliderHandle
             self.style().drawComplexControl(QStyle.ComplexControl.CC_Slider, option, painter, self)
+
+
+def combo_box() -> QComboBox:
+    """Fusion would fill its list with the shade that the theme gives to the edges of menus."""
+    box = QComboBox()
+    box.setItemDelegate(QStyledItemDelegate(box))
+    return box

@@ -35,3 +35,12 @@ def test_a_button_that_cannot_be_used_is_dimmed(empty_app):
     dimmed = contrast()
     play.setEnabled(True)
     assert dimmed < 0.6 * contrast()
+
+
+def test_a_drop_down_list_can_be_read(app):
+    box = app.window.toolbar.method
+    box.showPopup()
+    image = box.view().grab().toImage()
+    box.hidePopup()
+    paper = image.pixelColor(image.width() - 3, image.height() - 3)
+    assert abs(paper.lightness() - box.palette().text().color().lightness()) > 150

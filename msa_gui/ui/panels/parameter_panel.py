@@ -22,6 +22,7 @@ from PySide6.QtWidgets import (
 
 from msa_gui.pipeline.parameters import SPECS, Parameters, Spec
 from msa_gui.project.work import BEAT_SETTINGS
+from msa_gui.ui.controls import combo_box
 from msa_gui.ui.matrices.tabs import FEATURE_SETS, feature_title
 from msa_gui.ui.state.session import Session
 
@@ -131,7 +132,7 @@ class ParameterPanel(QWidget):
             switch.toggled.connect(changed)
             return [switch]
         if spec.kind in ("choice", "features"):
-            box = QComboBox()
+            box = combo_box()
             box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
             if spec.kind == "features":
                 self._choices[name] = [None, *FEATURE_SETS]

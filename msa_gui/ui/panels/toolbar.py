@@ -4,10 +4,10 @@ from collections.abc import Mapping
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QComboBox, QMenu, QSizePolicy, QToolBar, QToolButton, QWidget
+from PySide6.QtWidgets import QMenu, QSizePolicy, QToolBar, QToolButton, QWidget
 
 from msa_gui.pipeline.methods import METHODS
-from msa_gui.ui.controls import JumpSlider, plain_label, quiet_label
+from msa_gui.ui.controls import JumpSlider, combo_box, plain_label, quiet_label
 from msa_gui.ui.state.context import Context
 from msa_gui.ui.timeline.base import scaled_font
 from msa_gui.ui.words import clock
@@ -35,7 +35,7 @@ class Toolbar(QToolBar):
         self.volume.setFixedWidth(80)
         self.volume.setToolTip("Volume")
         self.volume.valueChanged.connect(self._set_volume)
-        self.method = QComboBox()
+        self.method = combo_box()
         for row, method in enumerate(METHODS.values()):
             self.method.addItem(method.title)
             self.method.setItemData(row, method.help, Qt.ItemDataRole.ToolTipRole)
