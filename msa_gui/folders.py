@@ -26,3 +26,12 @@ def config_folder() -> Path:
 def state_folder() -> Path:
     """Where the log and unsaved edits are kept."""
     return _folder("state", platformdirs.user_state_path(_APP, appauthor=False))
+
+
+def path_from(file: Path, target: Path) -> str:
+    """The way from the folder of `file` to `target`, with forward slashes, which every system takes."""
+    place = Path(os.path.realpath(target.parent), target.name)
+    try:
+        return Path(os.path.relpath(place, Path(os.path.realpath(file)).parent)).as_posix()
+    except ValueError:  # another drive
+        return place.as_posix()

@@ -103,5 +103,8 @@ class Annotation:
     source: str = ""  # tells apart the annotations of one file: annotator and namespace
     hierarchy: Hierarchy | None = None
     beats: Beats | None = None
-    audio_name: str = ""  # the song's file name, for formats that point to it
+    audio_name: str = ""  # the song's file, from the annotation's folder, for formats that point to it
     parameters: Mapping[str, Any] = field(default_factory=dict)  # of the analysis, as JSON values
+    sample_rate: int | None = None  # the song's, for formats that count frames
+    warnings: tuple[str, ...] = ()  # from reading it
+    flaw: str = ""  # why this one of a file's annotations cannot be read; it then has no segments

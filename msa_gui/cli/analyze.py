@@ -10,7 +10,8 @@ from typing import Any
 from msa_gui.annotations.formats import FORMATS, format_for
 from msa_gui.cli.batch import Job, find_songs, is_folder, run_batch, run_job
 from msa_gui.cli.output_names import output_paths
-from msa_gui.cli.terminal import output_file
+from msa_gui.cli.patterns import expanded
+from msa_gui.cli.terminal import output_file, warn
 from msa_gui.errors import ParameterError, WriteError
 from msa_gui.pipeline.methods import METHODS
 from msa_gui.pipeline.parameters import SPECS, Parameters
@@ -64,7 +65,7 @@ def add_parser(subparsers: Any) -> None:
         usage="msa analyze SONG|FOLDER... [options]",
         allow_abbrev=False,  # an abbreviation would break when a flag is added
     )
-    parser.add_argument("inputs", nargs="+", type=Path, metavar="SONG|FOLDER")
+    parser.add_argument("inputs", nargs="+", type=expanded, metavar="SONG|FOLDER")
     parser.add_argument(
         "--level", type=_level, metavar="M|auto", help="how many section types (default: the suggested)"
     )
@@ -103,12 +104,11 @@ def run(args: argparse.Namespace) -> int:
         Job, parameters=parameters, level=args.level, names=args.names, format=format_name,
         cache=not args.no_cache, named=bool(args.output),
     )  # fmt: skip
-    songs, failures = find_songs(args.inputs)
-    if len(args.inputs) == 1 and not is_folder(args.inputs[0]) and not args.out_dir:
+    inputs = [path for matches in args.inputs for path in matches]
+    songs, failures = find_songs(inputs)
+    if len(inputs) == 1 and not is_folder(inputs[0]) and not args.out_dir:
         outcome = run_job(job(songs[0], args.output), show_stages=sys.stderr.isatty())
-        for message in (*outcome.warnings, outcome.failure):
-            if message:
-                print(message, file=sys.stderr)
+        warn(*outcome.warnings, outcome.failure)
         sys.stdout.buffer.write(outcome.printed)
         sys.stdout.flush()
         return 1 if outcome.failure else 0

@@ -1,13 +1,14 @@
 """Options that `convert` and `evaluate` share for saying what to take from an annotation file."""
 
 import argparse
-import sys
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from msa_gui.annotations.model import Annotation
+from msa_gui.annotations.plausibility import misfit
 from msa_gui.annotations.text.times import LONGEST_SECONDS, parse_time
+from msa_gui.cli.terminal import warn
 from msa_gui.errors import AnnotationError
 
 
@@ -19,16 +20,27 @@ def song_duration(text: str) -> float:
 
 
 def choose(path: Path, annotations: Sequence[Annotation], wanted: str | None, option: str) -> Annotation:
-    """The annotation numbered `wanted`, or named by its words. For None the first, with a remark."""
-    if wanted is None:
-        first = annotations[0]
-        if not all(_is_part_of(first, other) for other in annotations[1:]):
-            print(
-                f"{path} holds {len(annotations)} annotations; using the first ({first.source}). "
-                f"Choose another with {option}.",
-                file=sys.stderr,
-            )
-        return first
+    """The annotation numbered `wanted`, or named by its words. For None the first that can be read."""
+    chosen = _first(path, annotations, option) if wanted is None else _named(path, annotations, wanted)
+    if chosen.flaw:
+        raise AnnotationError(chosen.flaw)
+    warn(*chosen.warnings)
+    return chosen
+
+
+def _first(path: Path, annotations: Sequence[Annotation], option: str) -> Annotation:
+    index, first = next((index, each) for index, each in enumerate(annotations) if not each.flaw)
+    warn(*(each.flaw for each in annotations[:index]))
+    if not all(other is first or _is_part_of(first, other) for other in annotations):
+        which = f"number {index + 1}" if index else "the first"
+        warn(
+            f"{path} holds {len(annotations)} annotations; using {which} ({first.source}). "
+            f"Choose another with {option}."
+        )
+    return first
+
+
+def _named(path: Path, annotations: Sequence[Annotation], wanted: str) -> Annotation:
     if wanted in (str(number) for number in range(1, len(annotations) + 1)):
         return annotations[int(wanted) - 1]
     words = [] if wanted.isdecimal() else wanted.casefold().split()
@@ -54,6 +66,14 @@ def at_level(path: Path, annotation: Annotation, m: int | None) -> Annotation:
         held = f"its levels are {', '.join(map(str, sorted(levels)))}" if levels else "it is not a hierarchy"
         raise AnnotationError(f"The annotation in {path} has no level {m}: {held}.")
     return replace(annotation, segments=levels[m])
+
+
+def warn_of_misfit(
+    path: Path, annotation: Annotation, duration: float | None, known: str = "the song"
+) -> None:
+    warning = misfit(path.name, annotation.segments, duration, known)
+    if warning not in annotation.warnings:
+        warn(warning)
 
 
 def _is_part_of(first: Annotation, other: Annotation) -> bool:

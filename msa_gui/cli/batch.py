@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from msa_gui.annotations.formats import render
+from msa_gui.annotations.formats import FORMATS, pointing_to, render
 from msa_gui.atomic import write_atomically
 from msa_gui.audio.decode import AUDIO_SUFFIXES, looks_like_sound
 from msa_gui.cli.output_names import back_up_foreign, place_of, record_result
@@ -19,6 +19,8 @@ from msa_gui.pipeline.analysis import annotation_of, run_analysis
 from msa_gui.pipeline.overwriting import check_output
 from msa_gui.pipeline.parameters import Parameters
 from msa_gui.pipeline.stage import Stage
+
+_MOST_WINDOWS_WORKERS = 61  # it cannot wait for more
 
 
 @dataclass(frozen=True)
@@ -90,8 +92,10 @@ def run_job(job: Job, *, show_stages: bool = False) -> Outcome:
             check_output(job.output, job.song)
         on_start = _show_stage if show_stages else None
         analysis = run_analysis(job.song, job.parameters, cache=job.cache, on_start=on_start)
-        data = render(annotation_of(analysis, analysis.segments(job.level), names=job.names), job.format)
-        warnings = analysis.warnings
+        annotation = annotation_of(analysis, analysis.segments(job.level), names=job.names)
+        annotation = pointing_to(job.song, annotation, job.output)
+        data, caveat = render(annotation, job.format), FORMATS[job.format].caveat(annotation)
+        warnings = (*analysis.warnings, *filter(None, [caveat]))
         if job.output:
             if not job.named and (copy := back_up_foreign(job.output, data)):
                 warnings += (f"{job.output} was edited or is not from msa, so it is kept as {copy.name}.",)
@@ -108,6 +112,11 @@ def run_job(job: Job, *, show_stages: bool = False) -> Outcome:
             print(f"\r{'':40}\r", end="", file=sys.stderr)
 
 
+def _start_worker(threads: int) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # on Windows that is not inherited
+    limit_threads(threads)
+
+
 def _outcomes(jobs: Sequence[Job], workers: int) -> Generator[Outcome]:
     if workers <= 1:
         yield from map(run_job, jobs)
@@ -115,8 +124,10 @@ def _outcomes(jobs: Sequence[Job], workers: int) -> Generator[Outcome]:
     import multiprocessing
     from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
 
+    if sys.platform == "win32":
+        workers = min(workers, _MOST_WINDOWS_WORKERS)
     context = multiprocessing.get_context("spawn")
-    pool = ProcessPoolExecutor(workers, context, limit_threads, (core_count() // workers,))
+    pool = ProcessPoolExecutor(workers, context, _start_worker, (core_count() // workers,))
     try:
         on_interrupt = signal.signal(signal.SIGINT, signal.SIG_IGN)  # the workers inherit it
         futures = [pool.submit(run_job, job) for job in jobs]

@@ -3,7 +3,6 @@
 import argparse
 import sys
 from dataclasses import replace
-from pathlib import Path
 
 from msa_gui.annotations.formats import (
     FORMATS,
@@ -14,10 +13,14 @@ from msa_gui.annotations.formats import (
     write_annotation,
 )
 from msa_gui.annotations.model import Annotation
-from msa_gui.cli.annotation_choice import at_level, choose, song_duration
-from msa_gui.cli.terminal import output_file
-from msa_gui.errors import WriteError
+from msa_gui.cli.annotation_choice import at_level, choose, song_duration, warn_of_misfit
+from msa_gui.cli.patterns import one_file
+from msa_gui.cli.song_link import linked, song_length
+from msa_gui.cli.terminal import output_file, warn
+from msa_gui.errors import AnnotationError, WriteError
 from msa_gui.pipeline.overwriting import check_output
+
+_ABOUT_THE_SONG = ("cue", "jams", "svl")  # formats that name it or count its frames
 
 
 def add_parser(subparsers: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
@@ -27,7 +30,7 @@ def add_parser(subparsers: "argparse._SubParsersAction[argparse.ArgumentParser]"
         description="Read an annotation in any known format and write it in another.",
     )
     writable = [each.name for each in FORMATS.values() if each.writable]
-    parser.add_argument("input", metavar="ANNOTATION", type=Path, help="its content decides its format")
+    parser.add_argument("input", metavar="ANNOTATION", type=one_file, help="its content decides its format")
     parser.add_argument("-o", "--output", metavar="FILE", type=output_file, help="default: standard output")
     parser.add_argument(
         "--format",
@@ -43,17 +46,19 @@ def add_parser(subparsers: "argparse._SubParsersAction[argparse.ArgumentParser]"
     parser.add_argument(
         "--duration", metavar="TIME", type=song_duration, help="the song's, to end a list with no End row"
     )
-    parser.add_argument("--beats", metavar="FILE", type=Path, help="beats for the bars and the tempo map")
-    parser.add_argument("--audio", metavar="NAME", help="the song's file name, for a CUE sheet")
+    parser.add_argument("--beats", metavar="FILE", type=one_file, help="beats for the bars and the tempo map")
+    parser.add_argument(
+        "--audio", metavar="NAME", help="the song's file, for its path, sample rate or length"
+    )
     parser.set_defaults(run=run)
 
 
 def run(args: argparse.Namespace) -> int:
     if args.list:
-        _list(read_annotations(args.input, duration=args.duration))
+        _list(_read(args)[0])
         return 0
     format_name = args.format or format_for(args.output or "").name
-    annotation = _only_beats(args) if format_name == "beats" else _sections(args)
+    annotation = _only_beats(args) if format_name == "beats" else _sections(args, format_name)
     if args.output:
         check_output(args.output, args.input, args.beats)
         write_annotation(annotation, args.output, format_name)
@@ -62,13 +67,25 @@ def run(args: argparse.Namespace) -> int:
     else:
         sys.stdout.buffer.write(render(annotation, format_name))
         sys.stdout.buffer.flush()
+    warn(FORMATS[format_name].caveat(annotation))
     return 0
+
+
+def _read(args: argparse.Namespace) -> tuple[list[Annotation], float | None]:
+    """With the song's duration. The song is decoded for it only where the file cannot do without."""
+    try:
+        return read_annotations(args.input, duration=args.duration, with_flawed=True), args.duration
+    except AnnotationError:
+        if args.duration or not args.input.is_file() or not (duration := song_length(args.input, args.audio)):
+            raise
+    return read_annotations(args.input, duration=duration, with_flawed=True), duration
 
 
 def _list(annotations: list[Annotation]) -> None:
     for number, each in enumerate(annotations, 1):
         levels = f", levels {' '.join(map(str, sorted(each.hierarchy.levels)))}" if each.hierarchy else ""
-        print(f"{number}\t{each.source or 'sections'}\t{len(each.segments)} sections{levels}")
+        content = each.flaw or f"{len(each.segments)} sections{levels}"
+        print(f"{number}\t{each.source or 'sections'}\t{content}")
 
 
 def _only_beats(args: argparse.Namespace) -> Annotation:
@@ -76,14 +93,17 @@ def _only_beats(args: argparse.Namespace) -> Annotation:
     return Annotation((), float(beats.times[-1]), beats=beats)
 
 
-def _sections(args: argparse.Namespace) -> Annotation:
-    annotations = read_annotations(args.input, duration=args.duration)
+def _sections(args: argparse.Namespace, format_name: str) -> Annotation:
+    annotations, duration = _read(args)
     annotation = at_level(
         args.input, choose(args.input, annotations, args.annotation, "--annotation"), args.level
     )
-    return replace(
+    warn_of_misfit(args.input, annotation, duration)
+    annotation = replace(
         annotation,
         title=annotation.title or args.input.stem,
         beats=read_beats(args.beats) if args.beats else annotation.beats,
-        audio_name=args.audio or annotation.audio_name,
     )
+    if format_name in _ABOUT_THE_SONG:
+        return linked(annotation, args.input, args.audio, args.output)
+    return annotation

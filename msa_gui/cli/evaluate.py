@@ -3,13 +3,17 @@
 import argparse
 import json
 import sys
+import unicodedata
 from pathlib import Path
 from statistics import fmean
 
-from msa_gui.annotations.formats import FORMATS, read_annotations
+from msa_gui.annotations.formats import ANNOTATION_SUFFIXES, read_annotations
+from msa_gui.annotations.model import Annotation
 from msa_gui.annotations.scores import score
 from msa_gui.annotations.text.labels import one_line
-from msa_gui.cli.annotation_choice import at_level, choose, song_duration
+from msa_gui.annotations.text.times import LONGEST_SECONDS
+from msa_gui.cli.annotation_choice import at_level, choose, song_duration, warn_of_misfit
+from msa_gui.cli.patterns import one_file
 from msa_gui.errors import AnnotationError, cause_of
 
 _SONG_COLUMNS = {
@@ -17,6 +21,7 @@ _SONG_COLUMNS = {
     "F@3.0": "F-measure@3.0 (trimmed)",
     "Pairwise": "Pairwise F-measure",
 }
+_ALWAYS_PAIRED = (".jams", ".lab", ".txt", ".csv", ".svl", ".tsv")  # in order of preference
 _REMARKS = {"NCE Over": " (So)", "NCE Under": " (Su)"}
 
 
@@ -26,8 +31,8 @@ def add_parser(subparsers: "argparse._SubParsersAction[argparse.ArgumentParser]"
         help="score an annotation against a reference",
         description="Score an estimate against a reference: two files, or two folders paired by stem.",
     )
-    parser.add_argument("reference", metavar="REFERENCE", type=Path)
-    parser.add_argument("estimate", metavar="ESTIMATE", type=Path)
+    parser.add_argument("reference", metavar="REFERENCE", type=one_file)
+    parser.add_argument("estimate", metavar="ESTIMATE", type=one_file)
     parser.add_argument("--json", action="store_true", help="print JSON, with every score of every song")
     for side in ("reference", "estimate"):
         parser.add_argument(
@@ -63,15 +68,23 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _score_files(reference_path: Path, estimate_path: Path, args: argparse.Namespace) -> dict[str, float]:
-    references = read_annotations(reference_path, duration=args.duration)
+    references = read_annotations(reference_path, duration=args.duration, with_flawed=True)
     reference = choose(reference_path, references, args.reference_annotation, "--reference-annotation")
-    estimates = read_annotations(estimate_path, duration=reference.duration)
+    estimates = read_annotations(estimate_path, duration=reference.duration, with_flawed=True)
     estimate = choose(estimate_path, estimates, args.estimate_annotation, "--estimate-annotation")
     estimate = at_level(estimate_path, estimate, args.level)
+    warn_of_misfit(reference_path, reference, args.duration or _stated_duration(estimate))
+    known = "the song" if args.duration else f"the reference {reference_path.name}"
+    warn_of_misfit(estimate_path, estimate, args.duration or reference.duration, known)
     try:
         return score(reference, estimate)
     except AnnotationError as error:
         raise AnnotationError(f"Cannot score against {reference_path}: it is too short.") from error
+
+
+def _stated_duration(annotation: Annotation) -> float | None:
+    """Our own results know how long their song is."""
+    return annotation.duration if annotation.parameters else None
 
 
 def _run_on_folders(args: argparse.Namespace) -> int:
@@ -105,9 +118,7 @@ def _run_on_folders(args: argparse.Namespace) -> int:
 
 def _annotation_files(folder: Path) -> dict[str, list[Path]]:
     """By stem, without audio, beats or hidden files. JAMS comes first, as it may hold a hierarchy."""
-    endings = list(
-        dict.fromkeys([".jams", *(each.suffix for each in FORMATS.values() if each.readable), ".tsv"])
-    )
+    endings = list(dict.fromkeys([*_ALWAYS_PAIRED, *ANNOTATION_SUFFIXES]))
     try:
         paths = [
             path
@@ -118,7 +129,9 @@ def _annotation_files(folder: Path) -> dict[str, list[Path]]:
         raise AnnotationError(f"Cannot read {folder}: {cause_of(error)}.") from error
     files: dict[str, list[Path]] = {}
     for path in sorted(paths, key=lambda path: (path.stem, endings.index(path.suffix.lower()))):
-        files.setdefault(path.stem, []).append(path)
+        if path.suffix.lower() in _ALWAYS_PAIRED or _holds_sections(path):
+            # macOS may store an accent apart from its letter, and RWC names its files STEM.CHORUS.TXT.
+            files.setdefault(unicodedata.normalize("NFC", path.stem).removesuffix(".CHORUS"), []).append(path)
     return files
 
 
@@ -129,11 +142,11 @@ def _preferred(paths: list[Path]) -> Path:
 
 
 def _holds_sections(path: Path) -> bool:
-    """A text file or table with no partner may be a README or a song list."""
-    if path.suffix.lower() not in (".txt", ".csv", ".tsv"):
+    """A text file or table may be a README or a song list, and a MIDI file the music itself."""
+    if path.suffix.lower() in (".jams", ".lab", ".svl"):
         return True
     try:
-        read_annotations(path)
+        read_annotations(path, duration=None if path.suffix.lower() in _ALWAYS_PAIRED else LONGEST_SECONDS)
     except AnnotationError:
         return False
     return True

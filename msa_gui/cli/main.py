@@ -5,7 +5,7 @@ import sys
 from collections.abc import Sequence
 
 from msa_gui.cli import analyze, convert, evaluate
-from msa_gui.cli.terminal import exit_status
+from msa_gui.cli.terminal import exit_status, prepare_streams
 from msa_gui.version import VERSION
 
 
@@ -19,6 +19,7 @@ def build_parser() -> argparse.ArgumentParser:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    prepare_streams()
     args = build_parser().parse_args(argv)
     return exit_status(lambda: args.run(args))
 

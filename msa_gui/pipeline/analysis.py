@@ -3,12 +3,13 @@
 import os
 from collections.abc import Callable
 from dataclasses import dataclass
+from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
 from threadpoolctl import threadpool_limits
 
-from msa_gui.annotations.formats import FORMATS, write_annotation
+from msa_gui.annotations.formats import FORMATS, pointing_to, write_annotation
 from msa_gui.annotations.model import Annotation, Beats, Hierarchy, Segments, for_export
 from msa_gui.audio.decode import Song, check_length, check_readable, decode
 from msa_gui.audio.song import warnings_about
@@ -31,6 +32,7 @@ class Analysis:
     beats: Beats
     parameters: dict[str, Any]
     warnings: tuple[str, ...]
+    sample_rate: int | None = None
 
     def segments(self, level: int | None = None) -> Segments:
         """The sections at `level`, or at the suggested level."""
@@ -50,7 +52,8 @@ class Analysis:
         if format is not None and not (format in FORMATS and FORMATS[format].writable):
             raise ParameterError(f"There is no writable format named {format}.")
         check_output(Path(path), self.path)
-        write_annotation(annotation_of(self, self.segments(level), names=names), Path(path), format)
+        annotation = annotation_of(self, self.segments(level), names=names)
+        write_annotation(pointing_to(self.path, annotation, Path(path)), path, format)
 
 
 def annotation_of(analysis: Analysis, segments: Segments, *, names: bool) -> Annotation:
@@ -64,6 +67,7 @@ def annotation_of(analysis: Analysis, segments: Segments, *, names: bool) -> Ann
         beats=analysis.beats if analysis.beats.has_pulse else None,
         audio_name=analysis.path.name,
         parameters=analysis.parameters,
+        sample_rate=analysis.sample_rate,
     )
 
 
@@ -85,7 +89,8 @@ def run_analysis(
         hierarchy = runner.get(plan.hierarchy, on_start)
         duration, beats = runner.get(plan.duration), runner.get(plan.beats)
         warnings = warnings_about(path, runner.get(plan.faults)) + runner.get(plan.notes)
-    return Analysis(path, duration, hierarchy, beats, parameters.as_used(), warnings)
+        rate = runner.get(Stage("rate", "", attrgetter("rate"), song))
+    return Analysis(path, duration, hierarchy, beats, parameters.as_used(), warnings, rate)
 
 
 def analyze(path: str | os.PathLike[str], *, cache: bool = True, **parameters: Any) -> Analysis:

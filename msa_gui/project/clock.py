@@ -18,7 +18,8 @@ def for_song(project: Project, song: Song, digest: str) -> Project:
     fits = abs(_moved(project.duration, song.anchors) - song.duration) <= _SAME_LENGTH
     if not project.player_clock and song.anchors and (fits or digest == project.fingerprint):
         project = _moved_project(project, song.anchors)
-    if abs(project.duration - song.duration) > _SAME_LENGTH:
+    is_same_sound = project.player_clock and digest == project.fingerprint
+    if not is_same_sound and abs(project.duration - song.duration) > _SAME_LENGTH:
         project = replace(project, beats=None, hierarchy=None)
     return replace(project, fingerprint=digest, player_clock=True)
 

@@ -19,7 +19,7 @@ from msa_gui.annotations.model import Beats, Hierarchy, Segment, Segments
 from msa_gui.annotations.snapping import SNAP_MODES
 from msa_gui.atomic import write_atomically
 from msa_gui.errors import ProjectError, cause_of
-from msa_gui.folders import PROJECT_SUFFIX
+from msa_gui.folders import PROJECT_SUFFIX, path_from
 from msa_gui.pipeline.parameters import Parameters, checked
 from msa_gui.project.work import BEAT_SETTINGS, Work
 
@@ -80,10 +80,7 @@ def _beats_json(beats: Beats | None) -> dict[str, Any] | None:
 
 def save_project(project: Project, path: Path) -> None:
     """Raises WriteError, leaving any older file whole."""
-    try:
-        relative = Path(os.path.relpath(os.path.realpath(project.audio), path.resolve().parent)).as_posix()
-    except ValueError:  # another drive
-        relative = project.audio.as_posix()
+    relative = path_from(path, Path(os.path.realpath(project.audio)))
     hierarchy, work = project.hierarchy, project.work
     document: dict[str, Any] = {
         "format": _KIND,

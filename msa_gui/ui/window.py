@@ -6,11 +6,12 @@ from PySide6.QtCore import QByteArray, QMimeData, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
 from PySide6.QtWidgets import QMainWindow, QStackedWidget, QVBoxLayout, QWidget
 
+from msa_gui.annotations.formats import ANNOTATION_SUFFIXES
 from msa_gui.annotations.snapping import SNAP_MODES
 from msa_gui.ui.faults import Faults
 from msa_gui.ui.files.documents import Documents
 from msa_gui.ui.files.exports import Exports
-from msa_gui.ui.files.imports import ANNOTATION_SUFFIXES, BEAT_SUFFIX, Imports
+from msa_gui.ui.files.imports import BEAT_SUFFIX, Imports
 from msa_gui.ui.menus.analysis_menu import fill_analysis_menu
 from msa_gui.ui.menus.commands import Commands
 from msa_gui.ui.menus.edit_menu import EditMenu
@@ -152,9 +153,9 @@ class MainWindow(QMainWindow):
         for path in _local_files(event.mimeData())[:1]:
             event.acceptProposedAction()
             # Later, or a question would keep the program that the file came from waiting.
-            QTimer.singleShot(0, self, lambda path=path: self._take_dropped(path))
+            QTimer.singleShot(0, self, lambda path=path: self.take_file(path))
 
-    def _take_dropped(self, path: Path) -> None:
+    def take_file(self, path: Path) -> None:
         suffix = path.suffix.lower()
         if suffix not in (*ANNOTATION_SUFFIXES, BEAT_SUFFIX):
             self.documents.open(path)

@@ -27,6 +27,10 @@ def lines(pattern):
             p0=place - 1,
             bar=bar,
             n=n,
+            i=n - 1,
+            first=place == 1,
+            bar_once=bar if place == 1 else "",
+            kind=384 if place == 1 else 48 * (place - 1),
             f=int(time * 100),
         )
         for n, (time, place, bar) in enumerate(zip(TIMES, PLACES, BARS, strict=True), 1)
@@ -48,6 +52,16 @@ WITH_PLACES = {
     "sonic visualiser": lines('{t},"{bar}.{p}"\n'),
     "header": "Bar;Beat;Time\n" + lines("{bar};{p};{comma}\n"),
     "reversed": "\n".join(reversed(lines("{t}\t{p}\n").splitlines())),
+    "bar numbers and flags": "time,measure,is_first_in_measure\n" + lines("{t},{bar},{first}\n"),
+    "bar numbers alone": lines("{t}\t{bar}\n"),
+    "bar numbers on the downbeats": lines("{t}\t{t}\t{bar_once}\n"),
+    "flags as numbers": "time,downbeat\n" + lines("{t},{first:d}\n"),
+    "running count named beat": "beat,time,bar\n" + lines("{n},{t},{bar}\n"),
+    "row index": ",beats,metre\n" + lines("{i},{t},{p}\n"),
+    "row numbers": lines("{n} {t} {p}\n"),
+    "rwc": lines("{f}\t{f}\t{kind}\n"),
+    "allin1": json.dumps({"beats": TIMES, "beat_positions": PLACES, "segments": []}),
+    "downbeats apart": json.dumps({"beats": TIMES, "downbeats": TIMES[1::3]}),
     "jams": jams("beat", PLACES),
     "jams positions": jams("beat_position", [{"position": place} for place in PLACES]),
     "svl": '<sv><model id="1" dataset="0" sampleRate="100"/><dataset id="0">'
@@ -60,6 +74,8 @@ WITHOUT_PLACES = {
     "twice over": lines("{t}\n") * 2,
     "running count": lines("{t},{n}\n"),
     "confidence": lines("{t} 0.9\n"),
+    "the metre": lines("{t},3\n"),
+    "row index": lines("{i},{t}\n"),
     "words": lines("{t},New Point\n"),
     "audacity": lines("{t}\t{t}\t\n"),
     "jams": jams("beat", [None] * 16),
@@ -76,6 +92,11 @@ def test_beats_with_places(tmp_path, layout):
 def test_no_bars_are_invented(tmp_path, layout):
     beats = read_beats(beat_file(tmp_path, WITHOUT_PLACES[layout]))
     assert (beats.times.tolist(), beats.positions.tolist()) == (TIMES, [0] * 16)
+
+
+def test_a_first_beat_a_little_early_is_kept_and_a_count_in_is_not(tmp_path):
+    beats = read_beats(beat_file(tmp_path, "-0.519\t4\n-0.019\t1\n0.481\t2\n0.981\t3\n"))
+    assert (beats.times.tolist(), beats.positions.tolist()) == ([0, 0.481, 0.981], [1, 2, 3])
 
 
 def test_public_beat_files(shared):

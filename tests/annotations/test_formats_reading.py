@@ -198,6 +198,7 @@ def test_the_songs_duration_closes_a_list_with_no_end_row(saved):
     ("content", "labels"),
     [
         ("0 5 C# minor  part\n5 9 2 x", ["C# minor  part", "2 x"]),
+        ("0 5 see 1:30\n5 9 as at 0:02", ["see 1:30", "as at 0:02"]),
         ("0,5,Verse, slow\n5,9,B", ["Verse, slow", "B"]),
         ("label,start,end\n#1,0,5\n# remark\nB,5,9", ["#1", "B"]),
         ('0\t5\t"Hey"\n5\t9\t"open\n9\t12\tshut"', ['"Hey"', '"open', 'shut"']),
@@ -260,7 +261,7 @@ def test_jams_arrays_and_empty_annotations(saved):
         ("0,1\n10,2\n20,1", "line 1: '0,1' could be one time or two columns"),
         ('start,end,label\n0,5,"A\nB"\n5,9,"B\n9,12,C', "line 4: a quote is opened and never closed"),
         ("start_frame,end_frame,label\n0,4410,A", "line 1: the column 'start_frame' is not in seconds"),
-        ("#,Name,Start,End\nR1,A,1.1.00,9.1.00", "line 2: the start '1.1.00' is not a time"),
+        ("#,Name,Start,End\nR1,A,1.1.00,9.1.00", "line 2: times such as '1.1.00' seem to count in bars"),
         ('{"annotations":\n[,]}', "line 2: the JSON is damaged"),
         ("[" * 100_000, "nested too deeply"),
         ('{"segments": []}', "JSON, but not JAMS"),

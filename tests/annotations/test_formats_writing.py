@@ -8,6 +8,7 @@ from itertools import pairwise
 from pathlib import PureWindowsPath
 from xml.etree import ElementTree
 
+import av
 import mido
 import numpy as np
 import pytest
@@ -98,7 +99,13 @@ def scratch(tmp_path_factory):
     return tmp_path_factory.mktemp("written") / "song"
 
 
-@pytest.mark.parametrize("name", [each.name for each in FORMATS.values() if each.readable and each.writable])
+# These keep coarser times or no ends, and make their round trips in test_formats_layouts.py.
+COARSE_FORMATS = ("cue", "midi", "chapters")
+
+
+@pytest.mark.parametrize(
+    "name", [n for n, each in FORMATS.items() if each.readable and each.writable and n not in COARSE_FORMATS]
+)
 @settings(max_examples=25)
 @given(annotation=annotations())
 @example(annotation=AWKWARD)
@@ -108,7 +115,9 @@ def test_round_trip(scratch, name, annotation):
     assert len(back.segments) == len(annotation.segments)
     for found, written in zip(back.segments, annotation.segments, strict=True):
         assert (found.start, found.end) == pytest.approx((written.start, written.end), abs=2e-5, rel=0)
-        assert words(found.label) == (words(written.label) or ["unlabelled"] * (name in ("lab", "tilia")))
+        assert words(found.label) == (
+            words(written.label) or ["unlabelled"] * (name in ("lab", "tilia", "srt", "vtt"))
+        )
         if name in ("csv", "jams"):
             assert words(found.note) == words(written.note)
         if name == "jams":
@@ -174,7 +183,8 @@ def test_no_cell_is_a_formula(name):
 
 
 def test_sonic_visualiser_and_reaper_rows():
-    assert render(SONG, "sv-csv").startswith(b"time,value,duration,label\n0.000000,1,4.500000,A\n")
+    assert render(SONG, "sv-csv").startswith(b"time,value,duration,label\n0.000100,1,4.499900,A\n")
+    assert render(Annotation((Segment(1, 2, "'a\\b'"),), 2), "sv-csv").endswith(b",\\'a\\\\b'\n")
     late = Annotation((Segment(59.9996, 3725.5, "Outro"),), 4000)
     assert render(late, "reaper") == b"#,Name,Start,End,Length\nR1,Outro,1:00.000,62:05.500,61:05.500\n"
 
@@ -188,6 +198,57 @@ def test_svl_is_a_region_layer():
     assert layer.get("type") == "regions"
     assert [words(point.get("label")) for point in dataset] == [words(label) for label in NASTY]
     assert [dataset[2].get("frame"), dataset[2].get("duration")] == ["88200", model.get("sampleRate")]
+
+
+@pytest.mark.parametrize("rate", [44100, 48000])
+def test_svl_counts_frames_at_the_songs_own_rate(rate):
+    root = ElementTree.fromstring(render(replace(SONG, sample_rate=rate), "svl"))
+    assert root.find("data/model").get("sampleRate") == str(rate)
+    assert [point.get("value") for point in root.iter("point")] == ["0", "1", "2"]
+    assert [int(point.get("frame")) / rate for point in root.iter("point")] == [0, 4.5, 8.5]
+
+
+@pytest.mark.parametrize("name", ["sv-csv", "reaper", "tilia"])
+def test_only_a_spreadsheet_gets_an_apostrophe(name):
+    annotation = Annotation((Segment(0, 9, "-break-"),), 9)
+    assert "\u200b-break-" in table(annotation, name)[0].values()
+    assert table(annotation, "csv")[0]["label"] == "'-break-"
+
+
+def test_tilia_gets_no_end_past_the_last_whole_millisecond():
+    level = (Segment(0, 4, "A"), Segment(4, 20.000907, "B"))
+    rows = table(Annotation(level, 20.000907, hierarchy=Hierarchy({2: level, 3: level}, 2)), "tilia")
+    assert [float(row["end"]) for row in rows] == [4, 20, 4, 20]
+
+
+@pytest.mark.parametrize(("name", "demuxer"), [("srt", "srt"), ("vtt", "webvtt")])
+def test_ffmpeg_reads_subtitles_and_finds_no_markup(name, demuxer):
+    labels = ["<i>A</i>", "R&B", "{\\an8}x", "a\\Nb", "a --> b", "1", "two\n\nlines"]
+    segments = tuple(Segment(3599 + n, 3599.75 + n, label) for n, label in enumerate(labels))
+    with av.open(io.BytesIO(render(Annotation(segments, 4000), name)), format=demuxer) as file:
+        packets = [each for each in file.demux() if each.size]
+        events = [each.ass.decode().split(",", 8)[8] for packet in packets for each in _subtitles(packet)]
+    assert [(each.pts, each.duration) for each in packets] == [(1000 * each.start, 750) for each in segments]
+    assert not [
+        event for event in events if re.search(r"(?<!\\)\{\\|(?<!\\)\\N", event)
+    ]  # how FFmpeg keeps styles
+    assert [re.sub(r"[\u200b\u2060\\]|\{\}", "", each).replace("\uff5b", "{") for each in events] == [
+        " ".join(label.replace("\\", "").split()) for label in labels
+    ]
+
+
+def _subtitles(packet):
+    for each in packet.decode():  # PyAV has given these both singly and in sets
+        yield from [each] if hasattr(each, "ass") else each
+
+
+def test_chapters_start_at_zero_and_say_when_youtube_would_ignore_them():
+    segments = (Segment(14.6, 70, "Verse"), Segment(70, 3700, "A\nB"), Segment(3723.4, 3800, ""))
+    annotation, chapters = Annotation(segments, 3800), FORMATS["chapters"]
+    assert render(annotation, "chapters") == b"0:00 Start\n0:15 Verse\n1:10 A B\n1:02:03 unlabelled\n"
+    assert chapters.caveat(annotation) is None
+    assert "the one at 0:00 is shorter" in chapters.caveat(SONG)
+    assert "at least 3" in chapters.caveat(Annotation((Segment(0.4, 99, "A"),), 99))
 
 
 def test_tilia_counts_levels_from_the_finest_and_keeps_edits(scratch):
@@ -217,6 +278,7 @@ def test_cue_sheet():
         '    TITLE "B"',
         "    INDEX 00 01:01:15",
         "    INDEX 01 02:00:00",
+        "    REM END 02:10:00",
     ]
     with pytest.raises(AnnotationError, match="at most 99 tracks, not 100"):
         render(Annotation(tuple(Segment(n, n + 1, "A") for n in range(100)), 100), "cue")
@@ -232,6 +294,7 @@ def played(annotation):
         (tick, each) for tick, each in zip(ticks, messages, strict=True) if each.type == "time_signature"
     ]
     assert signatures[0][0] == 0
+    assert {each.denominator for _, each in signatures} == {4}, "Ardour counts any bar in quarter notes"
     lines = []
     for (tick, signature), (following, later) in pairwise([*signatures, (ticks[-1] + 1, None)]):
         bar = file.ticks_per_beat * 4 * signature.numerator // signature.denominator
@@ -261,11 +324,19 @@ def test_midi_bars_fall_on_the_downbeats(first, pickup, bars, pause, seed):
     markers, lines, tempos = played(Annotation(segments, starts[-1] + 1, beats=beats))
     assert [time for time, _ in markers] == pytest.approx(starts, abs=1e-3)
     assert {text for _, text in markers} == {"副歌"}
-    assert np.abs(lines[:, None] - beats.downbeats).min(axis=0).max() < 1e-3
+    # A first beat too early for a beat to go before it starts at 0.
+    downbeats = np.where(beats.downbeats < 0.2, 0, beats.downbeats)
+    assert np.abs(lines[:, None] - downbeats).min(axis=0).max() < 1e-3
     if not pause:
-        inside = (lines > beats.downbeats[0] - 0.01) & (lines < beats.downbeats[-1] + 0.01)
+        inside = (lines > downbeats[0] - 0.01) & (lines < beats.downbeats[-1] + 0.01)
         assert inside.sum() == len(bars)
-    assert min(tempos) > 60 and max(tempos) < 240
+    assert min(tempos) > 60 and tempos[0] <= 300 and max(tempos[1:]) < 240
+
+
+def test_midi_has_a_quiet_note_among_its_markers():
+    (track,) = mido.MidiFile(file=io.BytesIO(render(SONG, "midi"))).tracks
+    assert [(each.type, each.velocity) for each in track if each.type == "note_on"] == [("note_on", 1)]
+    assert [each.type for each in track].count("note_off") == 1
 
 
 def test_midi_without_beats_does_not_drift():

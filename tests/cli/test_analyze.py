@@ -7,6 +7,7 @@ import sys
 from pathlib import Path
 
 import pytest
+import soundfile
 
 import msa_gui
 from msa_gui.cli.main import main
@@ -228,8 +229,14 @@ def test_a_folder_goes_on_past_a_bad_file_and_keeps_equal_stems_apart(short_path
         "song.wav.lab",
     ]
     report = capsys.readouterr().err
-    assert "4/4" in report
+    assert "4/4" not in report and "\r" not in report
     assert report.splitlines()[-2] == "1 failed:" and "a/broken.mp3" in report.splitlines()[-1]
+
+
+def test_a_terminal_gets_a_progress_bar(short_path, tmp_path, capsys, monkeypatch):
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    assert msa(short_path, shutil.copy(short_path, tmp_path), "--out-dir", tmp_path / "out") == 0
+    assert "2/2" in capsys.readouterr().err
 
 
 def test_output_names_differ_even_where_letter_case_does_not_count(tmp_path):
@@ -266,3 +273,25 @@ def test_without_a_display_the_window_command_prints_the_demos_sections(stale):
     assert result.returncode == 0
     assert "no display" in result.stderr
     assert "".join(labels(result.stdout)) == "ABCBCDCE"
+
+
+def test_exports_in_another_folder_fit_the_song(demo_song, tmp_path):
+    song, out = tmp_path / "songs" / "a.wav", tmp_path / "out"
+    song.parent.mkdir()
+    soundfile.write(song, demo_song.samples[: 5 * 48000], 48000)
+    for name in ("cue", "svl"):
+        assert msa(song, "--out-dir", out, "--format", name) == 0
+    msa_gui.analyze(song).export(out / "b.cue")
+    assert 'duration="240000"' in (out / "a.svl").read_text()
+    assert all('FILE "../songs/a.wav" WAVE' in (out / name).read_text() for name in ("a.cue", "b.cue"))
+
+
+def test_sound_with_an_unknown_ending_is_not_passed_over_in_silence(short_path, tmp_path, capsys):
+    for name in ("a.rf64", "b.download"):
+        shutil.copy(short_path, tmp_path / name)
+    (tmp_path / "c.txt").write_text("Notes")
+    assert msa(tmp_path) == 0
+    out, err = capsys.readouterr()
+    assert labels(out) and err.splitlines() == [
+        f"Passed over {tmp_path / 'b.download'} for its ending; name it to have it analysed."
+    ]

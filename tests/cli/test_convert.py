@@ -1,6 +1,7 @@
 import json
 
 import pytest
+import soundfile
 
 from msa_gui.annotations.formats import FORMATS, read_annotations, read_beats
 from msa_gui.cli.main import main
@@ -61,7 +62,8 @@ def test_every_format(song, beats, tmp_path, name):
     assert convert(song, "--format", name, "--beats", beats, "-o", output) == 0
     assert output.stat().st_size
     if FORMATS[name].readable:
-        assert read_annotations(output)[0].segments == read_annotations(song)[0].segments
+        duration = 8 if name == "chapters" else None  # the one that has no end
+        assert read_annotations(output, duration=duration)[0].segments == read_annotations(song)[0].segments
 
 
 def test_beats_give_bars_and_convert_alone(song, beats, tmp_path, capsys):
@@ -129,3 +131,46 @@ def test_wrong_usage(song, options):
     with pytest.raises(SystemExit) as caught:
         convert(song, *options)
     assert caught.value.code == 2
+
+
+def test_a_flawed_annotation_is_listed_and_blocks_only_itself(tmp_path, capsys):
+    layers = [[{"time": 0, "duration": end, "value": "A"}, {"time": 12, "duration": 78}] for end in (14, 12)]
+    path = tmp_path / "two.jams"
+    path.write_text(json.dumps({"annotations": [{"namespace": "segment_open", "data": x} for x in layers]}))
+    assert convert(path, "--list") == 0
+    first, second = capsys.readouterr().out.splitlines()
+    assert "overlaps" in first and second == "2\tsegment_open (2)\t2 sections"
+    assert convert(path) == 0
+    out, err = capsys.readouterr()
+    assert out.startswith("0.000000\t12.000000\tA") and "overlaps" in err and "using number 2" in err
+    assert convert(path, "--annotation", 1) == 1
+
+
+def test_sections_that_do_not_fit_the_duration_get_a_warning(song, capsys):
+    assert convert(song, "--duration", 200) == 0
+    assert "song.csv covers only the first 8 s" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("named", [True, False])
+def test_the_song_gives_a_cue_its_path_and_a_layer_its_rate(named, song, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "out").mkdir()
+    assert convert(song, "--format", "svl") == 0
+    assert "only a song at 44100 Hz" in capsys.readouterr().err
+    name = "take 2.flac" if named else "song.flac"
+    soundfile.write(name, [0.0] * 99, 48000)
+    for ending in ("cue", "svl"):
+        assert convert(song, "-o", f"out/a.{ending}", *(["--audio", name] if named else [])) == 0
+    assert f'FILE "../{name}" WAVE' in (tmp_path / "out" / "a.cue").read_text(encoding="utf-8")
+    assert 'frame="192000"' in (tmp_path / "out" / "a.svl").read_text(encoding="utf-8")
+    assert convert("out/a.cue", "-o", "again.cue") == 0
+    assert f'FILE "{name}" WAVE' in (tmp_path / "again.cue").read_text(encoding="utf-8")
+    assert capsys.readouterr().err == ""
+
+
+def test_the_song_ends_a_sheet_or_list_that_has_no_end(tmp_path, capsys):
+    soundfile.write(tmp_path / "take.wav", [0.0] * 40_000, 1000)
+    (tmp_path / "a.cue").write_text('FILE "take.wav" WAVE\nTRACK 01 AUDIO\nTITLE "A"\nINDEX 01 00:12:00\n')
+    (tmp_path / "b.txt").write_text("0:12 A")
+    assert convert(tmp_path / "a.cue") == convert(tmp_path / "b.txt", "--audio", tmp_path / "take.wav") == 0
+    assert capsys.readouterr() == ("12.000000\t40.000000\tA\n" * 2, "")

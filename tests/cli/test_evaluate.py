@@ -101,3 +101,37 @@ def test_nothing_to_score(folders, tmp_path, capsys):
     assert evaluate(tmp_path, tmp_path) == 1
     err = capsys.readouterr().err
     assert "not one of each" in err and "no such folder" in err and "No song could be scored" in err
+
+
+@pytest.mark.parametrize(
+    ("reference", "estimate", "options", "warning"),
+    [
+        (TRUTH, LATE, [], ""),
+        (TRUTH, "0 1000 A\n1000 3000 B", [], "b.lab runs to 50:00, but the reference a.lab ends at 0:30"),
+        (TRUTH, "0 A\n0.1 B\n0.2 A", [], "All 3 sections in b.lab start within 0.2 s"),
+        (
+            "0 2 A\n2 4 B",
+            LATE,
+            ["--duration", 30],
+            "a.lab covers only the first 4 s, but the song ends at 0:30",
+        ),
+    ],
+)
+def test_sides_of_unlike_length_get_a_warning(reference, estimate, options, warning, tmp_path, capsys):
+    (tmp_path / "a.lab").write_text(reference)
+    (tmp_path / "b.lab").write_text(estimate)
+    assert evaluate(tmp_path / "a.lab", tmp_path / "b.lab", "--json", *options) == 0
+    out, err = capsys.readouterr()
+    assert "F-measure@3.0" in json.loads(out)
+    assert err.startswith(warning) and err.count("\n") == bool(warning)
+
+
+def test_peers_results_are_paired_and_other_json_and_midi_is_passed_over(folders, capsys):
+    references, estimates = folders
+    (references / "three.CHORUS.TXT").write_text('0\t1000\t"intro"\n1000\t3000\t"verse A"\n')
+    (estimates / "three.json").write_text('[{"start": 0, "end": 10}, {"start": 10, "end": 30, "label": "B"}]')
+    (references / "one.json").write_text('{"artist": "Us"}')
+    (references / "score.mid").write_bytes(b"MThd")
+    assert evaluate(*folders, "--json") == 0
+    out, err = capsys.readouterr()
+    assert (json.loads(out)["songs"]["three"]["F-measure@0.5"], err) == (1, "")

@@ -18,8 +18,11 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QFileDialog
 from msa_gui.annotations.formats import FORMATS
 from msa_gui.annotations.model import Hierarchy, Segment
 from msa_gui.folders import state_folder
-from msa_gui.project.file import load_project, save_project
+from msa_gui.pipeline.fingerprint import fingerprint
+from msa_gui.project.file import Project, load_project, save_project
+from msa_gui.project.work import Work
 from msa_gui.ui.state.session import LEVEL, MINE, REFERENCE
+from tests.containers import Sound, noise, write_film
 from tests.ui.driver import button, file
 
 
@@ -380,3 +383,34 @@ def test_imported_beats_replace_ours(app, tmp_path):
     assert all(abs(each.start / 0.6 - round(each.start / 0.6)) < 1e-3 for each in app.sections)
     app.act("undo")
     assert app.session.beats.metre == 4
+
+
+def test_imports_that_do_not_fit_the_song_get_a_warning(app, tmp_path):
+    for name, text, warning in [
+        ("a.txt", "0 1200 A\n1200 11000 B", "may be in hundredths of a second. The rest was left out."),
+        ("b.txt", "0 4 A\n4 9 B", "b.txt covers only the first 9 s, but the song ends at"),
+        ("c.txt", "0 50 A\n50 110 B\n0 60 a\n50 110 b", "Another annotation in the file was passed over."),
+        ("d.beats", "0.5\n1\n1.5", "d.beats covers only the first 1.5 s"),
+    ]:
+        (tmp_path / name).write_text(text)
+        app.drop(tmp_path / name)
+        assert warning in app.banner("import")
+    (tmp_path / "e.srt").write_text("1\n00:00:00,000 --> 00:01:50,000\nAll\n")
+    app.drop(tmp_path / "e.srt")
+    assert (app.session.segments(REFERENCE), app.banner("import")) == ((Segment(0, 110, "All"),), "")
+
+
+def test_an_early_project_of_a_film_moves_with_its_sound_and_exports_so(empty_app, tmp_path):
+    film = write_film(tmp_path / "film.mp4", "mp4", "aac", Sound(noise(4), lambda time: time + 1.5))
+    work = Work((Segment(0, 1, "A"), Segment(1, 4, "B")))
+    save_project(Project(film, fingerprint(film), 4.03, work, player_clock=False), tmp_path / "film.msa")
+    app = empty_app.open(tmp_path / "film.msa")
+    assert app.starts == [1.5, 2.5] and "moved with their music" in app.banner("clock")
+    assert not app.session.has_unsaved_work
+    (tmp_path / "out").mkdir()
+    for name in ("cue", "svl"):
+        app.act("export", export_as(name), file(tmp_path / "out" / "a"))
+    assert 'FILE "../film.mp4"' in (tmp_path / "out" / "a.cue").read_text()
+    assert 'sampleRate="48000"' in (tmp_path / "out" / "a.svl").read_text()
+    app.act("save")
+    assert app.open(tmp_path / "film.msa").starts == [1.5, 2.5] and not app.banner("clock")

@@ -1,29 +1,50 @@
-"""Annotation and beat files. A new format is a module here and a line in `registry.FORMATS`."""
+"""Annotation and beat files. A new format is a module here and a line in `registry` and `readers`."""
 
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
-from msa_gui.annotations.formats.registry import FORMATS, Format, format_for, reader_for
+from msa_gui.annotations.formats.registry import ANNOTATION_SUFFIXES, FORMATS, Format, format_for
 from msa_gui.annotations.model import Annotation, Beats
+from msa_gui.annotations.reading.choices import readable
 from msa_gui.annotations.reading.source import open_source
 from msa_gui.atomic import write_atomically
 from msa_gui.errors import AnnotationError
+from msa_gui.folders import path_from
 
-__all__ = ["FORMATS", "Format", "format_for", "read_annotations", "read_beats", "render", "write_annotation"]
+__all__ = [
+    "ANNOTATION_SUFFIXES", "FORMATS", "Format", "format_for", "pointing_to", "read_annotations", "read_beats",
+    "render", "write_annotation",
+]  # fmt: skip
 
 
-def read_annotations(path: str | PathLike[str], *, duration: float | None = None) -> list[Annotation]:
-    """Every annotation in a file, at least one. The content decides the format, not the ending.
+def read_annotations(
+    path: str | PathLike[str], *, duration: float | None = None, with_flawed: bool = False
+) -> list[Annotation]:
+    """Every annotation in a file that can be read, at least one. The content decides the format.
 
     `duration` is the song's. It closes the last section of a list of instants that has no End row.
+    `with_flawed` keeps the others in their places, each with its `flaw`.
     """
+    from msa_gui.annotations.formats.readers import reader_for
+
     source = open_source(Path(path))
-    return reader_for(source).sections(source, duration)
+    annotations = reader_for(source).sections(source, duration)
+    sound = readable(annotations)
+    return annotations if with_flawed else sound
 
 
 def read_beats(path: str | PathLike[str]) -> Beats:
+    from msa_gui.annotations.formats.readers import reader_for
+
     source = open_source(Path(path))
     return reader_for(source).beats(source)
+
+
+def pointing_to(song: Path, annotation: Annotation, output: Path | None) -> Annotation:
+    """With the way to the song from the folder of `output`, so that a CUE sheet finds it from anywhere."""
+    is_file = output is not None and (output.is_file() or not output.exists())
+    return replace(annotation, audio_name=path_from(output, song) if output and is_file else song.name)
 
 
 def render(annotation: Annotation, format_name: str) -> bytes:

@@ -1,7 +1,7 @@
 """CSV for spreadsheets and scripts: start, end and label, then bars and notes where there are any."""
 
 from msa_gui.annotations.model import Annotation
-from msa_gui.annotations.text.csv_rows import csv_bytes, text_cell
+from msa_gui.annotations.text.csv_rows import csv_bytes, spreadsheet_cell
 from msa_gui.annotations.text.times import seconds_text
 
 
@@ -10,13 +10,13 @@ def write(annotation: Annotation) -> bytes:
     columns = {
         "start": [seconds_text(each.start) for each in segments],
         "end": [seconds_text(each.end) for each in segments],
-        "label": [text_cell(each.label, multiline=True) for each in segments],
+        "label": [spreadsheet_cell(each.label) for each in segments],
     }
     if beats is not None and beats.has_pulse and len(beats.downbeats) > 1:
         columns["bar"] = [_bars_text(beats.bar_at(each.start)) for each in segments]
         columns["bars"] = [_bars_text(beats.bars_between(each.start, each.end)) for each in segments]
     if any(each.note for each in segments):
-        columns["note"] = [text_cell(each.note, multiline=True) for each in segments]
+        columns["note"] = [spreadsheet_cell(each.note) for each in segments]
     return csv_bytes(list(columns), zip(*columns.values(), strict=True))
 
 

@@ -1,8 +1,10 @@
 """Sonic Visualiser's CSV of regions."""
 
+import re
+
 from msa_gui.annotations.model import Annotation, Segments
-from msa_gui.annotations.text.csv_rows import csv_bytes, text_cell
-from msa_gui.annotations.text.times import seconds_text
+from msa_gui.annotations.text.csv_rows import SONIC_VISUALISER, csv_bytes, text_cell
+from msa_gui.annotations.text.times import NEARLY_ZERO, seconds_text
 
 
 def region_values(segments: Segments) -> dict[str, int]:
@@ -12,13 +14,12 @@ def region_values(segments: Segments) -> dict[str, int]:
 
 def write(annotation: Annotation) -> bytes:
     values = region_values(annotation.segments)
-    rows = [
-        (
-            seconds_text(each.start),
-            values[each.label],
-            seconds_text(round(each.end, 6) - round(each.start, 6)),
-            text_cell(each.label),
-        )
-        for each in annotation.segments
-    ]
-    return csv_bytes(("time", "value", "duration", "label"), rows)
+    rows = []
+    for each in annotation.segments:
+        start = max(round(each.start, 6), NEARLY_ZERO)
+        length = seconds_text(round(each.end, 6) - start)
+        label = re.sub(
+            r"(?=\\)|^(?=')", r"\\", text_cell(each.label)
+        )  # or it takes them for an escape and a quote
+        rows.append((seconds_text(start), values[each.label], length, label))
+    return csv_bytes(SONIC_VISUALISER, rows)

@@ -1,22 +1,32 @@
 """Sonic Visualiser's XML layer file."""
 
 import html
+import math
 import re
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import partial
 
 from msa_gui.annotations.formats.sv_csv import region_values
 from msa_gui.annotations.model import Annotation, Beats
 from msa_gui.annotations.reading.beats import beats_from
+from msa_gui.annotations.reading.choices import attempt
 from msa_gui.annotations.reading.entries import Entry, annotation_of, assemble
-from msa_gui.annotations.reading.source import Source, excerpt
-from msa_gui.annotations.table.split_rows import MOST_ROWS
-from msa_gui.annotations.text.labels import one_line
+from msa_gui.annotations.reading.source import MOST_ROWS, Source, excerpt
+from msa_gui.annotations.text.labels import ZERO_WIDTH, one_line
 from msa_gui.annotations.text.times import parse_time
 
-_SAMPLE_RATE = 44100
+_USUAL_RATE = 44100
 
 _Element = tuple[str, Mapping[str, str], int]  # name, attributes, line
+
+
+@dataclass(frozen=True)
+class _Layer:
+    name: str
+    line: int
+    model: _Element | None
+    points: list[_Element]
 
 
 def recognises(source: Source) -> bool:
@@ -24,13 +34,12 @@ def recognises(source: Source) -> bool:
 
 
 def write(annotation: Annotation) -> bytes:
-    values = region_values(annotation.segments)
-    frames = [
-        (round(each.start * _SAMPLE_RATE), round(each.end * _SAMPLE_RATE)) for each in annotation.segments
-    ]
+    values, rate = region_values(annotation.segments), annotation.sample_rate or _USUAL_RATE
+    frames = [(round(each.start * rate), round(each.end * rate)) for each in annotation.segments]
     first, last = (frames[0][0], frames[-1][1]) if frames else (0, 0)
+    # Its colours are spread over values from 0, so that counting from 1 gives the last two the same.
     points = [
-        f'      <point frame="{start}" value="{values[each.label]}" duration="{end - start}"'
+        f'      <point frame="{start}" value="{values[each.label] - 1}" duration="{end - start}"'
         f' label="{html.escape(one_line(each.label))}"/>'
         for each, (start, end) in zip(annotation.segments, frames, strict=True)
     ]
@@ -39,9 +48,9 @@ def write(annotation: Annotation) -> bytes:
         "<!DOCTYPE sonic-visualiser>",
         "<sv>",
         "  <data>",
-        f'    <model id="1" name="{html.escape(one_line(annotation.title))}" sampleRate="{_SAMPLE_RATE}"'
+        f'    <model id="1" name="{html.escape(one_line(annotation.title))}" sampleRate="{rate}"'
         f' start="{first}" end="{last}" type="sparse" dimensions="3" resolution="1" notifyOnAdd="true"'
-        f' dataset="0" subtype="region" valueQuantization="0" minimum="1" maximum="{len(values) or 1}"'
+        f' dataset="0" subtype="region" valueQuantization="0" minimum="0" maximum="{max(len(values) - 1, 1)}"'
         ' units=""/>',
         '    <dataset id="0" dimensions="3">',
         *points,
@@ -55,18 +64,26 @@ def write(annotation: Annotation) -> bytes:
     return "".join(f"{line}\n" for line in lines).encode()
 
 
+def caveat(annotation: Annotation) -> str | None:
+    """Sonic Visualiser counts a layer's frames at the song's rate, whatever rate the layer states."""
+    if annotation.sample_rate:
+        return None
+    return f"The layer fits only a song at {_USUAL_RATE} Hz; name the song with --audio to use its rate."
+
+
 def read(source: Source, duration: float | None) -> list[Annotation]:
-    return [
-        replace(annotation_of(assemble(source, entries, duration), duration), source=name)
-        for name, entries in _layers(source)
-    ]
+    def read_layer(layer: _Layer) -> Annotation:
+        segments = assemble(source, _entries(source, layer), duration)
+        return replace(annotation_of(segments, duration), sample_rate=round(_rate(source, layer)) or None)
+
+    return [attempt(layer.name, partial(read_layer, layer)) for layer in _layers(source)]
 
 
 def read_beats(source: Source) -> Beats:
-    return beats_from(source, max((entries for _, entries in _layers(source)), key=len))
+    return beats_from(source, _entries(source, max(_layers(source), key=lambda layer: len(layer.points))))
 
 
-def _layers(source: Source) -> list[tuple[str, list[Entry]]]:
+def _layers(source: Source) -> list[_Layer]:
     elements = _elements(source)
     if elements[0][0] != "sv":
         raise source.error("it is XML, but not a Sonic Visualiser layer", elements[0][2])
@@ -76,26 +93,40 @@ def _layers(source: Source) -> list[tuple[str, list[Entry]]]:
         for tag, attributes, _ in elements
         if tag == "layer"
     }
-    layers: list[tuple[str, list[Entry]]] = []
-    rate = 0.0
+    layers: list[_Layer] = []
     for element in elements:
         tag, attributes, line = element
         if tag == "dataset":
             model = models.get(attributes.get("id"))
-            if model is None:
-                raise source.error("the dataset has no model to give its sample rate", line)
-            rate = _number(source, model, "sampleRate")
-            if rate <= 0:
-                raise source.error("the sample rate is not above zero", model[2])
-            layers.append((names.get(model[1].get("id")) or f"layer {len(layers) + 1}", []))
+            name = model and names.get(model[1].get("id"))
+            layers.append(_Layer(name or f"layer {len(layers) + 1}", line, model, []))
         elif tag == "point" and layers:
-            frame = _number(source, element, "frame")
-            end = (frame + _number(source, element, "duration")) / rate if "duration" in attributes else None
-            layers[-1][1].append(Entry(line, frame / rate, end, attributes.get("label", "").strip()))
-    layers = [layer for layer in layers if layer[1]]
+            layers[-1].points.append(element)
+    layers = [layer for layer in layers if layer.points]
     if not layers:
         raise source.error("it holds no instants or regions")
     return layers
+
+
+def _rate(source: Source, layer: _Layer) -> float:
+    if layer.model is None:
+        raise source.error("the dataset has no model to give its sample rate", layer.line)
+    rate = _number(source, layer.model, "sampleRate")
+    if not 0 < rate < math.inf:
+        raise source.error("the sample rate is not above zero", layer.model[2])
+    return rate
+
+
+def _entries(source: Source, layer: _Layer) -> list[Entry]:
+    rate, entries = _rate(source, layer), []
+    for point in layer.points:
+        _, attributes, line = point
+        frame = _number(source, point, "frame")
+        end = (frame + _number(source, point, "duration")) / rate if "duration" in attributes else None
+        entries.append(
+            Entry(line, frame / rate, end, attributes.get("label", "").strip().removeprefix(ZERO_WIDTH))
+        )
+    return entries
 
 
 def _number(source: Source, element: _Element, name: str) -> float:

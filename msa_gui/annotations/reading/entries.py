@@ -25,10 +25,11 @@ class Entry:
 
 
 def checked_time(source: Source, seconds: float, place: int | str) -> float:
-    if seconds < -ROUNDING_SECONDS:
+    if seconds < -SLIP_SECONDS:
         raise source.error(f"the time {seconds:g} is negative", place)
     if not seconds <= LONGEST_SECONDS:
-        raise source.error(f"the time {seconds:g} is not a number of seconds within 24 hours", place)
+        hint = "; if it counts samples or milliseconds, export seconds instead" * (seconds < 1e12)
+        raise source.error(f"the time {seconds:g} is not a number of seconds within 24 hours{hint}", place)
     return max(0.0, seconds)
 
 

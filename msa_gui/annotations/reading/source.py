@@ -2,13 +2,18 @@
 
 import codecs
 import contextlib
+import json
 import re
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
+from typing import Any
 
+from msa_gui.annotations.reading.strangers import what_it_is
 from msa_gui.errors import AnnotationError, cause_of
 
 LARGEST_BYTES = 50_000_000
+MOST_ROWS = 200_000
 
 _MARKS = (  # UTF-32 first: its little-endian mark starts with that of UTF-16
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -31,6 +36,16 @@ class Source:
 
     path: Path
     text: str = ""
+    midi: bytes = b""  # the one format that is not text
+
+    @cached_property
+    def json(self) -> Any:
+        try:
+            return json.loads(self.text)
+        except json.JSONDecodeError as error:
+            raise self.error(f"the JSON is damaged ({error.msg.lower()})", error.lineno) from error
+        except (RecursionError, ValueError) as error:
+            raise self.error("the JSON is nested too deeply or holds an overlong number") from error
 
     def error(self, cause: str, place: int | str | None = None) -> AnnotationError:
         """`place` is a line number, or words where the format has no useful lines."""
@@ -53,7 +68,12 @@ def excerpt(value: object) -> str:
 
 def open_source(path: Path) -> Source:
     file = Source(path)
-    text = _decode(file, _read_bytes(file))
+    data = _read_bytes(file)
+    if midi := re.match(rb"(RIFF.{4}RMIDdata.{4})?(?=MThd)", data, re.DOTALL):
+        return Source(path, midi=data[midi.end() :])
+    if stranger := what_it_is(data):
+        raise file.error(f"it is {stranger}")
+    text = decode_text(file, data)
     text = text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "").rstrip("\x1a\0")
     if "\0" in text:
         raise file.error("it is not a text file")
@@ -82,9 +102,7 @@ def _read_bytes(file: Source) -> bytes:
     return data
 
 
-def _decode(file: Source, data: bytes) -> str:
-    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        raise file.error("it is a workbook or an archive, so save the table as CSV first")
+def decode_text(file: Source, data: bytes) -> str:
     if encoding := _wide_encoding(data):
         try:
             return data.decode(encoding)

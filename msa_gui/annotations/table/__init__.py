@@ -1,5 +1,5 @@
-"""The one reader of lab, Audacity, every kind of CSV and typed lists, which people mix freely.
+"""The one reader of lab, Audacity and every kind of CSV, whose layouts people mix freely.
 
-Its steps: `tidy_lists`, `find_layout` (with `name_columns`), `split_rows`, then `read_sections` or
-`read_beats`.
+The steps: `tidy_dashes`, `find_layout` (with `name_columns`), `split_rows`, then `read_sections` (with
+`split_tracks`) or `read_beats`.
 """

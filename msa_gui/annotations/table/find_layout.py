@@ -5,10 +5,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import islice, pairwise
 
-from msa_gui.annotations.reading.source import Source, excerpt
+from msa_gui.annotations.reading.entries import SLIP_SECONDS
+from msa_gui.annotations.reading.source import MOST_ROWS, Source, excerpt
+from msa_gui.annotations.reading.units import other_unit, refuse_counted_lines
 from msa_gui.annotations.table.name_columns import Header, parse_header, unit_scale
 from msa_gui.annotations.table.split_rows import (
-    MOST_ROWS,
     SPACES,
     Row,
     filled_lines,
@@ -16,7 +17,7 @@ from msa_gui.annotations.table.split_rows import (
     rough_cells,
     split_rows,
 )
-from msa_gui.annotations.table.tidy_lists import without_dashes
+from msa_gui.annotations.table.tidy_dashes import without_dashes
 from msa_gui.annotations.text.times import parse_time
 
 _DELIMITERS = ("\t", ";", "|", SPACES, ",")  # on a tie the first wins: commas may be decimal
@@ -53,6 +54,8 @@ class Table:
         seconds = parse_time(cell)
         if seconds is None:
             cause = f"the {role} {excerpt(cell)} is not a time such as 83.5 or 1:23.5"
+            if unit := other_unit(cell):
+                cause = f"times such as {excerpt(cell)} seem to {unit}"
             raise self.source.error(cause if cell else f"the {role} is missing", row.line)
         scale = self.header.scales.get(role, 1.0) if self.header and ":" not in cell else 1.0
         return seconds if scale == 1 else round(seconds * scale, 9)
@@ -66,6 +69,10 @@ def parse_table(source: Source) -> Table:
         source, lines, delimiters = tabbed, _sampled_lines(tabbed), ["\t"]
         found = _find_header(source, lines)
     return _with_header(source, *found) if found else _without_header(source, lines, delimiters)
+
+
+def has_header(source: Source) -> bool:
+    return _find_header(source, _sampled_lines(source)) is not None
 
 
 def _sampled_lines(source: Source) -> _Lines:
@@ -113,13 +120,13 @@ def _find_header(source: Source, lines: _Lines) -> tuple[int, str, Header] | Non
             if _is_header(header, line, below, delimiter):
                 best = (offset, delimiter, header)
                 break
-            if (
-                header.counted_start
-                and header.columns
-                and "start" not in header.columns
-                and delimiter != SPACES
-            ):
-                cause = f"the column {excerpt(header.counted_start)} is not in seconds"
+            is_all_names = delimiter != SPACES or len(header.names) == len(header.columns) + 1
+            if header.counted_start and header.columns and "start" not in header.columns and is_all_names:
+                if "position" in header.columns and not header.columns.keys() & {"label", "end"}:
+                    continue  # bars and beats, beside times under a name that is not known
+                cause = (
+                    f"the column {excerpt(header.counted_start)} is not in seconds, so export seconds instead"
+                )
                 raise source.error(cause, source.line_at(offset))
     return best
 
@@ -160,6 +167,11 @@ def _with_header(source: Source, offset: int, delimiter: str, header: Header) ->
 
 def _without_header(source: Source, lines: _Lines, delimiters: Sequence[str]) -> Table:
     timed = [(offset, line) for offset, line in lines if _starts_with_time(line)]
+    refuse_counted_lines(
+        source,
+        [(source.line_at(offset), line) for offset, line in (timed or lines)[:3]],
+        is_table=bool(timed),
+    )
     if not timed:
         raise source.error("no row starts with a time, and no header names a start or time column")
     if len(timed) > 1 and _is_numbered_title(timed[0][1], [line for _, line in timed[1:]]):
@@ -176,8 +188,34 @@ def _without_header(source: Source, lines: _Lines, delimiters: Sequence[str]) ->
     ]
     rows = split_rows(source, first, delimiter, quoted=quoted, start_column=0)
     table = Table(source, delimiter, None, rows, preamble, quoted)
+    if _starts_with_count(rows):
+        uncounted = [Row(row.line, row.cells[1:], _after_first_cell(row, delimiter)) for row in rows]
+        return replace(table, rows=uncounted, preamble=[])
     _refuse_thousands(table, [0, 1] if _fit(line, delimiter) == 3 else [0])
     return table
+
+
+def _starts_with_count(rows: Sequence[Row]) -> bool:
+    """Whether the first column numbers the rows and the second has their times."""
+    counts = [row.cell(0) for row in rows]
+    if len(rows) < 2 or not any(
+        counts == [str(n) for n in range(first, first + len(rows))] for first in (0, 1)
+    ):
+        return False
+    times = [time for row in rows if (time := parse_time(row.cell(1))) is not None]
+    if len(times) < len(rows) or (len(rows) == 2 and times[0] > 0):
+        return False
+    if any(before >= after for before, after in pairwise(times)):
+        return False
+    # Sections of one second, or beats a second apart with their places, look much the same.
+    are_ends = all(
+        abs(time - int(count) - 1) <= SLIP_SECONDS for count, time in zip(counts, times[:-1], strict=False)
+    )
+    return not (are_ends or times == [times[0] + n for n in range(len(times))]) or times[0] < int(counts[0])
+
+
+def _after_first_cell(row: Row, delimiter: str) -> str:
+    return row.text.split(None if delimiter == SPACES else delimiter, 1)[1]
 
 
 def _is_numbered_title(line: str, rows: Sequence[str]) -> bool:

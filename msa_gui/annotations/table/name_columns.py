@@ -23,7 +23,10 @@ _SECONDS_PER_UNIT = {
     **dict.fromkeys(("ms", "msec", "millisecond", "milliseconds"), 0.001),
     **dict.fromkeys(("min", "mins", "minutes"), 60.0),
 }
-_COUNTED_UNIT = re.compile(r"(start|begin|onset|time)?(in)?(frame|sample|bar|beat|measure|tick)s?")
+_COUNTED_UNIT = re.compile(
+    r"(start|begin|onset|time|first|from)?(in)?(frame|sample|bar|beat|measure|takt|tick)[se]?"
+    r"(beats?|n[or]|num|number|start)?"
+)
 
 
 @dataclass(frozen=True)
@@ -42,7 +45,7 @@ def parse_header(cells: Sequence[str]) -> Header:
         if name in _KNOWN:
             role, rank = _KNOWN[name]
             found.append((rank, column, role, scale))
-        elif (unit := _COUNTED_UNIT.fullmatch(name)) and (unit[1] or unit[3] in ("frame", "sample")):
+        elif _COUNTED_UNIT.fullmatch(name):
             counted = counted or cell
     found.sort(reverse=True)  # so that the best name for a role is the one that stays
     columns = {role: column for _, column, role, _ in found}

@@ -3,35 +3,83 @@
 These differ only in their delimiter and columns, and people mix them, so one reader serves all.
 """
 
+import re
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 from itertools import pairwise
 
 from msa_gui.annotations.model import Annotation, Hierarchy
+from msa_gui.annotations.reading.choices import attempt
 from msa_gui.annotations.reading.entries import SLIP_SECONDS, Entry, annotation_of, assemble
 from msa_gui.annotations.reading.source import Source, excerpt
-from msa_gui.annotations.table.find_layout import Table, parse_table
+from msa_gui.annotations.reading.units import (
+    IN_BARS,
+    SUM_TOLERANCE,
+    are_lengths,
+    refuse_bars,
+    refuse_time_format,
+)
+from msa_gui.annotations.table.find_layout import Table, has_header, parse_table
 from msa_gui.annotations.table.split_rows import SPACES, Row
+from msa_gui.annotations.table.split_tracks import split_tracks
+from msa_gui.annotations.text.csv_rows import SONIC_VISUALISER
 from msa_gui.annotations.text.labels import unguard_formula
-from msa_gui.annotations.text.times import parse_time
+from msa_gui.annotations.text.times import NEARLY_ZERO, parse_time
+from msa_gui.annotations.typed.read_list import read_list
 
-_SUM_TOLERANCE = 0.002
 _DECIMAL_COMMAS = "if commas mark decimals, separate the columns with semicolons"
 
 
 def read_sections(source: Source, duration: float | None) -> list[Annotation]:
+    if not has_header(source) and (typed := read_list(source)):
+        found = _tracks(source, typed.entries, duration, from_lengths=False)
+        return [replace(each, warnings=typed.warnings) for each in found]
     table = parse_table(source)
     if not table.rows:
         raise source.error("it has a header but no rows")
+    _refuse_other_units(table)
     columns = _named_columns(table) if table.header else _guessed_columns(table)
+    refuse_bars(
+        source, [(row.line, row.cell(columns["start"]), row.cell(columns.get("end"))) for row in table.rows]
+    )
     entries = [_entry(table, row, columns) for row in table.rows]
     from_lengths = "length" in columns and "end" not in columns
     layers = _layers(entries, [row.cell(columns.get("level")) for row in table.rows])
+    if len(layers) == 1:
+        return _tracks(source, entries, duration, from_lengths=from_lengths)
     levels = [assemble(source, layer, duration, from_lengths=from_lengths) for layer in layers]
     end = max(duration or 0.0, *(level[-1].end for level in levels))
-    hierarchy = Hierarchy(dict(enumerate(levels, 2)), 2) if len(levels) > 1 else None
-    return [replace(annotation_of(levels[0], end), hierarchy=hierarchy)]
+    return [replace(annotation_of(levels[0], end), hierarchy=Hierarchy(dict(enumerate(levels, 2)), 2))]
+
+
+def _tracks(
+    source: Source, entries: list[Entry], duration: float | None, *, from_lengths: bool
+) -> list[Annotation]:
+    def read(track: list[Entry]) -> Annotation:
+        return annotation_of(assemble(source, track, duration, from_lengths=from_lengths), duration)
+
+    first, *others = tracks = split_tracks(entries)
+    return (
+        [attempt(f"track {n}", partial(read, each)) for n, each in enumerate(tracks, 1)]
+        if others
+        else [read(first)]
+    )
+
+
+def _refuse_other_units(table: Table) -> None:
+    names = [name.lower() for name in table.header.names] if table.header else []
+    first = table.rows[0]
+    if "time format" in names:
+        refuse_time_format(table.source, first.line, first.cell(names.index("time format")))
+    if "start_fraction" in names:  # TiLiA's import by measure
+        raise table.source.error(f"the times {IN_BARS}", first.line)
+    counts = [row.cell(0).rstrip(".") for row in table.rows]
+    is_count = len(counts) > 2 and counts == [str(n) for n in range(1, len(counts) + 1)]
+    if is_count and not names and not _are_spans(table, 0):
+        cause = "the rows are numbered, but have no times, so add when each starts, such as 0:12"
+        raise table.source.error(cause, first.line)
 
 
 def _entry(table: Table, row: Row, columns: Mapping[str, int]) -> Entry:
@@ -44,6 +92,8 @@ def _entry(table: Table, row: Row, columns: Mapping[str, int]) -> Entry:
     label, note = _label(table, row, columns), row.cell(columns.get("note"))
     if table.quoted:
         label, note = unguard_formula(label), unguard_formula(note)
+    if table.header and table.header.names == SONIC_VISUALISER:  # undo what its writer had to do
+        start, label = 0.0 if start == NEARLY_ZERO else start, re.sub(r"\\([\\'])", r"\1", label)
     return Entry(row.line, start, end, label, note)
 
 
@@ -86,7 +136,10 @@ def _named_columns(table: Table) -> dict[str, int]:
 
 def _guessed_columns(table: Table) -> dict[str, int]:
     if columns := _three_number_columns(table):
+        _refuse_damaged_first_row(table)
         return columns
+    if are_lengths([(parse_time(row.cell(0)), parse_time(row.cell(1))) for row in table.rows]):
+        return {"start": 0, "length": 1, "label": 2}
     if _are_spans(table, 0):
         _refuse_damaged_first_row(table)
         return {"start": 0, "end": 1, "label": 2}
@@ -98,19 +151,24 @@ def _guessed_columns(table: Table) -> dict[str, int]:
 
 
 def _three_number_columns(table: Table) -> dict[str, int] | None:
-    """The layout of rows with three numbers and a label, where their sums leave no doubt."""
-    if table.delimiter == SPACES or max(len(row.cells) for row in table.rows) != 4:
+    """The layout of rows with three numbers and perhaps a label, where their sums leave no doubt."""
+    width = max(len(row.cells) for row in table.rows)
+    if table.delimiter == SPACES or width not in (3, 4):
         return None
     numbers = sorted(
         [t for cell in row.cells[:3] if (t := parse_time(cell)) is not None] for row in table.rows
     )
     if any(len(row) < 3 for row in numbers):
         return None
-    if all(abs(end - start - length) < _SUM_TOLERANCE for start, end, length in numbers):
+    if width == 4 and all(abs(end - start - length) < SUM_TOLERANCE for start, end, length in numbers):
         return {"start": 0, "end": 1, "label": 3}
-    gaps = [following[0] - start - length for (start, _, length), following in pairwise(numbers)]
-    if gaps and abs(min(gaps)) < _SUM_TOLERANCE:  # Sonic Visualiser's time, value and duration
-        return {"start": 0, "length": 2, "label": 3}
+    neighbours = list(pairwise(numbers))
+    are_spans = all(one[0] < one[1] <= other[0] + SLIP_SECONDS for one, other in neighbours)
+    if width == 3 and are_spans and any(one[1] == other[0] for one, other in neighbours):
+        return None  # a start, an end and a label that is a number
+    gaps = [following[0] - start - length for (start, _, length), following in neighbours]
+    if gaps and abs(min(gaps)) < SUM_TOLERANCE:  # Sonic Visualiser's time, value and duration
+        return {"start": 0, "length": 2, "label": 3} if width == 4 else {"start": 0, "label": 1, "length": 2}
     return None
 
 

@@ -4,10 +4,9 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from msa_gui.annotations.reading.source import Source
+from msa_gui.annotations.reading.source import MOST_ROWS, Source
 from msa_gui.annotations.text.times import parse_time
 
-MOST_ROWS = 200_000
 SPACES = " "  # as a delimiter: any run of white space
 
 _LONGEST_ROW = 100_000

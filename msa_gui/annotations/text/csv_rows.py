@@ -4,11 +4,18 @@ import csv
 import io
 from collections.abc import Iterable, Sequence
 
-from msa_gui.annotations.text.labels import guard_formula, one_line, printable
+from msa_gui.annotations.text.labels import ZERO_WIDTH, guard_formula, one_line, printable
+
+SONIC_VISUALISER = ("time", "value", "duration", "label")  # the header of its regions
 
 
-def text_cell(text: str, *, multiline: bool = False) -> str:
-    return guard_formula(printable(text) if multiline else one_line(text))
+def spreadsheet_cell(text: str) -> str:
+    return guard_formula(printable(text), "'")
+
+
+def text_cell(text: str) -> str:
+    """For a program that would show a spreadsheet's apostrophe."""
+    return guard_formula(one_line(text), ZERO_WIDTH)
 
 
 def csv_bytes(header: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:

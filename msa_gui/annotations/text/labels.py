@@ -5,9 +5,11 @@ import unicodedata
 
 # For formats whose readers refuse an empty label.
 UNLABELLED = "unlabelled"
+# Has no width. It keeps text from being taken for a formula or markup where no escape would be undone.
+ZERO_WIDTH = "\u200b"
 
 _UNPRINTABLE = r"\x00-\x08\x0b-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufeff\ufffe\uffff"
-_FORMULA = re.compile(r"'*[=+\-@]")
+_FORMULA = re.compile(rf"['{ZERO_WIDTH}]*[=+\-@]")
 _WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|conin\$|conout\$|(com|lpt)[0-9¹²³]) *(\.|$)", re.IGNORECASE)
 _STEM_BYTES = 100  # leaves room for a song's name within the usual limit of 255
 
@@ -27,13 +29,13 @@ def tab_cell(text: str) -> str:
     return f"{line} " if line.startswith('"') and line.endswith('"') and '""' in line[1:-1] else line
 
 
-def guard_formula(cell: str) -> str:
-    """Put an apostrophe before what a spreadsheet would run, and before what merely looks guarded."""
-    return f"'{cell}" if _FORMULA.match(cell) else cell
+def guard_formula(cell: str, guard: str) -> str:
+    """Put `guard` before what a spreadsheet would run, and before what merely looks guarded."""
+    return guard + cell if _FORMULA.match(cell) else cell
 
 
 def unguard_formula(cell: str) -> str:
-    return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell
+    return cell[1:] if cell.startswith(("'", ZERO_WIDTH)) and _FORMULA.match(cell) else cell
 
 
 def safe_file_stem(label: str) -> str:

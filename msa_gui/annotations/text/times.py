@@ -3,15 +3,27 @@
 import re
 
 LONGEST_SECONDS = 24 * 3600
+NEARLY_ZERO = 0.0001  # Sonic Visualiser takes a CSV row at frame 0 for one that it could not read
+
+# A time that no one would take for a plain number: 1:23.5, 0:01:23, 1m23s or 1'23".
+CLOCK = (
+    r"(?:\d{1,5}(?::[0-5]\d)?:[0-5]?\d(?:[.,]\d{1,9}(?!:?\d))?(?!\d)"
+    r"|(?:\d{1,2} ?h ?)?\d{1,3} ?m(?:in)? ?[0-5]?\d(?:\.\d{1,9})? ?s(?:ec)?\b|\d{1,3}m[0-5]\d\b"
+    r"|\d{1,3}['\u2019\u2032][0-5]\d(?!\d)(?:\.\d{1,9})?(?:[\"\u201d\u2033]|'')?)"
+)
 
 _FULL_WIDTH = str.maketrans("\uff0e\uff0c\uff1a", ".,:")
 _SECONDS = re.compile(r"([+-]?(?:\d+(?:[.,]\d+|\.)?|\.\d+)(?:e[+-]?\d+)?)\s?(?:s|secs?|seconds)?", re.I)
 _CLOCK = re.compile(r"(?:(\d{1,3}):(?=[0-5]?\d:))?(\d{1,5}):([0-5]?\d(?:[.,]\d+)?)")
+_WORDED = re.compile(
+    r"(?:(\d{1,2}) ?h ?)?(\d{1,3}) ?(?:m|min|['\u2019\u2032]) ?([0-5]?\d(?:\.\d+)?)"
+    r" ?(?:s|sec|[\"\u201d\u2033]|'')?"
+)
 _GROUPED = re.compile(r"(\d{1,3}(?:([,.'\u2019\s])\d{3})(?:\2\d{3})*)(?!\2)[.,](\d+)")
 
 
 def parse_time(cell: str) -> float | None:
-    """Seconds from 83.5, 83,5, 1:23.5, 0:01:23,5 or 1,083.5. None for anything else."""
+    """Seconds from 83.5, 83,5, 1:23.5, 0:01:23,5, 1m23s or 1,083.5. None for anything else."""
     cell = cell.strip()
     if len(cell) > 64:
         return None
@@ -19,7 +31,7 @@ def parse_time(cell: str) -> float | None:
         cell = cell.translate(_FULL_WIDTH)
     if match := _SECONDS.fullmatch(cell):
         return float(match[1].replace(",", "."))
-    if match := _CLOCK.fullmatch(cell):
+    if match := _CLOCK.fullmatch(cell) or _WORDED.fullmatch(cell):
         return round(int(match[1] or 0) * 3600 + int(match[2]) * 60 + float(match[3].replace(",", ".")), 9)
     if match := _GROUPED.fullmatch(cell):
         return float(f"{match[1].replace(match[2], '')}.{match[3]}")

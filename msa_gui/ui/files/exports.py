@@ -2,13 +2,14 @@
 
 import os
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
-from msa_gui.annotations.formats import FORMATS, write_annotation
+from msa_gui.annotations.formats import FORMATS, pointing_to, write_annotation
 from msa_gui.annotations.model import Annotation, Segments, for_export
 from msa_gui.annotations.text.labels import safe_file_stem
 from msa_gui.audio.excerpts import write_excerpt
@@ -89,18 +90,20 @@ class Exports(QObject):
         self._preferences.set("export/format", choice.format)
         self._preferences.set("export/names", choice.names)
         kind = FORMATS[choice.format]
-        annotation = self._annotation(lanes[choice.lane][1], choice.names)
         if path := self._target("Export", "", {kind.suffix: kind.title}):
+            annotation = self._annotation(lanes[choice.lane][1], choice.names, path)
             self._write(partial(write_annotation, annotation, path, kind.name), f"Exported {path.name}.")
+            if "write" not in self._notices.shown and (caveat := kind.caveat(annotation)):
+                self._notices.tell("write", caveat)
 
-    def _annotation(self, segments: Segments, names: bool) -> Annotation:
+    def _annotation(self, segments: Segments, names: bool, path: Path) -> Annotation:
         song, analysis = self._session.song, self._session.analysis
         assert song
         if analysis:
-            return annotation_of(analysis, segments, names=names)
-        return Annotation(
-            for_export(segments, names=names), song.duration, song.path.stem, audio_name=song.path.name
-        )
+            annotation = annotation_of(analysis, segments, names=names)
+        else:
+            annotation = Annotation(for_export(segments, names=names), song.duration, song.path.stem)
+        return pointing_to(song.path, replace(annotation, sample_rate=song.rate), path)
 
     def selection_audio(self) -> None:
         song, selection = self._session.song, self._session.selection

@@ -10,15 +10,15 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
 from msa_gui.annotations import edits
-from msa_gui.annotations.formats import FORMATS, read_annotations, read_beats
+from msa_gui.annotations.formats import ANNOTATION_SUFFIXES, FORMATS, read_annotations, read_beats
 from msa_gui.annotations.model import Annotation, Beats
+from msa_gui.annotations.plausibility import beats_misfit, misfit
 from msa_gui.ui.files.places import Places
 from msa_gui.ui.panels import dialogs
 from msa_gui.ui.state.context import Context
 from msa_gui.ui.state.jobs import Job
 from msa_gui.ui.words import clock, plural
 
-ANNOTATION_SUFFIXES = (*(each.suffix for each in FORMATS.values() if each.readable), ".tsv")
 BEAT_SUFFIX = FORMATS["beats"].suffix
 
 
@@ -72,12 +72,13 @@ class Imports(QObject):
             "Import sections to edit" if to_edit else "Import a reference", "Annotations"
         )
         if path:
-            read = partial(read_annotations, path, duration=self._session.viewport.duration)
+            read = partial(read_annotations, path, duration=self._session.viewport.duration, with_flawed=True)
             self._read(read, partial(self._take_annotation, path, to_edit))
 
     def _take_annotation(self, path: Path, to_edit: bool, found: list[Annotation]) -> None:
         index: int | None = 0
-        found = _with_levels(found)
+        flaws = [each.flaw for each in found if each.flaw]
+        found = _with_levels([each for each in found if not each.flaw])
         if len(found) > 1:
             items = [
                 f"{each.source or 'Sections'} ({plural(len(each.segments), 'section')})" for each in found
@@ -87,8 +88,10 @@ class Imports(QObject):
             return
         chosen, duration = found[index], self._session.viewport.duration
         inside = edits.editable(chosen.segments, duration)
+        warning = misfit(path.name, chosen.segments, duration)
         if not inside:
-            self._notices.error("import", f"Cannot import {path.name}: it has no section within this song.")
+            failure = f"Cannot import {path.name}: it has no section within this song."
+            self._notices.error("import", " ".join(filter(None, (failure, warning))))
             return
         if to_edit:
             self._editor.replace_all("Import sections", inside)
@@ -97,12 +100,12 @@ class Imports(QObject):
             self._session.commit(
                 "Import reference", replace(self._session.work, reference=inside, reference_title=title)
             )
-        if (end := max(each.end for each in chosen.segments)) > duration + 1:
-            self._notices.tell(
-                "import",
-                f"{path.name} runs to {clock(end)}, but this song ends at {clock(duration)}, so the rest was "
-                "left out. It may be for another recording.",
-            )
+        if (end := chosen.segments[-1].end) > duration + 1:
+            runs_over = f"{path.name} runs to {clock(end)}, but the song ends at {clock(duration)}."
+            warning = f"{warning or runs_over} The rest was left out."
+        skipped = [f"Another annotation in the file was passed over. {flaw}" for flaw in flaws[:1]]
+        if remarks := [*([warning] if warning else chosen.warnings), *skipped]:
+            self._notices.tell("import", " ".join(remarks))
 
     def beats(self, path: Path | None = None) -> None:
         if path := path or self._choose("Import beats", "Beat files", BEAT_SUFFIX):
@@ -115,6 +118,8 @@ class Imports(QObject):
             )
         else:
             self.use_beats("Import beats", beats)
+            if warning := beats_misfit(path.name, beats, self._session.viewport.duration):
+                self._notices.tell("import", warning)
 
     def use_beats(self, title: str, beats: Beats | None) -> None:
         """None goes back to the beats that the app finds. Either way, earlier corrections are dropped."""

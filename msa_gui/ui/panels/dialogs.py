@@ -24,7 +24,7 @@ from PySide6.QtWidgets import (
 )
 
 from msa_gui.annotations.formats import FORMATS
-from msa_gui.ui.controls import plain_label, quiet_label
+from msa_gui.ui.controls import combo_box, plain_label, quiet_label
 from msa_gui.ui.words import one_line
 
 Dialog = TypeVar("Dialog", bound=QDialog)
@@ -39,6 +39,9 @@ _FORMAT_HINTS = {
     "reaper": "In REAPER: import it in the Region/Marker Manager.",
     "midi": "For any DAW: markers, with bars that line up.",
     "cue": "Each section as a track.",
+    "srt": "The names as subtitles, for a video player or editor.",
+    "vtt": "The names as subtitles or chapters, for the web.",
+    "chapters": "Lines such as 0:00 Intro, for a video's description.",
     "tilia": "The sections and every level, for TiLiA's hierarchy import.",
     "beats": "Each beat's time and place in its bar.",
 }
@@ -95,7 +98,7 @@ def _fill_in(parent: QWidget, title: str, verb: str, rows: Sequence[tuple[str, Q
 
 
 def _combo(items: Sequence[str], current: int = 0) -> QComboBox:
-    box = QComboBox()
+    box = combo_box()
     box.addItems([one_line(item) for item in items])
     box.setCurrentIndex(current)
     return box

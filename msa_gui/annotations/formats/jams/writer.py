@@ -34,7 +34,11 @@ def write(annotation: Annotation) -> bytes:
         "file_metadata": {"title": annotation.title, "duration": duration, "jams_version": "0.3.4"},
         "annotations": parts,
         "sandbox": {
-            SANDBOX_KEY: {"audio_name": annotation.audio_name, "parameters": dict(annotation.parameters)}
+            SANDBOX_KEY: {
+                "audio_name": annotation.audio_name,
+                "sample_rate": annotation.sample_rate,
+                "parameters": dict(annotation.parameters),
+            }
         },
     }
     # ASCII with escapes, as the jams package reads in the locale's encoding.

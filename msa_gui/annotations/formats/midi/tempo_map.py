@@ -10,7 +10,7 @@ from msa_gui.annotations.model import Beats
 TICKS_PER_BEAT = 960
 _LONGEST_BEAT_SECONDS = 6.0  # DAWs go no slower than about 10 BPM
 _LONGEST_BAR_BEATS = 32
-_NEGLIGIBLE_SECONDS = 0.01
+_SHORTEST_BEAT_SECONDS = 0.2  # and some no faster than 300
 
 
 @dataclass(frozen=True)
@@ -42,14 +42,11 @@ def tempo_map(beats: Beats | None) -> TempoMap:
         return TempoMap(np.array([0.0, 0.5]), np.array([0, TICKS_PER_BEAT]), [(0, 4, 4)])
     period = min(float(np.median(np.diff(beats.times))), _LONGEST_BEAT_SECONDS / 2)
     times = beats.times.astype(float)
-    if times[0] < _NEGLIGIBLE_SECONDS:
+    # Ardour counts every bar in quarter notes, so less than a beat before the first is one quick beat.
+    # Where that would be too quick, the first beat starts early instead, and all the others are in place.
+    if times[0] < _SHORTEST_BEAT_SECONDS:
         times[0] = 0.0
-
-    # Less than a beat before the first one becomes a bar of one short note, at a tempo a DAW accepts.
-    short_note = next((note for note in (4, 8, 16, 32) if times[0] >= 0.7 * period * 4 / note), 64)
-    has_short_bar = times[0] > 0 and short_note > 4
-    origin = TICKS_PER_BEAT * 4 // short_note if has_short_bar else 0
-    lead_in = 0 if has_short_bar else round(times[0] / period)
+    lead_in = max(round(times[0] / period), 1) if times[0] else 0
 
     gaps = np.diff(times)
     steps = np.where(gaps > _LONGEST_BEAT_SECONDS, np.round(gaps / period), 1).astype(int)
@@ -57,11 +54,11 @@ def tempo_map(beats: Beats | None) -> TempoMap:
     downbeats = counts[beats.positions == 1].tolist() or [lead_in]
     metre = beats.metre if beats.metre and beats.metre <= _LONGEST_BAR_BEATS else 4
 
-    signatures = [(0, 1, short_note)] if has_short_bar else []
+    signatures: list[tuple[int, int, int]] = []
     for count, length in _bars(downbeats, metre):
         if not signatures or signatures[-1][1:] != (length, 4):
-            signatures.append((origin + count * TICKS_PER_BEAT, length, 4))
-    ticks = origin + counts * TICKS_PER_BEAT
+            signatures.append((count * TICKS_PER_BEAT, length, 4))
+    ticks = counts * TICKS_PER_BEAT
     if times[0] > 0:
         times, ticks = np.concatenate([[0.0], times]), np.concatenate([[0], ticks])
     return TempoMap(times, ticks, signatures)

@@ -6,9 +6,11 @@ from msa_gui.annotations.formats.midi.tempo_map import TICKS_PER_BEAT, tempo_map
 from msa_gui.annotations.model import Annotation
 from msa_gui.annotations.text.labels import one_line
 
+_QUIET_NOTE = 60
+
 
 def write(annotation: Annotation) -> bytes:
-    from mido import MetaMessage, MidiFile
+    from mido import Message, MetaMessage, MidiFile
 
     grid = tempo_map(annotation.beats)
     events = [(0, MetaMessage("track_name", name=one_line(annotation.title) or "Sections"))]
@@ -21,8 +23,14 @@ def write(annotation: Annotation) -> bytes:
         (grid.tick_at(each.start), MetaMessage("marker", text=one_line(each.label)))
         for each in annotation.segments
     ]
+    end = max(grid.tick_at(annotation.duration), *(tick for tick, _ in events))
+    # Ardour and MuseScore pass over a track that has no notes, and its markers with it.
+    events += [
+        (0, Message("note_on", note=_QUIET_NOTE, velocity=1)),
+        (min(TICKS_PER_BEAT, end), Message("note_off", note=_QUIET_NOTE)),
+    ]
     events.sort(key=lambda event: event[0])
-    events.append((max(grid.tick_at(annotation.duration), events[-1][0]), MetaMessage("end_of_track")))
+    events.append((end, MetaMessage("end_of_track")))
 
     file = MidiFile(type=1, ticks_per_beat=TICKS_PER_BEAT, charset="utf-8")
     track = file.add_track()

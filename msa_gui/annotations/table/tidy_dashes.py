@@ -1,4 +1,4 @@
-"""Lists as people type them: `0:00 - 0:10 Intro`, or `0:00 - Intro`."""
+"""Dashes where a table has separators: `0 - 10 Intro`, or `0 - Intro`."""
 
 import re
 from dataclasses import replace

@@ -1,5 +1,7 @@
 """TiLiA's CSV for a hierarchy timeline, in which level 1 is the finest."""
 
+import math
+
 from msa_gui.annotations.model import Annotation, Segments
 from msa_gui.annotations.text.csv_rows import csv_bytes, text_cell
 from msa_gui.annotations.text.labels import UNLABELLED
@@ -7,10 +9,18 @@ from msa_gui.annotations.text.times import seconds_text
 
 
 def write(annotation: Annotation) -> bytes:
+    # TiLiA knows the song's length in whole milliseconds, and refuses a unit that ends after it.
+    last = math.floor(round(annotation.duration * 1000, 6)) / 1000
     rows = [
-        (seconds_text(each.start), seconds_text(each.end), level, text_cell(each.label) or UNLABELLED)
+        (
+            seconds_text(each.start),
+            seconds_text(min(each.end, last)),
+            level,
+            text_cell(each.label) or UNLABELLED,
+        )
         for level, segments in enumerate(_finest_first(annotation), 1)
         for each in segments
+        if each.start < last
     ]
     return csv_bytes(("start", "end", "level", "label"), rows)
 

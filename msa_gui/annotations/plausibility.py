@@ -1,0 +1,40 @@
+"""Checking what was read against what is known, since times in the wrong unit read without any error."""
+
+from msa_gui.annotations.model import Beats, Segments
+from msa_gui.annotations.text.times import clock_text
+
+_LONGEST_SONG = 4 * 3600
+_UNITS = {100: "hundredths of a second", 1000: "milliseconds", 1 / 60: "minutes"}
+
+
+def misfit(name: str, segments: Segments, duration: float | None, known: str = "the song") -> str | None:
+    """A warning about the file `name`. `duration` is where `known` ends."""
+    end, last_start = segments[-1].end, segments[-1].start
+    # The song's end closes the last of a list of starts, however early they all are.
+    is_crowded = len(segments) > 2 and last_start < min(0.1 * max(duration or 0, end), 3 * len(segments))
+    if duration and (warning := _misfit(name, end, duration, known)):
+        return warning
+    if is_crowded or (not duration and len(segments) > 2 and end < 0.8 * len(segments)):
+        return (
+            f"All {len(segments)} sections in {name} start within {last_start:.3g} s. "
+            "If its times are minutes, write them as 1:30."
+        )
+    if not duration and end > _LONGEST_SONG:
+        return f"{name} runs to {clock_text(end)}. Its times may not be seconds."
+    return None
+
+
+def beats_misfit(name: str, beats: Beats, duration: float) -> str | None:
+    return _misfit(name, float(beats.times[-1]), duration, "the song")
+
+
+def _misfit(name: str, end: float, duration: float, known: str) -> str | None:
+    if end > duration + max(5, 0.05 * duration):
+        extent = f"runs to {clock_text(end)}"
+    elif end < min(duration / 2, duration - 5):
+        extent = f"covers only the first {clock_text(end) if end >= 10 else f'{end:.2g} s'}"
+    else:
+        return None
+    unit = next((unit for factor, unit in _UNITS.items() if 0.5 < end / duration / factor < 1.2), None)
+    guess = f"Its times may be in {unit}" if unit else "It may be for another recording, or not in seconds"
+    return f"{name} {extent}, but {known} ends at {clock_text(duration)}. {guess}."
