@@ -1,4 +1,5 @@
 # PyInstaller's recipe for dist/msa-gui/, a folder that holds msa-gui and msa. Run build.sh.
+import sys
 from pathlib import Path
 
 root = Path(SPECPATH).parent
@@ -15,4 +16,12 @@ programs = [
     EXE(modules, analysis.scripts, exclude_binaries=True, name=name, console=name == "msa")
     for name in ("msa-gui", "msa")
 ]
-COLLECT(*programs, analysis.binaries, analysis.datas, name="msa-gui")
+folder = COLLECT(*programs, analysis.binaries, analysis.datas, name="msa-gui")
+if sys.platform == "darwin":  # Finder offers Open With only for a bundle that says what it opens
+    songs = {"CFBundleTypeRole": "Viewer", "LSItemContentTypes": ["public.audio", "public.movie"]}
+    projects = {"CFBundleTypeRole": "Editor", "CFBundleTypeExtensions": ["msa"]}
+    BUNDLE(
+        folder,
+        name="Music Structure Explorer.app",
+        info_plist={"CFBundleDocumentTypes": [songs, projects], "LSBackgroundOnly": False},
+    )

@@ -1,11 +1,13 @@
 """Running the window, and the settings of the whole process that keep it responsive."""
 
+import os
 import signal
 import sys
 from collections.abc import Callable
 from pathlib import Path
 
-from PySide6.QtCore import QBuffer, QTimer, QtMsgType, qInstallMessageHandler
+from PySide6.QtCore import QBuffer, QEvent, QTimer, QtMsgType, Signal, qInstallMessageHandler
+from PySide6.QtGui import QFileOpenEvent
 from PySide6.QtWidgets import QApplication
 from threadpoolctl import threadpool_limits
 
@@ -17,21 +19,40 @@ from msa_gui.ui.window import MainWindow
 from msa_gui.ui.words import APP_NAME
 
 
-def _connect(display_failed: Callable[[], None]) -> QApplication:
+class Application(QApplication):
+    """macOS passes the file of Open With, or of a drop on the Dock, as an event and not as an argument."""
+
+    file_requested = Signal(Path)
+
+    def __init__(self) -> None:
+        super().__init__(sys.argv[:1])
+        self._arguments = {os.path.realpath(each) for each in sys.argv}  # it sends those as events too, once
+
+    def event(self, event: QEvent) -> bool:
+        if not isinstance(event, QFileOpenEvent):
+            return super().event(event)
+        if (place := os.path.realpath(event.file())) in self._arguments:
+            self._arguments.remove(place)
+        elif event.file():
+            self.file_requested.emit(Path(event.file()))
+        return True
+
+
+def _connect(display_failed: Callable[[str], None]) -> Application:
     """Qt aborts when it cannot reach the display. Its last message is the only chance to do better."""
 
     def relay(kind: QtMsgType, _: object, message: str) -> None:
         if kind == QtMsgType.QtFatalMsg:
-            display_failed()
+            display_failed(message)
         print(message, file=sys.stderr)
 
     qInstallMessageHandler(relay)
-    application = QApplication(sys.argv[:1])
+    application = Application()
     qInstallMessageHandler(None)
     return application
 
 
-def start(display_failed: Callable[[], None] = lambda: None) -> tuple[QApplication, MainWindow]:
+def start(display_failed: Callable[[str], None] = lambda _: None) -> tuple[QApplication, MainWindow]:
     limit_spare_memory()
     application = _connect(display_failed)
     application.setApplicationName(APP_NAME)
@@ -40,6 +61,7 @@ def start(display_failed: Callable[[], None] = lambda: None) -> tuple[QApplicati
     sys.setswitchinterval(0.0002)  # a repaint takes the interpreter lock back from workers hundreds of times
     window = MainWindow()
     sys.excepthook = window.faults.handle
+    application.file_requested.connect(window.take_file)
     Collector(window)
     window.session.analyser.ended.connect(return_free_memory)
     window.show()
@@ -61,7 +83,9 @@ def _save_screenshot(window: MainWindow, path: Path) -> int:
     return int(bool(errors))
 
 
-def run(path: Path | None, *, demo: bool, screenshot: Path | None, display_failed: Callable[[], None]) -> int:
+def run(
+    path: Path | None, *, demo: bool, screenshot: Path | None, display_failed: Callable[[str], None]
+) -> int:
     application, window = start(display_failed)
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # unsaved edits come back, as after a crash
     if demo:

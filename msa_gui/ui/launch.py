@@ -6,12 +6,15 @@ import os
 import sys
 from collections.abc import Sequence
 from pathlib import Path
+from typing import NoReturn
 
 from msa_gui.version import VERSION
 
+_ERROR_ICON = 0x10
+
 
 def _parse(argv: Sequence[str] | None) -> argparse.Namespace:
-    parser = argparse.ArgumentParser(
+    parser = _Parser(
         prog="msa-gui", description="See, hear, correct and export the form of a song.", allow_abbrev=False
     )
     what = parser.add_mutually_exclusive_group()
@@ -29,9 +32,24 @@ def has_display() -> bool:
     return named or sys.platform in ("darwin", "win32")
 
 
-def _without_a_window(path: Path | None) -> int:
-    from msa_gui.cli.terminal import exit_status
+def _complain(text: str) -> None:
+    print(text, file=sys.stderr)
+    if sys.platform == "win32" and sys.__stderr__ is None:  # under pythonw nobody sees that
+        import ctypes
 
+        ctypes.windll.user32.MessageBoxW(None, text, "msa-gui", _ERROR_ICON)
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        _complain(f"{self.format_usage()}{self.prog}: error: {message}")
+        sys.exit(2)
+
+
+def _without_a_window(path: Path | None) -> int:
+    from msa_gui.cli.terminal import exit_status, prepare_streams
+
+    prepare_streams()
     return exit_status(lambda: _print_sections(path))
 
 
@@ -71,12 +89,15 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         from msa_gui.ui.application import run
     except ImportError as error:
-        print(
-            f"Cannot start Qt: {error}. On Linux, packaging/setup.sh installs what it needs.", file=sys.stderr
+        advice = (
+            "packaging/setup.sh installs what it needs" if sys.platform == "linux" else "reinstall the app"
         )
+        _complain(f"Cannot start Qt ({error}): {advice}.")
         return 1
 
-    def display_failed() -> None:
+    def display_failed(message: str) -> None:
+        if sys.platform == "win32":  # it always has a display, so the installation is at fault
+            _complain(f"Cannot start Qt: {message}")
         os._exit(1 if args.screenshot else _without_a_window(args.path))
 
     status = run(args.path, demo=args.demo, screenshot=args.screenshot, display_failed=display_failed)

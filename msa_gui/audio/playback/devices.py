@@ -1,8 +1,11 @@
 """PortAudio's output devices. The library is loaded on first use, since it may be missing."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from msa_gui.errors import PlaybackError
+
+_CUT_LENGTH = 31
 
 
 def portaudio() -> Any:
@@ -30,8 +33,16 @@ def output_devices() -> dict[str, dict[str, Any]]:
         outputs.sort(key=lambda device: (device is not default, device["hostapi"] != default["hostapi"]))
     by_name: dict[str, dict[str, Any]] = {}
     for device in outputs:
-        by_name.setdefault(device["name"], device)
+        by_name.setdefault(_whole_name(device["name"], [each["name"] for each in outputs]), device)
     return by_name
+
+
+def _whole_name(name: str, names: Iterable[str]) -> str:
+    """Windows's oldest host API cuts names short. Where two begin alike, there is no telling which it is."""
+    longer = {
+        each for each in names if len(each) > _CUT_LENGTH and each[:_CUT_LENGTH].rstrip() == name.rstrip()
+    }
+    return longer.pop() if len(longer) == 1 else name
 
 
 def find_device(name: str | None) -> dict[str, Any]:
@@ -39,7 +50,7 @@ def find_device(name: str | None) -> dict[str, Any]:
     devices = output_devices()
     if not devices:
         raise PlaybackError("No sound can be played, because no output device was found.")
-    return devices.get(name or "") or next(iter(devices.values()))
+    return devices.get(_whole_name(name or "", devices)) or next(iter(devices.values()))
 
 
 def rescan() -> None:

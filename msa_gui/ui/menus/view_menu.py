@@ -1,5 +1,6 @@
 """The View menu."""
 
+import sys
 from functools import partial
 
 from PySide6.QtWidgets import QMenu
@@ -67,7 +68,8 @@ def fill_view_menu(
     follow = partial(setattr, context.transport, "follow")
     commands.add_switch(menu, "follow", "Follow the play&head", follow, remembered=True)
     menu.addSeparator()
-    commands.add_switch(menu, "matrices", "&Matrices", workspace.show_matrices, "Ctrl+M", remembered=True)
+    key = "Ctrl+Shift+M" if sys.platform == "darwin" else "Ctrl+M"  # there Command-M minimises
+    commands.add_switch(menu, "matrices", "&Matrices", workspace.show_matrices, key, remembered=True)
     add("affinities tab", "&Affinities tab", partial(matrices.tabs.setCurrentIndex, 0), "Ctrl+1")
     add("laplacian tab", "Laplacia&n tab", partial(matrices.tabs.setCurrentIndex, 1), "Ctrl+2")
     add("low rank", "Show or hide low &rank", matrices.low_rank.toggle)
