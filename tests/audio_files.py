@@ -32,7 +32,7 @@ def write_ffmpeg(path, samples, rate, *, container, codec, picture=None, options
             video.codec_context.width = video.codec_context.height = side
             if picture == "cover":
                 video.codec_context.pix_fmt = "rgb24"
-                video.disposition = av.stream.Disposition.attached_pic
+                video.disposition = av.stream.Disposition.attached_pic.value
         stream = output.add_stream(codec, rate=rate, layout=layout, options=codec_options)
         if not codec_options:
             stream.codec_context.bit_rate = 80000 * samples.shape[1]

@@ -128,10 +128,8 @@ class Driver:
     def drop(self, path):
         data = QMimeData()
         data.setUrls([QUrl.fromLocalFile(str(path))])
-        for kind in (QDragEnterEvent, QDropEvent):
-            QApplication.sendEvent(
-                self.window, kind(QPointF(300, 300), Qt.DropAction.CopyAction, data, LEFT, PLAIN)
-            )
+        for kind, place in ((QDragEnterEvent, QPoint(300, 300)), (QDropEvent, QPointF(300, 300))):
+            QApplication.sendEvent(self.window, kind(place, Qt.DropAction.CopyAction, data, LEFT, PLAIN))
         self.flush()
         self.settle()
 

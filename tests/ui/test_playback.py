@@ -1,6 +1,7 @@
 import pytest
 from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QMenu
 
 from msa_gui.ui.state.pictures import column_at
 from tests import fake_sound
@@ -156,7 +157,7 @@ def test_an_unplugged_device_stops_the_sound_says_so_and_another_can_be_chosen(a
     sound.unplug("Speakers")
     app.until(lambda: "Speakers" in app.banner("sound"))
     assert not app.transport.playing
-    [menu] = [each.menu() for each in app.window.menuBar().actions()[3].menu().actions() if each.menu()]
+    [menu] = [each for each in app.window.findChildren(QMenu) if each.title() == "&Output device"]
     menu.aboutToShow.emit()
     assert [each.text() for each in menu.actions()] == ["System default", "Headphones"]
     menu.actions()[1].trigger()
