@@ -125,6 +125,11 @@ def test_a_cue_sheet_with_no_titles_keeps_its_last_track(read):
     assert rows_of(read(sheet)[0].segments) == [(0, 10, ""), (12, 90, "")]
 
 
+def test_one_odd_row_does_not_turn_separators_into_decimal_commas(read):
+    found = read("Intro,about 0,12\nVerse,12,45\nChorus,45,90")[0].segments
+    assert [(each.start, each.end) for each in found] == [row[:2] for row in SONG]
+
+
 def test_rwc_counts_hundredths_and_other_quoted_tables_do_not(read):
     text = '0\t1200\t"intro"\n1200\t4500\t"verse"\n4500\t9000\t"chorus"\t(+1)\n'
     for name, content in [("a.txt", text), ("a.CHORUS.TXT", text), ("a.CHORUS.TXT", text.replace('"', ""))]:

@@ -60,9 +60,9 @@ class Desktop:
     def window(self, title):
         """Wait for a window whose title matches, and give it the keys."""
         search = ("xdotool", "search", "--onlyvisible", "--name", title)
-        window = wait_for(lambda: self.run(*search, check=False).split(), f"the window {title!r}")[0]
-        time.sleep(2)
-        self.run("xdotool", "windowactivate", "--sync", window)
+        wait_for(lambda: self.run(*search, check=False), f"the window {title!r}")
+        time.sleep(2)  # a progress box may have had the same title
+        self.run(*search, "windowactivate", "--sync", "%1")
 
     def press(self, *keys):
         for key in keys:

@@ -50,7 +50,7 @@ def audacity(desktop, song, export, picture):
     desktop.configure(".audacity-data/audacity.cfg", settings)
     with desktop.started("audacity", song.path):
         desktop.window("Welcome to Audacity")
-        desktop.press("Escape")
+        desktop.press("alt+F4")
         desktop.window(f"^{song.path.stem}$")
         desktop.press("alt+f", "i", "l")
         desktop.window("containing labels")

@@ -43,7 +43,8 @@ def _times_first(rows: list[Line]) -> list[Item]:
 
 def _names_first(source: Source, rows: list[Line]) -> list[Item]:
     """Likewise 'Verse 1 12' and 'Verse 12 45'."""
-    commas_separate = all(re.search(r'[^\d\s],\s*"?\d|,\d+(\.\d+)?,', text) for _, text in rows)
+    with_commas = sum(bool(re.search(r'[^\d\s],\s*"?\d|,\d+(\.\d+)?,', text)) for _, text in rows)
+    commas_separate = 2 * with_commas > len(rows)
     time = SECONDS.replace("[.,]", r"\.") if commas_separate else SECONDS
     for between in (rf'{UNTIL}|"?\s*[,;|]\s*"?|\s+', _NEVER):
         pattern = re.compile(rf'(?:(?<=[\s,;:|=@])|(?<=.)(?=[\[(]))"?{span_pattern(time, between)}"?[,;\s]*$')
