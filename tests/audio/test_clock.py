@@ -41,6 +41,12 @@ def test_a_gap_is_silence(container, codec, tmp_path):
     assert song.warnings == ("a lacks 1.5 s of sound at 0:02, kept as silence.",)
 
 
+@pytest.mark.parametrize(("container", "heard"), [("ipod", 8), ("matroska", 1)])
+def test_late_sound_with_no_picture_waits_only_in_an_mp4_as_in_mpv(container, heard, tmp_path):
+    song = decode(write_film(tmp_path / "a", container, "aac", Sound(NOISE, lambda t: t + 7), picture=False))
+    assert (heard_at(song, 1), song.warnings) == ([heard], ())
+
+
 def test_gaps_too_short_to_notice_do_not_add_up(tmp_path):
     sound = Sound(NOISE, lambda time: None if round(time * RATE / 1024) % 20 == 10 else time)
     song = decode(write_film(tmp_path / "a", "matroska", "aac", sound))

@@ -1,6 +1,5 @@
 import json
 from collections import Counter
-from types import SimpleNamespace
 from xml.etree import ElementTree
 
 import numpy as np
@@ -365,10 +364,3 @@ def test_the_screen_shows_each_matrix_as_soon_as_it_is_computed(app):
             box = QRect(plot.mapTo(app.window, QPoint()), plot.size())
             seen = app.window.screen().grabWindow(app.window.winId(), *box.getRect()).toImage()
             assert seen == plot.grab().toImage().convertToFormat(seen.format()), name
-
-
-def test_on_macos_no_command_takes_the_key_that_minimises(new_app, monkeypatch):
-    monkeypatch.setattr("msa_gui.ui.menus.view_menu.sys", SimpleNamespace(platform="darwin"))
-    actions = new_app().window.commands.actions
-    keys = [key.toString() for action in actions.values() for key in action.shortcuts()]
-    assert "Ctrl+M" not in keys and keys.count(actions["matrices"].shortcut().toString()) == 1

@@ -36,6 +36,7 @@ _WITH_TIMESTAMPS = {
 _BROADCAST = {"mpeg", "mpegts"}  # their clocks may start anywhere, and start again
 _LONGEST_BROADCAST_GAP = 60.0  # seconds
 _LONGEST_UNSTATED_GAP = 600.0
+_LONGEST_MP4_DELAY = 60.0
 _LEAST_DELAY = 0.01
 _LONGEST_PRIMING = 0.25  # that a decoder may swallow before its first frame
 _TAG = re.compile(rb"\0*(ID3|TAG|APETAGEX|LYRICS)")
@@ -102,12 +103,12 @@ class Track:
     def timing(self, first: "av.AudioFrame") -> Timing:
         container = self._container
         tick = float(self._stream.time_base or 0) if self._kind in _WITH_TIMESTAMPS else 0.0
-        origin = (container.start_time or 0) / 1e6
+        origin = self._origin or 0.0
         is_late = self.delay > 0 or (self.damaged and (first.pts or 0) * tick - origin > _LONGEST_PRIMING)
         longest = (container.duration or 0) / 1e6 or _LONGEST_UNSTATED_GAP
         if self._kind in _BROADCAST:
-            longest = max(_LONGEST_BROADCAST_GAP, self.delay + 1)
-        return Timing(tick or None, origin if is_late else None, longest)
+            longest = _LONGEST_BROADCAST_GAP
+        return Timing(tick or None, origin if is_late else None, max(longest, self.delay + 1))
 
     def stated_seconds(self) -> float | None:
         stream, container = self._stream, self._container
@@ -195,11 +196,19 @@ class Track:
         except IndexError:  # PyAV trips, once the data has ended, over streams that appeared late
             return
 
+    @property
+    def _origin(self) -> float | None:
+        """The timestamp that a player shows as 0. MP4 counts from its own 0, unless cut from a stream."""
+        if self._container.start_time is None:
+            return None
+        start = self._container.start_time / 1e6  # in iTunes's files, the priming that is skipped
+        return 0.0 if self._kind == "mov" and _LONGEST_PRIMING < start < _LONGEST_MP4_DELAY else start
+
     def _delay_of(self, stream: "av.stream.Stream") -> float:
-        start, origin = stream.start_time, self._container.start_time
+        start, origin = stream.start_time, self._origin
         if self._kind not in _WITH_TIMESTAMPS or start is None or origin is None:
             return 0.0
-        delay = float(start * (stream.time_base or 0)) - origin / 1e6
+        delay = float(start * (stream.time_base or 0)) - origin
         return delay if delay >= _LEAST_DELAY else 0.0
 
 
