@@ -48,7 +48,8 @@ class Desktop:
             try:
                 yield
             except TimeoutError:
-                self.photograph(self.stuck_picture)
+                if command[0] != "openbox":  # by then the program that was stuck has gone
+                    self.photograph(self.stuck_picture)
                 raise
             finally:
                 process.kill()

@@ -47,10 +47,12 @@ def sonic_visualiser(desktop, song, export, picture):
 
 def audacity(desktop, song, export, picture):
     settings = "[Update]\nDefaultUpdatesChecking=0\nUpdateNoticeShown=1\n"
+    settings += "[Version]\nMajor=3\nMinor=2\nMicro=4\n[GUI]\nShowSplashScreen=0\n"
+    settings += (
+        f"[Directories]\nTempDir={desktop.home / 'unsaved'}\n"  # or it offers to recover the last trial
+    )
     desktop.configure(".audacity-data/audacity.cfg", settings)
     with desktop.started("audacity", song.path):
-        desktop.window("Welcome to Audacity")
-        desktop.press("alt+F4")
         desktop.window(f"^{song.path.stem}$")
         desktop.press("alt+f", "i", "l")
         desktop.window("containing labels")
