@@ -19,7 +19,7 @@ from msa_gui.annotations.model import Beats, Hierarchy, Segment, Segments
 from msa_gui.annotations.snapping import SNAP_MODES
 from msa_gui.atomic import write_atomically
 from msa_gui.errors import ProjectError, cause_of
-from msa_gui.folders import PROJECT_SUFFIX
+from msa_gui.folders import PROJECT_SUFFIX, path_from
 from msa_gui.pipeline.parameters import Parameters, checked
 from msa_gui.project.work import BEAT_SETTINGS, Work
 
@@ -52,6 +52,7 @@ class Project:
     view: SavedView = field(default_factory=SavedView)
     origin: Path | None = None  # in a recovery file: the project that the edits belong to
     origin_stamp: tuple[int, ...] | None = None  # and that file's stamp before the edits
+    player_clock: bool = True  # False in early files; see clock.py
 
     @property
     def main_lane(self) -> Segments:
@@ -74,22 +75,15 @@ def _segments_json(segments: Segments | None) -> list[dict[str, Any]] | None:
 def _beats_json(beats: Beats | None) -> dict[str, Any] | None:
     if beats is None:
         return None
-    return {
-        "times": beats.times.tolist(),
-        "positions": beats.positions.tolist(),
-        "pulse": beats.has_pulse,
-        "firm_bars": beats.firm_bars,
-    }
+    entry = {"times": beats.times.tolist(), "positions": beats.positions.tolist(), "pulse": beats.has_pulse}
+    return entry if beats.firm_bars else entry | {"firm_bars": False}
 
 
 def save_project(project: Project, path: Path) -> None:
     """Raises WriteError, leaving any older file whole."""
-    try:
-        relative = Path(os.path.relpath(os.path.realpath(project.audio), path.resolve().parent)).as_posix()
-    except ValueError:  # another drive
-        relative = project.audio.as_posix()
+    relative = path_from(path, Path(os.path.realpath(project.audio)))
     hierarchy, work = project.hierarchy, project.work
-    document = {
+    document: dict[str, Any] = {
         "format": _KIND,
         "version": VERSION,
         "audio": {"path": relative, "sha256": project.fingerprint, "duration": project.duration},
@@ -103,10 +97,13 @@ def save_project(project: Project, path: Path) -> None:
         "hierarchy": hierarchy
         and {
             "suggested": hierarchy.suggested,
-            "doubtful": hierarchy.doubtful,
             "levels": {str(m): _segments_json(level) for m, level in hierarchy.levels.items()},
         },
     }
+    if hierarchy and hierarchy.doubtful:
+        document["hierarchy"]["doubtful"] = hierarchy.doubtful
+    if project.player_clock:
+        document["clock"] = "player"
     if project.origin:
         document["origin"] = str(project.origin)
         document["origin_stamp"] = project.origin_stamp
@@ -234,4 +231,5 @@ def _project(document: dict[str, Any], folder: Path) -> Project:
         _view(document["view"]),
         Path(_text(document["origin"])) if "origin" in document else None,
         tuple(map(int, document.get("origin_stamp") or ())) or None,
+        document.get("clock") == "player",
     )

@@ -1,16 +1,20 @@
 """The entry point of `msa-gui`. Qt is imported only once there is a display to use."""
 
 import argparse
+import contextlib
 import os
 import sys
 from collections.abc import Sequence
 from pathlib import Path
+from typing import NoReturn
 
 from msa_gui.version import VERSION
 
+_ERROR_ICON = 0x10
+
 
 def _parse(argv: Sequence[str] | None) -> argparse.Namespace:
-    parser = argparse.ArgumentParser(
+    parser = _Parser(
         prog="msa-gui", description="See, hear, correct and export the form of a song.", allow_abbrev=False
     )
     what = parser.add_mutually_exclusive_group()
@@ -28,22 +32,45 @@ def has_display() -> bool:
     return named or sys.platform in ("darwin", "win32")
 
 
-def _without_a_window(path: Path | None) -> int:
-    from msa_gui.cli.terminal import exit_status
+def _complain(text: str) -> None:
+    print(text, file=sys.stderr)
+    if sys.platform == "win32" and sys.__stderr__ is None:  # under pythonw nobody sees that
+        import ctypes
 
+        ctypes.windll.user32.MessageBoxW(None, text, "msa-gui", _ERROR_ICON)
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        _complain(f"{self.format_usage()}{self.prog}: error: {message}")
+        sys.exit(2)
+
+
+def _without_a_window(path: Path | None) -> int:
+    from msa_gui.cli.terminal import exit_status, prepare_streams
+
+    prepare_streams()
     return exit_status(lambda: _print_sections(path))
 
 
 def _print_sections(path: Path | None) -> int:
     from msa_gui.annotations.formats import render
     from msa_gui.annotations.model import Annotation, for_export
+    from msa_gui.audio.decode import decode
     from msa_gui.audio.demo import demo_file
+    from msa_gui.errors import MsaError
     from msa_gui.pipeline.analysis import analyze
+    from msa_gui.pipeline.fingerprint import fingerprint
+    from msa_gui.project.clock import for_song
     from msa_gui.project.file import is_project, load_project
 
     name = path.name if path else "the demo song"
     print(f"There is no display to open a window on, so here are the sections of {name}.", file=sys.stderr)
     project = load_project(path) if path and is_project(path) else None
+    if project and not project.player_clock:
+        with contextlib.suppress(MsaError):  # its sections can be printed without the song
+            upgraded = for_song(project, decode(project.audio, playable=False), fingerprint(project.audio))
+            project = upgraded if upgraded.fingerprint == project.fingerprint else project
     segments = project and project.main_lane
     if not segments:
         analysis = analyze(project.audio if project else path or demo_file())
@@ -62,12 +89,15 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         from msa_gui.ui.application import run
     except ImportError as error:
-        print(
-            f"Cannot start Qt: {error}. On Linux, packaging/setup.sh installs what it needs.", file=sys.stderr
+        advice = (
+            "packaging/setup.sh installs what it needs" if sys.platform == "linux" else "reinstall the app"
         )
+        _complain(f"Cannot start Qt ({error}): {advice}.")
         return 1
 
-    def display_failed() -> None:
+    def display_failed(message: str) -> None:
+        if sys.platform == "win32":  # it always has a display, so the installation is at fault
+            _complain(f"Cannot start Qt: {message}")
         os._exit(1 if args.screenshot else _without_a_window(args.path))
 
     status = run(args.path, demo=args.demo, screenshot=args.screenshot, display_failed=display_failed)

@@ -2,6 +2,7 @@ import errno
 import json
 import os
 import shutil
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -108,3 +109,14 @@ def test_saving_through_a_link_keeps_the_link_and_the_mode(tmp_path):
     save_project(Project(tmp_path / "song.wav", "new", 1), link)
     assert link.is_symlink()
     assert (load_project(real).fingerprint, real.stat().st_mode & 0o777) == ("new", 0o640)
+
+
+def test_doubtful_boundaries_and_unsure_bars_survive(tmp_path):
+    old = load_project(SAMPLE)
+    assert old.beats.firm_bars and old.hierarchy.doubtful == ()
+    unsure = replace(
+        old, beats=replace(old.beats, firm_bars=False), hierarchy=replace(old.hierarchy, doubtful=(2.0,))
+    )
+    save_project(unsure, tmp_path / "new.msa")
+    new = load_project(tmp_path / "new.msa")
+    assert not new.beats.firm_bars and new.hierarchy.doubtful == (2,)

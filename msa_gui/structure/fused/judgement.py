@@ -14,7 +14,7 @@ from msa_gui.structure.fused.views import Views
 
 _IMPOSSIBLE = -9.0  # log odds
 _EXACT = [VIEWS.index(name) for name in ("sound", "words", "melody")]
-_NOTE_FOR_NOTE = 0.6  # a likeness in those views that two verses do not reach
+_NOTE_FOR_NOTE = 0.55  # a likeness in those views that two verses do not reach
 _LONG, _SHORTEST_PLAYING = 22.0, 9.0  # seconds
 
 

@@ -16,8 +16,8 @@ _SUNG = [VERSE, PRE_CHORUS, CHORUS, BRIDGE]
 _UNSUNG = [INTRO, INSTRUMENTAL, OUTRO]  # one kind of music, which its place in the song names
 _SAME = 0.45  # the probability from which two sections are of one type
 _KINSHIP = 0.3  # the share of that which comes from their names
-_OWN_SAY = 0.3  # of a section in its name; the rest is its type's
-_CHORUS_ODDS = 1.4
+_APART = 0.5  # how surely the first section must be an Intro, or the last an Outro, to leave its type
+_CHORUS_ODDS = 1.9  # in its favour, since a chorus that is missed costs more than one too many
 _MOST_TYPES = 9  # so that the usual ten levels have room for the phrases
 _MOSTLY = 0.6  # of a type's time, for it to take a name from the suggested level
 
@@ -31,10 +31,13 @@ def _likeliest(odds: np.ndarray) -> np.ndarray:
     return np.array([*_SUNG, INSTRUMENTAL])[np.column_stack([odds[:, _SUNG], unsung]).argmax(axis=1)]
 
 
-def _names(odds: np.ndarray, types: np.ndarray, lengths: np.ndarray) -> np.ndarray:
+def _names(own: np.ndarray, types: np.ndarray, lengths: np.ndarray) -> np.ndarray:
     members = (types == types[:, None]) * lengths
-    odds = _OWN_SAY * odds + (1 - _OWN_SAY) * members @ odds / members.sum(axis=1, keepdims=True)
+    odds = members @ own / members.sum(axis=1, keepdims=True)
     odds[:, CHORUS] *= _CHORUS_ODDS
+    for at, name in ((0, INTRO), (-1, OUTRO)):
+        if own[at, name] > _APART:
+            odds[at] = np.eye(len(NAMES))[name]
     names = _likeliest(odds)
     if not _returns(names == CHORUS):
         odds[:, [CHORUS, PRE_CHORUS]] = 0

@@ -13,7 +13,8 @@ _REACH = 8  # beats on each side of a change of sound
 
 _START_OF_REPEAT, _END_OF_REPEAT, _NEW_SOUND = 7.0, 4.0, 2.5  # log odds
 _IN_THE_LAST_CHORD = -20.0
-_RELUCTANCE = 2.0  # log odds against any one beat, as there are more of them than of bars
+_FULL_GROOVE = 0.25  # the similarity of one bar to the next in a sparse ballad
+_RELUCTANCE = 2.7  # log odds against any one beat, as there are more of them than of bars
 
 
 def _local_alignments(gains: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -64,9 +65,20 @@ def _contrast(similarity: np.ndarray) -> np.ndarray:
     return np.einsum("ttij,ij->t", squares, kernel.astype(np.float32))
 
 
+def _groove(views: Views, grid: Grid) -> float:
+    """From 0 to 1: how far bars resemble their neighbours, as they do over an accompaniment."""
+    lags = [lag for lag in (3, 4, 6, 8, 12, 16) if lag < grid.size]
+    alike = [max(np.median(np.diagonal(view, lag)) for lag in lags) for view in (views.sound, views.rhythm)]
+    return float(np.clip(np.mean(alike) / _FULL_GROOVE, 0, 1))
+
+
 def evidence_on_any_beat(heard: Evidence, views: Views, grid: Grid) -> Evidence:
-    """The network knows roughly where, since it works in bars. Repeats and changes of sound say exactly."""
+    """The network knows roughly where, since it works in bars. Repeats and changes of sound say exactly.
+
+    Without a groove the sound wanders within a section too, and little but the repeats can be trusted.
+    """
     starts, ends = np.minimum(long_repeat_tips(views.ridge, 4 * grid.bar) / _LONG_REPEAT, 1) ** 2
-    signs = _START_OF_REPEAT * starts + _END_OF_REPEAT * ends + _NEW_SOUND * _contrast(views.sound)
+    signs = _START_OF_REPEAT * starts + _END_OF_REPEAT * ends - _RELUCTANCE
     signs[grid.edges > grid.edges[-2] - SHORTEST] = _IN_THE_LAST_CHORD
-    return Evidence(heard.section + signs - _RELUCTANCE, heard.phrase + signs - _RELUCTANCE)
+    groove, change = _groove(views, grid), _NEW_SOUND * _contrast(views.sound)
+    return Evidence(signs + groove * (heard.section + change), signs + heard.phrase + change)

@@ -19,7 +19,7 @@ from PySide6.QtWidgets import (
 )
 
 from msa_gui.pipeline.methods import FEATURES
-from msa_gui.ui.controls import JumpSlider, quiet_label, yielding
+from msa_gui.ui.controls import JumpSlider, combo_box, quiet_label, yielding
 from msa_gui.ui.matrices.cards import AFFINITY_CARDS, LAPLACIAN_CARDS, Card
 from msa_gui.ui.state.context import Context
 from msa_gui.ui.state.tasks import EXTRA_MATRICES
@@ -122,7 +122,7 @@ class MatrixTabs(QWidget):
             for card in grid.cards.values():
                 card.plot.described.connect(self._describe)
 
-        self.features = QComboBox()
+        self.features = combo_box()
         self.features.addItems([feature_title(each) for each in FEATURE_SETS])
         self.features.setToolTip("What the matrices listen to: tone colour, chords, or how the sound pulses")
         self.features.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)

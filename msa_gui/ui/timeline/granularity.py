@@ -1,10 +1,10 @@
 """The row under the timeline: the granularity slider, and what edits snap to."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QPushButton, QSlider, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QPushButton, QSlider, QWidget
 
 from msa_gui.annotations.snapping import SNAP_MODES
-from msa_gui.ui.controls import JumpSlider, quiet_label
+from msa_gui.ui.controls import JumpSlider, combo_box, quiet_label
 from msa_gui.ui.state.context import Context
 from msa_gui.ui.state.session import LEVEL, MINE
 from msa_gui.ui.timeline.timeline import TITLE_WIDTH
@@ -34,7 +34,7 @@ class GranularityBar(QWidget):
         self._take.setToolTip("Replace your sections with the analysis at this level. You can undo it.")
         self._take.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._take.clicked.connect(context.editor.take_level)
-        self._snap = QComboBox()
+        self._snap = combo_box()
         self._snap.addItems([mode.capitalize() for mode in SNAP_MODES])
         self._snap.setToolTip("Where boundaries land when you drag or split. Hold Shift to drag freely.")
         self._snap.setFocusPolicy(Qt.FocusPolicy.NoFocus)

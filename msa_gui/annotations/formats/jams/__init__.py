@@ -1,0 +1,1 @@
+"""JAMS, the JSON annotation format of music research."""

@@ -1,0 +1,167 @@
+"""Reading JAMS: every annotator's sections and hierarchies, and the beats."""
+
+import contextlib
+import re
+from collections import Counter, defaultdict
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+from msa_gui.annotations.formats.jams.writer import SANDBOX_KEY
+from msa_gui.annotations.model import Annotation, Beats, Hierarchy, Segments
+from msa_gui.annotations.plausibility import misfit
+from msa_gui.annotations.reading.beats import beats_from
+from msa_gui.annotations.reading.choices import attempt
+from msa_gui.annotations.reading.entries import Entry, assemble
+from msa_gui.annotations.reading.json_values import at, is_json, label, number
+from msa_gui.annotations.reading.source import Source
+from msa_gui.annotations.text.labels import one_line
+from msa_gui.annotations.text.times import LONGEST_SECONDS, parse_time
+from msa_gui.errors import AnnotationError
+
+_BEAT_NAMESPACES = ("beat", "beat_position")
+
+
+@dataclass(frozen=True)
+class _Part:
+    """One of a file's annotations."""
+
+    number: int
+    namespace: str
+    fields: dict[str, Any]
+
+    @property
+    def ours(self) -> dict[str, Any]:
+        return at(self.fields, dict, "sandbox", SANDBOX_KEY)
+
+
+def recognises(source: Source) -> bool:
+    return is_json(source) and isinstance(at(source.json, dict).get("annotations"), list)
+
+
+def read(source: Source, duration: float | None) -> list[Annotation]:
+    document, parts = source.json, _parts(source)
+    stated = parse_time(str(at(document, dict, "file_metadata").get("duration")))
+    stated = stated if stated and 0 < stated <= LONGEST_SECONDS else None
+    duration = stated or duration
+    rate = at(document, int, "sandbox", SANDBOX_KEY, "sample_rate")
+    shared = Annotation(
+        (),
+        duration or 0.0,
+        title=at(document, str, "file_metadata", "title"),
+        audio_name=at(document, str, "sandbox", SANDBOX_KEY, "audio_name"),
+        parameters=at(document, dict, "sandbox", SANDBOX_KEY, "parameters"),
+        sample_rate=rate if rate > 0 else None,
+    )
+    with contextlib.suppress(AnnotationError):  # sections are of use without beats
+        shared = replace(shared, beats=_beats(source, parts))
+
+    parts = [each for each in parts if re.match("segment|multi_segment$", each.namespace)]
+    if not parts:
+        raise source.error("it holds no segment annotation")
+
+    def read_part(part: _Part) -> Annotation:
+        hierarchy = _hierarchy(source, part, duration) if part.namespace == "multi_segment" else None
+        segments = hierarchy.levels[hierarchy.suggested] if hierarchy else _segments(source, part, duration)
+        warning = stated and misfit(source.path.name, segments, stated)
+        end = max(shared.duration, segments[-1].end)
+        return replace(
+            shared,
+            segments=segments,
+            duration=end,
+            hierarchy=hierarchy,
+            warnings=(warning,) if warning else (),
+        )
+
+    found = [attempt(name, partial(read_part, part)) for part, name in zip(parts, _names(parts), strict=True)]
+    # In our own files the chosen level and the hierarchy belong together.
+    pairs = list(zip(parts, found, strict=True))
+    own = next((each.hierarchy for part, each in pairs if each.hierarchy and part.ours), None)
+    return [replace(each, hierarchy=each.hierarchy or own) if part.ours else each for part, each in pairs]
+
+
+def read_beats(source: Source) -> Beats:
+    return _beats(source, _parts(source))
+
+
+def _parts(source: Source) -> list[_Part]:
+    """Those of the document's annotations that hold anything."""
+    return [
+        _Part(index, at(fields, str, "namespace"), fields)
+        for index, fields in enumerate(source.json["annotations"], 1)
+        if isinstance(fields, dict) and _is_filled(fields.get("data"))
+    ]
+
+
+def _is_filled(data: object) -> bool:
+    return any(data.values()) if isinstance(data, dict) else bool(data)
+
+
+def _names(parts: list[_Part]) -> list[str]:
+    names = []
+    for part in parts:
+        annotator = at(part.fields, dict, "annotation_metadata").get("annotator")
+        who = one_line(annotator if isinstance(annotator, str) else at(annotator, str, "name"))
+        names.append(f"{who}, {one_line(part.namespace)}" if who else one_line(part.namespace))
+    counts = Counter(names)
+    return [name if counts[name] == 1 else f"{name} ({index})" for index, name in enumerate(names, 1)]
+
+
+def _observations(source: Source, part: _Part) -> list[tuple[Entry, Any]]:
+    """Each observation's times, and its value."""
+    data = part.fields["data"]
+    if isinstance(data, dict):  # the dense layout: an array for each field
+        columns = {key: data[key] for key in ("time", "duration", "value") if isinstance(data.get(key), list)}
+        if len({len(column) for column in columns.values()}) != 1:
+            raise source.error("its arrays are missing or differ in length", f"annotation {part.number}")
+        data = [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+    if not isinstance(data, list):
+        raise source.error("its data is not a list", f"annotation {part.number}")
+    observations = []
+    for index, fields in enumerate(data, 1):
+        place = f"annotation {part.number}, observation {index}"
+        fields = at(fields, dict)
+        start = number(source, fields.get("time"), "time", place)
+        length = number(source, fields.get("duration") or 0, "duration", place)
+        end = round(start + length, 9) if length else start
+        observations.append((Entry(place, start, end, ""), fields.get("value")))
+    return observations
+
+
+def _segments(source: Source, part: _Part, duration: float | None) -> Segments:
+    notes = {at(each, float, "time"): at(each, str, "note") for each in at(part.ours, list, "notes")}
+    entries = [
+        replace(entry, label=label(source, value, entry.place), note=notes.get(entry.start, ""))
+        for entry, value in _observations(source, part)
+    ]
+    return assemble(source, entries, duration, from_lengths=True)
+
+
+def _hierarchy(source: Source, part: _Part, duration: float | None) -> Hierarchy:
+    layers = defaultdict(list)
+    for entry, value in _observations(source, part):
+        fields = at(value, dict)
+        level = number(source, fields.get("level"), "level", str(entry.place))
+        layers[level].append(replace(entry, label=label(source, fields.get("label"), entry.place)))
+    if not layers:
+        raise source.error("it holds no sections", f"annotation {part.number}")
+    ms = sorted({m for m in at(part.ours, list, "levels") if isinstance(m, int)})
+    if len(ms) != len(layers):
+        ms = list(range(2, len(layers) + 2))
+    levels = {
+        m: assemble(source, layers[level], duration, from_lengths=True)
+        for m, level in zip(ms, sorted(layers), strict=True)
+    }
+    suggested = at(part.ours, int, "suggested")
+    return Hierarchy(levels, suggested if suggested in levels else ms[0])
+
+
+def _beats(source: Source, parts: list[_Part]) -> Beats:
+    part = next((each for each in parts if each.namespace in _BEAT_NAMESPACES), None)
+    if part is None:
+        raise source.error("it holds no beat annotation")
+    instants = []
+    for entry, value in _observations(source, part):
+        place = value.get("position") if isinstance(value, dict) else value
+        instants.append(replace(entry, label=label(source, place, entry.place)))
+    return beats_from(source, instants)

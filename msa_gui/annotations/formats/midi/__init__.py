@@ -1,0 +1,1 @@
+"""MIDI markers on a tempo map."""
