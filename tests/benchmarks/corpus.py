@@ -5,6 +5,7 @@ import importlib.util
 import multiprocessing
 import re
 import sys
+import warnings
 from collections import defaultdict
 from dataclasses import dataclass
 from pathlib import Path
@@ -81,7 +82,8 @@ def means(measure, items):
     for found in measured(measure, items):
         for key, values in found.items():
             gathered[key].append(values)
-    return {key: np.nanmean(values, axis=0) for key, values in gathered.items()}
+    with warnings.catch_warnings(action="ignore"):  # a set in which a score never applies
+        return {key: np.nanmean(values, axis=0) for key, values in gathered.items()}
 
 
 def table(header, rows):

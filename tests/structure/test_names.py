@@ -31,8 +31,9 @@ def named(music, guesses=None, song=True):
         ("VCVCVC", "VCVVVC", "ABABAB", "VCVCVC"),
         ("VPCVPC", "VVCVVC", "ABCABC", "VPCVPC"),
         ("VVBVVBV", None, "AABAABA", "VVBVVBV"),
+        ("IVVVO", "ICCCO", "ABBBC", "IVVVO"),
     ],
-    ids=["usual", "chorus first", "riff", "outvoted", "second verse", "AABA"],
+    ids=["usual", "chorus first", "riff", "outvoted", "second verse", "AABA", "strophic"],
 )
 def test_names_follow_the_network_within_the_rules_of_form(music, guesses, letters, names):
     assert named(music, guesses) == (letters, names)

@@ -26,6 +26,12 @@ def _returns(chosen: np.ndarray) -> bool:
     return int(np.count_nonzero(np.diff(chosen.astype(int), prepend=0) == 1)) > 1
 
 
+def _is_song_form(types: np.ndarray) -> bool:
+    """A type returns after another, or is heard three times, as the verse of a strophic song is."""
+    kinds, counts = np.unique(types, return_counts=True)
+    return len(kinds) > 1 and (counts.max() >= 3 or any(_returns(types == each) for each in kinds))
+
+
 def _likeliest(odds: np.ndarray) -> np.ndarray:
     unsung = np.maximum(odds[:, _UNSUNG].max(axis=1), 0.8 * odds[:, _UNSUNG].sum(axis=1))
     return np.array([*_SUNG, INSTRUMENTAL])[np.column_stack([odds[:, _SUNG], unsung]).argmax(axis=1)]
@@ -43,17 +49,14 @@ def _names(own: np.ndarray, types: np.ndarray, lengths: np.ndarray) -> np.ndarra
         odds[:, [CHORUS, PRE_CHORUS]] = 0
         names = _likeliest(odds)
     if VERSE not in names and (names != CHORUS).any():
-        names[
-            (types == types[(odds[:, VERSE] * lengths * (names != CHORUS)).argmax()]) & (names != CHORUS)
-        ] = VERSE
+        likeliest = (odds[:, VERSE] * lengths * (names != CHORUS)).argmax()
+        names[(types == types[likeliest]) & (names != CHORUS)] = VERSE
     for kind in np.unique(types[names == VERSE]):
-        at = np.flatnonzero(types == kind)
-        between = at[(at > 0) & (at < len(names) - 1)]
-        leads_in = (
-            (names[between - 1] == VERSE) & (types[between - 1] != kind) & (names[between + 1] == CHORUS)
-        )
-        if leads_in.sum() == len(at) > 1:  # a second kind of verse that only ever leads to the chorus
-            names[at] = PRE_CHORUS
+        own_places = np.flatnonzero(types == kind)
+        before, after = np.maximum(own_places - 1, 0), np.minimum(own_places + 1, len(names) - 1)
+        leads_in = (names[before] == VERSE) & (types[before] != kind) & (names[after] == CHORUS)
+        if len(leads_in) > 1 and leads_in.all():  # a second kind of verse that only ever leads to the chorus
+            names[own_places] = PRE_CHORUS
     sung = np.flatnonzero(names != INSTRUMENTAL)
     names[: sung[0]], names[sung[-1] + 1 :] = INTRO, OUTRO
     return names
@@ -66,7 +69,7 @@ def types_and_names(
     if song:
         same = (1 - _KINSHIP) * same + _KINSHIP * odds @ odds.T
     types = joined_down_to(_SAME, same, lengths, np.arange(len(lengths)))
-    if not song or not any(_returns(types == each) for each in types):
+    if not (song and _is_song_form(types)):
         return types, None
     names = _names(odds, types, lengths)
     types = types * len(NAMES) + names
