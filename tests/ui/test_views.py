@@ -307,7 +307,9 @@ def test_all_arrays_are_saved(empty_app, short_path, tmp_path):
         assert [arrays[name].shape for name in ("mfcc", "chroma", "atm", "cqt")] == [
             (beats, d) for d in (12, 12, 768, 72)
         ]
-        assert sum(each.shape == (beats, beats) for each in arrays.values()) == 5 * 3 + 3
+        papers = [each for name, each in arrays.items() if name != "fused"]
+        assert sum(each.shape == (beats, beats) for each in papers) == 5 * 3 + 3
+        assert arrays["fused"].shape == (len(arrays["fused_edges"]) - 1,) * 2
         assert json.loads(str(arrays["parameters"]))["window"] == 17
 
 

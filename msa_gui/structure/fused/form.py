@@ -12,9 +12,11 @@ from msa_gui.structure.fused.judgement import Evidence, Judgement
 from msa_gui.structure.fused.likeness import compare_sections, joined_down_to
 from msa_gui.structure.fused.names import types_and_names
 from msa_gui.structure.fused.repeats import evidence_on_any_beat
-from msa_gui.structure.fused.stretches import evidence_by_stretches
+from msa_gui.structure.fused.stretches import evidence_by_stretches, greatest_changes
 from msa_gui.structure.fused.views import Views, compute_views
 
+_WIDE = 5.0  # seconds: columns longer than this cannot place the start of a verse
+_EXACT, _CLOSE = 0.9, 0.75  # likenesses that make two sections surely, and perhaps, of one type
 _REPEAT = 0.5  # of the likeness of a long recording's good repeats: sections that reach it are of one type
 
 
@@ -32,6 +34,8 @@ def find_form(spectra: Spectra, cqt: np.ndarray, beats: Beats, grid: Grid, joins
     views = compute_views(spectra.mel, cqt, spectra.loudness, grid.edges, grid.bar)
     if grid.is_long:
         evidence = evidence_by_stretches(spectra, cqt, beats, grid)
+        if np.median(np.diff(grid.edges)) > _WIDE:
+            evidence = greatest_changes(evidence, views)
         cuts = section_cuts(evidence, grid, joins)
         likeness, _ = compare_sections(views, cuts)
         types = joined_down_to(_REPEAT, likeness, np.diff(cuts), np.arange(len(likeness)))
@@ -44,4 +48,5 @@ def find_form(spectra: Spectra, cqt: np.ndarray, beats: Beats, grid: Grid, joins
     else:
         judgement = Judgement(views, grid, grid.bar_lines(cuts))
     odds, same = judgement.of_sections(cuts)
+    same = np.maximum(same, np.interp(compare_sections(views, cuts)[0], [_CLOSE, _EXACT], [0, 1]))
     return Form(views, evidence, cuts, same, *types_and_names(odds, same, np.diff(cuts), song=grid.firm))

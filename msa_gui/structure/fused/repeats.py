@@ -5,11 +5,10 @@ import numpy as np
 from msa_gui.concurrency import checkpoint
 from msa_gui.structure.fused.grid import SHORTEST, Grid
 from msa_gui.structure.fused.judgement import Evidence
-from msa_gui.structure.fused.views import Views
+from msa_gui.structure.fused.views import Views, contrast
 
 _SLIP = 2  # what a beat gained or lost between two playings costs, in well-matched beats
 _LONG_REPEAT = 16  # well-matched beats, which chance does not give
-_REACH = 8  # beats on each side of a change of sound
 
 _START_OF_REPEAT, _END_OF_REPEAT, _NEW_SOUND = 7.0, 4.0, 2.5  # log odds
 _IN_THE_LAST_CHORD = -20.0
@@ -55,16 +54,6 @@ def long_repeat_tips(similarity: np.ndarray, least_lag: int) -> np.ndarray:
     return tips
 
 
-def _contrast(similarity: np.ndarray) -> np.ndarray:
-    """Checkerboard novelty at each edge (Foote 2000): 1 between two steady sounds with nothing in common."""
-    offsets = np.arange(-_REACH, _REACH) + 0.5
-    taper = np.sign(offsets) * np.exp(-((offsets / _REACH) ** 2))
-    kernel = np.outer(taper, taper) * (offsets[:, None] != offsets)
-    kernel /= np.where(kernel > 0, kernel[kernel > 0].sum(), -kernel[kernel < 0].sum())
-    squares = np.lib.stride_tricks.sliding_window_view(np.pad(similarity, _REACH, "symmetric"), kernel.shape)
-    return np.einsum("ttij,ij->t", squares, kernel.astype(np.float32))
-
-
 def _groove(views: Views, grid: Grid) -> float:
     """From 0 to 1: how far bars resemble their neighbours, as they do over an accompaniment."""
     lags = [lag for lag in (3, 4, 6, 8, 12, 16) if lag < grid.size]
@@ -80,5 +69,5 @@ def evidence_on_any_beat(heard: Evidence, views: Views, grid: Grid) -> Evidence:
     starts, ends = np.minimum(long_repeat_tips(views.ridge, 4 * grid.bar) / _LONG_REPEAT, 1) ** 2
     signs = _START_OF_REPEAT * starts + _END_OF_REPEAT * ends - _RELUCTANCE
     signs[grid.edges > grid.edges[-2] - SHORTEST] = _IN_THE_LAST_CHORD
-    groove, change = _groove(views, grid), _NEW_SOUND * _contrast(views.sound)
+    groove, change = _groove(views, grid), _NEW_SOUND * contrast(views.sound)
     return Evidence(signs + groove * (heard.section + change), signs + heard.phrase + change)

@@ -9,8 +9,9 @@ from msa_gui.concurrency import parallel_map
 from msa_gui.features.spectra import FRAME_RATE, Spectra
 from msa_gui.structure.fused.grid import Grid, make_grid
 from msa_gui.structure.fused.judgement import Evidence, Judgement
-from msa_gui.structure.fused.views import compute_views
+from msa_gui.structure.fused.views import Views, compute_views, contrast
 
+_RARITY = 3.0  # standard deviations
 _STRETCH, _STEP = 512, 384  # beats
 
 
@@ -35,3 +36,12 @@ def evidence_by_stretches(spectra: Spectra, cqt: np.ndarray, beats: Beats, grid:
     firsts = range(0, max(len(times) - (_STRETCH - _STEP), 1), _STEP)
     section, phrase, say = np.sum(parallel_map(listen, firsts), axis=0)
     return Evidence(*(votes / np.maximum(say, 1e-9) for votes in (section, phrase)))
+
+
+def greatest_changes(heard: Evidence, views: Views) -> Evidence:
+    """For hours of music, where nearly every column holds a boundary, and only the plainest can be shown."""
+    cues = np.array([heard.section, contrast(views.sound)])
+    standing = ((cues - cues.mean(axis=1, keepdims=True)) / (cues.std(axis=1, keepdims=True) + 1e-9)).sum(
+        axis=0
+    )
+    return Evidence(standing - _RARITY, standing - _RARITY)

@@ -19,6 +19,7 @@ _PARTIALS = slice(12, 92)  # mel bands, from 300 Hz to 4 kHz
 _QUIETEST = -30  # dB in a mel band
 _CHUNK = 1024  # frames
 _PLAIN_GLIDE = -4.3  # the logarithm of a glide between a band's and a singer's
+_REACH = 8  # columns on each side of a change of sound
 _RIDGE = 3.0
 _FADED = 3  # dB under the song's usual level
 _DEEPEST_FADE = 45  # dB
@@ -128,6 +129,16 @@ def along_diagonals(matrix: np.ndarray, first: int, stop: int) -> np.ndarray:
     for at in range(margin + first, margin + stop):
         total += padded[at : at + size, at : at + size]
     return total / (stop - first)
+
+
+def contrast(similarity: np.ndarray) -> np.ndarray:
+    """Checkerboard novelty at each edge (Foote 2000): 1 between two steady sounds with nothing in common."""
+    offsets = np.arange(-_REACH, _REACH) + 0.5
+    taper = np.sign(offsets) * np.exp(-((offsets / _REACH) ** 2))
+    kernel = np.outer(taper, taper) * (offsets[:, None] != offsets)
+    kernel /= np.where(kernel > 0, kernel[kernel > 0].sum(), -kernel[kernel < 0].sum())
+    squares = np.lib.stride_tricks.sliding_window_view(np.pad(similarity, _REACH, "symmetric"), kernel.shape)
+    return np.einsum("ttij,ij->t", squares, kernel.astype(np.float32))
 
 
 def compute_views(
