@@ -70,6 +70,17 @@ def test_joined_broadcasts_follow_each_other(start, warnings, tmp_path):
     assert ["clock that jumps at 0:03" in each for each in song.warnings] == [True] * warnings
 
 
+def test_joined_wavs_follow_each_other_whatever_their_rates(tmp_path):
+    data = b""
+    for step, piece in zip((1, 2, 1), np.split(NOISE, 3), strict=True):
+        write_soundfile(tmp_path / "a", piece[::step], RATE // step, format="WAV")
+        data += (tmp_path / "a").read_bytes()
+    (tmp_path / "a").write_bytes(data)
+    song = decode(tmp_path / "a")
+    assert heard_at(song, 1, 3, 5) == [1, 3, 5]
+    assert (song.duration, song.warnings) == (pytest.approx(6, abs=0.02), ())
+
+
 @pytest.mark.parametrize("later", ["the same", "another rate", "mono", "opus"])
 def test_every_link_of_an_ogg_chain_is_heard(later, tmp_path):
     exact = {"fflags": "+bitexact"}  # which gives each link one serial number

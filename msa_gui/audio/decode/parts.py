@@ -1,4 +1,4 @@
-"""The recordings in a file: what follows a misplaced tag, or the links of an Ogg chain."""
+"""The recordings in a file: what follows a misplaced tag, the links of an Ogg chain, or joined WAVs."""
 
 import os
 from typing import BinaryIO
@@ -48,8 +48,20 @@ def parts_of(file: BinaryIO) -> list[Part]:
     # The streams of one link, such as a film's picture and sound, begin on neighbouring pages.
     pages = ogg_beginnings(file, start)
     ends = {end for _, end in pages}
-    starts = [start, *(page for page, _ in pages[1:] if page not in ends)]
+    starts = [start, *(page for page, _ in pages[1:] if page not in ends), *later_wavs(file, start)]
     return [Part(file, *span) for span in zip(starts, [*starts[1:], size], strict=True)]
+
+
+def later_wavs(file: BinaryIO, start: int = 0) -> list[int]:
+    """Where each WAV starts that directly follows the stated end of another."""
+    starts: list[int] = []
+    while True:
+        file.seek(start)
+        head = file.read(12)
+        if head[:4] != b"RIFF" or head[8:] != b"WAVE":
+            return starts[1:]
+        starts.append(start)
+        start += 8 + int.from_bytes(head[4:8], "little")
 
 
 def ogg_beginnings(file: BinaryIO, start: int = 0) -> list[tuple[int, int]]:

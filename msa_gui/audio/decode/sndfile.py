@@ -32,6 +32,7 @@ class SndfileSource:
         intact_seconds = layout.intact_seconds if layout else None
         misreads = (
             len(parts.ogg_beginnings(file)) > 1
+            or parts.later_wavs(file)
             or headers.is_unfinished_wav(file)
             or headers.is_mpeg_in_wav(file)
         )
