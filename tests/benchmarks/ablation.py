@@ -41,7 +41,7 @@ WITHOUT = {
     "the view *ridge*": deaf_to("ridge"),
     "loudness and the like": deaf_to(cues=range(6)),
     "singing": deaf_to(cues=range(6, 9)),
-    "the prior on lengths": patch.multiple(boundaries, _ODDNESS=0, _LONG_COST=0, PHRASE_BONUS={4: 0}),
+    "the prior on lengths": patch.multiple(boundaries, _ODDNESS=0, PHRASE_BONUS={4: 0}),
     "any beat where bars are not firm": patch.object(
         method, "make_grid", lambda beats, *rest: make_grid(replace(beats, firm_bars=True), *rest)
     ),
