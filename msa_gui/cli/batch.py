@@ -13,6 +13,7 @@ from msa_gui.annotations.formats import FORMATS, pointing_to, render
 from msa_gui.atomic import write_atomically
 from msa_gui.audio.decode import AUDIO_SUFFIXES, looks_like_sound
 from msa_gui.cli.output_names import back_up_foreign, place_of, record_result
+from msa_gui.cli.terminal import warn
 from msa_gui.concurrency import core_count, limit_threads
 from msa_gui.errors import MsaError, cause_of
 from msa_gui.pipeline.analysis import annotation_of, run_analysis
@@ -76,7 +77,7 @@ def _songs_in(folder: Path, failures: list[str], seen: set[str]) -> Iterator[Pat
             if path.suffix.lower() in AUDIO_SUFFIXES:
                 yield path
             elif looks_like_sound(path):
-                print(f"Passed over {path} for its ending; name it to have it analysed.", file=sys.stderr)
+                warn(f"Passed over {path} for its ending; name it to have it analysed.")
         elif os.path.realpath(path) not in seen:
             yield from _songs_in(path, failures, seen)
 

@@ -38,7 +38,7 @@ def with_bars(times: np.ndarray, heard: Heard, *, metre: int = 0, downbeat_shift
         gains += _TRIPLE_WEIGHT * np.log(np.where(lengths == 3, triple, 1 - triple))
         gains[:, lengths == 2] -= _DUPLE_COST * np.maximum(1 - 2 * heard.compound[frames[:, :1]], 0)
     # A metre that the user asks for must hold however plainly the music says otherwise.
-    path, _ = best_path(gains, _step_costs(places, lengths) * (max(metre / 3, 1) if metre else 1))
+    path, _ = best_path(gains, _step_costs(places, lengths) * max(metre / 3, 1))
 
     source = np.arange(len(times)) - downbeat_shift
     inside = np.clip(source, 0, len(times) - 1)

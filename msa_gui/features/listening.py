@@ -32,9 +32,9 @@ class Heard:
             self.beat[span], self.downbeat[span], self.triple[span], self.compound[span], self.tempi[seconds]
         )
 
-    def around(self, times: np.ndarray, reach: int = 2) -> np.ndarray:
-        """(times, 2 reach + 1): the frames near each time."""
-        frames = np.round(times * FRAME_RATE).astype(int)[:, None] + np.arange(-reach, reach + 1)
+    def around(self, times: np.ndarray) -> np.ndarray:
+        """(times, 5): the frames near each time."""
+        frames = np.round(times * FRAME_RATE).astype(int)[:, None] + np.arange(-2, 3)
         return np.clip(frames, 0, len(self.beat) - 1)
 
 

@@ -9,7 +9,6 @@ BEAT, DOWNBEAT, TRIPLE, COMPOUND, TEMPO = 0, 1, 2, 3, slice(4, 4 + len(TEMPI))  
 
 _WIDTH = 32
 _DILATIONS = (1, 2, 4, 8, 16, 32, 64, 3, 9, 27, 1)
-REACH = 2 * sum(_DILATIONS) + 1  # frames on each side that an output depends on
 
 
 def pulse_network(net: Layers, frames: Array) -> Array:

@@ -6,6 +6,7 @@ from msa_gui.learned.form_network import NAMES
 from msa_gui.structure.fused.form import Form
 from msa_gui.structure.fused.grid import make_grid
 from msa_gui.structure.fused.judgement import Evidence
+from msa_gui.structure.fused.likeness import compare_sections
 from msa_gui.structure.fused.names import types_and_names, with_names
 from msa_gui.structure.fused.nesting import nested_levels
 from msa_gui.structure.fused.views import Views
@@ -83,10 +84,11 @@ def test_the_next_coarser_level_joins_each_verse_to_its_pre_chorus():
     count = np.arange(32 * len(names))
     grid = make_grid(Beats(count / 2, count % 4 + 1), 0, len(count) / 2)
     alike = (names[count // 32] == names[count // 32, None]).astype("f")
+    views = Views(*[alike] * 10)
     evidence = Evidence(*np.zeros((2, len(grid.lines))))
     cuts, same = np.append(count[::32], len(count)), np.equal.outer(names, names) * 1.0
     levels, suggested = nested_levels(
-        Form(Views(*[alike] * 10), evidence, cuts, same, names, names), grid, 10
+        Form(views, evidence, cuts, compare_sections(views, cuts), same, names, names), grid, 10
     )
     assert suggested == 5
     assert (levels[4].cuts // 32).tolist() == [0, 1, 3, 4, 6, 7, 8, 9]

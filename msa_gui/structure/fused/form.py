@@ -25,6 +25,7 @@ class Form:
     views: Views
     evidence: Evidence
     cuts: np.ndarray  # places on the grid, with both ends
+    aligned: tuple[np.ndarray, np.ndarray]  # each two sections' likeness and shift, from compare_sections
     same: np.ndarray  # (sections, sections): from 0 to 1, how surely two are of one type
     types: np.ndarray
     names: np.ndarray | None  # indices into NAMES, for a song
@@ -37,9 +38,9 @@ def find_form(spectra: Spectra, cqt: np.ndarray, beats: Beats, grid: Grid, joins
         if np.median(np.diff(grid.edges)) > _WIDE:
             evidence = greatest_changes(evidence, views)
         cuts = section_cuts(evidence, grid, joins)
-        likeness, _ = compare_sections(views, cuts)
+        likeness, _ = aligned = compare_sections(views, cuts)
         types = joined_down_to(_REPEAT, likeness, np.diff(cuts), np.arange(len(likeness)))
-        return Form(views, evidence, cuts, np.clip(likeness, 0, 1), types, None)
+        return Form(views, evidence, cuts, aligned, np.clip(likeness, 0, 1), types, None)
     judgement = Judgement(views, grid, grid.bar_lines())
     evidence = judgement.evidence if grid.firm else evidence_on_any_beat(judgement.evidence, views, grid)
     cuts = section_cuts(evidence, grid, joins)
@@ -48,5 +49,7 @@ def find_form(spectra: Spectra, cqt: np.ndarray, beats: Beats, grid: Grid, joins
     else:
         judgement = Judgement(views, grid, grid.bar_lines(cuts))
     odds, same = judgement.of_sections(cuts)
-    same = np.maximum(same, np.interp(compare_sections(views, cuts)[0], [_CLOSE, _EXACT], [0, 1]))
-    return Form(views, evidence, cuts, same, *types_and_names(odds, same, np.diff(cuts), song=grid.firm))
+    likeness, _ = aligned = compare_sections(views, cuts)
+    same = np.maximum(same, np.interp(likeness, [_CLOSE, _EXACT], [0, 1]))
+    types, names = types_and_names(odds, same, np.diff(cuts), song=grid.firm)
+    return Form(views, evidence, cuts, aligned, same, types, names)

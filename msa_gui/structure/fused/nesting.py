@@ -11,7 +11,7 @@ from msa_gui.features.beat_sync import unit_rows
 from msa_gui.structure.fused.boundaries import phrase_bonus, phrase_cuts
 from msa_gui.structure.fused.form import Form
 from msa_gui.structure.fused.grid import SHORTEST, Grid
-from msa_gui.structure.fused.likeness import block_means, compare_sections, mergers, ward_linkage
+from msa_gui.structure.fused.likeness import block_means, mergers, ward_linkage
 from msa_gui.structure.fused.names import PRE_CHORUS, VERSE
 
 
@@ -114,11 +114,9 @@ def _phrases(form: Form, grid: Grid, places: np.ndarray) -> np.ndarray:
     """The cuts of phrases. Repeats pool their evidence, so that every chorus is cut alike."""
     inner = grid.lines[:-1]
     types = Level(form.cuts, form.types).by_column()
-    _, point = np.unique(np.column_stack([types, places])[inner], axis=0, return_inverse=True)
-    shared = (np.bincount(point.ravel(), form.evidence.phrase[:-1]) / np.bincount(point.ravel()))[
-        point.ravel()
-    ]
-    return phrase_cuts(np.append(shared, 0), grid, form.cuts)
+    points = np.unique(np.column_stack([types, places])[inner], axis=0, return_inverse=True)[1].ravel()
+    shared = np.bincount(points, form.evidence.phrase[:-1]) / np.bincount(points)
+    return phrase_cuts(np.append(shared[points], 0), grid, form.cuts)
 
 
 def _merged_types(form: Form) -> Iterator[np.ndarray]:
@@ -144,7 +142,7 @@ def nested_levels(form: Form, grid: Grid, most: int) -> tuple[dict[int, Level], 
     found = Level(form.cuts, form.types)
     # In a long set a coarse type is a whole song, which its repeats would only cut to pieces.
     coarser = [_coarsened(found, types, keep_repeats=not grid.is_long) for types in _merged_types(form)]
-    places = _places(found, *compare_sections(form.views, form.cuts))
+    places = _places(found, *form.aligned)
     phrases = _phrases(form, grid, places)
     finer = islice(_finer_levels(found, form, grid, phrases, places), max(most - found.type_count, 0))
     by_count = {level.type_count: level for level in chain(coarser, [found], finer)}
