@@ -21,6 +21,7 @@ class Segment:
     name: str = ""  # what the user called it
     note: str = ""
     colour: str = ""  # "#rrggbb", where the user chose one
+    phrases: tuple["Segment", ...] = ()  # the user's; they fill the section, and have none of their own
 
     @property
     def duration(self) -> float:
@@ -46,6 +47,7 @@ class Hierarchy:
     levels: Mapping[int, Segments]
     suggested: int
     doubtful: tuple[float, ...] = ()  # the times of the boundaries that the method is unsure of
+    pieces: Segments = ()  # of a recording that holds several; what lies between them is left out
 
     def nearest_level(self, m: int | None) -> int:
         """The level that exists nearest to `m`, or the suggested one for None."""
@@ -62,6 +64,7 @@ class Beats:
     positions: np.ndarray
     has_pulse: bool = True  # False where `times` is a fixed grid standing in for beats
     firm_bars: bool = True  # False where the bar lines are little better than a guess
+    piece_starts: tuple[float, ...] = ()  # where, in a recording of several pieces, bars count from 1 again
 
     @cached_property
     def downbeats(self) -> np.ndarray:
