@@ -1,17 +1,20 @@
 """How well an estimate agrees with a reference, by mir_eval's definitions."""
 
 import warnings
+from collections.abc import Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from msa_gui.annotations.agreement import Level, f_measure, l_measure, pairwise
-from msa_gui.annotations.model import Annotation, Segments
+from msa_gui.annotations.model import Annotation, Hierarchy, Segments
 from msa_gui.errors import AnnotationError
 
 _WINDOWS_SECONDS = (0.5, 3.0)
 _FRAME_SECONDS = 0.1
-_HEADLINE_FRAME_SECONDS = 0.5
+_BENCHMARK_FRAME_SECONDS = 0.5
+_WRITTEN_DECIMALS = 6  # of the times in an export
 
 
 class Headline(NamedTuple):
@@ -22,7 +25,13 @@ class Headline(NamedTuple):
     pairwise: float
 
 
-def headline_scores(reference: Segments, estimate: Segments) -> Headline:
+# What `score` calls them.
+HEADLINE_NAMES = ("F-measure@0.5 (trimmed)", "F-measure@3.0 (trimmed)", "Pairwise F-measure")
+
+
+def headline_scores(
+    reference: Segments, estimate: Segments, frame_seconds: float = _BENCHMARK_FRAME_SECONDS
+) -> Headline:
     """Quick enough for the window's thread, as it does without mir_eval, which takes seconds to load."""
     if not reference or reference[-1].end <= 0:
         return Headline(0.0, 0.0, 0.0)
@@ -30,7 +39,25 @@ def headline_scores(reference: Segments, estimate: Segments) -> Headline:
     half, three = (
         _boundary_f(_inner_boundaries(true), _inner_boundaries(found), w) for w in _WINDOWS_SECONDS
     )
-    return Headline(half, three, pairwise(true, found, _HEADLINE_FRAME_SECONDS)[2])
+    return Headline(half, three, pairwise(true, found, frame_seconds)[2])
+
+
+def evaluated(reference: Segments, estimate: Segments) -> Headline:
+    """The very figures that `msa evaluate` gives for an export of `estimate`."""
+    written = tuple(
+        replace(each, start=round(each.start, _WRITTEN_DECIMALS), end=round(each.end, _WRITTEN_DECIMALS))
+        for each in estimate
+    )
+    return headline_scores(reference, written, _FRAME_SECONDS)
+
+
+def level_scores(reference: Segments, hierarchy: Hierarchy) -> dict[int, Headline]:
+    return {m: evaluated(reference, level) for m, level in hierarchy.levels.items()}
+
+
+def best_level(scores: Mapping[int, Headline], suggested: int) -> int:
+    """The one with the highest mean of the three scores; of equals, the nearest to `suggested`."""
+    return max(scores, key=lambda m: (sum(scores[m]), -abs(m - suggested)))
 
 
 def score(reference: Annotation, estimate: Annotation) -> dict[str, float]:
