@@ -1,0 +1,96 @@
+"""Finding the project that holds a song's saved work, and a place for a new one."""
+
+import contextlib
+import os
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from itertools import count, takewhile
+from pathlib import Path
+
+from msa_gui.atomic import write_atomically
+from msa_gui.audio.song import Song
+from msa_gui.errors import MsaError, ProjectError
+from msa_gui.folders import PROJECT_SUFFIX, state_folder
+from msa_gui.project.file import Project, is_project, load_project, stamp
+
+_SAME_LENGTH = 0.05  # seconds: new tags change a file's digest, but not its length
+
+
+@dataclass(frozen=True)
+class SavedWork:
+    path: Path
+    project: Project
+    stamp: tuple[int, ...] | None  # of the file when it was read
+
+
+def find_saved_work(
+    song: Path, digest: str, decoded: Callable[[], Song], recent: Iterable[Path] = ()
+) -> tuple[SavedWork | None, str]:
+    """The newest project made from `song`, and what is wrong with a newer one that seemed to be its own."""
+    beside = list(takewhile(os.path.lexists, _numbered(song.parent, song)))
+    # Only those of a like name: any other may be on a slow or absent drive.
+    alike = [each for each in recent if is_project(each) and each.name.startswith(song.stem)]
+    stamps = {path: stamp(path) for path in (*beside, *_noted(digest), *alike)}
+    trouble = ""
+    for path in sorted(filter(stamps.get, stamps), key=lambda path: stamps[path] or (), reverse=True):
+        try:
+            project = load_project(path)
+        except ProjectError as error:
+            trouble = trouble or f"Saved work on this song is not shown. {error}"
+            continue
+        named = os.path.realpath(project.audio) == os.path.realpath(song)
+        if project.fingerprint == digest:
+            # A copy of a song does not take the work of the original, but a song that has moved does.
+            found = (
+                named or not project.audio.exists() or (path in beside and project.audio.name == song.name)
+            )
+        else:
+            found = named and abs(project.duration - decoded().duration) <= _SAME_LENGTH
+            if named and not found:
+                trouble = trouble or f"{path.name} is not shown: it was made with another {song.name}."
+        if found:
+            return SavedWork(path.resolve(), project, stamps[path]), trouble
+    return None, trouble
+
+
+def note_project(path: Path, digest: str) -> None:
+    """So that it is found wherever it was saved, and whatever its song is called by then."""
+    noted = _noted(digest)
+    if path not in noted:
+        with contextlib.suppress(OSError, MsaError):
+            _home(digest).mkdir(parents=True, exist_ok=True)
+            write_atomically(_index(digest), b"\0".join(map(os.fsencode, [*noted, path])))
+
+
+def free_project_path(folder: Path, song: Path) -> Path:
+    """STEM.msa, or STEM 2.msa and so on where that would replace other work."""
+    return next(path for path in _numbered(folder, song) if not os.path.lexists(path))
+
+
+def project_folder(song: Path, digest: str) -> Path:
+    """The song's own folder or, where that is read-only, one of the app's."""
+    with contextlib.suppress(OSError):
+        if not (os.access(song.parent, os.W_OK) and song.parent.stat().st_mode & 0o222):
+            _home(digest).mkdir(parents=True, exist_ok=True)
+            return _home(digest)
+    return song.parent
+
+
+def _numbered(folder: Path, song: Path) -> Iterator[Path]:
+    yield folder / f"{song.stem}{PROJECT_SUFFIX}"
+    yield from (folder / f"{song.stem} {number}{PROJECT_SUFFIX}" for number in count(2))
+
+
+def _home(digest: str) -> Path:
+    return state_folder() / "projects" / digest[:16]
+
+
+def _index(digest: str) -> Path:
+    return _home(digest) / "places"
+
+
+def _noted(digest: str) -> list[Path]:
+    try:
+        return [Path(os.fsdecode(name)) for name in _index(digest).read_bytes().split(b"\0") if name]
+    except OSError:
+        return []

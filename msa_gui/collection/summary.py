@@ -1,0 +1,69 @@
+"""What the list shows of a song, which is also what Export all writes for it."""
+
+from dataclasses import dataclass, replace
+from functools import cache, partial
+from pathlib import Path
+
+from msa_gui.annotations.model import Segments
+from msa_gui.audio.decode import check_length, check_readable, decode
+from msa_gui.collection.saved_work import find_saved_work
+from msa_gui.errors import MsaError
+from msa_gui.pipeline.analysis import run_analysis
+from msa_gui.pipeline.fingerprint import fingerprint
+from msa_gui.pipeline.parameters import Parameters
+from msa_gui.project.clock import for_song
+from msa_gui.project.file import Project
+from msa_gui.project.work import Work
+
+
+@dataclass(frozen=True)
+class Summary:
+    """Small, since there is one for every song of the folder."""
+
+    sections: Segments = ()
+    duration: float = 0.0
+    tempo: float | None = None
+    corrected: bool = False
+    failure: str = ""
+
+
+def is_corrected(work: Work) -> bool:
+    return replace(work, reference=None, reference_title="") != Work()
+
+
+def summary_of(project: Project) -> Summary:
+    tempo = project.beats.tempo if project.beats else None
+    return Summary(project.main_lane, project.duration, tempo, is_corrected(project.work))
+
+
+def checked_digest(song: Path) -> str:
+    """Refuses what is too long before reading it through."""
+    check_readable(song)
+    check_length(song)
+    return fingerprint(song)
+
+
+def project_of(song: Path, parameters: Parameters) -> Project:
+    """The song's saved work or, if it has none, its analysis with `parameters`. Raises MsaError."""
+    digest, decoded = checked_digest(song), cache(partial(decode, song, playable=False))
+    saved, _ = find_saved_work(song, digest, decoded)
+    project = replace(saved.project, audio=song) if saved else Project(song, digest, 0, parameters=parameters)
+    if not project.player_clock:
+        project = for_song(project, decoded(), digest)
+    if project.main_lane:
+        return project
+    analysis = run_analysis(song, project.parameters, cache=True)
+    return replace(project, duration=analysis.duration, beats=analysis.beats, hierarchy=analysis.hierarchy)
+
+
+def summarise(song: Path, parameters: Parameters) -> Summary:
+    try:
+        return summary_of(project_of(song, parameters))
+    except Exception as error:  # one odd song must not stop the list
+        return Summary(failure=failure_text(song, error))
+
+
+def failure_text(song: Path, error: Exception) -> str:
+    if isinstance(error, MsaError):
+        return str(error)
+    return f"Cannot analyse {song.name}: unexpected {type(error).__name__}: {error}"
