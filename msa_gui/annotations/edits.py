@@ -3,10 +3,9 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from msa_gui.annotations.model import Segment, Segments
+from msa_gui.annotations.model import SHORTEST, Segment, Segments
 from msa_gui.annotations.overlap import free_letter, index_at, overlaps
 
-SHORTEST = 0.1  # seconds: no edit makes a section shorter
 _SAME = 1e-3  # seconds: edges this close are one boundary, as files round their times
 
 

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 SILENCE = "silence"
+SHORTEST = 0.1  # seconds: no edit makes a section or a phrase shorter
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,11 @@ class Segment:
     @property
     def duration(self) -> float:
         return self.end - self.start
+
+    @property
+    def text(self) -> str:
+        """What an export calls it. Formats with room keep its type, the `label`, as well."""
+        return self.name or self.label
 
 
 # In order of time, not overlapping; there may be gaps.
@@ -65,6 +71,7 @@ class Beats:
     has_pulse: bool = True  # False where `times` is a fixed grid standing in for beats
     firm_bars: bool = True  # False where the bar lines are little better than a guess
     piece_starts: tuple[float, ...] = ()  # where, in a recording of several pieces, bars count from 1 again
+    loose_starts: tuple[float, ...] = ()  # those of `piece_starts` whose pieces' bar lines are not firm
 
     @cached_property
     def downbeats(self) -> np.ndarray:
@@ -85,18 +92,6 @@ class Beats:
         lengths = np.diff(np.flatnonzero(self.positions == 1))
         return int(np.bincount(lengths).argmax()) if len(lengths) else None
 
-    def bar_at(self, time: float) -> float | None:
-        """Bars as a real number: 1.0 at the first downbeat, less in a pickup. None without bars."""
-        lines = self.downbeats
-        if len(lines) < 2:
-            return None
-        bar = min(max(int(lines.searchsorted(time, side="right")) - 1, 0), len(lines) - 2)
-        return float(bar + 1 + (time - lines[bar]) / (lines[bar + 1] - lines[bar]))
-
-    def bars_between(self, start: float, end: float) -> float | None:
-        first, last = self.bar_at(start), self.bar_at(end)
-        return None if first is None or last is None else last - first
-
 
 @dataclass(frozen=True)
 class Annotation:
@@ -111,5 +106,6 @@ class Annotation:
     audio_name: str = ""  # the song's file, from the annotation's folder, for formats that point to it
     parameters: Mapping[str, Any] = field(default_factory=dict)  # of the analysis, as JSON values
     sample_rate: int | None = None  # the song's, for formats that count frames
+    edited: bool = False  # the segments are the user's, and not a level of the analysis
     warnings: tuple[str, ...] = ()  # from reading it
     flaw: str = ""  # why this one of a file's annotations cannot be read; it then has no segments

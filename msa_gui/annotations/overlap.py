@@ -1,6 +1,6 @@
 """Finding sections by time, and matching one lane's types to another's."""
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
@@ -16,14 +16,17 @@ def index_at(segments: Segments, time: float) -> int | None:
     return index if index >= 0 and time < segments[index].end else None
 
 
+def overlapping(segments: Segments, start: float, end: float) -> Segments:
+    first = bisect_right(segments, start, key=lambda each: each.end)
+    return segments[first : bisect_left(segments, end, first, key=lambda each: each.start)]
+
+
 def overlaps(first: Iterable[Segment], second: Segments) -> list[tuple[tuple[str, str], float]]:
     """The seconds that each pair of labels shares, most first."""
     shared: dict[tuple[str, str], float] = defaultdict(float)
     for each in first:
-        index = bisect_right(second, each.start, key=lambda other: other.end)
-        while index < len(second) and (other := second[index]).start < each.end:
+        for other in overlapping(second, each.start, each.end):
             shared[each.label, other.label] += min(each.end, other.end) - max(each.start, other.start)
-            index += 1
     return sorted(shared.items(), key=lambda item: -item[1])
 
 

@@ -175,7 +175,10 @@ def _segments(rows: Any) -> Segments:
             _time(row["start"]),
             _time(row["end"]),
             _text(row["label"]),
-            **{name: _text(row.get(name, "")) for name in _TEXTS},
+            _text(row.get("suggestion", "")),
+            _text(row.get("name", "")),
+            _text(row.get("note", "")),
+            _text(row.get("colour", "")),
         )
         for row in rows
     )

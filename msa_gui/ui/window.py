@@ -68,8 +68,8 @@ class MainWindow(QMainWindow):
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)  # a click outside a field gives the keys back
 
         for signal in (
-            session.lanes_changed, session.selection_changed, session.settings_changed, session.work_changed,
-            session.notices.changed, self.status.changed,
+            session.lanes.changed, session.lanes.selection_changed, session.settings_changed,
+            session.work_changed, session.notices.changed, self.status.changed,
         ):  # fmt: skip
             signal.connect(self._follow)
         session.song_changed.connect(self._show_song)

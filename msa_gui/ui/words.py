@@ -2,6 +2,7 @@
 
 import html
 
+from msa_gui.annotations.bars import bar_range, bars_between, bars_text
 from msa_gui.annotations.model import Beats, Segment
 from msa_gui.annotations.text.times import clock_text
 
@@ -16,14 +17,8 @@ def plural(count: float, noun: str) -> str:
 
 
 def length_text(section: Segment, beats: Beats | None) -> str:
-    """In bars, to the nearest quarter or, in triple time, third, where there are bars."""
-    bars = beats.bars_between(section.start, section.end) if beats else None
-    if bars is None or bars < 0.5:
-        return f"{section.duration:.1f} s"
-    fractions = ("", "⅓", "⅔") if beats and beats.metre in (3, 6, 9) else ("", "¼", "½", "¾")
-    count = round(bars * len(fractions))
-    whole, part = divmod(count, len(fractions))
-    return f"{whole or ''}{fractions[part]} bar{'s' if count > len(fractions) else ''}"
+    bars = bars_between(beats, section.start, section.end)
+    return bars_text(bars) if bars else f"{section.duration:.1f} s"
 
 
 def one_line(text: str) -> str:
@@ -43,6 +38,8 @@ def section_tooltip(section: Segment, beats: Beats | None) -> str:
     words = section.name or (section.suggestion and f"{section.suggestion} (suggested)")
     heading = as_html("  ".join(filter(None, (section.label, words))))
     span = f"{clock(section.start, 1)} to {clock(section.end, 1)}, {length_text(section, beats)}"
+    if numbers := bar_range(beats, section.start, section.end):
+        span += f" ({' to '.join(dict.fromkeys(map(str, numbers)))})"
     note = f"<br>{as_html(section.note)}" if section.note else ""
     return f"<b>{heading}</b><br><nobr>{span}</nobr>{note}"
 

@@ -10,7 +10,7 @@ from msa_gui.ui.panels.parameter_panel import ParameterPanel
 from msa_gui.ui.panels.section_table import SectionTable
 from msa_gui.ui.preferences import Preferences
 from msa_gui.ui.state.context import Context
-from msa_gui.ui.state.session import MINE
+from msa_gui.ui.state.lane import MINE
 from msa_gui.ui.timeline.granularity import GranularityBar
 from msa_gui.ui.timeline.timeline import Timeline
 
@@ -55,11 +55,11 @@ class Workspace(QSplitter):
             splitter.setChildrenCollapsible(False)
         for grid in self.matrices.grids:
             grid.enlarged_changed.connect(self.make_room)
-        session.lanes_changed.connect(self._follow)
+        session.lanes.changed.connect(self._follow)
 
     def _follow(self) -> None:
         self._table_title.setText(
-            f"<b>{'My sections' if self._session.main_lane == MINE else 'Sections'}</b>"
+            f"<b>{'My sections' if self._session.lanes.main == MINE else 'Sections'}</b>"
         )
         self._fit_lanes(self.timeline.extra_height)
 

@@ -9,7 +9,9 @@ from hypothesis import strategies as st
 from msa_gui.annotations import edits, snapping
 from msa_gui.annotations.model import Beats, Segment, for_export
 from msa_gui.annotations.overlap import lettered_like
-from msa_gui.project.work import History, Work
+from msa_gui.pipeline.parameters import Parameters
+from msa_gui.project.history import History, State
+from msa_gui.project.work import Work
 
 
 def lane(form, length=10):
@@ -50,7 +52,7 @@ def test_exports_use_letters_unless_names_are_typed_accepted_or_asked_for():
     suggested = (Segment(0, 1, "A", "Verse"), Segment(1, 2, "B", "Chorus", name="Hook"), Segment(2, 3, "C"))
 
     def labels(segments, **options):
-        return [each.label for each in for_export(segments, **options)]
+        return [each.text for each in for_export(segments, **options)]
 
     assert labels(suggested) == ["A", "Hook", "C"]
     assert (
@@ -119,7 +121,7 @@ KINDS = ["move", "split", "merge", "remove", "type", "rename", "note", "add", "t
 )
 def test_any_sequence_of_edits_stays_valid_and_can_be_undone_and_redone(steps):
     states, at = [lane("ABABCB")], 0
-    history = History(Work(states[0]))
+    history = History(State(Work(states[0]), Parameters()))
     for kind, place, time in steps:
         if kind == "undo":
             history.undo()
@@ -129,19 +131,19 @@ def test_any_sequence_of_edits_stays_valid_and_can_be_undone_and_redone(steps):
             at = min(at + 1, len(states) - 1)
         else:
             edited = random_edit(states[at], kind, place, time)
-            history.commit(kind, replace(history.work, annotation=edited))
+            history.commit(kind, replace(history.state, work=Work(edited)))
             if kind != "remove":
                 notes = "".join(each.note for each in edited)
                 assert all(line in notes for each in states[at] for line in each.note.splitlines())
             if edited != states[at]:
                 states, at = [*states[: at + 1], edited], at + 1
-        segments = history.work.annotation
+        segments = history.state.work.annotation
         assert segments == states[at]
         assert all(0 <= each.start < each.end <= 60 for each in segments)
         assert all(first.end <= second.start for first, second in pairwise(segments))
     while history.undo_title:
         history.undo()
-    assert history.work.annotation == states[0]
+    assert history.state.work.annotation == states[0]
     while history.redo_title:
         history.redo()
-    assert history.work.annotation == states[-1]
+    assert history.state.work.annotation == states[-1]

@@ -3,7 +3,17 @@
 from PySide6.QtCore import QEvent, QMimeData, QPoint, QPointF, Qt, QTimer, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent, QKeySequence, QMouseEvent
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QAbstractButton, QApplication, QFileDialog, QLineEdit, QListView
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QApplication,
+    QCheckBox,
+    QComboBox,
+    QFileDialog,
+    QLineEdit,
+    QListView,
+)
+
+from msa_gui.annotations.formats import FORMATS
 
 LEFT = Qt.MouseButton.LeftButton
 PLAIN = Qt.KeyboardModifier.NoModifier
@@ -32,6 +42,17 @@ def file(path):
         dialog.accept()
 
     return choose
+
+
+def export_as(name, *, names=False, lane=0):
+    def answer(dialog):
+        lanes, formats = dialog.findChildren(QComboBox)
+        lanes.setCurrentIndex(lane)
+        formats.setCurrentText(f"{FORMATS[name].title} ({FORMATS[name].suffix})")
+        dialog.findChild(QCheckBox).setChecked(names)
+        button("Export…")(dialog)
+
+    return answer
 
 
 class Driver:
@@ -135,7 +156,7 @@ class Driver:
 
     @property
     def sections(self):
-        return self.session.segments(self.session.main_lane)
+        return self.session.lanes.segments(self.session.lanes.main)
 
     @property
     def form(self):

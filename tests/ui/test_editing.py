@@ -9,7 +9,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLineEdit, QPlainTextEdit
 
 from msa_gui.annotations.model import Beats, Segment
-from msa_gui.ui.state.session import LEVEL, MATCHES, MINE
+from msa_gui.ui.state.lane import LEVEL, MATCHES, MINE
 from msa_gui.ui.words import length_text, section_tooltip
 from tests.ui.driver import LEFT, PLAIN, button
 
@@ -44,7 +44,7 @@ def test_a_dragged_boundary_snaps_and_is_one_step_to_undo(app, snap, lands):
     assert app.sections[2].start == app.sections[1].end == pytest.approx(lands, abs=0.09)
     edited = app.sections
     app.press("Ctrl+Z")
-    assert app.session.main_lane == LEVEL and not app.session.has_unsaved_work
+    assert app.session.lanes.main == LEVEL and not app.session.has_unsaved_work
     app.press("Ctrl+Shift+Z")
     assert app.sections == edited
 
@@ -55,7 +55,7 @@ def test_escape_drops_a_drag_and_a_click_on_a_boundary_is_no_edit(app):
     QTest.keyClick(app.lane, Qt.Key.Key_Escape)
     QTest.mouseRelease(app.lane, LEFT)
     app.click(app.lane, 40.2)
-    assert app.session.main_lane == LEVEL and app.session.selection.index == 3
+    assert app.session.lanes.main == LEVEL and app.session.lanes.selection.index == 3
 
 
 def test_nothing_but_an_explicit_step_changes_my_sections(app):
@@ -91,7 +91,7 @@ def test_editing_by_keyboard_while_it_plays(app):
     app.transport.seek(31.5)
     app.press("S")
     assert app.form == "ABCCBCDCE" and app.starts[3] == 32
-    app.session.select(MINE, 3)
+    app.session.lanes.select(MINE, 3)
     app.press("T")
     choose_in_popup("New type")
     app.press("Alt+Right")
@@ -103,7 +103,7 @@ def test_editing_by_keyboard_while_it_plays(app):
     assert app.form == "ABCCDCE" and app.transport.playing
     for _ in range(6):
         app.press("Ctrl+Z")
-    assert app.session.main_lane == LEVEL
+    assert app.session.lanes.main == LEVEL
 
 
 def test_split_from_the_right_click_menu(app):
@@ -151,7 +151,7 @@ def test_nudges_of_the_selected_sections_end_add_up_in_the_offer(app):
 def test_find_more_like_a_stretch_then_hear_and_keep_them(app):
     app.drag(app.timeline.waveform, 32, 40)
     app.press("F")
-    starts = [round(each.start) for each in app.session.segments(MATCHES)]
+    starts = [round(each.start) for each in app.session.lanes.segments(MATCHES)]
     assert {32, 64, 96} <= set(starts) and app.timeline.lanes[MATCHES].isVisible()
     assert all(24 <= start % 32 < 32 or start % 32 < 8 for start in starts)
     app.click(app.timeline.lanes[MATCHES], 68)
@@ -164,7 +164,7 @@ def test_a_looping_section_goes_on_playing_between_its_dragged_edges(app):
     app.press("L")
     app.click(app.lane, 30)
     app.drag(app.lane, 40, 44)
-    assert app.transport.playing and app.session.selection.segment == app.sections[2]
+    assert app.transport.playing and app.session.lanes.selection.segment == app.sections[2]
     app.transport.seek(43.8)
     app.until(lambda: app.transport.position < 40)
     assert app.transport.playing and app.transport.position >= app.sections[2].start - 0.01
@@ -177,7 +177,7 @@ def test_a_stretch_is_marked_and_kept_by_keyboard_and_my_sections_discarded(app)
     app.press("K")
     assert (app.form, app.starts[3:6]) == ("ABCBFBCDCE", [40, 44, 52])
     app.act("discard")
-    assert app.session.main_lane == LEVEL
+    assert app.session.lanes.main == LEVEL
     app.act("undo")
     assert app.form == "ABCBFBCDCE"
 
@@ -238,15 +238,15 @@ def test_replacing_my_sections_says_so_and_offers_to_undo(app):
 
 
 def test_the_chorus_is_found_at_a_level_too_coarse_to_name_it(app):
-    app.session.set_level(2)
+    app.session.lanes.set_level(2)
     app.act("chorus")
-    assert round(app.session.selection.segment.start) == 24
+    assert round(app.session.lanes.selection.segment.start) == 24
 
 
 def test_enter_in_a_parameter_plays_nothing_and_reset_keeps_my_bars(app):
     panel = app.workspace.parameters
     app.act("bars later")
-    app.session.select(LEVEL, 1)
+    app.session.lanes.select(LEVEL, 1)
     panel.fold.setChecked(True)
     [field] = panel.editors["max_level"]
     app.window.activateWindow()

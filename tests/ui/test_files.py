@@ -8,33 +8,19 @@ import threading
 from dataclasses import replace
 
 import jams
-import mir_eval
 import numpy as np
 import pytest
-import soundfile
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QCheckBox, QComboBox, QFileDialog
+from PySide6.QtWidgets import QComboBox
 
-from msa_gui.annotations.formats import FORMATS
 from msa_gui.annotations.model import Hierarchy, Segment
 from msa_gui.folders import state_folder
 from msa_gui.pipeline.fingerprint import fingerprint
 from msa_gui.project.file import Project, load_project, save_project
 from msa_gui.project.work import Work
-from msa_gui.ui.state.session import LEVEL, MINE, REFERENCE
+from msa_gui.ui.state.lane import REFERENCE, Level
 from tests.containers import Sound, noise, write_film
-from tests.ui.driver import button, file
-
-
-def export_as(name, *, names=False, lane=0):
-    def answer(dialog):
-        lanes, formats = dialog.findChildren(QComboBox)
-        lanes.setCurrentIndex(lane)
-        formats.setCurrentText(f"{FORMATS[name].title} ({FORMATS[name].suffix})")
-        dialog.findChild(QCheckBox).setChecked(names)
-        button("Export…")(dialog)
-
-    return answer
+from tests.ui.driver import button, export_as, file
 
 
 @pytest.fixture
@@ -52,82 +38,16 @@ def project(edited, tmp_path):
     return tmp_path / "song.msa"
 
 
-def test_export_writes_the_level_shown_and_then_my_sections(app, tmp_path):
-    def exported(**choices):
-        (tmp_path / "out.lab").unlink(missing_ok=True)
-        app.act("export", export_as("lab", **choices), file(tmp_path / "out.lab"))
-        intervals, labels = mir_eval.io.load_labeled_intervals(str(tmp_path / "out.lab"))
-        return round(intervals[2, 0]), labels[:3]
-
-    assert exported() == (24, ["A", "B", "C"])
-    app.drag(app.lane, 24, 28)
-    assert exported(names=True) == (28, ["Intro", "Verse", "Chorus"])
-    assert exported(lane=1) == (24, ["A", "B", "C"])
-    app.act("export", export_as("jams"), file(tmp_path / "out"))
-    jam = jams.load(str(tmp_path / "out.jams"), validate=True)
-    assert sorted(each.namespace for each in jam.annotations) == ["beat", "multi_segment", "segment_open"]
-
-
-def test_a_jams_export_records_the_parameters_shown(empty_app, short_path, tmp_path):
-    app = empty_app.open(short_path)
-    app.session.set_parameters(method="ridge", ridge_mfcc=0.5)
-    app.settle().act("export", export_as("jams"), file(tmp_path / "out.jams"))
-    text = jams.load(str(tmp_path / "out.jams")).dumps()
-    assert '"method": "ridge"' in text and '"ridge_mfcc": 0.5' in text
-
-
-@pytest.mark.parametrize(
-    ("action", "name"), [("export", "old.lab"), ("export audio", "old.wav"), ("figure ridge", "old.png")]
-)
-def test_an_export_to_a_read_only_folder_says_so_and_keeps_the_old_file(
-    app, tmp_path, monkeypatch, action, name
-):
-    def refuse(*arguments):
-        raise PermissionError(errno.EACCES, "Permission denied")
-
-    def replace_old_file(dialog):
-        dialog.setOption(QFileDialog.Option.DontConfirmOverwrite)
-        file(tmp_path / name)(dialog)
-
-    (tmp_path / name).write_text("old")
-    app.session.select(LEVEL, 0)
-    monkeypatch.setattr(os, "replace", refuse)  # permissions would not stop root
-    app.act(action, *[export_as("lab")] * (action == "export"), replace_old_file)
-    assert name in app.banner("write") and "read-only" in app.banner("write")
-    assert [each.read_text() for each in tmp_path.iterdir()] == ["old"]
-
-
-def test_every_format_is_offered_and_written(app, tmp_path):
-    for name, kind in FORMATS.items():
-        if kind.writable:
-            app.act("export", export_as(name), file(tmp_path / f"{name}{kind.suffix}"))
-            assert (tmp_path / f"{name}{kind.suffix}").stat().st_size > 50
-
-
-def test_sections_as_audio_stay_inside_the_folder(app, tmp_path):
-    folder = tmp_path / "parts"
-    folder.mkdir()
-    app.window.context.editor.rename(2, "../../up", whole_type=False)
-    app.act("export all audio", file(folder))
-    assert list(tmp_path.iterdir()) == [folder]
-    parts = [soundfile.read(path, dtype="float32")[0] for path in sorted(folder.iterdir())]
-    assert len(parts) == 8 and np.array_equal(np.vstack(parts), app.session.song.samples)
-    app.act("export all audio", file(folder), button("Cancel"))
-    app.session.select(MINE, 2)
-    app.act("export audio", file(tmp_path / "one.flac"))
-    assert np.array_equal(soundfile.read(tmp_path / "one.flac", dtype="float32")[0], parts[2])
-
-
 def test_a_project_reopens_as_it_was_left(edited, new_app, tmp_path):
     edited.act("method laplacian")
     edited.act("halve")
-    edited.session.set_level(7)
+    edited.session.lanes.set_level(7)
     edited.session.viewport.show(20, 30)
     edited.transport.seek(33)
     edited.press("Ctrl+S", file(tmp_path / "song.msa"))
     assert not edited.window.isWindowModified() and (tmp_path / "song.msa").stat().st_size < 50_000
     first, second = edited.session, new_app().open(tmp_path / "song.msa").session
-    assert (second.work, second.parameters, second.level) == (first.work, first.parameters, 7)
+    assert (second.work, second.parameters, second.lanes.level) == (first.work, first.parameters, 7)
     assert second.analysis.hierarchy == first.analysis.hierarchy
     assert np.array_equal(second.beats.times, first.beats.times)
     assert (second.viewport.start, second.viewport.span) == (20, 30) and not second.has_unsaved_work
@@ -196,7 +116,7 @@ def test_any_level_of_a_hierarchy_can_be_imported(app, tmp_path):
 
     app.act("export", export_as("tilia"), file(tmp_path / "all.csv"))
     app.act("import sections", file(tmp_path / "all.csv"), pick)
-    assert app.form == "".join(each.label for each in app.session.segments(7))
+    assert app.form == "".join(each.label for each in app.session.lanes.segments(Level(7)))
 
 
 def test_opening_a_song_offers_its_saved_project(project, new_app, tmp_path, short_path):
@@ -239,15 +159,6 @@ def test_a_slow_project_holds_nothing_up_and_is_not_offered_for_the_next_song(
     finally:
         release.set()
     assert not app.drain().banner("saved project")
-
-
-def test_an_export_starts_in_the_folder_of_the_last_one(app, tmp_path):
-    def check_folder(dialog):
-        assert dialog.directory().absolutePath() == str(tmp_path)
-        dialog.reject()
-
-    app.act("export", export_as("lab"), file(tmp_path / "out.lab"))
-    app.act("figure ridge", check_folder)
 
 
 def test_a_newer_project_is_refused_untouched(project, new_app):
@@ -331,7 +242,7 @@ def test_a_reference_is_scored_live_and_its_best_level_found(app, tmp_path):
     assert [each.text() for each in comparison.figures] == ["1.00"] * 3
     assert not comparison.best.isEnabled()
     app.act("take level")
-    app.session.set_level(2)
+    app.session.lanes.set_level(2)
     assert [each.text() for each in comparison.own_figures] == ["1.00"] * 3
     app.act("undo")
     app.act("undo")
@@ -356,7 +267,7 @@ def test_one_of_several_annotators_is_imported_to_edit_with_its_gaps(app, tmp_pa
     assert app.sections == (Segment(2, 10, "verse"), Segment(20, 112, "chorus"))
     assert "runs to 3:20" in app.banner("import")
     app.act("import reference", file(tmp_path / "both.jams"), button("Choose"))
-    assert app.session.segments(REFERENCE) == (Segment(0, 9, "x"),) and len(app.sections) == 2
+    assert app.session.lanes.segments(REFERENCE) == (Segment(0, 9, "x"),) and len(app.sections) == 2
 
 
 def test_a_bad_annotation_is_explained_and_changes_nothing(app, tmp_path):
@@ -397,7 +308,7 @@ def test_imports_that_do_not_fit_the_song_get_a_warning(app, tmp_path):
         assert warning in app.banner("import")
     (tmp_path / "e.srt").write_text("1\n00:00:00,000 --> 00:01:50,000\nAll\n")
     app.drop(tmp_path / "e.srt")
-    assert (app.session.segments(REFERENCE), app.banner("import")) == ((Segment(0, 110, "All"),), "")
+    assert (app.session.lanes.segments(REFERENCE), app.banner("import")) == ((Segment(0, 110, "All"),), "")
 
 
 def test_an_early_project_of_a_film_moves_with_its_sound_and_exports_so(empty_app, tmp_path):

@@ -15,8 +15,8 @@ from msa_gui.features.beat_sync import unit_rows
 from msa_gui.pipeline.methods import METHODS
 from msa_gui.pipeline.parameters import SPECS, Parameters
 from msa_gui.project.work import Work
+from msa_gui.ui.state.lane import LEVEL, Strip
 from msa_gui.ui.state.pictures import CosinePicture, column_at, resample
-from msa_gui.ui.state.session import LEVEL
 from msa_gui.ui.state.tasks import MATRIX_METHODS
 from msa_gui.ui.theme import type_colours
 from msa_gui.ui.words import clock
@@ -73,7 +73,7 @@ def test_every_method_is_in_the_toolbar_and_the_slider_drives_it_and_the_strips(
             assert app.sections == analysis.hierarchy.levels[m]
             for shown in MATRIX_METHODS:
                 own = app.session.analyser.result(shown).hierarchy.levels[m]
-                strip = app.session.segments(cards(app)[shown].strip.lane)
+                strip = app.session.lanes.segments(cards(app)[shown].strip.lane)
                 assert [each.start for each in strip] == [each.start for each in own]
 
 
@@ -127,7 +127,7 @@ def test_playhead_crosshair_and_repeats_are_marked_in_every_matrix(app):
         changed_near(lambda: app.move(plots[0].viewport(), point, Qt.MouseButton.NoButton), 80, 15)
         == [True] * 4
     )
-    assert changed_near(lambda: app.session.select(LEVEL, 2), 56, 96) == [True] * 4
+    assert changed_near(lambda: app.session.lanes.select(LEVEL, 2), 56, 96) == [True] * 4
 
 
 def test_all_four_matrices_are_square_and_bright_where_the_choruses_meet(app):
@@ -197,7 +197,7 @@ def test_a_matrix_can_be_enlarged_and_low_rank_shown(empty_app, short_path):
     app = empty_app.open(short_path)
     app.workspace.matrices.extras["low-rank"].click()
     card = cards(app.settle())["low-rank"]
-    assert card.isVisible() and card.plot.picture and app.session.segments("low-rank")
+    assert card.isVisible() and card.plot.picture and app.session.lanes.segments(Strip("low-rank"))
     small = card.plot.width()
     card.enlarge.click()
     app.until(lambda: card.plot.width() > 2 * small)
@@ -246,7 +246,7 @@ def test_a_parameter_has_the_keys_only_while_it_is_being_typed(empty_app, demo_p
         app.window.activateWindow()
         app.until(app.window.isActiveWindow)
         QTest.keyClick(QApplication.focusWidget() or app.window, "]")
-        return app.session.level
+        return app.session.lanes.level
 
     app = empty_app
     app.workspace.parameters.fold.setChecked(True)  # as when it was left open
@@ -376,4 +376,6 @@ def test_the_defaults_own_affinity_can_stand_beside_the_papers_four(app):
     picture = shown["fused"].plot.picture
     verse, chorus, next_chorus = np.searchsorted(picture.edges, [10.2, 26.2, 58.2]) - 1
     assert picture.value(chorus, next_chorus) > 0.7 > 0.3 > picture.value(chorus, verse)
-    assert [each.start for each in app.session.segments("fused")] == [each.start for each in app.sections]
+    assert [each.start for each in app.session.lanes.segments(Strip("fused"))] == [
+        each.start for each in app.sections
+    ]

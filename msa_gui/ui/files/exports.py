@@ -22,7 +22,7 @@ from msa_gui.ui.panels import dialogs
 from msa_gui.ui.preferences import Preferences
 from msa_gui.ui.state.context import Context
 from msa_gui.ui.state.jobs import Job
-from msa_gui.ui.state.session import LEVEL, MINE
+from msa_gui.ui.state.lane import LEVEL, MINE
 from msa_gui.ui.words import display_name, plural
 
 
@@ -78,8 +78,10 @@ class Exports(QObject):
 
     def sections(self) -> None:
         session = self._session
-        titles = {MINE: "My sections", LEVEL: f"The analysis at m = {session.level}"}
-        lanes = [(title, segments) for lane, title in titles.items() if (segments := session.segments(lane))]
+        titles = {MINE: "My sections", LEVEL: f"The analysis at m = {session.lanes.level}"}
+        lanes = [
+            (title, segments) for lane, title in titles.items() if (segments := session.lanes.segments(lane))
+        ]
         last = dialogs.ExportChoice(
             format=self._preferences.get("export/format", "audacity"),
             names=self._preferences.get("export/names", False),
@@ -106,7 +108,7 @@ class Exports(QObject):
         return pointing_to(song.path, replace(annotation, sample_rate=song.rate), path)
 
     def selection_audio(self) -> None:
-        song, selection = self._session.song, self._session.selection
+        song, selection = self._session.song, self._session.lanes.selection
         section = selection.segment if selection else self._context.editor.section
         if song and section:
             ending = f" - {safe_file_stem(display_name(section) or 'stretch')}"

@@ -10,6 +10,7 @@ from msa_gui.structure.spectral import embedding
 from msa_gui.ui.controls import IconButton, plain_label
 from msa_gui.ui.matrices.plots import EigenvaluePlot, EigenvectorPlot, MatrixPlot
 from msa_gui.ui.state.context import Context
+from msa_gui.ui.state.lane import Strip
 from msa_gui.ui.state.pictures import CosinePicture
 from msa_gui.ui.timeline.base import scaled_font
 from msa_gui.ui.timeline.lanes import LaneView
@@ -69,7 +70,9 @@ class Card(QWidget):
         self.title.setToolTip(self.kind.help)
         self.enlarge = IconButton("enlarge", "Enlarge", self._toggle)
         self.enlarge.setIconSize(QSize(12, 12))
-        self.strip = LaneView(context, name, _STRIP_HEIGHT, figure=figure) if name in AFFINITY_CARDS else None
+        self.strip = (
+            LaneView(context, Strip(name), _STRIP_HEIGHT, figure=figure) if name in AFFINITY_CARDS else None
+        )
         self._ruler, self._row_ruler = TimeRuler(context, figure=figure), RowRuler(context, figure=figure)
         for child in (self.plot, self.title, self.enlarge, self.strip, self._ruler, self._row_ruler):
             if child:
@@ -77,7 +80,7 @@ class Card(QWidget):
         self.enlarge.setVisible(not figure)
         self._ruler.setVisible(name != "eigenvalues")
         self._session.analyser.progress_changed.connect(self.follow)
-        self._session.lanes_changed.connect(self._follow_level)
+        self._session.lanes.changed.connect(self._follow_level)
         self._shown: object = None
         self.follow()
 
@@ -106,7 +109,7 @@ class Card(QWidget):
         analyser, result = self._session.analyser, self._shown
         title = self.kind.title
         if self.name == "embedding":
-            title += f", m = {self._session.level}"
+            title += f", m = {self._session.lanes.level}"
         elif self.name == "affinity" and result:
             title = f"A, μ = {analyser.result('laplacian').balance:.2f}"
         if result and not analyser.is_current(self.kind.result):
@@ -143,9 +146,9 @@ class Card(QWidget):
             self.plot.show_picture(None)
         elif self.name != "embedding":
             self.plot.show_picture(result.picture if self.strip else getattr(result, self.name))
-        elif self.isVisible() and self._embedded != (result, self._session.level):
-            self._embedded = (result, self._session.level)
-            points = embedding(result.vectors, self._session.level)
+        elif self.isVisible() and self._embedded != (result, self._session.lanes.level):
+            self._embedded = (result, self._session.lanes.level)
+            points = embedding(result.vectors, self._session.lanes.level)
             self.plot.show_picture(CosinePicture(points, result.edges))
 
     def showEvent(self, event: object) -> None:

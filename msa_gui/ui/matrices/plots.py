@@ -149,7 +149,7 @@ class MatrixPlot(ImagePlot):
         self._blocks = self._overlay(pg.mkPen("white", width=1), 1)
         self._crosshair = self._overlay(pg.mkPen(translucent(pg.mkColor("white"), 0.7), width=1), 2)
         self.setCursor(Qt.CursorShape.CrossCursor)
-        self._session.selection_changed.connect(self.remark)
+        self._session.lanes.selection_changed.connect(self.remark)
         self._viewport.pointer_changed.connect(self.remark)
         context.contrast_changed.connect(self.redraw)
         colour_table("viridis", context.contrast)  # read now, not while workers compete for the interpreter
@@ -173,7 +173,7 @@ class MatrixPlot(ImagePlot):
         if not self.isVisible():
             return
         super().remark()
-        pointer, selection, top = self._viewport.pointer, self._session.selection, self._viewport.top
+        pointer, selection, top = self._viewport.pointer, self._session.lanes.selection, self._viewport.top
         self._crosshair.setPath(self.cross(*pointer) if pointer else QPainterPath())
         blocks = QPainterPath()
         if selection:
@@ -235,7 +235,7 @@ class EigenvectorPlot(ImagePlot):
             return None
         rows = result.vectors[:, : self._session.parameters.max_level].T
         rows = rows / np.maximum(np.abs(rows).max(axis=1, keepdims=True), 1e-12)
-        rows[self._session.level :] *= 0.3
+        rows[self._session.lanes.level :] *= 0.3
         times = self._viewport.start + self._viewport.span * (np.arange(side) + 0.5) / side
         shades = shades_between(rows[:, columns_at(result.edges, times)], -1, 1)
         return shades[np.arange(side) * len(rows) // side], colour_table("CET-D1")
@@ -265,7 +265,7 @@ class EigenvaluePlot(pg.PlotWidget):
             return
         result, palette = self._session.analyser.result("laplacian"), self.palette()
         values = result.eigenvalues[: self._session.parameters.max_level] if result else np.empty(0)
-        numbers, level = np.arange(1, len(values) + 1), self._session.level
+        numbers, level = np.arange(1, len(values) + 1), self._session.lanes.level
         self.bars.setVisible(result is not None)
         if result:
             brushes = [palette.highlight() if each <= level else palette.mid() for each in numbers]

@@ -11,7 +11,7 @@ from msa_gui.annotations.snapping import SNAP_MODES
 from msa_gui.ui.menus.commands import Commands
 from msa_gui.ui.panels import dialogs
 from msa_gui.ui.state.context import Context
-from msa_gui.ui.state.session import MATCHES, MINE, STRETCH
+from msa_gui.ui.state.lane import MATCHES, MINE, STRETCH
 from msa_gui.ui.theme import swatch, type_colours
 from msa_gui.ui.words import clock, display_name, menu_text
 
@@ -81,7 +81,7 @@ class EditMenu(QObject):
             "Shift+K",
             when=lambda: session.analysis,
         )
-        add("discard", "&Discard my sections", editor.discard, when=lambda: session.main_lane == MINE)
+        add("discard", "&Discard my sections", editor.discard, when=lambda: session.lanes.main == MINE)
 
         commands.follow(self._follow)
         context.menu_requested.connect(self._pop_up)
@@ -91,7 +91,11 @@ class EditMenu(QObject):
         return bool(self._editor.segments) and not self._editor.can_take
 
     def _follow(self) -> None:
-        actions, history, selection = self._commands.actions, self._session.history, self._session.selection
+        actions, history, selection = (
+            self._commands.actions,
+            self._session.history,
+            self._session.lanes.selection,
+        )
         for name, title in (("undo", history.undo_title), ("redo", history.redo_title)):
             actions[name].setEnabled(title is not None)
             actions[name].setText(f"&{name.capitalize()} {(title or '').lower()}".strip())
@@ -131,7 +135,7 @@ class EditMenu(QObject):
             menu.addAction(actions["take"])
         if time >= 0 and self._editor.segments:
             menu.addAction("Split here", partial(self._editor.split, time))
-        if self._session.selection and self._may_edit_section():
+        if self._session.lanes.selection and self._may_edit_section():
             menu.addActions([actions["merge previous"], actions["merge next"], actions["remove"]])
             menu.addSeparator()
             self._fill_types(menu.addMenu("Change type"))

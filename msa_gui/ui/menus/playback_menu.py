@@ -28,7 +28,7 @@ def fill_playback_menu(
         "Play the &selection",
         transport.play_selection,
         "Return",
-        when=lambda: session.selection,
+        when=lambda: session.lanes.selection,
     )
     switch(
         "loop", "&Loop", transport.set_looping, "L", when=lambda: session.song, picture="loop",

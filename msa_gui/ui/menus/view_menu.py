@@ -25,17 +25,17 @@ def fill_view_menu(
         )
 
     def zoom_to_selection() -> None:
-        if selection := session.selection:
+        if selection := session.lanes.selection:
             section = selection.segment
             viewport.show(section.start - section.duration / 10, section.duration * 1.2)
 
     def back_out() -> None:
         if matrices.grid.enlarged:
             workspace.shrink_matrix()
-        elif session.selection:
-            session.select(session.main_lane, None)
+        elif session.lanes.selection:
+            session.lanes.select(session.lanes.main, None)
         else:
-            session.show_matches(())
+            session.lanes.show_matches(())
 
     def set_theme(theme: str) -> None:
         preferences.set("theme", theme)
@@ -45,7 +45,7 @@ def fill_view_menu(
     add(
         "coarser",
         "&Coarser sections",
-        lambda: session.set_level(session.level - 1),
+        lambda: session.lanes.set_level(session.lanes.level - 1),
         "[",
         "Up",
         when=lambda: session.analysis,
@@ -53,16 +53,28 @@ def fill_view_menu(
     add(
         "finer",
         "&Finer sections",
-        lambda: session.set_level(session.level + 1),
+        lambda: session.lanes.set_level(session.lanes.level + 1),
         "]",
         "Down",
         when=lambda: session.analysis,
     )
-    add("suggested", "Su&ggested level", partial(session.set_level, None), "G", when=lambda: session.analysis)
+    add(
+        "suggested",
+        "Su&ggested level",
+        partial(session.lanes.set_level, None),
+        "G",
+        when=lambda: session.analysis,
+    )
     menu.addSeparator()
     add("zoom in", "Zoom &in", partial(zoom, 0.6), "+", "=", "Ctrl++", "Ctrl+=")
     add("zoom out", "Zoom &out", partial(zoom, 1 / 0.6), "-", "Ctrl+-")
-    add("zoom selection", "Zoom to the &selection", zoom_to_selection, "Z", when=lambda: session.selection)
+    add(
+        "zoom selection",
+        "Zoom to the &selection",
+        zoom_to_selection,
+        "Z",
+        when=lambda: session.lanes.selection,
+    )
     add("zoom all", "Show the &whole song", viewport.show_all, "0", "Ctrl+0")
     add("back out", "C&lear the selection", back_out, "Esc")
     follow = partial(setattr, context.transport, "follow")
@@ -74,7 +86,7 @@ def fill_view_menu(
     add("laplacian tab", "Laplacia&n tab", partial(matrices.tabs.setCurrentIndex, 1), "Ctrl+2")
     add("fused matrix", "Show or hide the f&used matrix", matrices.extras["fused"].toggle)
     add("low rank", "Show or hide low &rank", matrices.extras["low-rank"].toggle)
-    add("parameters", "Show or hide the &parameters", workspace.parameters.fold.toggle, "Ctrl+P")
+    add("parameters", "Show or hide the &parameters", workspace.parameters.fold.toggle, "Ctrl+,")
     menu.addSeparator()
     themes = [(theme, f"&{theme.capitalize()}") for theme in THEMES]
     commands.add_choices(

@@ -34,7 +34,7 @@ class Comparison(QWidget):
         self.best = QPushButton()
         self.best.setToolTip("The level with the highest mean of the three scores. Click to show it.")
         self.best.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.best.clicked.connect(lambda: session.set_level(self._best_level()))
+        self.best.clicked.connect(lambda: session.lanes.set_level(self._best_level()))
         grid = QGridLayout(self)
         grid.setContentsMargins(2, 2, 2, 2)
         grid.setVerticalSpacing(2)
@@ -54,7 +54,7 @@ class Comparison(QWidget):
                 grid.addWidget(label, row, column, Qt.AlignmentFlag.AlignRight)
         grid.addWidget(self.best, 5, 0, 1, 3)
         self.hide()
-        session.lanes_changed.connect(self._follow)
+        session.lanes.changed.connect(self._follow)
 
     def _remove(self) -> None:
         self._session.commit(
@@ -73,12 +73,12 @@ class Comparison(QWidget):
             self._scored = (work.reference, analysis.hierarchy)
             levels = analysis.hierarchy.levels
             self._scores = {m: headline_scores(work.reference, level) for m, level in levels.items()}
-        self._level_heading.setText(f"m = {self._session.level}")
+        self._level_heading.setText(f"m = {self._session.lanes.level}")
         self._title.setToolTip(as_html(one_line(work.reference_title)))
-        for label, value in zip(self.figures, self._scores[self._session.level], strict=True):
+        for label, value in zip(self.figures, self._scores[self._session.lanes.level], strict=True):
             label.setText(f"{value:.2f}")
         self.best.setText(f"Best fit: m = {self._best_level()}")
-        self.best.setEnabled(self._best_level() != self._session.level)
+        self.best.setEnabled(self._best_level() != self._session.lanes.level)
         self._follow_own()
 
     def _follow_own(self) -> None:

@@ -38,7 +38,7 @@ class SectionModel(QAbstractTableModel):
 
     def reload(self) -> None:
         """Not by a reset, which repaints the header and lays the table out afresh."""
-        segments = self._session.segments(self._session.main_lane)
+        segments = self._session.lanes.segments(self._session.lanes.main)
         before, after = len(self.segments), len(segments)
         if after > before:
             self.beginInsertRows(_ROOT, before, after - 1)
@@ -94,12 +94,12 @@ class SectionTable(QTableView):
         for column, width in ((0, 44), (2, 62), (3, 70)):
             header.resizeSection(column, width)
         self.clicked.connect(
-            lambda index: context.transport.play_section(self._session.main_lane, index.row())
+            lambda index: context.transport.play_section(self._session.lanes.main, index.row())
         )
         self.doubleClicked.connect(context.rename_requested)
-        self._session.lanes_changed.connect(self._follow_lane)
+        self._session.lanes.changed.connect(self._follow_lane)
         self._session.beats_changed.connect(self.viewport().update)
-        self._session.selection_changed.connect(self._follow_selection)
+        self._session.lanes.selection_changed.connect(self._follow_selection)
         context.transport.moved.connect(self._follow_playhead)
 
     def paintEvent(self, event: QPaintEvent) -> None:
@@ -140,14 +140,14 @@ class SectionTable(QTableView):
             painter.fillRect(0, box.top() + 2, 3, box.height() - 4, PLAYHEAD)
 
     def _follow_lane(self) -> None:
-        if self._session.segments(self._session.main_lane) is not self.sections.segments:
+        if self._session.lanes.segments(self._session.lanes.main) is not self.sections.segments:
             self.sections.reload()
             self.executeDelayedItemsLayout()  # later, it would paint the table a second time
             self._follow_playhead()
         self._follow_selection()
 
     def _follow_selection(self) -> None:
-        selection, before = self._session.selection, self.selected
+        selection, before = self._session.lanes.selection, self.selected
         self.selected = (
             selection.index if selection and selection.segments is self.sections.segments else None
         )
@@ -163,5 +163,5 @@ class SectionTable(QTableView):
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         if (row := self.rowAt(event.y())) >= 0:
-            self._session.select(self._session.main_lane, row)
+            self._session.lanes.select(self._session.lanes.main, row)
             self._context.menu_requested.emit(event.globalPos(), -1.0)

@@ -7,10 +7,11 @@ from functools import partial
 from PySide6.QtCore import QObject
 
 from msa_gui.annotations import edits, snapping
-from msa_gui.annotations.model import Segment, Segments
+from msa_gui.annotations.model import SHORTEST, Segment, Segments
 from msa_gui.annotations.overlap import free_letter, index_at
 from msa_gui.structure.matches import find_matches
-from msa_gui.ui.state.session import LEVEL, MATCHES, MINE, STRETCH, Session
+from msa_gui.ui.state.lane import LEVEL, MATCHES, MINE, STRETCH
+from msa_gui.ui.state.session import Session
 from msa_gui.ui.state.transport import Transport
 from msa_gui.ui.words import display_name, plural
 
@@ -37,15 +38,15 @@ class Editor(QObject):
 
     @property
     def segments(self) -> Segments:
-        return self._session.segments(self._session.main_lane)
+        return self._session.lanes.segments(self._session.lanes.main)
 
     @property
     def index(self) -> int | None:
         """The section that an edit is about: the selected one, or with no selection the one being heard."""
-        selection = self._session.selection
+        selection = self._session.lanes.selection
         if selection is None:
             return index_at(self.segments, self._transport.position)
-        return selection.index if selection.lane == self._session.main_lane else None
+        return selection.index if selection.lane == self._session.lanes.main else None
 
     @property
     def section(self) -> Segment | None:
@@ -81,9 +82,8 @@ class Editor(QObject):
                 time, self._session.beats, mode, *edits.boundary_range(before, old, self._duration)
             )
             self._drag = (before, old, new)
-            self._session.preview(
-                edits.move_boundary(before, old, new, self._duration) if new != old else None
-            )
+            moved = edits.move_boundary(before, old, new, self._duration)
+            self._session.preview(replace(self._session.work, annotation=moved) if new != old else None)
 
     def end_drag(self, *, keep: bool = True) -> None:
         drag, self._drag = self._drag, None
@@ -99,7 +99,7 @@ class Editor(QObject):
 
     def nudge(self, direction: int, *, start: bool) -> None:
         if (section := self.section) is not None:
-            self._session.select(self._session.main_lane, self.index)
+            self._session.lanes.select(self._session.lanes.main, self.index)
             old = section.start if start else section.end
             new = snapping.step(old, direction, self._session.beats, self._session.snap)
             low, high = edits.boundary_range(self.segments, old, self._duration)
@@ -142,8 +142,8 @@ class Editor(QObject):
         time = self._transport.position if time is None else time
         time = snapping.snap(time, self._session.beats, self._session.snap)
         if self._commit("Split", edits.split(self.segments, time)):
-            if self._session.selection:  # the second half is the one to give a new type
-                self._session.select(MINE, index_at(self.segments, time))
+            if self._session.lanes.selection:  # the second half is the one to give a new type
+                self._session.lanes.select(MINE, index_at(self.segments, time))
         else:
             self._hint("Nothing to split here: move the playhead into a section, or change Snap.")
 
@@ -180,7 +180,7 @@ class Editor(QObject):
     # Taking from other lanes
 
     def take_level(self) -> None:
-        self.replace_all("Take level", self._session.segments(LEVEL))
+        self.replace_all("Take level", self._session.lanes.segments(LEVEL))
 
     def replace_all(self, title: str, segments: Segments) -> None:
         if fitted := edits.editable(segments, self._duration):
@@ -192,11 +192,11 @@ class Editor(QObject):
 
     @property
     def can_take(self) -> bool:
-        selection = self._session.selection
-        return selection is not None and selection.lane != self._session.main_lane
+        selection = self._session.lanes.selection
+        return selection is not None and selection.lane != self._session.lanes.main
 
     def take_selection(self) -> None:
-        selection = self._session.selection
+        selection = self._session.lanes.selection
         if selection is None or not self.can_take:
             return
         if selection.lane in (STRETCH, MATCHES):
@@ -205,7 +205,7 @@ class Editor(QObject):
             taken = edits.take_section(self.segments, selection.segments, selection.index)
         self._commit("Take section", edits.editable(taken, self._duration))
         middle = (selection.segment.start + selection.segment.end) / 2
-        self._session.select(self._session.main_lane, index_at(self.segments, middle))
+        self._session.lanes.select(self._session.lanes.main, index_at(self.segments, middle))
 
     def discard(self) -> None:
         self._session.commit("Discard my sections", replace(self._session.work, annotation=None))
@@ -216,19 +216,19 @@ class Editor(QObject):
         mode = self._session.snap if snap else "nothing"
         times = sorted((first, second))
         start, end = (snapping.snap(each, self._session.beats, mode, 0, self._duration) for each in times)
-        if end - start >= edits.SHORTEST:
-            self._session.select_stretch(start, end)
+        if end - start >= SHORTEST:
+            self._session.lanes.select_stretch(start, end)
 
     def mark_stretch(self, *, start: bool) -> None:
         """Start or end a stretch at the playhead."""
-        now, stretch = self._transport.position, self._session.segments(STRETCH)
+        now, stretch = self._transport.position, self._session.lanes.segments(STRETCH)
         if start:
             self.select_stretch(now, stretch[0].end if stretch and stretch[0].end > now else self._duration)
         else:
             self.select_stretch(stretch[0].start if stretch and stretch[0].start < now else 0, now)
 
     def find_similar(self) -> None:
-        selection = self._session.selection
+        selection = self._session.lanes.selection
         query = selection.segment if selection else self.section
         laplacian = self._session.analyser.result("laplacian")
         if query is None:
@@ -240,8 +240,8 @@ class Editor(QObject):
             found = [Segment(each.start, each.end, "", name=_in_words(each.likeness)) for each in matches]
             own = Segment(query.start, query.end, "", name="Original")
             lane = tuple(sorted([own, *found], key=lambda each: each.start))
-            self._session.show_matches(lane)
-            self._session.select(MATCHES, lane.index(own))
+            self._session.lanes.show_matches(lane)
+            self._session.lanes.select(MATCHES, lane.index(own))
             self._hint(
                 f"Found {plural(len(found), 'passage')} like it. Click one to hear it, or press R."
                 if found

@@ -10,7 +10,8 @@ from msa_gui.annotations.model import Segment
 from msa_gui.annotations.overlap import index_at
 from msa_gui.audio.playback.player import Player
 from msa_gui.errors import PlaybackError
-from msa_gui.ui.state.session import LEVEL, MINE, STRETCH, Lane, Session
+from msa_gui.ui.state.lane import LEVEL, MINE, STRETCH, Lane, Level
+from msa_gui.ui.state.session import Session
 
 _JUST_STARTED = 2.0  # seconds into a section within which Previous means the one before
 _AROUND_DOUBT = 4.0  # seconds played on each side of a doubtful boundary
@@ -33,8 +34,8 @@ class Transport(QObject):
         self._timer.timeout.connect(self._tick)
         session.song_changed.connect(self._load)
         session.beats_changed.connect(self._update_clicks)
-        session.lanes_changed.connect(self._update_clicks)
-        session.selection_changed.connect(self._follow_edit)
+        session.lanes.changed.connect(self._update_clicks)
+        session.lanes.selection_changed.connect(self._follow_edit)
 
     @property
     def position(self) -> float:
@@ -77,11 +78,11 @@ class Transport(QObject):
 
     def play_section(self, lane: Lane, index: int) -> None:
         self._sounding = None
-        self._session.select(lane, index)
+        self._session.lanes.select(lane, index)
         self.play_selection()
 
     def play_selection(self) -> None:
-        if selection := self._session.selection:
+        if selection := self._session.lanes.selection:
             self._sounding = section = selection.segment
             self.player.seek(section.start)  # the playhead goes there even if no sound can
             self._attempt(lambda: self.player.play(section.start, section.end))
@@ -96,23 +97,23 @@ class Transport(QObject):
 
     def _current(self) -> tuple[Lane, int | None]:
         """The selected section while the playhead is in it, else the one under the playhead."""
-        selection = self._session.selection
-        lane = selection.lane if selection and selection.lane != STRETCH else self._session.main_lane
+        selection = self._session.lanes.selection
+        lane = selection.lane if selection and selection.lane != STRETCH else self._session.lanes.main
         if selection and selection.lane == lane:
             section = selection.segment
             if section.start - 0.01 <= self.position <= section.end + 0.01:
                 return lane, selection.index
-        return lane, index_at(self._session.segments(lane), self.position + 0.01)
+        return lane, index_at(self._session.lanes.segments(lane), self.position + 0.01)
 
     def next_section(self) -> None:
         lane, index = self._current()
-        segments = self._session.segments(lane)
+        segments = self._session.lanes.segments(lane)
         after = self.position if index is None else segments[index].start
         self._play_first(lane, [i for i, each in enumerate(segments) if each.start > after])
 
     def previous_section(self) -> None:
         lane, index = self._current()
-        segments = self._session.segments(lane)
+        segments = self._session.lanes.segments(lane)
         before = self.position
         if index is not None and not (self.playing and before - segments[index].start > _JUST_STARTED):
             before = segments[index].start
@@ -121,7 +122,7 @@ class Transport(QObject):
     def next_repeat(self) -> None:
         lane, index = self._current()
         if index is not None:
-            label = self._session.segments(lane)[index].label
+            label = self._session.lanes.segments(lane)[index].label
             if not self._play_next(lane, index, lambda each: each.label == label, itself=False):
                 self._session.notices.hinted.emit("This section is not repeated.")
 
@@ -131,9 +132,11 @@ class Transport(QObject):
 
         current_lane, current = self._current()
         analysis = self._session.analysis
-        lanes: list[Lane] = [self._session.main_lane, LEVEL]
-        for lane in [*lanes, analysis.hierarchy.suggested] if analysis else lanes:
-            started = [i for i, each in enumerate(self._session.segments(lane)) if each.start < self.position]
+        lanes: list[Lane] = [self._session.lanes.main, LEVEL]
+        for lane in [*lanes, Level(analysis.hierarchy.suggested)] if analysis else lanes:
+            started = [
+                i for i, each in enumerate(self._session.lanes.segments(lane)) if each.start < self.position
+            ]
             index = (
                 current
                 if lane == current_lane and current is not None and self.position
@@ -145,18 +148,25 @@ class Transport(QObject):
 
     def next_doubt(self) -> None:
         """Select the next section with a doubtful start, going round, and play across that start."""
-        session, lane = self._session, self._session.main_lane
-        doubts, segments, after = session.doubtful_starts(lane), session.segments(lane), self.position
+        session, lane = self._session, self._session.lanes.main
+        doubts, segments, after = (
+            session.lanes.doubtful_starts(lane),
+            session.lanes.segments(lane),
+            self.position,
+        )
         if not doubts or not session.song:
             session.notices.hinted.emit("No boundary here is marked as doubtful.")
             return
-        if session.selection and 0 < session.selection.segment.start - after <= _AROUND_DOUBT + 0.01:
-            after = session.selection.segment.start  # still in the run-up to this one
+        if (
+            session.lanes.selection
+            and 0 < session.lanes.selection.segment.start - after <= _AROUND_DOUBT + 0.01
+        ):
+            after = session.lanes.selection.segment.start  # still in the run-up to this one
         index = next((each for each in doubts if segments[each].start > after), doubts[0])
         time = segments[index].start
         start, end = max(time - _AROUND_DOUBT, 0), min(time + _AROUND_DOUBT, session.song.duration)
         self.seek(start)
-        session.select(lane, index)
+        session.lanes.select(lane, index)
         self._attempt(lambda: self.player.play(start, end))
         session.viewport.reveal(time)
         session.notices.hinted.emit(
@@ -166,12 +176,12 @@ class Transport(QObject):
 
     def _play_next(self, lane: Lane, index: int, wanted: Callable[[Segment], bool], *, itself: bool) -> bool:
         """Play the next wanted section after `index`, going round."""
-        segments = self._session.segments(lane)
+        segments = self._session.lanes.segments(lane)
         order = [*range(index + 1, len(segments)), *range(index + itself)]
         return self._play_first(lane, [i for i in order if wanted(segments[i])])
 
     def _play_first(self, lane: Lane, indices: list[int]) -> bool:
-        found = bool(indices and self._session.segments(lane))
+        found = bool(indices and self._session.lanes.segments(lane))
         if found:
             self.play_section(lane, indices[0])
         return found
@@ -180,12 +190,12 @@ class Transport(QObject):
         """Loops the selection if the playhead is in it, else the section under the playhead."""
         self.player.looping = looping
         if looping and self._session.song:
-            selection = self._session.selection
+            selection = self._session.lanes.selection
             if not (
                 selection and selection.segment.start - 0.01 <= self.position <= selection.segment.end + 0.01
             ):
-                self._session.select(*self._current())
-            if selection := self._session.selection:
+                self._session.lanes.select(*self._current())
+            if selection := self._session.lanes.selection:
                 self._sounding = selection.segment
                 self.player.set_span(selection.segment.start, selection.segment.end)
         self.state_changed.emit()
@@ -208,14 +218,14 @@ class Transport(QObject):
             if self._beat_clicks and beats and beats.has_pulse
             else (none, none)
         )
-        sections = self._session.segments(self._session.main_lane) if self._boundary_clicks else ()
+        sections = self._session.lanes.segments(self._session.lanes.main) if self._boundary_clicks else ()
         self.player.set_clicks(
             ticks[0], ticks[1], np.array([each.start for each in sections if each.start > 0])
         )
 
     def _follow_edit(self) -> None:
         """A section that is edited while it plays keeps playing, between its new edges."""
-        selection, old = self._session.selection, self._sounding
+        selection, old = self._session.lanes.selection, self._sounding
         if old and selection and selection.lane == MINE and selection.segment != old:
             new = selection.segment
             if new.start < old.end and old.start < new.end and self.position < new.end:

@@ -42,7 +42,7 @@ class TimeWidget(QWidget):
         if self.shows_playhead:
             context.transport.moved.connect(self._move_playhead)
             self.viewport.pointer_changed.connect(self.remark)
-            self.session.selection_changed.connect(self.remark)
+            self.session.lanes.selection_changed.connect(self.remark)
 
     def draw(self, painter: QPainter) -> None:
         raise NotImplementedError

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QHBoxLayout, QLabel, QPushButton, QSlider, QWidget
 from msa_gui.annotations.snapping import SNAP_MODES
 from msa_gui.ui.controls import JumpSlider, combo_box, quiet_label
 from msa_gui.ui.state.context import Context
-from msa_gui.ui.state.session import LEVEL, MINE
+from msa_gui.ui.state.lane import LEVEL, MINE
 from msa_gui.ui.timeline.timeline import TITLE_WIDTH
 from msa_gui.ui.words import plural
 
@@ -24,7 +24,7 @@ class GranularityBar(QWidget):
         self.slider.setMinimumWidth(110)
         self.slider.setMaximumWidth(260)
         self.slider.setToolTip("Drag for a few broad sections or many fine ones ([ and ])")
-        self.slider.valueChanged.connect(session.set_level)
+        self.slider.valueChanged.connect(session.lanes.set_level)
         self.readout = QLabel()
         self.readout.setToolTip("There are up to m kinds of section. Each has its letter and colour.")
         self.readout.setFixedWidth(
@@ -52,23 +52,23 @@ class GranularityBar(QWidget):
         row.addStretch(1)
         row.addWidget(quiet_label("Snap to"))
         row.addWidget(self._snap)
-        session.lanes_changed.connect(self._follow)
+        session.lanes.changed.connect(self._follow)
         session.settings_changed.connect(self._follow)
         self._follow()
 
     def _follow(self) -> None:
         session, analysis = self._session, self._session.analysis
         self._snap.setCurrentIndex(SNAP_MODES.index(session.snap))
-        self._take.setVisible(session.main_lane == MINE and analysis is not None)
+        self._take.setVisible(session.lanes.main == MINE and analysis is not None)
         self.slider.setEnabled(analysis is not None)
         if analysis is None:
             self.readout.clear()
             return
         self.slider.blockSignals(True)
         self.slider.setRange(min(analysis.hierarchy.levels), max(analysis.hierarchy.levels))
-        self.slider.setValue(session.level)
+        self.slider.setValue(session.lanes.level)
         self.slider.blockSignals(False)
-        suggested = " (suggested)" if session.level == analysis.hierarchy.suggested else ""
+        suggested = " (suggested)" if session.lanes.level == analysis.hierarchy.suggested else ""
         self.readout.setText(
-            f"m = {session.level}{suggested}, {plural(len(session.segments(LEVEL)), 'section')}"
+            f"m = {session.lanes.level}{suggested}, {plural(len(session.lanes.segments(LEVEL)), 'section')}"
         )

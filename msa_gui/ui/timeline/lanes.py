@@ -18,7 +18,8 @@ from msa_gui.annotations import edits
 from msa_gui.annotations.model import SILENCE, Segment, Segments
 from msa_gui.annotations.overlap import index_at
 from msa_gui.ui.state.context import Context
-from msa_gui.ui.state.session import LEVEL, MINE, Lane, Session
+from msa_gui.ui.state.lane import LEVEL, MINE, Lane, Level
+from msa_gui.ui.state.session import Session
 from msa_gui.ui.theme import blend, ink_on, type_colours
 from msa_gui.ui.timeline.base import TimeWidget, scaled_font
 from msa_gui.ui.words import one_line, section_tooltip
@@ -45,7 +46,7 @@ class SectionRows(TimeWidget):
 
     def draw(self, painter: QPainter) -> None:
         for lane, top, height in self.rows():
-            self._draw_row(painter, self.session.segments(lane), top, height)
+            self._draw_row(painter, self.session.lanes.segments(lane), top, height)
 
     def _draw_row(self, painter: QPainter, segments: Segments, top: float, height: float) -> None:
         colours = self._colours(segments)
@@ -93,7 +94,7 @@ class SectionRows(TimeWidget):
             painter.restore()
 
     def draw_marks(self, painter: QPainter) -> None:
-        selection = self.session.selection
+        selection = self.session.lanes.selection
         if selection is None:
             return
         ink = self.palette().text().color()
@@ -107,7 +108,7 @@ class SectionRows(TimeWidget):
     def section_at(self, point: QPoint) -> tuple[Lane, int] | None:
         for lane, top, height in self.rows():
             if top - 1 <= point.y() <= top + height + 2:
-                index = index_at(self.session.segments(lane), self.time_at(point.x()))
+                index = index_at(self.session.lanes.segments(lane), self.time_at(point.x()))
                 return None if index is None else (lane, index)
         return None
 
@@ -119,14 +120,18 @@ class SectionRows(TimeWidget):
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         if hit := self.section_at(event.pos()):
-            self.session.select(*hit)
+            self.session.lanes.select(*hit)
             self.context.menu_requested.emit(event.globalPos(), self.time_at(event.x()))
 
     def event(self, event: QEvent) -> bool:
         if event.type() == QEvent.Type.ToolTip and isinstance(event, QHelpEvent):
             hit = self.section_at(event.pos())
-            text = section_tooltip(self.session.segments(hit[0])[hit[1]], self.session.beats) if hit else ""
-            if hit and hit[1] in self.session.doubtful_starts(hit[0]):
+            text = (
+                section_tooltip(self.session.lanes.segments(hit[0])[hit[1]], self.session.beats)
+                if hit
+                else ""
+            )
+            if hit and hit[1] in self.session.lanes.doubtful_starts(hit[0]):
                 text += "<br>Its start is doubtful. U plays the next such boundary."
             QToolTip.showText(event.globalPos(), text, self)
             return True
@@ -151,11 +156,11 @@ class LaneView(SectionRows):
             if lane is None
             else "Click a section to hear it; right-click to take it into your own sections."
         )
-        self.session.lanes_changed.connect(self.redraw)
+        self.session.lanes.changed.connect(self.redraw)
 
     @property
     def lane(self) -> Lane:
-        return self.session.main_lane if self._lane is None else self._lane
+        return self.session.lanes.main if self._lane is None else self._lane
 
     def rows(self) -> list[tuple[Lane, float, float]]:
         return [(self.lane, 1, self.height() - 4)]
@@ -166,8 +171,8 @@ class LaneView(SectionRows):
             painter.setPen(self.palette().placeholderText().color())
             painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter, "Finding the sections…")
         super().draw(painter)
-        segments = self.session.segments(self.lane)
-        for index in self.session.doubtful_starts(self.lane) if self._lane is None else ():
+        segments = self.session.lanes.segments(self.lane)
+        for index in self.session.lanes.doubtful_starts(self.lane) if self._lane is None else ():
             self._draw_doubt(painter, segments[index].start, segments[max(index - 1, 0)].start)
 
     def _draw_doubt(self, painter: QPainter, time: float, previous: float) -> None:
@@ -191,7 +196,7 @@ class LaneView(SectionRows):
     def _boundary_near(self, x: float) -> float | None:
         if self._lane is not None:
             return None
-        segments = self.session.segments(self.lane)
+        segments = self.session.lanes.segments(self.lane)
         inner = [
             time
             for time in edits.boundaries(segments)
@@ -272,7 +277,7 @@ class LevelsView(SectionRows):
             "Every level, from coarse to fine. Click a section to hear it; double-click to show its level."
         )
         self.setAccessibleName("All levels")
-        self.session.lanes_changed.connect(self._follow)
+        self.session.lanes.changed.connect(self._follow)
 
     def _follow(self) -> None:
         if self._drawn is not self.session.analysis:
@@ -281,7 +286,7 @@ class LevelsView(SectionRows):
         self.update()
 
     def rows(self) -> list[tuple[Lane, float, float]]:
-        return [*level_rows(self.session, self.height())]
+        return [(Level(m), top, height) for m, top, height in level_rows(self.session, self.height())]
 
     def _colours(self, segments: Segments) -> dict[str, QColor]:
         """Paler than the lanes above, which matter more."""
@@ -289,15 +294,15 @@ class LevelsView(SectionRows):
         return {label: blend(colour, window, 0.25) for label, colour in type_colours(segments).items()}
 
     def draw_marks(self, painter: QPainter) -> None:
-        for m, top, height in self.rows():
-            if m == self.session.level:
+        for lane, top, height in self.rows():
+            if lane == Level(self.session.lanes.level):
                 painter.setPen(QPen(self.palette().text().color(), 1))
                 painter.drawRect(QRectF(0, max(top - 1, 0), self.width() - 1, height + min(top, 1)))
         super().draw_marks(painter)
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
-        if (hit := self.section_at(event.position().toPoint())) and isinstance(hit[0], int):
-            self.session.set_level(hit[0])
+        if (hit := self.section_at(event.position().toPoint())) and isinstance(hit[0], Level):
+            self.session.lanes.set_level(hit[0].m)
 
 
 class LevelLabels(QWidget):
@@ -308,7 +313,7 @@ class LevelLabels(QWidget):
         self._session = session
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         self.setToolTip("A level has up to m kinds of section. The dot marks the suggested level.")
-        session.lanes_changed.connect(self._follow)
+        session.lanes.changed.connect(self._follow)
 
     def _follow(self) -> None:
         self.update()
@@ -318,7 +323,7 @@ class LevelLabels(QWidget):
             return
         with QPainter(self) as painter:
             for m, top, height in level_rows(self._session, self.height()):
-                shown = m == self._session.level
+                shown = m == self._session.lanes.level
                 if shown or height >= 9:
                     role = self.palette().text() if shown else self.palette().placeholderText()
                     painter.setFont(scaled_font(self.font(), 10, bold=shown))
@@ -333,4 +338,4 @@ class LevelLabels(QWidget):
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         for m, top, height in level_rows(self._session, self.height()):
             if top <= event.position().y() <= top + height + 1:
-                self._session.set_level(m)
+                self._session.lanes.set_level(m)

@@ -2,7 +2,6 @@
 
 import math
 
-import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QMouseEvent, QPainter, QWheelEvent
 
@@ -20,7 +19,7 @@ def ticks(start: float, span: float, pixels: int, spacing: int) -> list[tuple[fl
     return [((time - start) / span * pixels, clock(time, int(step < 1))) for time in times]
 
 
-class _Ruler(TimeWidget):
+class Ruler(TimeWidget):
     shows_playhead = False
     HEIGHT = 15
 
@@ -28,7 +27,7 @@ class _Ruler(TimeWidget):
         super().__init__(context, figure=figure)
         self.setFixedHeight(self.HEIGHT)
 
-    def _draw_marks(self, painter: QPainter, marks: list[tuple[float, str]]) -> None:
+    def draw_ticks(self, painter: QPainter, marks: list[tuple[float, str]]) -> None:
         painter.setFont(scaled_font(self.font(), 10))
         painter.setPen(self.palette().placeholderText().color())
         for x, text in marks:
@@ -44,25 +43,10 @@ class _Ruler(TimeWidget):
             self.context.transport.seek(self.time_at(event.position().x()))
 
 
-class TimeRuler(_Ruler):
+class TimeRuler(Ruler):
     def draw(self, painter: QPainter) -> None:
         spacing = 44 if self.width() < 400 else 64
-        self._draw_marks(painter, ticks(self.viewport.start, self.viewport.span, self.width(), spacing))
-
-
-class BarRuler(_Ruler):
-    def __init__(self, context: Context, *, figure: bool = False) -> None:
-        super().__init__(context, figure=figure)
-        self.session.beats_changed.connect(self.redraw)
-
-    def draw(self, painter: QPainter) -> None:
-        lines = self.session.beats.downbeats if self.session.beats else np.empty(0)
-        if len(lines) < 2:
-            return
-        bar_pixels = (self.x_of(lines[-1]) - self.x_of(lines[0])) / (len(lines) - 1)
-        every = 2 ** max(math.ceil(math.log2(36 / bar_pixels)), 0)
-        marks = [(self.x_of(lines[bar]), str(bar + 1)) for bar in range(0, len(lines), every)]
-        self._draw_marks(painter, [(x, text) for x, text in marks if 0 <= x <= self.width()])
+        self.draw_ticks(painter, ticks(self.viewport.start, self.viewport.span, self.width(), spacing))
 
 
 class RowRuler(TimeWidget):

@@ -6,10 +6,11 @@ from PySide6.QtWidgets import QGridLayout, QLabel, QScrollBar, QSizePolicy, QWid
 from msa_gui.pipeline.methods import METHODS
 from msa_gui.ui.controls import quiet_label
 from msa_gui.ui.state.context import Context
-from msa_gui.ui.state.session import LEVEL, MATCHES, MINE, REFERENCE
+from msa_gui.ui.state.lane import LEVEL, MATCHES, MINE, REFERENCE
+from msa_gui.ui.timeline.bar_ruler import BarRuler
 from msa_gui.ui.timeline.base import scaled_font
 from msa_gui.ui.timeline.lanes import LaneView, LevelLabels, LevelsView
-from msa_gui.ui.timeline.rulers import BarRuler, TimeRuler
+from msa_gui.ui.timeline.rulers import TimeRuler
 from msa_gui.ui.timeline.waveform import Waveform
 from msa_gui.ui.words import as_html
 
@@ -60,7 +61,7 @@ class Timeline(QWidget):
 
         self._scroll.valueChanged.connect(self._scroll_to)
         self._session.viewport.changed.connect(self._follow_viewport)
-        self._session.lanes_changed.connect(self._follow_lanes)
+        self._session.lanes.changed.connect(self._follow_lanes)
         self._session.beats_changed.connect(self._follow_lanes)
         self._session.analyser.progress_changed.connect(self.main_lane.redraw)
         self._follow_lanes()
@@ -82,7 +83,7 @@ class Timeline(QWidget):
 
     def _follow_lanes(self) -> None:
         session = self._session
-        mine = session.main_lane == MINE
+        mine = session.lanes.main == MINE
         badge = "" if self._figure else "<br><span style='font-size: 10px'>↗ for export</span>"
         self.main_title.setText(f"<b>{'My sections' if mine else 'Sections'}</b>{badge}")
         self.main_title.setToolTip(
@@ -98,7 +99,7 @@ class Timeline(QWidget):
         self._titles[REFERENCE].setText("Reference")
         self._titles[REFERENCE].setToolTip(as_html(session.work.reference_title))
         for lane, view in self.lanes.items():
-            shown = mine if lane == LEVEL else bool(session.segments(lane))
+            shown = mine if lane == LEVEL else bool(session.lanes.segments(lane))
             view.setVisible(shown)
             self._titles[lane].setVisible(shown)
         count = len(analysis.hierarchy.levels) if analysis else session.parameters.max_level - 1
@@ -110,7 +111,7 @@ class Timeline(QWidget):
         return sum(view.height() for view in self.lanes.values() if not view.isHidden())
 
     def _close_matches(self) -> None:
-        self._session.show_matches(())
+        self._session.lanes.show_matches(())
 
     def _follow_viewport(self) -> None:
         viewport = self._session.viewport

@@ -6,7 +6,7 @@ from PySide6.QtGui import QContextMenuEvent, QImage, QMouseEvent, QPainter, QPen
 
 from msa_gui.audio.song import ENVELOPE_HOP, Song
 from msa_gui.ui.state.context import Context
-from msa_gui.ui.state.session import STRETCH
+from msa_gui.ui.state.lane import STRETCH
 from msa_gui.ui.theme import NEUTRAL, blend, translucent, type_colours
 from msa_gui.ui.timeline.base import TimeWidget
 
@@ -40,7 +40,7 @@ class Waveform(TimeWidget):
         self._opacity: tuple[object, np.ndarray] | None = None
         self._paper: tuple[object, QPixmap] | None = None
         self.session.song_changed.connect(self._measure)
-        self.session.lanes_changed.connect(self.redraw)
+        self.session.lanes.changed.connect(self.redraw)
         self.session.beats_changed.connect(self.redraw)
         self._measure()
 
@@ -56,7 +56,7 @@ class Waveform(TimeWidget):
         ratio = 2 if self.figure else self.devicePixelRatioF()
         width, height = round(self.width() * ratio), round(self.height() * ratio)
         tints = np.full(width, NEUTRAL.rgb() & 0xFFFFFF, np.uint32)
-        sections = self.session.segments(self.session.main_lane)
+        sections = self.session.lanes.segments(self.session.lanes.main)
         colours = type_colours(sections)
         base = self.palette().base().color()
         for label, colour in colours.items():
@@ -105,7 +105,7 @@ class Waveform(TimeWidget):
                 painter.drawLines([QLineF(x, 0, x, self.height()) for x in xs.tolist()])
 
     def draw_marks(self, painter: QPainter) -> None:
-        if selection := self.session.selection:
+        if selection := self.session.lanes.selection:
             accent = self.palette().highlight().color()
             for each in self.in_view(selection.repeats):
                 chosen = each == selection.segment
@@ -129,7 +129,7 @@ class Waveform(TimeWidget):
         if self._pressed is None or event.button() != Qt.MouseButton.LeftButton:
             return
         time, self._pressed = self._pressed, None
-        selection = self.session.selection
+        selection = self.session.lanes.selection
         if self._dragged and selection and selection.lane == STRETCH:
             self.context.transport.play_selection()
             self.session.notices.hinted.emit("Press F to find more like this stretch, or L to loop it.")

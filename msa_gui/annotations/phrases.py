@@ -1,0 +1,68 @@
+"""Phrases: a second level inside the user's sections. A section's phrases fill it from end to end."""
+
+from dataclasses import replace
+from itertools import count, pairwise
+
+from msa_gui.annotations.letters import letter
+from msa_gui.annotations.model import SHORTEST, SILENCE, Segment, Segments
+from msa_gui.annotations.overlap import overlapping
+
+_SHORTEST_FOUND = 1.5  # seconds: less than this is the overhang of a level that does not quite line up
+
+
+def all_phrases(sections: Segments) -> Segments:
+    """As one lane, with gaps where a section has none."""
+    return tuple(phrase for each in sections for phrase in each.phrases)
+
+
+def phrase_level(sections: Segments) -> Segments:
+    """As a level of a hierarchy: a section with no phrases stands for itself. Empty if none has any."""
+    if not any(each.phrases for each in sections):
+        return ()
+    return tuple(phrase for each in sections for phrase in each.phrases or (each,))
+
+
+def free_phrase_letter(phrases: Segments) -> str:
+    used = {each.label.upper() for each in phrases}
+    return next(letter(index) for index in count() if letter(index) not in used).lower()
+
+
+def holding(section: Segment, phrases: Segments, *, shortest: float = SHORTEST) -> Segment:
+    """`section` with what lies inside it of `phrases`, stretched so as to leave no gap."""
+    inside = [
+        each
+        for each in overlapping(phrases, section.start, section.end)
+        if min(each.end, section.end) - max(each.start, section.start)
+        >= min(shortest, section.duration) - 1e-6
+    ]
+    edges = [section.start, *(each.start for each in inside[1:]), section.end]
+    held = (
+        replace(each, start=start, end=end, phrases=())
+        for each, (start, end) in zip(inside, pairwise(edges), strict=False)
+    )
+    return replace(section, phrases=tuple(held))
+
+
+def fitted(sections: Segments) -> Segments:
+    """After sections have changed their ends: each one's phrases cut or stretched to match."""
+    return tuple(holding(each, each.phrases) if each.phrases else each for each in sections)
+
+
+def with_phrases(sections: Segments, phrases: Segments) -> Segments:
+    """The sections holding a lane of phrases, in place of their own."""
+    return tuple(holding(each, phrases) for each in sections)
+
+
+def phrases_from(sections: Segments, level: Segments) -> Segments:
+    """The sections divided as a finer `level` divides them, lettered a, b, c in order of appearance."""
+    sounding = tuple(Segment(each.start, each.end, each.label) for each in level if each.label != SILENCE)
+    divided = [
+        holding(each, () if each.label == SILENCE else sounding, shortest=_SHORTEST_FOUND)
+        for each in sections
+    ]
+    labels = dict.fromkeys(phrase.label for phrase in all_phrases(tuple(divided)))
+    letters = {label: letter(index).lower() for index, label in enumerate(labels)}
+    return tuple(
+        replace(each, phrases=tuple(replace(phrase, label=letters[phrase.label]) for phrase in each.phrases))
+        for each in divided
+    )

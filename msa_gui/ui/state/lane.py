@@ -1,0 +1,52 @@
+"""The kinds of lane, and a selection in one."""
+
+from dataclasses import dataclass
+from enum import Enum, auto
+
+from msa_gui.annotations.model import Segment, Segments
+
+
+class Named(Enum):
+    """The lanes of which there is one each."""
+
+    MINE = auto()
+    PHRASES = auto()  # of the user's sections, end to end
+    PIECES = auto()  # of a recording that holds several
+    LEVEL = auto()  # the analysis, wherever the slider is
+    REFERENCE = auto()
+    MATCHES = auto()
+    STRETCH = auto()
+
+
+MINE, PHRASES, PIECES, LEVEL, REFERENCE, MATCHES, STRETCH = Named
+
+
+@dataclass(frozen=True)
+class Level:
+    m: int
+
+
+@dataclass(frozen=True)
+class Strip:
+    """A method's own sections, under its matrix."""
+
+    method: str
+
+
+Lane = Named | Level | Strip
+
+
+@dataclass(frozen=True)
+class Selection:
+    lane: Lane
+    segments: Segments
+    index: int
+
+    @property
+    def segment(self) -> Segment:
+        return self.segments[self.index]
+
+    @property
+    def repeats(self) -> Segments:
+        """Every section of the selected type, itself included."""
+        return tuple(each for each in self.segments if each.label == self.segment.label)

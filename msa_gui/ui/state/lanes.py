@@ -1,0 +1,129 @@
+"""What each lane holds, which level is shown, and what is selected."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QObject, Signal
+
+from msa_gui.annotations.model import Hierarchy, Segment, Segments
+from msa_gui.annotations.overlap import index_at, lettered_like
+from msa_gui.annotations.phrases import all_phrases
+from msa_gui.project.work import Work
+from msa_gui.ui.state.analyser import Analyser
+from msa_gui.ui.state.lane import LEVEL, MINE, PHRASES, STRETCH, Lane, Level, Named, Selection, Strip
+
+_SLACK = 0.01  # seconds: the playhead stands on a sample, which may be just before a boundary
+
+
+class Lanes(QObject):
+    changed = Signal()
+    selection_changed = Signal()
+
+    def __init__(self, analyser: Analyser, playhead: Callable[[], float], parent: QObject | None) -> None:
+        super().__init__(parent)
+        self._analyser, self._playhead = analyser, playhead
+        self.reset(Work(), None)
+        analyser.result_changed.connect(self._take_result)
+
+    def reset(self, work: Work, level: int | None) -> None:
+        """For a new song. It tells nobody, since the rest of that song's state may not be ready."""
+        self.selection: Selection | None = None
+        self.chosen_level = level  # None follows the method's suggestion
+        self._matches: Segments = ()
+        self._hold(work)
+
+    def show_work(self, work: Work) -> None:
+        """The user's work, or an edit of it that is under way."""
+        was_main = self.main
+        self._hold(work)
+        self._moved(was_main)
+
+    def _hold(self, work: Work) -> None:
+        self._work, self._phrases = work, all_phrases(work.annotation or ())
+
+    @property
+    def hierarchy(self) -> Hierarchy | None:
+        analysis = self._analyser.result("sections")
+        return analysis and analysis.hierarchy
+
+    @property
+    def level(self) -> int:
+        return self.hierarchy.nearest_level(self.chosen_level) if self.hierarchy else 2
+
+    def set_level(self, level: int | None) -> None:
+        self.chosen_level = level
+        self._moved()
+
+    @property
+    def main(self) -> Named:
+        """The lane that the table lists, edits change and Export writes."""
+        return LEVEL if self._work.annotation is None else MINE
+
+    def segments(self, lane: Lane) -> Segments:
+        hierarchy, selection = self.hierarchy, self.selection
+        match lane:
+            case Named.MINE:
+                return self._work.annotation or ()
+            case Named.PHRASES:
+                return self._phrases
+            case Named.PIECES:
+                return hierarchy.pieces if hierarchy else ()
+            case Named.LEVEL:
+                return self.segments(Level(self.level))
+            case Named.REFERENCE:
+                return self._work.reference or ()
+            case Named.MATCHES:
+                return self._matches
+            case Named.STRETCH:
+                return selection.segments if selection and selection.lane == STRETCH else ()
+            case Level(m):
+                return hierarchy.levels.get(m, ()) if hierarchy else ()
+            case Strip(method):
+                return self._strip(method)
+
+    def _strip(self, method: str) -> Segments:
+        if (result := self._analyser.result(method)) is None:
+            return ()
+        own = result.hierarchy.levels[result.hierarchy.nearest_level(self.level)]
+        return lettered_like(own, self.segments(LEVEL))
+
+    def doubtful_starts(self, lane: Lane) -> list[int]:
+        """The sections of a lane that begin where the method is unsure. Moving such a boundary settles it."""
+        if not self.hierarchy or not (lane in (MINE, LEVEL) or isinstance(lane, Level)):
+            return []
+        doubtful = set(self.hierarchy.doubtful)
+        return [index for index, each in enumerate(self.segments(lane)) if each.start in doubtful]
+
+    def show_matches(self, matches: Segments) -> None:
+        self._matches = matches
+        self._moved()
+
+    def select(self, lane: Lane, index: int | None) -> None:
+        self._set_selection(None if index is None else Selection(lane, self.segments(lane), index))
+
+    def select_stretch(self, start: float, end: float) -> None:
+        self._set_selection(Selection(STRETCH, (Segment(start, end, ""),), 0))
+
+    def _set_selection(self, selection: Selection | None) -> None:
+        if selection != self.selection:
+            self.selection = selection
+            self.selection_changed.emit()
+
+    def _take_result(self, name: str) -> None:
+        if name == "sections" or (self.selection and self.selection.lane == Strip(name)):
+            self._moved()
+
+    def _moved(self, was_main: Lane = MINE) -> None:
+        """A selection in the main lane stays in the main lane, whichever that now is."""
+        if old := self.selection:
+            self.selection = self._on_the_same_music(old, self.main if old.lane == was_main else old.lane)
+        self.changed.emit()
+        if self.selection != old:
+            self.selection_changed.emit()
+
+    def _on_the_same_music(self, old: Selection, lane: Lane) -> Selection | None:
+        segments, start, end = self.segments(lane), old.segment.start, old.segment.end
+        is_own, now = lane in (MINE, PHRASES), self._playhead() + _SLACK
+        index = index_at(segments, now if not is_own and start <= now < end else (start + end) / 2)
+        if is_own and [each.label for each in segments] == [each.label for each in old.segments]:
+            index = old.index
+        return None if index is None else Selection(lane, segments, index)

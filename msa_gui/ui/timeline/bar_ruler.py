@@ -1,0 +1,42 @@
+"""The ruler of bar numbers."""
+
+import math
+
+import numpy as np
+from PySide6.QtGui import QContextMenuEvent, QPainter
+
+from msa_gui.annotations.bars import bar_lines
+from msa_gui.ui.state.context import Context
+from msa_gui.ui.timeline.rulers import Ruler
+
+_SPACING = 36  # pixels between numbers, where the bars are even
+_DIGIT, _MARGIN = 7, 6  # pixels
+
+
+class BarRuler(Ruler):
+    def __init__(self, context: Context, *, figure: bool = False) -> None:
+        super().__init__(context, figure=figure)
+        self.setStatusTip("Bar numbers. Right-click where a bar should start to mend the bar lines.")
+        self.session.beats_changed.connect(self.redraw)
+
+    def numbers(self) -> list[tuple[float, str]]:
+        """Those that there is room for, with their places in pixels. A short bar gives way to the next."""
+        lines = bar_lines(self.session.beats)
+        if len(lines) < 2:
+            return []
+        bar_pixels = np.median(np.diff([time for time, _ in lines])) / self.viewport.span * self.width()
+        every = 2 ** max(math.ceil(math.log2(_SPACING / bar_pixels)), 0)
+        numbers: list[tuple[float, str]] = []
+        for time, number in reversed(lines):
+            if number == 0 or (number - 1) % every == 0:
+                x, text = self.x_of(time), str(number)
+                has_room = not numbers or numbers[-1][0] - x >= _DIGIT * len(text) + _MARGIN
+                if has_room and 0 <= x <= self.width():
+                    numbers.append((x, text))
+        return numbers[::-1]
+
+    def draw(self, painter: QPainter) -> None:
+        self.draw_ticks(painter, self.numbers())
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        self.context.menu_requested.emit(event.globalPos(), self.time_at(event.x()))
