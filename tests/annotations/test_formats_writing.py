@@ -165,7 +165,7 @@ def test_jams_validates_and_holds_everything(scratch):
 
 def test_csv_has_bars_and_notes_only_where_there_are_any():
     assert [(row["bar"], row["bars"], row["note"]) for row in table(SONG, "csv")] == [
-        ("0.75", "2.25", ""),
+        ("1", "2", ""),  # the silence before the first beat is no pickup
         ("3", "2", "breathe"),
         ("5", "5.75", ""),
     ]

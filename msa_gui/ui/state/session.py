@@ -114,25 +114,30 @@ class Session(QObject):
         self.snap = mode
         self.settings_changed.emit()
 
-    def plan(self) -> Plan:
+    def plan(self, method: str | None = None) -> Plan:
         song, opened, work = self.song, self._opened, self.work
         assert song and opened
         same_beats = all(
             getattr(work, name) == getattr(opened.work, name) for name in (*BEAT_SETTINGS, "given_beats")
         )
         stage = song_stage(lambda: song, opened.fingerprint)
-        return Plan(stage, self.parameters, work.given_beats, opened.beats if same_beats else None)
+        parameters = replace(self.parameters, method=method) if method else self.parameters
+        return Plan(stage, parameters, work.given_beats, opened.beats if same_beats else None)
+
+    def hierarchy_stage(self, method: str) -> Stage[Hierarchy]:
+        """A project shows what was saved, whatever this release would find, until its inputs change."""
+        opened, plan = self._opened, self.plan(method)
+        assert opened
+        saved = Plan(plan.song, opened.parameters, opened.work.given_beats, opened.beats)
+        if (kept := opened.hierarchy) and plan.hierarchy.key == saved.hierarchy.key:
+            return Stage("saved", "", lambda: kept, stored=False)
+        return plan.hierarchy
 
     def _refresh(self) -> None:
-        if self.song and (opened := self._opened):
-            plan = self.plan()
-            hierarchy = plan.hierarchy
-            # A project shows what was saved, whatever this release would find, until its inputs change.
-            saved = Plan(plan.song, opened.parameters, opened.work.given_beats, opened.beats)
-            if (kept := opened.hierarchy) and hierarchy.key == saved.hierarchy.key:
-                hierarchy = Stage("saved", "", lambda: kept, stored=False)
+        if self.song:
+            hierarchy = self.hierarchy_stage(self.parameters.method)
             self.analyser.want(
-                wanted_results(plan, hierarchy, self.song.path, self.features, self.extra_matrices)
+                wanted_results(self.plan(), hierarchy, self.song.path, self.features, self.extra_matrices)
             )
         self.settings_changed.emit()
 
