@@ -2,31 +2,18 @@
 
 import html
 
-from msa_gui.annotations.bars import bar_range, bars_between, bars_text
+from msa_gui.annotations.bars import bar_range
 from msa_gui.annotations.model import Beats, Segment
 from msa_gui.annotations.text.times import clock_text
+from msa_gui.annotations.words import display_name as display_name
+from msa_gui.annotations.words import length_text as length_text
+from msa_gui.annotations.words import one_line as one_line
+from msa_gui.annotations.words import plural as plural
 
 APP_NAME = "Music Structure Explorer"
 
 
 clock = clock_text
-
-
-def plural(count: float, noun: str) -> str:
-    return f"{count:g} {noun}{'' if count == 1 else 's'}"
-
-
-def length_text(section: Segment, beats: Beats | None) -> str:
-    bars = bars_between(beats, section.start, section.end)
-    return bars_text(bars) if bars else f"{section.duration:.1f} s"
-
-
-def one_line(text: str) -> str:
-    return " ".join(text.split())
-
-
-def display_name(section: Segment) -> str:
-    return one_line(section.name or section.suggestion or section.label)
 
 
 def as_html(text: str) -> str:

@@ -1,0 +1,21 @@
+"""Names, lengths and counts as people read them."""
+
+from msa_gui.annotations.bars import bars_between, bars_text
+from msa_gui.annotations.model import Beats, Segment
+
+
+def plural(count: float, noun: str) -> str:
+    return f"{count:g} {noun}{'' if count == 1 else 's'}"
+
+
+def length_text(section: Segment, beats: Beats | None) -> str:
+    bars = bars_between(beats, section.start, section.end)
+    return bars_text(bars) if bars else f"{section.duration:.1f} s"
+
+
+def one_line(text: str) -> str:
+    return " ".join(text.split())
+
+
+def display_name(section: Segment) -> str:
+    return one_line(section.name or section.suggestion or section.label)
