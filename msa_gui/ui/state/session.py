@@ -6,7 +6,7 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
-from msa_gui.annotations.model import Beats, Segments
+from msa_gui.annotations.model import Beats, Hierarchy, Segments
 from msa_gui.audio.song import Song
 from msa_gui.pipeline.analysis import Analysis, song_stage
 from msa_gui.pipeline.parameters import SPECS, Parameters
