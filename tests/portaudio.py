@@ -80,3 +80,14 @@ def occurrences(passage, played, *, margin=512, tolerance=1e-6):
         if 0 <= start <= len(played) - len(body)
         and np.abs(played[start : start + len(body)] - body).max() <= tolerance
     ]
+
+
+def pitch_of(played, rate):
+    """Of the strongest partial, in hertz."""
+    spectrum = np.abs(np.fft.rfft(played[:, 0] * np.hanning(len(played)), 16 * len(played)))
+    return spectrum.argmax() * rate / (16 * len(played))
+
+
+def levels(played, frames):
+    """The RMS of each whole block of that many frames."""
+    return played[: len(played) // frames * frames, 0].reshape(-1, frames).std(axis=1)

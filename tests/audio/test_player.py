@@ -71,9 +71,10 @@ def test_pausing_holds_the_place_and_the_span(player, sound):
     sound.advance(LATENCY + 0.7)
     player.pause()
     paused = player.position
+    assert sound.streams[0].closed  # or what it holds would still be heard
     sound.advance(2)
     assert (player.playing, player.position) == (False, paused) and paused == near(1.2)
-    assert player.poll() is None and sound.streams[0].closed
+    assert player.poll() is None
     player.play()
     sound.advance(2)
     assert (player.playing, player.position) == (False, 2)
@@ -96,14 +97,14 @@ def test_a_seek_shows_at_once_and_drops_the_stop(player, sound):
 
 
 @pytest.mark.parametrize(("target", "reached"), [(2.8, 2.3), (1.8, 2.3), (6, 6.5)])
-def test_a_seek_keeps_the_loop_only_inside_it(target, reached, player, sound):
+def test_a_seek_keeps_the_loop_unless_it_is_past_it(target, reached, player, sound):
     player.looping = True
     player.play(2, 3)
     player.seek(target)
     sound.advance(LATENCY + 0.5)
     assert player.position == near(reached)
     sound.advance(1)
-    assert player.position == near(reached if target == 2.8 else reached + 1)
+    assert player.position == near(reached if target < 3 else reached + 1)
 
 
 @pytest.mark.parametrize("played", [0.3, 1.05])
@@ -213,8 +214,7 @@ def test_loading_stops_the_old_song(player, sound, song_of):
     sound.advance(0.5)
     player.load(song_of(NOISE, 16000))
     assert (player.playing, player.position) == (False, 0)
-    sound.advance(0.5)
-    assert not sound.output()[-3000:].any()
+    assert sound.streams[0].closed
     player.play()
     assert sound.streams[-1].samplerate == 16000
     player.load(None)

@@ -1,1 +1,1 @@
-"""Playing a song through PortAudio, with loops and clicks."""
+"""Playing a song through PortAudio, at any speed and pitch, with loops and clicks."""

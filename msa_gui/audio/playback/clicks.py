@@ -33,7 +33,7 @@ class ClickTrack:
         ]
         self._kinds = [(sorted(places), _sound(*recipe, rate)) for places, recipe in kinds if places]
 
-    def between(self, first: int, last: int) -> Iterator[tuple[int, np.ndarray]]:
+    def between(self, first: float, last: float) -> Iterator[tuple[int, np.ndarray]]:
         """The frame and stereo sound of each click from frame `first` up to `last`."""
         for places, sound in self._kinds:
             for place in places[bisect.bisect_left(places, first) : bisect.bisect_left(places, last)]:

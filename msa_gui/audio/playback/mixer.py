@@ -1,15 +1,20 @@
 """Turns a song and a route through it into one continuous stereo signal. Knows no device and no clock."""
 
+import math
 from collections import deque
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from msa_gui.audio.playback.clicks import ClickTrack
+from msa_gui.audio.playback.count_in import CountIn
+from msa_gui.audio.playback.pace import Pace
+from msa_gui.audio.playback.readers import read_from
 from msa_gui.audio.song import Song
 
 FADE_SECONDS = 0.004
 _VOLUME_SECONDS = 0.02  # for a change from silent to full
+_PACE_SECONDS = 0.1  # between changes of pace, since each one costs a chunk of stretching
 
 # NumPy keeps the GIL for up to 500 values. Giving it up would mean queueing for it again at every step.
 PIECE_FRAMES = 240
@@ -27,10 +32,12 @@ class Place:
 
 @dataclass
 class _Run:
-    """A stretch of the output that is consecutive frames of the song."""
+    """A stretch of the output that is an unbroken stretch of the song at one speed, or a count-in."""
 
     offset: int
     place: Place
+    speed: float
+    reached: int  # the song's frame
     length: int = 0
 
 
@@ -39,6 +46,7 @@ class Mixer:
 
     def __init__(self, song: Song, volume: float) -> None:
         self.song = song
+        self.pace = Pace()
         self.volume = volume
         self.looping = False
         self.clicks: ClickTrack | None = None
@@ -46,8 +54,9 @@ class Mixer:
         self.sounded = 0  # the same, up to the last one that was not silence
         self.running = False
         self._gain = volume
-        self._place = Place(0)  # of the start of the present run
-        self._frame = 0
+        self._frame = 0.0  # of the song; before the start during a count-in
+        self._reader = read_from(song, 0, self.pace)
+        self._count_in: ClickTrack | None = None
         self._runs: deque[_Run] = deque(maxlen=4096)
         self._ringing: list[tuple[int, np.ndarray]] = []  # tails and clicks, by their place in the output
         self._age = 0  # frames since the last jump
@@ -59,12 +68,16 @@ class Mixer:
     @property
     def place(self) -> Place:
         """Of the next frame to be rendered."""
-        return replace(self._place, frame=self._frame)
+        run = self._runs[-1]
+        return replace(run.place, frame=max(round(self._frame), run.place.frame))
 
-    def start(self, place: Place) -> None:
+    def start(self, place: Place, count_in: CountIn | None = None) -> None:
         self.stop()
         self._runs.clear()
         self._enter(place)
+        if count_in is not None:
+            self._count_in = ClickTrack(*count_in, np.empty(0), self.song.rate)
+            self._frame = math.floor(count_in.beats[0] * self.song.rate)
 
     def stop(self) -> None:
         if self.running and self._age:
@@ -74,15 +87,20 @@ class Mixer:
     def reroute(self, place: Place) -> None:
         """Take the spans of `place` and carry on from the present frame."""
         if not self.running:
-            self._enter(replace(place, frame=self._frame))
-        self._place = place
+            self._enter(replace(place, frame=self.place.frame))
         for run in self._runs:
             run.place = replace(place, frame=run.place.frame)
 
     def place_at(self, offset: int) -> Place:
         """What a frame of the output holds. Until the last `start` is reached, where that starts."""
         run = next((run for run in reversed(self._runs) if run.offset <= offset), self._runs[0])
-        return replace(run.place, frame=run.place.frame + min(max(offset - run.offset, 0), run.length))
+        frame = run.place.frame + round(max(offset - run.offset, 0) * run.speed)
+        return replace(run.place, frame=min(frame, run.reached))
+
+    def is_counting_in_at(self, offset: int) -> bool:
+        first = self._runs[0]
+        counted = first.length > 0 and first.reached == first.place.frame
+        return self._count_in is not None or (counted and offset < first.offset + first.length)
 
     def is_over_at(self, offset: int) -> bool:
         return not self.running and offset >= self._runs[-1].offset + self._runs[-1].length
@@ -97,7 +115,7 @@ class Mixer:
         while done < len(output):
             piece = output[done : done + PIECE_FRAMES]
             if self.running:
-                piece = piece[: self._advance(piece)]
+                piece = piece[: self._count(piece) if self._count_in else self._advance(piece)]
             else:
                 piece[:] = 0
             if self.running or self._ringing:
@@ -110,44 +128,72 @@ class Mixer:
             done += len(piece)
 
     def _enter(self, place: Place) -> None:
-        self._place, self._frame, self._age, self.running = place, place.frame, 0, True
-        self._runs.append(_Run(self.rendered, place))
+        self._frame, self._age, self._count_in, self.running = place.frame, 0, None, True
+        self._reader = read_from(self.song, place.frame, self.pace)
+        self._runs.append(_Run(self.rendered, place, self.pace.speed, place.frame))
+
+    def _count(self, piece: np.ndarray) -> int:
+        """Leave room for the count-in's clicks, or end it. Returns the number of frames filled."""
+        run = self._runs[-1]
+        count = min(len(piece), self._frames_until(run.place.frame, self.pace.speed))
+        if count <= 0:
+            self._enter(run.place)
+            return 0
+        piece[:count] = 0
+        self._move(count, self.pace.speed, run.place.frame, self._count_in)
+        return count
 
     def _advance(self, piece: np.ndarray) -> int:
         """Copy the song up to the next turn, or take that turn. Returns the number of frames copied."""
-        place, first = self._place, self._frame
-        end = self.end_of(place)
-        last_span = place.index + 1 >= len(place.spans)
-        stopping = last_span and not self.looping
+        run = self._runs[-1]
+        end = self.end_of(run.place)
+        stopping = run.place.index + 1 >= len(run.place.spans) and not self.looping
+        left = self._frames_until(end, run.speed)
         # A last fade lies inside the span, so that nothing of the next section is heard.
-        count = min(len(piece), end - first - (self._fade if stopping else 0))
+        count = min(len(piece), left - (self._fade if stopping else 0))
         if count <= 0:
             self.stop()
             if stopping:
-                self._runs[-1].length += max(end - first, 0)
+                run.length, run.reached = run.length + max(left, 0), max(end, run.reached)
             else:
-                index = 0 if last_span else place.index + 1
-                self._enter(replace(place, frame=place.spans[index][0] if place.spans else 0, index=index))
+                self._turn(run.place, cut_short=left < 0)
             return 0
-        piece[:count] = self.song.samples[first : first + count]
+        settling = 0 < self._age < _PACE_SECONDS * self.song.rate
+        if not (settling or self.pace.sounds_like(self._reader.pace)):
+            self.stop()
+            self._enter(self.place)
+            return 0
+        piece[:count] = self._reader.read(count)
         if self._age < self._fade:
             rise = self._rise[self._age : self._age + count]
             piece[: len(rise)] *= rise
-        if self.clicks is not None:
-            for frame, sound in self.clicks.between(first, first + count):
-                self._ringing.append((self.rendered + frame - first, sound))
-        self._frame += count
+        self._move(count, run.speed, end, self.clicks)
         self._age += count
-        self._runs[-1].length += count
+        run.reached = min(math.ceil(self._frame), end)
         return count
+
+    def _frames_until(self, frame: int, speed: float) -> int:
+        return math.ceil((frame - self._frame) / speed - 1e-3)  # less what adding up has left over
+
+    def _move(self, count: int, speed: float, end: int, clicks: ClickTrack | None) -> None:
+        """Go on by `count` frames of output. Clicks are added after stretching, so they sound as ever."""
+        first = self._frame
+        self._frame += count * speed
+        self._runs[-1].length += count
+        for frame, sound in clicks.between(first, min(self._frame, end)) if clicks else ():
+            self._ringing.append((self.rendered + int((frame - first) / speed), sound))
+
+    def _turn(self, place: Place, *, cut_short: bool) -> None:
+        index = place.index + 1
+        if index >= len(place.spans):
+            index = 0
+            self.pace = self.pace if cut_short else self.pace.after_a_pass()
+        self._enter(replace(place, frame=place.spans[index][0] if place.spans else 0, index=index))
 
     def _tail(self) -> np.ndarray:
         """What would have come next, fading out."""
-        samples = self.song.samples
-        following = samples[self._frame : self._frame + self._fade]
         tail = np.empty((self._fade, 2), np.float32)
-        tail[: len(following)] = following
-        tail[len(following) :] = samples[-1]
+        tail[:] = self._reader.read(self._fade)
         tail *= self._rise[::-1]
         if self._age < self._fade:
             tail *= self._rise[self._age - 1]

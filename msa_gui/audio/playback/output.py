@@ -36,6 +36,7 @@ class Output:
         self._heard = 0
         self._progress = (0, time.monotonic())
         self._stalled_for = 0.0
+        self._closer = threading.Thread(target=self._close_stream, name="msa-close-sound", daemon=True)
         self._stream, self._rate = self._open(device)
         self._latency = float(self._stream.latency)
         own_rate = mixer.song.rate
@@ -74,17 +75,16 @@ class Output:
             return not self.ended
 
     def close(self, patience: float = 0.05) -> None:
-        """Waits at most `patience` seconds, since closing a device that has gone can hang."""
-
-        def close_stream() -> None:
-            self._stream.close(ignore_errors=True)
-            self.open_streams.discard(self)
-
+        """Drops what the device holds. Waits at most `patience` seconds, since one that has gone can hang."""
         with self.lock:
             self.ended = True
-        closer = threading.Thread(target=close_stream, name="msa-close-sound", daemon=True)
-        closer.start()
-        closer.join(patience)
+        if self._closer.ident is None:
+            self._closer.start()
+        self._closer.join(patience)
+
+    def _close_stream(self) -> None:
+        self._stream.close(ignore_errors=True)
+        self.open_streams.discard(self)
 
     def _open(self, device: dict[str, Any]) -> tuple[Any, int]:
         refused = None

@@ -1,17 +1,21 @@
-"""Transport controls for a song: play, pause, seek, loop."""
+"""Transport controls for a song: play, pause, seek, loop, speed."""
 
 import contextlib
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from msa_gui.audio.playback import devices
 from msa_gui.audio.playback.clicks import ClickTrack
+from msa_gui.audio.playback.count_in import CountIn
 from msa_gui.audio.playback.mixer import Mixer, Place
 from msa_gui.audio.playback.output import Output
+from msa_gui.audio.playback.pace import Pace
 from msa_gui.audio.song import Song
 from msa_gui.errors import PlaybackError
+
+Counter = Callable[[float], CountIn]  # gives the count-in for a start
 
 
 class Player:
@@ -23,26 +27,30 @@ class Player:
         self._playing = False
         self._looping = False
         self._volume = 1.0
+        self._pace = Pace()  # while there is no output; its mixer speeds up by itself
         self._clicks: ClickTrack | None = None
         self._device: str | None = None
         self._output: Output | None = None
-        self._fading: list[Output] = []  # no longer wanted, but still to play their last fade
+        self._closing: Output | None = None
         self._devices_changed = False
 
     def load(self, song: Song | None) -> None:
-        """Stop and go to the start. The clicks are dropped; volume, looping and the device stay."""
-        self._retire_output()
-        self._song, self._place, self._clicks = song, Place(0), None
+        """Stop and go to the start. Clicks and pace are dropped; volume, looping and the device stay."""
+        self.pause()
+        self._song, self._place, self._clicks, self._pace = song, Place(0), None, Pace()
 
-    def play(self, start: float | None = None, end: float | None = None) -> None:
+    def play(
+        self, start: float | None = None, end: float | None = None, counter: Counter | None = None
+    ) -> None:
         """Play from `start`, or resume. Stops at `end`, or loops back from there. Raises PlaybackError."""
         song = self._loaded_song()
         if start is None and end is None:
             if not self.playing:
-                self._start(self._resumption(song))
+                self._start(self._resumption(song), counter)
             return
         first = self._now().frame if start is None else song.frame_at(start)
-        self._play_spans([(first, len(song.samples) if end is None else song.frame_at(end))], end is not None)
+        last = len(song.samples) if end is None else song.frame_at(end)
+        self._play_spans([(first, last)], end is not None, counter)
 
     def play_passages(self, spans: Sequence[tuple[float, float]]) -> None:
         """One after the other; over and over when looping. Raises PlaybackError."""
@@ -50,19 +58,20 @@ class Player:
         self._play_spans([(song.frame_at(start), song.frame_at(end)) for start, end in spans], True)
 
     def pause(self) -> None:
-        self._place = self._now()
+        """Closes the stream, which is the only way to silence what the device already holds."""
+        self._place, self._pace = self._now(), self.pace
         self._playing = False
         if self._output is not None:
-            with self._output.lock:
-                self._output.mixer.stop()
+            self._closing, self._output = self._output, None
+            self._closing.close()
 
     def seek(self, time: float) -> None:
-        """Drops the stop at the span's end, and the span itself unless `time` is inside it."""
+        """Drops the stop at the span's end, and the span unless `time` is inside it or runs up to a loop."""
         if self._song is None:
             return
         frame, spans = self._song.frame_at(time), self._now().spans
-        inside = len(spans) == 1 and spans[0][0] <= frame < spans[0][1]
-        self._place = Place(frame, spans if inside else (), stops=False)
+        kept = len(spans) == 1 and (self._looping or spans[0][0] <= frame) and frame < spans[0][1]
+        self._place = Place(frame, spans if kept else (), stops=False)
         if self._playing and not self._jump(self._place):
             self._playing = False
 
@@ -88,6 +97,24 @@ class Player:
     def position(self) -> float:
         """What is being heard. After a jump it waits at the target until the sound gets there."""
         return self._now().frame / self._song.rate if self._song is not None else 0.0
+
+    @property
+    def counting_in(self) -> bool:
+        if not self._playing or self._output is None:
+            return False
+        with self._output.lock:
+            return self._output.mixer.is_counting_in_at(self._output.heard())
+
+    @property
+    def pace(self) -> Pace:
+        return self._pace if self._output is None else self._output.mixer.pace
+
+    @pace.setter
+    def pace(self, pace: Pace) -> None:
+        self._pace = pace
+        if self._output is not None:
+            with self._output.lock:
+                self._output.mixer.pace = pace
 
     @property
     def looping(self) -> bool:
@@ -129,7 +156,7 @@ class Player:
             return
         self._device = name
         was_playing = self.playing
-        self._retire_output()
+        self.pause()
         if was_playing:
             self._start(self._place)
 
@@ -141,10 +168,7 @@ class Player:
         return None
 
     def poll(self) -> str | None:
-        """Close streams that have finished. Returns a message, once, if the device failed while playing."""
-        for fading in [each for each in self._fading if each.ended or each.has_failed()]:
-            self._fading.remove(fading)
-            fading.close()
+        """Close a stream that has finished. Returns a message, once, if the device failed while playing."""
         output = self._output
         if output is None:
             return None
@@ -155,12 +179,10 @@ class Player:
         interrupted = failed and self.playing
         self._devices_changed |= failed
         self.pause()
-        self._output = None
-        output.close()
         return f'Playback stopped, because "{output.name}" failed or was unplugged.' if interrupted else None
 
     def close(self) -> None:
-        self._close_outputs()
+        self._close_output()
         self.load(None)
 
     def _loaded_song(self) -> Song:
@@ -186,28 +208,31 @@ class Player:
             place = Place(place.frame)
         return Place(0) if place.frame >= len(song.samples) and not place.spans else place
 
-    def _play_spans(self, spans: list[tuple[int, int]], bounded: bool) -> None:
+    def _play_spans(
+        self, spans: list[tuple[int, int]], bounded: bool, counter: Counter | None = None
+    ) -> None:
         audible = tuple((first, last) for first, last in spans if first < last)
         if audible:
-            self._start(Place(audible[0][0], audible if bounded else ()))
+            self._start(Place(audible[0][0], audible if bounded else ()), counter)
         else:
             self.pause()
             self._place = Place(spans[0][0] if spans else self._place.frame)
 
-    def _start(self, place: Place) -> None:
-        if not self._jump(place):
-            self._retire_output()
+    def _start(self, place: Place, counter: Counter | None = None) -> None:
+        count_in = counter(place.frame / self._loaded_song().rate) if counter else None
+        if not self._jump(place, count_in):
+            self.pause()
             self._place = place
-            self._output = self._open(place)
+            self._output = self._open(place, count_in)
         self._place, self._playing = place, True
 
-    def _jump(self, place: Place) -> bool:
+    def _jump(self, place: Place, count_in: CountIn | None = None) -> bool:
         """Go there in the stream that is open, if there still is one."""
         if self._output is None or (not self._playing and self._output.is_dead()):
             return False
         with self._output.lock:
             if not self._output.ended:
-                self._output.mixer.start(place)
+                self._output.mixer.start(place, count_in)
             return not self._output.ended
 
     def _reroute(self, place: Place) -> None:
@@ -218,18 +243,18 @@ class Player:
                 if not self._output.ended:
                     self._output.mixer.reroute(place)
 
-    def _open(self, place: Place) -> Output:
+    def _open(self, place: Place, count_in: CountIn | None) -> Output:
         def attempt() -> Output:
             mixer = Mixer(self._loaded_song(), self._volume)
-            mixer.looping, mixer.clicks = self._looping, self._clicks
-            mixer.start(place)
+            mixer.looping, mixer.clicks, mixer.pace = self._looping, self._clicks, self._pace
+            mixer.start(place, count_in)
             return Output(mixer, devices.find_device(self._device))
 
+        self._close_output()
         if not self._devices_changed:
             with contextlib.suppress(PlaybackError):
                 return attempt()
-        # The list of devices may be out of date, or a fading stream may hold one that cannot be shared.
-        self._rescan()
+        self._rescan()  # the list of devices may be out of date
         return attempt()
 
     def _pass_settings(self) -> None:
@@ -238,19 +263,15 @@ class Player:
                 mixer = self._output.mixer
                 mixer.volume, mixer.looping, mixer.clicks = self._volume, self._looping, self._clicks
 
-    def _retire_output(self) -> None:
+    def _close_output(self) -> None:
+        """And wait for that, since the device may be opened again next, or PortAudio shut down."""
         self.pause()
-        if self._output is not None:
-            self._fading.append(self._output)
-            self._output = None
-
-    def _close_outputs(self) -> None:
-        self._retire_output()
-        while self._fading:
-            self._fading.pop().close(patience=0.3)  # PortAudio may be shut down next
+        if self._closing is not None:
+            self._closing.close(patience=0.3)
+            self._closing = None
 
     def _rescan(self) -> None:
-        self._close_outputs()
+        self._close_output()
         if not Output.open_streams:
             devices.rescan()
             self._devices_changed = False

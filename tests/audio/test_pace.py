@@ -1,0 +1,136 @@
+"""Speed, pitch and the count-in, against closed forms."""
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from msa_gui.annotations.model import Beats
+from msa_gui.audio.playback.clicks import ClickTrack
+from msa_gui.audio.playback.count_in import count_in
+from msa_gui.audio.playback.mixer import Mixer, Place
+from msa_gui.audio.playback.pace import Pace
+from tests.portaudio import levels, occurrences, pitch_of
+
+RATE = 8000
+TIME = np.arange(8 * RATE) / RATE
+NOISE = np.random.default_rng(0).uniform(-0.5, 0.5, (len(TIME), 2)).astype(np.float32)
+NONE = np.empty(0)
+EXTREMES = [(50, 12), (50, -12), (150, 12), (150, -12), (70, 0), (100, -1)]
+
+
+@pytest.fixture(scope="session")
+def mixer_of(song_of):
+    def make(samples, pace, loop=None):
+        mixer = Mixer(song_of(samples, RATE), 1.0)
+        mixer.pace, mixer.looping = pace, loop is not None
+        mixer.start(Place(loop[0], (loop,)) if loop else Place(0))
+        return mixer
+
+    return make
+
+
+def render(mixer, seconds):
+    output = np.full((round(seconds * RATE), 2), np.nan, np.float32)
+    for start in range(0, len(output), 160):
+        mixer.render(output[start : start + 160])
+    return output
+
+
+def starts_of_sounds(output):
+    sounding = np.flatnonzero(output[:, 0])
+    return (sounding[np.diff(sounding, prepend=-RATE) > 20] - 1) / RATE  # a click begins at zero
+
+
+@pytest.mark.parametrize(("percent", "semitones"), EXTREMES)
+def test_a_bass_note_is_in_tune_and_never_drops_out(percent, semitones, mixer_of):
+    output = render(mixer_of(0.5 * np.sin(2 * np.pi * 110 * TIME), Pace(percent, semitones)), 4)[RATE // 5 :]
+    assert 12 * np.log2(pitch_of(output, RATE) / 110) == pytest.approx(semitones, abs=0.05)
+    assert levels(output, RATE // 50).min() > 0.6 * np.median(levels(output, RATE // 50))
+
+
+@pytest.mark.parametrize(("percent", "semitones"), EXTREMES)
+def test_attacks_and_the_playhead_stay_in_step(percent, semitones, mixer_of):
+    hits, times = np.zeros(len(TIME)), np.arange(0.3, 7.5, 0.37)
+    for time in times:
+        hits[round(time * RATE) - 40 :][:80] = np.hanning(80) * np.sin(2 * np.pi * 900 * TIME[:80]) / 2
+    mixer = mixer_of(hits, Pace(percent, semitones))
+    energy = render(mixer, 800 / percent)[:, 0] ** 2
+    for time in times:
+        due = round(time * RATE * 100 / percent)
+        centre = np.average(np.arange(-800, 800), weights=energy[due - 800 : due + 800])
+        assert abs(centre) < 0.01 * RATE and mixer.place_at(due).frame == pytest.approx(time * RATE, abs=1)
+
+
+def test_clicks_keep_their_sound_and_sound_once_at_the_turn(mixer_of):
+    plain, slowed = (mixer_of(0 * TIME, pace, (RATE, 2 * RATE)) for pace in (Pace(), Pace(70, 5)))
+    plain.clicks = slowed.clicks = ClickTrack(np.arange(0, 8, 0.5), NONE, NONE, RATE)
+    click, output = render(plain, 0.1), render(slowed, 4)
+    assert occurrences(click, output, margin=0) == pytest.approx(np.arange(6) * RATE / 2 / 0.7, abs=2)
+
+
+@pytest.mark.parametrize(
+    ("first", "passes"), [(88, [88, 93, 98, 100, 100]), (100, [100, 105, 110]), (142, [142, 147, 150, 150])]
+)
+def test_each_pass_is_faster_up_to_the_songs_own_speed(first, passes, mixer_of):
+    mixer = mixer_of(0 * TIME, Pace().at(first).rising_by(5), (0, RATE // 2))
+    mixer.clicks = ClickTrack(np.zeros(1), NONE, NONE, RATE)
+    lengths = np.diff(starts_of_sounds(render(mixer, 3)))[: len(passes)]
+    assert 50 / lengths == pytest.approx(passes, abs=0.1)
+
+
+@settings(max_examples=15, deadline=None)
+@given(st.lists(st.tuples(st.integers(50, 150), st.integers(-12, 12), st.floats(0, 0.4)), max_size=6))
+def test_changes_leave_no_gap_and_normal_speed_is_untouched_again(mixer_of, changes):
+    mixer, output = mixer_of(NOISE, Pace()), []
+    for percent, semitones, seconds in [(100, 0, 0.1), *changes, (100, 0, 0.2)]:
+        mixer.pace = Pace(percent, semitones)
+        output.append(render(mixer, seconds))
+    assert levels(np.concatenate(output), 80).min() > 0.04  # the noise itself has 0.29
+    frames = [mixer.place_at(offset).frame for offset in range(0, mixer.rendered + 1, 10)]
+    assert 4 <= np.diff(frames).min() <= np.diff(frames).max() <= 16
+    frame = mixer.place.frame
+    assert np.array_equal(render(mixer, 0.1), NOISE[frame : frame + 800])
+
+
+def test_a_slowed_song_ends_at_its_end(mixer_of):
+    mixer = mixer_of(NOISE[:100], Pace(50, -12))
+    output = render(mixer, 0.1)
+    assert output[:200].any() and not output[200:].any()
+    assert mixer.is_over_at(200) and mixer.place_at(200).frame == 100
+
+
+# From 1 s: four bars of 4 at 120 BPM, a bar of 2, then bars of 3 at 60 BPM from 10 s.
+CHANGING = Beats(np.r_[1:10:0.5, 10:22], np.array([1, 2, 3, 4] * 4 + [1, 2] + [1, 2, 3] * 4))
+
+
+@pytest.mark.parametrize(
+    ("beats", "start", "first", "period", "count"),
+    [
+        (CHANGING, 3, 1, 0.5, "1234"),
+        (CHANGING, 3.02, 1, 0.5, "1234"),
+        (CHANGING, 2.98, 1, 0.5, "1234"),
+        (CHANGING, 4, 1, 0.5, "123412"),
+        (CHANGING, 4.25, 1, 0.5, "1234123"),
+        (CHANGING, 0.5, -3, 0.5, "1234123"),
+        (CHANGING, 10, 7, 1, "123"),
+        (CHANGING, 21, 16, 1, "12312"),
+        (CHANGING, 60, 57, 1, "123"),
+        (Beats(np.arange(9.0), np.zeros(9, int)), 4, 0, 1, "1234"),
+        (Beats(np.arange(9.0), np.zeros(9, int), has_pulse=False), 4.3, 1.9, 0.6, "1234"),
+        (None, 0, -2.4, 0.6, "1234"),
+    ],
+)
+def test_the_count_in_is_a_bar_of_the_music_that_follows(beats, start, first, period, count):
+    times, accents = count_in(beats, start)
+    assert times == pytest.approx(first + period * np.arange(len(count)))
+    assert list(accents) == [time for time, beat in zip(times, count, strict=True) if beat == "1"]
+
+
+def test_the_count_in_is_at_the_playing_speed_and_the_playhead_waits_for_it(mixer_of):
+    mixer = mixer_of(0 * TIME, Pace(80))
+    mixer.clicks = ClickTrack(CHANGING.times, CHANGING.downbeats, NONE, RATE)
+    mixer.start(Place(RATE), count_in(CHANGING, 1))
+    assert starts_of_sounds(render(mixer, 4)) == pytest.approx(np.arange(7) * 0.625, abs=0.001)
+    assert [mixer.place_at(round(time * RATE)).frame / RATE for time in (0, 2.4, 3.75)] == [1, 1, 2]
+    assert [mixer.is_counting_in_at(round(time * RATE)) for time in (0, 2.4, 2.6)] == [True, True, False]
