@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from msa_gui.annotations.bars import beats_around
 from msa_gui.annotations.model import Beats
 
 _FREE_BEAT = 0.6  # seconds, where there is no pulse to follow
@@ -21,7 +22,8 @@ class CountIn(NamedTuple):
 def count_in(beats: Beats | None, start: float) -> CountIn:
     """One whole bar, and for a start in mid-bar that bar's beats up to it, in step with what follows."""
     period, metre, downbeat = _FREE_BEAT, _USUAL_METRE, start
-    if beats is not None and beats.has_pulse and len(beats.times) > 1:
+    beats = beats and beats_around(beats, start)
+    if beats and beats.has_pulse and len(beats.times) > 1:
         nearest = int(np.abs(beats.times - start).argmin())
         first = max(min(nearest, len(beats.times) - 5), 0)
         period = float(np.median(np.diff(beats.times[first : first + 5])))

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-SLOWEST, FASTEST = 50, 150  # percent
+SLOWEST, FASTEST, SPEED_STEP = 50, 150, 5  # percent
 MOST_SEMITONES = 12
 
 
@@ -11,7 +11,7 @@ class Pace:
     percent: int = 100
     semitones: int = 0
     rise: int = 0  # added to `percent` after each pass of a loop
-    goal: int = 100  # where that ends
+    goal: int = FASTEST  # where that ends
 
     @property
     def speed(self) -> float:

@@ -99,6 +99,12 @@ class Player:
         return self._now().frame / self._song.rate if self._song is not None else 0.0
 
     @property
+    def spans(self) -> list[tuple[float, float]]:
+        """What is played in turn, or looped. None means the whole song."""
+        rate = self._song.rate if self._song is not None else 1
+        return [(first / rate, last / rate) for first, last in self._place.spans]
+
+    @property
     def counting_in(self) -> bool:
         if not self._playing or self._output is None:
             return False

@@ -5,10 +5,44 @@ from functools import partial
 
 from PySide6.QtWidgets import QMenu
 
+from msa_gui.audio.playback.pace import SPEED_STEP, Pace
 from msa_gui.ui.menus.commands import Commands
 from msa_gui.ui.preferences import Preferences
 from msa_gui.ui.state.context import Context
+from msa_gui.ui.state.navigation import Navigation
 from msa_gui.ui.words import menu_text
+
+_USUAL_RISE = 2  # percent
+
+
+def _fill_practice_menu(menu: QMenu, commands: Commands, context: Context) -> None:
+    transport = context.transport
+    add = partial(commands.add, menu, when=lambda: context.session.song)
+    switch = partial(commands.add_switch, menu, when=lambda: context.session.song)
+
+    def change_speed(by: int) -> None:
+        transport.set_pace(transport.pace.at(transport.pace.percent + by))
+
+    def transpose(by: int) -> None:
+        transport.set_pace(transport.pace.transposed(transport.pace.semitones + by))
+
+    def speed_up(on: bool) -> None:
+        if on != bool(transport.pace.rise):
+            transport.set_pace(transport.pace.rising_by(_USUAL_RISE * on))
+
+    def follow() -> None:
+        commands.actions["count in"].setChecked(transport.counts_in)
+        commands.actions["speed up"].setChecked(bool(transport.pace.rise))
+
+    add("slower", "&Slower", partial(change_speed, -SPEED_STEP), "Ctrl+Left")
+    add("faster", "&Faster", partial(change_speed, SPEED_STEP), "Ctrl+Right")
+    add("lower", "A semitone &lower", partial(transpose, -1), "Shift+Down")
+    add("higher", "A semitone &higher", partial(transpose, 1), "Shift+Up")
+    add("normal pace", "&Normal speed and pitch", lambda: transport.set_pace(Pace()), "E")
+    menu.addSeparator()
+    switch("count in", "&Count in one bar", transport.set_count_in, "Q")
+    switch("speed up", "Speed &up each pass of a loop", speed_up, "W")
+    transport.practice_changed.connect(follow)
 
 
 def fill_playback_menu(
@@ -19,6 +53,7 @@ def fill_playback_menu(
     change_volume: Callable[[int], None],
 ) -> None:
     session, transport = context.session, context.transport
+    go = Navigation(session, transport)
     add = partial(commands.add, menu, when=lambda: session.song)
     switch = partial(commands.add_switch, menu)
 
@@ -32,15 +67,20 @@ def fill_playback_menu(
     )
     switch(
         "loop", "&Loop", transport.set_looping, "L", when=lambda: session.song, picture="loop",
-        tip="Play the section over and over.",
+        tip="Play the section over and over. Shift-click other sections to take them in.",
     )  # fmt: skip
-    menu.addSeparator()
-    add("previous", "Pre&vious section", transport.previous_section, "Left", picture="previous")
-    add("next", "&Next section", transport.next_section, "Right", picture="next")
-    add("repeat", "Next &repeat of this section", transport.next_repeat, "R")
-    add("chorus", "Jump to &chorus", transport.jump_to_chorus, "J")
     add(
-        "doubt", "Next doubtful boundar&y", transport.next_doubt, "U",
+        "loop selection", "Loop t&he selection", transport.loop_selection, "Shift+L",
+        when=lambda: session.lanes.selection,
+    )  # fmt: skip
+    _fill_practice_menu(menu.addMenu("Speed, p&itch and count-in"), commands, context)
+    menu.addSeparator()
+    add("previous", "Pre&vious section", go.previous_section, "Left", picture="previous")
+    add("next", "&Next section", go.next_section, "Right", picture="next")
+    add("repeat", "Next &repeat of this section", go.next_repeat, "R")
+    add("chorus", "Jump to &chorus", go.jump_to_chorus, "J")
+    add(
+        "doubt", "Next doubtful boundar&y", go.next_doubt, "U",
         tip="Hear the next boundary that the analysis is unsure of, with a moment on each side.",
     )  # fmt: skip
     add("back", "&Back a bar", partial(transport.skip, -1), "Shift+Left")
@@ -78,3 +118,4 @@ def fill_playback_menu(
 
     devices.aboutToShow.connect(list_devices)
     transport.state_changed.connect(follow)
+    transport.loop_changed.connect(lambda: commands.actions["loop"].setChecked(bool(transport.loop)))

@@ -1,4 +1,4 @@
-"""The toolbar: transport, where we are, the method, and Export."""
+"""The toolbar: transport, where we are, speed, the method, and Export."""
 
 from collections.abc import Mapping
 
@@ -6,8 +6,11 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu, QSizePolicy, QToolBar, QToolButton, QWidget
 
+from msa_gui.annotations import bars
+from msa_gui.annotations.model import Beats
 from msa_gui.pipeline.methods import METHODS
 from msa_gui.ui.controls import JumpSlider, combo_box, plain_label, quiet_label
+from msa_gui.ui.panels.practice import PracticeButton
 from msa_gui.ui.state.context import Context
 from msa_gui.ui.timeline.base import scaled_font
 from msa_gui.ui.words import clock
@@ -29,6 +32,8 @@ class Toolbar(QToolBar):
         self.tempo.setToolTip("Tempo and metre. Click to correct them.")
         self.tempo.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         self.tempo.setMenu(beats_menu)
+        self._shown_beats: Beats | None = None  # of the piece at the playhead
+        self.practice = PracticeButton(context, actions)
         self.volume = JumpSlider("Volume")
         self.volume.setRange(0, 100)
         self.volume.setValue(100)
@@ -49,6 +54,8 @@ class Toolbar(QToolBar):
         for widget in (self.time, self.place):
             self.addWidget(widget)
         self._tempo_action = self.addWidget(self.tempo)
+        self._add_space(6)
+        self._practice_action = self.addWidget(self.practice)
         self._add_space(0)
         self.addAction(actions["mute"])
         self.addWidget(self.volume)
@@ -66,6 +73,7 @@ class Toolbar(QToolBar):
         self._mute = actions["mute"]
         self._mute.toggled.connect(self._set_volume)
         self._transport.moved.connect(self._follow_playhead)
+        self._transport.state_changed.connect(self._follow_playhead)
         self._session.beats_changed.connect(self._follow_beats)
         self._session.settings_changed.connect(self._follow_method)
         self._follow_beats()
@@ -92,11 +100,8 @@ class Toolbar(QToolBar):
 
     def _follow_beats(self) -> None:
         beats, song = self._session.beats, self._session.song
-        tempo, metre = (beats.tempo, beats.metre) if beats else (None, None)
         self._tempo_action.setVisible(beats is not None)
-        self.tempo.setText(
-            f"{tempo:.0f} BPM{f', in {metre}' if metre else ''}  " if tempo else "No steady beat  "
-        )
+        self._practice_action.setVisible(song is not None)
         length = clock(song.duration if song else 0)
         # Fixed widths, so that nothing shifts as the digits change.
         self.time.setFixedWidth(self.time.fontMetrics().horizontalAdvance(f"{length}.00"))
@@ -107,8 +112,13 @@ class Toolbar(QToolBar):
         song, beats, now = self._session.song, self._session.beats, self._transport.position
         self.time.setText(clock(now, 1) if song else "")
         text = f"/ {clock(song.duration)}" if song else ""
-        if beats and len(beats.downbeats) > 1:
-            beat = int(beats.times.searchsorted(now + 1e-3)) - 1
-            if beat >= 0:
-                text += f"     bar {int(beats.downbeats.searchsorted(now + 1e-3))}.{beats.positions[beat]}"
+        if self._transport.counting_in:
+            text += "     counting in"
+        elif place := bars.bar_and_beat(beats, now):
+            text += f"     bar {place[0]}.{place[1]}"
         self.place.setText(text)
+        if beats and (piece := bars.beats_around(beats, now)) is not self._shown_beats:
+            self._shown_beats, tempo, metre = piece, piece.tempo, piece.metre
+            self.tempo.setText(
+                f"{tempo:.0f} BPM{f', in {metre}' if metre else ''}  " if tempo else "No steady beat  "
+            )

@@ -1,32 +1,45 @@
 """Playback as the window sees it: sections, loops and one timer that pulls the position."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 
 import numpy as np
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from msa_gui.annotations import snapping
-from msa_gui.annotations.model import Segment
+from msa_gui.annotations.model import SHORTEST, Segment, Segments
 from msa_gui.annotations.overlap import index_at
-from msa_gui.audio.playback.player import Player
+from msa_gui.audio.playback.count_in import count_in
+from msa_gui.audio.playback.pace import Pace
+from msa_gui.audio.playback.player import Counter, Player
 from msa_gui.errors import PlaybackError
-from msa_gui.ui.state.lane import LEVEL, MINE, STRETCH, Lane, Level
+from msa_gui.ui.state.lane import MINE, PHRASES, STRETCH, Lane
 from msa_gui.ui.state.session import Session
 
-_JUST_STARTED = 2.0  # seconds into a section within which Previous means the one before
-_AROUND_DOUBT = 4.0  # seconds played on each side of a doubtful boundary
+SLACK = 0.01  # seconds: the playhead stands on a sample, which may be just beside a boundary
 _SKIP = 5.0  # seconds, where there are no bars
 
 
+def _span(section: Segment) -> tuple[float, float]:
+    """Never a mere instant, which in a slowed loop would take longer to stretch than to play."""
+    return section.start, max(section.end, section.start + SHORTEST)
+
+
 class Transport(QObject):
+    """`playing`, `loop` and `pace` are read back from the player, so what is shown is what is heard."""
+
     moved = Signal()
     state_changed = Signal()
+    loop_changed = Signal()
+    practice_changed = Signal()  # the pace, or whether to count in
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self._session = session
+        self._session, self._lanes = session, session.lanes
         self.player = Player()
-        self.playing = False
+        self.playing = self.counting_in = self.counts_in = False
+        self.loop: Segments = ()  # a stretch, or a pair of passages from a matrix; empty if Loop is off
+        self.pace = Pace()
         self.follow = True
         self._beat_clicks = self._boundary_clicks = False
         self._sounding: Segment | None = None  # the selected section, while it is what plays
@@ -56,12 +69,17 @@ class Transport(QObject):
             self.player.pause()
             self._tick()
         else:
-            self._attempt(self.player.play)
+            self._attempt(lambda: self.player.play(counter=self._counter))
 
     def seek(self, time: float) -> None:
-        self._sounding = None
+        """From before a loop, playing runs into it. Going past it turns Loop off."""
+        was_looping = bool(self.loop)
         self.player.seek(time)
         self._tick()
+        if not self.loop:
+            self._sounding = None
+            if was_looping:
+                self._session.notices.hinted.emit("Loop is off, because the playhead has left the loop.")
 
     def rewind(self) -> None:
         self.seek(0)
@@ -78,127 +96,102 @@ class Transport(QObject):
 
     def play_section(self, lane: Lane, index: int) -> None:
         self._sounding = None
-        self._session.lanes.select(lane, index)
+        self._lanes.select(lane, index)
         self.play_selection()
 
     def play_selection(self) -> None:
-        if selection := self._session.lanes.selection:
+        if selection := self._lanes.selection:
             self._sounding = section = selection.segment
-            self.player.seek(section.start)  # the playhead goes there even if no sound can
-            self._attempt(lambda: self.player.play(section.start, section.end))
-            if not (
-                section.start < self._session.viewport.end and section.end > self._session.viewport.start
-            ):
-                self._session.viewport.reveal(section.start)
+            self._attempt(lambda: self.player.play(*_span(section), self._counter))
+            viewport = self._session.viewport
+            if not (section.start < viewport.end and section.end > viewport.start):
+                viewport.reveal(section.start)
 
     def play_passages(self, spans: Sequence[tuple[float, float]]) -> None:
         self._sounding = None
         self._attempt(lambda: self.player.play_passages(spans))
 
-    def _current(self) -> tuple[Lane, int | None]:
+    def current_section(self) -> tuple[Lane, int | None]:
         """The selected section while the playhead is in it, else the one under the playhead."""
-        selection = self._session.lanes.selection
-        lane = selection.lane if selection and selection.lane != STRETCH else self._session.lanes.main
-        if selection and selection.lane == lane:
-            section = selection.segment
-            if section.start - 0.01 <= self.position <= section.end + 0.01:
-                return lane, selection.index
-        return lane, index_at(self._session.lanes.segments(lane), self.position + 0.01)
+        selection = self._lanes.selection
+        lane = selection.lane if selection and selection.lane != STRETCH else self._lanes.main
+        if selection and selection.lane == lane and self._is_in(selection.segment):
+            return lane, selection.index
+        return lane, index_at(self._lanes.segments(lane), self.position + SLACK)
 
-    def next_section(self) -> None:
-        lane, index = self._current()
-        segments = self._session.lanes.segments(lane)
-        after = self.position if index is None else segments[index].start
-        self._play_first(lane, [i for i, each in enumerate(segments) if each.start > after])
+    def _is_in(self, section: Segment) -> bool:
+        return section.start - SLACK <= self.position <= section.end + SLACK
 
-    def previous_section(self) -> None:
-        lane, index = self._current()
-        segments = self._session.lanes.segments(lane)
-        before = self.position
-        if index is not None and not (self.playing and before - segments[index].start > _JUST_STARTED):
-            before = segments[index].start
-        self._play_first(lane, [i for i, each in enumerate(segments) if each.start < before][-1:] or [0])
-
-    def next_repeat(self) -> None:
-        lane, index = self._current()
-        if index is not None:
-            label = self._session.lanes.segments(lane)[index].label
-            if not self._play_next(lane, index, lambda each: each.label == label, itself=False):
-                self._session.notices.hinted.emit("This section is not repeated.")
-
-    def jump_to_chorus(self) -> None:
-        def is_chorus(section: Segment) -> bool:
-            return (section.name or section.suggestion or section.label).casefold().startswith("chorus")
-
-        current_lane, current = self._current()
-        analysis = self._session.analysis
-        lanes: list[Lane] = [self._session.lanes.main, LEVEL]
-        for lane in [*lanes, Level(analysis.hierarchy.suggested)] if analysis else lanes:
-            started = [
-                i for i, each in enumerate(self._session.lanes.segments(lane)) if each.start < self.position
-            ]
-            index = (
-                current
-                if lane == current_lane and current is not None and self.position
-                else len(started) - 1
-            )
-            if self._play_next(lane, index, is_chorus, itself=True):
-                return
-        self._session.notices.hinted.emit("No section is named Chorus.")
-
-    def next_doubt(self) -> None:
-        """Select the next section with a doubtful start, going round, and play across that start."""
-        session, lane = self._session, self._session.lanes.main
-        doubts, segments, after = (
-            session.lanes.doubtful_starts(lane),
-            session.lanes.segments(lane),
-            self.position,
-        )
-        if not doubts or not session.song:
-            session.notices.hinted.emit("No boundary here is marked as doubtful.")
-            return
-        if (
-            session.lanes.selection
-            and 0 < session.lanes.selection.segment.start - after <= _AROUND_DOUBT + 0.01
-        ):
-            after = session.lanes.selection.segment.start  # still in the run-up to this one
-        index = next((each for each in doubts if segments[each].start > after), doubts[0])
-        time = segments[index].start
-        start, end = max(time - _AROUND_DOUBT, 0), min(time + _AROUND_DOUBT, session.song.duration)
-        self.seek(start)
-        session.lanes.select(lane, index)
-        self._attempt(lambda: self.player.play(start, end))
-        session.viewport.reveal(time)
-        session.notices.hinted.emit(
-            f"Doubtful boundary {doubts.index(index) + 1} of {len(doubts)}. If it is wrong, drag it, or "
-            "merge with the previous section."
-        )
-
-    def _play_next(self, lane: Lane, index: int, wanted: Callable[[Segment], bool], *, itself: bool) -> bool:
-        """Play the next wanted section after `index`, going round."""
-        segments = self._session.lanes.segments(lane)
-        order = [*range(index + 1, len(segments)), *range(index + itself)]
-        return self._play_first(lane, [i for i in order if wanted(segments[i])])
-
-    def _play_first(self, lane: Lane, indices: list[int]) -> bool:
-        found = bool(indices and self._session.lanes.segments(lane))
-        if found:
-            self.play_section(lane, indices[0])
-        return found
+    # Loops. One that is not a section is the selected stretch, so its shape outlasts turning Loop off.
 
     def set_looping(self, looping: bool) -> None:
-        """Loops the selection if the playhead is in it, else the section under the playhead."""
-        self.player.looping = looping
-        if looping and self._session.song:
-            selection = self._session.lanes.selection
-            if not (
-                selection and selection.segment.start - 0.01 <= self.position <= selection.segment.end + 0.01
-            ):
-                self._session.lanes.select(*self._current())
-            if selection := self._session.lanes.selection:
-                self._sounding = selection.segment
-                self.player.set_span(selection.segment.start, selection.segment.end)
-        self.state_changed.emit()
+        """Loops the selection if the playhead is in it, else the section there, else the whole song."""
+        if looping == bool(self.loop):
+            return
+        if not looping:
+            self._sounding = None
+            self.player.looping = False
+            if len(self.loop) == 1:
+                self.player.set_span(0, 0)  # play on into the rest of the song
+            self._tick()
+            return
+        if not (self._lanes.selection and self._is_in(self._lanes.selection.segment)):
+            self._lanes.select(*self.current_section())
+        if not self._lanes.selection:
+            self._lanes.select_stretch(0, self._session.viewport.duration)
+        self._loop_in_place()
+
+    def loop_selection(self) -> None:
+        """Play it over and over, going on without a jump if it is already being heard."""
+        selection = self._lanes.selection
+        if selection and self.playing and self._is_in(selection.segment):
+            self._loop_in_place()
+        elif selection:
+            self.player.looping = True
+            self.play_selection()
+
+    def extend_loop(self, lane: Lane, index: int) -> None:
+        """Loop from what is looped or selected to this section. One inside the loop becomes its end."""
+        section, selection = self._lanes.segments(lane)[index], self._lanes.selection
+        old = self.loop[0] if self.loop else selection.segment if selection else section
+        start, end = min(old.start, section.start), section.end
+        if section.start < old.start - SLACK:
+            end = max(end, old.end)
+        if end - start < section.duration + SLACK:
+            self._lanes.select(lane, index)
+        else:
+            self._lanes.select_stretch(start, end)
+        self.loop_selection()
+
+    def move_loop_edge(self, time: float, *, start: bool, snap: bool = True) -> None:
+        if len(self.loop) != 1:
+            return
+        session, [old] = self._session, self.loop
+        low, high = (0, old.end - SHORTEST) if start else (old.start + SHORTEST, session.viewport.duration)
+        time = snapping.snap(time, session.beats, session.snap if snap else "nothing", low, high)
+        self._lanes.select_stretch(*((time, old.end) if start else (old.start, time)))
+        self._loop_in_place()
+
+    def _loop_in_place(self) -> None:
+        if selection := self._lanes.selection:
+            self._sounding = selection.segment
+            self.player.looping = True
+            self.player.set_span(*_span(selection.segment))
+            self._tick()
+
+    # Speed, pitch and clicks
+
+    def set_pace(self, pace: Pace) -> None:
+        self.player.pace = pace
+        self._tick()
+
+    def set_count_in(self, counts_in: bool) -> None:
+        self.counts_in = counts_in
+        self.practice_changed.emit()
+
+    @property
+    def _counter(self) -> Counter | None:
+        return partial(count_in, self._session.beats) if self.counts_in else None
 
     def set_clicks(self, *, beats: bool | None = None, boundaries: bool | None = None) -> None:
         self._beat_clicks = self._beat_clicks if beats is None else beats
@@ -218,19 +211,20 @@ class Transport(QObject):
             if self._beat_clicks and beats and beats.has_pulse
             else (none, none)
         )
-        sections = self._session.lanes.segments(self._session.lanes.main) if self._boundary_clicks else ()
+        sections = self._lanes.segments(self._lanes.main) if self._boundary_clicks else ()
         self.player.set_clicks(
             ticks[0], ticks[1], np.array([each.start for each in sections if each.start > 0])
         )
 
     def _follow_edit(self) -> None:
         """A section that is edited while it plays keeps playing, between its new edges."""
-        selection, old = self._session.lanes.selection, self._sounding
-        if old and selection and selection.lane == MINE and selection.segment != old:
+        selection, old = self._lanes.selection, self._sounding
+        if old and selection and selection.lane in (MINE, PHRASES) and selection.segment != old:
             new = selection.segment
             if new.start < old.end and old.start < new.end and self.position < new.end:
                 self._sounding = new
-                self.player.set_span(new.start, new.end)
+                self.player.set_span(*_span(new))
+                self._tick()
 
     def _load(self) -> None:
         self._sounding = None
@@ -249,15 +243,20 @@ class Transport(QObject):
     def _tick(self) -> None:
         if message := self.player.poll():
             self._session.notices.error("sound", f"{message} Choose another under Playback > Output device.")
-        playing, position = self.player.playing, self.player.position
-        if playing != self.playing:
-            self.playing = playing
+        playing, counting_in, position = self.player.playing, self.player.counting_in, self.player.position
+        if (playing, counting_in) != (self.playing, self.counting_in):
+            self.playing, self.counting_in = playing, counting_in
             self.state_changed.emit()
+        loop = tuple(Segment(start, end, "") for start, end in self.player.spans if self.player.looping)
+        if loop != self.loop or self.player.looping != bool(loop):
+            self.loop, self.player.looping = loop, bool(loop)
+            self.loop_changed.emit()
+        if self.player.pace != self.pace:
+            self.pace = self.player.pace
+            self.practice_changed.emit()
         if position != self.position:
             viewport = self._session.viewport
-            was_in_view = (
-                viewport.start <= self.position <= viewport.end
-            )  # else the user is looking elsewhere
+            was_in_view = viewport.start <= self.position <= viewport.end  # else the user looks elsewhere
             self._session.playhead = position
             if playing and self.follow and was_in_view:
                 viewport.reveal(position)

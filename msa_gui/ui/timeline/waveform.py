@@ -1,4 +1,4 @@
-"""The waveform, tinted by section, over the beat grid. Click to seek; drag to select a stretch."""
+"""The waveform, tinted by section, over the beat grid. Click to seek; drag a stretch or a loop's edge."""
 
 import numpy as np
 from PySide6.QtCore import QLineF, QRectF, Qt
@@ -9,8 +9,10 @@ from msa_gui.ui.state.context import Context
 from msa_gui.ui.state.lane import STRETCH
 from msa_gui.ui.theme import NEUTRAL, blend, translucent, type_colours
 from msa_gui.ui.timeline.base import TimeWidget
+from msa_gui.ui.timeline.loop_marks import draw_loop
 
 _DRAG = 5  # pixels
+_GRIP = 6  # pixels on each side of a loop's edge
 _MOST_ROWS = 48  # of the envelope for one pixel; a longer view takes every n-th
 
 
@@ -32,16 +34,19 @@ class Waveform(TimeWidget):
         super().__init__(context, figure=figure)
         self.setMinimumHeight(44)
         self.setCursor(Qt.CursorShape.IBeamCursor)
+        self.setMouseTracking(True)
         self.setStatusTip("Click to move the playhead, drag to select a stretch, and scroll to zoom.")
         self.setAccessibleName("Waveform")
         self._pressed: float | None = None
         self._dragged = False
+        self._edge: str | None = None  # of the loop, under the pressed mouse
         self._peak = 1.0
         self._opacity: tuple[object, np.ndarray] | None = None
         self._paper: tuple[object, QPixmap] | None = None
         self.session.song_changed.connect(self._measure)
         self.session.lanes.changed.connect(self.redraw)
         self.session.beats_changed.connect(self.redraw)
+        context.transport.loop_changed.connect(self.remark)
         self._measure()
 
     def _measure(self) -> None:
@@ -112,27 +117,45 @@ class Waveform(TimeWidget):
                 box = self.box(each, 0, self.height())
                 painter.fillRect(box, translucent(accent, 0.22 if chosen else 0.1))
                 painter.fillRect(QRectF(box.left(), 0, box.width(), 3 if chosen else 2), accent)
+        draw_loop(self, painter)
+
+    def _edge_near(self, x: float) -> str | None:
+        loop = self.context.transport.loop
+        if len(loop) != 1:
+            return None
+        away, edge = min(
+            (abs(self.x_of(loop[0].start) - x), "start"), (abs(self.x_of(loop[0].end) - x), "end")
+        )
+        return edge if away <= _GRIP else None
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.button() == Qt.MouseButton.LeftButton:
-            self._pressed, self._dragged = self.time_at(event.position().x()), False
+            x = event.position().x()
+            self._pressed, self._dragged, self._edge = self.time_at(x), False, self._edge_near(x)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        if self._pressed is not None:
-            x = event.position().x()
-            self._dragged |= abs(x - self.x_of(self._pressed)) > _DRAG
-            if self._dragged:
-                free = bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier)
-                self.context.editor.select_stretch(self._pressed, self.time_at(x), snap=not free)
+        x = event.position().x()
+        if self._pressed is None:
+            self.setCursor(Qt.CursorShape.SizeHorCursor if self._edge_near(x) else Qt.CursorShape.IBeamCursor)
+            return
+        self._dragged |= abs(x - self.x_of(self._pressed)) > _DRAG
+        snap = not event.modifiers() & Qt.KeyboardModifier.ShiftModifier
+        if self._dragged and self._edge:
+            self.context.transport.move_loop_edge(self.time_at(x), start=self._edge == "start", snap=snap)
+        elif self._dragged:
+            self.context.editor.select_stretch(self._pressed, self.time_at(x), snap=snap)
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         if self._pressed is None or event.button() != Qt.MouseButton.LeftButton:
             return
         time, self._pressed = self._pressed, None
         selection = self.session.lanes.selection
+        if self._dragged and self._edge:
+            return
         if self._dragged and selection and selection.lane == STRETCH:
             self.context.transport.play_selection()
-            self.session.notices.hinted.emit("Press F to find more like this stretch, or L to loop it.")
+            loop = "" if self.context.transport.loop else ", or L to loop it"
+            self.session.notices.hinted.emit(f"Press F to find more like this stretch{loop}.")
         else:
             self.context.transport.seek(time)
 

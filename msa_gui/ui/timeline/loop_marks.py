@@ -1,0 +1,69 @@
+"""The loop as the waveform shows it: a named band with a handle at each end, and the rest veiled."""
+
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QPainter
+
+from msa_gui.annotations import bars
+from msa_gui.annotations.model import Segment
+from msa_gui.ui.state.session import Session
+from msa_gui.ui.state.transport import SLACK
+from msa_gui.ui.theme import ink_on, translucent
+from msa_gui.ui.timeline.base import TimeWidget, scaled_font
+from msa_gui.ui.words import clock, display_name
+
+_BAND = 16  # pixels high
+_HANDLE_WIDTH, _HANDLE_HEIGHT = 8, 22
+
+
+def captions(session: Session, loop: Segment) -> list[str]:
+    """What is looping, in fewer and fewer words."""
+    first, last = bars.bar_range(session.beats, loop.start, loop.end) or (None, None)
+    if first is None:
+        extent = f"{clock(loop.start)}\u2013{clock(loop.end)}"
+    else:
+        extent = f"bar {first}" if first == last else f"bars {first}\u2013{last}"
+    sections = session.lanes.segments(session.lanes.main)
+    inside = [each for each in sections if loop.start - SLACK < each.start and each.end < loop.end + SLACK]
+    plain = [f"Loop: {extent}", "Loop"]
+    if not inside or inside[-1].end - inside[0].start < loop.duration - 2 * SLACK:
+        return plain
+    names = " + ".join(map(display_name, inside))
+    return [f"Loop: {names}, {extent}", f"Loop: {names}", *plain]
+
+
+def draw_loop(widget: TimeWidget, painter: QPainter) -> None:
+    loop = sorted(widget.context.transport.loop, key=lambda each: each.start)
+    if not loop:
+        return
+    veil, accent = translucent(widget.palette().window().color(), 0.6), widget.palette().highlight().color()
+    for start, end in zip(
+        [0, *(each.end for each in loop)],
+        [*(each.start for each in loop), widget.viewport.duration],
+        strict=True,
+    ):
+        if (box := widget.box(Segment(start, end, ""), 0, widget.height())).width() > 0:
+            painter.fillRect(box, veil)
+    painter.save()
+    painter.setFont(scaled_font(widget.font(), 11, bold=True))
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    for each in widget.in_view(tuple(loop)):
+        band = widget.box(each, 0, _BAND)
+        painter.fillRect(band, accent)
+        room = band.intersected(QRectF(widget.rect())).width() - 6
+        fitting = (
+            text
+            for text in captions(widget.session, each)
+            if painter.fontMetrics().horizontalAdvance(text) <= room
+        )
+        painter.setPen(ink_on(accent))
+        painter.drawText(band, Qt.AlignmentFlag.AlignCenter, next(fitting, ""))
+        for x in (round(band.left()), round(band.right())):
+            painter.fillRect(QRectF(x - 1, 0, 2, widget.height()), accent)
+            if len(loop) == 1:  # a pair of passages from a matrix cannot be shaped
+                painter.setPen(widget.palette().base().color())
+                painter.setBrush(accent)
+                top = (widget.height() + _BAND - _HANDLE_HEIGHT) // 2
+                painter.drawRoundedRect(
+                    QRectF(x - _HANDLE_WIDTH / 2, top, _HANDLE_WIDTH, _HANDLE_HEIGHT), 3, 3
+                )
+    painter.restore()
