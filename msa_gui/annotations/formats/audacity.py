@@ -7,6 +7,6 @@ from msa_gui.annotations.text.times import seconds_text
 
 def write(annotation: Annotation) -> bytes:
     return "".join(
-        f"{seconds_text(each.start)}\t{seconds_text(each.end)}\t{tab_cell(each.label)}\n"
+        f"{seconds_text(each.start)}\t{seconds_text(each.end)}\t{tab_cell(each.text)}\n"
         for each in annotation.segments
     ).encode()

@@ -18,7 +18,7 @@ def _chapters(annotation: Annotation) -> dict[int, str]:
     chapters = {0: _OPENING}
     for index, each in enumerate(annotation.segments):
         second = 0 if index == 0 and each.start < _NEAR_START_SECONDS else round(each.start)
-        chapters[second] = one_line(each.label) or UNLABELLED
+        chapters[second] = one_line(each.text) or UNLABELLED
     return chapters
 
 

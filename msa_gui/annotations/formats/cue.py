@@ -26,7 +26,7 @@ def write(annotation: Annotation) -> bytes:
     previous_end = 0
     for number, each in enumerate(annotation.segments, 1):
         start = max(_frames(each.start), previous_end)
-        lines += [f"  TRACK {number:02d} AUDIO", f"    TITLE {_quoted(each.label)}"]
+        lines += [f"  TRACK {number:02d} AUDIO", f"    TITLE {_quoted(each.text)}"]
         if start > previous_end:  # a gap is the next track's pregap
             lines.append(f"    INDEX 00 {_clock(previous_end)}")
         lines.append(f"    INDEX 01 {_clock(start)}")

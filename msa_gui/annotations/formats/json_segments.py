@@ -1,21 +1,41 @@
-"""JSON that lists sections, as allin1 and SongFormer write it: any that no other reader knows."""
+"""JSON that lists sections, as allin1 and SongFormer write it. It reads any that no other reader knows."""
 
 import contextlib
+import json
 from dataclasses import replace
 from pathlib import PureWindowsPath
 from typing import Any
 
-from msa_gui.annotations.model import Annotation, Beats
+from msa_gui.annotations.model import Annotation, Beats, Segment
 from msa_gui.annotations.reading.beats import beats_from
-from msa_gui.annotations.reading.entries import Entry, annotation_of, assemble
+from msa_gui.annotations.reading.entries import Entry, annotation_of, assemble, nested
 from msa_gui.annotations.reading.json_values import at, is_json, label, number
 from msa_gui.annotations.reading.source import Source, excerpt
 from msa_gui.annotations.table.name_columns import parse_header
+from msa_gui.annotations.text.csv_rows import TYPE_COLUMN
 from msa_gui.errors import AnnotationError
 
 _LISTS = ("segments", "sections", "labels", "chapters")
 
 recognises = is_json
+
+
+def write(annotation: Annotation) -> bytes:
+    document: dict[str, Any] = {"path": annotation.audio_name} if annotation.audio_name else {}
+    document["segments"] = [_fields(each) for each in annotation.segments]
+    if (beats := annotation.beats) and beats.has_pulse:
+        document |= {"beats": beats.times.round(6).tolist(), "beat_positions": beats.positions.tolist()}
+    return (json.dumps(document, indent=1) + "\n").encode()
+
+
+def _fields(segment: Segment) -> dict[str, Any]:
+    optional = {
+        TYPE_COLUMN: segment.label if segment.label != segment.text else "",
+        "note": segment.note,
+        "phrases": [_fields(each) for each in segment.phrases],
+    }
+    start, end = (round(float(time), 6) for time in (segment.start, segment.end))
+    return {"start": start, "end": end, "label": segment.text} | {k: v for k, v in optional.items() if v}
 
 
 def read(source: Source, duration: float | None) -> list[Annotation]:
@@ -24,7 +44,14 @@ def read(source: Source, duration: float | None) -> list[Annotation]:
     if not rows:
         raise source.error("it is JSON, but not JAMS or TiLiA's, and it has no list of segments")
     entries = [_entry(source, row, f"segment {index}") for index, row in enumerate(rows, 1)]
-    annotation = annotation_of(assemble(source, entries, duration, from_lengths=True), duration)
+    phrases = [
+        _entry(source, phrase, f"segment {index}, phrase {place}")
+        for index, row in enumerate(rows, 1)
+        for place, phrase in enumerate(at(row, list, "phrases"), 1)
+        if {"start", "end"} <= at(phrase, dict).keys()  # others may mean words by it
+    ]
+    sections = assemble(source, entries, duration, from_lengths=True)
+    annotation = annotation_of(nested(source, sections, phrases), duration)
     with contextlib.suppress(AnnotationError):  # sections are of use without beats
         annotation = replace(annotation, beats=read_beats(source))
     return [replace(annotation, audio_name=PureWindowsPath(at(document, str, "path")).name)]
@@ -52,7 +79,8 @@ def _entry(source: Source, row: Any, place: str) -> Entry:
 
     start = time("start")
     end = time("end") if "end" in fields else round(start + time("length"), 9) if "length" in fields else None
-    return Entry(place, start, end, *(label(source, fields.get(role), place) for role in ("label", "note")))
+    text, note = (label(source, fields.get(role), place) for role in ("label", "note"))
+    return Entry(place, start, end, text, note, at(row, str, TYPE_COLUMN))
 
 
 def read_beats(source: Source) -> Beats:

@@ -8,7 +8,7 @@ def write(annotation: Annotation) -> bytes:
     rows = []
     for number, each in enumerate(annotation.segments, 1):
         start, end = round(each.start * 1000), round(each.end * 1000)
-        rows.append((f"R{number}", text_cell(each.label), _clock(start), _clock(end), _clock(end - start)))
+        rows.append((f"R{number}", text_cell(each.text), _clock(start), _clock(end), _clock(end - start)))
     return csv_bytes(("#", "Name", "Start", "End", "Length"), rows)
 
 

@@ -38,7 +38,7 @@ def _cues(annotation: Annotation, decimal_mark: str, escape: Callable[[str], str
 
     return "".join(
         f"{number}\n{clock(each.start)} --> {clock(each.end)}\n"
-        f"{escape(one_line(each.label)) or UNLABELLED}\n\n"
+        f"{escape(one_line(each.text)) or UNLABELLED}\n\n"
         for number, each in enumerate(annotation.segments, 1)
     )
 

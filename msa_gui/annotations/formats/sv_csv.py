@@ -19,7 +19,7 @@ def write(annotation: Annotation) -> bytes:
         start = max(round(each.start, 6), NEARLY_ZERO)
         length = seconds_text(round(each.end, 6) - start)
         label = re.sub(
-            r"(?=\\)|^(?=')", r"\\", text_cell(each.label)
+            r"(?=\\)|^(?=')", r"\\", text_cell(each.text)
         )  # or it takes them for an escape and a quote
         rows.append((seconds_text(start), values[each.label], length, label))
     return csv_bytes(SONIC_VISUALISER, rows)

@@ -40,7 +40,7 @@ def write(annotation: Annotation) -> bytes:
     # Its colours are spread over values from 0, so that counting from 1 gives the last two the same.
     points = [
         f'      <point frame="{start}" value="{values[each.label] - 1}" duration="{end - start}"'
-        f' label="{html.escape(one_line(each.label))}"/>'
+        f' label="{html.escape(one_line(each.text))}"/>'
         for each, (start, end) in zip(annotation.segments, frames, strict=True)
     ]
     lines = [

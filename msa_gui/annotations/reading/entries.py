@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from msa_gui.annotations.model import SILENCE, Annotation, Segment, Segments
+from msa_gui.annotations.overlap import overlapping
+from msa_gui.annotations.phrases import with_phrases
 from msa_gui.annotations.reading.source import Source, describe
 from msa_gui.annotations.text.times import LONGEST_SECONDS
 
@@ -22,6 +24,11 @@ class Entry:
     end: float | None
     label: str
     note: str = ""
+    type: str = ""  # where the file keeps it beside the label, which is then a name
+
+    def until(self, end: float) -> Segment:
+        name = self.label if self.type not in ("", self.label) else ""
+        return Segment(self.start, end, self.type or self.label, name=name, note=self.note)
 
 
 def checked_time(source: Source, seconds: float, place: int | str) -> float:
@@ -48,6 +55,16 @@ def assemble(
     if not spans:
         raise source.error("it holds no sections")
     return _without_overlaps(source, spans, ROUNDING_SECONDS if from_lengths else 0.0)
+
+
+def nested(source: Source, sections: Segments, phrases: Sequence[Entry]) -> Segments:
+    """The sections holding those phrases, which are cut or stretched to fill them."""
+    if not phrases:
+        return sections
+    for each in phrases:
+        if not overlapping(sections, each.start, max(each.end or 0, each.start + SLIP_SECONDS)):
+            raise source.error("the phrase lies in no section", each.place)
+    return with_phrases(sections, assemble(source, phrases, sections[-1].end, from_lengths=True))
 
 
 def annotation_of(segments: Segments, duration: float | None) -> Annotation:
@@ -106,7 +123,7 @@ def _spans(entries: Sequence[Entry], duration: float | None) -> list[tuple[Segme
         else:
             covered = max(covered, end)
         if end is not None and end > entry.start:
-            spans.append((Segment(entry.start, end, entry.label, note=entry.note), entry.place))
+            spans.append((entry.until(end), entry.place))
     return spans
 
 

@@ -12,7 +12,8 @@ from itertools import pairwise
 
 from msa_gui.annotations.model import Annotation, Hierarchy
 from msa_gui.annotations.reading.choices import attempt
-from msa_gui.annotations.reading.entries import SLIP_SECONDS, Entry, annotation_of, assemble
+from msa_gui.annotations.reading.entries import SLIP_SECONDS, Entry, annotation_of, assemble, nested
+from msa_gui.annotations.reading.levels import two_as_phrases
 from msa_gui.annotations.reading.source import Source, excerpt
 from msa_gui.annotations.reading.units import (
     IN_BARS,
@@ -24,7 +25,7 @@ from msa_gui.annotations.reading.units import (
 from msa_gui.annotations.table.find_layout import Table, has_header, parse_table
 from msa_gui.annotations.table.split_rows import SPACES, Row
 from msa_gui.annotations.table.split_tracks import split_tracks
-from msa_gui.annotations.text.csv_rows import SONIC_VISUALISER
+from msa_gui.annotations.text.csv_rows import PHRASE, SONIC_VISUALISER, TILIA, TYPE_COLUMN
 from msa_gui.annotations.text.labels import unguard_formula
 from msa_gui.annotations.text.times import NEARLY_ZERO, parse_time
 from msa_gui.annotations.typed.read_list import read_list
@@ -46,10 +47,18 @@ def read_sections(source: Source, duration: float | None) -> list[Annotation]:
     )
     entries = [_entry(table, row, columns) for row in table.rows]
     from_lengths = "length" in columns and "end" not in columns
-    layers = _layers(entries, [row.cell(columns.get("level")) for row in table.rows])
+    marks = [row.cell(columns.get("level")) for row in table.rows]
+    phrases = [entry for entry, mark in zip(entries, marks, strict=True) if mark == PHRASE]
+    if 0 < len(phrases) < len(entries):
+        others = [entry for entry, mark in zip(entries, marks, strict=True) if mark != PHRASE]
+        sections = assemble(source, others, duration, from_lengths=from_lengths)
+        return [annotation_of(nested(source, sections, phrases), duration)]
+    layers = _layers(entries, marks, is_tilia=_has_columns(table, TILIA))
     if len(layers) == 1:
         return _tracks(source, entries, duration, from_lengths=from_lengths)
     levels = [assemble(source, layer, duration, from_lengths=from_lengths) for layer in layers]
+    if _has_columns(table, TILIA):
+        levels = two_as_phrases(levels)
     end = max(duration or 0.0, *(level[-1].end for level in levels))
     return [replace(annotation_of(levels[0], end), hierarchy=Hierarchy(dict(enumerate(levels, 2)), 2))]
 
@@ -89,12 +98,16 @@ def _entry(table: Table, row: Row, columns: Mapping[str, int]) -> Entry:
         end = table.time(row, columns["end"], "end")
     elif row.cell(columns.get("length")):
         end = round(start + table.time(row, columns["length"], "length"), 9)
-    label, note = _label(table, row, columns), row.cell(columns.get("note"))
+    label, note, kind = _label(table, row, columns), *(row.cell(columns.get(key)) for key in ("note", "type"))
     if table.quoted:
-        label, note = unguard_formula(label), unguard_formula(note)
-    if table.header and table.header.names == SONIC_VISUALISER:  # undo what its writer had to do
+        label, note, kind = map(unguard_formula, (label, note, kind))
+    if _has_columns(table, SONIC_VISUALISER):  # undo what its writer had to do
         start, label = 0.0 if start == NEARLY_ZERO else start, re.sub(r"\\([\\'])", r"\1", label)
-    return Entry(row.line, start, end, label, note)
+    return Entry(row.line, start, end, label, note, kind)
+
+
+def _has_columns(table: Table, names: tuple[str, ...]) -> bool:
+    return table.header is not None and table.header.names == names
 
 
 def _label(table: Table, row: Row, columns: Mapping[str, int]) -> str:
@@ -114,6 +127,8 @@ def _named_columns(table: Table) -> dict[str, int]:
     """Columns with unknown names fill the roles that are left, going by what they hold."""
     assert table.header is not None
     columns = dict(table.header.columns)
+    if TYPE_COLUMN in table.header.names:
+        columns["type"] = table.header.names.index(TYPE_COLUMN)
     spare = [column for column in range(len(table.header.names)) if column not in columns.values()]
     numeric = [each for each in spare if all(parse_time(row.cell(each)) is not None for row in table.rows)]
     after_start = columns["start"] + 1
@@ -190,7 +205,7 @@ def _refuse_damaged_first_row(table: Table) -> None:
             table.time(row, 0, "start")
 
 
-def _layers(entries: list[Entry], levels: list[str]) -> list[list[Entry]]:
+def _layers(entries: list[Entry], levels: list[str], *, is_tilia: bool) -> list[list[Entry]]:
     """The rows of each level of a hierarchy, coarsest first, or all rows as one level."""
     ordered = sorted(entries, key=lambda entry: entry.start)
     overlapping = any((one.end or 0) > other.start + SLIP_SECONDS for one, other in pairwise(ordered))
@@ -200,5 +215,5 @@ def _layers(entries: list[Entry], levels: list[str]) -> list[list[Entry]]:
     for entry, level in zip(entries, levels, strict=True):
         layers[int(level)].append(entry)
     # TiLiA counts from the finest level and others from the coarsest.
-    finest_first = len(layers[min(layers)]) >= len(layers[max(layers)])
+    finest_first = is_tilia or len(layers[min(layers)]) >= len(layers[max(layers)])
     return [layers[level] for level in sorted(layers, reverse=finest_first)]

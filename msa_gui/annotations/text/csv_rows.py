@@ -7,6 +7,9 @@ from collections.abc import Iterable, Sequence
 from msa_gui.annotations.text.labels import ZERO_WIDTH, guard_formula, one_line, printable
 
 SONIC_VISUALISER = ("time", "value", "duration", "label")  # the header of its regions
+TILIA = ("start", "end", "level", "label")
+TYPE_COLUMN = "section_type"  # other programs' columns named "type" tell regions from markers
+SECTION, PHRASE = "section", "phrase"  # in the column "level"
 
 
 def spreadsheet_cell(text: str) -> str:

@@ -4,7 +4,8 @@ import contextlib
 import re
 from collections import Counter, defaultdict
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
+from itertools import pairwise
 from typing import Any
 
 from msa_gui.annotations.formats.jams.writer import SANDBOX_KEY
@@ -12,7 +13,7 @@ from msa_gui.annotations.model import Annotation, Beats, Hierarchy, Segments
 from msa_gui.annotations.plausibility import misfit
 from msa_gui.annotations.reading.beats import beats_from
 from msa_gui.annotations.reading.choices import attempt
-from msa_gui.annotations.reading.entries import Entry, assemble
+from msa_gui.annotations.reading.entries import Entry, assemble, nested
 from msa_gui.annotations.reading.json_values import at, is_json, label, number
 from msa_gui.annotations.reading.source import Source
 from msa_gui.annotations.text.labels import one_line
@@ -33,6 +34,19 @@ class _Part:
     @property
     def ours(self) -> dict[str, Any]:
         return at(self.fields, dict, "sandbox", SANDBOX_KEY)
+
+    @cached_property
+    def _details(self) -> dict[tuple[str, float, float], str]:
+        """Notes and types, by level and time."""
+        return {
+            (key, at(each, int, "level"), at(each, float, "time")): at(each, str, key)
+            for key in ("note", "type")
+            for each in at(self.ours, list, f"{key}s")
+        }
+
+    def labelled(self, source: Source, entry: Entry, value: object, level: float = 0) -> Entry:
+        note, kind = (self._details.get((key, level, entry.start), "") for key in ("note", "type"))
+        return replace(entry, label=label(source, value, entry.place), note=note, type=kind)
 
 
 def recognises(source: Source) -> bool:
@@ -59,10 +73,15 @@ def read(source: Source, duration: float | None) -> list[Annotation]:
     parts = [each for each in parts if re.match("segment|multi_segment$", each.namespace)]
     if not parts:
         raise source.error("it holds no segment annotation")
+    # Our sections' phrases follow them, and are read as a part of them.
+    phrased = {one.number: other for one, other in pairwise(parts) if one.ours and other.ours.get("phrases")}
+    parts = [each for each in parts if each not in phrased.values()]
 
     def read_part(part: _Part) -> Annotation:
         hierarchy = _hierarchy(source, part, duration) if part.namespace == "multi_segment" else None
         segments = hierarchy.levels[hierarchy.suggested] if hierarchy else _segments(source, part, duration)
+        if part.number in phrased:
+            segments = _with_phrases(source, segments, phrased[part.number])
         warning = stated and misfit(source.path.name, segments, stated)
         end = max(shared.duration, segments[-1].end)
         return replace(
@@ -70,6 +89,7 @@ def read(source: Source, duration: float | None) -> list[Annotation]:
             segments=segments,
             duration=end,
             hierarchy=hierarchy,
+            edited=at(part.ours, bool, "edited"),
             warnings=(warning,) if warning else (),
         )
 
@@ -129,31 +149,52 @@ def _observations(source: Source, part: _Part) -> list[tuple[Entry, Any]]:
 
 
 def _segments(source: Source, part: _Part, duration: float | None) -> Segments:
-    notes = {at(each, float, "time"): at(each, str, "note") for each in at(part.ours, list, "notes")}
-    entries = [
-        replace(entry, label=label(source, value, entry.place), note=notes.get(entry.start, ""))
-        for entry, value in _observations(source, part)
-    ]
+    entries = [part.labelled(source, entry, value) for entry, value in _observations(source, part)]
     return assemble(source, entries, duration, from_lengths=True)
 
 
-def _hierarchy(source: Source, part: _Part, duration: float | None) -> Hierarchy:
+def _layers(source: Source, part: _Part) -> list[list[Entry]]:
+    """Coarsest first."""
     layers = defaultdict(list)
     for entry, value in _observations(source, part):
         fields = at(value, dict)
         level = number(source, fields.get("level"), "level", str(entry.place))
-        layers[level].append(replace(entry, label=label(source, fields.get("label"), entry.place)))
+        layers[level].append(part.labelled(source, entry, fields.get("label"), level))
     if not layers:
         raise source.error("it holds no sections", f"annotation {part.number}")
+    return [layers[level] for level in sorted(layers)]
+
+
+def _with_phrases(source: Source, sections: Segments, part: _Part) -> Segments:
+    """A section that has none stands for itself among the phrases, since a level leaves no holes."""
+    holding = nested(source, sections, _layers(source, part)[-1])
+    return tuple(
+        replace(each, phrases=()) if [one.text for one in each.phrases] == [each.text] else each
+        for each in holding
+    )
+
+
+def _hierarchy(source: Source, part: _Part, duration: float | None) -> Hierarchy:
+    layers = _layers(source, part)
     ms = sorted({m for m in at(part.ours, list, "levels") if isinstance(m, int)})
     if len(ms) != len(layers):
         ms = list(range(2, len(layers) + 2))
     levels = {
-        m: assemble(source, layers[level], duration, from_lengths=True)
-        for m, level in zip(ms, sorted(layers), strict=True)
+        m: assemble(source, layer, duration, from_lengths=True) for m, layer in zip(ms, layers, strict=True)
     }
     suggested = at(part.ours, int, "suggested")
-    return Hierarchy(levels, suggested if suggested in levels else ms[0])
+    return Hierarchy(levels, suggested if suggested in levels else ms[0], pieces=_pieces(source, part))
+
+
+def _pieces(source: Source, part: _Part) -> Segments:
+    rows = at(part.ours, list, "pieces")
+    entries = [
+        replace(entry, label=label(source, value, entry.place), type=at(row, str, "type"))
+        for (entry, value), row in zip(
+            _observations(source, replace(part, fields={"data": rows})), rows, strict=True
+        )
+    ]
+    return assemble(source, entries, None, from_lengths=True) if entries else ()
 
 
 def _beats(source: Source, parts: list[_Part]) -> Beats:
@@ -164,4 +205,9 @@ def _beats(source: Source, parts: list[_Part]) -> Beats:
     for entry, value in _observations(source, part):
         place = value.get("position") if isinstance(value, dict) else value
         instants.append(replace(entry, label=label(source, place, entry.place)))
-    return beats_from(source, instants)
+
+    def times(key: str) -> tuple[float, ...]:
+        return tuple(sorted(number(source, each, "time", key) for each in at(part.ours, list, key)))
+
+    beats = beats_from(source, instants)
+    return replace(beats, piece_starts=times("piece_starts"), loose_starts=times("loose_starts"))

@@ -20,7 +20,7 @@ def write(annotation: Annotation) -> bytes:
     ]
     events += [(tick, MetaMessage("set_tempo", tempo=tempo)) for tick, tempo in grid.tempos()]
     events += [
-        (grid.tick_at(each.start), MetaMessage("marker", text=one_line(each.label)))
+        (grid.tick_at(each.start), MetaMessage("marker", text=one_line(each.text)))
         for each in annotation.segments
     ]
     end = max(grid.tick_at(annotation.duration), *(tick for tick, _ in events))

@@ -11,6 +11,7 @@ from msa_gui.annotations.reading.beats import beats_from
 from msa_gui.annotations.reading.choices import attempt
 from msa_gui.annotations.reading.entries import Entry, annotation_of, assemble
 from msa_gui.annotations.reading.json_values import at, is_json, label, number
+from msa_gui.annotations.reading.levels import two_as_phrases
 from msa_gui.annotations.reading.source import Source
 from msa_gui.annotations.text.labels import one_line, unguard_formula
 from msa_gui.errors import AnnotationError
@@ -91,7 +92,8 @@ def _hierarchy(source: Source, name: str, components: list[_Fields], duration: f
         layers[number(source, fields.get("level"), "level", place)].append(
             _entry(source, fields, place, "start", "end")
         )
-    levels = {m: assemble(source, layers[level], duration) for m, level in enumerate(sorted(layers)[::-1], 2)}
+    coarsest_first = [assemble(source, layers[level], duration) for level in sorted(layers, reverse=True)]
+    levels = dict(enumerate(two_as_phrases(coarsest_first), 2))
     # People put one unit over the whole piece, or group only some of the units below.
     most = max(map(_covered, levels.values()))
     full = (m for m, level in levels.items() if len(level) > 1 and _covered(level) >= 0.8 * most)

@@ -3,7 +3,8 @@
 import math
 
 from msa_gui.annotations.model import Annotation, Segments
-from msa_gui.annotations.text.csv_rows import csv_bytes, text_cell
+from msa_gui.annotations.phrases import all_phrases
+from msa_gui.annotations.text.csv_rows import TILIA, csv_bytes, text_cell
 from msa_gui.annotations.text.labels import UNLABELLED
 from msa_gui.annotations.text.times import seconds_text
 
@@ -16,18 +17,20 @@ def write(annotation: Annotation) -> bytes:
             seconds_text(each.start),
             seconds_text(min(each.end, last)),
             level,
-            text_cell(each.label) or UNLABELLED,
+            text_cell(each.text) or UNLABELLED,
         )
         for level, segments in enumerate(_finest_first(annotation), 1)
         for each in segments
         if each.start < last
     ]
-    return csv_bytes(("start", "end", "level", "label"), rows)
+    return csv_bytes(TILIA, rows)
 
 
 def _finest_first(annotation: Annotation) -> list[Segments]:
     """The chosen sections stand in for the level with their boundaries, or go on top, so no edit is lost."""
     hierarchy, chosen = annotation.hierarchy, annotation.segments
+    if phrases := all_phrases(chosen):  # the analysis would cut across them
+        return [phrases, chosen]
     levels = [hierarchy.levels[m] for m in sorted(hierarchy.levels, reverse=True)] if hierarchy else []
     alike = [index for index, level in enumerate(levels) if _spans(level) == _spans(chosen)]
     if not alike:
