@@ -65,7 +65,7 @@ def at_level(path: Path, annotation: Annotation, m: int | None) -> Annotation:
     if m not in levels:
         held = f"its levels are {', '.join(map(str, sorted(levels)))}" if levels else "it is not a hierarchy"
         raise AnnotationError(f"The annotation in {path} has no level {m}: {held}.")
-    return replace(annotation, segments=levels[m])
+    return replace(annotation, segments=levels[m], edited=False)
 
 
 def warn_of_misfit(

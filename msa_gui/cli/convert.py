@@ -1,4 +1,4 @@
-"""`msa convert`: write an annotation file in another format."""
+"""`msa convert`: write an annotation file, or the sections of a project, in another format."""
 
 import argparse
 import sys
@@ -7,30 +7,40 @@ from dataclasses import replace
 from msa_gui.annotations.formats import (
     FORMATS,
     format_for,
+    pointing_to,
     read_annotations,
     read_beats,
     render,
-    write_annotation,
 )
-from msa_gui.annotations.model import Annotation
+from msa_gui.annotations.model import Annotation, for_export
+from msa_gui.annotations.phrases import all_phrases
+from msa_gui.atomic import write_atomically
 from msa_gui.cli.annotation_choice import at_level, choose, song_duration, warn_of_misfit
 from msa_gui.cli.patterns import one_file
 from msa_gui.cli.song_link import linked, song_length
 from msa_gui.cli.terminal import output_file, warn
 from msa_gui.errors import AnnotationError, WriteError
 from msa_gui.pipeline.overwriting import check_output
+from msa_gui.project.exporting import annotation_of_project, load_for_export
+from msa_gui.project.file import is_project
+from msa_gui.project.own_exports import note_export
 
-_ABOUT_THE_SONG = ("cue", "jams", "svl")  # formats that name it or count its frames
+_ABOUT_THE_SONG = ("cue", "jams", "json", "svl")  # formats that name it or count its frames
 
 
 def add_parser(subparsers: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
     parser = subparsers.add_parser(
         "convert",
-        help="write an annotation in another format",
-        description="Read an annotation in any known format and write it in another.",
+        help="write an annotation or a project in another format",
+        description="Read a project, or an annotation in any known format, and write it in another.",
     )
     writable = [each.name for each in FORMATS.values() if each.writable]
-    parser.add_argument("input", metavar="ANNOTATION", type=one_file, help="its content decides its format")
+    parser.add_argument(
+        "input",
+        metavar="ANNOTATION|PROJECT",
+        type=one_file,
+        help="an annotation's content decides its format",
+    )
     parser.add_argument("-o", "--output", metavar="FILE", type=output_file, help="default: standard output")
     parser.add_argument(
         "--format",
@@ -42,7 +52,11 @@ def add_parser(subparsers: "argparse._SubParsersAction[argparse.ArgumentParser]"
     parser.add_argument(
         "--annotation", metavar="WHICH", help="a number or words from --list (default: the first)"
     )
-    parser.add_argument("--level", metavar="M", type=int, help="the level to take from a hierarchy")
+    which = parser.add_mutually_exclusive_group()
+    which.add_argument("--level", metavar="M", type=int, help="the level to take from a hierarchy")
+    which.add_argument("--phrases", action="store_true", help="write the phrases instead of the sections")
+    which.add_argument("--pieces", action="store_true", help="write the pieces of a long recording instead")
+    parser.add_argument("--names", action="store_true", help="write a project's suggested names, not letters")
     parser.add_argument(
         "--duration", metavar="TIME", type=song_duration, help="the song's, to end a list with no End row"
     )
@@ -61,24 +75,37 @@ def run(args: argparse.Namespace) -> int:
     annotation = _only_beats(args) if format_name == "beats" else _sections(args, format_name)
     if args.output:
         check_output(args.output, args.input, args.beats)
-        write_annotation(annotation, args.output, format_name)
     elif format_name == "midi" and sys.stdout.isatty():
         raise WriteError("Cannot write MIDI to a terminal: name a file with -o.")
+    content = render(annotation, format_name)
+    if args.output:
+        write_atomically(args.output, content)
     else:
-        sys.stdout.buffer.write(render(annotation, format_name))
+        sys.stdout.buffer.write(content)
         sys.stdout.buffer.flush()
+    if is_project(args.input):
+        note_export(content)
     warn(FORMATS[format_name].caveat(annotation))
     return 0
 
 
 def _read(args: argparse.Namespace) -> tuple[list[Annotation], float | None]:
     """With the song's duration. The song is decoded for it only where the file cannot do without."""
+    if is_project(args.input):
+        return [_saved(args)], None
     try:
         return read_annotations(args.input, duration=args.duration, with_flawed=True), args.duration
     except AnnotationError:
         if args.duration or not args.input.is_file() or not (duration := song_length(args.input, args.audio)):
             raise
     return read_annotations(args.input, duration=duration, with_flawed=True), duration
+
+
+def _saved(args: argparse.Namespace) -> Annotation:
+    project = load_for_export(args.input)
+    annotation = annotation_of_project(project, names=args.names)
+    source = "my sections" if annotation.edited else "analysis"
+    return replace(pointing_to(project.audio, annotation, args.output), source=source)
 
 
 def _list(annotations: list[Annotation]) -> None:
@@ -89,6 +116,8 @@ def _list(annotations: list[Annotation]) -> None:
 
 
 def _only_beats(args: argparse.Namespace) -> Annotation:
+    if is_project(args.input) and not args.beats:
+        return _saved(args)
     beats = read_beats(args.beats or args.input)
     return Annotation((), float(beats.times[-1]), beats=beats)
 
@@ -98,12 +127,25 @@ def _sections(args: argparse.Namespace, format_name: str) -> Annotation:
     annotation = at_level(
         args.input, choose(args.input, annotations, args.annotation, "--annotation"), args.level
     )
-    warn_of_misfit(args.input, annotation, duration)
+    whole, annotation = annotation, _wanted_part(args, annotation)
+    warn_of_misfit(args.input, whole, duration)
     annotation = replace(
         annotation,
         title=annotation.title or args.input.stem,
         beats=read_beats(args.beats) if args.beats else annotation.beats,
     )
-    if format_name in _ABOUT_THE_SONG:
+    if format_name in _ABOUT_THE_SONG and (args.audio or not is_project(args.input)):
         return linked(annotation, args.input, args.audio, args.output)
     return annotation
+
+
+def _wanted_part(args: argparse.Namespace, annotation: Annotation) -> Annotation:
+    what, segments = "sections", annotation.segments
+    if args.phrases:
+        what, segments = "phrases", all_phrases(segments)
+    elif args.pieces:
+        pieces = annotation.hierarchy.pieces if annotation.hierarchy else ()
+        what, segments = "pieces", for_export(pieces, names=True)
+    if not segments:
+        raise AnnotationError(f"Cannot convert {args.input}: it holds no {what}.")
+    return replace(annotation, segments=segments)

@@ -4,24 +4,22 @@ import argparse
 import json
 import sys
 import unicodedata
+from dataclasses import replace
 from pathlib import Path
 from statistics import fmean
 
 from msa_gui.annotations.formats import ANNOTATION_SUFFIXES, read_annotations
-from msa_gui.annotations.model import Annotation
-from msa_gui.annotations.scores import score
+from msa_gui.annotations.model import Annotation, Hierarchy
+from msa_gui.annotations.phrases import phrase_level
+from msa_gui.annotations.scores import HEADLINE_NAMES, score
 from msa_gui.annotations.text.labels import one_line
 from msa_gui.annotations.text.times import LONGEST_SECONDS
 from msa_gui.cli.annotation_choice import at_level, choose, song_duration, warn_of_misfit
 from msa_gui.cli.patterns import one_file
 from msa_gui.errors import AnnotationError, cause_of
 
-_SONG_COLUMNS = {
-    "F@0.5": "F-measure@0.5 (trimmed)",
-    "F@3.0": "F-measure@3.0 (trimmed)",
-    "Pairwise": "Pairwise F-measure",
-}
-_ALWAYS_PAIRED = (".jams", ".lab", ".txt", ".csv", ".svl", ".tsv")  # in order of preference
+_SONG_COLUMNS = dict(zip(("F@0.5", "F@3.0", "Pairwise"), HEADLINE_NAMES, strict=True))
+ALWAYS_PAIRED = (".jams", ".lab", ".txt", ".csv", ".svl", ".tsv")  # in order of preference
 _REMARKS = {"NCE Over": " (So)", "NCE Under": " (Su)"}
 
 
@@ -77,9 +75,16 @@ def _score_files(reference_path: Path, estimate_path: Path, args: argparse.Names
     known = "the song" if args.duration else f"the reference {reference_path.name}"
     warn_of_misfit(estimate_path, estimate, args.duration or reference.duration, known)
     try:
-        return score(reference, estimate)
+        return score(_with_own_levels(reference), _with_own_levels(estimate))
     except AnnotationError as error:
         raise AnnotationError(f"Cannot score against {reference_path}: it is too short.") from error
+
+
+def _with_own_levels(annotation: Annotation) -> Annotation:
+    """Edited sections are scored with their phrases, and not with the analysis that they came from."""
+    if phrases := phrase_level(annotation.segments):
+        return replace(annotation, hierarchy=Hierarchy({2: annotation.segments, 3: phrases}, 2))
+    return replace(annotation, hierarchy=None) if annotation.edited else annotation
 
 
 def _stated_duration(annotation: Annotation) -> float | None:
@@ -118,7 +123,7 @@ def _run_on_folders(args: argparse.Namespace) -> int:
 
 def _annotation_files(folder: Path) -> dict[str, list[Path]]:
     """By stem, without audio, beats or hidden files. JAMS comes first, as it may hold a hierarchy."""
-    endings = list(dict.fromkeys([*_ALWAYS_PAIRED, *ANNOTATION_SUFFIXES]))
+    endings = list(dict.fromkeys([*ALWAYS_PAIRED, *ANNOTATION_SUFFIXES]))
     try:
         paths = [
             path
@@ -129,7 +134,7 @@ def _annotation_files(folder: Path) -> dict[str, list[Path]]:
         raise AnnotationError(f"Cannot read {folder}: {cause_of(error)}.") from error
     files: dict[str, list[Path]] = {}
     for path in sorted(paths, key=lambda path: (path.stem, endings.index(path.suffix.lower()))):
-        if path.suffix.lower() in _ALWAYS_PAIRED or _holds_sections(path):
+        if path.suffix.lower() in ALWAYS_PAIRED or _holds_sections(path):
             # macOS may store an accent apart from its letter, and RWC names its files STEM.CHORUS.TXT.
             files.setdefault(unicodedata.normalize("NFC", path.stem).removesuffix(".CHORUS"), []).append(path)
     return files
@@ -146,7 +151,7 @@ def _holds_sections(path: Path) -> bool:
     if path.suffix.lower() in (".jams", ".lab", ".svl"):
         return True
     try:
-        read_annotations(path, duration=None if path.suffix.lower() in _ALWAYS_PAIRED else LONGEST_SECONDS)
+        read_annotations(path, duration=None if path.suffix.lower() in ALWAYS_PAIRED else LONGEST_SECONDS)
     except AnnotationError:
         return False
     return True

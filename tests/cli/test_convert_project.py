@@ -1,0 +1,61 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from msa_gui.annotations.formats import read_annotations, read_beats
+from msa_gui.annotations.model import Beats, Hierarchy, Segment
+from msa_gui.cli.main import main
+from msa_gui.project.file import Project, save_project
+from msa_gui.project.own_exports import is_own_export
+from msa_gui.project.work import Work
+
+FOUND = (Segment(0, 4, "A", "Intro"), Segment(4, 8, "B", "Verse"), Segment(8, 12, "B", "Verse"))
+FINER = (*FOUND[:2], Segment(8, 12, "C", "Outro"))
+MINE = (FOUND[0], replace(FOUND[1], name="Verse 1"), FOUND[2])
+
+
+@pytest.fixture
+def saved(tmp_path):
+    """Projects whose song is gone."""
+
+    def save(mine=None, **changes):
+        beats = Beats(np.arange(24) / 2, np.arange(24) % 4 + 1)
+        hierarchy = Hierarchy({2: FOUND, 3: FINER}, 2)
+        project = Project(
+            tmp_path / "gone" / "song.flac", "0", 12, Work(mine), beats=beats, hierarchy=hierarchy
+        )
+        save_project(replace(project, **changes), tmp_path / "work.msa")
+        return str(tmp_path / "work.msa")
+
+    return save
+
+
+@pytest.mark.parametrize(
+    ("mine", "options", "labels"),
+    [
+        (None, [], ["A", "B", "B"]),
+        (MINE, [], ["A", "Verse 1", "B"]),
+        (MINE, ["--names"], ["Intro", "Verse 1", "Verse"]),
+        (MINE, ["--level", "3", "--names"], ["Intro", "Verse", "Outro"]),
+    ],
+)
+def test_a_project_converts_without_its_song(saved, capsys, mine, options, labels):
+    assert main(["convert", saved(mine), *options]) == 0
+    out, err = capsys.readouterr()
+    assert ([line.split("\t")[2] for line in out.splitlines()], err) == (labels, "")
+
+
+def test_it_brings_its_beats_and_the_way_to_its_song(saved, tmp_path):
+    for name in ("a.beats", "a.cue", "a.jams"):
+        assert main(["convert", saved(MINE), "-o", str(tmp_path / name)]) == 0
+    assert read_beats(tmp_path / "a.beats").metre == 4
+    assert 'FILE "gone/song.flac"' in (tmp_path / "a.cue").read_text()
+    assert read_annotations(tmp_path / "a.jams")[0].edited and is_own_export(tmp_path / "a.jams")
+
+
+@pytest.mark.parametrize("what", ["sections", "phrases", "pieces"])
+def test_what_a_project_lacks_is_named(saved, capsys, what):
+    path = saved(hierarchy=None) if what == "sections" else saved()
+    assert main(["convert", path, *[f"--{what}"] * (what != "sections")]) == 1
+    assert f"work.msa: it holds no {what}" in capsys.readouterr().err
