@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from msa_gui.annotations.model import SHORTEST, Segment, Segments
 from msa_gui.annotations.overlap import free_letter, index_at, overlaps
+from msa_gui.annotations.phrases import fitted, holding, laid_together
 
 _SAME = 1e-3  # seconds: edges this close are one boundary, as files round their times
 
@@ -45,7 +46,15 @@ def move_boundary(segments: Segments, old: float, new: float, duration: float) -
         moved[ending] = replace(moved[ending], end=new)
     if starting is not None:
         moved[starting] = replace(moved[starting], start=new)
-    return tuple(moved)
+    if ending is not None and starting is not None:  # whole phrases that the boundary passes change sides
+        growing, shrinking = (ending, starting) if new > old else (starting, ending)
+        low, high = min(old, new) - _SAME, max(old, new) + _SAME
+        passed = [each for each in segments[shrinking].phrases if low <= each.start and each.end <= high]
+        if passed:
+            both = laid_together(segments[ending], segments[starting])
+            own = (each for each in both if each in passed or each not in segments[shrinking].phrases)
+            moved[growing] = holding(moved[growing], tuple(own))
+    return fitted(tuple(moved))
 
 
 def same_edge_of_repeats(segments: Segments, index: int, *, start: bool) -> list[float]:
@@ -63,7 +72,7 @@ def split(segments: Segments, time: float) -> Segments:
         return segments
     whole = segments[index]
     halves = (replace(whole, end=time), replace(whole, start=time, note=""))
-    return (*segments[:index], *halves, *segments[index + 1 :])
+    return (*segments[:index], *fitted(halves), *segments[index + 1 :])
 
 
 def merge(segments: Segments, index: int, other: int) -> Segments:
@@ -73,6 +82,7 @@ def merge(segments: Segments, index: int, other: int) -> Segments:
         return segments
     note = "\n".join(each.note for each in segments[first : last + 1] if each.note)
     merged = replace(segments[index], start=segments[first].start, end=segments[last].end, note=note)
+    merged = holding(merged, laid_together(segments[first], segments[last]))
     return (*segments[:first], merged, *segments[last + 1 :])
 
 
@@ -147,7 +157,7 @@ def _lay_over(segments: Segments, new: Segment) -> Segments:
             new = replace(new, end=each.end)
         if not head and not tail:
             notes.append(each.note)
-    return (*before, replace(new, note="\n".join(dict.fromkeys(filter(None, notes)))), *after)
+    return fitted((*before, replace(new, note="\n".join(dict.fromkeys(filter(None, notes)))), *after))
 
 
 def add_sections(segments: Segments, spans: Segments) -> Segments:
@@ -189,4 +199,4 @@ def editable(segments: Segments, duration: float) -> Segments:
         replace(each, start=max(each.start, 0.0), end=min(each.end, limit, duration))
         for each, limit in zip(ordered, limits, strict=False)
     )
-    return tuple(each for each in trimmed if each.duration > 0)
+    return fitted(tuple(each for each in trimmed if each.duration > 0))

@@ -30,9 +30,9 @@ def overlaps(first: Iterable[Segment], second: Segments) -> list[tuple[tuple[str
     return sorted(shared.items(), key=lambda item: -item[1])
 
 
-def free_letter(taken: Iterable[str]) -> str:
+def free_letter(taken: Iterable[str], prefix: str = "") -> str:
     used = {label.upper() for label in taken}  # scores ignore letter case
-    return next(letter(index) for index in count() if letter(index) not in used)
+    return next(label for index in count() if (label := prefix + letter(index)) not in used)
 
 
 def matched_labels(segments: Segments, model: Segments) -> dict[str, str]:

@@ -1,11 +1,11 @@
 """Phrases: a second level inside the user's sections. A section's phrases fill it from end to end."""
 
 from dataclasses import replace
-from itertools import count, pairwise
+from itertools import pairwise
 
 from msa_gui.annotations.letters import letter
 from msa_gui.annotations.model import SHORTEST, SILENCE, Segment, Segments
-from msa_gui.annotations.overlap import overlapping
+from msa_gui.annotations.overlap import free_letter, overlapping
 
 _SHORTEST_FOUND = 1.5  # seconds: less than this is the overhang of a level that does not quite line up
 
@@ -23,8 +23,15 @@ def phrase_level(sections: Segments) -> Segments:
 
 
 def free_phrase_letter(phrases: Segments) -> str:
-    used = {each.label.upper() for each in phrases}
-    return next(letter(index) for index in count() if letter(index) not in used).lower()
+    return free_letter(each.label for each in phrases).lower()
+
+
+def laid_together(*neighbours: Segment) -> Segments:
+    """Their phrases, with a new one for each that has none; but none if none of them has any."""
+    found = all_phrases(neighbours)
+    label = free_phrase_letter(found)
+    wholes = (each.phrases or (Segment(each.start, each.end, label),) for each in neighbours)
+    return tuple(phrase for phrases in wholes for phrase in phrases) if found else ()
 
 
 def holding(section: Segment, phrases: Segments, *, shortest: float = SHORTEST) -> Segment:
@@ -51,6 +58,17 @@ def fitted(sections: Segments) -> Segments:
 def with_phrases(sections: Segments, phrases: Segments) -> Segments:
     """The sections holding a lane of phrases, in place of their own."""
     return tuple(holding(each, phrases) for each in sections)
+
+
+def with_first_phrase(sections: Segments, time: float) -> Segments:
+    """The section at `time` as one phrase of a new type, if it has none."""
+    label = free_phrase_letter(all_phrases(sections))
+    return tuple(
+        holding(each, (Segment(each.start, each.end, label),))
+        if each.start <= time < each.end and not each.phrases
+        else each
+        for each in sections
+    )
 
 
 def phrases_from(sections: Segments, level: Segments) -> Segments:

@@ -12,12 +12,28 @@ class Work:
     annotation: Segments | None = None  # None until the first edit
     reference: Segments | None = None
     reference_title: str = ""
-    given_beats: Beats | None = None
+    given_beats: Beats | None = None  # imported or mended
     tempo_factor: float = 1.0
     metre: int | None = None
     downbeat_shift: int = 0
+    bar_anchors: tuple[
+        float, ...
+    ] = ()  # where the user mended `given_beats`; later mends stop short of these
+    pieces: Segments | None = None  # None until they are corrected; empty for "this is one piece"
 
     @property
     def edits(self) -> "Work":
         """What would be lost unless it is saved. A reference has a file of its own."""
         return replace(self, reference=None, reference_title="")
+
+    def with_beats(self, beats: Beats | None, anchors: tuple[float, ...] = ()) -> "Work":
+        """None goes back to the beats that the app finds. Either way, earlier corrections are dropped."""
+        return replace(
+            self, given_beats=beats, bar_anchors=anchors, tempo_factor=1.0, metre=None, downbeat_shift=0
+        )
+
+    @property
+    def beat_inputs(self) -> tuple[object, ...]:
+        """What the beats depend on, of all this."""
+        spans = None if self.pieces is None else [(each.start, each.end) for each in self.pieces]
+        return self.given_beats, spans, *(getattr(self, name) for name in BEAT_SETTINGS)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import QEvent, Qt
+from PySide6.QtCore import QEvent, QSize, Qt
 from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QPalette
 from PySide6.QtWidgets import (
     QComboBox,
@@ -13,6 +13,8 @@ from PySide6.QtWidgets import (
     QStyledItemDelegate,
     QStyleOptionSlider,
     QToolButton,
+    QVBoxLayout,
+    QWidget,
 )
 
 from msa_gui.ui.theme import icon
@@ -55,6 +57,35 @@ class IconButton(QToolButton):
         if event.type() == QEvent.Type.PaletteChange:
             self.setIcon(icon(self._name))
         super().changeEvent(event)
+
+
+class FoldButton(IconButton):
+    """A chevron. Whoever folds the thing that it stands by tells it so."""
+
+    def __init__(self, thing: str, text: str = "") -> None:
+        super().__init__("unfolded", "", lambda: None)
+        self._thing = thing
+        self.setIconSize(QSize(14, 14))
+        self.set_folded(False)
+        if text:
+            self.setText(text)
+            self.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+
+    def set_folded(self, folded: bool) -> None:
+        self.set_look(
+            *(("folded", f"Show {self._thing}") if folded else ("unfolded", f"Fold {self._thing} away"))
+        )
+
+
+def column_of(*rows: tuple[QWidget, int]) -> QWidget:
+    """Widgets, each with its stretch, one under the other with nothing between."""
+    widget = QWidget()
+    layout = QVBoxLayout(widget)
+    layout.setContentsMargins(0, 0, 0, 0)
+    layout.setSpacing(0)
+    for row, stretch in rows:
+        layout.addWidget(row, stretch)
+    return widget
 
 
 class JumpSlider(QSlider):

@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor, QIcon, QPainter, QPalette, QPixmap
 from PySide6.QtSvg import QSvgRenderer
 from PySide6.QtWidgets import QApplication
 
-from msa_gui.annotations.letters import letter_index
+from msa_gui.annotations.letters import letter_index, without_piece
 from msa_gui.annotations.model import SILENCE, Segments
 
 ICONS = Path(__file__).parent / "icons"
@@ -36,7 +36,7 @@ def palette_of(theme: str) -> QPalette:
     text, quiet = colours["WindowText"], colours["PlaceholderText"]
     colours |= {"Text": text, "ButtonText": text, "ToolTipText": text, "ToolTipBase": colours["Base"]}
     colours |= {
-        "HighlightedText": QColor("white"),
+        "HighlightedText": ink_on(colours["Highlight"]),
         "Link": colours["Highlight"],
         "Accent": colours["Highlight"],
     }
@@ -82,7 +82,7 @@ def ink_on(colour: QColor) -> QColor:
 def type_colours(segments: Segments) -> dict[str, QColor]:
     """A letter always has the same colour. Other labels take the free ones in order of appearance."""
     chosen = {each.label: each.colour for each in segments}
-    indices = {label: letter_index(label) for label in chosen}
+    indices = {label: letter_index(without_piece(label)) for label in chosen}
     taken = set(indices.values())
     free = (index for index in range(2 * len(chosen) + 1) if index not in taken)
     colours = {}

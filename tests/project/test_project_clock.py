@@ -1,5 +1,6 @@
 """Projects from before times followed a player's clock still line up with their music."""
 
+import json
 from dataclasses import replace
 
 import av
@@ -35,7 +36,9 @@ def early_project(path):
         beats=beats, hierarchy=hierarchy, view=SavedView(None, 1, 5, 5), player_clock=False,
     )  # fmt: skip
     save_project(project, path.with_suffix(".msa"))
-    assert "clock" not in path.with_suffix(".msa").read_text()
+    document = json.loads(path.with_suffix(".msa").read_text()) | {"version": 1}
+    early = {key: value for key, value in document.items() if key not in ("clock", "pieces", "bar_anchors")}
+    path.with_suffix(".msa").write_text(json.dumps(early))
     return load_project(path.with_suffix(".msa"))
 
 

@@ -15,6 +15,7 @@ from msa_gui.project.file import Project, SavedView, load_project, save_project
 from msa_gui.project.work import Work
 
 SAMPLE = Path(__file__).with_name("format-1.msa")  # as released: never edit it
+SAMPLE_2 = SAMPLE.with_name("format-2.msa")  # nor this
 
 
 def test_format_1_opens_whole():
@@ -36,10 +37,42 @@ def test_format_1_opens_whole():
     assert [each.label for each in project.hierarchy.levels[3]] == ["A", "B", "C"]
 
 
-def test_saving_loses_nothing(tmp_path):
+def test_format_1_is_saved_as_format_2_and_loses_nothing(tmp_path):
     shutil.copy(SAMPLE, tmp_path / "old.msa")
     save_project(load_project(tmp_path / "old.msa"), tmp_path / "new.msa")
-    assert json.loads((tmp_path / "new.msa").read_bytes()) == json.loads(SAMPLE.read_bytes())
+    added = {"version": 2, "clock": "decoded", "pieces": None, "bar_anchors": []}
+    assert json.loads((tmp_path / "new.msa").read_bytes()) == json.loads(SAMPLE.read_bytes()) | added
+
+
+def test_format_1_keeps_its_clock_and_its_doubts(tmp_path):
+    document = json.loads(SAMPLE.read_bytes()) | {"clock": "player"}
+    document["hierarchy"]["doubtful"], document["beats"]["firm_bars"] = [2.0], False
+    (tmp_path / "old.msa").write_text(json.dumps(document))
+    project = load_project(tmp_path / "old.msa")
+    assert project.player_clock and project.hierarchy.doubtful == (2,) and not project.beats.firm_bars
+
+
+def test_format_2_opens_whole_and_is_saved_as_it_was(tmp_path):
+    project = load_project(Path(shutil.copy(SAMPLE_2, tmp_path)))
+    work = project.work
+    assert work.annotation[1].phrases == (Segment(2.5, 5, "a", name="Call"), Segment(5, 8.5, "b", note="Low"))
+    assert (work.bar_anchors, work.given_beats.piece_starts, work.given_beats.loose_starts) == (
+        (2,),
+        (0, 2),
+        (0,),
+    )
+    assert project.pieces == (Segment(0, 2, "1", "Piece 1"), Segment(2, 8.5, "2", "Piece 2", "Encore"))
+    assert [each.end for each in project.hierarchy.pieces] == [2, 8.5]
+    save_project(project, tmp_path / "new.msa")
+    assert json.loads((tmp_path / "new.msa").read_bytes()) == json.loads(SAMPLE_2.read_bytes())
+
+
+def test_a_phrase_outside_its_section_is_refused(tmp_path):
+    (tmp_path / "bad.msa").write_text(
+        SAMPLE_2.read_text("utf-8").replace('"start": 5, "end": 8.5', '"start": 5, "end": 9')
+    )
+    with pytest.raises(ProjectError, match=r"bad.msa.*phrase is outside"):
+        load_project(tmp_path / "bad.msa")
 
 
 @given(st.lists(st.tuples(st.floats(0, 1e4), st.text(), st.text(), st.text()), max_size=8))
@@ -66,7 +99,7 @@ def test_the_audio_is_found_after_the_folder_moves(tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
-        ('"version": 1', '"version": 2', "newer version"),
+        ('"version": 1', '"version": 3', "newer version"),
         ('"version": 1', '"version": "one"', "damaged"),
         ("msa-gui project", "other", "not a project"),
         ("}}\n}", "", "damaged"),

@@ -131,7 +131,9 @@ def test_names_colours_and_notes(app):
 
 def test_the_same_move_is_offered_in_the_repeats(app):
     app.drag(app.lane, 24, 22)
-    assert "2 repeats" in app.banner("offer")
+    assert app.banner("offer") == (
+        "This “Chorus” now starts 1 bar earlier. Should those that start at 0:56 and 1:28 do the same?"
+    )
     app.window.banners.banners["offer"].button.click()
     assert app.starts == [0, 8, 22, 40, 54, 72, 86, 104]
     app.act("undo")

@@ -19,10 +19,10 @@ from PySide6.QtWidgets import (
 )
 
 from msa_gui.pipeline.methods import FEATURES
-from msa_gui.ui.controls import JumpSlider, combo_box, quiet_label, yielding
+from msa_gui.ui.controls import FoldButton, JumpSlider, combo_box, quiet_label, yielding
 from msa_gui.ui.matrices.cards import AFFINITY_CARDS, LAPLACIAN_CARDS, Card
 from msa_gui.ui.state.context import Context
-from msa_gui.ui.state.tasks import EXTRA_MATRICES
+from msa_gui.ui.state.tasks import EXTRA_MATRICES, MATRIX_METHODS
 from msa_gui.ui.timeline.rulers import RowRuler
 
 FEATURE_SETS = [each for count in (1, 2, 3) for each in combinations(FEATURES, count)]
@@ -32,6 +32,7 @@ _EXTRA_TIPS = {
     "low-rank": "Also show the low-rank matrix, which takes a few seconds more",
 }
 _GAP = 10
+_LEAST_HEIGHT = 130
 _HINT = "Bright means alike. Click a spot to hear its pair."
 
 
@@ -51,7 +52,7 @@ class CardGrid(QWidget):
         self.cards = {name: Card(context, name) for name in names}
         self.left_out: set[str] = set()
         self.enlarged: str | None = None
-        self.setMinimumHeight(130)
+        self.setMinimumHeight(_LEAST_HEIGHT)
         for card in self.cards.values():
             card.setParent(self)
             card.enlarge_toggled.connect(self.toggle_enlarged)
@@ -141,8 +142,11 @@ class MatrixTabs(QWidget):
         self._affinity_controls = (quiet_label("Feature"), self.features, *self.extras.values())
 
         header = QHBoxLayout()
-        header.setContentsMargins(8, 0, 8, 0)
+        header.setContentsMargins(4, 0, 8, 0)
         header.setSpacing(8)
+        self.fold = FoldButton("the matrices")
+        self.fold.setFixedSize(20, 20)
+        header.addWidget(self.fold)
         header.addWidget(self.tabs)
         header.addWidget(self.readout, 1)
         for control in (*self._affinity_controls, quiet_label("Contrast"), self.contrast):
@@ -161,6 +165,17 @@ class MatrixTabs(QWidget):
     @property
     def grid(self) -> CardGrid:
         return self.grids[self.tabs.currentIndex()]
+
+    def height_for(self, width: int) -> int:
+        """At which the four usual matrices, side by side, fill that width."""
+        side = (width - RowRuler.WIDTH) // len(MATRIX_METHODS) - _GAP
+        return (
+            self.minimumSizeHint().height()
+            - _LEAST_HEIGHT
+            + side
+            + self.grids[0].cards["sdm"].extra_height
+            + 2
+        )
 
     def _describe(self, text: str) -> None:
         self.readout.setText(text or _HINT)

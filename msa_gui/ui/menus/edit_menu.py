@@ -6,12 +6,14 @@ from PySide6.QtCore import QObject, QPoint, Qt
 from PySide6.QtGui import QCursor, QKeySequence
 from PySide6.QtWidgets import QColorDialog, QMenu, QWidget
 
-from msa_gui.annotations.letters import letter
+from msa_gui.annotations.letters import letter, piece_prefix
 from msa_gui.annotations.snapping import SNAP_MODES
+from msa_gui.ui.menus.bars_menu import fill_passage_menu
 from msa_gui.ui.menus.commands import Commands
+from msa_gui.ui.menus.piece_menu import PieceMenu
 from msa_gui.ui.panels import dialogs
 from msa_gui.ui.state.context import Context
-from msa_gui.ui.state.lane import MATCHES, MINE, STRETCH
+from msa_gui.ui.state.lane import LEVEL, MATCHES, MINE, PHRASES, STRETCH, Level
 from msa_gui.ui.theme import swatch, type_colours
 from msa_gui.ui.words import clock, display_name, menu_text
 
@@ -40,7 +42,7 @@ class EditMenu(QObject):
         moves = menu.addMenu("Move a &boundary")
         for edge, prefix in (("start", "Alt+"), ("end", "Alt+Shift+")):
             for word, key, direction in (("earlier", "Left", -1), ("later", "Right", 1)):
-                nudge = partial(editor.nudge, direction, start=edge == "start")
+                nudge = partial(self._nudge, direction, start=edge == "start")
                 text = f"{edge.capitalize()} {word}"
                 commands.add(moves, f"{edge} {word}", text, nudge, prefix + key, when=self._may_edit_section)
         commands.add(
@@ -81,6 +83,21 @@ class EditMenu(QObject):
             "Shift+K",
             when=lambda: session.analysis,
         )
+        phrases = menu.addMenu("P&hrases")
+        commands.add(
+            phrases, "add phrases", "&Divide the sections into phrases", editor.add_phrases, "P",
+            when=lambda: session.analysis, tip="Start a second level inside the sections.",
+        )  # fmt: skip
+        commands.add(
+            phrases, "level as phrases", "Use this &level as phrases",
+            lambda: editor.add_phrases(session.lanes.level), "Shift+P", when=lambda: session.analysis,
+            tip="Divide your sections as the slider's level does.",
+        )  # fmt: skip
+        commands.add(
+            phrases, "remove phrases", "&Remove all phrases", editor.remove_phrases,
+            when=lambda: session.lanes.segments(PHRASES),
+        )  # fmt: skip
+        PieceMenu(menu.addMenu("Pi&eces"), commands, window, context)
         add("discard", "&Discard my sections", editor.discard, when=lambda: session.lanes.main == MINE)
 
         commands.follow(self._follow)
@@ -90,6 +107,11 @@ class EditMenu(QObject):
     def _may_edit_section(self) -> bool:
         return bool(self._editor.segments) and not self._editor.can_take
 
+    def _nudge(self, direction: int, *, start: bool) -> None:
+        if section := self._editor.section:
+            self._session.lanes.select(self._editor.lane, self._editor.index)
+            self._context.moves.nudge(self._editor.lane, section.start if start else section.end, direction)
+
     def _follow(self) -> None:
         actions, history, selection = (
             self._commands.actions,
@@ -98,8 +120,13 @@ class EditMenu(QObject):
         )
         for name, title in (("undo", history.undo_title), ("redo", history.redo_title)):
             actions[name].setEnabled(title is not None)
-            actions[name].setText(f"&{name.capitalize()} {(title or '').lower()}".strip())
+            actions[name].setText(
+                f"&{name.capitalize()} {title[0].lower() + title[1:] if title else ''}".strip()
+            )
             actions[name].setToolTip(actions[name].text()[1:])
+        actions["remove"].setText(
+            "Remove this phrase" if self._editor.lane == PHRASES else "Remove, leaving a &gap"
+        )
         actions["take"].setText(
             _TAKE_TEXTS.get(selection and selection.lane, "Ta&ke this section into my sections")
         )
@@ -111,13 +138,18 @@ class EditMenu(QObject):
 
     def _fill_types(self, menu: QMenu) -> None:
         segments, section = self._editor.segments, self._editor.section
-        examples = {each.label: each for each in reversed(segments)}
+        piece = piece_prefix(section.label) if section else ""
+        examples = {
+            each.label: each for each in reversed(segments) if piece_prefix(each.label) in ("", piece)
+        }
         colours = type_colours(segments)
         for label in sorted(examples, key=lambda label: (len(label) > 1, label)):
             name = display_name(examples[label])
-            key = "&" if label in map(letter, range(26)) else ""
+            key = "&" if label.upper() in map(letter, range(26)) else ""
             text = key + menu_text(label if name == label else f"{label}  {name}")
-            action = menu.addAction(swatch(colours[label]), text, partial(self._editor.set_type, label))
+            action = menu.addAction(text, partial(self._editor.set_type, label))
+            if self._editor.lane != PHRASES:  # which take the colours of their sections
+                action.setIcon(swatch(colours[label]))
             action.setEnabled(section is not None and label != section.label)
         menu.addSeparator()
         menu.addAction("&New type", partial(self._editor.set_type, None))
@@ -131,18 +163,46 @@ class EditMenu(QObject):
     def _pop_up(self, place: QPoint, time: float) -> None:
         """A negative `time` is a click that was not on the time axis."""
         menu, actions = self._menu(), self._commands.actions
+        selection, bars = self._session.lanes.selection, self._context.bars
+        if selection:
+            menu.addAction(actions["loop selection"])
+            menu.addSeparator()
         if self._editor.can_take:
             menu.addAction(actions["take"])
         if time >= 0 and self._editor.segments:
             menu.addAction("Split here", partial(self._editor.split, time))
-        if self._session.lanes.selection and self._may_edit_section():
+        if selection and self._may_edit_section():
             menu.addActions([actions["merge previous"], actions["merge next"], actions["remove"]])
             menu.addSeparator()
             self._fill_types(menu.addMenu("Change type"))
             menu.addActions([actions[name] for name in ("rename", "rename type", "colour", "note")])
         menu.addSeparator()
+        self._add_phrase_actions(menu)
+        if bars.beats and time >= 0:
+            menu.addAction("Bar starts here", partial(bars.start_bar, time))
+        if bars.beats and selection:
+            fill_passage_menu(
+                menu.addMenu("Tempo and metre of the selection"), self._context, selection.segment
+            )
+        menu.addSeparator()
         menu.addActions([actions["find"], actions["export audio"]])
         menu.popup(place)
+
+    def _add_phrase_actions(self, menu: QMenu) -> None:
+        lanes, actions = self._session.lanes, self._commands.actions
+        lane = lanes.selection and lanes.selection.lane
+        if isinstance(lane, Level):
+            menu.addAction("Use this level as phrases", partial(self._editor.add_phrases, lane.m))
+        elif lane == PHRASES:
+            menu.addAction(actions["remove phrases"])
+        elif lane == lanes.main and not lanes.segments(PHRASES):
+            menu.addAction(actions["add phrases"])
+        elif lane == MINE and (section := self._editor.section) and not section.phrases:
+            menu.addAction(
+                "Start a phrase in this section", partial(self._editor.start_phrase, section.start)
+            )
+        elif lane == LEVEL:
+            menu.addAction(actions["level as phrases"])
 
     def _rename_clicked(self) -> None:
         self.rename(whole_type=False)

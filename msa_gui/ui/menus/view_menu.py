@@ -81,7 +81,15 @@ def fill_view_menu(
     commands.add_switch(menu, "follow", "Follow the play&head", follow, remembered=True)
     menu.addSeparator()
     key = "Ctrl+Shift+M" if sys.platform == "darwin" else "Ctrl+M"  # there Command-M minimises
-    commands.add_switch(menu, "matrices", "&Matrices", workspace.show_matrices, key, remembered=True)
+    rows = workspace.rows
+    commands.add_switch(menu, "levels", "All le&vels", rows.show_levels, "Ctrl+L", remembered=True)
+    commands.add_switch(menu, "matrices", "&Matrices", rows.show_matrices, key, remembered=True)
+    for button, name in (
+        (rows.granularity.fold, "levels"),
+        (matrices.fold, "matrices"),
+        (rows.unfold, "matrices"),
+    ):
+        button.clicked.connect(commands.actions[name].toggle)
     add("affinities tab", "&Affinities tab", partial(matrices.tabs.setCurrentIndex, 0), "Ctrl+1")
     add("laplacian tab", "Laplacia&n tab", partial(matrices.tabs.setCurrentIndex, 1), "Ctrl+2")
     add("fused matrix", "Show or hide the f&used matrix", matrices.extras["fused"].toggle)

@@ -20,6 +20,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from msa_gui.pipeline.methods import FEATURES, METHODS
 from msa_gui.pipeline.parameters import SPECS, Parameters, Spec
 from msa_gui.project.work import BEAT_SETTINGS
 from msa_gui.ui.controls import combo_box
@@ -30,6 +31,17 @@ _GROUP_TIPS = {
     "Laplacian": "For the Laplacian method and tab",
     "Normalised cuts": "For the Affinities tab, and every method but Fused and Laplacian",
 }
+
+
+_ALL = "all"
+
+
+def _matters_to(method: str, name: str) -> bool:
+    group, affinity = SPECS[name].group, METHODS[method].affinity
+    owners = [key for key, each in METHODS.items() if name in map(each.setting.format, FEATURES)]
+    if owners:
+        return method in owners
+    return {"Laplacian": method == "laplacian", "Normalised cuts": affinity is not None}.get(group, True)
 
 
 class _Number(QDoubleSpinBox):
@@ -61,6 +73,16 @@ class ParameterPanel(QWidget):
         self._session = session
         self.editors: dict[str, list[QWidget]] = {}
         self._choices: dict[str, list[Any]] = {}
+        self.labels: dict[str, QLabel] = {}
+        self._headings: dict[str, QLabel] = {}
+        self._form = QFormLayout()
+        self._method = ""  # that the list last followed
+        self.whose = combo_box()
+        self.whose.setToolTip("Whose settings are listed. Changed ones are always listed.")
+        self.whose.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        for name, title in [*((name, each.title) for name, each in METHODS.items()), (_ALL, "All methods")]:
+            self.whose.addItem(title, name)
+        self.whose.activated.connect(self._follow)
         self.fold = QToolButton()
         self.fold.setText("Parameters")
         self.fold.setToolTip("Every setting of the analysis. Most songs need none changed.")
@@ -98,7 +120,8 @@ class ParameterPanel(QWidget):
 
     def _build(self) -> None:
         page = QWidget()
-        form = QFormLayout(page)
+        page.setLayout(form := self._form)
+        form.addRow("Settings of", self.whose)
         form.setContentsMargins(8, 4, 6, 6)
         form.setVerticalSpacing(4)
         group = ""
@@ -107,14 +130,15 @@ class ParameterPanel(QWidget):
                 continue
             if spec.group != group:
                 group = spec.group
-                heading = QLabel(f"<b>{group}</b>")
+                heading = self._headings[group] = QLabel(f"<b>{group}</b>")
                 heading.setToolTip(_GROUP_TIPS.get(group, ""))
                 heading.setContentsMargins(0, 6, 0, 0)
                 form.addRow(heading)
             self.editors[name] = self._editors(name, spec)
             row = QHBoxLayout()
             row.setSpacing(2)
-            label = QLabel(spec.title)
+            label = self.labels[name] = QLabel()
+            label.linkActivated.connect(self._reset_one)
             for widget in (label, *self.editors[name]):
                 widget.setToolTip(spec.help if spec.help[1] == ":" else spec.help[0].upper() + spec.help[1:])
             for editor in self.editors[name]:
@@ -179,8 +203,35 @@ class ParameterPanel(QWidget):
         names = self.editors.keys() - BEAT_SETTINGS
         self._session.set_parameters(**{name: getattr(Parameters, name) for name in names})
 
+    def _reset_one(self, name: str) -> None:
+        self._session.set_parameters(**{name: getattr(Parameters, name)})
+
+    def _show_rows(self, changed: list[str]) -> None:
+        whose, groups = self.whose.currentData(), set()
+        for name, label in self.labels.items():
+            title = SPECS[name].title
+            undo = f"<a href='{name}' style='text-decoration: none'>↺</a>"
+            label.setText(f"<b>{title}</b> {undo}" if name in changed else title)
+            label.setStatusTip("Changed. Click ↺ to go back to the default." if name in changed else "")
+            shown = whose == _ALL or name in changed or _matters_to(whose, name)
+            self._form.setRowVisible(label, shown)
+            groups |= {SPECS[name].group} if shown else set()
+        for group, heading in self._headings.items():
+            self._form.setRowVisible(heading, group in groups)
+
     def _follow(self) -> None:
         parameters = self._session.parameters
+        changed = [
+            name
+            for name, spec in SPECS.items()
+            if spec.group and getattr(parameters, name) != getattr(Parameters, name)
+        ]
+        self.fold.setText(f"Parameters ({len(changed)} changed)" if changed else "Parameters")
+        self.reset.setEnabled(bool(set(changed) - set(BEAT_SETTINGS)))
+        if parameters.method != self._method and self.whose.currentData() != _ALL:
+            self.whose.setCurrentIndex(self.whose.findData(parameters.method))
+        self._method = parameters.method
+        self._show_rows(changed)
         for name, editors in self.editors.items():
             setting = getattr(parameters, name)
             for editor, value in zip(editors, setting if len(editors) > 1 else [setting], strict=True):

@@ -4,8 +4,9 @@ from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, QRect, Qt
 from PySide6.QtGui import QColor, QContextMenuEvent, QPainter, QPaintEvent
-from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView
+from PySide6.QtWidgets import QAbstractItemView, QApplication, QHeaderView, QTableView
 
+from msa_gui.annotations.bars import bar_at, count_text
 from msa_gui.annotations.model import SILENCE, Beats, Segment, Segments
 from msa_gui.annotations.overlap import index_at
 from msa_gui.ui.state.context import Context
@@ -14,7 +15,7 @@ from msa_gui.ui.timeline.base import scaled_font
 from msa_gui.ui.words import clock, length_text, one_line, section_tooltip
 
 Index = QModelIndex | QPersistentModelIndex
-_HEADINGS = ("Type", "Name", "Start", "Length")
+_HEADINGS = ("Type", "Name", "Start", "Bar", "Length")
 _ROOT = QModelIndex()
 _CENTRE = Qt.AlignmentFlag.AlignCenter
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
@@ -22,11 +23,18 @@ _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter | Qt.TextFl
 _LONGEST_CHIP = 3  # letters; a longer label goes in the Name column
 
 
-def _texts(section: Segment, beats: Beats | None) -> tuple[str, str, str, str]:
+def _texts(section: Segment, beats: Beats | None) -> tuple[str, ...]:
     chip, long_label = (section.label, "") if len(section.label) <= _LONGEST_CHIP else ("", section.label)
     name = "✎ " * bool(section.note) + one_line(section.name or section.suggestion or long_label)
-    length = length_text(section, None if section.label == SILENCE else beats)
-    return chip, name, clock(section.start, 1), length
+    beats = None if section.label == SILENCE else beats
+    bar = bar_at(beats, section.start)
+    return (
+        chip,
+        name,
+        clock(section.start, 1),
+        "" if bar is None else count_text(bar),
+        length_text(section, beats),
+    )
 
 
 class SectionModel(QAbstractTableModel):
@@ -91,31 +99,35 @@ class SectionTable(QTableView):
         header.setSectionsClickable(False)
         header.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         header.setSectionResizeMode(1, QHeaderView.ResizeMode.Stretch)
-        for column, width in ((0, 44), (2, 62), (3, 70)):
+        for column, width in ((0, 40), (2, 54), (3, 38), (4, 64)):
             header.resizeSection(column, width)
-        self.clicked.connect(
-            lambda index: context.transport.play_section(self._session.lanes.main, index.row())
-        )
+        self.clicked.connect(self._play)
         self.doubleClicked.connect(context.rename_requested)
         self._session.lanes.changed.connect(self._follow_lane)
         self._session.beats_changed.connect(self.viewport().update)
         self._session.lanes.selection_changed.connect(self._follow_selection)
         context.transport.moved.connect(self._follow_playhead)
 
+    def _play(self, index: QModelIndex) -> None:
+        more = bool(QApplication.keyboardModifiers() & Qt.KeyboardModifier.ShiftModifier)
+        self._context.play_clicked(self._session.lanes.main, index.row(), more=more)
+
     def paintEvent(self, event: QPaintEvent) -> None:
         """By rows, since a delegate's call for each cell would take a third of a slider step."""
         segments, last = self.sections.segments, self.rowAt(event.rect().bottom())
         rows = range(max(self.rowAt(event.rect().top()), 0), len(segments) if last < 0 else last + 1)
-        columns = [(self.columnViewportPosition(each), self.columnWidth(each)) for each in range(4)]
+        columns = [
+            (self.columnViewportPosition(each), self.columnWidth(each)) for each in range(len(_HEADINGS))
+        ]
         chip_font, plain = scaled_font(self.font(), 11, bold=True), scaled_font(self.font(), 12)
         italic, ink = scaled_font(self.font(), 12, italic=True), self.palette().text().color()
         with QPainter(self.viewport()) as painter:
             for row in rows:
                 section, top, height = segments[row], self.rowViewportPosition(row), self.rowHeight(row)
                 self._paint_marks(painter, row, QRect(0, top, self.viewport().width(), height))
-                boxes = [QRect(left + 4, top, width - 10, height) for left, width in columns]
+                boxes = [QRect(left + 3, top, width - 7, height) for left, width in columns]
                 label, name, *times = _texts(section, self._session.beats)
-                chip, colour = boxes[0].adjusted(4, 3, 0, -3), self.sections.colours[section.label]
+                chip, colour = boxes[0].adjusted(3, 3, 0, -3), self.sections.colours[section.label]
                 painter.fillRect(chip, colour)
                 painter.setFont(chip_font)
                 painter.setPen(ink_on(colour))
@@ -142,6 +154,7 @@ class SectionTable(QTableView):
     def _follow_lane(self) -> None:
         if self._session.lanes.segments(self._session.lanes.main) is not self.sections.segments:
             self.sections.reload()
+            self.setColumnWidth(2, 68 if self._session.viewport.duration >= 3600 else 54)
             self.executeDelayedItemsLayout()  # later, it would paint the table a second time
             self._follow_playhead()
         self._follow_selection()

@@ -2,13 +2,19 @@
 
 from PySide6.QtCore import QObject, QPoint, Signal
 
+from msa_gui.ui.state.bar_mender import BarMender
 from msa_gui.ui.state.editor import Editor
+from msa_gui.ui.state.lane import Lane
+from msa_gui.ui.state.moves import BoundaryMoves
+from msa_gui.ui.state.piece_editor import PieceEditor
 from msa_gui.ui.state.session import Session
 from msa_gui.ui.state.transport import Transport
 
 
 class Context(QObject):
     menu_requested = Signal(QPoint, float)  # where on screen, and at what time in the song
+    piece_menu_requested = Signal(QPoint, float)
+    piece_rename_requested = Signal(float)
     rename_requested = Signal()
     contrast_changed = Signal()
 
@@ -17,7 +23,13 @@ class Context(QObject):
         self.session = Session(self)
         self.transport = Transport(self.session)
         self.editor = Editor(self.session, self.transport)
+        self.moves, self.bars = BoundaryMoves(self.session), BarMender(self.session)
+        self.pieces = PieceEditor(self.session, self.transport)
         self.contrast = 0.0  # of the matrices, from -1 to 1
+
+    def play_clicked(self, lane: Lane, index: int, *, more: bool) -> None:
+        """With `more`, as after a Shift-click, the loop takes the section in."""
+        (self.transport.extend_loop if more else self.transport.play_section)(lane, index)
 
     def set_contrast(self, contrast: float) -> None:
         self.contrast = contrast

@@ -2,18 +2,25 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
 
 from PySide6.QtCore import QObject
 
 from msa_gui.annotations import edits, snapping
+from msa_gui.annotations.letters import piece_prefix
 from msa_gui.annotations.model import SHORTEST, Segment, Segments
 from msa_gui.annotations.overlap import free_letter, index_at
+from msa_gui.annotations.phrases import (
+    all_phrases,
+    free_phrase_letter,
+    phrases_from,
+    with_first_phrase,
+    with_phrases,
+)
 from msa_gui.structure.matches import find_matches
-from msa_gui.ui.state.lane import LEVEL, MATCHES, MINE, STRETCH
+from msa_gui.ui.state.lane import LEVEL, MATCHES, MINE, PHRASES, STRETCH, Lane, Named
 from msa_gui.ui.state.session import Session
 from msa_gui.ui.state.transport import Transport
-from msa_gui.ui.words import display_name, plural
+from msa_gui.ui.words import plural
 
 
 def _in_words(likeness: float) -> str:
@@ -24,20 +31,19 @@ class Editor(QObject):
     def __init__(self, session: Session, transport: Transport) -> None:
         super().__init__(session)
         self._session, self._transport = session, transport
-        self._drag: tuple[Segments, float, float] | None = None  # the lane before, the old and new time
-        self._moved_from: tuple[float, float] | None = None  # the last move's new time, and where it began
-        session.song_changed.connect(self._forget_moves)
-        session.work_changed.connect(self._forget_drag)
 
-    def _forget_drag(self) -> None:
-        """An edit by key during a drag takes the boundary where it is. Letting go must not undo that edit."""
-        self._drag = None
-
-    def _forget_moves(self) -> None:
-        self._drag = self._moved_from = None
+    @property
+    def lane(self) -> Named:
+        """What the tools work on: the phrases while one is selected, else the main lane."""
+        lanes = self._session.lanes
+        return PHRASES if lanes.selection and lanes.selection.lane == PHRASES else lanes.main
 
     @property
     def segments(self) -> Segments:
+        return self._session.lanes.segments(self.lane)
+
+    @property
+    def _sections(self) -> Segments:
         return self._session.lanes.segments(self._session.lanes.main)
 
     @property
@@ -46,7 +52,7 @@ class Editor(QObject):
         selection = self._session.lanes.selection
         if selection is None:
             return index_at(self.segments, self._transport.position)
-        return selection.index if selection.lane == self._session.lanes.main else None
+        return selection.index if selection.lane == self.lane else None
 
     @property
     def section(self) -> Segment | None:
@@ -55,10 +61,11 @@ class Editor(QObject):
     def _hint(self, text: str) -> None:
         self._session.notices.hinted.emit(text)
 
-    def _commit(self, title: str, segments: Segments) -> bool:
-        changed = segments != self.segments
+    def _commit(self, title: str, segments: Segments, lane: Lane | None = None) -> bool:
+        lane = lane or self.lane
+        changed = segments != self._session.lanes.segments(lane)
         if changed:
-            self._session.commit(title, replace(self._session.work, annotation=segments))
+            self._session.commit(title, self._session.work_with(lane, segments))
         return changed
 
     def _apply(self, title: str, edit: Callable[[Segments, int], Segments]) -> None:
@@ -71,93 +78,61 @@ class Editor(QObject):
 
     # Boundaries
 
-    def begin_drag(self, time: float) -> None:
-        self._drag = (self.segments, time, time)
-
-    def drag_to(self, time: float, *, snap: bool = True) -> None:
-        if self._drag:
-            before, old, _ = self._drag
-            mode = self._session.snap if snap else "nothing"
-            new = snapping.snap(
-                time, self._session.beats, mode, *edits.boundary_range(before, old, self._duration)
-            )
-            self._drag = (before, old, new)
-            moved = edits.move_boundary(before, old, new, self._duration)
-            self._session.preview(replace(self._session.work, annotation=moved) if new != old else None)
-
-    def end_drag(self, *, keep: bool = True) -> None:
-        drag, self._drag = self._drag, None
-        if drag is None:
-            return
-        before, old, new = drag
-        if keep and new != old:
-            moved = edits.move_boundary(before, old, new, self._duration)
-            self._session.commit("Move boundary", replace(self._session.work, annotation=moved))
-            self._offer_same_move(old, new)
-        else:
-            self._session.preview(None)
-
-    def nudge(self, direction: int, *, start: bool) -> None:
-        if (section := self.section) is not None:
-            self._session.lanes.select(self._session.lanes.main, self.index)
-            old = section.start if start else section.end
-            new = snapping.step(old, direction, self._session.beats, self._session.snap)
-            low, high = edits.boundary_range(self.segments, old, self._duration)
-            if low <= new <= high:
-                self._commit("Move boundary", edits.move_boundary(self.segments, old, new, self._duration))
-                self._offer_same_move(old, new)
-
-    def _offer_same_move(self, old: float, new: float) -> None:
-        if self._moved_from and self._moved_from[0] == old:  # nudges in a row add up
-            old = self._moved_from[1]
-        self._moved_from = (new, old)
-        ending, starting = edits.touching(self.segments, new)
-        sides = [(starting, True), (ending, False)]
-        for index, start in reversed(sides) if self.index == ending else sides:
-            times = [] if index is None else edits.same_edge_of_repeats(self.segments, index, start=start)
-            times = [time for time in times if time != new]
-            if index is not None and times and old != new:
-                self._session.notices.tell(
-                    "offer",
-                    f"“{display_name(self.segments[index])}” has {plural(len(times), 'repeat')}. "
-                    f"Move the {'start' if start else 'end'} there in the same way?",
-                    "Move the repeats",
-                    partial(self._move_repeats, times, old, new),
-                )
-                return
-
-    def _move_repeats(self, times: list[float], old: float, new: float) -> None:
-        segments = self.segments
-        for time in sorted(times, reverse=new > old):
-            target = snapping.moved_alike(time, old, new, self._session.beats)
-            low, high = edits.boundary_range(segments, time, self._duration)
-            if low <= target <= high:
-                segments = edits.move_boundary(segments, time, target, self._duration)
-            else:
-                self._hint("A repeat was left as it is: its neighbour is too short for the move.")
-        self._moved_from = None
-        self._commit("Move repeats", segments)
-
     def split(self, time: float | None = None) -> None:
         time = self._transport.position if time is None else time
         time = snapping.snap(time, self._session.beats, self._session.snap)
-        if self._commit("Split", edits.split(self.segments, time)):
-            if self._session.lanes.selection:  # the second half is the one to give a new type
-                self._session.lanes.select(MINE, index_at(self.segments, time))
-        else:
+        lane, segments = self.lane, self.segments
+        if lane == PHRASES and index_at(segments, time) is None:
+            segments = all_phrases(with_first_phrase(self._sections, time))
+        if (halved := edits.split(segments, time)) == segments:
             self._hint("Nothing to split here: move the playhead into a section, or change Snap.")
+        elif self._commit("Split", halved) and self._session.lanes.selection:
+            # The second half is the one to give a new type.
+            self._session.lanes.select(self.lane, index_at(self.segments, time))
 
     def merge(self, direction: int) -> None:
+        if self.lane == PHRASES and (phrase := self.section):
+            edge = phrase.end if direction > 0 else phrase.start
+            if edits.touching(self._sections, edge) != (None, None):
+                self._hint("A phrase stays inside its section. Merge the sections first.")
+                return
         self._apply("Merge", lambda segments, index: edits.merge(segments, index, index + direction))
 
     def remove(self) -> None:
-        self._apply("Remove section", edits.remove)
+        self._apply("Remove phrase" if self.lane == PHRASES else "Remove section", edits.remove)
+
+    # Phrases
+
+    def add_phrases(self, level: int | None = None) -> None:
+        """From that level, or the finest."""
+        session, hierarchy = self._session, self._session.lanes.hierarchy
+        if hierarchy is None:
+            return
+        before = self._sections
+        divided = phrases_from(before, hierarchy.levels[level or max(hierarchy.levels)])
+        if self._commit("Add phrases", divided, session.lanes.main) and all_phrases(before):
+            text = "Your phrases were replaced, along with their names and notes."
+            session.notices.tell("replaced", text, "Undo", session.undo)
+        if all(len(each.phrases) < 2 for each in divided):
+            self._hint("That level divides no section. Right-click a phrase to split it.")
+        else:
+            self._hint("Phrases are edited as sections are: drag a boundary, double-click or right-click.")
+
+    def start_phrase(self, time: float) -> None:
+        """In a section that has none: one that fills it, to be split."""
+        self._commit("Add phrase", with_first_phrase(self._sections, time), MINE)
+
+    def remove_phrases(self) -> None:
+        self._commit("Remove phrases", with_phrases(self._sections, ()), MINE)
 
     # Types and words
 
     def set_type(self, label: str | None) -> None:
         """None makes a new type."""
-        label = label or free_letter(each.label for each in self.segments)
+        if self.lane == PHRASES:
+            label = label or free_phrase_letter(self.segments)
+        prefix = piece_prefix(self.section.label) if self.section else ""
+        label = label or free_letter((each.label for each in self.segments), prefix)
         self._apply("Change type", lambda segments, index: edits.set_type(segments, index, label))
 
     def rename(self, index: int, name: str, *, whole_type: bool) -> None:
@@ -174,7 +149,9 @@ class Editor(QObject):
         self._commit("Edit note", edits.set_note(self.segments, index, note.strip()))
 
     def accept_names(self) -> None:
-        if not self._commit("Accept names", edits.accept_suggestions(self.segments)):
+        if not self._commit(
+            "Accept names", edits.accept_suggestions(self._sections), self._session.lanes.main
+        ):
             self._hint("There are no suggested names to accept.")
 
     # Taking from other lanes
@@ -193,7 +170,7 @@ class Editor(QObject):
     @property
     def can_take(self) -> bool:
         selection = self._session.lanes.selection
-        return selection is not None and selection.lane != self._session.lanes.main
+        return selection is not None and selection.lane != self.lane
 
     def take_selection(self) -> None:
         selection = self._session.lanes.selection

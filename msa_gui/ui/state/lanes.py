@@ -66,7 +66,11 @@ class Lanes(QObject):
             case Named.PHRASES:
                 return self._phrases
             case Named.PIECES:
-                return hierarchy.pieces if hierarchy else ()
+                return (
+                    (hierarchy.pieces if hierarchy else ())
+                    if self._work.pieces is None
+                    else self._work.pieces
+                )
             case Named.LEVEL:
                 return self.segments(Level(self.level))
             case Named.REFERENCE:

@@ -6,10 +6,12 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
-from msa_gui.annotations.model import Beats, Hierarchy, Segments
+from msa_gui.annotations.model import Beats, Hierarchy, Segment, Segments
+from msa_gui.annotations.phrases import with_phrases
+from msa_gui.annotations.pieces import numbered
 from msa_gui.audio.song import Song
 from msa_gui.pipeline.analysis import Analysis, song_stage
-from msa_gui.pipeline.parameters import SPECS, Parameters
+from msa_gui.pipeline.parameters import Parameters
 from msa_gui.pipeline.plan import Plan
 from msa_gui.pipeline.stage import Stage
 from msa_gui.project.file import Project, SavedView, stamp
@@ -17,6 +19,7 @@ from msa_gui.project.history import History, State
 from msa_gui.project.work import BEAT_SETTINGS, Work
 from msa_gui.ui.state.analyser import Analyser
 from msa_gui.ui.state.jobs import Jobs
+from msa_gui.ui.state.lane import PHRASES, PIECES, Lane
 from msa_gui.ui.state.lanes import Lanes
 from msa_gui.ui.state.notices import Notices
 from msa_gui.ui.state.tasks import wanted_results
@@ -41,6 +44,7 @@ class Session(QObject):
         self.history = History(State(Work(), Parameters()))
         self.features: tuple[str, ...] = ("atm",)  # of the matrices
         self.snap = "bar"
+        self.piece: Segment | None = None  # of a long recording: the one that the matrices show
         self.playhead = 0.0  # the transport keeps it current
         self.extra_matrices: frozenset[str] = frozenset()
         self._opened: Project | None = None
@@ -98,7 +102,7 @@ class Session(QObject):
         if name in BEAT_SETTINGS:
             self.history.commit("Change beats", State(work, parameters))
         else:
-            title = "Change parameters" if others else f"Change {SPECS[name].title}"
+            title = "Change parameters" if others else f"Change {name.replace('_', ' ')}"
             self.history.commit(title, State(work, parameters), adds_up=not others)
         self._state_moved()
 
@@ -117,9 +121,7 @@ class Session(QObject):
     def plan(self, method: str | None = None) -> Plan:
         song, opened, work = self.song, self._opened, self.work
         assert song and opened
-        same_beats = all(
-            getattr(work, name) == getattr(opened.work, name) for name in (*BEAT_SETTINGS, "given_beats")
-        )
+        same_beats = work.beat_inputs == opened.work.beat_inputs
         stage = song_stage(lambda: song, opened.fingerprint)
         parameters = replace(self.parameters, method=method) if method else self.parameters
         return Plan(stage, parameters, work.given_beats, opened.beats if same_beats else None)
@@ -164,6 +166,14 @@ class Session(QObject):
             return True
         return self.project_path is not None and self.parameters != self._saved.parameters
 
+    def work_with(self, lane: Lane, segments: Segments) -> Work:
+        """The work with one of the lanes that can be edited replaced."""
+        if lane == PIECES:
+            return replace(self.work, pieces=numbered(segments))
+        if lane == PHRASES:
+            segments = with_phrases(self.work.annotation or (), segments)
+        return replace(self.work, annotation=segments)
+
     def preview(self, work: Work | None) -> None:
         """Show an edit that is under way. None drops it."""
         self.lanes.show_work(work or self.work)
@@ -193,7 +203,7 @@ class Session(QObject):
         self._state_moved()
 
     def _state_moved(self) -> None:
-        self.notices.dismiss("offer", "replaced", "import")
+        self.notices.dismiss("offer", "snap", "replaced", "import")
         self._refresh()
         self.lanes.show_work(self.work)
         self.work_changed.emit()
@@ -203,9 +213,9 @@ class Session(QObject):
         analysis = self.analysis if self.analyser.is_current("sections") else None
         beats, hierarchy = (analysis.beats, analysis.hierarchy) if analysis else (None, None)
         opened = self._opened
-        if not analysis and (self.parameters, self.work.given_beats) == (
+        if not analysis and (self.parameters, self.work.beat_inputs) == (
             opened.parameters,
-            opened.work.given_beats,
+            opened.work.beat_inputs,
         ):
             beats, hierarchy = opened.beats, opened.hierarchy
         view = SavedView(

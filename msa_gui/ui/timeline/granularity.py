@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QPushButton, QSlider, QWidget
 
 from msa_gui.annotations.snapping import SNAP_MODES
-from msa_gui.ui.controls import JumpSlider, combo_box, quiet_label
+from msa_gui.ui.controls import FoldButton, JumpSlider, combo_box, quiet_label
 from msa_gui.ui.state.context import Context
 from msa_gui.ui.state.lane import LEVEL, MINE
 from msa_gui.ui.timeline.timeline import TITLE_WIDTH
@@ -16,7 +16,9 @@ class GranularityBar(QWidget):
         super().__init__()
         self._session = session = context.session
         title = QLabel("Granularity")
-        title.setFixedWidth(TITLE_WIDTH)
+        self.fold = FoldButton("the levels")
+        self.fold.setFixedSize(20, 20)
+        title.setMinimumWidth(TITLE_WIDTH - 20)
         title.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self.slider = JumpSlider("Granularity")
         self.slider.setTickPosition(QSlider.TickPosition.TicksBelow)
@@ -43,7 +45,11 @@ class GranularityBar(QWidget):
         row = QHBoxLayout(self)
         row.setContentsMargins(4, 0, 8, 2)
         row.setSpacing(8)
-        row.addWidget(title)
+        heading = QHBoxLayout()
+        heading.setSpacing(0)
+        heading.addWidget(self.fold)
+        heading.addWidget(title)
+        row.addLayout(heading)
         row.addWidget(quiet_label("coarse"))
         row.addWidget(self.slider, 100)
         row.addWidget(quiet_label("fine"))
@@ -69,6 +75,7 @@ class GranularityBar(QWidget):
         self.slider.setValue(session.lanes.level)
         self.slider.blockSignals(False)
         suggested = " (suggested)" if session.lanes.level == analysis.hierarchy.suggested else ""
-        self.readout.setText(
-            f"m = {session.lanes.level}{suggested}, {plural(len(session.lanes.segments(LEVEL)), 'section')}"
-        )
+        shown = plural(len(session.lanes.segments(LEVEL)), "section")
+        if analysis.hierarchy.pieces and session.lanes.level == min(analysis.hierarchy.levels):
+            shown = plural(len(analysis.hierarchy.pieces), "piece")
+        self.readout.setText(f"m = {session.lanes.level}{suggested}, {shown}")

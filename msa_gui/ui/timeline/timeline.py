@@ -1,21 +1,30 @@
 """The timeline: rulers, waveform and lanes in rows, each with its title at the left."""
 
+from collections.abc import Collection
+
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QLabel, QScrollBar, QSizePolicy, QWidget
 
+from msa_gui.annotations.bars import has_bars
 from msa_gui.pipeline.methods import METHODS
 from msa_gui.ui.controls import quiet_label
 from msa_gui.ui.state.context import Context
-from msa_gui.ui.state.lane import LEVEL, MATCHES, MINE, REFERENCE
+from msa_gui.ui.state.lane import LEVEL, MATCHES, MINE, PHRASES, PIECES, REFERENCE, Named
 from msa_gui.ui.timeline.bar_ruler import BarRuler
 from msa_gui.ui.timeline.base import scaled_font
-from msa_gui.ui.timeline.lanes import LaneView, LevelLabels, LevelsView
+from msa_gui.ui.timeline.lanes import EditableLane, LaneView
+from msa_gui.ui.timeline.levels import LevelLabels, LevelsView
+from msa_gui.ui.timeline.piece_lane import PieceLane
 from msa_gui.ui.timeline.rulers import TimeRuler
 from msa_gui.ui.timeline.waveform import Waveform
 from msa_gui.ui.words import as_html
 
 TITLE_WIDTH = 92
 _SCROLL_STEPS = 100  # to a second
+_LEVELS = "All levels"
+_LANE_NAMES = {
+    PIECES: "Pieces", PHRASES: "Phrases", LEVEL: "Analysis", REFERENCE: "Reference", MATCHES: "Like this",
+}  # fmt: skip
 
 
 class Timeline(QWidget):
@@ -29,10 +38,11 @@ class Timeline(QWidget):
         self._grid.setColumnStretch(1, 1)
 
         self.waveform = Waveform(context, figure=figure)
-        self.main_lane = LaneView(context, None, 36, figure=figure)
+        self.main_lane = EditableLane(context, None, 36, figure=figure)
         self.lanes = {
-            lane: LaneView(context, lane, 26, figure=figure) for lane in (LEVEL, REFERENCE, MATCHES)
-        }
+            PIECES: PieceLane(context, PIECES, 26, figure=figure),
+            PHRASES: EditableLane(context, PHRASES, 24, figure=figure),
+        } | {lane: LaneView(context, lane, 26, figure=figure) for lane in (LEVEL, REFERENCE, MATCHES)}
         self.levels = LevelsView(context, figure=figure)
         self._scroll = QScrollBar(Qt.Orientation.Horizontal)
         self._scroll.setFixedHeight(12)
@@ -41,23 +51,31 @@ class Timeline(QWidget):
         policy.setRetainSizeWhenHidden(not figure)  # or zooming would make the rows jump
         self._scroll.setSizePolicy(policy)
 
-        self._add_row(self._title("", quiet=True), TimeRuler(context, figure=figure))
-        self._grid.setRowStretch(self._add_row(self._title(""), self.waveform), 1)
-        self._bar_title = self._title("Bar", quiet=True)
-        self._add_row(self._bar_title, BarRuler(context, figure=figure))
+        self._rows: dict[str, tuple[QWidget, QWidget]] = {}
+        self._left_out: set[str] = set()
+        self.bar_ruler, self._bar_title = BarRuler(context, figure=figure), self._title("Bar", quiet=True)
         self.main_title = self._title("")
-        self._add_row(self.main_title, self.main_lane)
-        self._titles = {lane: self._title("") for lane in self.lanes}
-        close = "" if figure else " <a href='close' style='text-decoration: none'>✕</a>"
-        self._titles[MATCHES].setText(f"Like this{close}")
+        self._titles = {lane: self._title(name) for lane, name in _LANE_NAMES.items()}
+        if not figure:
+            self._titles[MATCHES].setText("Like this <a href='close' style='text-decoration: none'>✕</a>")
         self._titles[MATCHES].setToolTip("Passages like your selection. Click ✕ to close them.")
         self._titles[MATCHES].linkActivated.connect(self._close_matches)
-        for lane, view in self.lanes.items():
-            self._add_row(self._titles[lane], view)
-        self._level_labels = LevelLabels(self._session)
+        self._titles[PHRASES].setToolTip("The phrases inside your sections")
+        self._titles[PIECES].setToolTip("The pieces of this recording. Click one to zoom to it.")
+
+        def add_lanes(*lanes: Named) -> None:
+            for lane in lanes:
+                self._add_row(_LANE_NAMES[lane], self._titles[lane], self.lanes[lane])
+
+        self._add_row("Time", self._title("", quiet=True), TimeRuler(context, figure=figure))
+        self._grid.setRowStretch(self._add_row("Waveform", self._title(""), self.waveform), 1)
+        self._add_row("Bar numbers", self._bar_title, self.bar_ruler)
+        add_lanes(PIECES)
+        self._add_row("Sections", self.main_title, self.main_lane)
+        add_lanes(PHRASES, LEVEL, REFERENCE, MATCHES)
         self._grid.setRowMinimumHeight(self._grid.rowCount(), 3)
-        self._add_row(self._level_labels, self.levels)
-        self._add_row(self._title(""), self._scroll)
+        self._add_row(_LEVELS, LevelLabels(self._session), self.levels)
+        self._grid.addWidget(self._scroll, self._grid.rowCount(), 1)
 
         self._scroll.valueChanged.connect(self._scroll_to)
         self._session.viewport.changed.connect(self._follow_viewport)
@@ -74,12 +92,26 @@ class Timeline(QWidget):
         label.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Ignored)
         return label
 
-    def _add_row(self, title: QWidget, view: QWidget) -> int:
+    def _add_row(self, name: str, title: QWidget, view: QWidget) -> int:
         row = self._grid.rowCount()
         title.setFixedWidth(TITLE_WIDTH)
         self._grid.addWidget(title, row, 0)
         self._grid.addWidget(view, row, 1)
+        self._rows[name] = (title, view)
         return row
+
+    def row_titles(self) -> list[str]:
+        """The rows that have something to show, from the top."""
+        lanes = self._session.lanes
+        empty = {name for lane, name in _LANE_NAMES.items() if lane == lanes.main or not lanes.segments(lane)}
+        return [name for name in self._rows if name not in empty]
+
+    def show_only(self, names: Collection[str]) -> None:
+        self._left_out = self._rows.keys() - set(names)
+        self._follow_lanes()
+
+    def show_levels(self, shown: bool) -> None:
+        self.show_only(self._rows.keys() - (set() if shown else {_LEVELS}))
 
     def _follow_lanes(self) -> None:
         session = self._session
@@ -91,24 +123,24 @@ class Timeline(QWidget):
             if mine
             else "The sections at the slider's level, which Export writes. An edit makes them your own."
         )
-        self._bar_title.setText("Bar" if session.beats and len(session.beats.downbeats) > 1 else "")
-        self._titles[LEVEL].setText("Analysis")
+        self._bar_title.setText("Bar" if has_bars(session.beats) else "")
         if analysis := session.analysis:
             method = METHODS[analysis.parameters["method"]].title
             self._titles[LEVEL].setToolTip(f"{method}, at the slider's level")
-        self._titles[REFERENCE].setText("Reference")
         self._titles[REFERENCE].setToolTip(as_html(session.work.reference_title))
-        for lane, view in self.lanes.items():
-            shown = mine if lane == LEVEL else bool(session.lanes.segments(lane))
-            view.setVisible(shown)
-            self._titles[lane].setVisible(shown)
+        shown = set(self.row_titles()) - self._left_out
+        for name, row in self._rows.items():
+            for widget in row:
+                if widget.isHidden() == (name in shown):
+                    widget.setVisible(name in shown)
         count = len(analysis.hierarchy.levels) if analysis else session.parameters.max_level - 1
         self.levels.setFixedHeight(count * (14 if self._figure else min(max(114 // count, 6), 11)) + 2)
 
     @property
     def extra_height(self) -> int:
-        """Of the lanes that come and go."""
-        return sum(view.height() for view in self.lanes.values() if not view.isHidden())
+        """Of the lanes that come and go, less that of the levels if they are folded away."""
+        lanes = sum(view.height() for view in self.lanes.values() if not view.isHidden())
+        return lanes - self.levels.height() * self.levels.isHidden()
 
     def _close_matches(self) -> None:
         self._session.lanes.show_matches(())

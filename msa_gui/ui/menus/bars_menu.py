@@ -1,0 +1,78 @@
+"""The submenu that corrects beats and bars: of the whole song, from one place on, or of a passage."""
+
+from functools import partial
+
+from PySide6.QtWidgets import QMenu
+
+from msa_gui.annotations.model import Segment
+from msa_gui.pipeline.parameters import SPECS
+from msa_gui.ui.menus.commands import Commands
+from msa_gui.ui.state.context import Context
+from msa_gui.ui.state.lane import MINE
+
+_METRES = (2, 3, 4, 5, 6, 7, 9, 12)
+
+
+def fill_passage_menu(menu: QMenu, context: Context, passage: Segment | None) -> None:
+    menu.clear()
+    if passage is None:
+        menu.addAction("First click a section, or drag across the waveform").setEnabled(False)
+        return
+    menu.addAction("&Halve its tempo", partial(context.bars.scale_tempo, passage, 0.5))
+    menu.addAction("&Double its tempo", partial(context.bars.scale_tempo, passage, 2))
+    menu.addSeparator()
+    for metre in _METRES:
+        menu.addAction(f"{metre} beats in a bar", partial(context.bars.set_metre, passage, metre))
+
+
+def fill_bars_menu(menu: QMenu, commands: Commands, context: Context) -> None:
+    session, bars = context.session, context.bars
+
+    def shift(beats: int) -> None:
+        metre = session.work.metre or (session.beats and session.beats.metre) or 4
+        session.set_parameters(downbeat_shift=(session.work.downbeat_shift + beats) % metre)
+
+    def set_metre(metre: int | None) -> None:
+        if metre != session.work.metre:
+            session.set_parameters(metre=metre, downbeat_shift=0)
+
+    def may_scale(factor: float) -> bool:
+        return bool(session.beats) and session.work.tempo_factor * factor in SPECS["tempo_factor"].choices
+
+    def scale(factor: float) -> None:
+        session.set_parameters(tempo_factor=session.work.tempo_factor * factor)
+
+    def list_passage() -> None:
+        selection = session.lanes.selection
+        fill_passage_menu(passage, context, selection.segment if selection else None)
+
+    add = partial(commands.add, menu, when=lambda: session.beats)
+    add("halve", "&Halve the tempo", partial(scale, 0.5), "H", when=partial(may_scale, 0.5))
+    add("double", "&Double the tempo", partial(scale, 2), "D", when=partial(may_scale, 2))
+    metres = menu.addMenu("Beats in a &bar")
+    commands.follow(lambda: metres.setEnabled(session.beats is not None))
+    commands.add_choices(
+        metres, "metre", [(None, "Automatic"), *((count, str(count)) for count in _METRES)],
+        lambda: session.work.metre, set_metre,
+    )  # fmt: skip
+    add("bars earlier", "All bar lines a beat &earlier", partial(shift, -1), ",")
+    add("bars later", "All bar lines a beat &later", partial(shift, 1), ".")
+    menu.addSeparator()
+    add(
+        "bar here", "Bar &starts here, at the playhead", lambda: bars.start_bar(session.playhead), "Ctrl+B",
+        when=lambda: bars.beats, tip="Mend the bar lines from the nearest beat on.",
+    )  # fmt: skip
+    passage = menu.addMenu("&Only in the selection")
+    passage.aboutToShow.connect(list_passage)
+    commands.follow(lambda: passage.setEnabled(bars.beats is not None))
+    add(
+        "snap sections", "Snap &my sections to the bars", bars.snap_sections,
+        when=lambda: bars.beats and session.lanes.main == MINE,
+    )  # fmt: skip
+    menu.addSeparator()
+    add(
+        "reset beats", "Back to the beats as &found",
+        lambda: session.commit("Reset beats", session.work.with_beats(None)),
+        when=lambda: session.work != session.work.with_beats(None),
+    )  # fmt: skip
+    session.beats_changed.connect(commands.refresh)

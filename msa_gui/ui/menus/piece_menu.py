@@ -1,0 +1,55 @@
+"""The submenu about the pieces of a long recording, and the menu of a right click on one."""
+
+from functools import partial
+
+from PySide6.QtCore import QObject, QPoint, Qt
+from PySide6.QtWidgets import QInputDialog, QMenu, QWidget
+
+from msa_gui.annotations.overlap import index_at
+from msa_gui.annotations.words import display_name
+from msa_gui.ui.menus.commands import Commands
+from msa_gui.ui.state.context import Context
+
+
+class PieceMenu(QObject):
+    def __init__(self, menu: QMenu, commands: Commands, window: QWidget, context: Context) -> None:
+        super().__init__(window)
+        self._window, self._commands = window, commands
+        self._editor = editor = context.pieces
+        session = context.session
+        add = partial(commands.add, menu, when=lambda: editor.pieces)
+        add("previous piece", "&Previous piece", partial(editor.step, -1), "Alt+Up")
+        add("next piece", "&Next piece", partial(editor.step, 1), "Alt+Down")
+        menu.addSeparator()
+        add(
+            "new piece", "A new piece &starts at the playhead", lambda: editor.start_at(session.playhead),
+            when=lambda: session.song, tip="Each piece has its own tempo, bars, letters and names.",
+        )  # fmt: skip
+        add("one piece", "It is all &one piece", editor.join_all)
+        context.piece_menu_requested.connect(self._pop_up)
+        context.piece_rename_requested.connect(self._rename, Qt.ConnectionType.QueuedConnection)
+
+    def _pop_up(self, place: QPoint, time: float) -> None:
+        editor, menu = self._editor, QMenu(self._window)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        menu.addAction("A new piece starts here", partial(editor.start_at, time))
+        if (index := index_at(editor.pieces, time)) is not None:
+            for text, direction in (("Join with the previous", -1), ("Join with the next", 1)):
+                action = menu.addAction(text, partial(editor.join, index, direction))
+                action.setEnabled(0 <= index + direction < len(editor.pieces))
+            menu.addAction("This is no piece", partial(editor.remove, index)).setEnabled(
+                len(editor.pieces) > 2
+            )
+            menu.addAction("Rename…", partial(self._rename, time))
+        menu.addSeparator()
+        menu.addActions([self._commands.actions[name] for name in ("zoom all", "one piece")])
+        menu.popup(place)
+
+    def _rename(self, time: float) -> None:
+        pieces = self._editor.pieces
+        if (index := index_at(pieces, time)) is not None:
+            name, accepted = QInputDialog.getText(
+                self._window, "Rename", "Title", text=display_name(pieces[index])
+            )
+            if accepted and pieces == self._editor.pieces:
+                self._editor.rename(index, name)

@@ -1,0 +1,136 @@
+"""Moving boundaries, by dragging or by key, and offering the same move in a section's repeats."""
+
+from dataclasses import dataclass, replace
+from functools import partial
+
+from PySide6.QtCore import QObject
+
+from msa_gui.annotations import edits, snapping
+from msa_gui.annotations.bars import bars_between, bars_text
+from msa_gui.annotations.model import Segment, Segments
+from msa_gui.annotations.words import display_name
+from msa_gui.ui.state.lane import MINE, PHRASES, PIECES, Lane
+from msa_gui.ui.state.session import Session
+from msa_gui.ui.words import clock
+
+_MOST_LISTED = 3
+
+
+@dataclass(frozen=True)
+class _Drag:
+    lane: Lane
+    before: Segments
+    old: float
+    new: float
+
+
+class BoundaryMoves(QObject):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self._session = session
+        self._drag: _Drag | None = None
+        self._moved_from: tuple[float, float] | None = None  # the last move's new time, and where it began
+        session.song_changed.connect(self._forget_moves)
+        session.work_changed.connect(self._forget_drag)
+
+    def _forget_drag(self) -> None:
+        """An edit by key during a drag takes the boundary where it is. Letting go must not undo that edit."""
+        self._drag = None
+
+    def _forget_moves(self) -> None:
+        self._drag = self._moved_from = None
+
+    def _owner(self, lane: Lane, time: float) -> Lane:
+        """Where a phrase ends with its section, it is the section's boundary that moves."""
+        is_shared = lane == PHRASES and edits.touching(self._session.lanes.segments(MINE), time) != (
+            None,
+            None,
+        )
+        return MINE if is_shared else lane
+
+    def _range(self, segments: Segments, time: float) -> tuple[float, float]:
+        return edits.boundary_range(segments, time, self._session.viewport.duration)
+
+    def _moved(self, segments: Segments, old: float, new: float) -> Segments:
+        return edits.move_boundary(segments, old, new, self._session.viewport.duration)
+
+    def begin_drag(self, lane: Lane, time: float) -> None:
+        lane = self._owner(lane, time)
+        self._drag = _Drag(lane, self._session.lanes.segments(lane), time, time)
+
+    def drag_to(self, time: float, *, snap: bool = True) -> None:
+        session = self._session
+        if drag := self._drag:
+            mode = session.snap if snap and drag.lane != PIECES else "nothing"  # a piece may end on no beat
+            new = snapping.snap(time, session.beats, mode, *self._range(drag.before, drag.old))
+            self._drag = replace(drag, new=new)
+            moved = self._moved(drag.before, drag.old, new)
+            session.preview(session.work_with(drag.lane, moved) if new != drag.old else None)
+
+    def end_drag(self, *, keep: bool = True) -> None:
+        drag, self._drag = self._drag, None
+        if drag and keep and drag.new != drag.old:
+            self._finish(drag)
+        elif drag:
+            self._session.preview(None)
+
+    def nudge(self, lane: Lane, old: float, direction: int) -> None:
+        lane = self._owner(lane, old)
+        segments = self._session.lanes.segments(lane)
+        new = snapping.step(old, direction, self._session.beats, self._session.snap)
+        low, high = self._range(segments, old)
+        if low <= new <= high:
+            self._finish(_Drag(lane, segments, old, new))
+
+    def _finish(self, move: _Drag) -> None:
+        moved = self._moved(move.before, move.old, move.new)
+        self._session.commit("Move boundary", self._session.work_with(move.lane, moved))
+        if move.lane != PIECES:
+            self._offer_same_move(PHRASES if move.lane == PHRASES else MINE, move.old, move.new)
+
+    def _offer_same_move(self, lane: Lane, old: float, new: float) -> None:
+        if self._moved_from and self._moved_from[0] == old:  # nudges in a row add up
+            old = self._moved_from[1]
+        self._moved_from = (new, old)
+        segments, selection = self._session.lanes.segments(lane), self._session.lanes.selection
+        ending, starting = edits.touching(segments, new)
+        sides = [(starting, True), (ending, False)]
+        is_ending_selected = selection is not None and (selection.lane, selection.index) == (lane, ending)
+        for index, start in reversed(sides) if is_ending_selected else sides:
+            times = [] if index is None else edits.same_edge_of_repeats(segments, index, start=start)
+            times = [time for time in times if time != new and self._owner(lane, time) == lane]
+            if index is not None and times and old != new:
+                text = self._offer_text(segments[index], "starts" if start else "ends", times, old, new)
+                button = "Move it too" if len(times) == 1 else "Move them too"
+                self._session.notices.tell(
+                    "offer", text, button, partial(self._repeat, lane, times, old, new)
+                )
+                return
+
+    def _offer_text(self, section: Segment, verb: str, times: list[float], old: float, new: float) -> str:
+        bars = bars_between(self._session.beats, min(old, new), max(old, new))
+        change = (
+            f"{bars_text(bars) if bars else f'{abs(new - old):.2g} s'} {'later' if new > old else 'earlier'}"
+        )
+        if len(times) == 1:
+            others = f"the one that {verb} at {clock(times[0])}"
+        elif len(times) <= _MOST_LISTED:
+            others = f"those that {verb[:-1]} at {', '.join(map(clock, times[:-1]))} and {clock(times[-1])}"
+        else:
+            others = f"the other {len(times)}"
+        return f"This “{display_name(section)}” now {verb} {change}. Should {others} do the same?"
+
+    def _repeat(self, lane: Lane, times: list[float], old: float, new: float) -> None:
+        session = self._session
+        segments = session.lanes.segments(lane)
+        for time in sorted(times, reverse=new > old):
+            target = snapping.moved_alike(time, old, new, session.beats)
+            low, high = self._range(segments, time)
+            if low <= target <= high:
+                segments = self._moved(segments, time, target)
+            else:
+                session.notices.hinted.emit(
+                    "A repeat was left as it is: its neighbour is too short for the move."
+                )
+        self._moved_from = None
+        session.commit("Move repeats", session.work_with(lane, segments))

@@ -1,0 +1,75 @@
+"""The user's intents about the pieces of a long recording: going to one, and correcting them."""
+
+from PySide6.QtCore import QObject
+
+from msa_gui.annotations import edits
+from msa_gui.annotations.model import Segment, Segments
+from msa_gui.annotations.overlap import index_at
+from msa_gui.ui.state.lane import PIECES
+from msa_gui.ui.state.session import Session
+from msa_gui.ui.state.transport import Transport
+
+_MARGIN = 0.015  # of a piece's length, on each side, so that its ends can be grabbed
+_SHORTEST = 5.0  # seconds
+
+
+class PieceEditor(QObject):
+    def __init__(self, session: Session, transport: Transport) -> None:
+        super().__init__(session)
+        self._session, self._transport = session, transport
+
+    @property
+    def pieces(self) -> Segments:
+        return self._session.lanes.segments(PIECES)
+
+    def zoom_to(self, index: int) -> None:
+        piece = self.pieces[index]
+        margin = piece.duration * _MARGIN
+        self._session.viewport.show(piece.start - margin, piece.duration + 2 * margin)
+        if not piece.start <= self._transport.position < piece.end:
+            self._transport.seek(piece.start)
+
+    def toggle_zoom(self, index: int) -> None:
+        viewport, piece = self._session.viewport, self.pieces[index]
+        before = (viewport.start, viewport.span)
+        self.zoom_to(index)
+        if (viewport.start, viewport.span) == before and piece.duration < viewport.duration:
+            viewport.show_all()
+
+    def step(self, direction: int) -> None:
+        """From the overview, to the piece at the playhead."""
+        now, shown = self._transport.position, self._session.piece
+        current = max((i for i, each in enumerate(self.pieces) if each.start <= now + 0.01), default=0)
+        if shown in self.pieces and self._session.viewport.span < self._session.viewport.duration:
+            current = self.pieces.index(shown) + direction
+        if 0 <= current < len(self.pieces):
+            self.zoom_to(current)
+
+    def _commit(self, title: str, pieces: Segments) -> None:
+        self._session.commit(title, self._session.work_with(PIECES, pieces))
+
+    def start_at(self, time: float) -> None:
+        """Inside a piece this splits it. Between pieces it makes a piece of the rest of the gap."""
+        duration = self._session.viewport.duration
+        pieces = self.pieces or (Segment(0, duration, ""),)
+        index = index_at(pieces, time)
+        end = min((each for each in edits.boundaries(pieces) if each > time), default=duration)
+        if min(end - time, time - pieces[index].start if index is not None else _SHORTEST) < _SHORTEST:
+            self._session.notices.hinted.emit(f"A piece must last at least {_SHORTEST:g} seconds.")
+            return
+        halves = pieces if index is None else edits.remove(edits.split(pieces, time), index + 1)
+        self._commit(
+            "New piece", tuple(sorted((*halves, Segment(time, end, "")), key=lambda each: each.start))
+        )
+
+    def join(self, index: int, direction: int) -> None:
+        self._commit("Join pieces", edits.merge(self.pieces, index, index + direction))
+
+    def remove(self, index: int) -> None:
+        self._commit("Remove piece", edits.remove(self.pieces, index))
+
+    def rename(self, index: int, name: str) -> None:
+        self._commit("Rename piece", edits.rename(self.pieces, index, name.strip()))
+
+    def join_all(self) -> None:
+        self._commit("Join pieces", ())

@@ -1,0 +1,46 @@
+"""Which colour each section of a lane is drawn in, so that the lanes agree."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+
+from PySide6.QtGui import QColor
+
+from msa_gui.annotations.model import SILENCE, Segment, Segments
+from msa_gui.annotations.overlap import index_at, matched_labels
+from msa_gui.ui.state.lane import PHRASES, PIECES, REFERENCE, Lane
+from msa_gui.ui.state.lanes import Lanes
+from msa_gui.ui.theme import NEUTRAL, blend, type_colours
+
+_SILENCE_PALENESS = 0.55
+_PHRASE_PALENESS = 0.4
+_PIECE_PALENESS = 0.45
+
+
+@lru_cache(maxsize=2)
+def _matched_colours(segments: Segments, model: Segments) -> dict[str, QColor]:
+    """Each type in the colour of the one in `model` that it most overlaps, or in one that `model` lacks."""
+    labels = matched_labels(tuple(each for each in segments if each.label.casefold() != SILENCE), model)
+    colours = type_colours((*(Segment(0, 0, label) for label in labels.values()), *model))
+    return {each.label: colours[labels.get(each.label, SILENCE)] for each in segments}
+
+
+def section_colours(
+    lanes: Lanes, lane: Lane, sections: Sequence[Segment], paper: QColor, paleness: float = 0.0
+) -> list[QColor]:
+    """Of some `sections` of a lane."""
+    main = lanes.segments(lanes.main)
+    if lane == PIECES:  # grey, since they are not types of section
+        return [blend(NEUTRAL, paper, _PIECE_PALENESS)] * len(sections)
+    if lane == PHRASES:
+        tints = {
+            label: blend(colour, paper, _PHRASE_PALENESS) for label, colour in type_colours(main).items()
+        }
+        owners = (main[index_at(main, each.start) or 0].label for each in sections)
+        return [QColor(each.colour or tints[owner]) for each, owner in zip(sections, owners, strict=True)]
+    segments = lanes.segments(lane)
+    colours = _matched_colours(segments, main) if lane == REFERENCE and main else type_colours(segments)
+    pale = {
+        label: blend(colour, paper, _SILENCE_PALENESS if label == SILENCE else paleness)
+        for label, colour in colours.items()
+    }
+    return [pale[each.label] for each in sections]

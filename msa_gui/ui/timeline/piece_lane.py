@@ -1,0 +1,25 @@
+"""The lane of a long recording's pieces."""
+
+from PySide6.QtGui import QContextMenuEvent, QPainter, QPen
+
+from msa_gui.ui.state.lane import Lane
+from msa_gui.ui.timeline.lanes import EditableLane
+
+
+class PieceLane(EditableLane):
+    hint = "Click a piece to zoom to it, and again to see them all. Drag its ends, or right-click for more."
+
+    def activate(self, lane: Lane, index: int, *, more: bool) -> None:
+        self.context.pieces.toggle_zoom(index)
+
+    def rename(self, time: float) -> None:
+        self.context.piece_rename_requested.emit(time)
+
+    def draw_marks(self, painter: QPainter) -> None:
+        """The piece that the matrices show is outlined."""
+        if (piece := self.session.piece) and self.in_view((piece,)):
+            painter.setPen(QPen(self.palette().text().color(), 1))
+            painter.drawRect(self.box(piece, 1, self.height() - 5).adjusted(0, 0, -2, 0))
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        self.context.piece_menu_requested.emit(event.globalPos(), self.time_at(event.x()))

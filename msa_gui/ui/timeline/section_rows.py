@@ -1,0 +1,138 @@
+"""What all rows of sections share: their look, and playing what is clicked."""
+
+from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, Qt
+from PySide6.QtGui import (
+    QContextMenuEvent,
+    QFontMetrics,
+    QHelpEvent,
+    QMouseEvent,
+    QPainter,
+    QPen,
+)
+from PySide6.QtWidgets import QToolTip
+
+from msa_gui.annotations.letters import without_piece
+from msa_gui.annotations.model import SILENCE, Segment
+from msa_gui.annotations.overlap import index_at
+from msa_gui.ui.state.lane import PIECES, REFERENCE, Lane
+from msa_gui.ui.theme import ink_on
+from msa_gui.ui.timeline.base import TimeWidget, scaled_font
+from msa_gui.ui.timeline.colours import section_colours
+from msa_gui.ui.words import one_line, section_tooltip
+
+_SHORT_NAMES = {"Instrumental": "Inst", "Pre-chorus": "Pre"}  # "In…" could be an intro
+_CENTRED = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextSingleLine
+
+
+def _fitted(text: str, room: float, metrics: QFontMetrics) -> str:
+    if len(text) <= 1:  # Qt never elides one letter, and a G that is cut short reads as a C
+        return one_line(text) if room >= 12 or metrics.horizontalAdvance(text) <= room + 1 else ""
+    short = metrics.elidedText(one_line(text[:200]), Qt.TextElideMode.ElideRight, int(room))
+    return short if len(short) > 2 or short == text else ""
+
+
+class SectionRows(TimeWidget):
+    """Draws rows of sections, plays the one that is clicked and describes the one under the mouse."""
+
+    paleness = 0.0
+
+    def rows(self) -> list[tuple[Lane, float, float]]:
+        """Each row's lane, top and height."""
+        raise NotImplementedError
+
+    def draw(self, painter: QPainter) -> None:
+        for lane, top, height in self.rows():
+            self._draw_row(painter, lane, top, height)
+
+    def _draw_row(self, painter: QPainter, lane: Lane, top: float, height: float) -> None:
+        sections = self.in_view(self.session.lanes.segments(lane))
+        colours = section_colours(
+            self.session.lanes, lane, sections, self.palette().window().color(), self.paleness
+        )
+        in_pieces = lane != REFERENCE and bool(self.session.lanes.segments(PIECES))
+        tall = height >= 20
+        font = scaled_font(self.font(), 12 if tall else min(int(height) - 1, 10), bold=tall)
+        metrics = QFontMetrics(font)
+        painter.setFont(font)
+        for (each, left, room), colour in zip(self.placed(sections), colours, strict=True):
+            width = max(room - 1, 0.7)
+            painter.fillRect(QRectF(left, top, width, height), colour)
+            if height >= 9 and width > 8:
+                indent = (5 if tall and width > 24 else 2) - min(left, 0)
+                painter.setPen(ink_on(colour))
+                box = QRectF(left + indent, top, width - indent - 1, height)
+                self._draw_words(
+                    painter, each, without_piece(each.label) if in_pieces else each.label, box, metrics
+                )
+            if each.note and width > 9:
+                corner = QPointF(left + width, top)
+                painter.setPen(Qt.PenStyle.NoPen)
+                painter.setBrush(ink_on(colour))
+                painter.drawPolygon([corner, corner - QPointF(8, 0), corner + QPointF(0, 8)])
+
+    def _draw_words(
+        self, painter: QPainter, section: Segment, label: str, box: QRectF, metrics: QFontMetrics
+    ) -> None:
+        label, height = _fitted(label, box.width(), metrics), box.height()
+        if label != SILENCE and section.label == SILENCE:
+            return
+        two_lines = height >= 30  # which leaves the name the whole width
+        painter.drawText(box.adjusted(0, 1, 0, -height / 2) if two_lines else box, _CENTRED, label)
+        if height >= 20 and (words := section.name or section.suggestion):
+            if two_lines:
+                rest = box.adjusted(-1, height / 2 - 1, 0, -1)
+            else:
+                rest = box.adjusted(metrics.horizontalAdvance(label) + (5 if label else 0), 0, 0, 0)
+            painter.save()
+            painter.setFont(scaled_font(self.font(), 11, italic=not section.name))
+            if not section.name and painter.fontMetrics().horizontalAdvance(words) > rest.width():
+                words = _SHORT_NAMES.get(words, words)
+            painter.drawText(rest, _CENTRED, _fitted(words, rest.width(), painter.fontMetrics()))
+            painter.restore()
+
+    def draw_marks(self, painter: QPainter) -> None:
+        selection = self.session.lanes.selection
+        if selection is None:
+            return
+        ink = self.palette().text().color()
+        for each in self.in_view(selection.repeats):
+            painter.fillRect(self.box(each, self.height() - 2, 2).adjusted(0, 0, -1, 0), ink)
+        for lane, top, height in self.rows():
+            if lane == selection.lane and self.in_view((selection.segment,)):
+                painter.setPen(QPen(ink, 2, j=Qt.PenJoinStyle.MiterJoin))
+                painter.drawRect(self.box(selection.segment, top, height).adjusted(1, 1, -2, -1))
+
+    def section_at(self, point: QPoint) -> tuple[Lane, int] | None:
+        for lane, top, height in self.rows():
+            if top - 1 <= point.y() <= top + height + 2:
+                index = index_at(self.session.lanes.segments(lane), self.time_at(point.x()))
+                return None if index is None else (lane, index)
+        return None
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if event.button() == Qt.MouseButton.LeftButton and (
+            hit := self.section_at(event.position().toPoint())
+        ):
+            self.activate(*hit, more=bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier))
+
+    def activate(self, lane: Lane, index: int, *, more: bool) -> None:
+        self.context.play_clicked(lane, index, more=more)
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        if hit := self.section_at(event.pos()):
+            self.session.lanes.select(*hit)
+            self.context.menu_requested.emit(event.globalPos(), self.time_at(event.x()))
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.ToolTip and isinstance(event, QHelpEvent):
+            hit = self.section_at(event.pos())
+            text = (
+                section_tooltip(self.session.lanes.segments(hit[0])[hit[1]], self.session.beats)
+                if hit
+                else ""
+            )
+            if hit and hit[1] in self.session.lanes.doubtful_starts(hit[0]):
+                text += "<br>Its start is doubtful. U plays the next such boundary."
+            QToolTip.showText(event.globalPos(), text, self)
+            return True
+        return super().event(event)
