@@ -3,6 +3,8 @@
 `rows` is always (beats, dimensions): the transpose of the papers' X.
 """
 
+from itertools import pairwise
+
 import numpy as np
 
 from msa_gui.concurrency import checkpoint
@@ -27,10 +29,6 @@ def symmetric(matrix: np.ndarray) -> np.ndarray:
     return (matrix + matrix.T) / 2
 
 
-def shrink(values: np.ndarray, threshold: float) -> np.ndarray:
-    return values - np.clip(values, -threshold, threshold)
-
-
 def _largest_squared_singular_value(data: np.ndarray) -> float:
     gram = data @ data.T if len(data) <= data.shape[1] else data.T @ data
     return float(np.linalg.eigvalsh(gram)[-1])
@@ -51,42 +49,45 @@ def elastic_net_representation(
     segment well; a `growth` near 1 with many steps reaches the minimum.
     """
     sparsity, ridge, noise = weights
-    data = np.ascontiguousarray(rows.T)
-    beats = len(rows)
-    z = np.zeros((beats, beats), data.dtype)
-    error, multiplier, fit = np.zeros_like(data), np.zeros_like(data), np.zeros_like(data)
+    data = np.ascontiguousarray(rows)  # so Z and E are transposed too, until the end
+    z, error = np.zeros((len(data), len(data)), data.dtype), np.zeros_like(data)
     size = float(np.linalg.norm(data))
     if size == 0:
-        return z, error
+        return z, error.T
     theta = 1.02 * _largest_squared_singular_value(data)
-    penalty = first_penalty
-    for _ in range(max_steps):
+    penalties = [first_penalty]
+    while len(penalties) <= max_steps:
+        penalties.append(min(growth * penalties[-1], 1e10))
+    steps = list(pairwise(penalties))
+
+    # Until a threshold is reached, Z and E stay zero and the multiplier is a multiple of X.
+    reach, multiple = max((data**2).sum(axis=1).max() / sparsity, np.abs(data).max() / noise), 0.0
+    while steps and (1 + multiple) * reach * steps[0][0] <= 1:
+        penalty, following = steps.pop(0)
+        multiple = (1 + multiple) * penalty / following
+
+    multiplier, residual = data * multiple, data.copy()  # the multiplier is kept divided by the penalty
+    for penalty, following in steps:
         checkpoint()
-        scaled = multiplier / penalty
-        target = data - fit - error + scaled
-        # While the threshold exceeds every gradient that these columns could give, Z stays zero.
-        idle = not z.any() and _longest(data) * _longest(target) <= sparsity / penalty
-        z_change = 0.0
-        if not idle:
-            new_z = shrink(
-                z * (1 - ridge / penalty / theta) + rows @ (target / theta), sparsity / (theta * penalty)
-            )
-            np.fill_diagonal(new_z, 0)
-            z_change = float(np.linalg.norm(new_z - z))
-            z, fit = new_z, data @ new_z
-        new_error = shrink(data - fit + scaled, noise / penalty)
-        change = max(z_change, float(np.linalg.norm(new_error - error)))
-        error = new_error
-        residual = data - fit - error
-        multiplier += penalty * residual
-        penalty = min(growth * penalty, 1e10)
-        if np.linalg.norm(residual) <= 1e-4 * size and change <= 1e-5 * size:
+        old_z, old_error = z, error
+        residual += multiplier
+        z = residual @ data.T
+        z += old_z * (theta - ridge / penalty)
+        z -= np.clip(z, -sparsity / penalty, sparsity / penalty)
+        z *= 1 / theta
+        np.fill_diagonal(z, 0)
+        error = z @ data
+        np.subtract(data, error, out=error)
+        error += multiplier
+        clipped = np.clip(error, -noise / penalty, noise / penalty)
+        error -= clipped  # and what is shrunk away is the next multiplier
+        np.subtract(clipped, multiplier, out=residual)
+        np.multiply(clipped, penalty / following, out=multiplier)
+        if np.linalg.norm(residual) <= 1e-4 * size and all(
+            np.linalg.norm(new - old) <= 1e-5 * size for new, old in ((z, old_z), (error, old_error))
+        ):
             break
-    return z, error
-
-
-def _longest(columns: np.ndarray) -> float:
-    return float(np.sqrt(np.einsum("ij,ij->j", columns, columns).max()))
+    return z.T, error.T
 
 
 def column_space_affinity(z: np.ndarray) -> np.ndarray:

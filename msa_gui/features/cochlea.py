@@ -1,12 +1,15 @@
 """Lyon's passive ear, in Slaney's (1988) design: 96 channels from 10.5 kHz down to 80 Hz."""
 
-from collections.abc import Callable
 from functools import cache
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from msa_gui.concurrency import abandonable, parallel_map
+from msa_gui.concurrency import checkpoint, parallel_map
 from msa_gui.features.spectra import RATE
+
+if TYPE_CHECKING:
+    from msa_gui.features.cochlea_kernel import Ears
 
 CHANNELS = 96
 DECIMATION = 256
@@ -16,8 +19,8 @@ _EAR_Q = 8
 _STEP = 0.25
 _GAIN_SECONDS = np.array([0.64, 0.16, 0.04, 0.01])
 _GAIN_TARGETS = np.array([0.0032, 0.0016, 0.0008, 0.0004])
-_CHUNK = 4096  # rows: 48 s
-_WARM_UP = 128  # rows before a chunk, in which the gain controls settle
+_CHUNK = 24576  # the most rows that one thread takes at a time: 285 s
+_WARM_UP = 128  # rows before each ear's stretch, in which the gain controls settle
 
 
 def _bandwidth(frequency: np.ndarray) -> np.ndarray:
@@ -53,32 +56,38 @@ def design_cascade() -> np.ndarray:
 
 
 @cache
-def _load_ear() -> Callable[[np.ndarray], np.ndarray]:
-    from msa_gui.features.cochlea_kernel import LANES, run_ear  # late: numba is slow to import
+def _ears() -> "Ears":
+    from msa_gui.features.cochlea_kernel import Ears  # late: only the papers' methods need a compiler
 
-    cascade = np.zeros((5, LANES), np.float32)
-    cascade[:, : CHANNELS + 2] = design_cascade()
-    leak = 1 - np.exp(-1 / (_GAIN_SECONDS * RATE))
-    controls = np.array([leak / _GAIN_TARGETS, (1 - leak) / 3], np.float32)
-
-    def ear(signal: np.ndarray) -> np.ndarray:
-        output = np.empty((len(signal) // DECIMATION, LANES), np.float32)
-        run_ear(np.array(signal, np.float32), cascade, controls, DECIMATION, output)
-        return output[:, 2 : CHANNELS + 2]
-
-    ear(np.zeros(0))  # the first call compiles, or loads what was compiled
-    return ear
+    leaks = 1 - np.exp(-1 / (_GAIN_SECONDS * RATE))
+    return Ears(design_cascade(), leaks, _GAIN_TARGETS, DECIMATION)
 
 
 def compute_cochleagram(mono: np.ndarray) -> np.ndarray:
     """(samples // DECIMATION, 96) auditory spectrogram of float32 mono at 22,050 Hz, high channels first."""
-    ear = abandonable(_load_ear)
+    ears = _ears()
     rows = len(mono) // DECIMATION
-    result = np.empty((rows, CHANNELS), np.float32)
+    chunks = -(-rows // _CHUNK)
+    share = -(-rows // max(chunks * ears.COUNT, 1))  # the rows of one ear
+    result = np.empty((chunks, ears.COUNT, share, CHANNELS), np.float32)
 
-    def fill(first: int) -> None:
-        start, stop = max(first - _WARM_UP, 0), min(first + _CHUNK, rows)
-        result[first:stop] = ear(mono[start * DECIMATION : stop * DECIMATION])[first - start :]
+    def fill(chunk: int) -> None:
+        state, starts = ears.new_state(), (chunk * ears.COUNT + np.arange(ears.COUNT)) * share
+        for row in range(-_WARM_UP, share, _WARM_UP):
+            checkpoint()
+            count = min(_WARM_UP, share - row)
+            heard = ears.hear(_side_by_side(mono, (starts + row) * DECIMATION, count * DECIMATION), state)
+            if row >= 0:
+                result[chunk, :, row : row + count] = heard[:, -CHANNELS:].transpose(2, 0, 1)
 
-    parallel_map(fill, range(0, rows, _CHUNK))
-    return result
+    parallel_map(fill, range(chunks))
+    return result.reshape(-1, CHANNELS)[:rows]
+
+
+def _side_by_side(signal: np.ndarray, starts: np.ndarray, length: int) -> np.ndarray:
+    """(length, starts) stretches of `signal`, with zeros beyond its ends."""
+    stretches = np.zeros((len(starts), length), np.float32)
+    for stretch, start in zip(stretches, starts, strict=True):
+        inside = signal[max(start, 0) : max(start + length, 0)]
+        stretch[max(-start, 0) :][: len(inside)] = inside
+    return np.ascontiguousarray(stretches.T)

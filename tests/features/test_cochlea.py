@@ -1,9 +1,10 @@
 import numpy as np
 import pytest
+import pywt
 
 from msa_gui.features import cochlea
 from msa_gui.features.cochlea import COCHLEA_RATE, DECIMATION, compute_cochleagram, design_cascade
-from msa_gui.features.modulations import compute_modulations
+from msa_gui.features.modulations import SCALES, compute_modulations
 from msa_gui.features.spectra import RATE
 
 
@@ -43,3 +44,13 @@ def test_every_scale_centres_a_burst_on_its_beat():
     ear[round(100.2 * COCHLEA_RATE) : round(100.3 * COCHLEA_RATE), 0] = 1
     scales = compute_modulations(ear, np.arange(401) / 2)[:, ::96]
     assert np.allclose(np.arange(400) @ scales / scales.sum(axis=0), 200, atol=0.5)
+
+
+def test_modulations_are_pywavelets_undecimated_transform():
+    ear = np.random.default_rng(0).random((1280, 96), np.float32)
+    mirrored = np.vstack([ear, ear[::-1]])  # PyWavelets wraps around
+    levels = pywt.swt(mirrored, "bior2.2", SCALES, axis=0)[::-1]
+    # Its details lead by a step, and gain a root of two at each level.
+    details = [np.roll(detail, 2**at, axis=0)[:1280] / 2 ** (at / 2) for at, (_, detail) in enumerate(levels)]
+    theirs = np.abs(np.hstack(details)).reshape(128, 10, 768).mean(axis=1)
+    assert np.allclose(compute_modulations(ear, np.arange(129) * 10 / COCHLEA_RATE), theirs, atol=1e-5)
