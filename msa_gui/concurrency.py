@@ -4,8 +4,9 @@ import contextlib
 import contextvars
 import os
 import threading
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor, wait
+from concurrent.futures import Future, wait
 from typing import TypeVar
 
 Item = TypeVar("Item")
@@ -69,21 +70,39 @@ def limit_threads(count: int) -> None:
 
 
 def parallel_map(function: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
-    """Map over threads, in order. It pays only where `function` releases the GIL."""
+    """Map over threads, in order. It pays only where `function` releases the GIL.
 
-    def run(item: Item) -> Result:
-        checkpoint()
-        return function(item)
+    The calling thread is one of them: each new thread gets a heap of its own, and fresh memory is slow.
+    """
+    waiting = deque(enumerate(items))
+    results: dict[int, Result] = {}
+    failures: dict[int, BaseException] = {}
 
-    work = list(items)
-    workers = min(thread_count(), len(work))
-    if workers <= 1:
-        return [run(item) for item in work]
-    pool = ThreadPoolExecutor(workers, thread_name_prefix="msa-stage")
-    futures: list[Future[Result]] = []
+    def work() -> None:
+        while not failures:
+            try:
+                index, item = waiting.popleft()
+            except IndexError:
+                return
+            try:
+                checkpoint()
+                results[index] = function(item)
+            except BaseException as error:
+                failures[index] = error
+
+    helpers = [
+        threading.Thread(target=contextvars.copy_context().run, args=(work,), name="msa-stage")
+        for _ in range(min(thread_count(), len(waiting)) - 1)
+    ]
     try:
-        futures += [pool.submit(contextvars.copy_context().run, run, item) for item in work]
-        return [futures.pop(0).result() for _ in work]
+        for helper in helpers:
+            helper.start()
+        work()
+        for helper in helpers:
+            helper.join()
+        if failures:
+            raise failures[min(failures)]
+        return [results[index] for index in range(len(results))]
     finally:
-        futures.clear()  # one that failed holds this frame, and the cycle would keep a whole song in memory
-        pool.shutdown(cancel_futures=True)
+        waiting.clear()
+        failures.clear()  # each holds this frame, and the cycle would keep a whole song in memory
