@@ -27,13 +27,20 @@ def kmeans(points: np.ndarray, k: int) -> np.ndarray:
     """The cluster of each row, from the restart with the least inertia."""
     points = points.astype(np.float64)
     centres = _spread_centres(points, k, np.random.default_rng(0))
-    labels = np.full((_RESTARTS, len(points)), -1)
+    with_ones = np.column_stack([points, np.ones(len(points))])
+    labels, memberships = np.full((_RESTARTS, len(points)), -1), np.eye(k)
+    moving = np.arange(_RESTARTS)
     for _ in range(_MAX_STEPS):
-        distances = _squared_distances(points, centres)
-        previous, labels = labels, distances.argmin(axis=1)
-        if np.array_equal(labels, previous):
+        # The nearest centre has the greatest p.c - |c|^2 / 2.
+        own = centres[moving]
+        planes = np.concatenate([own, (own**2).sum(axis=2, keepdims=True) / -2], axis=2)
+        nearest = (with_ones @ planes.mT).argmax(axis=2)
+        changed = (nearest != labels[moving]).any(axis=1)
+        if not changed.any():
             break
-        members = (labels[:, None, :] == np.arange(k)[:, None]).astype(np.float64)
-        counts = members.sum(axis=2, keepdims=True)
-        centres = np.where(counts > 0, members @ points / np.maximum(counts, 1), centres)
-    return labels[distances.min(axis=1).sum(axis=1).argmin()]
+        moving, own, nearest = moving[changed], own[changed], nearest[changed]
+        labels[moving] = nearest
+        totals = memberships.take(nearest, axis=0).mT @ with_ones
+        sums, counts = totals[:, :, :-1], totals[:, :, -1:]
+        centres[moving] = np.where(counts > 0, sums / np.maximum(counts, 1), own)
+    return labels[_squared_distances(points, centres).min(axis=1).sum(axis=1).argmin()]
