@@ -67,7 +67,7 @@ def test_a_click_in_the_table_a_level_or_a_strip_plays_that_section(app, sound):
 def test_a_click_on_a_matrix_plays_both_passages(app, sound):
     plot = app.workspace.matrices.grid.cards["sdm"].plot
     point = QPoint(plot.x_of(30), plot.x_of(62))
-    QTest.mouseClick(plot.viewport(), LEFT, PLAIN, point)
+    QTest.mouseClick(plot, LEFT, PLAIN, point)
     for time in plot.times_at(point):
         assert heard(app, sound, plot.picture.edges[column_at(plot.picture.edges, time)])
 

@@ -34,7 +34,7 @@ def test_three_hours_are_analysed_zoomed_played_and_edited_to_their_end(empty_ap
 
     app.session.viewport.show(LAST - 252, 300)
     for name in MATRIX_METHODS:
-        assert np.ptp(app.workspace.matrices.grid.cards[name].plot.image.image) > 100
+        assert np.ptp(app.workspace.matrices.grid.cards[name].plot.pixels(200)[0]) > 100
     app.session.viewport.show(LAST - 4, 16)
     app.click(app.lane, LAST + 8)
     start = round((app.sections[-1].start + 0.05) * RATE)

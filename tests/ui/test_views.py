@@ -123,10 +123,7 @@ def test_playhead_crosshair_and_repeats_are_marked_in_every_matrix(app):
 
     assert changed_near(lambda: app.transport.seek(50), 50, 15) == [True] * 4
     point = QPoint(plots[0].x_of(80), plots[0].x_of(35))
-    assert (
-        changed_near(lambda: app.move(plots[0].viewport(), point, Qt.MouseButton.NoButton), 80, 15)
-        == [True] * 4
-    )
+    assert changed_near(lambda: app.move(plots[0], point, Qt.MouseButton.NoButton), 80, 15) == [True] * 4
     assert changed_near(lambda: app.session.lanes.select(LEVEL, 2), 56, 96) == [True] * 4
 
 
@@ -176,7 +173,7 @@ def test_a_pixel_of_y_y_transposed_is_the_mean_of_its_cells(beats_a_pixel, pixel
 def test_hovering_reads_a_cell_and_marks_it_everywhere_and_zoom_is_shared(app):
     plot = cards(app)["ridge"].plot
     point = QPoint(plot.width() // 4, plot.height() // 2)
-    app.move(plot.viewport(), point, Qt.MouseButton.NoButton)
+    app.move(plot, point, Qt.MouseButton.NoButton)
     time, row_time = app.session.viewport.pointer
     assert (time, row_time) == pytest.approx((28, 56), abs=0.6)
     value = plot.picture.values[column_at(plot.picture.edges, row_time), column_at(plot.picture.edges, time)]
@@ -184,11 +181,11 @@ def test_hovering_reads_a_cell_and_marks_it_everywhere_and_zoom_is_shared(app):
         app.workspace.matrices.readout.text()
         == f"{clock(time, 1)} and {clock(row_time, 1)}: affinity {value:.3g}"
     )
-    other = cards(app)["l1"].plot.image.image.copy()
-    scroll(plot.viewport(), point, 3)
+    other = cards(app)["l1"].plot.pixels(200)[0]
+    scroll(plot, point, 3)
     assert app.session.viewport.span == pytest.approx(112 * 0.8**3)
     assert plot.times_at(QPointF(point)) == pytest.approx((time, row_time))
-    assert not np.array_equal(cards(app)["l1"].plot.image.image, other)
+    assert not np.array_equal(cards(app)["l1"].plot.pixels(200)[0], other)
     scroll(app.timeline.waveform, QPoint(300, 9), -9)
     assert app.session.viewport.span == 112
 
@@ -214,12 +211,12 @@ def test_y_y_transposed_follows_the_slider(app):
         values = np.array([[picture.value(row, column) for column in beats] for row in beats])
         assert np.linalg.matrix_rank(values, tol=1e-3) == m
         assert np.allclose(values.diagonal(), 1, atol=1e-5)
-        brushes = cards(app, 1)["eigenvalues"].plot.bars.opts["brushes"]
+        brushes = cards(app, 1)["eigenvalues"].plot.chart.bars.opts["brushes"]
         assert brushes.count(app.window.palette().highlight()) == m
     assert all(card.isVisible() for card in cards(app, 1).values())
     for name in ("recurrence", "filtered", "affinity", "eigenvectors"):
-        assert np.ptp(cards(app, 1)[name].plot.image.image) > 100
-    eigenvalues = cards(app, 1)["eigenvalues"].plot.bars.opts["height"]
+        assert np.ptp(cards(app, 1)[name].plot.pixels(200)[0]) > 100
+    eigenvalues = cards(app, 1)["eigenvalues"].plot.chart.bars.opts["height"]
     assert len(eigenvalues) == 10 and (np.diff(eigenvalues) >= 0).all()
 
 
@@ -344,7 +341,7 @@ def test_a_zoom_step_paints_each_matrix_once(app):
             return False
 
     painted, watcher = Counter(), Paints()
-    surfaces = [cards(app)[name].plot.viewport() for name in MATRIX_METHODS]
+    surfaces = [cards(app)[name].plot for name in MATRIX_METHODS]
     app.flush()
     for each in surfaces:
         each.installEventFilter(watcher)

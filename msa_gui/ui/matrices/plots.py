@@ -1,41 +1,67 @@
-"""The pyqtgraph plots: a matrix, the eigenvectors and the eigenvalues."""
+"""The plots: a matrix, the eigenvectors and the eigenvalues."""
 
 from functools import cache
+from importlib.util import find_spec
+from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
-import pyqtgraph as pg
-from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
+from PySide6.QtCore import QEvent, QPointF, QRect, QRectF, Qt, Signal
 from PySide6.QtGui import (
-    QFontMetrics,
+    QColor,
+    QImage,
     QMouseEvent,
     QPainter,
     QPainterPath,
     QPaintEvent,
-    QPen,
     QResizeEvent,
     QShowEvent,
+    QTransform,
     QWheelEvent,
 )
-from PySide6.QtWidgets import QGraphicsPathItem
+from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from msa_gui.annotations import snapping
 from msa_gui.ui.state.context import Context
 from msa_gui.ui.state.pictures import CosinePicture, Picture, column_at, columns_at, shades_between
 from msa_gui.ui.theme import PLAYHEAD, translucent
-from msa_gui.ui.timeline.base import scaled_font, wheel_zoom
+from msa_gui.ui.timeline.base import wheel_zoom
 from msa_gui.ui.words import clock
+
+if TYPE_CHECKING:
+    from msa_gui.ui.matrices.eigenvalue_chart import EigenvalueChart
 
 _PASSAGE_BEATS = 8
 _MOST_BLOCKS = 12  # repeats, beyond which only the selected one's row of blocks is drawn
 
 
 @cache
+def _colour_map(name: str) -> np.ndarray:
+    """One of pyqtgraph's, read without importing it, which would delay the window."""
+    package = find_spec("pyqtgraph")
+    assert package and package.origin
+    file = Path(package.origin).parent / "colors" / "maps" / f"{name}.csv"
+    return np.loadtxt(file, comments=";", delimiter=",", encoding="utf-8")
+
+
+@cache
 def colour_table(name: str, contrast: float = 0.0) -> np.ndarray:
-    return pg.colormap.get(name).map(np.linspace(0, 1, 256) ** (3**contrast), mode="byte")
+    """(256, 3) bytes of red, green and blue."""
+    colours = _colour_map(name)
+    places = np.linspace(0, 1, 256) ** (3**contrast) * (len(colours) - 1)
+    return (255 * colours[places.round().astype(int)]).round().astype(np.uint8)
 
 
-class ImagePlot(pg.GraphicsView):
-    """An image with time across it, under the playhead. Scene units are pixels.
+def _coloured(shades: np.ndarray, table: np.ndarray) -> QImage:
+    height, width = shades.shape
+    rows = np.ascontiguousarray(shades)
+    image = QImage(rows.data, width, height, width, QImage.Format.Format_Indexed8)
+    image.setColorTable((0xFF000000 + table @ np.array([1 << 16, 1 << 8, 1])).tolist())
+    return image.convertToFormat(QImage.Format.Format_RGB32)
+
+
+class ImagePlot(QWidget):
+    """An image with time across it, under the playhead.
 
     The image is sampled afresh for each view, since beats are unevenly spaced and time is not.
     """
@@ -43,45 +69,36 @@ class ImagePlot(pg.GraphicsView):
     described = Signal(str)  # what is under the mouse
 
     def __init__(self, context: Context, *, figure: bool = False) -> None:
-        super().__init__(background=None)
+        super().__init__()
         self._context, self._session, self._viewport = context, context.session, context.session.viewport
         self._figure = figure
         self._stale = True
+        self._image: QImage | None = None
+        self._playhead = QPainterPath()
         self.placeholder = ""
-        self.image = pg.ImageItem(axisOrder="row-major")
-        self.addItem(self.image)
-        self._playhead = self._overlay(pg.mkPen(PLAYHEAD, width=1), 3)
-        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        self.setMouseTracking(True)
         self._viewport.changed.connect(self.redraw)
         context.transport.moved.connect(self._move_playhead)
-
-    def _overlay(self, pen: QPen, depth: int) -> QGraphicsPathItem:
-        item = QGraphicsPathItem()
-        item.setPen(pen)
-        item.setZValue(depth)
-        item.setVisible(not self._figure)
-        self.addItem(item)
-        return item
 
     def pixels(self, side: int) -> tuple[np.ndarray, np.ndarray] | None:
         """The shades to show, and their colour table."""
         raise NotImplementedError
 
+    def covered(self) -> QRect:
+        """Where there is something to show: of a long recording, that may be one piece."""
+        raise NotImplementedError
+
+    def marks(self) -> list[tuple[QPainterPath, QColor]]:
+        """The lines over the image, lowest first."""
+        return [(self._playhead_path(self._context.transport.position), PLAYHEAD)]
+
     def redraw(self) -> None:
-        self._stale = not self.isVisible()
-        if self._stale:
-            return
-        drawn = self.pixels(round(self.width() * (2 if self._figure else self.devicePixelRatioF())))
-        self.image.setVisible(drawn is not None)
-        if drawn is not None:
-            self.image.setImage(drawn[0], lut=drawn[1], levels=(0, 255))
-            self.image.setRect(QRectF(self.rect()))
-        else:  # an image asks for its own repaint, and asking here too would paint it twice
-            self.viewport().update()
-        self.remark()
+        self._stale = True
+        self.update()
 
     def remark(self) -> None:
-        self._move_playhead()
+        self.update()
 
     def x_of(self, time: float, origin: float | None = None) -> int:
         offset = time - (self._viewport.start if origin is None else origin)
@@ -100,30 +117,32 @@ class ImagePlot(pg.GraphicsView):
         return self.cross(time, None)
 
     def _move_playhead(self) -> None:
-        if self.isVisible():
-            position = self._context.transport.position
-            self._playhead.setPath(
-                self._playhead_path(position) if self.image.isVisible() else QPainterPath()
-            )
-
-    def showEvent(self, event: QShowEvent) -> None:
-        if self._stale:
-            self.redraw()
-        self.remark()
+        if (playhead := self._playhead_path(self._context.transport.position)) != self._playhead:
+            self._playhead = playhead
+            self.update()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        super().resizeEvent(event)
-        if event is not None:
-            self.redraw()
+        self._stale = True
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        super().paintEvent(event)  # even with no image, or the view would ignore the scene's next change
-        if self.image.isVisible():
-            return
-        with QPainter(self.viewport()) as painter:
+        if self._stale:
+            drawn = self.pixels(round(self.width() * (2 if self._figure else self.devicePixelRatioF())))
+            self._image, self._stale = drawn and _coloured(*drawn), False
+        with QPainter(self) as painter:
             painter.fillRect(self.rect(), self.palette().base())
-            painter.setPen(self.palette().placeholderText().color())
-            painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter, self.placeholder)
+            if self._image is None:
+                painter.setPen(self.palette().placeholderText().color())
+                painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter, self.placeholder)
+                return
+            shown, scale = self.covered() & self.rect(), self._image.width() / self.width()
+            if shown.isEmpty():
+                return
+            source = QTransform.fromScale(scale, scale).mapRect(QRectF(shown))
+            painter.drawImage(QRectF(shown), self._image, source)
+            painter.setClipRect(shown)
+            for path, colour in [] if self._figure else self.marks():
+                painter.setPen(colour)
+                painter.drawPath(path)
 
     def times_at(self, point: QPointF) -> tuple[float, float]:
         viewport = self._viewport
@@ -132,9 +151,6 @@ class ImagePlot(pg.GraphicsView):
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         self._viewport.zoom(wheel_zoom(event), self.times_at(event.position())[0])
-
-    def contextMenuEvent(self, event: QEvent) -> None:
-        event.ignore()  # the card has the menu
 
 
 class MatrixPlot(ImagePlot):
@@ -146,13 +162,10 @@ class MatrixPlot(ImagePlot):
         self.quantity = "affinity"
         self._pressed: tuple[QPointF, float, float] | None = None
         self._dragged = False
-        self._blocks = self._overlay(pg.mkPen("white", width=1), 1)
-        self._crosshair = self._overlay(pg.mkPen(translucent(pg.mkColor("white"), 0.7), width=1), 2)
         self.setCursor(Qt.CursorShape.CrossCursor)
         self._session.lanes.selection_changed.connect(self.remark)
         self._viewport.pointer_changed.connect(self.remark)
         context.contrast_changed.connect(self.redraw)
-        colour_table("viridis", context.contrast)  # read now, not while workers compete for the interpreter
 
     def show_picture(self, picture: Picture | CosinePicture | None) -> None:
         if picture is not self.picture or picture is None:
@@ -166,15 +179,18 @@ class MatrixPlot(ImagePlot):
         shades = picture.view(view.start, view.top, view.span, side)
         return shades, colour_table("viridis", self._context.contrast)
 
+    def covered(self) -> QRect:
+        if self.picture is None:
+            return QRect()
+        ends = self.picture.edges[[0, -1]].tolist()
+        (left, right), (upper, lower) = map(self.x_of, ends), (self.x_of(e, self._viewport.top) for e in ends)
+        return QRect(left, upper, right - left, lower - upper)
+
     def _playhead_path(self, time: float) -> QPainterPath:
         return self.cross(time, time)
 
-    def remark(self) -> None:
-        if not self.isVisible():
-            return
-        super().remark()
+    def marks(self) -> list[tuple[QPainterPath, QColor]]:
         pointer, selection, top = self._viewport.pointer, self._session.lanes.selection, self._viewport.top
-        self._crosshair.setPath(self.cross(*pointer) if pointer else QPainterPath())
         blocks = QPainterPath()
         if selection:
             repeats = selection.repeats
@@ -183,7 +199,8 @@ class MatrixPlot(ImagePlot):
                 for column in repeats:
                     left, right = self.x_of(column.start), self.x_of(column.end)
                     blocks.addRect(left, upper, right - left, lower - upper)
-        self._blocks.setPath(blocks)
+        crosshair, white = self.cross(*pointer) if pointer else QPainterPath(), QColor("white")
+        return [(blocks, white), (crosshair, translucent(white, 0.7)), *super().marks()]
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.button() == Qt.MouseButton.LeftButton:
@@ -198,14 +215,19 @@ class MatrixPlot(ImagePlot):
             if self._dragged:
                 scale = view.span / self.width()
                 view.show(start - moved.x() * scale, view.span, top - moved.y() * scale)
-        if picture := self.picture:
+        if (picture := self.picture) and self._is_on_picture(event):
             time, row_time = self.times_at(event.position())
             view.point_at((time, row_time))
             value = picture.value(column_at(picture.edges, row_time), column_at(picture.edges, time))
             self.described.emit(f"{clock(time, 1)} and {clock(row_time, 1)}: {self.quantity} {value:.3g}")
+        else:
+            self.leaveEvent(event)
+
+    def _is_on_picture(self, event: QMouseEvent) -> bool:
+        return self.covered().contains(event.position().toPoint())
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        if self._pressed and not self._dragged and self.picture:
+        if self._pressed and not self._dragged and self._is_on_picture(event):
             self._context.transport.play_passages(
                 [self._passage(time) for time in self.times_at(event.position())]
             )
@@ -240,62 +262,35 @@ class EigenvectorPlot(ImagePlot):
         shades = shades_between(rows[:, columns_at(result.edges, times)], -1, 1)
         return shades[np.arange(side) * len(rows) // side], colour_table("CET-D1")
 
+    def covered(self) -> QRect:
+        if (result := self._session.analyser.result("laplacian")) is None:
+            return QRect()
+        left, right = map(self.x_of, result.edges[[0, -1]].tolist())
+        return QRect(left, 0, right - left, self.height())
 
-class EigenvaluePlot(pg.PlotWidget):
+
+class EigenvaluePlot(QWidget):
     """The smallest eigenvalues. A gap after the m-th says that m types fit the song well."""
 
     described = Signal(str)
 
     def __init__(self, context: Context, *, figure: bool = False) -> None:
-        super().__init__(background=None, enableMenu=False)
+        super().__init__()
         self._session = context.session
         self.placeholder = ""
-        self._drawn: object = None
-        self.bars = pg.BarGraphItem(x=[], height=[], width=0.7, pen=pg.mkPen(None))
-        self.addItem(self.bars)
-        self.setMouseEnabled(False, False)
-        self.hideButtons()
-        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self._tick_font = scaled_font(self.font(), 9)
-        for side in ("left", "bottom"):
-            self.getAxis(side).setStyle(tickFont=self._tick_font, tickLength=2)
+        self.chart: EigenvalueChart | None = None
+        self._layout = QVBoxLayout(self)
+        self._layout.setContentsMargins(0, 0, 0, 0)
 
     def redraw(self) -> None:
-        if not self.isVisible():
-            return
-        result, palette = self._session.analyser.result("laplacian"), self.palette()
-        values = result.eigenvalues[: self._session.parameters.max_level] if result else np.empty(0)
-        numbers, level = np.arange(1, len(values) + 1), self._session.lanes.level
-        self.bars.setVisible(result is not None)
-        if result:
-            brushes = [palette.highlight() if each <= level else palette.mid() for each in numbers]
-            self.bars.setOpts(x=numbers, height=values, brushes=brushes)
-        drawn = (values.tolist(), palette.base().color())
-        if drawn != self._drawn:  # the axes cost more than the rest of a slider step
-            self._drawn = drawn
-            self._draw_axes(numbers, float(values.max(initial=0)))
-
-    def _draw_axes(self, numbers: np.ndarray, highest: float) -> None:
-        palette = self.palette()
-        marks = [(height, f"{height:.2g}") for height in (0, highest / 2, highest)]
-        width = max(QFontMetrics(self._tick_font).horizontalAdvance(text) for _, text in marks)
-        self.getAxis("left").setTicks([marks])
-        self.getAxis("left").setWidth(width + 12)
-        self.plotItem.layout.activate()  # a figure is painted before any event could
-        self.setBackground(palette.base())
-        self.getAxis("bottom").setTicks(
-            [[(each, str(each)) for each in numbers[:: 1 + len(numbers) // 6].tolist()]]
-        )
-        for side in ("left", "bottom"):
-            self.getAxis(side).setPen(palette.mid().color())
-            self.getAxis(side).setTextPen(palette.placeholderText().color())
+        if self.chart:
+            self.chart.redraw()
 
     def showEvent(self, event: QShowEvent) -> None:
-        self.redraw()
+        if not self.chart:
+            from msa_gui.ui.matrices.eigenvalue_chart import EigenvalueChart
 
-    def changeEvent(self, event: QEvent) -> None:
-        if event.type() == QEvent.Type.PaletteChange and "bars" in vars(self):
-            self.redraw()
-
-    def contextMenuEvent(self, event: QEvent) -> None:
-        event.ignore()
+            self.chart = EigenvalueChart(self._session)
+            self._layout.addWidget(self.chart)
+            self.chart.setGeometry(self.rect())  # a figure is painted before the layout could act
+            self.chart.show()
