@@ -2,17 +2,19 @@
 
 import logging
 from functools import partial
+from operator import call
 from typing import Any
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 
 from msa_gui.concurrency import parallel_map
 from msa_gui.pipeline.cache import DiskCache
 from msa_gui.pipeline.stage import Runner, Stage
-from msa_gui.ui.state.jobs import Job, Jobs
+from msa_gui.ui.state.jobs import Job, Jobs, give_way
 from msa_gui.ui.state.notices import Notices
 
 _log = logging.getLogger(__name__)
+_FIRST = ("beats", "sections")
 
 
 class Analyser(QObject):
@@ -29,6 +31,10 @@ class Analyser(QObject):
         self.runner = Runner()
         self.failed: set[str] = set()
         self.progress = ("", 0, 0)  # the stage under way, results done, results to do
+        # Most stages take less time than the window would need to announce them.
+        self._announcement = QTimer(self, interval=150, singleShot=True)
+        self._announcement.timeout.connect(self.progress_changed)
+        self.progress_changed.connect(self._announcement.stop)
 
     @property
     def busy(self) -> bool:
@@ -98,16 +104,21 @@ class Analyser(QObject):
                 _log.exception("The stage %s failed", stage.name)
                 job.post(self._failed, name, stage.title, f"{type(error).__name__}: {error}")
 
-        # The sections come first, with every core; the matrices then share the cores.
-        first = [name for name in missing if name in ("beats", "sections")]
-        for name in first:
-            compute(name)
-        parallel_map(compute, [name for name in missing if name not in first])
+        def sections() -> None:
+            for name in filter(_FIRST.__contains__, missing):
+                compute(name)
+
+        def matrices() -> None:
+            give_way()  # they have the cores that the sections leave idle
+            parallel_map(compute, [name for name in missing if name not in _FIRST])
+
+        parallel_map(call, (sections, matrices))
 
     def _started(self, title: str) -> None:
         if title:
             self.progress = (title, *self.progress[1:])
-            self.progress_changed.emit()
+            if not self._announcement.isActive():
+                self._announcement.start()
 
     def _advance(self, name: str) -> None:
         title, done, total = self.progress

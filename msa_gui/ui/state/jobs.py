@@ -44,7 +44,7 @@ class Jobs(QObject):
         job = Job(self._posted.emit)
 
         def run() -> None:
-            _give_way()
+            give_way()  # to the window and the sound
             try:
                 with cancellable(job.stop):
                     work(job)
@@ -75,8 +75,8 @@ class Jobs(QObject):
             call()
 
 
-def _give_way() -> None:
-    """Let the window and the sound have a core first. On Linux that is for this thread and its children."""
+def give_way() -> None:
+    """Lower the priority of this thread and those it starts by a step, on Linux."""
     if sys.platform == "linux":
         with contextlib.suppress(OSError):
             os.nice(5)

@@ -73,7 +73,7 @@ def _laplacian(
 def wanted_results(
     plan: Plan, hierarchy: Stage[Hierarchy], path: Path, features: tuple[str, ...], extras: Set[str]
 ) -> dict[str, Stage[Any]]:
-    """By name, in the order in which the user needs them."""
+    """By name, in the order in which they are begun."""
     stage = partial(Stage, stored=False)
     parts = (hierarchy, plan.duration, plan.beats, plan.notes)
     wanted: dict[str, Stage[Any]] = {
@@ -84,13 +84,7 @@ def wanted_results(
     }
     if "fused" in extras:
         wanted["fused"] = stage("fused picture", "Fused affinity", _fused, plan.fused, plan.fused_affinity)
-    for method in (*MATRIX_METHODS, *(extras & {"low-rank"})):
-        shown = partial(stage, f"{method} picture", METHODS[method].title)
-        common = (plan.cuts(method, features), plan.edges)
-        if METHODS[method].to_similarity:
-            wanted[method] = shown(_distances, *common, *(plan.matrix(method, each) for each in features))
-        else:
-            wanted[method] = shown(_affinity, *common, plan.cut_affinity(method, features))
+    # It is quick, and fills the time in which the other matrices wait for the ear model.
     wanted["laplacian"] = stage(
         "laplacian pictures",
         "Laplacian",
@@ -101,4 +95,11 @@ def wanted_results(
         plan.edges,
         smoothing=plan.parameters.eigenvector_smoothing,
     )
+    for method in (*MATRIX_METHODS, *(extras & {"low-rank"})):
+        shown = partial(stage, f"{method} picture", METHODS[method].title)
+        common = (plan.cuts(method, features), plan.edges)
+        if METHODS[method].to_similarity:
+            wanted[method] = shown(_distances, *common, *(plan.matrix(method, each) for each in features))
+        else:
+            wanted[method] = shown(_affinity, *common, plan.cut_affinity(method, features))
     return wanted
