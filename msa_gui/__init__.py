@@ -3,9 +3,27 @@
 The names below are the public interface, described in docs/python.md. The submodules are internal.
 """
 
-from msa_gui.annotations.model import Beats, Hierarchy, Segment
+from typing import TYPE_CHECKING, Any
+
 from msa_gui.errors import MsaError
-from msa_gui.pipeline.analysis import Analysis, analyze
 from msa_gui.version import VERSION as __version__
 
+if TYPE_CHECKING:
+    from msa_gui.annotations.model import Beats, Hierarchy, Segment
+    from msa_gui.pipeline.analysis import Analysis, analyze
+
 __all__ = ["Analysis", "Beats", "Hierarchy", "MsaError", "Segment", "__version__", "analyze"]
+
+
+def __getattr__(name: str) -> Any:
+    """On first use, so that the programs can begin their work before NumPy and the pipeline have loaded."""
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    from msa_gui.annotations import model
+    from msa_gui.pipeline import analysis
+
+    return getattr(model if hasattr(model, name) else analysis, name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

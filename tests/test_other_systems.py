@@ -115,6 +115,7 @@ def test_without_a_console_a_failure_to_start_is_shown_in_a_box(monkeypatch):
     user32 = SimpleNamespace(MessageBoxW=lambda _, text, *__: shown.append(text))
     monkeypatch.setattr("ctypes.windll", SimpleNamespace(user32=user32), raising=False)
     monkeypatch.setattr(launch, "sys", SimpleNamespace(platform="win32", stderr=None, __stderr__=None))
+    monkeypatch.setattr(launch, "prepare", lambda _: None)  # its settings are for a whole process
     monkeypatch.setitem(sys.modules, "msa_gui.ui.application", None)
     assert launch.main([]) == 1
     assert shown[0].startswith("Cannot start Qt")

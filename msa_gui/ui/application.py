@@ -1,4 +1,4 @@
-"""Running the window, and the settings of the whole process that keep it responsive."""
+"""Running the window."""
 
 import os
 import signal
@@ -9,14 +9,15 @@ from pathlib import Path
 from PySide6.QtCore import QBuffer, QEvent, QTimer, QtMsgType, Signal, qInstallMessageHandler
 from PySide6.QtGui import QFileOpenEvent
 from PySide6.QtWidgets import QApplication
-from threadpoolctl import threadpool_limits
 
 from msa_gui.atomic import write_atomically
 from msa_gui.errors import MsaError
 from msa_gui.ui.collector import Collector
-from msa_gui.ui.heap import limit_spare_memory, return_free_memory
+from msa_gui.ui.heap import return_free_memory
 from msa_gui.ui.window import MainWindow
 from msa_gui.ui.words import APP_NAME
+
+_QUICK_PNG = 80  # Qt's "quality": for PNG, how little to compress
 
 
 class Application(QApplication):
@@ -53,12 +54,9 @@ def _connect(display_failed: Callable[[str], None]) -> Application:
 
 
 def start(display_failed: Callable[[str], None] = lambda _: None) -> tuple[QApplication, MainWindow]:
-    limit_spare_memory()
     application = _connect(display_failed)
     application.setApplicationName(APP_NAME)
     application.setDesktopFileName("msa-gui")
-    threadpool_limits(1)  # our own threads fill the cores
-    sys.setswitchinterval(0.0002)  # a repaint takes the interpreter lock back from workers hundreds of times
     window = MainWindow()
     sys.excepthook = window.faults.handle
     application.file_requested.connect(window.take_file)
@@ -73,7 +71,7 @@ def _save_screenshot(window: MainWindow, path: Path) -> int:
     window.session.notices.dismiss("sound")
     QApplication.processEvents()
     buffer = QBuffer()
-    window.grab().save(buffer, "PNG")
+    window.grab().save(buffer, "PNG", _QUICK_PNG)
     try:
         write_atomically(path, bytes(buffer.data().data()))
     except MsaError as error:
@@ -95,13 +93,13 @@ def run(
     elif not screenshot:
         window.documents.recover()
     if screenshot:
-        timer = QTimer(window, interval=100)
+        timer = QTimer(window, interval=0, singleShot=True)  # one piece of work may begin as another ends
 
         def shoot_when_idle() -> None:
             if not window.status.busy:
-                timer.stop()
                 application.exit(_save_screenshot(window, screenshot))
 
         timer.timeout.connect(shoot_when_idle)
+        window.status.changed.connect(timer.start)
         timer.start()
     return application.exec()

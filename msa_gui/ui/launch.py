@@ -2,12 +2,15 @@
 
 import argparse
 import contextlib
+import gc
 import os
 import sys
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NoReturn
 
+from msa_gui.folders import PROJECT_SUFFIX
+from msa_gui.ui.heap import limit_spare_memory
 from msa_gui.version import VERSION
 
 _ERROR_ICON = 0x10
@@ -18,7 +21,7 @@ def _parse(argv: Sequence[str] | None) -> argparse.Namespace:
         prog="msa-gui", description="See, hear, correct and export the form of a song.", allow_abbrev=False
     )
     what = parser.add_mutually_exclusive_group()
-    what.add_argument("path", nargs="?", type=Path, metavar="SONG|PROJECT")
+    what.add_argument("path", nargs="?", type=Path, metavar="SONG|PROJECT|FOLDER")
     what.add_argument("--demo", action="store_true", help="play a short song with a known form")
     parser.add_argument(
         "--screenshot", type=Path, metavar="FILE.png", help="when the analysis ends, save the window and exit"
@@ -64,6 +67,8 @@ def _print_sections(path: Path | None) -> int:
     from msa_gui.project.clock import for_song
     from msa_gui.project.file import is_project, load_project
 
+    if path and path.is_dir():
+        raise MsaError(f"There is no display to list {path} on. Use: msa analyze FOLDER --out-dir LABELS")
     name = path.name if path else "the demo song"
     print(f"There is no display to open a window on, so here are the sections of {name}.", file=sys.stderr)
     project = load_project(path) if path and is_project(path) else None
@@ -80,12 +85,26 @@ def _print_sections(path: Path | None) -> int:
     return 0
 
 
+def prepare(path: Path | None) -> None:
+    """What comes before NumPy and Qt are imported: the whole process's settings, and a start on the song."""
+    for library in ("OPENBLAS", "MKL", "OMP"):
+        os.environ[f"{library}_NUM_THREADS"] = "1"  # our own threads fill the cores
+    sys.setswitchinterval(0.0002)  # a repaint takes the interpreter lock back from workers hundreds of times
+    gc.disable()  # the window's Collector does it
+    limit_spare_memory()
+    if path and path.suffix.lower() != PROJECT_SUFFIX and os.path.isfile(path):  # noqa: PTH113 (never raises)
+        from msa_gui.ui.head_start import begin_reading
+
+        begin_reading(path)
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     args = _parse(argv)
     if not has_display():
         if not args.screenshot:
             return _without_a_window(args.path)
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
+    prepare(args.path)
     try:
         from msa_gui.ui.application import run
     except ImportError as error:
