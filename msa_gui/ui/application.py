@@ -17,6 +17,7 @@ from msa_gui.ui.heap import return_free_memory
 from msa_gui.ui.window import MainWindow
 from msa_gui.ui.words import APP_NAME
 
+_LAYOUT_PASSES = 3  # a change of size moves up through the nested layouts by one in each
 _QUICK_PNG = 80  # Qt's "quality": for PNG, how little to compress
 
 
@@ -69,7 +70,8 @@ def start(display_failed: Callable[[str], None] = lambda _: None) -> tuple[QAppl
 def _save_screenshot(window: MainWindow, path: Path) -> int:
     errors = [notice.text for notice in window.session.notices.shown.values() if notice.is_error]
     window.session.notices.dismiss("sound")
-    QApplication.processEvents()
+    for _ in range(_LAYOUT_PASSES):
+        QApplication.processEvents()
     buffer = QBuffer()
     window.grab().save(buffer, "PNG", _QUICK_PNG)
     try:

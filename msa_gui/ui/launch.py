@@ -1,7 +1,6 @@
 """The entry point of `msa-gui`. Qt is imported only once there is a display to use."""
 
 import argparse
-import contextlib
 import gc
 import os
 import sys
@@ -58,30 +57,24 @@ def _without_a_window(path: Path | None) -> int:
 
 def _print_sections(path: Path | None) -> int:
     from msa_gui.annotations.formats import render
-    from msa_gui.annotations.model import Annotation, for_export
-    from msa_gui.audio.decode import decode
+    from msa_gui.annotations.model import Annotation
     from msa_gui.audio.demo import demo_file
     from msa_gui.errors import MsaError
     from msa_gui.pipeline.analysis import analyze
-    from msa_gui.pipeline.fingerprint import fingerprint
-    from msa_gui.project.clock import for_song
-    from msa_gui.project.file import is_project, load_project
+    from msa_gui.project.exporting import load_for_export
+    from msa_gui.project.file import is_project
 
     if path and path.is_dir():
         raise MsaError(f"There is no display to list {path} on. Use: msa analyze FOLDER --out-dir LABELS")
     name = path.name if path else "the demo song"
     print(f"There is no display to open a window on, so here are the sections of {name}.", file=sys.stderr)
-    project = load_project(path) if path and is_project(path) else None
-    if project and not project.player_clock:
-        with contextlib.suppress(MsaError):  # its sections can be printed without the song
-            upgraded = for_song(project, decode(project.audio, playable=False), fingerprint(project.audio))
-            project = upgraded if upgraded.fingerprint == project.fingerprint else project
+    project = load_for_export(path) if path and is_project(path) else None
     segments = project and project.main_lane
     if not segments:
         analysis = analyze(project.audio if project else path or demo_file())
         print(*analysis.warnings, sep="\n", end="\n" * bool(analysis.warnings), file=sys.stderr)
         segments = analysis.segments()
-    sys.stdout.buffer.write(render(Annotation(for_export(segments), segments[-1].end), "lab"))
+    sys.stdout.buffer.write(render(Annotation(segments, segments[-1].end), "lab"))
     return 0
 
 

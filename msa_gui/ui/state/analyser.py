@@ -93,10 +93,10 @@ class Analyser(QObject):
     def _compute(self, runner: Runner, missing: dict[str, Stage[Any]], job: Job) -> None:
         """In the worker."""
 
-        def on_start(stage: Stage[Any]) -> None:
-            job.post(self._started, stage.title)
-
         def compute(name: str) -> None:
+            def on_start(begun: Stage[Any]) -> None:
+                job.post(self._started, name, begun.title)
+
             stage = missing[name]
             try:
                 job.post(self._arrived, name, stage.key, runner.get(stage, on_start))
@@ -105,8 +105,9 @@ class Analyser(QObject):
                 job.post(self._failed, name, stage.title, f"{type(error).__name__}: {error}")
 
         def sections() -> None:
-            for name in filter(_FIRST.__contains__, missing):
-                compute(name)
+            for name in missing:
+                if name in _FIRST:
+                    compute(name)
 
         def matrices() -> None:
             give_way()  # they have the cores that the sections leave idle
@@ -114,8 +115,9 @@ class Analyser(QObject):
 
         parallel_map(call, (sections, matrices))
 
-    def _started(self, title: str) -> None:
-        if title:
+    def _started(self, name: str, title: str) -> None:
+        """The status follows the sections until they are there, and then the matrices."""
+        if title and (name in _FIRST or self.is_current("sections") or "sections" in self.failed):
             self.progress = (title, *self.progress[1:])
             if not self._announcement.isActive():
                 self._announcement.start()
