@@ -10,12 +10,12 @@ from msa_gui.annotations.edits import editable
 from msa_gui.annotations.formats import ANNOTATION_SUFFIXES, read_annotations
 from msa_gui.annotations.model import Annotation, Segments
 from msa_gui.annotations.plausibility import misfit
+from msa_gui.cli.evaluate import ALWAYS_PAIRED
 from msa_gui.errors import AnnotationError, cause_of
 from msa_gui.project.own_exports import is_own_export
 
 _ONLY_FOR_SECTIONS = (".jams", ".lab", ".svl")
-# In the order in which `msa evaluate` prefers them.
-_ENDINGS = list(dict.fromkeys([".jams", ".lab", ".txt", ".csv", ".svl", ".tsv", *ANNOTATION_SUFFIXES]))
+_ENDINGS = list(dict.fromkeys([*ALWAYS_PAIRED, *ANNOTATION_SUFFIXES]))  # as `msa evaluate` prefers them
 # Beside a recording these are its lyrics, its subtitles, its tracks or its notes.
 _COMPANIONS = (".lrc", ".srt", ".vtt", ".cue", ".mid", ".midi")
 # More entries than this, most of them shorter than that, are beats, chords or lines of lyrics.

@@ -8,9 +8,12 @@ from msa_gui.annotations.model import Segments
 from msa_gui.audio.decode import check_length, check_readable, decode
 from msa_gui.collection.saved_work import find_saved_work
 from msa_gui.errors import MsaError
-from msa_gui.pipeline.analysis import run_analysis
+from msa_gui.pipeline.analysis import song_stage
+from msa_gui.pipeline.cache import DiskCache
 from msa_gui.pipeline.fingerprint import fingerprint
 from msa_gui.pipeline.parameters import Parameters
+from msa_gui.pipeline.plan import Plan
+from msa_gui.pipeline.stage import Runner
 from msa_gui.project.clock import for_song
 from msa_gui.project.file import Project
 from msa_gui.project.work import Work
@@ -27,13 +30,9 @@ class Summary:
     failure: str = ""
 
 
-def is_corrected(work: Work) -> bool:
-    return replace(work, reference=None, reference_title="") != Work()
-
-
 def summary_of(project: Project) -> Summary:
     tempo = project.beats.tempo if project.beats else None
-    return Summary(project.main_lane, project.duration, tempo, is_corrected(project.work))
+    return Summary(project.main_lane, project.duration, tempo, project.work.edits != Work())
 
 
 def checked_digest(song: Path) -> str:
@@ -50,10 +49,11 @@ def project_of(song: Path, parameters: Parameters) -> Project:
     project = replace(saved.project, audio=song) if saved else Project(song, digest, 0, parameters=parameters)
     if not project.player_clock:
         project = for_song(project, decoded(), digest)
-    if project.main_lane:
+    if project.hierarchy:
         return project
-    analysis = run_analysis(song, project.parameters, cache=True)
-    return replace(project, duration=analysis.duration, beats=analysis.beats, hierarchy=analysis.hierarchy)
+    plan = Plan(song_stage(decoded, digest), project.parameters, project.work.given_beats)
+    get = Runner(DiskCache()).get
+    return replace(project, hierarchy=get(plan.hierarchy), beats=get(plan.beats), duration=get(plan.duration))
 
 
 def summarise(song: Path, parameters: Parameters) -> Summary:

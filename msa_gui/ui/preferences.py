@@ -1,5 +1,6 @@
 """What the app remembers between runs."""
 
+import hashlib
 import os
 from pathlib import Path
 from typing import TypeVar
@@ -12,6 +13,10 @@ Value = TypeVar("Value", bool, int, str, QByteArray)
 _MOST_RECENT = 10
 
 
+def _folder_key(name: str, folder: Path) -> str:
+    return f"folders/{hashlib.sha256(os.fsencode(folder)).hexdigest()[:16]}/{name}"
+
+
 class Preferences:
     def __init__(self) -> None:
         self._settings = QSettings(str(config_folder() / "settings.ini"), QSettings.Format.IniFormat)
@@ -22,6 +27,13 @@ class Preferences:
 
     def set(self, key: str, value: object) -> None:
         self._settings.setValue(key, value)
+
+    def for_folder(self, name: str, folder: Path) -> Path | None:
+        value = bytes(self.get(_folder_key(name, folder), QByteArray()).data())
+        return Path(os.fsdecode(value)) if value else None
+
+    def set_for_folder(self, name: str, folder: Path, value: Path | None) -> None:
+        self.set(_folder_key(name, folder), QByteArray(os.fsencode(value or "")))
 
     def flush(self) -> None:
         self._settings.sync()

@@ -1,16 +1,18 @@
 """The main window, which only puts the parts together."""
 
+import os
 from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QMimeData, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
-from PySide6.QtWidgets import QMainWindow, QStackedWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QMainWindow, QSplitter, QStackedWidget, QVBoxLayout, QWidget
 
 from msa_gui.annotations.formats import ANNOTATION_SUFFIXES
 from msa_gui.annotations.snapping import SNAP_MODES
 from msa_gui.ui.faults import Faults
 from msa_gui.ui.files.documents import Documents
 from msa_gui.ui.files.exports import Exports
+from msa_gui.ui.files.folders import Folders
 from msa_gui.ui.files.imports import BEAT_SUFFIX, Imports
 from msa_gui.ui.menus.analysis_menu import fill_analysis_menu
 from msa_gui.ui.menus.commands import Commands
@@ -21,6 +23,7 @@ from msa_gui.ui.menus.playback_menu import fill_playback_menu
 from msa_gui.ui.menus.view_menu import fill_view_menu
 from msa_gui.ui.panels import dialogs
 from msa_gui.ui.panels.banners import Banners
+from msa_gui.ui.panels.on_demand import OnDemand
 from msa_gui.ui.panels.status import Status
 from msa_gui.ui.panels.toolbar import Toolbar
 from msa_gui.ui.panels.welcome import Welcome
@@ -46,19 +49,29 @@ class MainWindow(QMainWindow):
         self.documents = Documents(self, context, preferences)
         self.imports = Imports(self, context, self.documents.places)
         self.exports = Exports(self, context, self.documents.places, preferences)
+        self.folders = Folders(self, context, self.documents, preferences)
+        self.commands = Commands(self, preferences)
 
         self.banners = Banners(session.notices)
-        self.welcome = Welcome(self.documents.choose, self.documents.open_demo, self.documents.open)
+        self.welcome = Welcome(
+            self.documents.choose, self.folders.choose, self.documents.open_demo, self.documents.open
+        )
         self.workspace = Workspace(context)
-        self.status = Status(session, self.documents, self.imports, self.exports)
+        self.status = Status(session, self.documents, self.imports, self.exports, self.folders)
         self._pages = QStackedWidget()
         self._pages.addWidget(self.welcome)
         self._pages.addWidget(self.workspace)
+        columns = QSplitter(childrenCollapsible=False)
+        columns.addWidget(self._pages)
+        columns.setStretchFactor(0, 1)
+        self.on_demand = OnDemand(
+            columns, self.workspace, session, self.documents, self.folders, self.commands
+        )
         centre = QWidget()
         column = QVBoxLayout(centre)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(0)
-        column.addWidget(self._pages, 1)
+        column.addWidget(columns, 1)
         column.addWidget(self.banners)  # below, so that one appearing never moves a lane from under the mouse
         self.setCentralWidget(centre)
         self.setStatusBar(self.status)
@@ -69,7 +82,8 @@ class MainWindow(QMainWindow):
 
         for signal in (
             session.lanes.changed, session.lanes.selection_changed, session.settings_changed,
-            session.work_changed, session.notices.changed, self.status.changed,
+            session.work_changed, session.notices.changed, self.status.changed, self.folders.changed,
+            self.folders.moved,
         ):  # fmt: skip
             signal.connect(self._follow)
         session.song_changed.connect(self._show_song)
@@ -81,15 +95,24 @@ class MainWindow(QMainWindow):
         self._follow()
 
     def _build_menus(self) -> None:
-        self.commands = commands = Commands(self, self.preferences)
+        commands = self.commands
         context, preferences, menu = self.context, self.preferences, self.menuBar().addMenu
         fill_file_menu(
-            menu("&File"), commands, self, context, preferences, self.documents, self.imports, self.exports
+            menu("&File"),
+            commands,
+            self,
+            context,
+            preferences,
+            self.documents,
+            self.imports,
+            self.exports,
+            self.folders,
         )
         EditMenu(menu("&Edit"), commands, self, context)
         fill_view_menu(menu("&View"), commands, context, self.workspace, preferences)
         fill_playback_menu(menu("&Playback"), commands, context, preferences, self._change_volume)
-        beats_menu = fill_analysis_menu(menu("&Analysis"), commands, self.session, self.imports, self.status)
+        show_scores = self.on_demand.show_scores
+        beats_menu = fill_analysis_menu(menu("&Analysis"), commands, context, self.status, show_scores)
         fill_help_menu(menu("&Help"), commands, self)
         self.toolbar = Toolbar(context, commands.actions, beats_menu)
         self.addToolBar(self.toolbar)
@@ -128,13 +151,16 @@ class MainWindow(QMainWindow):
 
     def _may_stop_writing(self) -> bool:
         question = "An export is still being written. Quit without finishing it?"
-        return not self.exports.busy or bool(dialogs.ask(self, "Quit", question, "Quit"))
+        writing = self.exports.busy or self.folders.exporting
+        return not writing or bool(dialogs.ask(self, "Quit", question, "Quit"))
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if not (self._may_stop_writing() and self.documents.saving.may_leave()):
             event.ignore()
             return
         self.documents.cancel()
+        self.on_demand.close_scores()
+        self.folders.close()
         self.session.jobs.cancel_all()
         self.context.transport.close()
         self.documents.recovery.drop()
@@ -157,7 +183,7 @@ class MainWindow(QMainWindow):
 
     def take_file(self, path: Path) -> None:
         suffix = path.suffix.lower()
-        if suffix not in (*ANNOTATION_SUFFIXES, BEAT_SUFFIX):
+        if suffix not in (*ANNOTATION_SUFFIXES, BEAT_SUFFIX) or os.path.isdir(path):  # noqa: PTH112
             self.documents.open(path)
         elif not self.session.song:
             self.session.notices.error("open", f"{path.name} is an annotation: open its song first.")

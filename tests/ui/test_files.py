@@ -4,7 +4,6 @@ import shutil
 import signal
 import subprocess
 import sys
-import threading
 from dataclasses import replace
 
 import jams
@@ -119,50 +118,57 @@ def test_any_level_of_a_hierarchy_can_be_imported(app, tmp_path):
     assert app.form == "".join(each.label for each in app.session.lanes.segments(Level(7)))
 
 
-def test_opening_a_song_offers_its_saved_project(project, new_app, tmp_path, short_path):
+def test_opening_a_song_shows_its_saved_work_and_saves_back_to_it(project, new_app, tmp_path, short_path):
     app = new_app()
-    assert not app.open(short_path).drain().banner("saved project")
-    assert "song.msa" in app.open(tmp_path / "song.wav").drain().banner("saved project")
+    assert not app.open(short_path).banner("saved project")
+    assert app.open(tmp_path / "song.wav").starts[2] == 28 and "song.msa" in app.banner("saved project")
+    assert not app.session.has_unsaved_work
+    app.drag(app.lane, 40, 44)
+    app.press("Ctrl+S")
+    assert round(load_project(project).work.annotation[3].start) == 44
+
+
+def test_starting_afresh_leaves_the_saved_work_whole(project, new_app, tmp_path):
+    def accept_suggestion(dialog):
+        assert dialog.selectedFiles() == [str(tmp_path / "song 2.msa")]
+        dialog.accept()
+
+    app, before = new_app().open(tmp_path / "song.wav"), project.read_bytes()
     app.window.banners.banners["saved project"].button.click()
-    assert app.settle().starts[2] == 28
+    assert app.settle().starts[2] == 24 and not app.window.commands.actions["afresh"].isEnabled()
+    app.drag(app.lane, 24, 20)
+    app.act("save", accept_suggestion)
+    assert project.read_bytes() == before
 
 
-def test_the_newest_project_is_offered_until_it_opens_and_takes_the_renamed_song(edited, tmp_path):
+def test_the_newest_work_is_shown_wherever_it_lies_and_whatever_the_song_is_called(edited, tmp_path):
     app = edited
     app.act("save", file(tmp_path / "song"))
     os.utime(tmp_path / "song.msa", (1, 1))
     app.drag(app.lane, 28, 30)
     app.act("save as", file(tmp_path / "later"))
     renamed = (tmp_path / "song.wav").rename(tmp_path / "song.wave")
-    assert "later.msa" in app.open(renamed).drain().banner("saved project")
-    app.drag(app.lane, 24, 20)
+    assert app.open(renamed).starts[2] == 30 and "later.msa" in app.banner("saved project")
+    app.drag(app.lane, 30, 20)
     for answer, start in (("Cancel", 20), ("Don't save", 30)):
-        app.answers.append(button(answer))
-        app.window.banners.banners["saved project"].button.click()
-        assert app.settle().starts[2] == start
-    assert app.session.song.path == renamed and not app.banner("saved project")
+        assert app.open(renamed, button(answer)).starts[2] == start
+    assert app.session.song.path == renamed
 
 
-def test_a_slow_project_holds_nothing_up_and_is_not_offered_for_the_next_song(
-    project, new_app, tmp_path, short_path, monkeypatch
-):
-    def load_slowly(path):
-        assert threading.current_thread() is not threading.main_thread()
-        release.wait()
-        return load_project(path)
+def test_opening_the_open_song_again_and_saving_keeps_the_edit_in_view(edited, tmp_path):
+    edited.open(tmp_path / "song.wav", button("Save"), file(tmp_path / "song.msa"))
+    assert edited.starts[2] == 28 and edited.session.project_path.name == "song.msa"
 
-    release, app = threading.Event(), new_app()
-    monkeypatch.setattr("msa_gui.ui.files.documents.load_project", load_slowly)
-    try:
-        assert app.open(tmp_path / "song.wav").sections
-        app.open(short_path)
-    finally:
-        release.set()
-    assert not app.drain().banner("saved project")
+
+def test_recent_projects_of_other_songs_are_left_alone(project, new_app, short_path, monkeypatch):
+    """They may be on a slow or absent drive."""
+    looked_at = []
+    monkeypatch.setattr("msa_gui.collection.saved_work.stamp", looked_at.append)
+    assert new_app().open(short_path).sections and not looked_at
 
 
 def test_a_newer_project_is_refused_untouched(project, new_app):
-    newer = project.read_text().replace('"version": 1', '"version": 2')
+    newer = project.read_text().replace('"version": 2', '"version": 3')
     project.write_text(newer)
     assert "song.msa: a newer version" in new_app().open(project).banner("open")
     assert project.read_text() == newer
@@ -237,7 +243,7 @@ def test_a_reference_is_scored_live_and_its_best_level_found(app, tmp_path):
     app.drop(tmp_path / "theirs.lab")
     comparison = app.workspace.comparison
     app.until(app.timeline.lanes[REFERENCE].isVisible)
-    assert comparison.best.text() == "Best fit: m = 3" and comparison.figures[2].text() != "1.00"
+    assert comparison.best.text() == "Best fit by mean F: m = 3" and comparison.figures[2].text() != "1.00"
     comparison.best.click()
     assert [each.text() for each in comparison.figures] == ["1.00"] * 3
     assert not comparison.best.isEnabled()
@@ -298,7 +304,7 @@ def test_imported_beats_replace_ours(app, tmp_path):
 
 def test_imports_that_do_not_fit_the_song_get_a_warning(app, tmp_path):
     for name, text, warning in [
-        ("a.txt", "0 1200 A\n1200 11000 B", "may be in hundredths of a second. The rest was left out."),
+        ("a.txt", "0 1200 A\n1200 11000 B", "may be in hundredths of a second. The rest is scored, but"),
         ("b.txt", "0 4 A\n4 9 B", "b.txt covers only the first 9 s, but the song ends at"),
         ("c.txt", "0 50 A\n50 110 B\n0 60 a\n50 110 b", "Another annotation in the file was passed over."),
         ("d.beats", "0.5\n1\n1.5", "d.beats covers only the first 1.5 s"),

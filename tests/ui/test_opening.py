@@ -14,13 +14,13 @@ from PySide6.QtGui import QImage
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QLabel
 
+from msa_gui.collection import decoded
 from msa_gui.concurrency import checkpoint
 from msa_gui.features import beat_sync
 from msa_gui.pipeline import steps
 from msa_gui.pipeline.methods import METHODS
 from msa_gui.project.file import load_project
 from msa_gui.ui.faults import log_path
-from msa_gui.ui.files import documents
 from msa_gui.ui.state import analyser
 from msa_gui.ui.state.tasks import MATRIX_METHODS
 from tests.audio_files import cut_off, write_too_long
@@ -84,7 +84,7 @@ def test_a_bad_file_gets_a_sentence_and_the_open_song_stays(app, tmp_path, conte
 
 def test_more_than_three_hours_is_refused_before_the_file_is_read_through(empty_app, tmp_path, monkeypatch):
     hashed, read, opener = [], [], empty_app.window.documents
-    monkeypatch.setattr(documents, "fingerprint", hashed.append)
+    monkeypatch.setattr(decoded, "fingerprint", hashed.append)
     opener.progress_changed.connect(lambda: read.append(opener.progress[1]))
     app = empty_app.open(write_too_long(tmp_path / "set.wav"))
     assert app.banner("open") == "Cannot open set.wav: it is longer than the limit of three hours."

@@ -1,25 +1,25 @@
 """Opening songs and projects. The open song stays until the next one has loaded."""
 
-import contextlib
 import os
-from dataclasses import dataclass, replace
-from functools import partial
+from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtWidgets import QApplication, QWidget
 
 from msa_gui.audio import demo
-from msa_gui.audio.decode import AUDIO_SUFFIXES, Song, decode
+from msa_gui.audio.decode import AUDIO_SUFFIXES, Song
+from msa_gui.collection.decoded import Decoded, DecodedSongs, read_song
+from msa_gui.collection.references import ReferencePlace
 from msa_gui.errors import MsaError
 from msa_gui.folders import PROJECT_SUFFIX
-from msa_gui.pipeline.fingerprint import fingerprint
 from msa_gui.pipeline.parameters import Parameters
 from msa_gui.project.clock import for_song
 from msa_gui.project.file import Project, SavedView, is_project, load_project, stamp
 from msa_gui.project.work import BEAT_SETTINGS
 from msa_gui.ui.files.places import Places
 from msa_gui.ui.files.recovery import Recovery, forget
+from msa_gui.ui.files.request import Request
 from msa_gui.ui.files.saving import Saving
 from msa_gui.ui.panels import dialogs
 from msa_gui.ui.preferences import Preferences
@@ -30,30 +30,26 @@ _RETRY_MILLISECONDS = 100
 _NOTICEABLE_SECONDS = 0.1
 
 
-@dataclass(frozen=True)
-class _Request:
-    """What is being opened, besides the audio."""
-
-    project: Project | None = None
-    path: Path | None = None  # the project's file
-    recovered_from: Path | None = None
-    stamp: tuple[int, ...] | None = None  # of the project's file when it was read
-    relocated: bool = False
-    play: bool = False
+def carried_over(parameters: Parameters) -> Parameters:
+    """The method and its parameters go on to the next song; corrections to the beats do not."""
+    return replace(parameters, **{name: getattr(Parameters, name) for name in BEAT_SETTINGS})
 
 
 class Documents(QObject):
     progress_changed = Signal()
+    folder_requested = Signal(Path)
+    song_failed = Signal(Path, str)
 
     def __init__(self, window: QWidget, context: Context, preferences: Preferences) -> None:
         super().__init__(window)
         self._window, self._context = window, context
         self._session, self._notices = context.session, context.session.notices
         self.places = Places(context.session, preferences)
-        self.saving = Saving(window, context, self.places)
+        self.saving = Saving(window, context, self.places, preferences)
         self.recovery = Recovery(context)
+        self.decoded = DecodedSongs()  # of the open folder
+        self._preferences = preferences
         self._job: Job | None = None
-        self._search: Job | None = None  # for saved work on the open song
         self.progress = ("", 0.0)
 
     @property
@@ -68,24 +64,38 @@ class Documents(QObject):
             self.open(path)
 
     def open(self, path: Path) -> None:
-        if not is_project(path):
-            self._load(path, _Request())
-            return
+        if os.path.isdir(path):  # noqa: PTH112 - Path.is_dir raises where permission is denied
+            self.folder_requested.emit(path)
+        elif is_project(path):
+            self._read_project(path)
+        else:
+            self.open_song(path)
+
+    def open_song(self, path: Path, *, parameters: Parameters | None = None, play: bool = False) -> None:
+        """With its saved work, if it has any."""
+        self._load(path, Request(parameters=parameters, play=play))
+
+    def start_afresh(self) -> None:
+        """The open song as if it were new. Its project stays as it is."""
+        if song := self._session.song:
+            self._load(song.path, Request(parameters=Parameters(), afresh=True))
+
+    def _read_project(self, path: Path) -> None:
         before = stamp(path)
         try:
             project = load_project(path)
         except MsaError as error:
             self._notices.error("open", str(error))
         else:
-            self._open_project(_Request(project, path.resolve(), stamp=before))
+            self._open_project(Request(project, path.resolve(), stamp=before))
 
     def open_demo(self, *, play: bool = True) -> None:
-        self._load(None, _Request(play=play))
+        self._load(None, Request(play=play))
 
     def recover(self) -> bool:
         """Open the newest edits that a crash left behind, if there are any."""
         for copy, project in self.recovery.orphans()[:1]:
-            self._open_project(_Request(project, project.origin, copy))
+            self._open_project(Request(project, project.origin, copy))
             return True
         return False
 
@@ -94,7 +104,7 @@ class Documents(QObject):
             self._job.cancel()
             self._ended()
 
-    def _open_project(self, request: _Request) -> None:
+    def _open_project(self, request: Request) -> None:
         assert request.project
         audio = request.project.audio
         beside = request.path.parent / audio.name if request.path else audio
@@ -111,16 +121,18 @@ class Documents(QObject):
         else:
             self._offer_recovery()
 
-    def _locate(self, request: _Request) -> None:
+    def _locate(self, request: Request) -> None:
         assert request.project
         folder = request.path.parent if request.path else Path.home()
         title = f"Locate {request.project.audio.name}"
         if path := dialogs.file_to_open(self._window, title, folder, "Songs", AUDIO_SUFFIXES):
             self._load(path, replace(request, relocated=True))
 
-    def _load(self, audio: Path | None, request: _Request) -> None:
+    def _load(self, audio: Path | None, request: Request) -> None:
         """None is the demo, which may first have to be made."""
-        name = audio.name if audio else "the demo"
+        name, recent = audio.name if audio else "the demo", self._preferences.recent
+        references = self.places.references_for(audio) if audio else ReferencePlace()
+        held = self.decoded.get(audio) if audio else None
 
         def work(job: Job) -> None:
             shown = 0.0
@@ -131,12 +143,17 @@ class Documents(QObject):
                     shown = fraction
                     job.post(self._report, f"Reading {name}", fraction)
 
-            song = decode(audio or demo.demo_file(), progress=report)
-            job.post(self._loaded, song, fingerprint(song.path), request)
+            decoded = held or read_song(audio or demo.demo_file(), report)
+            job.post(self._loaded, decoded, request.completed(decoded, recent, references))
+
+        def failed(message: str) -> None:
+            self._notices.error("open", message)
+            if audio:
+                self.song_failed.emit(audio, message)
 
         self.cancel()
         self._notices.dismiss("open")
-        self._job = self._session.jobs.start(work, partial(self._notices.error, "open"), self._ended)
+        self._job = self._session.jobs.start(work, failed, self._ended)
         self._report(f"Reading {name}", 0)
 
     def _report(self, title: str, fraction: float) -> None:
@@ -147,24 +164,24 @@ class Documents(QObject):
         self._job = None
         self.progress_changed.emit()
 
-    def _loaded(self, song: Song, digest: str, request: _Request) -> None:
+    def _loaded(self, decoded: Decoded, request: Request) -> None:
         assert self._job
         self._job.cancel()  # its end must not be mistaken for that of a load that begins below
         if QApplication.activeModalWidget():  # its question is about the song that is open now
             self._job = waiting = Job(lambda _, call: call())
-            QTimer.singleShot(
-                _RETRY_MILLISECONDS, self, lambda: waiting.post(self._loaded, song, digest, request)
-            )
+            QTimer.singleShot(_RETRY_MILLISECONDS, self, lambda: waiting.post(self._loaded, decoded, request))
             return
         self._job = None
+        if self.places.is_in_folder(decoded.song.path):
+            self.decoded.put(decoded)
         try:
-            self._take(song, digest, request)
+            self._take(decoded.song, decoded.digest, request)
         finally:
             self.progress_changed.emit()
 
-    def _take(self, song: Song, digest: str, request: _Request) -> None:
+    def _take(self, song: Song, digest: str, request: Request) -> None:
         project = request.project
-        if project and project.fingerprint != digest:
+        if project and project.fingerprint != digest and not request.found:
             question = (
                 f"{song.path.name} is not the file that this project was made with. "
                 "If it is another recording, the sections will not line up."
@@ -176,8 +193,17 @@ class Documents(QObject):
                 return
             request = replace(request, relocated=True)
 
+        session, project_before = self._session, self._session.project_path
         if not self.saving.may_leave():
             return
+        newest_wanted = request.found or not (project or request.afresh)
+        if (
+            newest_wanted
+            and session.project_path != project_before
+            and session.song
+            and session.song.path == song.path
+        ):
+            return  # the open song was asked for again, and its newest work has just been saved
         if request.path and not request.recovered_from and (now := stamp(request.path)) != request.stamp:
             # It was saved since it was read: by this window, which then shows it already, or by another.
             if now != self._session.project_stamp or self._session.has_unsaved_work:
@@ -190,12 +216,11 @@ class Documents(QObject):
                     break
         saved, project = (
             project,
-            for_song(project, song, digest) if project else self._new_project(song, digest),
+            for_song(project, song, digest) if project else self._new_project(song, digest, request),
         )
-        self._session.project_stamp = project.origin_stamp if request.recovered_from else request.stamp
-        self._session.open(
-            song, project, request.path, unsaved=bool(request.recovered_from or request.relocated)
-        )
+        session.project_stamp = project.origin_stamp if request.recovered_from else request.stamp
+        unsaved = bool(request.recovered_from or request.relocated)
+        session.open(song, request.with_reference(project), request.path, unsaved=unsaved)
         self._context.transport.seek(project.view.position)
         if saved and not saved.player_clock:
             self._explain_upgrade(saved, project, song)
@@ -204,11 +229,8 @@ class Documents(QObject):
             text = "Your unsaved edits were recovered."
             self._notices.tell("recovered", text, "Save", self.saving.save, stays=True)
         self._offer_recovery()
-        if self._search:
-            self._search.cancel()
-        if not request.path:
-            self._offer_saved_project(song.path, digest)
-        self.places.remember(request.path or song.path)
+        self._tell_what_turned_up(song, request, changed=bool(saved and saved.fingerprint != digest))
+        self.places.remember(song.path if request.found else request.path or song.path)
         if request.play:
             self._context.transport.toggle()
 
@@ -220,31 +242,25 @@ class Documents(QObject):
             text = f"Times in {song.path.name} now count as in a player. The sections moved with their music."
             self._notices.tell("clock", text)
 
-    def _new_project(self, song: Song, digest: str) -> Project:
-        """The method and its parameters carry over from the last song; corrections to its beats do not."""
+    def _new_project(self, song: Song, digest: str, request: Request) -> Project:
         session = self._session
-        parameters = replace(
-            session.parameters, **{name: getattr(Parameters, name) for name in BEAT_SETTINGS}
-        )
+        parameters = request.parameters or carried_over(session.parameters)
         view = SavedView(features=session.features, snap=session.snap)
         return Project(song.path.absolute(), digest, song.duration, parameters=parameters, view=view)
 
-    def _offer_saved_project(self, song: Path, digest: str) -> None:
-        """The newest. Looked for in a worker, since a recent project may be on a slow or absent drive."""
-        candidates = self.places.likely_projects(song)
-
-        def search(job: Job) -> None:
-            for path in sorted(candidates, key=lambda each: stamp(each) or (), reverse=True):
-                with contextlib.suppress(MsaError):
-                    if load_project(path).fingerprint == digest:
-                        job.post(offer, path)
-                        return
-
-        def offer(path: Path) -> None:
-            text = f"You have saved work on this song in {path.name}."
-            self._notices.tell("saved project", text, "Open it", partial(self.open, path), stays=True)
-
-        self._search = self._session.jobs.start(search, partial(self._notices.error, "open"), lambda: None)
+    def _tell_what_turned_up(self, song: Song, request: Request, *, changed: bool) -> None:
+        notices, reference = self._notices, request.reference
+        notices.hinted.emit(reference.remark)
+        if request.found and request.path and not request.recovered_from:
+            text = f"This is your saved work, from {request.path.name}."
+            if changed:
+                text += f" {song.path.name} has changed since, but is as long as it was."
+            if changed or not self.places.is_in_folder(song.path):  # there its row says so
+                notices.tell("saved project", text, "Start afresh", self.start_afresh)
+        if request.trouble:
+            notices.error("saved work", request.trouble)
+        if reference.warning:
+            notices.tell("import", reference.warning)
 
     def _offer_recovery(self) -> None:
         self._notices.dismiss("recovery")

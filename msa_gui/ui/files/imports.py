@@ -13,6 +13,7 @@ from msa_gui.annotations import edits
 from msa_gui.annotations.formats import ANNOTATION_SUFFIXES, FORMATS, read_annotations, read_beats
 from msa_gui.annotations.model import Annotation, Beats
 from msa_gui.annotations.plausibility import beats_misfit, misfit
+from msa_gui.collection.references import Reference, reference_from
 from msa_gui.ui.files.places import Places
 from msa_gui.ui.panels import dialogs
 from msa_gui.ui.state.context import Context
@@ -96,16 +97,38 @@ class Imports(QObject):
         if to_edit:
             self._editor.replace_all("Import sections", inside)
         else:
-            title = ", ".join(filter(None, (path.name, chosen.source)))
-            self._session.commit(
-                "Import reference", replace(self._session.work, reference=inside, reference_title=title)
-            )
+            self._show_reference(reference_from(path, chosen, duration))
         if (end := chosen.segments[-1].end) > duration + 1:
             runs_over = f"{path.name} runs to {clock(end)}, but the song ends at {clock(duration)}."
-            warning = f"{warning or runs_over} The rest was left out."
+            rest = "The rest was left out." if to_edit else "The rest is scored, but not shown."
+            warning = f"{warning or runs_over} {rest}"
         skipped = [f"Another annotation in the file was passed over. {flaw}" for flaw in flaws[:1]]
         if remarks := [*([warning] if warning else chosen.warnings), *skipped]:
             self._notices.tell("import", " ".join(remarks))
+
+    def _show_reference(self, reference: Reference) -> None:
+        work = replace(
+            self._session.work, reference=reference.segments or None, reference_title=reference.title
+        )
+        self._session.commit("Import reference", work)
+
+    def choose_references(self) -> None:
+        title = "The folder of references, named as the songs are"
+        if folder := dialogs.folder_to_fill(self._window, title, self._places.beside_song().parent):
+            self.use_references(folder)
+
+    def use_references(self, folder: Path | None) -> None:
+        """For this song and the others of its folder. None looks beside each."""
+
+        def take(reference: Reference) -> None:
+            self._show_reference(reference)
+            missing = f"No annotation {f'in {folder}' if folder else 'beside this song'} has its name."
+            if text := reference.warning or ("" if reference.segments else reference.remark or missing):
+                self._notices.tell("import", text)
+
+        if song := self._session.song:
+            self._places.choose_references(song.path, folder)
+            self._read(partial(self._places.references_for(song.path).find, song.path, song.duration), take)
 
     def beats(self, path: Path | None = None) -> None:
         if path := path or self._choose("Import beats", "Beat files", BEAT_SUFFIX):
@@ -117,11 +140,6 @@ class Imports(QObject):
                 "import", f"Cannot import {path.name}: fewer than two of its beats are in this song."
             )
         else:
-            self.use_beats("Import beats", beats)
+            self._session.commit("Import beats", self._session.work.with_beats(beats))
             if warning := beats_misfit(path.name, beats, self._session.viewport.duration):
                 self._notices.tell("import", warning)
-
-    def use_beats(self, title: str, beats: Beats | None) -> None:
-        """None goes back to the beats that the app finds. Either way, earlier corrections are dropped."""
-        work = replace(self._session.work, given_beats=beats, tempo_factor=1.0, metre=None, downbeat_shift=0)
-        self._session.commit(title, work)

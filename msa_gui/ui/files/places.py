@@ -4,18 +4,20 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 
-from msa_gui.folders import PROJECT_SUFFIX, state_folder
-from msa_gui.project.file import is_project
+from msa_gui.collection.references import ReferencePlace
+from msa_gui.folders import state_folder
 from msa_gui.ui.preferences import Preferences
 from msa_gui.ui.state.session import Session
 
 
 class Places(QObject):
     recent_changed = Signal()
+    references_changed = Signal()
 
     def __init__(self, session: Session, preferences: Preferences) -> None:
         super().__init__(session)
         self._session, self._preferences = session, preferences
+        self.folder: Path | None = None  # the open one
         self.export_folder: Path | None = None  # the last one used for this song
         session.song_changed.connect(self._forget_export_folder)
 
@@ -33,10 +35,23 @@ class Places(QObject):
         path = self.beside_song(ending)
         return (self.export_folder or path.parent) / path.name
 
-    def likely_projects(self, song: Path) -> list[Path]:
-        return [song.with_suffix(PROJECT_SUFFIX), *filter(is_project, self._preferences.recent)]
+    def is_in_folder(self, path: Path) -> bool:
+        return self.folder in path.absolute().parents
+
+    def _collection_of(self, song: Path) -> Path:
+        return self.folder if self.folder and self.is_in_folder(song) else song.parent.resolve()
+
+    def references_for(self, song: Path) -> ReferencePlace:
+        songs = self._collection_of(song)
+        return ReferencePlace(self._preferences.for_folder("references", songs), songs)
+
+    def choose_references(self, song: Path, chosen: Path | None) -> None:
+        """For all the songs of its folder, from now on. None is beside each."""
+        self._preferences.set_for_folder("references", self._collection_of(song), chosen)
+        self.references_changed.emit()
 
     def remember(self, path: Path) -> None:
-        if not path.is_relative_to(state_folder()):
+        """An open folder stands for its songs, which would push everything else out."""
+        if not (path.is_relative_to(state_folder()) or self.is_in_folder(path)):
             self._preferences.recent = [path.absolute(), *self._preferences.recent]
             self.recent_changed.emit()

@@ -5,25 +5,39 @@ from pathlib import Path
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
+from msa_gui.collection.saved_work import free_project_path, note_project, project_folder
 from msa_gui.errors import MsaError
 from msa_gui.folders import PROJECT_SUFFIX
 from msa_gui.project.file import save_project, stamp
 from msa_gui.ui.files.places import Places
 from msa_gui.ui.panels import dialogs
+from msa_gui.ui.preferences import Preferences
 from msa_gui.ui.state.context import Context
+
+_AS_I_GO = "save as I go"
 
 
 class Saving(QObject):
-    def __init__(self, window: QWidget, context: Context, places: Places) -> None:
+    def __init__(self, window: QWidget, context: Context, places: Places, preferences: Preferences) -> None:
         super().__init__(window)
-        self._window, self._places = window, places
+        self._window, self._places, self._preferences = window, places, preferences
         self._session, self._notices = context.session, context.session.notices
+
+    @property
+    def as_i_go(self) -> bool:
+        """Whether edits to a folder's songs are saved without a question."""
+        return self._preferences.get(_AS_I_GO, False)
+
+    def set_as_i_go(self, on: bool) -> None:
+        self._preferences.set(_AS_I_GO, on)
 
     def may_leave(self) -> bool:
         """Whether the open song may go, after asking about unsaved edits."""
         song, project = self._session.song, self._session.project_path
         if not (song and self._session.has_unsaved_work):
             return True
+        if self._places.is_in_folder(song.path):
+            return self._may_move_on(song.path)
         question = (
             f"Save your changes to {project.name}?"
             if project
@@ -32,8 +46,28 @@ class Saving(QObject):
         answer = dialogs.ask(self._window, "Unsaved changes", question, "Save", "Don't save")
         return self.save() if answer == "Save" else answer is not None
 
+    def _may_move_on(self, song: Path) -> bool:
+        if not self.as_i_go:
+            path = self._session.project_path or self._unasked_path(song)
+            where = "beside the song" if path.parent == song.parent else f"in {path.parent}"
+            question = (
+                f"Save your corrections to {song.stem}?\n\n"
+                f"They go into {path.name}, {where}, and come back whenever you open it."
+            )
+            always = "Always save"
+            answer = dialogs.ask(self._window, "Unsaved changes", question, always, "Save", "Don't save")
+            if answer not in (always, "Save"):
+                return answer is not None
+            self.set_as_i_go(answer == always)
+        return self.save()
+
+    def _unasked_path(self, song: Path) -> Path:
+        return free_project_path(project_folder(song, self._session.as_project().fingerprint), song)
+
     def save(self) -> bool:
-        path = self._session.project_path
+        song, path = self._session.song, self._session.project_path
+        if not path and song and self._places.is_in_folder(song.path):
+            return self._save_to(self._unasked_path(song.path))
         if path and stamp(path) not in (None, self._session.project_stamp):
             question = f"{path.name} was changed outside this window. Replacing it loses those changes."
             answer = dialogs.ask(self._window, "The project has changed", question, "Save as…", "Replace")
@@ -42,16 +76,20 @@ class Saving(QObject):
         return self._save_to(path) if path else self.save_as()
 
     def save_as(self) -> bool:
-        suggestion = self._places.beside_song(PROJECT_SUFFIX)
+        song, suggestion = self._session.song, self._places.beside_song(PROJECT_SUFFIX)
+        if song and not self._session.project_path:
+            suggestion = free_project_path(suggestion.parent, song.path)
         path = dialogs.file_to_save(self._window, "Save project", suggestion, {PROJECT_SUFFIX: "Project"})
         return path is not None and self._save_to(path)
 
     def _save_to(self, path: Path) -> bool:
+        project = self._session.as_project()
         try:
-            save_project(self._session.as_project(), path)
+            save_project(project, path)
         except MsaError as error:
             self._notices.error("write", f"{error} Your edits are still here: use Save As for another place.")
             return False
+        note_project(path.resolve(), project.fingerprint)
         self._session.mark_saved(path.resolve())
         self._notices.dismiss("write", "recovered", "saved project")
         self._notices.hinted.emit(f"Saved {path.name}.")

@@ -1,5 +1,7 @@
 """The Analysis menu."""
 
+from collections.abc import Callable
+
 from PySide6.QtWidgets import QMenu
 
 from msa_gui.pipeline.methods import METHODS
@@ -7,15 +9,13 @@ from msa_gui.ui.menus.bars_menu import fill_bars_menu
 from msa_gui.ui.menus.commands import Commands
 from msa_gui.ui.panels.status import Status
 from msa_gui.ui.state.context import Context
-from msa_gui.ui.state.session import Session
 
 
 def fill_analysis_menu(
-    menu: QMenu, commands: Commands, session: Session, imports: object, status: Status
+    menu: QMenu, commands: Commands, context: Context, status: Status, show_scores: Callable[[bool], None]
 ) -> QMenu:
     """Returns the submenu that corrects the beats, which the toolbar shows too."""
-    context = session.parent()
-    assert isinstance(context, Context)
+    session = context.session
     methods = [(name, method.title) for name, method in METHODS.items()]
     commands.add_choices(
         menu.addMenu("&Method"), "method", methods, lambda: session.parameters.method,
@@ -23,6 +23,10 @@ def fill_analysis_menu(
     )  # fmt: skip
     for name, method in METHODS.items():
         commands.actions[f"method {name}"].setStatusTip(method.help)
+    commands.add_switch(
+        menu, "compare", "C&ompare methods", show_scores, "Ctrl+T", when=lambda: session.song,
+        tip="A table of every method's scores against the reference.",
+    )  # fmt: skip
 
     beats = menu.addMenu("&Beats and bars")
     fill_bars_menu(beats, commands, context)

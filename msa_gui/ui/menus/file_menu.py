@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QMenu, QWidget
 
 from msa_gui.ui.files.documents import Documents
 from msa_gui.ui.files.exports import Exports
+from msa_gui.ui.files.folders import Folders
 from msa_gui.ui.files.imports import Imports
 from msa_gui.ui.menus.commands import Commands
 from msa_gui.ui.menus.export_menu import add_exports
@@ -17,15 +18,45 @@ from msa_gui.ui.words import menu_text
 _KEY = QKeySequence.StandardKey
 
 
+def _fill_folder_menu(menu: QMenu, commands: Commands, documents: Documents, folders: Folders) -> None:
+    add = partial(commands.add, menu, when=lambda: folders.current and not folders.busy)
+    add("next song", "&Next song", partial(folders.step, 1), "PgDown", when=partial(folders.can_step, 1))
+    add(
+        "previous song",
+        "&Previous song",
+        partial(folders.step, -1),
+        "PgUp",
+        when=partial(folders.can_step, -1),
+    )
+    menu.addSeparator()
+    commands.add_switch(
+        menu, "save as I go", "&Save corrections on moving on", documents.saving.set_as_i_go,
+        tip="Each song's go into a small project beside it, without a question.",
+    )  # fmt: skip
+    menu.aboutToShow.connect(lambda: commands.actions["save as I go"].setChecked(documents.saving.as_i_go))
+    add(
+        "export all", "&Export all…", folders.export_all,
+        tip="Write every song's sections: your corrections where there are any, else the analysis.",
+    )  # fmt: skip
+    add("close folder", "&Close the folder", folders.close, when=lambda: folders.current)
+
+
 def fill_file_menu(
     menu: QMenu, commands: Commands, window: QWidget, context: Context, preferences: Preferences,
-    documents: Documents, imports: Imports, exports: Exports,
+    documents: Documents, imports: Imports, exports: Exports, folders: Folders,
 ) -> None:  # fmt: skip
     session = context.session
     add = partial(commands.add, menu)
     with_song = partial(add, when=lambda: session.song)
 
     add("open", "&Open…", documents.choose, _KEY.Open, tip="Open a song or a project.", picture="open")
+    add(
+        "open folder",
+        "Open a fo&lder…",
+        folders.choose,
+        "Ctrl+Shift+O",
+        tip="Work through its songs as a list.",
+    )
     recent = menu.addMenu("Open &recent")
 
     def list_recent() -> None:
@@ -36,7 +67,8 @@ def fill_file_menu(
             recent.addAction("Nothing yet").setEnabled(False)
 
     recent.aboutToShow.connect(list_recent)
-    add("demo", "Open the &demo song", documents.open_demo)
+    add("demo", "Open the demo son&g", documents.open_demo)
+    _fill_folder_menu(menu.addMenu("Fol&der"), commands, documents, folders)
     menu.addSeparator()
     with_song(
         "save",
@@ -46,6 +78,10 @@ def fill_file_menu(
         tip="Keep your edits and the analysis in a small file.",
     )
     with_song("save as", "Save project &as…", documents.saving.save_as, "Ctrl+Shift+S")
+    add(
+        "afresh", "Start this so&ng afresh", documents.start_afresh, when=lambda: session.project_path,
+        tip="Show the song without your saved work, which stays in its file.",
+    )  # fmt: skip
     menu.addSeparator()
     with_song(
         "import reference",
@@ -54,6 +90,16 @@ def fill_file_menu(
         "Ctrl+I",
         tip="Show someone else's sections in a lane of their own, with scores.",
     )
+    references = menu.addMenu("Loo&k for references")
+    commands.follow(lambda: references.setEnabled(session.song is not None))
+    commands.add(
+        references, "references beside", "&Beside each song", partial(imports.use_references, None),
+        tip="An annotation with a song's name is shown as its reference.",
+    )  # fmt: skip
+    commands.add(
+        references, "choose references", "In a &folder…", imports.choose_references,
+        tip="Choose a folder of annotations that are named as the songs are.",
+    )  # fmt: skip
     with_song(
         "import sections",
         "Import sections to edi&t…",

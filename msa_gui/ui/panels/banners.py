@@ -48,6 +48,7 @@ class Banners(QWidget):
 
     def _follow(self) -> None:
         shown = self._notices.shown
+        self.setVisible(bool(shown))  # its room is given back at once
         for topic, banner in list(self.banners.items()):
             if shown.get(topic) is not banner.notice:
                 banner.hide()

@@ -1,23 +1,38 @@
 """How the slider's level, and the user's own sections, score against the reference."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QLabel, QPushButton, QWidget
 
-from msa_gui.annotations.scores import Headline, headline_scores
+from msa_gui.annotations.scores import Headline, best_level, evaluated, level_scores
 from msa_gui.ui.controls import IconButton, plain_label, quiet_label, yielding
 from msa_gui.ui.state.session import Session
 from msa_gui.ui.words import as_html, one_line
 
-_MEASURES = (
-    (
-        "Boundaries within 0.5 s",
-        "The hit-rate F-measure, leaving out the song's start and end.",
+
+class Measure(NamedTuple):
+    name: str
+    short_name: str
+    meaning: str
+
+
+MEASURES = (
+    Measure(
+        "Boundary F, within 0.5 s", "F 0.5 s",
+        "The hit-rate F-measure: boundaries within half a second, leaving out the song's start and end.",
     ),
-    ("Boundaries within 3 s", "The same, with more slack."),
-    ("Same grouping", "The pairwise F-measure: whether moments that share a type there share one here."),
-)
+    Measure(
+        "Boundary F, within 3 s", "F 3 s",
+        "The hit-rate F-measure: boundaries within three seconds, leaving out the song's start and end.",
+    ),
+    Measure(
+        "Grouping, pairwise F", "Pairwise F",
+        "The pairwise F-measure: whether moments that share a type in the reference share one here.",
+    ),
+)  # fmt: skip
+BEST_FIT = "the level with the highest mean of the three F-measures"
 
 
 class Comparison(QWidget):
@@ -26,15 +41,16 @@ class Comparison(QWidget):
         self._session = session
         self._scored: tuple[object, object] = (None, None)
         self._scores: dict[int, Headline] = {}
+        self._best_level = 0
         self._own_scored: tuple[object, object] = (None, None)
         self._title = yielding(QLabel("<b>Match to the reference</b>"))
         self._level_heading, self._own_heading = quiet_label(), quiet_label("Mine")
-        self.own_figures = [plain_label() for _ in _MEASURES]
-        self.figures = [plain_label() for _ in _MEASURES]
+        self.own_figures = [plain_label() for _ in MEASURES]
+        self.figures = [plain_label() for _ in MEASURES]
         self.best = QPushButton()
-        self.best.setToolTip("The level with the highest mean of the three scores. Click to show it.")
+        self.best.setToolTip(f"Click to show {BEST_FIT}.")
         self.best.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.best.clicked.connect(lambda: session.lanes.set_level(self._best_level()))
+        self.best.clicked.connect(lambda: session.lanes.set_level(self._best_level))
         grid = QGridLayout(self)
         grid.setContentsMargins(2, 2, 2, 2)
         grid.setVerticalSpacing(2)
@@ -44,9 +60,9 @@ class Comparison(QWidget):
             IconButton("close", "Remove the reference", self._remove), 0, 2, Qt.AlignmentFlag.AlignRight
         )
         grid.addWidget(quiet_label("1 is perfect"), 1, 0)
-        for row, (name, meaning) in enumerate(_MEASURES, 2):
-            label = quiet_label(name)
-            label.setToolTip(meaning)
+        for row, measure in enumerate(MEASURES, 2):
+            label = quiet_label(measure.name)
+            label.setToolTip(measure.meaning)
             grid.addWidget(label, row, 0)
         columns = ([self._own_heading, *self.own_figures], [self._level_heading, *self.figures])
         for column, labels in enumerate(columns, 1):
@@ -61,9 +77,6 @@ class Comparison(QWidget):
             "Remove reference", replace(self._session.work, reference=None, reference_title="")
         )
 
-    def _best_level(self) -> int:
-        return max(self._scores, key=lambda m: sum(self._scores[m]))
-
     def _follow(self) -> None:
         work, analysis = self._session.work, self._session.analysis
         self.setVisible(bool(work.reference and analysis))
@@ -71,14 +84,14 @@ class Comparison(QWidget):
             return
         if self._scored[0] is not work.reference or self._scored[1] is not analysis.hierarchy:
             self._scored = (work.reference, analysis.hierarchy)
-            levels = analysis.hierarchy.levels
-            self._scores = {m: headline_scores(work.reference, level) for m, level in levels.items()}
+            self._scores = level_scores(work.reference, analysis.hierarchy)
+            self._best_level = best_level(self._scores, analysis.hierarchy.suggested)
         self._level_heading.setText(f"m = {self._session.lanes.level}")
         self._title.setToolTip(as_html(one_line(work.reference_title)))
         for label, value in zip(self.figures, self._scores[self._session.lanes.level], strict=True):
             label.setText(f"{value:.2f}")
-        self.best.setText(f"Best fit: m = {self._best_level()}")
-        self.best.setEnabled(self._best_level() != self._session.lanes.level)
+        self.best.setText(f"Best fit by mean F: m = {self._best_level}")
+        self.best.setEnabled(self._best_level != self._session.lanes.level)
         self._follow_own()
 
     def _follow_own(self) -> None:
@@ -87,5 +100,5 @@ class Comparison(QWidget):
             label.setVisible(bool(own))
         if reference and own and self._own_scored != (reference, own):
             self._own_scored = (reference, own)
-            for label, value in zip(self.own_figures, headline_scores(reference, own), strict=True):
+            for label, value in zip(self.own_figures, evaluated(reference, own), strict=True):
                 label.setText(f"{value:.2f}")

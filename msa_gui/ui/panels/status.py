@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QProgressBar, QPushButton, QStatusBar
 from msa_gui.ui.controls import plain_label
 from msa_gui.ui.files.documents import Documents
 from msa_gui.ui.files.exports import Exports
+from msa_gui.ui.files.folders import Folders
 from msa_gui.ui.files.imports import Imports
 from msa_gui.ui.state.session import Session
 from msa_gui.ui.words import menu_text
@@ -16,12 +17,14 @@ _HINT_MILLISECONDS = 8000
 class Status(QStatusBar):
     changed = Signal()
 
-    def __init__(self, session: Session, documents: Documents, imports: Imports, exports: Exports) -> None:
+    def __init__(
+        self, session: Session, documents: Documents, imports: Imports, exports: Exports, folders: Folders
+    ) -> None:
         super().__init__()
         self._analyser, self._documents = session.analyser, documents
-        self._imports, self._exports = imports, exports
+        self._imports, self._exports, self._folders = imports, exports, folders
         # Of those that are busy, the first is shown.
-        self._sources = (documents, imports, exports, session.analyser)
+        self._sources = (documents, imports, exports, folders, session.analyser)
         self.stage = plain_label()
         self._bar = QProgressBar()
         self._bar.setFixedSize(140, 10)
@@ -59,6 +62,8 @@ class Status(QStatusBar):
             title, fraction = "Importing", -1.0
         elif self._exports.busy:
             title, fraction = "Writing", -1.0
+        elif self._folders.busy:
+            title, fraction = self._folders.progress
         else:
             stage, done, total = self._analyser.progress
             title, fraction = f"{stage}, {min(done + 1, total)} of {total}", (done + 0.3) / max(total, 1)

@@ -17,7 +17,11 @@ _CENTRE = Qt.AlignmentFlag.AlignHCenter
 
 class Welcome(QWidget):
     def __init__(
-        self, choose: Callable[[], None], demo: Callable[[], None], open_path: Callable[[Path], None]
+        self,
+        choose: Callable[[], None],
+        choose_folder: Callable[[], None],
+        demo: Callable[[], None],
+        open_path: Callable[[Path], None],
     ) -> None:
         super().__init__()
         self._open_path = open_path
@@ -27,10 +31,12 @@ class Welcome(QWidget):
         heading.setFont(scaled_font(self.font(), 26, bold=True))
         self.open_button, self.demo_button = QPushButton("Open a song…"), QPushButton("Try the demo")
         self.open_button.clicked.connect(lambda: choose())
+        self.folder_button = QPushButton("Open a folder…")
+        self.folder_button.clicked.connect(lambda: choose_folder())
         self.demo_button.clicked.connect(lambda: demo())
         buttons = QHBoxLayout()
         buttons.addStretch(1)
-        for button in (self.open_button, self.demo_button):
+        for button in (self.open_button, self.folder_button, self.demo_button):
             button.setMinimumSize(150, 36)
             buttons.addWidget(button)
         buttons.addStretch(1)

@@ -1,0 +1,93 @@
+"""The table of scores with its controls. It stands in the place of the matrices."""
+
+from collections.abc import Mapping
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QMenu, QPushButton, QVBoxLayout, QWidget
+
+from msa_gui.annotations.text.labels import one_line
+from msa_gui.atomic import write_atomically
+from msa_gui.errors import MsaError
+from msa_gui.ui.compare.scoreboard import Scoreboard
+from msa_gui.ui.compare.table import ScoreTable
+from msa_gui.ui.controls import IconButton, combo_box, quiet_label, yielding
+from msa_gui.ui.files.places import Places
+from msa_gui.ui.panels import dialogs
+from msa_gui.ui.panels.comparison import BEST_FIT
+from msa_gui.ui.state.session import Session
+
+_REFERENCE_CHOICES = {
+    "Look beside each song": "references beside",
+    "Look in a folder…": "choose references",
+    "Import one for this song…": "import reference",
+}
+
+
+class ComparePanel(QWidget):
+    def __init__(
+        self, board: Scoreboard, session: Session, places: Places, actions: Mapping[str, QAction]
+    ) -> None:
+        super().__init__()
+        self.board, self._session, self._places = board, session, places
+        self.table = ScoreTable(board)
+        self.hint = yielding(quiet_label())
+        self.level = combo_box()
+        self.level.addItems(["Suggested level", "Best-fitting level"])
+        self.level.setToolTip(f"Score each method at the level that it suggests, or at {BEST_FIT}.")
+        self.level.activated.connect(lambda index: board.choose_best(bool(index)))
+        references = QPushButton("References")
+        menu = QMenu(references)
+        for text, name in _REFERENCE_CHOICES.items():
+            menu.addAction(text, actions[name].trigger)
+        references.setMenu(menu)
+        self.save_button = QPushButton("Save as CSV…")
+        self.save_button.clicked.connect(self._save)
+        self.close_button = IconButton("close", "Close the table", actions["compare"].trigger)
+
+        controls = QHBoxLayout()
+        controls.addWidget(QLabel("<b>Methods compared</b>"))
+        controls.addStretch(1)
+        for control in (self.level, references, self.save_button, self.close_button):
+            control.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+            controls.addWidget(control)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(8, 0, 6, 0)
+        column.setSpacing(3)
+        column.addLayout(controls)
+        column.addWidget(self.table, 1)
+        column.addWidget(self.hint)
+        board.changed.connect(self._follow)
+        self._follow()
+
+    def _follow(self) -> None:
+        work, song = self._session.work, self._session.song
+        self.table.follow(self._session.parameters.method, bool(work.reference))
+        self.save_button.setEnabled(
+            bool(work.reference) or any(each.methods for each in self.board.songs.values())
+        )
+        if work.reference or not song:
+            hint = f"Click a row to see its sections. 1 is a perfect match to {work.reference_title}."
+        elif chosen := self._places.references_for(song.path).chosen:
+            hint = f"No annotation in {chosen} has this song's name."
+        else:
+            hint = f"Put an annotation such as {song.path.stem}.lab beside the song, or use References above."
+        self.hint.setText(one_line(hint))
+
+    def _save(self) -> None:
+        title, folder = "Save the scores", self.board.folder
+        question = "Some scores are still to come. Save those that are ready?"
+        if not self.board.is_complete and not dialogs.ask(self.window(), title, question, "Save"):
+            return
+        suggestion = self._places.for_export(" scores.csv")
+        if folder:
+            suggestion = suggestion.with_name(f"{folder.songs.folder.name} scores.csv")
+        if path := dialogs.file_to_save(self.window(), title, suggestion, {".csv": "CSV table"}):
+            notices = self._session.notices
+            notices.dismiss("write")
+            try:
+                write_atomically(path, self.board.as_csv())
+            except MsaError as error:
+                notices.error("write", str(error))
+            else:
+                notices.hinted.emit(f"Saved {path.name}.")

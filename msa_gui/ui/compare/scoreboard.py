@@ -1,0 +1,158 @@
+"""Every method's scores for the open song and for the open folder, kept up to date in the background."""
+
+from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject, Signal
+
+from msa_gui.annotations.model import Hierarchy, Segments
+from msa_gui.collection.method_scores import MethodScore, SongScores, method_score, score_song, scores_csv
+from msa_gui.collection.references import ReferencePlace
+from msa_gui.pipeline.methods import METHODS
+from msa_gui.pipeline.parameters import Parameters
+from msa_gui.pipeline.stage import Runner, Stage
+from msa_gui.ui.files.documents import Documents
+from msa_gui.ui.state.chore import Chore, Task
+from msa_gui.ui.state.session import Session
+
+if TYPE_CHECKING:
+    from msa_gui.ui.folder.open_folder import OpenFolder
+
+
+class Scoreboard(QObject):
+    changed = Signal()
+
+    def __init__(self, parent: QObject, session: Session, documents: Documents) -> None:
+        super().__init__(parent)
+        self._session, self._documents = session, documents
+        self.folder: OpenFolder | None = None
+        self.best = False  # each method at the level that fits best, not at the one it suggests
+        self.songs: dict[int, SongScores] = {}  # by row of the folder
+        self._unscored: set[int] = set()
+        self._basis: tuple[Parameters, ReferencePlace] | None = None  # of those
+        self._stages: dict[str, Stage[Hierarchy]] = {}  # of the open song
+        self._reference: Segments | None = None
+        self._results: dict[str, MethodScore | str] = {}  # by stage key; text is a failure
+        self._song_chore = Chore(self, session, self._next_method)
+        self._folder_chore = Chore(self, session, self._next_song)
+        session.song_changed.connect(self._forget_song)
+        session.settings_changed.connect(self._follow_song)
+        session.analyser.progress_changed.connect(self._nudge)
+        documents.progress_changed.connect(self._nudge)
+        documents.places.references_changed.connect(self._follow_folder)
+        self._follow_song()
+
+    def close(self) -> None:
+        self._song_chore.stop()
+        self._folder_chore.stop()
+        self.deleteLater()
+
+    @property
+    def busy(self) -> bool:
+        return self._song_chore.busy or self._folder_chore.busy
+
+    def set_folder(self, folder: "OpenFolder | None") -> None:
+        self.folder, self._basis = folder, None
+        if folder:
+            folder.parameters_changed.connect(self._follow_folder)
+        self._follow_folder()
+
+    def choose_best(self, best: bool) -> None:
+        self.best = best
+        self.changed.emit()
+
+    def result(self, method: str) -> MethodScore | str | None:
+        """For the open song. Text says why there is none; None is still to come, or has no reference."""
+        return self._results.get(self._stages[method].key) if self._stages else None
+
+    def show(self, method: str) -> None:
+        """Put that method's result in the timeline, at the level that was scored."""
+        result = self.result(method)
+        self._session.set_parameters(method=method)
+        self._session.lanes.set_level(
+            result.best.level if self.best and isinstance(result, MethodScore) else None
+        )
+
+    @property
+    def is_complete(self) -> bool:
+        return not self._unscored and all(self.result(method) for method in self._stages)
+
+    def as_csv(self) -> bytes:
+        song, folder = self._session.song, self.folder
+        methods = {name: each for name in METHODS if isinstance(each := self.result(name), MethodScore)}
+        shown = (song.path.name, SongScores(methods, self._session.work.reference_title)) if song else None
+        named = {folder.songs.name(row): self.songs[row] for row in sorted(self.songs)} if folder else {}
+        return scores_csv(shown, named, len(folder.songs.songs) if folder else 0, best=self.best)
+
+    def _forget_song(self) -> None:
+        self._reference = None
+
+    def _follow_song(self) -> None:
+        session = self._session
+        reference = session.work.reference if session.song else None
+        self._stages = {method: session.hierarchy_stage(method) for method in METHODS} if reference else {}
+        keys = {stage.key for stage in self._stages.values()} if reference == self._reference else set()
+        self._reference = reference
+        self._results = {key: each for key, each in self._results.items() if key in keys}
+        if self._song_chore.subject not in keys:
+            self._song_chore.restart()
+        self._nudge()
+        self.changed.emit()
+
+    def _follow_folder(self) -> None:
+        folder, basis = self.folder, None
+        if folder:
+            references = self._documents.places.references_for(folder.songs.songs[0])
+            basis = (replace(folder.parameters, method=Parameters.method), references)
+        if basis is None or basis != self._basis:
+            self._basis, self.songs = basis, {}
+            self._unscored = set(folder.songs.rows.values()) if folder else set()
+            self._folder_chore.restart()
+            self.changed.emit()
+
+    def _nudge(self) -> None:
+        self._song_chore.nudge()
+        self._folder_chore.nudge()
+
+    def _next_method(self) -> Task | None:
+        if self._documents.busy or not self._reference:
+            return None
+        for stage in self._stages.values():
+            if stage.key not in self._results:
+                work = partial(_score, self._session.analyser.runner, stage, self._reference)
+                return Task(stage.key, work, partial(self._take_method, stage.key))
+        return None
+
+    def _take_method(self, key: str, result: MethodScore | str) -> None:
+        self._results[key] = result
+        self._folder_chore.nudge()
+        self.changed.emit()
+
+    def _next_song(self) -> Task | None:
+        song_is_done = all(self.result(method) for method in self._stages)
+        if (
+            not (self.folder and self._basis and song_is_done)
+            or self._documents.busy
+            or self._session.analyser.busy
+        ):
+            return None
+        if (row := self.folder.songs.most_urgent(self._unscored)) is None:
+            return None
+        return Task(
+            row,
+            partial(score_song, self.folder.songs.songs[row], *self._basis),
+            partial(self._take_song, row),
+        )
+
+    def _take_song(self, row: int, scores: SongScores) -> None:
+        self.songs[row] = scores
+        self._unscored.discard(row)
+        self.changed.emit()
+
+
+def _score(runner: Runner, stage: Stage[Hierarchy], reference: Segments) -> MethodScore | str:
+    try:
+        return method_score(reference, runner.get(stage))
+    except Exception as error:  # the other methods are still worth having
+        return f"{type(error).__name__}: {error}"

@@ -1,0 +1,127 @@
+"""Opening and closing a folder of songs, and exporting them all. Most of that is loaded on first use."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QWidget
+
+from msa_gui.ui.files.documents import Documents
+from msa_gui.ui.panels import dialogs
+from msa_gui.ui.preferences import Preferences
+from msa_gui.ui.state.context import Context
+from msa_gui.ui.state.jobs import Job
+
+if TYPE_CHECKING:
+    from msa_gui.collection.song_list import SongList
+    from msa_gui.ui.folder.open_folder import OpenFolder
+
+
+class Folders(QObject):
+    progress_changed = Signal()
+    changed = Signal()  # another folder is open, or none
+    moved = Signal()
+
+    def __init__(
+        self, window: QWidget, context: Context, documents: Documents, preferences: Preferences
+    ) -> None:
+        super().__init__(window)
+        self._window, self._context, self._documents = window, context, documents
+        self._session, self._places, self._preferences = context.session, documents.places, preferences
+        self.current: OpenFolder | None = None
+        self.progress = ("", -1.0)
+        self._job: Job | None = None
+        self._exporting = False
+        documents.folder_requested.connect(self.open)
+
+    @property
+    def busy(self) -> bool:
+        return self._job is not None
+
+    @property
+    def exporting(self) -> bool:
+        return self.busy and self._exporting
+
+    def cancel(self) -> None:
+        if self._job:
+            self._job.cancel()
+            self._ended()
+
+    def choose(self) -> None:
+        if folder := dialogs.folder_to_fill(self._window, "Open a folder", self._places.beside_song().parent):
+            self.open(folder)
+
+    def open(self, folder: Path) -> None:
+        def work(job: Job) -> None:
+            from msa_gui.collection.song_list import SongList, list_songs
+
+            songs, failures = list_songs(root := folder.resolve())
+            job.post(self._listed, SongList(root, songs), failures)
+
+        if self.exporting:
+            self._session.notices.error("open", "Wait for the export to end, or cancel it, to open a folder.")
+        else:
+            self._start(work, "open", f"Listing {folder.name}")
+
+    def close(self) -> None:
+        """The open song stays."""
+        if folder := self.current:
+            self.current = self._places.folder = None
+            folder.close()
+            self.changed.emit()
+
+    def can_step(self, direction: int) -> bool:
+        return self.current is not None and self.current.songs.neighbour(direction) is not None
+
+    def step(self, direction: int) -> None:
+        if self.current:
+            self.current.step(direction)
+
+    def export_all(self) -> None:
+        from msa_gui.ui.folder.exporting import ask_what_to_export
+
+        if self.current and (
+            work := ask_what_to_export(
+                self._window, self._session, self.current, self._places, self._preferences
+            )
+        ):
+            self._start(partial(work, self._report), "write", "Exporting")
+
+    def _start(self, work: Callable[[Job], None], topic: str, title: str) -> None:
+        self.cancel()
+        self._session.notices.dismiss(topic)
+        self._exporting = topic == "write"
+        self._job = self._session.jobs.start(work, partial(self._session.notices.error, topic), self._ended)
+        self._report(title, -1.0)
+
+    def _report(self, title: str, fraction: float) -> None:
+        self.progress = (title, fraction)
+        self.progress_changed.emit()
+
+    def _ended(self) -> None:
+        self._job = None
+        self.progress_changed.emit()
+
+    def _listed(self, songs: "SongList", failures: list[str]) -> None:
+        from msa_gui.ui.folder.open_folder import OpenFolder
+
+        self.close()
+        self._places.folder = songs.folder
+        self._places.remember(songs.folder)
+        self.current = folder = OpenFolder(self._context, self._documents, songs)
+        folder.moved.connect(self._moved)
+        self.changed.emit()
+        if folder.shown is None:
+            last = self._preferences.for_folder("last song", songs.folder)
+            folder.go_to(songs.rows.get(last or songs.folder, 0), 1)
+        if failures:
+            self._session.notices.error("folder", " ".join(failures[:3]))
+
+    def _moved(self) -> None:
+        if (folder := self.current) and folder.shown is not None:
+            self._preferences.set_for_folder(
+                "last song", folder.songs.folder, folder.songs.songs[folder.shown]
+            )
+        self.moved.emit()

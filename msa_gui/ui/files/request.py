@@ -1,0 +1,50 @@
+"""What is being opened besides the audio: what was asked for, and what turns up with the song."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from msa_gui.collection.decoded import Decoded
+from msa_gui.collection.references import Reference, ReferencePlace
+from msa_gui.collection.saved_work import find_saved_work, note_project
+from msa_gui.pipeline.parameters import Parameters
+from msa_gui.project.file import Project
+
+
+@dataclass(frozen=True)
+class Request:
+    project: Project | None = None
+    path: Path | None = None  # the project's file
+    recovered_from: Path | None = None
+    stamp: tuple[int, ...] | None = None  # of the project's file when it was read
+    relocated: bool = False
+    play: bool = False
+    parameters: Parameters | None = None  # for a song without saved work; None keeps those in use
+    afresh: bool = False  # leave saved work aside
+    found: bool = False  # the song was asked for, and the project is its saved work
+    trouble: str = ""  # with other saved work
+    reference: Reference = field(default_factory=Reference)
+    references_chosen: bool = False
+
+    def completed(self, decoded: Decoded, recent: Sequence[Path], references: ReferencePlace) -> "Request":
+        """With the song's saved work and its reference. It reads files, so it is for a worker."""
+        song, reference = decoded.song, references.find(decoded.song.path, decoded.song.duration)
+        request = replace(self, reference=reference, references_chosen=references.chosen is not None)
+        if self.project and self.path and self.project.fingerprint == decoded.digest:
+            note_project(self.path, decoded.digest)
+        if self.project or self.afresh:
+            return request
+        saved, trouble = find_saved_work(song.path, decoded.digest, lambda: song, recent)
+        if saved:
+            request = replace(request, project=saved.project, path=saved.path, stamp=saved.stamp, found=True)
+        return replace(request, trouble=trouble)
+
+    def with_reference(self, project: Project) -> Project:
+        """A project keeps a reference of its own, unless that is an older copy or a folder was chosen."""
+        work, reference = project.work, self.reference
+        keeps_own = work.reference and work.reference_title != reference.title and not self.references_chosen
+        if keeps_own or not reference.segments:
+            return project
+        return replace(
+            project, work=replace(work, reference=reference.segments, reference_title=reference.title)
+        )

@@ -1,0 +1,73 @@
+"""Export all: the questions before it, and the report after."""
+
+import os
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtWidgets import QWidget
+
+from msa_gui.annotations.formats import FORMATS
+from msa_gui.collection.export_all import FolderExport, Report
+from msa_gui.ui.files.places import Places
+from msa_gui.ui.folder.open_folder import OpenFolder
+from msa_gui.ui.panels import dialogs
+from msa_gui.ui.preferences import Preferences
+from msa_gui.ui.state.jobs import Job
+from msa_gui.ui.state.notices import Notices
+from msa_gui.ui.state.session import Session
+from msa_gui.ui.words import plural
+
+Progress = Callable[[str, float], None]
+
+
+def ask_what_to_export(
+    window: QWidget, session: Session, folder: OpenFolder, places: Places, preferences: Preferences
+) -> Callable[[Progress, Job], None] | None:
+    """The work to do in the background, or None."""
+    root, songs = folder.songs.folder, folder.songs.songs
+    last = dialogs.ExportChoice(
+        format=preferences.get("export/format", "audacity"), names=preferences.get("export/names", True)
+    )
+    what = f"{plural(len(songs), 'song')}: my corrections, or else the analysis"
+    if not (choice := dialogs.ask_export(window, [what], last)):
+        return None
+    preferences.set("export/format", choice.format)
+    preferences.set("export/names", choice.names)
+    start = preferences.for_folder("exports", root) or root
+    if not (target := dialogs.folder_to_fill(window, "A folder for the exports", start)):
+        return None
+    if (references := places.references_for(songs[0]).chosen) and os.path.realpath(
+        references
+    ) == os.path.realpath(target):
+        session.notices.error("write", f"Cannot export to {target}: it holds the references. Choose another.")
+        return None
+    preferences.set_for_folder("exports", root, target)
+    shown = session.as_project() if session.song else None
+    export = FolderExport(target, FORMATS[choice.format], choice.names, folder.parameters, shown)
+
+    def work(progress: Progress, job: Job) -> None:
+        def report(done: int) -> None:
+            job.post(progress, f"Exporting {done + 1} of {len(songs)}", done / len(songs))
+
+        job.post(_tell, window, session.notices, export, export.write(songs, report))
+
+    return work
+
+
+def _tell(window: QWidget, notices: Notices, export: FolderExport, report: Report) -> None:
+    text = (
+        f"Exported {plural(report.written, 'song')} to {export.folder}, {report.corrected} with corrections."
+    )
+    if report.renamed:
+        text += f" Where a name was taken, the song's ending was added, as in {report.renamed[0].name}."
+    if report.backups:
+        text += f" What was there is kept, as in {report.backups[0].name}."
+    text = " ".join([text, *report.caveats[:1]])
+    if report.failures:
+        failed = f"{plural(len(report.failures), 'song')} could not be exported."
+        shown = "\n".join([failed, "", *report.failures[:10]])
+        details = "\n".join(report.failures) if len(report.failures) > 10 else ""
+        explain = partial(dialogs.ask, window, "Export all", shown, details=details)
+        notices.tell("write", f"{text} {failed}", "Show why", explain, stays=True)
+    else:
+        notices.tell("write", text)

@@ -1,0 +1,186 @@
+"""A folder that is open: moving between its songs, and filling its list in the background."""
+
+import contextlib
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+
+from msa_gui.collection.decoded import LONGEST_AHEAD_SECONDS, Decoded, read_song
+from msa_gui.collection.song_list import SongList
+from msa_gui.collection.summary import Summary, summarise, summary_of
+from msa_gui.errors import MsaError
+from msa_gui.project.history import History
+from msa_gui.ui.files.documents import Documents, carried_over
+from msa_gui.ui.state.chore import Chore, Task
+from msa_gui.ui.state.context import Context
+
+
+class OpenFolder(QObject):
+    changed = Signal()  # a row, or the progress
+    moved = Signal()
+    parameters_changed = Signal()
+
+    def __init__(self, context: Context, documents: Documents, songs: SongList) -> None:
+        super().__init__(context)
+        self._session, self._transport, self._documents = context.session, context.transport, documents
+        self.songs = songs
+        # For songs without saved work. A project brings its own, which must not spread to the others.
+        self.parameters = self._song_parameters = carried_over(self._session.parameters)
+        self.visible = range(0)  # the rows on screen
+        self.paused = False
+        self.shown: int | None = None  # the open song's row
+        self._direction = 0  # in which to go on if the song that is being opened turns out bad
+        self._histories: dict[int, History] = {}
+        self._left: set[int] = (
+            set()
+        )  # whose rows still show the window's state, which may not have been saved
+        self._read_ahead: set[Path] = set()  # tried since the last move
+        self._filling = Chore(self, self._session, self._next_summary)
+        self._decoding = Chore(self, self._session, self._next_neighbour)
+        self._links = [
+            self._session.song_changed.connect(self._take_song),
+            self._session.lanes.changed.connect(self._follow_song),
+            self._session.settings_changed.connect(self._follow_parameters),
+            self._session.analyser.progress_changed.connect(self._nudge),
+            documents.progress_changed.connect(self._follow_loading),
+            documents.song_failed.connect(self._take_failure),
+        ]
+        self._take_song()
+        self._follow_song()
+
+    def close(self) -> None:
+        for link in self._links:
+            QObject.disconnect(link)
+        self._filling.stop()
+        self._decoding.stop()
+        self._documents.decoded.keep_only(())
+        self.deleteLater()
+
+    @property
+    def busy(self) -> bool:
+        return self._filling.busy or self._decoding.busy
+
+    # Moving
+
+    def step(self, direction: int) -> None:
+        if (row := self.songs.neighbour(direction)) is not None:
+            self.go_to(row, direction)
+
+    def go_to(self, row: int, direction: int = 0) -> None:
+        self._documents.cancel()
+        self._decoding.restart()
+        self.songs.current, self._direction = row, direction
+        if row != self.shown:
+            path = self.songs.songs[row]
+            self._documents.open_song(path, parameters=self.parameters, play=self._transport.playing)
+        self.moved.emit()
+
+    def _take_failure(self, song: Path, message: str) -> None:
+        if (row := self.songs.rows.get(song)) is not None:
+            self.songs.record(row, Summary(failure=message))
+            self.changed.emit()
+            if self._direction and self.songs.neighbour(self._direction) is not None:
+                self.step(self._direction)
+
+    def _follow_loading(self) -> None:
+        """A move that failed or was cancelled leaves the list on the open song."""
+        if not self._documents.busy and self.shown not in (None, self.songs.current):
+            assert self.shown is not None
+            self.songs.current = self.shown
+            self.moved.emit()
+        self._nudge()
+
+    def _take_song(self) -> None:
+        session, left = self._session, self.shown
+        self.shown = row = self.songs.rows.get(session.song.path.absolute()) if session.song else None
+        self._song_parameters, self._direction = carried_over(session.parameters), 0
+        if left is not None and left not in self.songs.stale:
+            self._left.add(left)
+        if row is not None:
+            self.songs.current = row
+            if (earlier := self._histories.get(row)) and earlier.state == session.history.state:
+                session.history = earlier
+            self._histories[row] = session.history
+        if self._filling.subject in (left, row):
+            self._filling.restart()
+        self._read_ahead.clear()
+        self._documents.decoded.keep_only([self.songs.songs[each] for each in self.songs.near])
+        self.moved.emit()
+
+    # The list
+
+    def pause(self, paused: bool) -> None:
+        self.paused = paused
+        self._filling.restart()
+        self.changed.emit()
+
+    def _follow_song(self) -> None:
+        if self.shown is None or not self._session.analysis:
+            return
+        if (summary := summary_of(self._session.as_project())).sections:  # none while they are found again
+            self.songs.record(self.shown, summary)
+            self.changed.emit()
+
+    def _follow_parameters(self) -> None:
+        before, now = vars(self._song_parameters), carried_over(self._session.parameters)
+        changes = {name: value for name, value in vars(now).items() if value != before[name]}
+        self._song_parameters = now
+        if (parameters := replace(self.parameters, **changes)) != self.parameters:
+            self.parameters = parameters
+            self.songs.stale.update(row for row in self.songs.rows.values() if row != self.shown)
+            self._filling.restart()
+            self.parameters_changed.emit()
+            self.changed.emit()
+
+    def _nudge(self) -> None:
+        self._filling.nudge()
+        self._decoding.nudge()
+
+    def _song_is_shown(self) -> bool:
+        """Until then the open song needs every core."""
+        analyser = self._session.analyser
+        return not self._documents.busy and (analyser.is_current("sections") or not analyser.busy)
+
+    def _next_summary(self) -> Task | None:
+        if not self._song_is_shown():
+            return None
+        row = next(iter(self._left), None)
+        if row is None and not (self.paused or self._session.analyser.busy):
+            row = self.songs.most_urgent(self.songs.stale, self.visible)
+        if row is None:
+            return None
+        return Task(
+            row, partial(summarise, self.songs.songs[row], self.parameters), partial(self._record, row)
+        )
+
+    def _record(self, row: int, summary: Summary) -> None:
+        self._left.discard(row)
+        self.songs.record(row, summary)
+        self.changed.emit()
+        self._follow_song()
+        self._decoding.nudge()
+
+    def _next_neighbour(self) -> Task | None:
+        if not self._song_is_shown():
+            return None
+        for row in self.songs.near:
+            path, summary = self.songs.songs[row], self.songs.summaries[row]
+            wanted = row != self.shown and summary and summary.duration <= LONGEST_AHEAD_SECONDS
+            if wanted and path not in self._documents.decoded and path not in self._read_ahead:
+                return Task(path, partial(_read_quietly, path), partial(self._hold, path))
+        return None
+
+    def _hold(self, path: Path, decoded: Decoded | None) -> None:
+        self._read_ahead.add(path)
+        if decoded:
+            self._documents.decoded.put(decoded)
+            self._documents.decoded.keep_only([self.songs.songs[each] for each in self.songs.near])
+
+
+def _read_quietly(path: Path) -> Decoded | None:
+    """A failure is told if and when the song is opened."""
+    with contextlib.suppress(MsaError):
+        return read_song(path)
+    return None

@@ -1,0 +1,105 @@
+"""The list of a folder's songs, with its progress and what can be done to all of them."""
+
+from collections.abc import Mapping
+
+from PySide6.QtCore import QModelIndex, QPoint, Qt
+from PySide6.QtGui import QAction, QKeySequence, QResizeEvent
+from PySide6.QtWidgets import QHBoxLayout, QListView, QPushButton, QVBoxLayout, QWidget
+
+from msa_gui.annotations.text.labels import one_line
+from msa_gui.ui.controls import IconButton, plain_label, quiet_label, yielding
+from msa_gui.ui.folder.open_folder import OpenFolder
+from msa_gui.ui.folder.rows import RowPainter, SongRows
+from msa_gui.ui.words import as_html, plural
+
+
+def _button(text: str, action: QAction) -> QPushButton:
+    button = QPushButton(text)
+    button.setToolTip(action.toolTip())
+    button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    button.clicked.connect(action.trigger)
+    return button
+
+
+def _row(*widgets: QWidget) -> QHBoxLayout:
+    row = QHBoxLayout()
+    for widget in widgets:
+        row.addWidget(widget, widget is widgets[0])
+    return row
+
+
+class FolderPanel(QWidget):
+    def __init__(self, folder: OpenFolder, actions: Mapping[str, QAction]) -> None:
+        super().__init__()
+        self._folder, self._songs = folder, folder.songs
+        title = yielding(plain_label(one_line(self._songs.folder.name or str(self._songs.folder))))
+        font = title.font()
+        font.setBold(True)
+        title.setFont(font)
+        title.setToolTip(as_html(one_line(str(self._songs.folder))))
+        self.close_button = IconButton("close", "Close the folder", actions["close folder"].trigger)
+
+        self.list = QListView()
+        self.list.setAccessibleName("Songs")
+        self.list.setUniformItemSizes(True)
+        self.list.setModel(SongRows(self._songs, self.list))
+        self.list.setItemDelegate(RowPainter(self._songs, self.list))
+        self.list.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # the arrows stay with the song
+        self.list.setSelectionMode(QListView.SelectionMode.NoSelection)
+        self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.list.viewport().setAttribute(Qt.WidgetAttribute.WA_Hover)
+        self.list.clicked.connect(self._open)
+        self.list.verticalScrollBar().valueChanged.connect(self._note_visible)
+
+        self.progress = yielding(quiet_label())
+        self.pause = QPushButton()
+        self.pause.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.pause.setToolTip("The other songs are analysed while the open one needs nothing")
+        self.pause.clicked.connect(lambda: folder.pause(not folder.paused))
+        self.progress.setMinimumHeight(self.pause.sizeHint().height())
+        native = QKeySequence.SequenceFormat.NativeText
+        back, on = (actions[f"{name} song"].shortcut().toString(native) for name in ("previous", "next"))
+        self.compare_button = _button("Compare methods", actions["compare"])
+        self.export_button = _button("Export all…", actions["export all"])
+
+        column = QVBoxLayout(self)
+        column.setContentsMargins(6, 2, 0, 0)
+        column.setSpacing(4)
+        column.addLayout(_row(title, self.close_button))
+        column.addWidget(self.list, 1)
+        column.addWidget(yielding(quiet_label(f"{on} and {back} change song")))
+        column.addLayout(_row(self.progress, self.pause))
+        column.addLayout(_row(self.compare_button, self.export_button))
+        folder.changed.connect(self._follow)
+        folder.moved.connect(self._show_current)
+        self._follow()
+
+    def _open(self, index: QModelIndex) -> None:
+        self._folder.go_to(index.row())
+
+    def _follow(self) -> None:
+        songs, known = self._songs, [each for each in self._songs.summaries if each]
+        total, waiting = len(songs.songs), len(songs.stale)
+        corrected, bad = sum(each.corrected for each in known), sum(bool(each.failure) for each in known)
+        counts = [plural(total, "song"), corrected and f"{corrected} corrected", bad and f"{bad} bad"]
+        self.progress.setText(
+            f"{total - waiting} of {total} analysed"
+            if waiting
+            else ", ".join(each for each in counts if each)
+        )
+        self.pause.setText("Resume" if self._folder.paused else "Pause")
+        self.pause.setVisible(bool(waiting))
+        self.list.viewport().update()
+
+    def _show_current(self) -> None:
+        self.list.scrollTo(self.list.model().index(self._songs.current, 0))
+        self._follow()
+
+    def _note_visible(self) -> None:
+        first = max(self.list.indexAt(QPoint(1, 1)).row(), 0)
+        count = self.list.viewport().height() // self.list.sizeHintForRow(0) + 1
+        self._folder.visible = range(first, first + count)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._show_current()
+        self._note_visible()

@@ -1,0 +1,127 @@
+"""The list's rows: a song's name and tempo over a picture of its form."""
+
+from typing import Any
+
+from PySide6.QtCore import QAbstractListModel, QModelIndex, QObject, QPersistentModelIndex, QRectF, QSize, Qt
+from PySide6.QtGui import QColor, QFontMetrics, QPainter, QPalette
+from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem
+
+from msa_gui.annotations.text.labels import one_line
+from msa_gui.collection.song_list import SongList
+from msa_gui.collection.summary import Summary
+from msa_gui.ui.theme import blend, ink_on, type_colours
+from msa_gui.ui.timeline.base import scaled_font
+from msa_gui.ui.words import as_html, clock, plural
+
+Index = QModelIndex | QPersistentModelIndex
+_ROLE = Qt.ItemDataRole
+_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+_MARGIN = 6
+_ERROR = QColor("#e5484d")
+_CORRECTED = "✓ corrected"
+
+
+def _tempo(summary: Summary) -> str:
+    return f"{summary.tempo:.0f} BPM" if summary.tempo else "no beat"
+
+
+def _cause(summary: Summary, name: str) -> str:
+    """The failure without the file's name, which the row shows already."""
+    cause = summary.failure.partition(f"{name}: ")[2] or summary.failure
+    return cause[:1].upper() + cause[1:]
+
+
+class SongRows(QAbstractListModel):
+    def __init__(self, songs: SongList, parent: QObject) -> None:
+        super().__init__(parent)
+        self._songs = songs
+
+    def rowCount(self, parent: Index | None = None) -> int:
+        return len(self._songs.songs)
+
+    def data(self, index: Index, role: int = _ROLE.DisplayRole) -> Any:
+        if role == _ROLE.DisplayRole:
+            return one_line(self._songs.name(index.row()))
+        if role == _ROLE.AccessibleDescriptionRole:
+            return self._description(index.row())
+        if role == _ROLE.ToolTipRole:
+            return as_html(f"{self.data(index)}\n{self._description(index.row())}")
+        return None
+
+    def _description(self, row: int) -> str:
+        summary = self._songs.summaries[row]
+        if summary is None:
+            return "Not analysed yet"
+        if summary.failure:
+            return _cause(summary, self._songs.songs[row].name)
+        facts = [clock(summary.duration), _tempo(summary), plural(len(summary.sections), "section")]
+        return ", ".join(facts + ["corrected"] * summary.corrected)
+
+
+class RowPainter(QStyledItemDelegate):
+    def __init__(self, songs: SongList, parent: QObject) -> None:
+        super().__init__(parent)
+        self._songs = songs
+
+    def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
+        return QSize(100, 2 * option.fontMetrics.height() + 2 * _MARGIN + 2)
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        palette, summary = option.palette, self._songs.summaries[index.row()]
+        base, accent = (
+            palette.base().color(),
+            palette.color(QPalette.ColorGroup.Active, QPalette.ColorRole.Link),
+        )
+        painter.save()
+        if index.row() == self._songs.current:
+            painter.fillRect(option.rect, blend(base, accent, 0.2))
+            painter.fillRect(option.rect.adjusted(0, 0, 3 - option.rect.width(), 0), accent)
+        elif option.state & QStyle.StateFlag.State_MouseOver:
+            painter.fillRect(option.rect, blend(base, accent, 0.07))
+        inside = QRectF(option.rect).adjusted(_MARGIN + 2, _MARGIN - 1, -_MARGIN, -_MARGIN)
+        top = inside.adjusted(0, 0, 0, -inside.height() / 2)
+        bottom = inside.adjusted(0, inside.height() / 2 + 2, 0, 0)
+        small = scaled_font(option.font, 11)
+
+        painter.setFont(small)
+        if summary is None:
+            painter.fillRect(bottom.adjusted(0, 5, 0, -5), blend(base, palette.mid().color(), 0.5))
+        elif summary.failure:
+            painter.setPen(blend(_ERROR, palette.text().color(), 0.25))
+            cause = index.data(_ROLE.AccessibleDescriptionRole)
+            _write(painter, bottom.adjusted(0, -2, 0, 2), cause, Qt.TextElideMode.ElideRight)
+        else:
+            painter.setPen(palette.placeholderText().color())
+            painter.drawText(bottom, _RIGHT, _tempo(summary))
+            if summary.corrected:
+                painter.setPen(blend(accent, palette.text().color(), 0.2))
+                painter.drawText(top, _RIGHT, _CORRECTED)
+                top.adjust(0, 0, -QFontMetrics(small).horizontalAdvance(f" {_CORRECTED}"), 0)
+            _paint_form(
+                painter,
+                bottom.adjusted(0, 0, -QFontMetrics(small).horizontalAdvance(" 0000 BPM"), 0),
+                summary,
+            )
+        painter.setFont(option.font)
+        painter.setPen(palette.text().color())
+        _write(painter, top, index.data(), Qt.TextElideMode.ElideMiddle)
+        painter.restore()
+
+
+def _write(painter: QPainter, room: QRectF, text: str, elide: Qt.TextElideMode) -> None:
+    painter.drawText(room, _LEFT, painter.fontMetrics().elidedText(text, elide, int(room.width())))
+
+
+def _paint_form(painter: QPainter, room: QRectF, summary: Summary) -> None:
+    colours, scale = type_colours(summary.sections), room.width() / max(summary.duration, 1e-3)
+    painter.setFont(scaled_font(painter.font(), 9))
+    for section in summary.sections:
+        left, right = (
+            round(room.left() + min(time, summary.duration) * scale) for time in (section.start, section.end)
+        )
+        block = QRectF(left, room.top(), right - left - (right - left > 2), room.height())
+        painter.fillRect(block, colours[section.label])
+        if painter.fontMetrics().horizontalAdvance(letter := section.label[:1]) + 2 <= block.width():
+            painter.setPen(ink_on(colours[section.label]))
+            painter.drawText(block, Qt.AlignmentFlag.AlignCenter, letter)

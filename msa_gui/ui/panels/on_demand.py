@@ -1,0 +1,65 @@
+"""The two panels that most sessions never need, and so are built only when they do."""
+
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject
+from PySide6.QtWidgets import QSplitter
+
+from msa_gui.ui.files.documents import Documents
+from msa_gui.ui.files.folders import Folders
+from msa_gui.ui.menus.commands import Commands
+from msa_gui.ui.state.session import Session
+from msa_gui.ui.workspace import Workspace
+
+if TYPE_CHECKING:
+    from msa_gui.ui.compare.panel import ComparePanel
+    from msa_gui.ui.folder.panel import FolderPanel
+
+_LIST_WIDTH = 250
+
+
+class OnDemand(QObject):
+    def __init__(
+        self, columns: QSplitter, workspace: Workspace, session: Session, documents: Documents,
+        folders: Folders, commands: Commands,
+    ) -> None:  # fmt: skip
+        super().__init__(columns)
+        self._columns, self._workspace, self._session = columns, workspace, session
+        self._documents, self._folders, self._actions = documents, folders, commands.actions
+        self.songs: FolderPanel | None = None
+        self.scores: ComparePanel | None = None
+        folders.changed.connect(self._follow_folder)
+
+    def _follow_folder(self) -> None:
+        from msa_gui.ui.folder.panel import FolderPanel
+
+        folder = self._folders.current
+        if self.songs:
+            self.songs.hide()
+            self.songs.deleteLater()
+        self.songs = FolderPanel(folder, self._actions) if folder else None
+        if self.songs:
+            self._columns.insertWidget(0, self.songs)
+            self._columns.setSizes(
+                [_LIST_WIDTH] + [self._columns.width() - _LIST_WIDTH] * (self._columns.count() - 1)
+            )
+        if self.scores:
+            self.scores.board.set_folder(folder)
+
+    def show_scores(self, shown: bool) -> None:
+        from msa_gui.ui.compare.panel import ComparePanel
+        from msa_gui.ui.compare.scoreboard import Scoreboard
+
+        self.close_scores()
+        if shown:
+            board = Scoreboard(self, self._session, self._documents)
+            board.set_folder(self._folders.current)
+            self.scores = ComparePanel(board, self._session, self._documents.places, self._actions)
+            self._workspace.cover_matrices(self.scores)
+
+    def close_scores(self) -> None:
+        if self.scores:
+            self._workspace.cover_matrices(None)
+            self.scores.board.close()
+            self.scores.deleteLater()
+            self.scores = None
