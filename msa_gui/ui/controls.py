@@ -7,6 +7,7 @@ from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QPalette
 from PySide6.QtWidgets import (
     QComboBox,
     QLabel,
+    QMenu,
     QSizePolicy,
     QSlider,
     QStyle,
@@ -75,6 +76,13 @@ class FoldButton(IconButton):
         self.set_look(
             *(("folded", f"Show {self._thing}") if folded else ("unfolded", f"Fold {self._thing} away"))
         )
+
+
+def passing_menu(parent: QWidget | None) -> QMenu:
+    """A pop-up that is deleted when it closes."""
+    menu = QMenu(parent)
+    menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    return menu
 
 
 def column_of(*rows: tuple[QWidget, int]) -> QWidget:

@@ -23,7 +23,7 @@ class Workspace(QSplitter):
         self.table, self.comparison = SectionTable(context), Comparison(session)
         self.parameters = ParameterPanel(session)
         self._table_title = QLabel()
-        side = column_of((self._table_title, 0), (self.table, 2), (self.comparison, 0), (self.parameters, 3))
+        side = column_of((self._table_title, 0), (self.table, 1), (self.comparison, 0), (self.parameters, 1))
         side.setMinimumWidth(290)
         if layout := side.layout():
             layout.setContentsMargins(0, 6, 6, 0)

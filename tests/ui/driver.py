@@ -1,7 +1,7 @@
 """Works the real window as a user does: by mouse, keys, menus and dialogs."""
 
 from PySide6.QtCore import QEvent, QMimeData, QPoint, QPointF, Qt, QTimer, QUrl
-from PySide6.QtGui import QDragEnterEvent, QDropEvent, QKeySequence, QMouseEvent
+from PySide6.QtGui import QContextMenuEvent, QDragEnterEvent, QDropEvent, QKeySequence, QMouseEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import (
     QAbstractButton,
@@ -11,6 +11,7 @@ from PySide6.QtWidgets import (
     QFileDialog,
     QLineEdit,
     QListView,
+    QMenu,
 )
 
 from msa_gui.annotations.formats import FORMATS
@@ -53,6 +54,32 @@ def export_as(name, *, names=False, lane=0):
         button("Export…")(dialog)
 
     return answer
+
+
+def typed(text, verb, kind=QLineEdit):
+    def answer(dialog):
+        box = dialog.findChild(kind)
+        (box.setText if kind is QLineEdit else box.setPlainText)(text)
+        button(verb)(dialog)
+
+    return answer
+
+
+def choose_in_popup(*path):
+    """Choose from the open menu, by the starts of the texts that lead there."""
+    menu = popup = QApplication.activePopupWidget()
+    for text in path:
+        [action] = [each for each in menu.actions() if each.text().replace("&", "").startswith(text)]
+        menu = next((each for each in menu.findChildren(QMenu) if each.menuAction() is action), None)
+    popup.close()
+    action.trigger()
+
+
+def right_click(app, widget, time):
+    point = app.point(widget, time)
+    QApplication.sendEvent(
+        widget, QContextMenuEvent(QContextMenuEvent.Reason.Mouse, point, widget.mapToGlobal(point))
+    )
 
 
 class Driver:

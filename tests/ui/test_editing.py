@@ -4,37 +4,14 @@ from itertools import pairwise
 import numpy as np
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor, QContextMenuEvent, QTextDocument
+from PySide6.QtGui import QColor, QTextDocument
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QLineEdit, QPlainTextEdit
+from PySide6.QtWidgets import QApplication, QPlainTextEdit
 
 from msa_gui.annotations.model import Beats, Segment
 from msa_gui.ui.state.lane import LEVEL, MATCHES, MINE
 from msa_gui.ui.words import length_text, section_tooltip
-from tests.ui.driver import LEFT, PLAIN, button
-
-
-def typed(text, verb, kind=QLineEdit):
-    def answer(dialog):
-        box = dialog.findChild(kind)
-        (box.setText if kind is QLineEdit else box.setPlainText)(text)
-        button(verb)(dialog)
-
-    return answer
-
-
-def choose_in_popup(text):
-    menu = QApplication.activePopupWidget()
-    [action] = [each for each in menu.actions() if each.text().replace("&", "").startswith(text)]
-    menu.close()
-    action.trigger()
-
-
-def right_click(app, widget, time):
-    point = app.point(widget, time)
-    QApplication.sendEvent(
-        widget, QContextMenuEvent(QContextMenuEvent.Reason.Mouse, point, widget.mapToGlobal(point))
-    )
+from tests.ui.driver import LEFT, PLAIN, choose_in_popup, right_click, typed
 
 
 @pytest.mark.parametrize(("snap", "lands"), [("bar", 28), ("beat", 27.5), ("nothing", 27.65)])

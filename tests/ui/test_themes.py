@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
 from PySide6.QtCore import QPoint
-from PySide6.QtWidgets import QMenu
+from PySide6.QtGui import QImage
+from PySide6.QtWidgets import QComboBox, QMenu
 
 
 @pytest.fixture(autouse=True, params=["light", "dark"])
@@ -27,20 +28,46 @@ def test_a_menu_shows_its_edge_and_its_unticked_boxes(empty_app):
 
 
 def test_a_button_that_cannot_be_used_is_dimmed(empty_app):
-    def contrast():
+    def spread():
         image = empty_app.window.toolbar.widgetForAction(play).grab().toImage()
         return np.ptp([image.pixelColor(x, image.height() // 2).lightness() for x in range(image.width())])
 
     play = empty_app.window.commands.actions["play"]
-    dimmed = contrast()
+    dimmed = spread()
     play.setEnabled(True)
-    assert dimmed < 0.6 * contrast()
+    assert dimmed < 0.6 * spread()
 
 
-def test_a_drop_down_list_can_be_read(app):
-    box = app.window.toolbar.method
-    box.showPopup()
-    image = box.view().grab().toImage()
-    box.hidePopup()
-    paper = image.pixelColor(image.width() - 3, image.height() - 3)
-    assert abs(paper.lightness() - box.palette().text().color().lightness()) > 150
+def contrast(widget, box):
+    """WCAG's ratio between the commonest colour in a box, its paper, and the one farthest from that."""
+    image = widget.grab(box).toImage().convertToFormat(QImage.Format.Format_RGBA8888)
+    shades = np.frombuffer(image.constBits(), np.uint8).reshape(-1, 4)[:, :3] / 255
+    linear = np.where(shades <= 0.04045, shades / 12.92, ((shades + 0.055) / 1.055) ** 2.4)
+    light = linear @ (0.2126, 0.7152, 0.0722) + 0.05
+    paper = np.median(light)
+    return max(light.max() / paper, paper / light.min())
+
+
+def test_every_open_list_and_menu_can_be_read(app):
+    app.workspace.parameters.fold.setChecked(True)
+    boxes = [each for each in app.window.findChildren(QComboBox) if each.isVisible()]
+    assert len(boxes) >= 5
+    for box in boxes:
+        box.showPopup()
+        view = box.view()
+        for row in range(min(box.count(), 4)):
+            text = view.visualRect(view.model().index(row, 0)).adjusted(2, 2, -2, -2)
+            assert contrast(view.viewport(), text) >= 4.5, box.itemText(row)
+        box.hidePopup()
+
+    for menu in app.window.menuBar().findChildren(QMenu):
+        menu.aboutToShow.emit()
+        menu.adjustSize()
+        entries = [each for each in menu.actions() if each.isVisible() and not each.isSeparator()]
+        for action, pointed_at in [
+            *((each, None) for each in entries),
+            *((each, each) for each in entries[:1]),
+        ]:
+            menu.setActiveAction(pointed_at if action.menu() is None else None)
+            text = menu.actionGeometry(action).adjusted(20, 3, -4, -3)
+            assert contrast(menu, text) >= (4.5 if action.isEnabled() else 2), action.text()

@@ -11,7 +11,6 @@ from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
     QHBoxLayout,
-    QMenu,
     QStackedWidget,
     QTabBar,
     QVBoxLayout,
@@ -19,7 +18,7 @@ from PySide6.QtWidgets import (
 )
 
 from msa_gui.pipeline.methods import FEATURES
-from msa_gui.ui.controls import FoldButton, JumpSlider, combo_box, quiet_label, yielding
+from msa_gui.ui.controls import FoldButton, JumpSlider, combo_box, passing_menu, quiet_label, yielding
 from msa_gui.ui.matrices.cards import AFFINITY_CARDS, LAPLACIAN_CARDS, Card
 from msa_gui.ui.state.context import Context
 from msa_gui.ui.state.tasks import EXTRA_MATRICES, MATRIX_METHODS
@@ -96,8 +95,7 @@ class CardGrid(QWidget):
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         for name, card in self.cards.items():
             if card.isVisible() and card.geometry().contains(event.pos()):
-                menu = QMenu(self)
-                menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+                menu = passing_menu(self)
                 menu.addAction("Show all" if self.enlarged else "Enlarge", card.enlarge.click)
                 menu.addAction("Save as a figure…", partial(self.figure_requested.emit, name))
                 menu.popup(event.globalPos())

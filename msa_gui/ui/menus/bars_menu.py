@@ -2,10 +2,12 @@
 
 from functools import partial
 
+from PySide6.QtCore import QPoint
 from PySide6.QtWidgets import QMenu
 
 from msa_gui.annotations.model import Segment
 from msa_gui.pipeline.parameters import SPECS
+from msa_gui.ui.controls import passing_menu
 from msa_gui.ui.menus.commands import Commands
 from msa_gui.ui.state.context import Context
 from msa_gui.ui.state.lane import MINE
@@ -46,6 +48,14 @@ def fill_bars_menu(menu: QMenu, commands: Commands, context: Context) -> None:
         selection = session.lanes.selection
         fill_passage_menu(passage, context, selection.segment if selection else None)
 
+    def pop_up(place: QPoint, time: float) -> None:
+        popup = passing_menu(menu.parentWidget())
+        popup.addAction("Bar starts here", partial(bars.start_bar, time)).setEnabled(bars.beats is not None)
+        popup.addSeparator()
+        popup.addActions([each for each in menu.actions() if each is not commands.actions["bar here"]])
+        popup.popup(place)
+
+    context.bar_menu_requested.connect(pop_up)
     add = partial(commands.add, menu, when=lambda: session.beats)
     add("halve", "&Halve the tempo", partial(scale, 0.5), "H", when=partial(may_scale, 0.5))
     add("double", "&Double the tempo", partial(scale, 2), "D", when=partial(may_scale, 2))

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QColorDialog, QMenu, QWidget
 
 from msa_gui.annotations.letters import letter, piece_prefix
 from msa_gui.annotations.snapping import SNAP_MODES
+from msa_gui.ui.controls import passing_menu
 from msa_gui.ui.menus.bars_menu import fill_passage_menu
 from msa_gui.ui.menus.commands import Commands
 from msa_gui.ui.menus.piece_menu import PieceMenu
@@ -131,11 +132,6 @@ class EditMenu(QObject):
             _TAKE_TEXTS.get(selection and selection.lane, "Ta&ke this section into my sections")
         )
 
-    def _menu(self) -> QMenu:
-        menu = QMenu(self._window)
-        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        return menu
-
     def _fill_types(self, menu: QMenu) -> None:
         segments, section = self._editor.segments, self._editor.section
         piece = piece_prefix(section.label) if section else ""
@@ -155,14 +151,14 @@ class EditMenu(QObject):
         menu.addAction("&New type", partial(self._editor.set_type, None))
 
     def _pop_up_types(self) -> None:
-        menu = self._menu()
+        menu = passing_menu(self._window)
         self._fill_types(menu)
         inside = self._window.geometry().contains(QCursor.pos())
         menu.popup(QCursor.pos() if inside else self._window.geometry().center())
 
     def _pop_up(self, place: QPoint, time: float) -> None:
         """A negative `time` is a click that was not on the time axis."""
-        menu, actions = self._menu(), self._commands.actions
+        menu, actions = passing_menu(self._window), self._commands.actions
         selection, bars = self._session.lanes.selection, self._context.bars
         if selection:
             menu.addAction(actions["loop selection"])

@@ -13,6 +13,7 @@ from msa_gui.ui.state.transport import Transport
 
 class Context(QObject):
     menu_requested = Signal(QPoint, float)  # where on screen, and at what time in the song
+    bar_menu_requested = Signal(QPoint, float)
     piece_menu_requested = Signal(QPoint, float)
     piece_rename_requested = Signal(float)
     rename_requested = Signal()

@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from PySide6.QtCore import QLineF
 from PySide6.QtGui import QContextMenuEvent, QPainter
 
 from msa_gui.annotations.bars import bar_lines
@@ -10,6 +11,7 @@ from msa_gui.ui.state.context import Context
 from msa_gui.ui.timeline.rulers import Ruler
 
 _SPACING = 36  # pixels between numbers, where the bars are even
+_BEAT_SPACING = 8
 _DIGIT, _MARGIN = 7, 6  # pixels
 
 
@@ -37,6 +39,11 @@ class BarRuler(Ruler):
 
     def draw(self, painter: QPainter) -> None:
         self.draw_ticks(painter, self.numbers())
+        if beats := self.session.beats:  # something to aim at, for mending
+            first, last = beats.times.searchsorted([self.viewport.start, self.viewport.end])
+            if beats.has_pulse and (last - first) * _BEAT_SPACING <= self.width():
+                for x in map(self.x_of, beats.times[first:last].tolist()):
+                    painter.drawLine(QLineF(x, 0, x, 3))
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
-        self.context.menu_requested.emit(event.globalPos(), self.time_at(event.x()))
+        self.context.bar_menu_requested.emit(event.globalPos(), self.time_at(event.x()))

@@ -1,0 +1,92 @@
+from PySide6.QtCore import QByteArray, QPoint, Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QSplitter, QWidget
+
+from msa_gui.ui.preferences import Preferences
+from msa_gui.ui.state.lane import REFERENCE
+from tests.ui.driver import LEFT
+
+
+def side(app):
+    app.flush()
+    return app.workspace.matrices.grid.cards["ridge"].plot.width()
+
+
+def test_the_matrices_fill_their_width_on_a_small_screen(app):
+    assert 4 * side(app) > 0.89 * app.workspace.matrices.width() and app.timeline.waveform.height() >= 68
+
+
+def test_the_levels_and_the_matrices_fold_away_and_stay_so(app, new_app, short_path):
+    rows, waves = app.workspace.rows, app.timeline.waveform.height()
+    QTest.mouseClick(rows.granularity.fold, LEFT)
+    QTest.mouseClick(rows.matrices.fold, LEFT)
+    app.flush()
+    assert app.timeline.waveform.height() > waves + 300
+    app.window.close()
+
+    again = new_app().open(short_path)
+    rows = again.workspace.rows
+    assert not again.timeline.levels.isVisible() and not rows.matrices.isVisible()
+    QTest.mouseClick(rows.unfold, LEFT)
+    QTest.mouseClick(rows.granularity.fold, LEFT)
+    assert again.timeline.levels.isVisible() and side(again) > 200 and not rows.unfold.isVisible()
+
+
+def test_a_dragged_divider_is_kept_and_so_is_one_from_an_earlier_release(new_app, short_path):
+    earlier = QSplitter(Qt.Orientation.Vertical)
+    for _ in range(2):
+        earlier.addWidget(QWidget())
+    earlier.setSizes([440, 190])
+    preferences = Preferences()
+    preferences.set("layout/rows", QByteArray(earlier.saveState()))
+    app = new_app().open(short_path)
+    assert side(app) < 125
+
+    handle = app.workspace.rows.handle(1)
+    QTest.mousePress(handle, LEFT, pos=QPoint(50, 1))
+    app.move(handle, QPoint(50, -49))
+    QTest.mouseRelease(handle, LEFT, pos=QPoint(50, 1))
+    dragged = side(app)
+    app.window.close()
+    assert 150 < dragged < 180 and abs(side(new_app().open(short_path)) - dragged) <= 1
+
+
+def test_a_reference_takes_the_colours_of_what_it_overlaps(app, tmp_path):
+    def colour(lane, time):
+        return lane.grab().toImage().pixelColor(round(lane.x_of(time)), 3)
+
+    (tmp_path / "theirs.lab").write_text("0 24 chorus\n24 40 A\n40 56 chorus\n56 72 A\n72 80 x\n80 88 y\n")
+    app.drop(tmp_path / "theirs.lab")
+    reference = app.timeline.lanes[REFERENCE]
+    assert [colour(reference, time) for time in (20, 36, 77)] == [
+        colour(app.lane, time) for time in (20, 36, 77)
+    ]
+    assert colour(reference, 86) not in [colour(app.lane, time) for time in range(6, 112, 8)]
+    assert not app.session.has_unsaved_work
+
+
+def test_parameters_lists_one_methods_settings_marks_the_changed_and_can_be_undone(app):
+    def listed():
+        return {name for name, label in panel.labels.items() if label.isVisible()}
+
+    panel, everyones = app.workspace.parameters, {"max_level", "tempo_factor", "metre", "downbeat_shift"}
+    panel.fold.setChecked(True)
+    app.drag(app.lane, 24, 28)
+    assert listed() == everyones
+    panel.whose.setCurrentText("Ridge")
+    panel.whose.activated.emit(panel.whose.currentIndex())
+    assert {"ridge_atm", "tau"} <= listed() and not {"l1_atm", "neighbours", "distance"} & listed()
+    for _ in range(3):
+        panel.editors["ridge_atm"][0].stepUp()
+    app.act("method laplacian")
+    assert listed() == everyones | {"neighbours", "window", "eigenvector_smoothing", "harmonic", "ridge_atm"}
+    assert [name for name, label in panel.labels.items() if "<b>" in label.text()] == ["ridge_atm"]
+    assert panel.fold.text() == "Parameters (1 changed)"
+
+    app.press("Ctrl+Z")
+    assert (app.session.parameters.method, app.session.parameters.ridge_atm) == ("fused", 0.25)
+    app.press("Ctrl+Z")
+    assert (panel.editors["ridge_atm"][0].value(), app.starts[2], listed()) == (0.1, 28, everyones)
+    app.act("redo")
+    panel.labels["ridge_atm"].linkActivated.emit("ridge_atm")
+    assert app.session.parameters.ridge_atm == 0.1
