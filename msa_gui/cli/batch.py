@@ -20,6 +20,7 @@ from msa_gui.pipeline.analysis import annotation_of, run_analysis
 from msa_gui.pipeline.overwriting import check_output
 from msa_gui.pipeline.parameters import Parameters
 from msa_gui.pipeline.stage import Stage
+from msa_gui.project.own_exports import note_export
 
 _MOST_WINDOWS_WORKERS = 61  # it cannot wait for more
 
@@ -97,6 +98,7 @@ def run_job(job: Job, *, show_stages: bool = False) -> Outcome:
         annotation = pointing_to(job.song, annotation, job.output)
         data, caveat = render(annotation, job.format), FORMATS[job.format].caveat(annotation)
         warnings = (*analysis.warnings, *filter(None, [caveat]))
+        note_export(data)
         if job.output:
             if not job.named and (copy := back_up_foreign(job.output, data)):
                 warnings += (f"{job.output} was edited or is not from msa, so it is kept as {copy.name}.",)

@@ -60,7 +60,8 @@ def back_up_foreign(result: Path, replacement: bytes) -> Path | None:
         standing = result.read_bytes() if result.is_file() else replacement
     except OSError as error:
         raise WriteError(f"Cannot keep a copy of {result}: {cause_of(error)}.") from error
-    if standing == replacement or _content(result) in _contents(_read_record()):
+    record, content = _read_record(), _content(result)
+    if standing == replacement or (content in _contents(record) and f"{content} corrected" not in record):
         return None
     names = chain([f"{result}.bak"], (f"{result}.{number}.bak" for number in count(2)))
     copy = Path(next(name for name in names if not os.path.lexists(name)))
@@ -68,11 +69,13 @@ def back_up_foreign(result: Path, replacement: bytes) -> Path | None:
     return copy
 
 
-def record_result(song: Path, result: Path) -> None:
+def record_result(song: Path, result: Path, *, corrected: bool = False) -> None:
+    """A result that holds the user's corrections is never replaced without a copy."""
+    lines = _record_lines(song, result) + [f"{_content(result)} corrected"] * corrected
     with contextlib.suppress(OSError):
         state_folder().mkdir(parents=True, exist_ok=True)
         with _record().open("a") as record:
-            record.write("".join(f"{line}\n" for line in _record_lines(song, result)))
+            record.write("".join(f"{line}\n" for line in lines))
 
 
 def _record() -> Path:

@@ -2,8 +2,7 @@
 
 import os
 from collections.abc import Callable
-from dataclasses import dataclass
-from operator import attrgetter
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -63,7 +62,7 @@ def annotation_of(analysis: Analysis, segments: Segments, *, names: bool) -> Ann
         for_export(segments, names=names),
         analysis.duration,
         title=analysis.path.stem,
-        hierarchy=Hierarchy(levels, analysis.hierarchy.suggested),
+        hierarchy=replace(analysis.hierarchy, levels=levels),
         beats=analysis.beats if analysis.beats.has_pulse else None,
         audio_name=analysis.path.name,
         parameters=analysis.parameters,
@@ -89,7 +88,7 @@ def run_analysis(
         hierarchy = runner.get(plan.hierarchy, on_start)
         duration, beats = runner.get(plan.duration), runner.get(plan.beats)
         warnings = warnings_about(path, runner.get(plan.faults)) + runner.get(plan.notes)
-        rate = runner.get(Stage("rate", "", attrgetter("rate"), song))
+        rate = runner.get(song.part("rate", stored=True))
     return Analysis(path, duration, hierarchy, beats, parameters.as_used(), warnings, rate)
 
 

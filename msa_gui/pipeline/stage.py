@@ -4,7 +4,8 @@ import hashlib
 import threading
 from collections.abc import Callable
 from functools import cached_property
-from typing import Any, Generic, TypeVar
+from operator import attrgetter
+from typing import Any, Generic, TypeVar, cast
 
 from msa_gui.concurrency import checkpoint, parallel_map
 from msa_gui.pipeline.cache import MISSING, DiskCache
@@ -38,6 +39,22 @@ class Stage(Generic[Value]):
         parts = (self.name, self._identity, sorted(self.options.items()), [each.key for each in self.inputs])
         return hashlib.sha256(repr(parts).encode()).hexdigest()
 
+    def part(self, name: str, *, stored: bool = False) -> "Stage[Any]":
+        """One attribute of the value."""
+        return Stage(f"{self.name}.{name}", "", attrgetter(name), self, stored=stored)
+
+
+class Branch(Stage[Value]):
+    """Has the value of the stage that `choose` makes of another's value.
+
+    `like` is a stage that depends on the same settings and data as any that may be chosen.
+    """
+
+    def __init__(
+        self, name: str, choose: Callable[[Any], Stage[Value]], on: Stage[Any], *, like: Stage[Any]
+    ) -> None:
+        super().__init__(name, "", cast(Callable[..., Value], choose), on, stored=False, identity=like.key)
+
 
 class Runner:
     """Computes one song's stages, from any number of threads, keeping the latest value of each."""
@@ -70,6 +87,8 @@ class Runner:
             if on_start:
                 on_start(stage)
             value = stage.function(*inputs, **stage.options)
+            if isinstance(stage, Branch):
+                value = self.get(value, on_start)
             if cache:
                 cache.store(stage.key, value)
         return value

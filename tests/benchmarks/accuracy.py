@@ -64,7 +64,9 @@ def corpus_scores(annotated, segments, kind=""):
         letters, names = Path(folder) / "letters.lab", Path(folder) / "names.lab"
         for path in (letters, names):
             rows = for_export(segments, names=path == names)
-            path.write_text("".join(f"{each.start:.6f}\t{each.end:.6f}\t{each.label}\n" for each in rows))
+            path.write_text(
+                "".join(f"{each.start:.6f}\t{each.end:.6f}\t{each.name or each.label}\n" for each in rows)
+            )
         return [
             *tool(annotated.corpus, "score").score_track(annotated.reference(".lab", kind), letters)[:3],
             *tool(annotated.corpus, "score_more").names(annotated.reference(".lab", "names"), names),

@@ -18,7 +18,7 @@ from msa_gui.pipeline.analysis import run_analysis, song_stage
 from msa_gui.pipeline.methods import FEATURES, METHODS
 from msa_gui.pipeline.parameters import SPECS, Parameters
 from msa_gui.pipeline.plan import Plan
-from msa_gui.pipeline.stage import Runner
+from msa_gui.pipeline.stage import Branch, Runner
 
 
 @pytest.fixture(scope="module")
@@ -85,7 +85,7 @@ def test_the_result_is_the_same_each_time_and_from_the_cache(short_path, method)
 )
 def test_a_change_recomputes_only_what_depends_on_it(run, base, change, recomputed):
     run(**base)
-    assert {name.split()[-1] for name in run(**base, **change)[1]} == recomputed
+    assert {name.split()[-1].split(".")[0] for name in run(**base, **change)[1]} == recomputed
 
 
 @pytest.mark.parametrize("name", SPECS)
@@ -152,7 +152,8 @@ def test_cancelled_work_stops_and_can_be_run_again(demo_song):
 )  # fmt: skip
 def test_each_long_stage_hears_of_a_cancel_before_it_ends(run, demo_song, name):
     def find(stage):
-        return [stage] if stage.name == name else [each for part in stage.inputs for each in find(part)]
+        parts = [stage.function(())] if isinstance(stage, Branch) else stage.inputs
+        return [stage] if stage.name == name else [each for part in parts for each in find(part)]
 
     song = song_stage(lambda: demo_song, "")
     plans = [Plan(song, Parameters(method=method, harmonic=True)) for method in METHODS]

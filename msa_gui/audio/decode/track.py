@@ -67,7 +67,7 @@ class Track:
         import av
 
         self._part = part
-        self._container = container = _open_container(part)
+        self._container = container = open_container(part)
         self._kind = container.format.name.split(",")[0]
         known = [each for each in container.streams.audio if each.codec_context is not None]
         if not known:
@@ -212,7 +212,7 @@ class Track:
         return delay if delay >= _LEAST_DELAY else 0.0
 
 
-def _open_container(part: Part) -> "av.container.InputContainer":
+def open_container(part: Part) -> "av.container.InputContainer":
     import av
 
     # Before version 19, a tag that is not UTF-8 is an error unless PyAV is told otherwise.

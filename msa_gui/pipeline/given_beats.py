@@ -1,0 +1,38 @@
+"""Beats that come from the user or from a project, and not from the tracker."""
+
+import hashlib
+
+import numpy as np
+
+from msa_gui.annotations.model import Beats
+from msa_gui.features.bars import with_bars
+from msa_gui.features.listening import listen
+from msa_gui.features.spectra import Spectra
+
+
+def digest(beats: Beats) -> str:
+    flags = [beats.has_pulse, beats.firm_bars, *beats.piece_starts, *beats.loose_starts]
+    return hashlib.sha256(np.concatenate([beats.times, beats.positions, flags]).tobytes()).hexdigest()
+
+
+def corrected_beats(
+    given: Beats,
+    spectra: Spectra,
+    cqt: np.ndarray,
+    duration: float,
+    *,
+    tempo_factor: float,
+    metre: int,
+    downbeat_shift: int,
+) -> Beats:
+    """The user's beats, with the file's own bar lines unless it has none or the user overrules them."""
+    inside = (given.times >= 0) & (given.times < duration)
+    times, positions = given.times[inside], given.positions[inside]
+    if tempo_factor == 1 and not metre and (positions == 1).any():
+        return Beats(times, np.roll(positions, downbeat_shift), given.has_pulse, given.firm_bars)
+    if len(times):
+        first = int(np.argmax(positions == 1)) % max(1 / tempo_factor, 1)
+        times = np.interp(
+            np.arange(first, len(times) - 0.999, 1 / tempo_factor), np.arange(len(times)), times
+        )
+    return with_bars(times, listen(spectra.mel, cqt), metre=metre, downbeat_shift=downbeat_shift)

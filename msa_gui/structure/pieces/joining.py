@@ -1,0 +1,85 @@
+"""The results of the pieces, joined into those of the recording. A result that is None is yet to come."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from msa_gui.annotations.model import SILENCE, Beats, Hierarchy, Segment, Segments
+
+PIECE_LEVEL = 2
+
+
+def numbered(spans: Sequence[tuple[float, float]]) -> Segments:
+    """The pieces that have these starts and ends; none for a recording that is one piece."""
+    if len(spans) < 2:
+        return ()
+    return tuple(Segment(start, end, str(n), f"Piece {n}") for n, (start, end) in enumerate(spans, 1))
+
+
+def with_gaps(segments: Iterable[Segment], duration: float) -> Segments:
+    """Whatever lies between pieces, talk and applause too, is labelled as silence."""
+    filled: list[Segment] = []
+    reached = 0.0
+    for each in segments:
+        if each.start > reached:
+            filled.append(Segment(reached, each.start, SILENCE))
+        filled.append(each)
+        reached = each.end
+    return (*filled, Segment(reached, duration, SILENCE)) if reached < duration else tuple(filled)
+
+
+def joined_hierarchy(
+    pieces: Segments, hierarchies: Sequence[Hierarchy | None], duration: float, *, most: int
+) -> Hierarchy:
+    """The coarsest level is the pieces, and the middle one has each piece's own suggestion.
+
+    The levels on either side of it run through each piece's coarser and finer ones. A section's label is
+    its piece's number and its letter, such as 3A.
+    """
+    suggested = min(max((PIECE_LEVEL + most) // 2, PIECE_LEVEL + 1), most)
+
+    def sections(piece: Segment, own: Hierarchy | None, m: int) -> Iterable[Segment]:
+        if own is None or m == PIECE_LEVEL != suggested:
+            return [piece]
+        if m < suggested:
+            level = float(np.interp(m, [PIECE_LEVEL + 1, suggested], [min(own.levels), own.suggested]))
+        else:
+            level = own.suggested + (most - own.suggested) * (m - suggested) / max(most - suggested, 1)
+        return (
+            each if each.label == SILENCE else replace(each, label=piece.label + each.label)
+            for each in own.levels[round(level)]
+        )
+
+    both = list(zip(pieces, hierarchies, strict=True))
+    levels = {
+        m: with_gaps((each for piece, own in both for each in sections(piece, own, m)), duration)
+        for m in range(PIECE_LEVEL, most + 1)
+    }
+    doubtful = tuple(time for own in hierarchies if own for time in own.doubtful)
+    return Hierarchy(levels, suggested, doubtful, pieces)
+
+
+def joined_beats(pieces: Segments, beats: Sequence[Beats | None], *, given: Beats | None = None) -> Beats:
+    """Between pieces there are no beats but those `given`. Nor are there in a piece that has no pulse."""
+    ready = [(piece, own) for piece, own in zip(pieces, beats, strict=True) if own]
+    has_pulse = any(own.has_pulse for _, own in ready)
+    parts = [own for _, own in ready if own.has_pulse == has_pulse]
+    if given:
+        passed = np.searchsorted(
+            [time for each in pieces for time in (each.start, each.end)], given.times, "right"
+        )
+        between = (passed % 2 == 0) & (passed < 2 * len(pieces))
+        parts.append(Beats(given.times[between], given.positions[between]))
+    times = np.concatenate([np.empty(0), *(own.times for own in parts)])
+    positions = np.concatenate([np.empty(0, int), *(own.positions for own in parts)])
+    order = np.argsort(times, kind="stable")
+    loose = tuple(piece.start for piece, own in ready if not (own.has_pulse and own.firm_bars))
+    starts = tuple(piece.start for piece in pieces)
+    return Beats(times[order], positions[order], has_pulse, len(loose) < len(ready), starts, loose)
+
+
+def joined_notes(pieces: Segments, notes: Sequence[tuple[str, ...]]) -> tuple[str, ...]:
+    return tuple(
+        f"{piece.suggestion}: {note}" for piece, own in zip(pieces, notes, strict=True) for note in own
+    )
