@@ -10,6 +10,7 @@ from msa_gui.audio.playback.clicks import ClickTrack
 from msa_gui.audio.playback.count_in import count_in
 from msa_gui.audio.playback.mixer import Mixer, Place
 from msa_gui.audio.playback.pace import Pace
+from msa_gui.audio.playback.readers import read_from
 from tests.portaudio import levels, occurrences, pitch_of
 
 RATE = 8000
@@ -91,6 +92,12 @@ def test_changes_leave_no_gap_and_normal_speed_is_untouched_again(mixer_of, chan
     assert 4 <= np.diff(frames).min() <= np.diff(frames).max() <= 16
     frame = mixer.place.frame
     assert np.array_equal(render(mixer, 0.1), NOISE[frame : frame + 800])
+
+
+def test_a_high_rate_keeps_its_pitch_and_its_two_channels(song_of):
+    tones = 0.5 * np.sin(2 * np.pi * np.arange(96000)[:, None] * [440, 3000] / 96000)
+    output = read_from(song_of(tones, 96000), 9600, Pace(60, -12)).read(96000)
+    assert [pitch_of(output[:, [each]], 96000) for each in (0, 1)] == pytest.approx([220, 1500], abs=0.5)
 
 
 def test_a_slowed_song_ends_at_its_end(mixer_of):

@@ -1,9 +1,16 @@
 """The transport, against a fake device whose clock moves only when told to."""
 
+from functools import partial
+
 import numpy as np
 import pytest
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
 from scipy import signal
 
+from msa_gui.annotations.model import Beats
+from msa_gui.audio.playback.count_in import count_in
+from msa_gui.audio.playback.pace import Pace
 from msa_gui.audio.playback.player import Player
 from msa_gui.errors import PlaybackError
 from tests import fake_sound
@@ -130,6 +137,31 @@ def test_looping_can_be_turned_on_and_off_on_the_way(played, player, sound):
     player.looping = False
     sound.advance(1)
     assert (player.playing, player.position) == (False, 3)
+
+
+actions = st.one_of(
+    st.tuples(st.just("seek"), st.floats(0, 4)),
+    st.tuples(st.just("set_span"), st.floats(0.5, 1.5), st.floats(1.6, 3)),
+    st.tuples(st.sampled_from(["play", "pause"])),
+    st.tuples(st.just("pace"), st.integers(50, 150)),
+)
+
+
+@settings(max_examples=25, deadline=None, suppress_health_check=[HealthCheck.function_scoped_fixture])
+@given(script=st.lists(st.tuples(actions, st.floats(0, 0.5)), max_size=10))
+def test_while_there_is_a_loop_the_playhead_never_stays_past_its_end(player, sound, script):
+    player.looping = True
+    player.play(1, 2)
+    for (name, *values), seconds in script:
+        if name == "pace":
+            player.pace = Pace(*values, rise=3)
+        else:
+            getattr(player, name)(*values)
+        sound.advance(seconds)
+    player.play(counter=partial(count_in, Beats(np.arange(0, 10, 0.1), np.zeros(100, int))))
+    for _ in range(10):
+        sound.advance(0.2)
+        assert player.playing and all(player.position <= end for _, end in player.spans)
 
 
 def test_times_outside_the_song_and_empty_spans(player, sound):

@@ -8,11 +8,11 @@ from msa_gui.audio.playback.pace import Pace
 from msa_gui.audio.song import Song
 
 # Of output. The first is short, so that a drag along the ruler or the speed slider costs little.
-_FIRST_CHUNK_SECONDS = 0.25
-_CHUNK_FRAMES = 48000
+_FIRST_CHUNK_SECONDS, _CHUNK_SECONDS = 0.25, 1.0
+_HIGHEST_RATE = 48000  # to stretch at; a higher one costs more and sounds the same
 _SEAM_SECONDS = 0.012
 _HALF_WINDOW_SECONDS = 0.06  # Signalsmith's, of input and again of output
-_CLEANEST_FACTOR = 0.5  # below it Signalsmith scatters the phases, and held notes waver
+_SLOWEST_CLEAN = 0.5  # below it Signalsmith scatters the phases, and held notes waver
 
 
 class Reader:
@@ -54,8 +54,7 @@ class _Stretcher(Reader):
         return frames
 
     def _next_chunk(self) -> np.ndarray:
-        rate = self._song.rate
-        length = max(round(_FIRST_CHUNK_SECONDS * rate), min(rate, _CHUNK_FRAMES) if self._made else 0)
+        length = round((_CHUNK_SECONDS if self._made else _FIRST_CHUNK_SECONDS) * self._song.rate)
         chunk = self._stretched(self._frame + round(self._made * self.pace.speed), length)
         if self._made:
             chunk[: self._seam] = _crossfade(self._overhang, chunk)
@@ -68,16 +67,25 @@ class _Stretcher(Reader):
         rate, speed, ratio = self._song.rate, self.pace.speed, 2 ** (self.pace.semitones / 12)
         margin = round(_HALF_WINDOW_SECONDS * rate * (ratio + speed))
         source = self._slice(first - margin, first + round(length * speed) + margin)
-        if self.pace.semitones:  # Signalsmith's own transposition puts bass notes up to 40 cents out
-            source = soxr.resample(source, rate * ratio, rate)
-        stretch = Signalsmith.Stretch(0)
-        stretch.preset(source.shape[1], rate)
-        steps = 1 if speed / ratio >= _CLEANEST_FACTOR else 2
-        stretch.timeFactor = (speed / ratio) ** (1 / steps)
-        channels = np.ascontiguousarray(source.T)
-        for _ in range(steps):
-            channels = np.asarray(stretch.process(channels))
-        return channels.T[round(margin / speed) :][:length]
+        # Transposed by resampling, since Signalsmith's own way puts bass notes up to 40 cents out of tune.
+        working_rate = min(rate, _HIGHEST_RATE)
+        stretched = _stretch(_resample(source, rate * ratio, working_rate), working_rate, speed / ratio)
+        return _resample(stretched, working_rate, rate)[round(margin / speed) :][:length]
+
+
+def _resample(samples: np.ndarray, old_rate: float, new_rate: float) -> np.ndarray:
+    return samples if old_rate == new_rate else soxr.resample(samples, old_rate, new_rate)
+
+
+def _stretch(samples: np.ndarray, rate: int, speed: float) -> np.ndarray:
+    steps = 1 if speed >= _SLOWEST_CLEAN else 2
+    stretch = Signalsmith.Stretch(0)
+    stretch.preset(samples.shape[1], rate)
+    stretch.timeFactor = speed ** (1 / steps)
+    channels = np.ascontiguousarray(samples.T)
+    for _ in range(steps):
+        channels = np.asarray(stretch.process(channels))
+    return channels.T
 
 
 def _before_attack(chunk: np.ndarray, seam: int) -> int:

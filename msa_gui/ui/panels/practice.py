@@ -54,7 +54,7 @@ class PracticeButton(QToolButton):
             f"pitch {_signed(pace.semitones)}" if pace.semitones else "",
             "count-in" if counts_in else "",
         ]
-        self.setText(", ".join(filter(None, parts)))
+        self.setText(", ".join(filter(None, parts)) + " ▾")
 
     def paintEvent(self, event: QPaintEvent) -> None:
         if self._context.transport.pace.sounds_like(Pace()):

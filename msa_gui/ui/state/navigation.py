@@ -22,6 +22,11 @@ class Navigation:
         self._play_first(lane, [i for i, each in enumerate(segments) if each.start > after])
 
     def previous_section(self) -> None:
+        """Well into a section or a loop, that one again."""
+        loop = self._transport.loop
+        if len(loop) == 1 and self._transport.position - loop[0].start > _JUST_STARTED:
+            self._transport.restart_loop()
+            return
         lane, index = self._transport.current_section()
         segments, before = self._lanes.segments(lane), self._transport.position
         if index is not None and not (

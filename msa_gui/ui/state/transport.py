@@ -13,11 +13,12 @@ from msa_gui.audio.playback.count_in import count_in
 from msa_gui.audio.playback.pace import Pace
 from msa_gui.audio.playback.player import Counter, Player
 from msa_gui.errors import PlaybackError
-from msa_gui.ui.state.lane import MINE, PHRASES, STRETCH, Lane
+from msa_gui.ui.state.lane import LEVEL, MINE, PHRASES, STRETCH, Lane, Selection
 from msa_gui.ui.state.session import Session
 
 SLACK = 0.01  # seconds: the playhead stands on a sample, which may be just beside a boundary
 _SKIP = 5.0  # seconds, where there are no bars
+_EDITS = ((LEVEL, MINE), (MINE, MINE), (PHRASES, PHRASES))  # the lane of a section before and after one
 
 
 def _span(section: Segment) -> tuple[float, float]:
@@ -42,13 +43,13 @@ class Transport(QObject):
         self.pace = Pace()
         self.follow = True
         self._beat_clicks = self._boundary_clicks = False
-        self._sounding: Segment | None = None  # the selected section, while it is what plays
+        self._sounding: Selection | None = None  # while it is what plays
         self._timer = QTimer(self, interval=33)
         self._timer.timeout.connect(self._tick)
         session.song_changed.connect(self._load)
         session.beats_changed.connect(self._update_clicks)
         session.lanes.changed.connect(self._update_clicks)
-        session.lanes.selection_changed.connect(self._follow_edit)
+        session.lanes.changed.connect(self._follow_edit)
 
     @property
     def position(self) -> float:
@@ -101,7 +102,7 @@ class Transport(QObject):
 
     def play_selection(self) -> None:
         if selection := self._lanes.selection:
-            self._sounding = section = selection.segment
+            self._sounding, section = selection, selection.segment
             self._attempt(lambda: self.player.play(*_span(section), self._counter))
             viewport = self._session.viewport
             if not (section.start < viewport.end and section.end > viewport.start):
@@ -140,6 +141,12 @@ class Transport(QObject):
         if not self._lanes.selection:
             self._lanes.select_stretch(0, self._session.viewport.duration)
         self._loop_in_place()
+        self._session.notices.hinted.emit(
+            "Drag the loop's handles on the waveform, or Shift-click another section to take it in."
+        )
+
+    def restart_loop(self) -> None:
+        self._attempt(lambda: self.player.play(*_span(self.loop[0]), self._counter))
 
     def loop_selection(self) -> None:
         """Play it over and over, going on without a jump if it is already being heard."""
@@ -174,7 +181,7 @@ class Transport(QObject):
 
     def _loop_in_place(self) -> None:
         if selection := self._lanes.selection:
-            self._sounding = selection.segment
+            self._sounding = selection
             self.player.looping = True
             self.player.set_span(*_span(selection.segment))
             self._tick()
@@ -218,13 +225,14 @@ class Transport(QObject):
 
     def _follow_edit(self) -> None:
         """A section that is edited while it plays keeps playing, between its new edges."""
-        selection, old = self._lanes.selection, self._sounding
-        if old and selection and selection.lane in (MINE, PHRASES) and selection.segment != old:
-            new = selection.segment
-            if new.start < old.end and old.start < new.end and self.position < new.end:
-                self._sounding = new
-                self.player.set_span(*_span(new))
-                self._tick()
+        selection, sounding = self._lanes.selection, self._sounding
+        if not (selection and sounding and (sounding.lane, selection.lane) in _EDITS):
+            return
+        old, new = sounding.segment, selection.segment
+        if old not in selection.segments and new.start < old.end and max(old.start, self.position) < new.end:
+            self._sounding = selection
+            self.player.set_span(*_span(new))
+            self._tick()
 
     def _load(self) -> None:
         self._sounding = None

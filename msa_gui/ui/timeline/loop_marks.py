@@ -24,17 +24,15 @@ def captions(session: Session, loop: Segment) -> list[str]:
         extent = f"bar {first}" if first == last else f"bars {first}\u2013{last}"
     sections = session.lanes.segments(session.lanes.main)
     inside = [each for each in sections if loop.start - SLACK < each.start and each.end < loop.end + SLACK]
-    plain = [f"Loop: {extent}", "Loop"]
+    plain = [f"Loop: {extent}", extent, "Loop"]
     if not inside or inside[-1].end - inside[0].start < loop.duration - 2 * SLACK:
         return plain
     names = " + ".join(map(display_name, inside))
-    return [f"Loop: {names}, {extent}", f"Loop: {names}", *plain]
+    return [f"Loop: {names}, {extent}", f"Loop: {names}", plain[0], names, *plain[1:]]
 
 
 def draw_loop(widget: TimeWidget, painter: QPainter) -> None:
     loop = sorted(widget.context.transport.loop, key=lambda each: each.start)
-    if not loop:
-        return
     veil, accent = translucent(widget.palette().window().color(), 0.6), widget.palette().highlight().color()
     for start, end in zip(
         [0, *(each.end for each in loop)],

@@ -110,14 +110,15 @@ class Waveform(TimeWidget):
                 painter.drawLines([QLineF(x, 0, x, self.height()) for x in xs.tolist()])
 
     def draw_marks(self, painter: QPainter) -> None:
-        if selection := self.session.lanes.selection:
+        if self.context.transport.loop:
+            draw_loop(self, painter)
+        elif selection := self.session.lanes.selection:
             accent = self.palette().highlight().color()
             for each in self.in_view(selection.repeats):
                 chosen = each == selection.segment
                 box = self.box(each, 0, self.height())
                 painter.fillRect(box, translucent(accent, 0.22 if chosen else 0.1))
                 painter.fillRect(QRectF(box.left(), 0, box.width(), 3 if chosen else 2), accent)
-        draw_loop(self, painter)
 
     def _edge_near(self, x: float) -> str | None:
         loop = self.context.transport.loop
