@@ -1,4 +1,4 @@
-"""Times whole processes beside a plain librosa script, and prints the tables of docs/speed.md.
+"""Times whole processes beside a plain librosa script, and prints the table of docs/speed.md.
 
 python -m tests.benchmarks.speed [--only PART...] [--write]
 
@@ -6,14 +6,17 @@ It needs Linux and a display (xvfb-run will do), and a sound device to listen fo
 """
 
 import argparse
+import compileall
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
 import tempfile
 import time
 from dataclasses import dataclass, replace
+from functools import cache, partial
 from itertools import cycle
 from pathlib import Path
 from statistics import median
@@ -32,9 +35,11 @@ from tests.benchmarks.corpus import ROOT, SHARED, pieces, publish, table
 SONG = SHARED / "corpus/songs/Jonathan_Coulton_Code_Monkey.ogg"
 BASELINE = [sys.executable, SHARED / "tools/plain_librosa.py", SONG]
 MSA = Path(sys.executable).with_name("msa")
+MSA_GUI = MSA.with_name("msa-gui")
 ROUNDS = 5
 SET_UPS = 3
-HEADER = ["what", "measured", "goal"]
+HEADER = ["part", "what", "measured"]
+DISTURBING = 0.03  # the share of processor time, taken by a shared host, that is worth a note
 
 
 @dataclass
@@ -100,36 +105,35 @@ def processor_ticks():
 
 
 def commands(folder):
-    run(*BASELINE)  # it compiles on its first run
-    run(MSA, "analyze", SONG, home=folder)
-    rounds, launches = [], []
-    for _ in range(ROUNDS):
-        done, found = probe("launch", SONG)
-        launches.append(found)
-        rounds.append(
-            [
-                run(*BASELINE).seconds,
-                run(MSA, "analyze", SONG, "--method", "laplacian", "--no-cache").seconds,
-                run(MSA, "analyze", SONG, "--no-cache").seconds,
-                run(MSA, "analyze", SONG, home=folder).seconds,
-                found["waveform"] - done.began,
-                found["matrices"] - done.began,
-            ]
-        )
-    baseline, *ours = np.median(rounds, axis=0)
-    yield "the baseline", f"{baseline:.1f} s", ""
-    goals = {
-        "`msa analyze --method laplacian --no-cache`": 0.33,
-        "`msa analyze --no-cache`": 0.5,
-        "`msa analyze` on a song seen before": 0.15,
-        "launch to waveform shown and playing": 0.3,
-        "launch to hierarchy and all four matrices": 0.9,
+    analyze = (MSA, "analyze", SONG)
+    runs = {
+        "launch to all four matrices, nothing cached": (
+            partial(run, MSA_GUI, SONG, "--screenshot", folder / "window.png")
+        ),
+        "`msa analyze --no-cache`": partial(run, *analyze, "--no-cache"),
+        "`msa analyze --method laplacian --no-cache`": (
+            partial(run, *analyze, "--method", "laplacian", "--no-cache")
+        ),
+        "`msa analyze` on a song seen before": partial(run, *analyze, home=folder),
     }
-    for (title, goal), seconds in zip(goals.items(), ours, strict=True):
-        yield title, f"{seconds:.2f} s, {seconds / baseline:.2f} of the baseline", goal
-    yield "a slider step with repaint, while playing", slider_steps(launches), "30 ms"
+    everything = (partial(run, *BASELINE), *runs.values())
+    # The first round is not counted: librosa compiles in it, and the cache fills.
+    rounds = np.array([[each().seconds for each in everything] for _ in range(1 + ROUNDS)])[1:]
+    baseline, *ours = rounds.T
+    yield "the baseline", f"{median(baseline):.1f} s"
+    for title, seconds in zip(runs, ours, strict=True):
+        ratios = seconds / baseline
+        spread = f"{min(ratios):.3f} to {max(ratios):.3f}"
+        yield title, f"{median(seconds):.2f} s, {median(ratios):.3f} of the baseline ({spread})"
+
+
+def window(_):
+    runs, launches = zip(*(probe("launch", SONG) for _ in range(ROUNDS)), strict=True)
+    playing = median(found["waveform"] - done.began for done, found in zip(runs, launches, strict=True))
+    yield "launch to waveform shown and playing", f"{playing:.2f} s"
+    yield "a slider step with repaint, while playing", slider_steps(launches)
     freeze = max(each["freeze"] for each in launches)
-    yield "longest freeze while analysing", f"{milliseconds(freeze)}; {gaps(launches)}", "100 ms"
+    yield "longest freeze while analysing", f"{milliseconds(freeze)}; {gaps(launches)}"
 
 
 def interruptions(_):
@@ -140,7 +144,7 @@ def interruptions(_):
             if not found["stage"]:
                 break
             waits.append(found.get("stopped", done.ended) - found["asked"])
-        yield f"{title}, worst of {len(waits)} moments", f"{max(waits):.2f} s", "0.5 s"
+        yield f"{title}, worst of {len(waits)} moments", f"{max(waits):.2f} s"
 
 
 def cochlea(_):
@@ -155,7 +159,7 @@ def cochlea(_):
     compute_cochleagram(mono[:RATE])
     ours = median(seconds(compute_cochleagram, mono) for _ in range(ROUNDS))
     theirs = seconds(LyonCalc().lyon_passive_ear, mono.astype(float), RATE, DECIMATION, step_factor=0.25)
-    yield "the cochlea", f"{ours:.2f} s, 1/{theirs / ours:.0f} of `lyon`'s time", "1/15"
+    yield "the cochlea", f"{ours:.2f} s, 1/{theirs / ours:.0f} of `lyon`'s time"
 
 
 def first_run(folder):
@@ -173,30 +177,36 @@ def first_run(folder):
             ratios[title].append(f"{first / second:.2f}")
         shutil.rmtree(copy)
     for title, each in ratios.items():
-        yield (
-            f"the first run after each of {SET_UPS} set-ups, {title}",
-            f"{', '.join(each)} times the second",
-            1.3,
-        )
+        yield f"the first run after each of {SET_UPS} set-ups, {title}", f"{', '.join(each)} times the second"
 
 
 def many_songs(_):
     _, found = probe("many", *pieces(SONG.parent)[:10])
     sizes = ", ".join(f"{size / 1e6:.0f}" for size, _ in found.values())
     threads = ", ".join(str(count) for _, count in found.values())
-    yield "after 10, 20 and 30 songs, a third cancelled", f"{sizes} MB; {threads} threads", "flat"
+    yield "after 10, 20 and 30 songs, a third cancelled", f"{sizes} MB; {threads} threads"
 
 
 def write_set(path, minutes):
-    """The songs one after another, as stereo FLAC. Returns their sections."""
-    sections, rate = [], 44100
-    with soundfile.SoundFile(path, "w", rate, 2, compression_level=0) as file:
+    """The songs one after another, as stereo FLAC. Returns their sections, and each song as a file too."""
+    sections, singles, rate = [], [], 44100
+    flac = partial(soundfile.SoundFile, mode="w", samplerate=rate, channels=2, compression_level=0)
+    path.with_suffix("").mkdir()
+
+    @cache
+    def sound(piece):
+        song = decode(piece)
+        return np.clip(soxr.resample(song.samples, song.rate, rate), -1, 1)
+
+    with flac(path) as file:
         for number, piece in enumerate(cycle(pieces(SONG.parent))):
             start, room = file.frames / rate, minutes * 60 * rate - file.frames
             if room <= 0:
-                return tuple(sections)
-            song = decode(piece)
-            file.write(np.clip(soxr.resample(song.samples, song.rate, rate)[:room], -1, 1))
+                return tuple(sections), singles
+            singles.append(path.with_suffix("") / f"{number}.flac")
+            with flac(singles[-1]) as single:
+                for each in (file, single):
+                    each.write(sound(piece)[:room])
             end = file.frames / rate
             sections += [
                 replace(e, start=start + e.start, end=min(start + e.end, end), label=f"{number} {e.label}")
@@ -205,54 +215,66 @@ def write_set(path, minutes):
             ]
 
 
-def long_recordings(folder):
+def three_hours(folder):
     path, lab = folder / "set.flac", folder / "set.lab"
-    write_set(path, 3)
-    short, (short_window, short_found) = run(MSA, "analyze", path), probe("launch", path)
-    for minutes, title, goal in ((30, "30 minutes", "12 times, 1.5 GB"), (180, "3 hours", "4 GB")):
-        reference = write_set(path, minutes)
-        done = run(MSA, "analyze", path, "-o", lab)
-        sections = read_annotations(lab)[0].segments
-        _, hits, pairwise = headline_scores(reference, sections)
-        yield (
-            f"{title}, `msa analyze`",
-            f"{done.seconds:.0f} s, {done.seconds / short.seconds:.1f} times 3 minutes; "
-            f"{done.gigabytes:.2f} GB; {len(sections)} sections, HR3F {hits:.2f}, PWF {pairwise:.2f}",
-            goal,
-        )
-        done, found = probe("launch", path)
-        zoom = [seconds for seconds, _ in found["zoom"]]
-        seconds, short_seconds = found["matrices"] - done.began, short_found["matrices"] - short_window.began
-        yield (
-            f"{title}, the window to all four matrices",
-            f"{seconds:.0f} s, {seconds / short_seconds:.1f} times 3 minutes; "
-            f"{done.gigabytes:.2f} GB; a zoom step {milliseconds(median(zoom))}; "
-            f"longest freeze {milliseconds(found['freeze'])}; {gaps([found])}",
-            goal,
-        )
-        yield f"{title}, a slider step", slider_steps([found]), "30 ms"
+    reference, singles = write_set(path, 180)
+    whole = run(MSA, "analyze", path, "--no-cache", "-o", lab)
+    apart = run(MSA, "analyze", *singles, "--no-cache")
+    _, hits, pairwise = headline_scores(reference, read_annotations(lab)[0].segments)
+    yield (
+        "3 hours, `msa analyze --no-cache`",
+        f"{whole.seconds:.0f} s, {whole.gigabytes:.2f} GB; HR3F {hits:.2f}, PWF {pairwise:.2f}",
+    )
+    yield (
+        f"its {len(singles)} songs as files, one by one in one call",
+        f"{apart.seconds:.0f} s; the set takes {whole.seconds / apart.seconds:.2f} of that",
+    )
+
+
+def long_window(folder):
+    write_set(path := folder / "set.flac", 180)
+    done, found = probe("launch", path)
+    zoom = median(seconds for seconds, _ in found["zoom"])
+    yield (
+        "3 hours, launch to the finished window",
+        f"{found['matrices'] - done.began:.0f} s, {done.gigabytes:.2f} GB; a zoom step {milliseconds(zoom)}; "
+        f"longest freeze {milliseconds(found['freeze'])}; {gaps([found])}",
+    )
+    yield "3 hours, a slider step", slider_steps([found])
 
 
 PARTS = {
-    each.__name__: each for each in (commands, interruptions, cochlea, first_run, many_songs, long_recordings)
+    each.__name__: each
+    for each in (commands, window, three_hours, long_window, interruptions, cochlea, many_songs, first_run)
 }
+
+
+def measure(part):
+    before = processor_ticks()
+    with tempfile.TemporaryDirectory() as folder:
+        yield from PARTS[part](Path(folder))
+    used, stolen = processor_ticks() - before
+    if (share := stolen / (used + stolen)) > DISTURBING:
+        yield "processor time that the host gave to others meanwhile", f"{share:.0%}"
+
+
+def published_rows():
+    return re.findall(r"^\| `(\w+)` \| (.+) \| (.+) \|$", (ROOT / "docs/speed.md").read_text("utf-8"), re.M)
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", choices=PARTS, default=PARTS)
-    parser.add_argument("--write", action="store_true", help="put the whole table into docs/speed.md")
+    parser.add_argument("--write", action="store_true", help="replace those parts' rows in docs/speed.md")
     args = parser.parse_args()
     pieces(SONG.parent)
-    rows, before = [], processor_ticks()
+    compileall.compile_dir(ROOT / "msa_gui", quiet=1)  # as set-up does, and Python may be told not to
     for name in args.only:
-        with tempfile.TemporaryDirectory() as folder:
-            for row in PARTS[name](Path(folder)):
-                print(*row, sep=": ", file=sys.stderr, flush=True)
-                rows.append(row)
-    used, stolen = processor_ticks() - before
-    rows.append(("processor time that the host gave to others", f"{stolen / (used + stolen):.1%}", ""))
-    publish("speed.md", "speed", table(HEADER, rows), args.write and args.only is PARTS)
+        rows = [(name, *row) for row in measure(name)]
+        if args.write:  # after each part, so that an interruption loses little
+            rows += [row for row in published_rows() if row[0] != name]
+        ordered = [(f"`{part}`", *rest) for part in PARTS for each, *rest in rows if each == part]
+        publish("speed.md", "speed", table(HEADER, ordered), args.write)
 
 
 if __name__ == "__main__":

@@ -3,6 +3,7 @@
 python -m tests.benchmarks.window_probe SCENARIO SONG... Clock times are `time.time()`.
 """
 
+# ruff: noqa: E402
 import json
 import os
 import sys
@@ -10,6 +11,10 @@ import threading
 import time
 from itertools import pairwise
 from pathlib import Path
+
+from msa_gui.ui.launch import prepare
+
+prepare(Path(sys.argv[2]) if sys.argv[1] == "launch" else None)  # before NumPy and Qt, as in msa-gui
 
 from PySide6.QtCore import QEvent, QEventLoop, QObject, Qt, QTimer
 
