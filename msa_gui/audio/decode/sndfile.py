@@ -1,14 +1,18 @@
 """Decoding with libsndfile, for whole files of the common kinds."""
 
+import contextlib
 import os
 from collections.abc import Iterator
+from pathlib import Path
 from typing import BinaryIO
 
 import numpy as np
 import soundfile
 
 from msa_gui.audio.decode import headers, mp3, parts, sources
+from msa_gui.audio.decode.leapfrog import leapfrog
 from msa_gui.audio.decode.sources import NOT_AUDIO, Unreadable
+from msa_gui.concurrency import thread_count
 
 _MP3_PADDING = 0.1  # seconds
 _OGG_SLACK = 0.05
@@ -38,6 +42,7 @@ class SndfileSource:
         )
         if misreads or (headers.is_mpeg(file) and not intact_seconds):
             raise Unreadable(NOT_AUDIO)
+        self._file = file
         file.seek(layout.start if layout else 0)
         try:
             # A descriptor of its own, since libsndfile closes it on failure whatever it is told.
@@ -57,13 +62,27 @@ class SndfileSource:
     def blocks(self) -> Iterator[np.ndarray]:
         frames = 0
         try:
-            while len(block := self._sound.read(sources.BLOCK_FRAMES, "float32", always_2d=True)):
-                frames += len(block)
-                yield block
+            with self._second_reader() as spare:
+                for block in leapfrog(self._sound, spare, sources.BLOCK_FRAMES):
+                    frames += len(block)
+                    yield block
         except soundfile.SoundFileError as error:
             raise Unreadable("it is damaged") from error
         if self._sound.format == "OGG" and frames / self.rate < (self.stated_seconds or 0) - _OGG_SLACK:
             raise Unreadable("it has gaps")  # which it has closed up
+
+    @contextlib.contextmanager
+    def _second_reader(self) -> Iterator[soundfile.SoundFile | None]:
+        """For the codecs that are slow, and that decode alike after a seek."""
+        with contextlib.ExitStack() as stack:
+            spare = None
+            if thread_count() > 1 and (self._sound.subtype == "VORBIS" or self._sound.format == "FLAC"):
+                with contextlib.suppress(OSError, soundfile.SoundFileError):
+                    # Opened anew, since a copy of the descriptor would share its place in the file.
+                    again = stack.enter_context(Path(self._file.name).open("rb", buffering=0))
+                    if os.path.sameopenfile(again.fileno(), self._file.fileno()):
+                        spare = stack.enter_context(_ForwardOnly(os.dup(again.fileno())))
+            yield spare
 
     def close(self) -> None:
         self._sound.close()
