@@ -3,6 +3,7 @@
 import contextlib
 import contextvars
 import os
+import sys
 import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
@@ -67,6 +68,13 @@ def thread_count() -> int:
 def limit_threads(count: int) -> None:
     """Cap `parallel_map` for the calling thread and those it starts."""
     _threads.set(max(1, count))
+
+
+def give_way() -> None:
+    """Lower the priority of this thread and those it starts by a step, on Linux."""
+    if sys.platform == "linux":
+        with contextlib.suppress(OSError):
+            os.nice(5)
 
 
 def parallel_map(function: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:

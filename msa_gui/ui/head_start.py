@@ -7,7 +7,7 @@ from pathlib import Path
 
 from msa_gui.collection import decoded
 from msa_gui.collection.decoded import Decoded
-from msa_gui.concurrency import cancellable, checkpoint
+from msa_gui.concurrency import cancellable, checkpoint, give_way
 
 Progress = Callable[[float], None]
 
@@ -19,6 +19,7 @@ class _Reading:
         threading.Thread(target=self._run, args=(path,), name="msa-head-start", daemon=True).start()
 
     def _run(self, path: Path) -> None:
+        give_way()  # to the window
         try:
             with cancellable(self._stop):
                 self._future.set_result(decoded.read_song(path, self._advance))

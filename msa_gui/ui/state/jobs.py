@@ -1,8 +1,5 @@
 """Background work whose results reach the window's thread, unless it was cancelled first."""
 
-import contextlib
-import os
-import sys
 import threading
 from collections.abc import Callable
 from functools import partial
@@ -10,7 +7,7 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Qt, Signal
 
-from msa_gui.concurrency import Cancelled, cancellable
+from msa_gui.concurrency import Cancelled, cancellable, give_way
 from msa_gui.errors import MsaError
 
 
@@ -73,13 +70,6 @@ class Jobs(QObject):
     def _deliver(self, job: Job, call: Callable[[], None]) -> None:
         if not job.stop.is_set():
             call()
-
-
-def give_way() -> None:
-    """Lower the priority of this thread and those it starts by a step, on Linux."""
-    if sys.platform == "linux":
-        with contextlib.suppress(OSError):
-            os.nice(5)
 
 
 def _raise(error: Exception) -> None:
