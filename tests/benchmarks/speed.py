@@ -139,27 +139,27 @@ def window(_):
 def interruptions(_):
     for how, title in (("cancel", "Cancel, until the workers have stopped"), ("quit", "Quit")):
         waits = []
-        for delay in np.arange(0.1, 30, 0.25):
+        for delay in np.arange(0.1, 30, 0.15):
             done, found = probe("interrupt", how, SONG, delay)
             if not found["stage"]:
                 break
             waits.append(found.get("stopped", done.ended) - found["asked"])
-        yield f"{title}, worst of {len(waits)} moments", f"{max(waits):.2f} s"
+        yield title, f"{max(waits):.2f} s, the worst of {len(waits)} moments"
 
 
 def cochlea(_):
     from lyon.calc import LyonCalc
 
     def seconds(function, *arguments, **options):
-        began = time.perf_counter()
+        began = time.process_time()
         function(*arguments, **options)
-        return time.perf_counter() - began
+        return time.process_time() - began
 
     mono = decode(SONG, playable=False).mono
     compute_cochleagram(mono[:RATE])
     ours = median(seconds(compute_cochleagram, mono) for _ in range(ROUNDS))
     theirs = seconds(LyonCalc().lyon_passive_ear, mono.astype(float), RATE, DECIMATION, step_factor=0.25)
-    yield "the cochlea", f"{ours:.2f} s, 1/{theirs / ours:.0f} of `lyon`'s time"
+    yield "the cochlea, in processor time", f"{ours:.2f} s, 1/{theirs / ours:.0f} of `lyon`'s time"
 
 
 def first_run(folder):
