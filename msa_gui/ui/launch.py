@@ -59,12 +59,13 @@ def _print_sections(path: Path | None) -> int:
     from msa_gui.annotations.formats import render
     from msa_gui.annotations.model import Annotation
     from msa_gui.audio.demo import demo_file
+    from msa_gui.cli.batch import is_folder
     from msa_gui.errors import MsaError
     from msa_gui.pipeline.analysis import analyze
     from msa_gui.project.exporting import load_for_export
     from msa_gui.project.file import is_project
 
-    if path and path.is_dir():
+    if path and is_folder(path):
         raise MsaError(f"There is no display to list {path} on. Use: msa analyze FOLDER --out-dir LABELS")
     name = path.name if path else "the demo song"
     print(f"There is no display to open a window on, so here are the sections of {name}.", file=sys.stderr)
