@@ -51,9 +51,10 @@ def _counts(beats: Beats) -> list[_Count]:
     if not beats.piece_starts:
         return [_count(beats)]
     cuts = [0, *beats.times.searchsorted(beats.piece_starts), len(beats.times)]
+    firm = [beats.firm_bars and each not in beats.loose_starts for each in (None, *beats.piece_starts)]
     return [
-        _count(replace(beats, times=beats.times[a:b], positions=beats.positions[a:b], piece_starts=()))
-        for a, b in pairwise(cuts)
+        _count(Beats(beats.times[a:b], beats.positions[a:b], beats.has_pulse, is_firm))
+        for (a, b), is_firm in zip(pairwise(cuts), firm, strict=True)
     ]
 
 

@@ -31,9 +31,3 @@ class Work:
         return replace(
             self, given_beats=beats, bar_anchors=anchors, tempo_factor=1.0, metre=None, downbeat_shift=0
         )
-
-    @property
-    def beat_inputs(self) -> tuple[object, ...]:
-        """What the beats depend on, of all this."""
-        spans = None if self.pieces is None else [(each.start, each.end) for each in self.pieces]
-        return self.given_beats, spans, *(getattr(self, name) for name in BEAT_SETTINGS)

@@ -77,6 +77,9 @@ class Card(QWidget):
         for child in (self.plot, self.title, self.enlarge, self.strip, self._ruler, self._row_ruler):
             if child:
                 child.setParent(self)
+        for axis in filter(None, (self.strip, self._ruler, self._row_ruler)):
+            axis.viewport = self._session.matrix_viewport
+            axis.viewport.changed.connect(axis.redraw)
         self.enlarge.setVisible(not figure)
         self._ruler.setVisible(name != "eigenvalues")
         self._session.analyser.progress_changed.connect(self.follow)

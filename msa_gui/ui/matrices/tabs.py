@@ -17,6 +17,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from msa_gui.annotations.words import display_name
 from msa_gui.pipeline.methods import FEATURES
 from msa_gui.ui.controls import FoldButton, JumpSlider, combo_box, passing_menu, quiet_label, yielding
 from msa_gui.ui.matrices.cards import AFFINITY_CARDS, LAPLACIAN_CARDS, Card
@@ -175,8 +176,9 @@ class MatrixTabs(QWidget):
             + 2
         )
 
-    def _describe(self, text: str) -> None:
-        self.readout.setText(text or _HINT)
+    def _describe(self, text: str = "") -> None:
+        piece = self._session.piece
+        self.readout.setText(text or (f"{display_name(piece)}. Bright means alike." if piece else _HINT))
 
     def _show_tab(self, index: int) -> None:
         self._pages.setCurrentIndex(index)
@@ -192,6 +194,7 @@ class MatrixTabs(QWidget):
             box.setChecked(name in self._session.extra_matrices)
         for control in (self.features, *self.extras.values()):
             control.blockSignals(False)
+        self._describe()
         left_out = set(EXTRA_MATRICES) - self._session.extra_matrices
         if left_out != self.grids[0].left_out:
             self.grids[0].left_out = left_out

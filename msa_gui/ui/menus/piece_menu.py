@@ -27,6 +27,7 @@ class PieceMenu(QObject):
             when=lambda: session.song, tip="Each piece has its own tempo, bars, letters and names.",
         )  # fmt: skip
         add("one piece", "It is all &one piece", editor.join_all)
+        add("find pieces", "&Find the pieces again", editor.find_again, when=lambda: session.song)
         context.piece_menu_requested.connect(self._pop_up)
         context.piece_rename_requested.connect(self._rename, Qt.ConnectionType.QueuedConnection)
 

@@ -1,6 +1,7 @@
 """Keeps the open song's results up to date in the background."""
 
 import logging
+from collections.abc import Iterable, Set
 from functools import partial
 from operator import call
 from typing import Any
@@ -14,7 +15,6 @@ from msa_gui.ui.state.jobs import Job, Jobs, give_way
 from msa_gui.ui.state.notices import Notices
 
 _log = logging.getLogger(__name__)
-_FIRST = ("beats", "sections")
 
 
 class Analyser(QObject):
@@ -27,6 +27,7 @@ class Analyser(QObject):
         self._jobs, self._notices = jobs, notices
         self._job: Job | None = None
         self._wanted: dict[str, Stage[Any]] = {}
+        self._first: Set[str] = frozenset()
         self._results: dict[str, tuple[str, Any]] = {}
         self.runner = Runner()
         self.failed: set[str] = set()
@@ -59,12 +60,19 @@ class Analyser(QObject):
         self.failed.clear()
 
     def preload(self, name: str, value: Any) -> None:
-        """Show a saved result until its stage has run."""
+        """Show a saved or partial result until its stage has run."""
         self._results[name] = ("", value)
 
-    def want(self, wanted: dict[str, Stage[Any]]) -> None:
-        unchanged = [each.key for each in wanted.values()] == [each.key for each in self._wanted.values()]
-        self._wanted = wanted
+    def forget(self, names: Iterable[str]) -> None:
+        """Drop results that must not stay in view."""
+        for name in names:
+            self._results.pop(name, None)
+
+    def want(self, first: dict[str, Stage[Any]], rest: dict[str, Stage[Any]]) -> None:
+        """The `first` are computed one after the other, and the `rest` with the time that they leave."""
+        wanted = first | rest
+        unchanged = {each.key for each in wanted.values()} == {each.key for each in self._wanted.values()}
+        self._wanted, self._first = wanted, first.keys()
         if not unchanged:
             self.resume()
 
@@ -75,7 +83,7 @@ class Analyser(QObject):
         missing = {name: stage for name, stage in self._wanted.items() if not self.is_current(name)}
         if missing:
             self.progress = ("Analysing", 0, len(missing))
-            work = partial(self._compute, self.runner, missing)
+            work = partial(self._compute, self.runner, missing, self._first)
             self._job = self._jobs.start(work, partial(self._notices.error, "stage"), self._ended)
         self.progress_changed.emit()
 
@@ -90,7 +98,7 @@ class Analyser(QObject):
             self._job.cancel()
         self._job = None
 
-    def _compute(self, runner: Runner, missing: dict[str, Stage[Any]], job: Job) -> None:
+    def _compute(self, runner: Runner, missing: dict[str, Stage[Any]], first: Set[str], job: Job) -> None:
         """In the worker."""
 
         def compute(name: str) -> None:
@@ -106,18 +114,18 @@ class Analyser(QObject):
 
         def sections() -> None:
             for name in missing:
-                if name in _FIRST:
+                if name in first:
                     compute(name)
 
         def matrices() -> None:
             give_way()  # they have the cores that the sections leave idle
-            parallel_map(compute, [name for name in missing if name not in _FIRST])
+            parallel_map(compute, [name for name in missing if name not in first])
 
         parallel_map(call, (sections, matrices))
 
     def _started(self, name: str, title: str) -> None:
         """The status follows the sections until they are there, and then the matrices."""
-        if title and (name in _FIRST or self.is_current("sections") or "sections" in self.failed):
+        if title and (name in self._first or self.is_current("sections") or "sections" in self.failed):
             self.progress = (title, *self.progress[1:])
             if not self._announcement.isActive():
                 self._announcement.start()

@@ -1,10 +1,14 @@
 """The user's intents about the pieces of a long recording: going to one, and correcting them."""
 
-from PySide6.QtCore import QObject
+from PySide6.QtCore import QObject, QTimer
 
 from msa_gui.annotations import edits
 from msa_gui.annotations.model import Segment, Segments
 from msa_gui.annotations.overlap import index_at
+from functools import partial
+from msa_gui.annotations.words import plural
+from msa_gui.pipeline.plan import Plan
+from msa_gui.ui.state.jobs import Job
 from msa_gui.ui.state.lane import PIECES
 from msa_gui.ui.state.session import Session
 from msa_gui.ui.state.transport import Transport
@@ -17,6 +21,17 @@ class PieceEditor(QObject):
     def __init__(self, session: Session, transport: Transport) -> None:
         super().__init__(session)
         self._session, self._transport = session, transport
+        self._search: Job | None = None
+        session.song_changed.connect(self._stop_search)
+        # Not at once: a scroll or a drag of the playhead passes many pieces.
+        self._rest = QTimer(self, interval=150, singleShot=True)
+        self._rest.timeout.connect(session.follow_view)
+        session.viewport.changed.connect(self._look_soon)
+        transport.moved.connect(self._look_soon)
+
+    def _look_soon(self) -> None:
+        if self.pieces and not self._rest.isActive():
+            self._rest.start()
 
     @property
     def pieces(self) -> Segments:
@@ -28,6 +43,7 @@ class PieceEditor(QObject):
         self._session.viewport.show(piece.start - margin, piece.duration + 2 * margin)
         if not piece.start <= self._transport.position < piece.end:
             self._transport.seek(piece.start)
+        self._session.follow_view()
 
     def toggle_zoom(self, index: int) -> None:
         viewport, piece = self._session.viewport, self.pieces[index]
@@ -70,6 +86,24 @@ class PieceEditor(QObject):
 
     def rename(self, index: int, name: str) -> None:
         self._commit("Rename piece", edits.rename(self.pieces, index, name.strip()))
+
+    def find_again(self) -> None:
+        """Drops the corrections, and divides a project that was saved as one piece."""
+        session = self._session
+        stage, runner = Plan(session.plan().song, session.parameters).pieces, session.analyser.runner
+
+        def take(found: Segments) -> None:
+            self._commit("Find pieces", found)
+            session.notices.hinted.emit(f"Found {plural(len(found) or 1, 'piece')}.")
+
+        self._stop_search()
+        session.notices.hinted.emit("Finding the pieces…")
+        failed = partial(session.notices.error, "stage")
+        self._search = session.jobs.start(lambda job: job.post(take, runner.get(stage)), failed, lambda: None)
+
+    def _stop_search(self) -> None:
+        if self._search:
+            self._search.cancel()
 
     def join_all(self) -> None:
         self._commit("Join pieces", ())

@@ -1,5 +1,7 @@
 """The open song: what is to be computed of it, and the user's work on it."""
 
+from bisect import bisect_right
+from msa_gui.annotations.overlap import overlapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -19,11 +21,17 @@ from msa_gui.project.history import History, State
 from msa_gui.project.work import BEAT_SETTINGS, Work
 from msa_gui.ui.state.analyser import Analyser
 from msa_gui.ui.state.jobs import Jobs
-from msa_gui.ui.state.lane import PHRASES, PIECES, Lane
+from msa_gui.ui.state.lane import LEVEL, PHRASES, PIECES, Lane
 from msa_gui.ui.state.lanes import Lanes
 from msa_gui.ui.state.notices import Notices
-from msa_gui.ui.state.tasks import wanted_results
-from msa_gui.ui.state.viewport import Viewport
+from msa_gui.ui.state.tasks import PICTURES, matrix_results, section_results
+from msa_gui.ui.state import piecewise
+from msa_gui.project.planning import has_same_beats, known_pieces, plan_for, saved_hierarchy
+from msa_gui.pipeline.piece_plan import PiecePlan
+from functools import partial
+from msa_gui.ui.state.viewport import MatrixViewport, Viewport
+
+_LIKELY_ONE_PIECE = 600  # seconds; up to here the matrices are begun before the pieces are known
 
 
 class Session(QObject):
@@ -35,6 +43,7 @@ class Session(QObject):
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.jobs, self.notices, self.viewport = Jobs(self), Notices(self), Viewport(self)
+        self.matrix_viewport = MatrixViewport(self.viewport)
         self.analyser = Analyser(self.jobs, self.notices, self)
         self.analyser.result_changed.connect(self._take_result)
         self.lanes = Lanes(self.analyser, lambda: self.playhead, self)
@@ -47,6 +56,7 @@ class Session(QObject):
         self.piece: Segment | None = None  # of a long recording: the one that the matrices show
         self.playhead = 0.0  # the transport keeps it current
         self.extra_matrices: frozenset[str] = frozenset()
+        self._waiting: Segments = ()  # the pieces that are shown as blocks, for now
         self._opened: Project | None = None
         self._saved: State | None = None
 
@@ -60,12 +70,10 @@ class Session(QObject):
         view = project.view
         self.features, self.snap = view.features, view.snap
         self.lanes.reset(project.work, view.level)
+        self.piece, self._waiting = None, ()
+        self.matrix_viewport.hold(None)
         if project.beats and project.hierarchy:
-            used = project.parameters.as_used()
-            self.analyser.preload("beats", project.beats)
-            self.analyser.preload(
-                "sections", Analysis(song.path, song.duration, project.hierarchy, project.beats, used, ())
-            )
+            self._preload(project.beats, project.hierarchy)
         self.viewport.reset(song.duration)
         self.viewport.show(view.start, (view.end or song.duration) - view.start)
         if song.warnings:
@@ -119,31 +127,84 @@ class Session(QObject):
         self.settings_changed.emit()
 
     def plan(self, method: str | None = None) -> Plan:
-        song, opened, work = self.song, self._opened, self.work
+        song, opened = self.song, self._opened
         assert song and opened
-        same_beats = work.beat_inputs == opened.work.beat_inputs
-        stage = song_stage(lambda: song, opened.fingerprint)
         parameters = replace(self.parameters, method=method) if method else self.parameters
-        return Plan(stage, parameters, work.given_beats, opened.beats if same_beats else None)
+        return plan_for(song_stage(lambda: song, opened.fingerprint), opened, self.work, parameters)
+
+    def matrix_plan(self) -> PiecePlan:
+        """Of the piece that the matrices show, or of the whole song."""
+        return self.plan().piece(self.piece.start, self.piece.end) if self.piece else self.plan()
 
     def hierarchy_stage(self, method: str) -> Stage[Hierarchy]:
-        """A project shows what was saved, whatever this release would find, until its inputs change."""
-        opened, plan = self._opened, self.plan(method)
-        assert opened
-        saved = Plan(plan.song, opened.parameters, opened.work.given_beats, opened.beats)
-        if (kept := opened.hierarchy) and plan.hierarchy.key == saved.hierarchy.key:
-            return Stage("saved", "", lambda: kept, stored=False)
-        return plan.hierarchy
+        assert self._opened
+        plan = self.plan(method)
+        return saved_hierarchy(plan, self._opened) or plan.hierarchy
+
+    @property
+    def _pieces(self) -> Segments | None:
+        """None until they are known."""
+        known = known_pieces(self._opened, self.work) if self._opened else None
+        if known is None and self.analyser.is_current("pieces"):
+            return self.analyser.result("pieces")
+        return known
+
+    def follow_view(self) -> None:
+        """Give the matrices the piece that is now in view."""
+        if self._piece_in_view() != self.piece:
+            self._refresh()
+
+    def _piece_in_view(self) -> Segment | None:
+        """The one in the middle, or where many are in view, the one at the playhead."""
+        view, pieces = self.viewport, self._pieces
+        if not pieces:
+            return None
+        in_view = overlapping(pieces, view.start, view.end)
+        is_heard = len(in_view) > 1 and view.start <= self.playhead <= view.end
+        is_wide = view.span > 1.5 * max((each.duration for each in in_view), default=0)
+        time = self.playhead if is_heard and is_wide else view.start + view.span / 2
+        return pieces[max(bisect_right(pieces, time + 0.01, key=lambda each: each.start) - 1, 0)]
 
     def _refresh(self) -> None:
-        if self.song:
-            hierarchy = self.hierarchy_stage(self.parameters.method)
-            self.analyser.want(
-                wanted_results(self.plan(), hierarchy, self.song.path, self.features, self.extra_matrices)
-            )
+        if self.song and self._opened:
+            plan, pieces = self.plan(), self._pieces
+            self._show_piece(self._piece_in_view())
+            saved = saved_hierarchy(plan, self._opened)
+            first = {"pieces": plan.pieces} if known_pieces(self._opened, self.work) is None else {}
+            first |= piecewise.piece_results(plan, pieces, self.piece) if pieces and not saved else {}
+            first |= section_results(plan, saved or plan.hierarchy, self.song.path)
+            may_begin = pieces is not None or self.song.duration <= _LIKELY_ONE_PIECE
+            matrices = matrix_results(self.matrix_plan(), self.features, self.extra_matrices)
+            self.analyser.want(first, matrices if may_begin else {})
         self.settings_changed.emit()
 
+    def _show_piece(self, piece: Segment | None) -> None:
+        before, self.piece = self.piece, piece
+        if (before and (before.start, before.end)) != (piece and (piece.start, piece.end)):
+            self.analyser.forget(PICTURES)
+            self.matrix_viewport.hold(piece)
+
+    def _preload(self, beats: Beats, hierarchy: Hierarchy) -> None:
+        assert self.song
+        path, duration, used = self.song.path, self.song.duration, self.parameters.as_used()
+        self.analyser.preload("beats", beats)
+        self.analyser.preload("sections", Analysis(path, duration, hierarchy, beats, used, ()))
+
+    def _show_pieces_so_far(self) -> None:
+        if (pieces := self._pieces) and self.song and not self.analyser.is_current("sections"):
+            most = self.parameters.max_level
+            beats, hierarchy, waiting = piecewise.joined_so_far(self.analyser, pieces, self.song.duration, most)
+            ready, self._waiting = tuple(each for each in self._waiting if each not in waiting), waiting
+            self._preload(beats, hierarchy)
+            self.history.amend(partial(piecewise.filled_in, blocks=ready, level=self.lanes.segments(LEVEL)))
+            self.beats_changed.emit()
+            self.lanes.show_work(self.work)
+
     def _take_result(self, name: str) -> None:
+        if name == "pieces":
+            self._refresh()
+        if name == "pieces" or name.startswith(piecewise.PREFIX):
+            self._show_pieces_so_far()
         if name == "beats":
             self.beats_changed.emit()
         elif name == "sections" and self.analysis:
@@ -213,10 +274,7 @@ class Session(QObject):
         analysis = self.analysis if self.analyser.is_current("sections") else None
         beats, hierarchy = (analysis.beats, analysis.hierarchy) if analysis else (None, None)
         opened = self._opened
-        if not analysis and (self.parameters, self.work.beat_inputs) == (
-            opened.parameters,
-            opened.work.beat_inputs,
-        ):
+        if not analysis and self.parameters == opened.parameters and has_same_beats(opened, self.work):
             beats, hierarchy = opened.beats, opened.hierarchy
         view = SavedView(
             self.lanes.chosen_level,

@@ -12,6 +12,7 @@ from msa_gui.affinity.recurrence import RecurrenceGraph
 from msa_gui.annotations.model import Beats, Hierarchy
 from msa_gui.pipeline.analysis import Analysis
 from msa_gui.pipeline.methods import METHODS
+from msa_gui.pipeline.piece_plan import PiecePlan
 from msa_gui.pipeline.plan import Plan
 from msa_gui.pipeline.stage import Stage
 from msa_gui.structure.spectral import Spectrum, median_filter
@@ -19,6 +20,7 @@ from msa_gui.ui.state.pictures import Picture, affinity_picture, distance_pictur
 
 MATRIX_METHODS = ("sdm", "ridge", "elastic-net", "l1")
 EXTRA_MATRICES = ("fused", "low-rank")  # shown, and computed, only when asked for
+PICTURES = ("laplacian", *MATRIX_METHODS, *EXTRA_MATRICES)
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,18 +72,16 @@ def _laplacian(
     )
 
 
-def wanted_results(
-    plan: Plan, hierarchy: Stage[Hierarchy], path: Path, features: tuple[str, ...], extras: Set[str]
-) -> dict[str, Stage[Any]]:
+def section_results(plan: Plan, hierarchy: Stage[Hierarchy], path: Path) -> dict[str, Stage[Any]]:
+    parts, used = (hierarchy, plan.duration, plan.beats, plan.notes), plan.parameters.as_used()
+    sections = Stage("analysis", "Sections", partial(_analysis, path), *parts, stored=False, **used)
+    return {"beats": plan.beats, "sections": sections}
+
+
+def matrix_results(plan: PiecePlan, features: tuple[str, ...], extras: Set[str]) -> dict[str, Stage[Any]]:
     """By name, in the order in which they are begun."""
     stage = partial(Stage, stored=False)
-    parts = (hierarchy, plan.duration, plan.beats, plan.notes)
-    wanted: dict[str, Stage[Any]] = {
-        "beats": plan.beats,
-        "sections": stage(
-            "analysis", "Sections", partial(_analysis, path), *parts, **plan.parameters.as_used()
-        ),
-    }
+    wanted: dict[str, Stage[Any]] = {}
     if "fused" in extras:
         wanted["fused"] = stage("fused picture", "Fused affinity", _fused, plan.fused, plan.fused_affinity)
     # It is quick, and fills the time in which the other matrices wait for the ear model.

@@ -2,7 +2,10 @@
 
 from PySide6.QtCore import QObject, Signal
 
+from msa_gui.annotations.model import Segment
+
 _SHORTEST = 2.0  # seconds
+_WIDEST = 1.1  # of a piece, that its matrices still follow the timeline to
 
 
 class Viewport(QObject):
@@ -51,3 +54,44 @@ class Viewport(QObject):
     def point_at(self, times: tuple[float, float] | None) -> None:
         self.pointer = times
         self.pointer_changed.emit()
+
+
+class MatrixViewport(Viewport):
+    """The timeline's view; but while that is wider than the piece that the matrices show, that piece."""
+
+    def __init__(self, timeline: Viewport) -> None:
+        super().__init__(timeline)
+        self._timeline = timeline
+        self._piece: Segment | None = None
+        timeline.changed.connect(self._follow)
+        timeline.pointer_changed.connect(self._follow_pointer)
+
+    def hold(self, piece: Segment | None) -> None:
+        self._piece = piece
+        self._follow()
+
+    @property
+    def _is_held(self) -> bool:
+        return self._piece is not None and self._timeline.span > _WIDEST * self._piece.duration
+
+    def _follow(self) -> None:
+        view, piece = self._timeline, self._piece
+        self.duration, self.start, self.span, self.top = view.duration, view.start, view.span, view.top
+        if piece and self._is_held:
+            self.start, self.span, self.top = piece.start, piece.duration, piece.start
+        self.changed.emit()
+
+    def _follow_pointer(self) -> None:
+        super().point_at(self._timeline.pointer)
+
+    def show(self, start: float, span: float, top: float | None = None) -> None:
+        self._timeline.show(start, span, top)
+
+    def zoom(self, factor: float, anchor: float, row_anchor: float | None = None) -> None:
+        if factor > 1 and self._is_held:
+            self._timeline.zoom(factor, anchor)
+        else:
+            super().zoom(factor, anchor, row_anchor)
+
+    def point_at(self, times: tuple[float, float] | None) -> None:
+        self._timeline.point_at(times)

@@ -2,12 +2,17 @@
 
 from PySide6.QtGui import QContextMenuEvent, QPainter, QPen
 
-from msa_gui.ui.state.lane import Lane
+from msa_gui.ui.state.lane import PIECES, Lane
+from msa_gui.ui.state.context import Context
 from msa_gui.ui.timeline.lanes import EditableLane
 
 
 class PieceLane(EditableLane):
     hint = "Click a piece to zoom to it, and again to see them all. Drag its ends, or right-click for more."
+
+    def __init__(self, context: Context, height: int, *, figure: bool = False) -> None:
+        super().__init__(context, PIECES, height, figure=figure)
+        self.session.settings_changed.connect(self.remark)
 
     def activate(self, lane: Lane, index: int, *, more: bool) -> None:
         self.context.pieces.toggle_zoom(index)

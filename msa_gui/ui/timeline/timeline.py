@@ -40,7 +40,7 @@ class Timeline(QWidget):
         self.waveform = Waveform(context, figure=figure)
         self.main_lane = EditableLane(context, None, 36, figure=figure)
         self.lanes = {
-            PIECES: PieceLane(context, PIECES, 26, figure=figure),
+            PIECES: PieceLane(context, 26, figure=figure),
             PHRASES: EditableLane(context, PHRASES, 24, figure=figure),
         } | {lane: LaneView(context, lane, 26, figure=figure) for lane in (LEVEL, REFERENCE, MATCHES)}
         self.levels = LevelsView(context, figure=figure)
