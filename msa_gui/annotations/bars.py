@@ -5,7 +5,7 @@ before a bar of four is 0.75. Times go to the nearest beat. Each piece of a reco
 """
 
 from bisect import bisect_right
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
 from itertools import pairwise

@@ -39,11 +39,8 @@ Segments = tuple[Segment, ...]
 
 
 def for_export(segments: Iterable[Segment], *, names: bool = False) -> Segments:
-    """Put in `label` the text to write: the user's name, else the suggestion if asked for, else the type."""
-    return tuple(
-        replace(each, label=each.name or (each.suggestion if names else "") or each.label)
-        for each in segments
-    )
+    """With `names`, the suggestions stand in for names that the user has not given."""
+    return tuple(replace(each, name=each.name or each.suggestion) if names else each for each in segments)
 
 
 @dataclass(frozen=True)

@@ -18,7 +18,9 @@ def plan_for(song: Stage[Song], saved: Project, work: Work, parameters: Paramete
     """`work` and `parameters` are the saved ones, or what the user has since made of them."""
     pieces = known_pieces(saved, work)
     spans = None if pieces is None else [(each.start, each.end) for each in pieces]
-    return Plan(song, parameters, work.given_beats, saved.beats if has_same_beats(saved, work) else None, spans)
+    return Plan(
+        song, parameters, work.given_beats, saved.beats if has_same_beats(saved, work) else None, spans
+    )
 
 
 def has_same_beats(saved: Project, work: Work) -> bool:

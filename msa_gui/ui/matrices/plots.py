@@ -70,7 +70,11 @@ class ImagePlot(QWidget):
 
     def __init__(self, context: Context, *, figure: bool = False) -> None:
         super().__init__()
-        self._context, self._session, self._viewport = context, context.session, context.session.matrix_viewport
+        self._context, self._session, self._viewport = (
+            context,
+            context.session,
+            context.session.matrix_viewport,
+        )
         self._figure = figure
         self._stale = True
         self._image: QImage | None = None

@@ -1,11 +1,12 @@
 """The user's intents about the pieces of a long recording: going to one, and correcting them."""
 
+from functools import partial
+
 from PySide6.QtCore import QObject, QTimer
 
 from msa_gui.annotations import edits
 from msa_gui.annotations.model import Segment, Segments
 from msa_gui.annotations.overlap import index_at
-from functools import partial
 from msa_gui.annotations.words import plural
 from msa_gui.pipeline.plan import Plan
 from msa_gui.ui.state.jobs import Job

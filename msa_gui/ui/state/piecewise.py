@@ -42,5 +42,8 @@ def filled_in(state: State, blocks: Segments, level: Segments) -> State:
     """An early edit made the user's own some `blocks` that stood for pieces. Those are now analysed."""
     if state.work.annotation is None:
         return state
-    parts = (overlapping(level, each.start, each.end) if each in blocks else (each,) for each in state.work.annotation)
+    parts = (
+        overlapping(level, each.start, each.end) if each in blocks else (each,)
+        for each in state.work.annotation
+    )
     return replace(state, work=replace(state.work, annotation=tuple(each for part in parts for each in part)))

@@ -1,34 +1,34 @@
 """The open song: what is to be computed of it, and the user's work on it."""
 
 from bisect import bisect_right
-from msa_gui.annotations.overlap import overlapping
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
 from msa_gui.annotations.model import Beats, Hierarchy, Segment, Segments
+from msa_gui.annotations.overlap import overlapping
 from msa_gui.annotations.phrases import with_phrases
-from msa_gui.annotations.pieces import numbered
 from msa_gui.audio.song import Song
 from msa_gui.pipeline.analysis import Analysis, song_stage
 from msa_gui.pipeline.parameters import Parameters
+from msa_gui.pipeline.piece_plan import PiecePlan
 from msa_gui.pipeline.plan import Plan
 from msa_gui.pipeline.stage import Stage
 from msa_gui.project.file import Project, SavedView, stamp
 from msa_gui.project.history import History, State
+from msa_gui.project.planning import has_same_beats, known_pieces, plan_for, saved_hierarchy
 from msa_gui.project.work import BEAT_SETTINGS, Work
+from msa_gui.structure.pieces import numbered
+from msa_gui.ui.state import piecewise
 from msa_gui.ui.state.analyser import Analyser
 from msa_gui.ui.state.jobs import Jobs
 from msa_gui.ui.state.lane import LEVEL, PHRASES, PIECES, Lane
 from msa_gui.ui.state.lanes import Lanes
 from msa_gui.ui.state.notices import Notices
 from msa_gui.ui.state.tasks import PICTURES, matrix_results, section_results
-from msa_gui.ui.state import piecewise
-from msa_gui.project.planning import has_same_beats, known_pieces, plan_for, saved_hierarchy
-from msa_gui.pipeline.piece_plan import PiecePlan
-from functools import partial
 from msa_gui.ui.state.viewport import MatrixViewport, Viewport
 
 _LIKELY_ONE_PIECE = 600  # seconds; up to here the matrices are begun before the pieces are known
@@ -193,7 +193,9 @@ class Session(QObject):
     def _show_pieces_so_far(self) -> None:
         if (pieces := self._pieces) and self.song and not self.analyser.is_current("sections"):
             most = self.parameters.max_level
-            beats, hierarchy, waiting = piecewise.joined_so_far(self.analyser, pieces, self.song.duration, most)
+            beats, hierarchy, waiting = piecewise.joined_so_far(
+                self.analyser, pieces, self.song.duration, most
+            )
             ready, self._waiting = tuple(each for each in self._waiting if each not in waiting), waiting
             self._preload(beats, hierarchy)
             self.history.amend(partial(piecewise.filled_in, blocks=ready, level=self.lanes.segments(LEVEL)))
@@ -230,7 +232,8 @@ class Session(QObject):
     def work_with(self, lane: Lane, segments: Segments) -> Work:
         """The work with one of the lanes that can be edited replaced."""
         if lane == PIECES:
-            return replace(self.work, pieces=numbered(segments))
+            pieces = zip(numbered([(each.start, each.end) for each in segments]), segments, strict=False)
+            return replace(self.work, pieces=tuple(replace(new, name=old.name) for new, old in pieces))
         if lane == PHRASES:
             segments = with_phrases(self.work.annotation or (), segments)
         return replace(self.work, annotation=segments)
