@@ -117,12 +117,16 @@ def test_a_count_in_leads_into_a_loop_that_speeds_up(app, sound):
         assert start < listen(app, sound, 1) < start + 1
         shown.append(app.window.toolbar.practice.text().split()[1].rstrip(","))
     assert shown == ["95%", "97%", "99%", "100%"] and "bar 16" in app.window.toolbar.place.text()
+    app.transport.set_pace(Pace(97))
+    app.press("Ctrl+Right")
+    assert app.transport.pace.percent == 100
 
 
 def test_a_run_up_enters_the_loop_and_a_click_past_it_puts_the_light_out(app, sound):
     app.click(app.lane, 30)
     app.press("L")
     app.drag(app.timeline.waveform, 40, 25.7)
+    app.click(app.timeline.waveform, 26.3)  # on the handle
     assert loop_of(app) == [24, 26]
     app.click(app.timeline.waveform, 23)
     assert listen(app, sound, 4) == pytest.approx(25, abs=0.2) and loop_of(app) == [24, 26]
@@ -160,7 +164,10 @@ def test_a_loop_is_shaped_without_a_jump_and_says_what_it_holds(app, sound):
 def test_selecting_another_section_or_editing_it_leaves_the_loop_alone(app):
     app.press("L")
     app.drag(app.timeline.waveform, 20, 30)
+    wave = app.timeline.waveform
+    veiled = wave.grab().toImage().pixelColor(app.point(wave, 35))
     app.session.lanes.select(app.session.lanes.main, 2)
+    assert wave.grab().toImage().pixelColor(app.point(wave, 35)) != veiled
     app.drag(app.lane, 40, 44)
     assert app.starts[3] == 44 and loop_of(app) == [20, 30]
 

@@ -6,6 +6,11 @@ SLOWEST, FASTEST, SPEED_STEP = 50, 150, 5  # percent
 MOST_SEMITONES = 12
 
 
+def next_multiple(value: int, step: int) -> int:
+    """Upwards, or downwards for a negative step, so that stepping from 97% does not pass over 100%."""
+    return (value // step + 1) * step
+
+
 @dataclass(frozen=True)
 class Pace:
     percent: int = 100

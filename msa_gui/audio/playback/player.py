@@ -100,7 +100,7 @@ class Player:
 
     @property
     def spans(self) -> list[tuple[float, float]]:
-        """What is played in turn, or looped. None means the whole song."""
+        """What is played in turn, or looped. Empty for the whole song."""
         rate = self._song.rate if self._song is not None else 1
         return [(first / rate, last / rate) for first, last in self._place.spans]
 

@@ -5,7 +5,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QMenu
 
-from msa_gui.audio.playback.pace import SPEED_STEP, Pace
+from msa_gui.audio.playback.pace import SPEED_STEP, Pace, next_multiple
 from msa_gui.ui.menus.commands import Commands
 from msa_gui.ui.preferences import Preferences
 from msa_gui.ui.state.context import Context
@@ -21,7 +21,7 @@ def _fill_practice_menu(menu: QMenu, commands: Commands, context: Context) -> No
     switch = partial(commands.add_switch, menu, when=lambda: context.session.song)
 
     def change_speed(by: int) -> None:
-        transport.set_pace(transport.pace.at(transport.pace.percent + by))
+        transport.set_pace(transport.pace.at(next_multiple(transport.pace.percent, by)))
 
     def transpose(by: int) -> None:
         transport.set_pace(transport.pace.transposed(transport.pace.semitones + by))
@@ -116,6 +116,10 @@ def fill_playback_menu(
         play.setText("&Pause" if transport.playing else "&Play")
         commands.set_icon("play", "pause" if transport.playing else "play")
 
+    def follow_loop() -> None:
+        commands.actions["loop"].setChecked(bool(transport.loop))
+        commands.set_icon("loop", "looping" if transport.loop else "loop")
+
     devices.aboutToShow.connect(list_devices)
     transport.state_changed.connect(follow)
-    transport.loop_changed.connect(lambda: commands.actions["loop"].setChecked(bool(transport.loop)))
+    transport.loop_changed.connect(follow_loop)

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 from PySide6.QtCore import QPoint, QSignalBlocker, Qt
 from PySide6.QtGui import QAction, QPainter, QPaintEvent
-from PySide6.QtWidgets import QCheckBox, QFrame, QGridLayout, QLabel, QPushButton, QToolButton, QWidget
+from PySide6.QtWidgets import QCheckBox, QGridLayout, QLabel, QPushButton, QToolButton, QWidget
 
 from msa_gui.annotations.bars import beats_around
-from msa_gui.audio.playback.pace import FASTEST, MOST_SEMITONES, SLOWEST, SPEED_STEP, Pace
+from msa_gui.audio.playback.pace import FASTEST, MOST_SEMITONES, SLOWEST, SPEED_STEP, Pace, next_multiple
 from msa_gui.ui.controls import JumpSlider, plain_label
 from msa_gui.ui.state.context import Context
 from msa_gui.ui.theme import ink_on
@@ -80,11 +80,10 @@ class _Row(NamedTuple):
         self.value.setText(text)
 
 
-class PracticePanel(QFrame):
+class PracticePanel(QWidget):
     def __init__(self, context: Context, actions: Mapping[str, QAction], parent: QWidget) -> None:
         super().__init__(parent, Qt.WindowType.Popup)
         self._session, self._transport = context.session, context.transport
-        self.setFrameShape(QFrame.Shape.StyledPanel)
         self.setAttribute(Qt.WidgetAttribute.WA_NoMouseReplay)  # or a click on the button would reopen it
         self.addActions([actions[name] for name in _KEYS])  # a popup shuts out the window's keys
         self._grid = QGridLayout(self)
@@ -107,10 +106,14 @@ class PracticePanel(QFrame):
     def _add_row(
         self, name: str, low: int, high: int, step: int, change: Callable[[Pace, int], Pace]
     ) -> _Row:
+        def move_to(number: int) -> None:
+            self._transport.set_pace(change(self._transport.pace, min(max(number, low), high)))
+            self.follow()
+
         slider, value, row = JumpSlider(name), plain_label(), self._grid.rowCount()
         slider.setRange(low, high)
         slider.setFixedWidth(210)
-        slider.valueChanged.connect(lambda to: self._transport.set_pace(change(self._transport.pace, to)))
+        slider.valueChanged.connect(lambda number: move_to(round(number / step) * step))
         for column, widget in ((0, plain_label(name)), (2, slider), (4, value)):
             self._grid.addWidget(widget, row, column)
         for column, sign, word, by in ((1, "\u2212", "less", -step), (3, "+", "more", step)):
@@ -119,9 +122,14 @@ class PracticePanel(QFrame):
             button.setAccessibleName(f"{name}: {word}")
             button.setAutoRepeat(True)
             button.setFixedSize(24, 24)
-            button.clicked.connect(lambda _, by=by: slider.setValue(slider.value() + by))
+            button.clicked.connect(lambda _, by=by: move_to(next_multiple(slider.value(), by)))
             self._grid.addWidget(button, row, column)
         return _Row(slider, value)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:  # Fusion's own frame is lost in a dark theme
+            painter.setPen(self.palette().placeholderText().color())
+            painter.drawRect(self.rect().adjusted(0, 0, -1, -1))
 
     def follow(self) -> None:
         pace, beats = self._transport.pace, self._session.beats

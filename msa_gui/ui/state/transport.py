@@ -74,13 +74,14 @@ class Transport(QObject):
 
     def seek(self, time: float) -> None:
         """From before a loop, playing runs into it. Going past it turns Loop off."""
-        was_looping = bool(self.loop)
+        was_looping, selection = bool(self.loop), self._lanes.selection
+        way_back = " Shift+L brings it back." if selection and self.is_looping(selection.segment) else ""
         self.player.seek(time)
         self._tick()
         if not self.loop:
             self._sounding = None
             if was_looping:
-                self._session.notices.hinted.emit("Loop is off, because the playhead has left the loop.")
+                self._session.notices.hinted.emit(f"Loop is off, as the playhead has left it.{way_back}")
 
     def rewind(self) -> None:
         self.seek(0)
@@ -96,7 +97,6 @@ class Transport(QObject):
         self._session.viewport.reveal(self.position)
 
     def play_section(self, lane: Lane, index: int) -> None:
-        self._sounding = None
         self._lanes.select(lane, index)
         self.play_selection()
 
@@ -124,6 +124,11 @@ class Transport(QObject):
         return section.start - SLACK <= self.position <= section.end + SLACK
 
     # Loops. One that is not a section is the selected stretch, so its shape outlasts turning Loop off.
+
+    def is_looping(self, section: Segment) -> bool:
+        return any(
+            abs(each.start - section.start) + abs(each.end - section.end) < SLACK for each in self.loop
+        )
 
     def set_looping(self, looping: bool) -> None:
         """Loops the selection if the playhead is in it, else the section there, else the whole song."""

@@ -110,9 +110,10 @@ class Waveform(TimeWidget):
                 painter.drawLines([QLineF(x, 0, x, self.height()) for x in xs.tolist()])
 
     def draw_marks(self, painter: QPainter) -> None:
-        if self.context.transport.loop:
+        transport = self.context.transport
+        if transport.loop:
             draw_loop(self, painter)
-        elif selection := self.session.lanes.selection:
+        if (selection := self.session.lanes.selection) and not transport.is_looping(selection.segment):
             accent = self.palette().highlight().color()
             for each in self.in_view(selection.repeats):
                 chosen = each == selection.segment
@@ -151,7 +152,7 @@ class Waveform(TimeWidget):
             return
         time, self._pressed = self._pressed, None
         selection = self.session.lanes.selection
-        if self._dragged and self._edge:
+        if self._edge == "end" or (self._edge and self._dragged):  # a seek to the end would end the loop
             return
         if self._dragged and selection and selection.lane == STRETCH:
             self.context.transport.play_selection()
