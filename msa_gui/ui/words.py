@@ -11,6 +11,7 @@ from msa_gui.annotations.words import one_line as one_line
 from msa_gui.annotations.words import plural as plural
 
 APP_NAME = "Music Structure Explorer"
+SHORT_NAMES = {"Instrumental": "Inst", "Pre-chorus": "Pre"}  # "In…" could be an intro
 
 
 clock = clock_text

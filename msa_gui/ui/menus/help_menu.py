@@ -21,7 +21,10 @@ suggestions.</p>
 <p><b>Correct.</b> Drag a boundary, double-click to rename, or right-click for everything else. Your first
 edit makes the sections your own, and from then on the slider leaves them alone.</p>
 <p><b>A broken line with a question mark</b> is a boundary that may be wrong. U plays the next one.</p>
-<p><b>Wrong bars?</b> Click the tempo in the toolbar.</p>
+<p><b>Wrong bars?</b> Click the tempo in the toolbar, or right-click where a bar should start.</p>
+<p><b>Practise.</b> Loop a section, Shift-click to take in more, and click Speed in the toolbar.</p>
+<p><b>Teach.</b> Right-click a section to divide the sections into phrases. File &gt; Print makes a chart.</p>
+<p><b>An album or a concert</b> is divided into its pieces. Click one to zoom to it.</p>
 <p><b>The squares</b> compare every moment with every other. Bright blocks and stripes are repeats.</p>
 <h3>Keys</h3>
 """

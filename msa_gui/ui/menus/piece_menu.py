@@ -38,7 +38,7 @@ class PieceMenu(QObject):
             for text, direction in (("Join with the previous", -1), ("Join with the next", 1)):
                 action = menu.addAction(text, partial(editor.join, index, direction))
                 action.setEnabled(0 <= index + direction < len(editor.pieces))
-            menu.addAction("This is no piece", partial(editor.remove, index)).setEnabled(
+            menu.addAction("Leave it out, as talk or noise", partial(editor.remove, index)).setEnabled(
                 len(editor.pieces) > 2
             )
             menu.addAction("Rename…", partial(self._rename, time))

@@ -83,6 +83,7 @@ class SectionTable(QTableView):
         self.sections = SectionModel(self, context)
         self.selected: int | None = None
         self.sounding: int | None = None
+        self._piece: Segment | None = None
         self.setModel(self.sections)
         self.setSelectionMode(QAbstractItemView.SelectionMode.NoSelection)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -106,6 +107,7 @@ class SectionTable(QTableView):
         self._session.lanes.changed.connect(self._follow_lane)
         self._session.beats_changed.connect(self.viewport().update)
         self._session.lanes.selection_changed.connect(self._follow_selection)
+        self._session.settings_changed.connect(self._follow_piece)
         context.transport.moved.connect(self._follow_playhead)
 
     def _play(self, index: QModelIndex) -> None:
@@ -167,6 +169,12 @@ class SectionTable(QTableView):
         if self.selected is not None and self.selected != before:
             self.scrollTo(self.sections.index(self.selected, 0))
         self.viewport().update()
+
+    def _follow_piece(self) -> None:
+        before, self._piece = self._piece, self._session.piece
+        if self._piece and self._piece != before:
+            row = index_at(self.sections.segments, self._piece.start + 0.01) or 0
+            self.scrollTo(self.sections.index(row, 0), QAbstractItemView.ScrollHint.PositionAtTop)
 
     def _follow_playhead(self) -> None:
         sounding = index_at(self.sections.segments, self._context.transport.position + 1e-3)

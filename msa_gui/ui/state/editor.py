@@ -210,6 +210,8 @@ class Editor(QObject):
         laplacian = self._session.analyser.result("laplacian")
         if query is None:
             self._hint("First click a section, or drag across the waveform.")
+        elif (piece := self._session.piece) and not piece.start <= query.start < query.end <= piece.end:
+            self._hint("Repeats are found within one piece. First click the piece that holds this passage.")
         elif laplacian is None:
             self._hint("Repeats can be found once the analysis has finished.")
         else:

@@ -1,6 +1,5 @@
 """The open song: what is to be computed of it, and the user's work on it."""
 
-from bisect import bisect_right
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -9,7 +8,6 @@ from typing import Any
 from PySide6.QtCore import QObject, Signal
 
 from msa_gui.annotations.model import Beats, Hierarchy, Segment, Segments
-from msa_gui.annotations.overlap import overlapping
 from msa_gui.annotations.phrases import with_phrases
 from msa_gui.audio.song import Song
 from msa_gui.pipeline.analysis import Analysis, song_stage
@@ -22,14 +20,14 @@ from msa_gui.project.history import History, State
 from msa_gui.project.planning import has_same_beats, known_pieces, plan_for, saved_hierarchy
 from msa_gui.project.work import BEAT_SETTINGS, Work
 from msa_gui.structure.pieces import numbered
-from msa_gui.ui.state import piecewise
 from msa_gui.ui.state.analyser import Analyser
 from msa_gui.ui.state.jobs import Jobs
 from msa_gui.ui.state.lane import LEVEL, PHRASES, PIECES, Lane
 from msa_gui.ui.state.lanes import Lanes
 from msa_gui.ui.state.notices import Notices
-from msa_gui.ui.state.tasks import PICTURES, matrix_results, section_results
-from msa_gui.ui.state.viewport import MatrixViewport, Viewport
+from msa_gui.ui.state.piecewise import PIECE_RESULT, Piecewise, filled_in
+from msa_gui.ui.state.tasks import matrix_results, section_results
+from msa_gui.ui.state.viewport import Viewport
 
 _LIKELY_ONE_PIECE = 600  # seconds; up to here the matrices are begun before the pieces are known
 
@@ -43,9 +41,10 @@ class Session(QObject):
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.jobs, self.notices, self.viewport = Jobs(self), Notices(self), Viewport(self)
-        self.matrix_viewport = MatrixViewport(self.viewport)
         self.analyser = Analyser(self.jobs, self.notices, self)
         self.analyser.result_changed.connect(self._take_result)
+        self._piecewise = Piecewise(self.analyser, self.viewport)
+        self.matrix_viewport = self._piecewise.matrix_viewport
         self.lanes = Lanes(self.analyser, lambda: self.playhead, self)
         self.song: Song | None = None
         self.project_path: Path | None = None
@@ -53,10 +52,8 @@ class Session(QObject):
         self.history = History(State(Work(), Parameters()))
         self.features: tuple[str, ...] = ("atm",)  # of the matrices
         self.snap = "bar"
-        self.piece: Segment | None = None  # of a long recording: the one that the matrices show
         self.playhead = 0.0  # the transport keeps it current
         self.extra_matrices: frozenset[str] = frozenset()
-        self._waiting: Segments = ()  # the pieces that are shown as blocks, for now
         self._opened: Project | None = None
         self._saved: State | None = None
 
@@ -70,16 +67,16 @@ class Session(QObject):
         view = project.view
         self.features, self.snap = view.features, view.snap
         self.lanes.reset(project.work, view.level)
-        self.piece, self._waiting = None, ()
-        self.matrix_viewport.hold(None)
+        self._piecewise.reset()
+        self.playhead = view.position
         if project.beats and project.hierarchy:
             self._preload(project.beats, project.hierarchy)
         self.viewport.reset(song.duration)
         self.viewport.show(view.start, (view.end or song.duration) - view.start)
         if song.warnings:
             self.notices.tell("song", " ".join(song.warnings))
+        self._refresh()  # first, so that the analysis does not wait for the sound device
         self.song_changed.emit()
-        self._refresh()
         for signal in (
             self.beats_changed,
             self.lanes.changed,
@@ -149,40 +146,28 @@ class Session(QObject):
             return self.analyser.result("pieces")
         return known
 
+    @property
+    def piece(self) -> Segment | None:
+        """Of a long recording: the one that the matrices show."""
+        return self._piecewise.shown
+
     def follow_view(self) -> None:
         """Give the matrices the piece that is now in view."""
-        if self._piece_in_view() != self.piece:
+        if self._piecewise.in_view(self._pieces or (), self.playhead) != self.piece:
             self._refresh()
-
-    def _piece_in_view(self) -> Segment | None:
-        """The one in the middle, or where many are in view, the one at the playhead."""
-        view, pieces = self.viewport, self._pieces
-        if not pieces:
-            return None
-        in_view = overlapping(pieces, view.start, view.end)
-        is_heard = len(in_view) > 1 and view.start <= self.playhead <= view.end
-        is_wide = view.span > 1.5 * max((each.duration for each in in_view), default=0)
-        time = self.playhead if is_heard and is_wide else view.start + view.span / 2
-        return pieces[max(bisect_right(pieces, time + 0.01, key=lambda each: each.start) - 1, 0)]
 
     def _refresh(self) -> None:
         if self.song and self._opened:
             plan, pieces = self.plan(), self._pieces
-            self._show_piece(self._piece_in_view())
+            self._piecewise.show(self._piecewise.in_view(pieces or (), self.playhead))
             saved = saved_hierarchy(plan, self._opened)
             first = {"pieces": plan.pieces} if known_pieces(self._opened, self.work) is None else {}
-            first |= piecewise.piece_results(plan, pieces, self.piece) if pieces and not saved else {}
+            first |= self._piecewise.results(plan, pieces) if pieces and not saved else {}
             first |= section_results(plan, saved or plan.hierarchy, self.song.path)
             may_begin = pieces is not None or self.song.duration <= _LIKELY_ONE_PIECE
             matrices = matrix_results(self.matrix_plan(), self.features, self.extra_matrices)
             self.analyser.want(first, matrices if may_begin else {})
         self.settings_changed.emit()
-
-    def _show_piece(self, piece: Segment | None) -> None:
-        before, self.piece = self.piece, piece
-        if (before and (before.start, before.end)) != (piece and (piece.start, piece.end)):
-            self.analyser.forget(PICTURES)
-            self.matrix_viewport.hold(piece)
 
     def _preload(self, beats: Beats, hierarchy: Hierarchy) -> None:
         assert self.song
@@ -191,21 +176,17 @@ class Session(QObject):
         self.analyser.preload("sections", Analysis(path, duration, hierarchy, beats, used, ()))
 
     def _show_pieces_so_far(self) -> None:
-        if (pieces := self._pieces) and self.song and not self.analyser.is_current("sections"):
-            most = self.parameters.max_level
-            beats, hierarchy, waiting = piecewise.joined_so_far(
-                self.analyser, pieces, self.song.duration, most
-            )
-            ready, self._waiting = tuple(each for each in self._waiting if each not in waiting), waiting
+        if (pieces := self._pieces) and not self.analyser.is_current("sections"):
+            beats, hierarchy, ready = self._piecewise.so_far(pieces, self.parameters.max_level)
             self._preload(beats, hierarchy)
-            self.history.amend(partial(piecewise.filled_in, blocks=ready, level=self.lanes.segments(LEVEL)))
+            self.history.amend(partial(filled_in, blocks=ready, level=self.lanes.segments(LEVEL)))
             self.beats_changed.emit()
             self.lanes.show_work(self.work)
 
     def _take_result(self, name: str) -> None:
         if name == "pieces":
             self._refresh()
-        if name == "pieces" or name.startswith(piecewise.PREFIX):
+        if name == "pieces" or name.startswith(PIECE_RESULT):
             self._show_pieces_so_far()
         if name == "beats":
             self.beats_changed.emit()

@@ -23,6 +23,7 @@ class GranularityBar(QWidget):
         self.slider = JumpSlider("Granularity")
         self.slider.setTickPosition(QSlider.TickPosition.TicksBelow)
         self.slider.setPageStep(1)
+        self.slider.setRange(2, session.parameters.max_level)
         self.slider.setMinimumWidth(110)
         self.slider.setMaximumWidth(260)
         self.slider.setToolTip("Drag for a few broad sections or many fine ones ([ and ])")

@@ -66,7 +66,7 @@ class EditableLane(LaneView):
             time, previous = segments[index].start, segments[max(index - 1, 0)].start
             if (
                 self.viewport.start <= time <= self.viewport.end
-                and self.x_of(time) - self.x_of(previous) > _GRIP
+                and self.x_of(time) - self.x_of(previous) > 3 * _GRIP
             ):
                 self._draw_doubt(painter, time, previous)
 
@@ -148,9 +148,9 @@ class EditableLane(LaneView):
             and event.button() == Qt.MouseButton.LeftButton
             and self.section_at(event.position().toPoint())
         ):
-            self.rename(self.time_at(event.position().x()))
+            self.rename()
         else:
             self.mousePressEvent(event)
 
-    def rename(self, time: float) -> None:
+    def rename(self) -> None:
         self.context.rename_requested.emit()

@@ -12,13 +12,16 @@ class PieceLane(EditableLane):
 
     def __init__(self, context: Context, height: int, *, figure: bool = False) -> None:
         super().__init__(context, PIECES, height, figure=figure)
+        self._clicked = 0.0
         self.session.settings_changed.connect(self.remark)
 
     def activate(self, lane: Lane, index: int, *, more: bool) -> None:
+        self._clicked = self.context.pieces.pieces[index].start
         self.context.pieces.toggle_zoom(index)
 
-    def rename(self, time: float) -> None:
-        self.context.piece_rename_requested.emit(time)
+    def rename(self) -> None:
+        """The piece of the first click, which has zoomed another under the mouse."""
+        self.context.piece_rename_requested.emit(self._clicked)
 
     def draw_marks(self, painter: QPainter) -> None:
         """The piece that the matrices show is outlined."""

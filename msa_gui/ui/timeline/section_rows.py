@@ -18,9 +18,9 @@ from msa_gui.ui.state.lane import PIECES, REFERENCE, Lane
 from msa_gui.ui.theme import ink_on
 from msa_gui.ui.timeline.base import TimeWidget, scaled_font
 from msa_gui.ui.timeline.colours import section_colours
-from msa_gui.ui.words import one_line, section_tooltip
+from msa_gui.ui.words import SHORT_NAMES, one_line, section_tooltip
 
-_SHORT_NAMES = {"Instrumental": "Inst", "Pre-chorus": "Pre"}  # "In…" could be an intro
+_ROOM_FOR_PIECE = 56  # pixels
 _CENTRED = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextSingleLine
 
 
@@ -61,9 +61,10 @@ class SectionRows(TimeWidget):
                 indent = (5 if tall and width > 24 else 2) - min(left, 0)
                 painter.setPen(ink_on(colour))
                 box = QRectF(left + indent, top, width - indent - 1, height)
-                self._draw_words(
-                    painter, each, without_piece(each.label) if in_pieces else each.label, box, metrics
-                )
+                label = without_piece(each.label) if in_pieces else each.label
+                if lane == PIECES and not each.name and room > _ROOM_FOR_PIECE:
+                    label = ""  # it would stand before "Piece 3"
+                self._draw_words(painter, each, label, box, metrics)
             if each.note and width > 9:
                 corner = QPointF(left + width, top)
                 painter.setPen(Qt.PenStyle.NoPen)
@@ -78,7 +79,8 @@ class SectionRows(TimeWidget):
             return
         two_lines = height >= 30  # which leaves the name the whole width
         painter.drawText(box.adjusted(0, 1, 0, -height / 2) if two_lines else box, _CENTRED, label)
-        if height >= 20 and (words := section.name or section.suggestion):
+        words = section.name or section.suggestion
+        if height >= 20 and words and not (label and words == f"Piece {label}"):
             if two_lines:
                 rest = box.adjusted(-1, height / 2 - 1, 0, -1)
             else:
@@ -86,7 +88,7 @@ class SectionRows(TimeWidget):
             painter.save()
             painter.setFont(scaled_font(self.font(), 11, italic=not section.name))
             if not section.name and painter.fontMetrics().horizontalAdvance(words) > rest.width():
-                words = _SHORT_NAMES.get(words, words)
+                words = SHORT_NAMES.get(words, words)
             painter.drawText(rest, _CENTRED, _fitted(words, rest.width(), painter.fontMetrics()))
             painter.restore()
 

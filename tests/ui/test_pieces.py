@@ -1,0 +1,96 @@
+import threading
+
+import numpy as np
+import pytest
+import soundfile
+import soxr
+
+from msa_gui.concurrency import checkpoint
+from msa_gui.pipeline import plan, steps
+from msa_gui.structure.pieces import numbered
+from msa_gui.ui.state.lane import PIECES
+from tests.ui.driver import choose_in_popup, file, right_click, typed
+
+RATE = 22050
+SPANS = ((0, 56), (60, 104.8))
+
+
+@pytest.fixture
+def concert(demo_song, tmp_path, monkeypatch):
+    """Half of the demo, and then the same a quarter faster. Finding them has tests of its own."""
+    half = demo_song.mono[: 56 * RATE]
+    sound = np.concatenate([half, np.zeros(4 * RATE, np.float32), soxr.resample(half, 5, 4)])
+    soundfile.write(tmp_path / "concert.wav", sound, RATE)
+    monkeypatch.setattr(plan, "find_pieces", lambda *_: numbered(SPANS))
+    return tmp_path / "concert.wav"
+
+
+def matrix_span(app):
+    edges = app.session.analyser.result("ridge").picture.edges
+    return round(edges[0]), round(edges[-1])
+
+
+def test_pieces_appear_as_they_are_ready_and_fill_in_an_early_edit(empty_app, concert, monkeypatch):
+    def held_up(*frames, most):
+        while frames[-1] < 50 and not release.wait(0.01):  # the second piece
+            checkpoint()
+        return fused(*frames, most=most)
+
+    app, release, fused = empty_app, threading.Event(), steps.fused
+    monkeypatch.setattr(steps, "fused", held_up)
+    app.session.set_parameters(max_level=9)  # which no other test has cached
+    app.window.documents.open(concert)
+    app.until(lambda: app.sections and app.sections[0].label == "1A")
+    assert app.sections[-1].label == "2" and app.timeline.lanes[PIECES].isVisible()
+    app.window.context.editor.rename(0, "Mine", whole_type=False)
+    release.set()
+    app.settle()
+    assert app.sections[0].name == "Mine" and len([each for each in app.sections if each.start >= 60]) > 1
+
+
+def test_a_click_zooms_to_a_piece_with_its_own_tempo_and_matrices(empty_app, concert):
+    app = empty_app.open(concert)
+    lane, view, matrices = app.timeline.lanes[PIECES], app.session.viewport, app.session.matrix_viewport
+    assert matrix_span(app) == (0, 56) == (matrices.start, matrices.end) and view.span > 100
+    assert app.window.toolbar.tempo.text().startswith("120 BPM")
+    app.click(lane, 80)
+    app.settle()
+    assert 58 < view.start < 60 and (matrices.start, matrices.span) == (view.start, view.span)
+    assert matrix_span(app) == (60, 105) and app.window.toolbar.tempo.text().startswith("150 BPM")
+    assert len(app.session.analyser.result("ridge").picture.values) >= 112  # a column for every beat
+    assert app.timeline.bar_ruler.numbers()[0][1] == "1"
+    app.click(lane, 80)
+    assert view.span == view.duration and matrix_span(app) == (60, 105)
+    app.transport.seek(10)
+    app.until(lambda: app.session.piece.start == 0)
+    assert matrix_span(app.settle()) == (0, 56)
+
+
+def test_pieces_are_corrected_named_saved_and_found_again(empty_app, new_app, concert, tmp_path):
+    def spans(app):
+        return [(round(each.start), round(each.end)) for each in app.session.analysis.hierarchy.pieces]
+
+    app = empty_app.open(concert)
+    lane = app.timeline.lanes[PIECES]
+    app.drag(lane, 56, 40)
+    assert spans(app.settle()) == [(0, 40), (60, 105)] and matrix_span(app) == (0, 40)
+    assert not ((app.session.beats.times > 40) & (app.session.beats.times < 60)).any()
+    right_click(app, lane, 42)
+    choose_in_popup("A new piece")
+    right_click(app, lane, 80)
+    app.answers.append(typed("Encore", "OK"))
+    choose_in_popup("Rename")
+    assert spans(app.settle()) == [(0, 40), (42, 60), (60, 105)] and app.sections[-1].label[0] == "3"
+
+    app.act("save", file(tmp_path / "concert"))
+    again = new_app().open(tmp_path / "concert.msa")
+    assert again.sections == app.sections and again.session.lanes.segments(PIECES)[2].name == "Encore"
+    right_click(again, again.timeline.lanes[PIECES], 50)
+    choose_in_popup("Join with the previous")
+    assert spans(again.settle()) == [(0, 60), (60, 105)]
+    again.act("one piece")
+    assert (
+        spans(again) == [] and not again.timeline.lanes[PIECES].isVisible() and matrix_span(again) == (0, 105)
+    )
+    again.act("find pieces")
+    again.until(lambda: spans(again) == [(0, 56), (60, 105)])
