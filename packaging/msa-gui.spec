@@ -11,8 +11,6 @@ analysis = Analysis(
         (str(root / "msa_gui" / "learned" / "*.npz"), "msa_gui/learned"),
     ],
     excludes=["tkinter", "matplotlib", "pandas", "pytest", "hypothesis", "mypy", "cvxpy", "jams", "IPython", "torch"],
-    # numba caches a compiled kernel only if it can find the source.
-    module_collection_mode={"msa_gui.features.cochlea_kernel": "py"},
 )
 modules = PYZ(analysis.pure)
 programs = [

@@ -24,7 +24,7 @@ LIBRARIES=(
     libxcb-sync1:libxcb-sync.so.1 libxcb-util1:libxcb-util.so.1 libxcb-xfixes0:libxcb-xfixes.so.0
     libxcb-xkb1:libxcb-xkb.so.1 libxkbcommon0:libxkbcommon.so.0 libxkbcommon-x11-0:libxkbcommon-x11.so.0
 )
-TEST_PROGRAMS=(xvfb:xvfb-run xauth:xauth espeak-ng:espeak-ng)
+TEST_PROGRAMS=(xvfb:xvfb-run xauth:xauth espeak-ng:espeak-ng poppler-utils:pdftotext)
 
 # Failing here is not fatal: without these libraries `msa` still works, and the app says what it lacks.
 apt_install() {
@@ -94,6 +94,5 @@ if [ ! -x .venv/bin/python ] || [[ $done_before != "$stamp$extra" && $done_befor
     .venv/bin/python -m pip install --quiet --disable-pip-version-check --editable ".$extra" >&2
     # Compile now what the first run would otherwise wait for.
     .venv/bin/python -m compileall -q msa_gui
-    .venv/bin/python -c 'import numpy, msa_gui.features.cochlea as c; c.compute_cochleagram(numpy.zeros(999, "f"))'
     echo "$stamp$extra" >.venv/installed
 fi

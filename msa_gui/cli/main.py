@@ -1,26 +1,36 @@
 """The entry point of `msa`. Exit status: 0 done, 1 some input failed, 2 wrong usage."""
 
 import argparse
+import atexit
+import gc
 import sys
 from collections.abc import Sequence
 
-from msa_gui.cli import analyze, convert, evaluate
+from msa_gui.cli import analyze
 from msa_gui.cli.terminal import exit_status, prepare_streams
 from msa_gui.version import VERSION
 
 
-def build_parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(prog="msa", description="Find, convert and score the form of songs.")
+def build_parser(*, only_analyze: bool = False) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="msa", description="Find, chart, convert and score the form of songs."
+    )
     parser.add_argument("--version", action="version", version=f"msa {VERSION}")
     commands = parser.add_subparsers(title="commands", required=True, metavar="COMMAND")
-    for command in (analyze, convert, evaluate):
-        command.add_parser(commands)
+    analyze.add_parser(commands)
+    if not only_analyze:  # which would start the later for loading the others
+        from msa_gui.cli import chart, convert, evaluate
+
+        for command in (chart, convert, evaluate):
+            command.add_parser(commands)
     return parser
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    atexit.register(gc.freeze)  # or Python would search every module for garbage on its way out
     prepare_streams()
-    args = build_parser().parse_args(argv)
+    words = list(sys.argv[1:] if argv is None else argv)
+    args = build_parser(only_analyze=words[:1] == ["analyze"]).parse_args(words)
     return exit_status(lambda: args.run(args))
 
 

@@ -1,0 +1,192 @@
+"""What a chart says: its words and numbers, and how long each phrase is."""
+
+from bisect import bisect_right
+from collections import Counter
+from dataclasses import dataclass, replace
+
+from msa_gui.annotations import bars
+from msa_gui.annotations.letters import letter, without_piece
+from msa_gui.annotations.model import SILENCE, Annotation, Beats, Segment, Segments
+from msa_gui.annotations.phrases import all_phrases, phrases_from
+from msa_gui.annotations.text.labels import one_line, printable
+from msa_gui.annotations.text.times import clock_text
+from msa_gui.annotations.words import plural
+from msa_gui.audio.tags import Tags
+
+_LONGEST_LETTER = 3  # as in A, B' and C12; a longer label is a name
+_SECONDS_PER_BAR = 2.0  # sets the scale where there are no bars
+
+
+@dataclass(frozen=True)
+class Phrase:
+    """A section that has none is drawn as one phrase with no letter."""
+
+    letter: str
+    name: str
+    note: str
+    place: str  # "bar 13", or a time
+    first_bar: float | None
+    length: float  # in bars
+
+
+@dataclass(frozen=True)
+class Row:
+    start: float
+    end: float
+    letter: str  # empty for silence
+    name: str
+    turn: str  # "2nd of 3"
+    rank: int | None  # among the types that are repeated, 0 the foremost
+    count: str  # "8 bars", or seconds
+    bars: str  # "bars 9-16"
+    note: str
+    phrases: tuple[Phrase, ...]
+
+
+@dataclass(frozen=True)
+class Piece:
+    name: str  # empty for a recording of one piece
+    note: str
+    start: float
+    pulse: str  # tempo and metre
+    extent: str  # bars and minutes
+    rows: tuple[Row, ...]
+
+
+@dataclass(frozen=True)
+class Chart:
+    title: str
+    artist: str
+    duration: float
+    pieces: tuple[Piece, ...]
+
+    @property
+    def is_set(self) -> bool:
+        return bool(self.pieces[0].name)
+
+
+def chart_of(annotation: Annotation, tags: Tags, *, phrases: bool = True) -> Chart:
+    """Where no section has phrases, they come from the finest level of the analysis."""
+    sections, hierarchy = annotation.segments, annotation.hierarchy
+    finest: Segments = ()
+    if not phrases:
+        sections = tuple(replace(each, phrases=()) for each in sections)
+    elif hierarchy and not all_phrases(sections):
+        finest = hierarchy.levels[max(hierarchy.levels)]
+    spans = hierarchy.pieces if hierarchy and hierarchy.pieces else (Segment(0.0, annotation.duration, ""),)
+    starts = [each.start for each in spans]
+    groups: list[list[Segment]] = [[] for _ in spans]
+    for each in sections:  # what lies between two pieces goes with the earlier
+        groups[max(bisect_right(starts, (each.start + each.end) / 2) - 1, 0)].append(each)
+    pieces = (
+        _piece(span, _divided(_own_letters(_without_outer_silence(group), span), finest), annotation.beats)
+        for span, group in zip(spans, groups, strict=True)
+    )
+    return Chart(one_line(tags.title), one_line(tags.artist), annotation.duration, tuple(pieces))
+
+
+def _without_outer_silence(sections: list[Segment]) -> Segments:
+    heard = [n for n, each in enumerate(sections) if each.label != SILENCE or each.name or each.note]
+    return tuple(sections[heard[0] : heard[-1] + 1] if heard else sections)
+
+
+def _own_letters(sections: Segments, piece: Segment) -> Segments:
+    """Under the heading of piece 3, 3A is just A, unless it has an A as well."""
+    labels = {each.label for each in sections}
+    short = {label: without_piece(label) if piece.label else label for label in labels}
+    if len(set(short.values())) < len(labels):
+        return sections
+    return tuple(replace(each, label=short[each.label]) for each in sections)
+
+
+def _divided(sections: Segments, finest: Segments) -> Segments:
+    """A section that the finest level leaves whole gets no phrase, and so uses up no letter."""
+    if not finest:
+        return sections
+    split = tuple(each for each in phrases_from(sections, finest) if len(each.phrases) > 1)
+    lettered = {each.start: each for each in phrases_from(split, finest)}
+    return tuple(lettered.get(each.start, each) for each in sections)
+
+
+def _piece(span: Segment, sections: Segments, beats: Beats | None) -> Piece:
+    own = beats and bars.beats_around(beats, (span.start + span.end) / 2)
+    numbers = bars.bar_range(own, sections[0].start, sections[-1].end) if sections else None
+    extent = f"{bars.bars_text(numbers[1])} · " if numbers and numbers[1] else ""
+    name = _name(span) or one_line(span.label)
+    rows = _rows(sections, beats)
+    return Piece(
+        name, printable(span.note), span.start, _pulse(own), extent + clock_text(span.duration), rows
+    )
+
+
+def _pulse(beats: Beats | None) -> str:
+    """The metre has no lower figure, since sound does not tell 3/4 from 3/8."""
+    if beats is None or beats.tempo is None:
+        return "No steady beat"
+    tempo = f"{beats.tempo:.0f} BPM"
+    if not bars.has_bars(beats):
+        return tempo
+    metre = f"{plural(beats.metre or 0, 'beat')} to the bar"
+    return f"{tempo} · {metre}" + ("" if beats.firm_bars else " (uncertain)")
+
+
+def _name(segment: Segment) -> str:
+    return one_line(segment.name or segment.suggestion)
+
+
+def _rows(sections: Segments, beats: Beats | None) -> tuple[Row, ...]:
+    totals = Counter(each.label for each in sections if each.label.casefold() not in (SILENCE, ""))
+    are_letters = all(len(label) <= _LONGEST_LETTER for label in totals)
+    letters = {label: one_line(label) if are_letters else letter(n) for n, label in enumerate(totals)}
+    choruses = {
+        each.label for each in sections if (_name(each) or each.label).casefold().startswith("chorus")
+    }
+    repeated = sorted(
+        (label for label, n in totals.items() if n > 1), key=lambda x: (x not in choruses, -totals[x])
+    )
+    seen: Counter[str] = Counter()
+    rows = []
+    for each in sections:
+        label = each.label
+        seen[label] += 1
+        plain = f"Section {letters[label]}" if are_letters and label in letters else one_line(label)
+        count, numbers = (
+            bars.bars_between(beats, each.start, each.end),
+            bars.bar_range(beats, each.start, each.end),
+        )
+        whole = () if label == SILENCE else (Segment(each.start, each.end, ""),)
+        rows.append(
+            Row(
+                each.start,
+                each.end,
+                letters.get(label, ""),
+                _name(each) or ("Silence" if label == SILENCE else plain),
+                f"{_ordinal(seen[label])} of {totals[label]}" if label in repeated else "",
+                repeated.index(label) if label in repeated else None,
+                bars.bars_text(count) if count else f"{each.duration:.{int(each.duration < 1)}f} s",
+                _range_text(*numbers) if numbers else "",
+                printable(each.note),
+                tuple(_phrase(one, beats) for one in each.phrases or whole),
+            )
+        )
+    return tuple(rows)
+
+
+def _phrase(phrase: Segment, beats: Beats | None) -> Phrase:
+    count = bars.bars_between(beats, phrase.start, phrase.end)
+    first = bars.bar_at(beats, phrase.start) if count else None
+    numbers = bars.bar_range(beats, phrase.start, phrase.end)
+    place = _range_text(*numbers) if numbers else clock_text(phrase.start)
+    length = count or phrase.duration / _SECONDS_PER_BAR
+    return Phrase(one_line(phrase.label), one_line(phrase.name), printable(phrase.note), place, first, length)
+
+
+def _range_text(first: int, last: int) -> str:
+    if first == last:
+        return f"bar {first}" if first else "pickup"
+    return f"bars {first}\u2013{last}" if first else f"pickup\u2013bar {last}"
+
+
+def _ordinal(number: int) -> str:
+    endings = {} if 10 < number % 100 < 14 else {1: "st", 2: "nd", 3: "rd"}
+    return f"{number}{endings.get(number % 10, 'th')}"

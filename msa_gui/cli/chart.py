@@ -1,0 +1,77 @@
+"""`msa chart`: a song's form on a page. It alone among the commands loads Qt, and only when it runs."""
+
+import argparse
+from dataclasses import replace
+from pathlib import Path
+
+from msa_gui.annotations.model import Annotation
+from msa_gui.audio.tags import Tags, read_tags
+from msa_gui.chart.content import chart_of
+from msa_gui.cli.annotation_choice import at_level
+from msa_gui.cli.patterns import one_file
+from msa_gui.cli.terminal import output_file, warn
+from msa_gui.errors import MsaError
+from msa_gui.pipeline.analysis import annotation_of, run_analysis
+from msa_gui.pipeline.overwriting import check_output
+from msa_gui.pipeline.parameters import Parameters
+from msa_gui.project.exporting import annotation_of_project, load_for_export
+from msa_gui.project.file import is_project
+
+
+def add_parser(subparsers: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
+    parser = subparsers.add_parser(
+        "chart",
+        help="draw a song's form on a page",
+        description="Draw a chart of a song's sections, or of those in a project, to print or hand out.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("input", metavar="SONG|PROJECT", type=one_file)
+    parser.add_argument(
+        "-o", "--output", metavar="FILE", type=_chart_file, required=True, help="ending in .pdf, .svg or .png"
+    )
+    parser.add_argument("--title", metavar="TEXT", help="default: from the song's tags, else its file's name")
+    parser.add_argument("--artist", metavar="TEXT", help="default: from the song's tags")
+    parser.add_argument("--level", metavar="M", type=int, help="a level of the analysis to draw instead")
+    parser.add_argument("--no-phrases", action="store_true", help="leave the phrases out")
+    parser.add_argument("--paper", type=str.lower, choices=("a4", "letter"), help="default: the locale's")
+    parser.set_defaults(run=run)
+
+
+def _chart_file(text: str) -> Path:
+    if (path := output_file(text)).suffix.lower() not in (".pdf", ".svg", ".png"):
+        raise argparse.ArgumentTypeError(f"{text} must end in .pdf, .svg or .png")
+    return path
+
+
+def run(args: argparse.Namespace) -> int:
+    check_output(args.output, args.input)
+    try:
+        from msa_gui.chart import output
+    except ImportError as error:
+        raise MsaError(f"Cannot start Qt, which draws the chart ({error}): see docs/install.md.") from error
+    song, annotation = _read(args.input)
+    given = {key: text for key in Tags._fields if (text := getattr(args, key)) is not None}
+    tags = read_tags(song)._replace(**given)
+    chart = chart_of(at_level(args.input, annotation, args.level), tags, phrases=not args.no_phrases)
+    output.start_without_display()
+    warn(output.write_chart(chart, args.output, output.PAPERS[args.paper or output.usual_paper()]))
+    return 0
+
+
+def _read(path: Path) -> tuple[Path, Annotation]:
+    """A project needs its song only if it was saved before there were any sections."""
+    if not is_project(path):
+        return path, _analysed(path, Parameters())
+    project = load_for_export(path)
+    if project.work.annotation is None and project.hierarchy is None:
+        found = _analysed(project.audio, project.parameters)
+        return project.audio, replace(found, beats=project.work.given_beats or found.beats)
+    if not project.main_lane:
+        raise MsaError(f"Cannot chart {path}: it holds no sections.")
+    return project.audio, annotation_of_project(project, names=False)
+
+
+def _analysed(song: Path, parameters: Parameters) -> Annotation:
+    analysis = run_analysis(song, parameters, cache=True)
+    warn(*analysis.warnings)
+    return annotation_of(analysis, analysis.segments(), names=False)
