@@ -33,7 +33,7 @@ def annotation_of_project(project: Project, segments: Segments | None = None, *,
     own = project.work.annotation or ()
     if hierarchy:
         levels = {m: for_export(level, names=names) for m, level in hierarchy.levels.items()}
-        hierarchy = replace(hierarchy, levels=levels)
+        hierarchy = replace(hierarchy, levels=levels, pieces=project.pieces)
     return Annotation(
         for_export(segments, names=names),
         project.duration,
@@ -43,7 +43,7 @@ def annotation_of_project(project: Project, segments: Segments | None = None, *,
         audio_name=project.audio.name,
         parameters=project.parameters.as_used() if hierarchy else {},
         sample_rate=sample_rate(project.audio),
-        edited=segments in (own, all_phrases(own)),
+        edited=segments in (own, all_phrases(own), project.work.pieces),
     )
 
 

@@ -1,15 +1,17 @@
-"""Saving the timeline or a matrix as a PNG or SVG figure."""
+"""Saving the timeline or a matrix as a PNG, SVG or PDF figure."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
-from PySide6.QtCore import QBuffer, QPoint, QRect, Qt
-from PySide6.QtGui import QColor, QImage, QPainter, QPaintEvent
-from PySide6.QtSvg import QSvgGenerator
+from PySide6.QtCore import QPoint, QRect, QSizeF, Qt
+from PySide6.QtGui import QColor, QPageSize, QPainter, QPaintEvent
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
+from msa_gui.annotations.words import display_name
 from msa_gui.atomic import write_atomically
-from msa_gui.audio.song import shown_name
+from msa_gui.audio.tags import read_tags
+from msa_gui.chart import surfaces
 from msa_gui.ui.controls import plain_label, yielding
 from msa_gui.ui.matrices.cards import AFFINITY_CARDS, Card
 from msa_gui.ui.matrices.plots import colour_table
@@ -43,19 +45,25 @@ class _ColourScale(QWidget):
             painter.drawText(QRect(bar.right() + 8, 0, 200, 16), middle, self._high)
 
 
-def _caption(session: Session, name: str) -> str:
+def _caption(session: Session, name: str, rows: Sequence[str]) -> str:
+    """Chosen lanes are for an audience, to whom the method means nothing."""
+    title = read_tags(session.song.path).title if session.song else ""
+    if rows:
+        return title
+    if session.piece and name != TIMELINE:
+        title += f", {display_name(session.piece)}"
     detail = "Laplacian"
     if name in AFFINITY_CARDS:
         detail = feature_title(session.features)
     elif name == TIMELINE:
         detail = f"{session.parameters.method} method"
-    return f"{shown_name(Path(session.song.path.stem)) if session.song else ''} \u2013 {detail}"
+    return f"{title} \u2013 {detail}"
 
 
-def _figure(context: Context, name: str) -> QWidget:
-    page, body = QWidget(), _body(context, name)
+def _figure(context: Context, name: str, rows: Sequence[str], title: str) -> QWidget:
+    page, body = QWidget(), _body(context, name, rows)
     body.setFixedSize(body.size())
-    caption = yielding(plain_label(_caption(context.session, name)))
+    caption = yielding(plain_label(title))
     caption.setAlignment(Qt.AlignmentFlag.AlignCenter)
     column = QVBoxLayout(page)
     column.setContentsMargins(4, 6, 4, 6)
@@ -69,10 +77,12 @@ def _figure(context: Context, name: str) -> QWidget:
     return page
 
 
-def _body(context: Context, name: str) -> QWidget:
+def _body(context: Context, name: str, rows: Sequence[str]) -> QWidget:
     if name == TIMELINE:
         timeline = Timeline(context, figure=True)
-        timeline.resize(1200, timeline.minimumSizeHint().height() + 70)
+        if rows:
+            timeline.show_only(rows)
+        timeline.resize(1200, timeline.minimumSizeHint().height() + 70 * (not timeline.waveform.isHidden()))
         return timeline
     card = Card(context, name, figure=True)
     card.arrange(640, row_ruler=True)
@@ -80,31 +90,36 @@ def _body(context: Context, name: str) -> QWidget:
     return card
 
 
-def save_figure(context: Context, name: str, path: Path) -> None:
-    """Draw `name`, TIMELINE or a card's, as it is zoomed now, on white. SVG for that ending, else PNG."""
-    figure = _figure(context, name)
+def timeline_rows(context: Context) -> list[str]:
+    """The titles of those that a figure of the timeline can hold now."""
+    timeline = Timeline(context, figure=True)
+    timeline.deleteLater()
+    return list(timeline.row_titles())
+
+
+def save_figure(context: Context, name: str, path: Path, rows: Sequence[str] = ()) -> None:
+    """Draw `name`, TIMELINE or a card's, as it is zoomed now, on white. The ending of `path` says how."""
+    title = _caption(context.session, name, rows)
+    figure = _figure(context, name, rows, title)
     palette = palette_of("light")
     palette.setBrush(palette.ColorRole.Window, palette.base())
     figure.setPalette(palette)
     figure.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
     figure.show()
-    buffer = QBuffer()
-    buffer.open(QBuffer.OpenModeFlag.WriteOnly)
+    size, per_inch = QSizeF(figure.size()), figure.logicalDpiX()
+
+    def draw(painter: QPainter) -> None:
+        figure.render(painter, QPoint())
+
     try:
-        if path.suffix.lower() == ".svg":
-            drawing = QSvgGenerator()
-            drawing.setOutputDevice(buffer)
-            drawing.setSize(figure.size())
-            drawing.setViewBox(figure.rect())
-            drawing.setResolution(figure.logicalDpiX())
-            with QPainter(drawing) as painter:
-                figure.render(painter, QPoint())
+        if path.suffix.lower() == ".pdf":
+            paper = QPageSize(size / per_inch, QPageSize.Unit.Inch, "", QPageSize.SizeMatchPolicy.ExactMatch)
+            content = surfaces.pdf([draw], size, paper, title)
+        elif path.suffix.lower() == ".svg":
+            content = surfaces.svg(draw, size, per_inch, title)
         else:
-            image = QImage(figure.size() * _PNG_SCALE, QImage.Format.Format_RGB32)
-            image.setDevicePixelRatio(_PNG_SCALE)
-            figure.render(image)
-            image.save(buffer, "PNG")  # type: ignore[call-overload]
+            content = surfaces.png(surfaces.picture(draw, size, _PNG_SCALE))
     finally:
         figure.hide()
         figure.deleteLater()
-    write_atomically(path, bytes(buffer.data().data()))
+    write_atomically(path, content)

@@ -59,3 +59,18 @@ def test_what_a_project_lacks_is_named(saved, capsys, what):
     path = saved(hierarchy=None) if what == "sections" else saved()
     assert main(["convert", path, *[f"--{what}"] * (what != "sections")]) == 1
     assert f"work.msa: it holds no {what}" in capsys.readouterr().err
+
+
+def test_phrases_and_corrected_pieces_go_to_formats_with_one_level(saved, tmp_path, capsys):
+    mine = (replace(FOUND[0], phrases=(Segment(0, 1, "a"), Segment(1, 4, "b"))),)
+    path = saved(work=Work(mine, pieces=(Segment(0, 12, "1", "Piece 1"),)))
+    assert main(["convert", path, "-o", str(tmp_path / "a.jams")]) == 0
+    for source in (path, str(tmp_path / "a.jams")):
+        for option, last in (
+            ("--phrases", "1.000000\t4.000000\tb"),
+            ("--pieces", "0.000000\t12.000000\tPiece 1"),
+        ):
+            assert main(["convert", source, option]) == 0
+            assert capsys.readouterr().out.splitlines()[-1] == last
+    assert main(["evaluate", *[str(tmp_path / "a.jams")] * 2, "--json"]) == 0
+    assert '"L-Measure": 1.0' in capsys.readouterr().out

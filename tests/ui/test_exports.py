@@ -1,15 +1,23 @@
 import errno
+import json
 import os
+from dataclasses import replace
 
 import jams
 import mir_eval
 import numpy as np
 import pytest
 import soundfile
-from PySide6.QtWidgets import QFileDialog
+from PySide6.QtWidgets import QCheckBox, QFileDialog
 
-from msa_gui.annotations.formats import FORMATS
+from msa_gui.annotations.formats import FORMATS, read_annotations, write_annotation
+from msa_gui.annotations.model import Annotation, Segment
+from msa_gui.annotations.scores import HEADLINE_NAMES, evaluated
+from msa_gui.audio.demo import FORM
+from msa_gui.cli.main import main
+from msa_gui.ui.preferences import Preferences
 from msa_gui.ui.state.lane import LEVEL, MINE
+from tests.pdf_reader import needs_poppler, read_pdf
 from tests.ui.driver import button, export_as, file
 
 
@@ -86,3 +94,81 @@ def test_an_export_starts_in_the_folder_of_the_last_one(app, tmp_path):
 
     app.act("export", export_as("lab"), file(tmp_path / "out.lab"))
     app.act("figure ridge", check_folder)
+
+
+def test_export_writes_the_names_shown_whatever_an_earlier_version_remembered(new_app, demo_path, tmp_path):
+    def labels():
+        return mir_eval.io.load_labeled_intervals(str(tmp_path / "out.txt"))[1][:3]
+
+    Preferences().set("export/names", False)
+    app = new_app().open(demo_path)
+    app.act("export", button("Export…"), file(tmp_path / "out.txt"))
+    assert labels() == ["Intro", "Verse", "Chorus"]
+    app.act("export", export_as("audacity", names=False), file(tmp_path / "letters"))
+    (tmp_path / "out.txt").unlink()
+    app.act("export", button("Export…"), file(tmp_path / "out.txt"))
+    assert labels() == ["A", "B", "C"]
+
+
+def test_a_renamed_section_scores_in_its_file_as_in_the_window(app, tmp_path, capsys):
+    write_annotation(Annotation(FORM, FORM[-1].end), tmp_path / "truth.lab")
+    app.window.context.editor.rename(1, "Verse 1", whole_type=False)
+    for name in ("jams", "csv", "json"):
+        app.act("export", export_as(name, names=True), file(tmp_path / f"mine.{name}"))
+        assert main(["evaluate", str(tmp_path / "truth.lab"), str(tmp_path / f"mine.{name}"), "--json"]) == 0
+        scores = json.loads(capsys.readouterr().out)
+        assert [scores[each] for each in HEADLINE_NAMES] == pytest.approx(list(evaluated(FORM, app.sections)))
+        assert "Verse 1" in (tmp_path / f"mine.{name}").read_text() and "L-Measure" not in scores
+    assert read_annotations(tmp_path / "mine.jams")[0].edited
+
+
+def test_no_file_gets_two_endings(app, tmp_path):
+    app.session.lanes.select(LEVEL, 0)
+    app.act("export", export_as("audacity"), file(tmp_path / "a.jams"))
+    app.act("export", export_as("reaper"), file(tmp_path / "Op. 9 no.2"))
+    app.act("figure ridge", file(tmp_path / "b.JPG"), button("Save"))
+    app.act("export audio", file(tmp_path / "c.mp3"), button("Save"))
+    app.act("save as", file(tmp_path / "d.json"), button("Save"))
+    app.act("arrays", file(tmp_path / "e.csv"), button("Cancel"))
+    assert sorted(each.name for each in tmp_path.iterdir()) == [
+        "Op. 9 no.2.csv",
+        "a.jams",
+        "b.png",
+        "c.wav",
+        "d.msa",
+    ]
+    assert jams.load(str(tmp_path / "a.jams")).annotations
+    assert (tmp_path / "Op. 9 no.2.csv").read_text().startswith("#,Name")
+
+
+@needs_poppler
+def test_a_figure_is_a_real_pdf_and_can_hold_just_the_lanes_chosen(app, tmp_path):
+    def only_sections(dialog):
+        for box in dialog.findChildren(QCheckBox):
+            box.setChecked(box.text() == "Sections")
+        button("Save…")(dialog)
+
+    app.act("figure ridge", file(tmp_path / "ridge.pdf"))
+    app.act("figure timeline", file(tmp_path / "all.pdf"))
+    app.act("figure lanes", only_sections, file(tmp_path / "one.pdf"))
+    (ridge,), (whole,), (one,) = (read_pdf(tmp_path / f"{name}.pdf") for name in ("ridge", "all", "one"))
+    assert "Ridge" in ridge.text and "Chorus" in one.text
+    assert "1:00" in whole.text and "1:00" not in one.text and one.size[1] < whole.size[1] / 3
+
+
+def test_pieces_export_as_tracks_chapters_and_audio_and_phrases_alone(app, tmp_path):
+    menu = app.window.commands.actions["pieces cue"].associatedObjects()[0]
+    assert not menu.menuAction().isVisible()
+    pieces = (Segment(0, 40, "1", "Piece 1"), Segment(56, 112, "2", "Piece 2", name="Encore"))
+    mine = (Segment(0, 8, "A", phrases=(Segment(0, 4, "a"), Segment(4, 8, "b"))),)
+    app.session.commit("Pieces", replace(app.session.work, pieces=pieces, annotation=mine))
+    assert app.settle() and menu.menuAction().isVisible()
+    app.act("pieces cue", file(tmp_path / "set"))
+    app.act("pieces chapters", file(tmp_path / "set"))
+    app.act("pieces audio", file(tmp_path))
+    app.act("export", export_as("lab", lane=1), file(tmp_path / "phrases"))
+    tracks = read_annotations(tmp_path / "set.cue")[0].segments
+    assert tracks == (Segment(0, 40, "Piece 1"), Segment(56, 112, "Encore"))
+    assert (tmp_path / "set.txt").read_text() == "0:00 Piece 1\n0:56 Encore\n"
+    assert soundfile.info(tmp_path / "demo 02 Encore.wav").duration == 56
+    assert read_annotations(tmp_path / "phrases.lab")[0].segments == mine[0].phrases

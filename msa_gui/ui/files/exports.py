@@ -1,7 +1,7 @@
-"""Writing annotations, audio, figures and arrays."""
+"""Writing annotations, charts, audio, figures and arrays."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -9,21 +9,36 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
-from msa_gui.annotations.formats import FORMATS, pointing_to, write_annotation
-from msa_gui.annotations.model import Annotation, Segments, for_export
+from msa_gui.annotations.formats import FORMATS, format_for, pointing_to
+from msa_gui.annotations.model import Annotation
 from msa_gui.annotations.text.labels import safe_file_stem
 from msa_gui.audio.excerpts import write_excerpt
+from msa_gui.audio.tags import Tags, read_tags
+from msa_gui.chart import surfaces
 from msa_gui.errors import MsaError
-from msa_gui.pipeline.analysis import annotation_of
 from msa_gui.pipeline.arrays import save_arrays
-from msa_gui.ui.figures import save_figure
+from msa_gui.project.exporting import annotation_of_project, write_export
+from msa_gui.ui.figures import TIMELINE, save_figure, timeline_rows
 from msa_gui.ui.files.places import Places
 from msa_gui.ui.panels import dialogs
 from msa_gui.ui.preferences import Preferences
 from msa_gui.ui.state.context import Context
 from msa_gui.ui.state.jobs import Job
-from msa_gui.ui.state.lane import LEVEL, MINE
+from msa_gui.ui.state.lane import LEVEL, MINE, PHRASES, PIECES, Named
 from msa_gui.ui.words import display_name, plural
+
+
+def ask_format_and_names(
+    window: QWidget, preferences: Preferences, lanes: list[str]
+) -> dialogs.ExportChoice | None:
+    """It starts from the last answer. "export/names" is passed over, as it was saved off unasked."""
+    last = dialogs.ExportChoice(
+        format=preferences.get("export/format", "audacity"), names=preferences.get("export/as shown", True)
+    )
+    if choice := dialogs.ask_export(window, lanes, last):
+        preferences.set("export/format", choice.format)
+        preferences.set("export/as shown", choice.names)
+    return choice
 
 
 class Exports(QObject):
@@ -34,6 +49,8 @@ class Exports(QObject):
         self._window, self._context, self._session = window, context, context.session
         self._places, self._preferences, self._notices = places, preferences, context.session.notices
         self._jobs: dict[object, Job] = {}
+        self._chart_tags: dict[Path, Tags] = {}  # as typed over each song's own
+        self._rows_off: set[str] = set()  # in the last figure of the timeline
 
     @property
     def busy(self) -> bool:
@@ -54,14 +71,17 @@ class Exports(QObject):
             self._places.export_folder = path.parent
         return path
 
-    def _write(self, write: Callable[[], None], done: str) -> None:
+    def _write(self, write: Callable[[], str | None], done: str) -> None:
+        """`write` may return a caveat."""
         self._notices.dismiss("write")
         try:
-            write()
+            caveat = write()
         except MsaError as error:
             self._notices.error("write", str(error))
         else:
             self._notices.hinted.emit(done)
+            if caveat:
+                self._notices.tell("write", caveat)
 
     def _write_in_background(self, write: Callable[[], None], done: str) -> None:
         def work(job: Job) -> None:
@@ -77,35 +97,70 @@ class Exports(QObject):
         self.progress_changed.emit()
 
     def sections(self) -> None:
-        session = self._session
-        titles = {MINE: "My sections", LEVEL: f"The analysis at m = {session.lanes.level}"}
-        lanes = [
-            (title, segments) for lane, title in titles.items() if (segments := session.lanes.segments(lane))
-        ]
-        last = dialogs.ExportChoice(
-            format=self._preferences.get("export/format", "audacity"),
-            names=self._preferences.get("export/names", False),
-        )
-        items = [f"{title} ({plural(len(segments), 'section')})" for title, segments in lanes]
-        if not lanes or not (choice := dialogs.ask_export(self._window, items, last)):
-            return
-        self._preferences.set("export/format", choice.format)
-        self._preferences.set("export/names", choice.names)
-        kind = FORMATS[choice.format]
-        if path := self._target("Export", "", {kind.suffix: kind.title}):
-            annotation = self._annotation(lanes[choice.lane][1], choice.names, path)
-            self._write(partial(write_annotation, annotation, path, kind.name), f"Exported {path.name}.")
-            if "write" not in self._notices.shown and (caveat := kind.caveat(annotation)):
-                self._notices.tell("write", caveat)
+        lanes = self._session.lanes
+        offered = {
+            MINE: ("My sections", "section"),
+            PHRASES: ("My phrases alone", "phrase"),
+            LEVEL: (f"The analysis at m = {lanes.level}", "section"),
+            PIECES: ("The pieces", "piece"),
+        }
+        items = {
+            lane: f"{title} ({plural(len(segments), noun)})"
+            for lane, (title, noun) in offered.items()
+            if (segments := lanes.segments(lane))
+        }
+        if items and (choice := ask_format_and_names(self._window, self._preferences, list(items.values()))):
+            self.lane_as(list(items)[choice.lane], choice.format, names=choice.names)
 
-    def _annotation(self, segments: Segments, names: bool, path: Path) -> Annotation:
-        song, analysis = self._session.song, self._session.analysis
+    def lane_as(self, lane: Named, format_name: str, *, names: bool = True) -> None:
+        """Where the name that is typed has another format's ending, that is the format."""
+        kind, song = FORMATS[format_name], self._session.song
+        kinds = {kind.suffix: kind.title}
+        for each in FORMATS.values():
+            if each.writable:
+                kinds.setdefault(each.suffix, each.title)
+        ending = {PHRASES: " - phrases", PIECES: " - pieces"}.get(lane, "")
+        if not (song and (path := self._target("Export", ending, kinds))):
+            return
+        kind = kind if path.suffix.lower() == kind.suffix else format_for(path)
+        annotation = pointing_to(song.path, self._annotation(lane, names=names or lane == PIECES), path)
+        self._write(
+            partial(write_export, annotation, path, kind.name), f"Exported {path.name} ({kind.title})."
+        )
+
+    def _annotation(self, lane: Named, *, names: bool) -> Annotation:
+        """What the window shows, even while a newer analysis is under way."""
+        session, analysis = self._session, self._session.analysis
+        project = replace(session.as_project(), beats=session.beats, hierarchy=session.lanes.hierarchy)
+        annotation = annotation_of_project(project, session.lanes.segments(lane), names=names)
+        return replace(annotation, parameters=analysis.parameters if analysis else {})
+
+    def chart(self, *, to_printer: bool) -> None:
+        # Few runs print, and none should start the slower for it.
+        from msa_gui.chart.output import PAPERS, usual_paper, write_chart
+        from msa_gui.ui.files.printing import ask_printer, print_chart
+        from msa_gui.ui.panels.chart_dialog import ChartChoice, ChartDialog
+
+        song, preferences = self._session.song, self._preferences
         assert song
-        if analysis:
-            annotation = annotation_of(analysis, segments, names=names)
-        else:
-            annotation = Annotation(for_export(segments, names=names), song.duration, song.path.stem)
-        return pointing_to(song.path, replace(annotation, sample_rate=song.rate), path)
+        annotation = self._annotation(self._session.lanes.main, names=False)
+        paper = preferences.get("chart/paper", "")
+        last = ChartChoice(
+            self._chart_tags.get(song.path) or read_tags(song.path),
+            preferences.get("chart/phrases", True),
+            paper if paper in PAPERS else usual_paper(),
+        )
+        with dialogs.temporary(ChartDialog(self._window, annotation, last, to_printer=to_printer)) as dialog:
+            accepted, choice, to_printer = dialog.exec(), dialog.choice, dialog.to_printer
+        self._chart_tags[song.path] = choice.tags  # also after Cancel, which may be to mend a section
+        preferences.set("chart/phrases", choice.phrases)
+        preferences.set("chart/paper", choice.paper)
+        chart, size = choice.chart(annotation), PAPERS[choice.paper]
+        if accepted and to_printer:
+            if printer := ask_printer(self._window, chart, size):
+                self._write(partial(print_chart, chart, printer), "Printed the chart.")
+        elif accepted and (path := self._target("Save the chart", " - chart", surfaces.KINDS)):
+            self._write(partial(write_chart, chart, path, size), f"Saved {path.name}.")
 
     def selection_audio(self) -> None:
         song, selection = self._session.song, self._session.lanes.selection
@@ -116,11 +171,10 @@ class Exports(QObject):
                 write = partial(write_excerpt, song, section.start, section.end, path)
                 self._write_in_background(write, f"Exported {path.name}.")
 
-    def all_audio(self) -> None:
-        song, sections = self._session.song, self._context.editor.segments
-        folder = dialogs.folder_to_fill(
-            self._window, "A folder for the sections", self._places.for_export().parent
-        )
+    def all_audio(self, lane: Named) -> None:
+        song, sections = self._session.song, self._session.lanes.segments(lane)
+        title = f"A folder for the {'pieces' if lane == PIECES else 'sections'}"
+        folder = dialogs.folder_to_fill(self._window, title, self._places.for_export().parent)
         if not (song and folder):
             return
         self._places.export_folder = folder
@@ -140,9 +194,16 @@ class Exports(QObject):
 
         self._write_in_background(write, f"Exported {plural(len(paths), 'file')} to {folder}.")
 
-    def figure(self, name: str) -> None:
-        if path := self._target("Save figure", f" - {name}", {".png": "PNG image", ".svg": "SVG drawing"}):
-            self._write(partial(save_figure, self._context, name, path), f"Saved {path.name}.")
+    def lanes_figure(self) -> None:
+        offered = timeline_rows(self._context)
+        if rows := dialogs.choose_some(self._window, "Save figure", "Show", offered, self._rows_off):
+            self._rows_off = set(offered) - set(rows)
+            self.figure(TIMELINE, rows)
+
+    def figure(self, name: str, rows: Sequence[str] = ()) -> None:
+        kinds = {ending: surfaces.KINDS[ending] for ending in (".png", ".svg", ".pdf")}
+        if path := self._target("Save figure", f" - {name}", kinds):
+            self._write(partial(save_figure, self._context, name, path, rows), f"Saved {path.name}.")
 
     def arrays(self) -> None:
         if path := self._target("Save matrices and features", "", {".npz": "NumPy arrays"}):

@@ -9,19 +9,30 @@ from msa_gui.ui.files.exports import Exports
 from msa_gui.ui.matrices.cards import CARDS
 from msa_gui.ui.menus.commands import Commands
 from msa_gui.ui.state.context import Context
-from msa_gui.ui.state.lane import MINE
+from msa_gui.ui.state.lane import MINE, PIECES
 
 
 def add_exports(menu: QMenu, commands: Commands, context: Context, exports: Exports) -> None:
     session = context.session
     add = partial(commands.add, menu)
     with_song = partial(add, when=lambda: session.song)
-    export = add(
+    with_sections = partial(add, when=lambda: session.lanes.segments(session.lanes.main))
+    with_sections(
+        "print",
+        "&Print the chart…",
+        partial(exports.chart, to_printer=True),
+        "Ctrl+P",
+        tip="The form on one page, for a music stand or a class.",
+    )
+    with_sections(
+        "chart", "Export the c&hart as PDF…", partial(exports.chart, to_printer=False), "Ctrl+Shift+P"
+    )
+    menu.addSeparator()
+    export = with_sections(
         "export",
         "&Export sections…",
         exports.sections,
         "Ctrl+E",
-        when=lambda: session.lanes.segments(session.lanes.main),
         picture="export",
         tip="Write the sections for Audacity, a DAW, a spreadsheet and more.",
     )
@@ -35,15 +46,24 @@ def add_exports(menu: QMenu, commands: Commands, context: Context, exports: Expo
         "Ctrl+Shift+E",
         when=lambda: session.lanes.selection,
     )
-    add(
-        "export all audio",
-        "Export e&very section as audio…",
-        exports.all_audio,
-        when=lambda: session.lanes.segments(session.lanes.main),
+    with_sections(
+        "export all audio", "Export e&very section as audio…", lambda: exports.all_audio(session.lanes.main)
     )
+    pieces = menu.addMenu("Export the pie&ces")
+    commands.follow(lambda: pieces.menuAction().setVisible(bool(session.lanes.segments(PIECES))))
+    commands.add(pieces, "pieces cue", "As &CUE tracks…", partial(exports.lane_as, PIECES, "cue"))
+    commands.add(pieces, "pieces chapters", "As c&hapters…", partial(exports.lane_as, PIECES, "chapters"))
+    commands.add(pieces, "pieces audio", "As &audio files…", partial(exports.all_audio, PIECES))
     figures = menu.addMenu("Save a &figure")
     commands.add(
         figures, "figure timeline", "Timeline…", partial(exports.figure, TIMELINE), when=lambda: session.song
+    )
+    commands.add(
+        figures,
+        "figure lanes",
+        "Chosen lanes of the timeline…",
+        exports.lanes_figure,
+        when=lambda: session.song,
     )
     for name, kind in CARDS.items():
         ready = partial(session.analyser.result, kind.result)

@@ -1,13 +1,13 @@
 """Questions put to the user. Every text that may be theirs is shown as plain text."""
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeVar
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QMimeDatabase, Qt
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import (
     QCheckBox,
@@ -23,17 +23,19 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from msa_gui.annotations.formats import FORMATS
+from msa_gui.annotations.formats import ANNOTATION_SUFFIXES, FORMATS
+from msa_gui.folders import PROJECT_SUFFIX
 from msa_gui.ui.controls import combo_box, plain_label, quiet_label
-from msa_gui.ui.words import one_line
+from msa_gui.ui.words import menu_text, one_line
 
 Dialog = TypeVar("Dialog", bound=QDialog)
 _USUAL_NAMES = ("Intro", "Verse", "Pre-chorus", "Chorus", "Post-chorus", "Bridge", "Solo", "Break", "Outro")
 _FORMAT_HINTS = {
     "lab": "Start, end and label, as research tools read them.",
     "audacity": "In Audacity: File > Import > Labels.",
-    "csv": "For a spreadsheet, with bars and your notes.",
-    "jams": "The sections, every level, the beats and the parameters.",
+    "csv": "For a spreadsheet, with bars, phrases and your notes.",
+    "jams": "The sections and phrases, every level, the beats and the parameters.",
+    "json": "For scripts: the sections and phrases, and the beats.",
     "sv-csv": "In Sonic Visualiser: File > Import Annotation Layer.",
     "svl": "In Sonic Visualiser: File > Import Annotation Layer.",
     "reaper": "In REAPER: import it in the Region/Marker Manager.",
@@ -42,13 +44,13 @@ _FORMAT_HINTS = {
     "srt": "The names as subtitles, for a video player or editor.",
     "vtt": "The names as subtitles or chapters, for the web.",
     "chapters": "Lines such as 0:00 Intro, for a video's description.",
-    "tilia": "The sections and every level, for TiLiA's hierarchy import.",
+    "tilia": "The sections with their phrases or every level, for TiLiA.",
     "beats": "Each beat's time and place in its bar.",
 }
 
 
 @contextmanager
-def _temporary(dialog: Dialog) -> Iterator[Dialog]:
+def temporary(dialog: Dialog) -> Iterator[Dialog]:
     try:
         yield dialog
     finally:
@@ -57,7 +59,7 @@ def _temporary(dialog: Dialog) -> Iterator[Dialog]:
 
 def ask(parent: QWidget, title: str, text: str, *answers: str, details: str = "") -> str | None:
     """One of `answers`, of which the first is the default, or None for Cancel."""
-    with _temporary(QMessageBox(parent)) as box:
+    with temporary(QMessageBox(parent)) as box:
         box.setWindowTitle(title)
         box.setTextFormat(Qt.TextFormat.PlainText)
         box.setText(text)
@@ -81,7 +83,7 @@ def ask(parent: QWidget, title: str, text: str, *answers: str, details: str = ""
 
 def _fill_in(parent: QWidget, title: str, verb: str, rows: Sequence[tuple[str, QWidget]]) -> bool:
     """Show a form. Its widgets can be read until control returns to the event loop."""
-    with _temporary(QDialog(parent)) as dialog:
+    with temporary(QDialog(parent)) as dialog:
         dialog.setWindowTitle(title)
         dialog.setMinimumWidth(400)
         form = QFormLayout(dialog)
@@ -107,6 +109,26 @@ def _combo(items: Sequence[str], current: int = 0) -> QComboBox:
 def choose(parent: QWidget, title: str, label: str, items: Sequence[str]) -> int | None:
     box = _combo(items)
     return box.currentIndex() if _fill_in(parent, title, "Choose", [(label, box)]) else None
+
+
+def choose_some(
+    parent: QWidget, title: str, label: str, items: Sequence[str], off: Collection[str]
+) -> list[str]:
+    """At least one of `items`, or none for Cancel. Those in `off` begin unticked."""
+    boxes = [QCheckBox(menu_text(item)) for item in items]
+
+    def keep_one() -> None:
+        ticked = [box for box in boxes if box.isChecked()]
+        for box in boxes:
+            box.setEnabled([box] != ticked)
+
+    for item, box in zip(items, boxes, strict=True):
+        box.setChecked(item not in off or set(items) <= set(off))
+        box.toggled.connect(keep_one)
+    keep_one()
+    if _fill_in(parent, title, "Save…", [("" if n else label, box) for n, box in enumerate(boxes)]):
+        return [item for item, box in zip(items, boxes, strict=True) if box.isChecked()]
+    return []
 
 
 def ask_name(parent: QWidget, name: str, repeats: int, *, whole_type: bool) -> tuple[str, bool] | None:
@@ -137,7 +159,7 @@ def ask_note(parent: QWidget, section: str, note: str) -> str | None:
 class ExportChoice:
     lane: int = 0
     format: str = "audacity"
-    names: bool = False
+    names: bool = True
 
 
 def ask_export(parent: QWidget, lanes: Sequence[str], last: ExportChoice) -> ExportChoice | None:
@@ -159,7 +181,7 @@ def ask_export(parent: QWidget, lanes: Sequence[str], last: ExportChoice) -> Exp
 
 
 def _pick(dialog: QFileDialog) -> Path | None:
-    with _temporary(dialog):
+    with temporary(dialog):
         return Path(dialog.selectedFiles()[0]) if dialog.exec() else None
 
 
@@ -180,16 +202,32 @@ def folder_to_fill(parent: QWidget, title: str, folder: Path) -> Path | None:
 
 
 def file_to_save(parent: QWidget, title: str, suggestion: Path, kinds: dict[str, str]) -> Path | None:
-    """`kinds` gives each allowed ending a title. A name without one of them gets the chosen one added."""
+    """`kinds` gives each allowed ending a title. The chosen one is added to a name that has no ending."""
     filters = {f"{name} (*{suffix})": suffix for suffix, name in kinds.items()}
     dialog = QFileDialog(parent, title, str(suggestion), ";;".join(filters))
     dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
-    path = _pick(dialog)
-    if path is None or path.suffix.lower() in kinds:
-        return path
-    path = path.with_name(path.name + filters.get(dialog.selectedNameFilter(), next(iter(kinds))))
+    typed = _pick(dialog)
+    if typed is None or typed.suffix.lower() in kinds:
+        return typed
+    ending = filters.get(dialog.selectedNameFilter(), next(iter(kinds)))
+    if _names_a_kind(typed):
+        path = typed.with_suffix(ending)
+        question = f"This cannot be saved as a {typed.suffix} file. Save it as {path.name} instead?"
+        if not ask(parent, title, question, "Save"):
+            return None
+    else:
+        path = typed.with_name(typed.name + ending)
     if os.path.lexists(path) and not ask(
         parent, title, f"{path.name} already exists. Replace it?", "Replace"
     ):
         return None
     return path
+
+
+def _names_a_kind(path: Path) -> bool:
+    """As x.jpg does, and "Op. 9 no.2" does not."""
+    ending = path.suffix.lower()
+    is_known = ending in (*ANNOTATION_SUFFIXES, PROJECT_SUFFIX) or QMimeDatabase().suffixForFileName(
+        f"x{ending}"
+    )
+    return bool(is_known) and not ending[1:].isdecimal()

@@ -1,0 +1,152 @@
+"""The chart as it will print, with the few things about it that can be changed."""
+
+from dataclasses import dataclass
+
+from PySide6.QtCore import QRectF, Qt, QTimer
+from PySide6.QtGui import QPainter, QPaintEvent, QPalette, QResizeEvent
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QDialog,
+    QFormLayout,
+    QHBoxLayout,
+    QLineEdit,
+    QPushButton,
+    QScrollArea,
+    QVBoxLayout,
+    QWidget,
+)
+
+from msa_gui.annotations.model import Annotation
+from msa_gui.annotations.words import plural
+from msa_gui.audio.tags import Tags
+from msa_gui.chart.content import Chart, chart_of
+from msa_gui.chart.output import PAPERS, font_warning, pages_on
+from msa_gui.chart.pages import Page
+from msa_gui.ui.controls import combo_box, quiet_label
+
+_GAP = 10  # pixels around a page
+_SIDE_WIDTH = 290
+_TYPING_PAUSE = 150  # milliseconds
+
+
+@dataclass(frozen=True)
+class ChartChoice:
+    tags: Tags
+    phrases: bool
+    paper: str
+
+    def chart(self, annotation: Annotation) -> Chart:
+        return chart_of(annotation, self.tags, phrases=self.phrases)
+
+
+class _Pages(QWidget):
+    """One below the other, as wide as there is room for."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.pages: list[Page] = []
+
+    def show_pages(self, pages: list[Page]) -> None:
+        self.pages = pages
+        self._fit()
+        self.update()
+
+    def _place(self, index: int) -> QRectF:
+        width = self.width() - 2 * _GAP
+        height = width * self.pages[0].height / self.pages[0].width
+        return QRectF(_GAP, _GAP + index * (height + _GAP), width, height)
+
+    def _fit(self) -> None:
+        self.setMinimumHeight(round(self._place(len(self.pages)).top()) if self.pages else 0)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            for index, page in enumerate(self.pages):
+                if (place := self._place(index)).intersects(event.rect()):
+                    painter.resetTransform()
+                    painter.fillRect(place, Qt.GlobalColor.white)
+                    painter.translate(place.topLeft())
+                    painter.scale(place.width() / page.width, place.width() / page.width)
+                    page.draw(painter)
+
+
+class ChartDialog(QDialog):
+    """Once accepted, `to_printer` says which button it was."""
+
+    def __init__(
+        self, parent: QWidget, annotation: Annotation, last: ChartChoice, *, to_printer: bool
+    ) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Chart")
+        self._annotation, self.to_printer = annotation, to_printer
+        self.title, self.artist = QLineEdit(last.tags.title), QLineEdit(last.tags.artist)
+        self.artist.setPlaceholderText("Performer, composer or class")
+        self.phrases = QCheckBox("Show p&hrases")
+        self.phrases.setToolTip("Your own, or if you have none, those of the finest level.")
+        self.phrases.setChecked(last.phrases)
+        self.paper = combo_box()
+        for name in PAPERS:
+            self.paper.addItem(name.capitalize(), name)
+        self.paper.setCurrentIndex(self.paper.findData(last.paper))
+        self.preview, self.remark = _Pages(), quiet_label()
+        self.remark.setWordWrap(True)
+        self._arrange()
+
+        pause = QTimer(self, singleShot=True, interval=_TYPING_PAUSE)
+        pause.timeout.connect(self._follow)
+        for changed in (self.title.textChanged, self.artist.textChanged):
+            changed.connect(lambda _: pause.start())
+        for changed in (self.phrases.toggled, self.paper.currentIndexChanged):
+            changed.connect(self._follow)
+        self._follow()
+
+    @property
+    def choice(self) -> ChartChoice:
+        tags = Tags(self.title.text(), self.artist.text())
+        return ChartChoice(tags, self.phrases.isChecked(), self.paper.currentData())
+
+    def _arrange(self) -> None:
+        scroll = QScrollArea(widgetResizable=True)
+        scroll.setWidget(self.preview)
+        scroll.setBackgroundRole(QPalette.ColorRole.Mid)
+        scroll.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)  # or the width would hunt
+        form = QFormLayout()
+        form.addRow("&Title", self.title)
+        form.addRow("&Artist", self.artist)
+        form.addRow("Pap&er", self.paper)
+        form.addRow("", self.phrases)
+        side = QWidget()
+        side.setFixedWidth(_SIDE_WIDTH)
+        column = QVBoxLayout(side)
+        column.setContentsMargins(6, 0, 0, 0)
+        column.addLayout(form)
+        column.addWidget(self.remark)
+        column.addStretch()
+        column.addLayout(buttons := QHBoxLayout())
+        row = QHBoxLayout(self)
+        row.addWidget(scroll, 1)
+        row.addWidget(side)
+        for text, to_printer in (("&Print…", True), ("&Save as PDF…", False)):
+            buttons.addWidget(button := QPushButton(text))
+            button.clicked.connect(lambda _=False, to_printer=to_printer: self._finish(to_printer))
+            button.setDefault(to_printer == self.to_printer)
+        buttons.addWidget(cancel := QPushButton("Cancel"))
+        cancel.clicked.connect(self.reject)
+        height = min(round(0.9 * self.screen().availableGeometry().height()), 940)
+        self.resize(round(height / 2**0.5) + _SIDE_WIDTH + 45, height)
+        self.title.setFocus()
+
+    def _finish(self, to_printer: bool) -> None:
+        self.to_printer = to_printer
+        self.accept()
+
+    def _follow(self) -> None:
+        pages = pages_on(self.choice.chart(self._annotation), PAPERS[self.choice.paper])
+        self.preview.show_pages(pages)
+        advice = "Names and notes are those in the window: right-click a section there to change them."
+        self.remark.setText(
+            "\n\n".join(filter(None, (f"\n{plural(len(pages), 'page')}", advice, font_warning(pages))))
+        )
