@@ -8,14 +8,12 @@ It needs Linux and a display (xvfb-run will do), and a sound device to listen fo
 import argparse
 import compileall
 import json
-import os
 import re
 import shutil
-import subprocess
 import sys
 import tempfile
 import time
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cache, partial
 from itertools import cycle
 from pathlib import Path
@@ -31,6 +29,7 @@ from msa_gui.audio.decode import decode
 from msa_gui.features.cochlea import DECIMATION, compute_cochleagram
 from msa_gui.features.spectra import RATE
 from tests.benchmarks.corpus import ROOT, SHARED, pieces, publish, table
+from tests.benchmarks.processes import milliseconds, run
 
 SONG = SHARED / "corpus/songs/Jonathan_Coulton_Code_Monkey.ogg"
 BASELINE = [sys.executable, SHARED / "tools/plain_librosa.py", SONG]
@@ -42,47 +41,9 @@ HEADER = ["part", "what", "measured"]
 DISTURBING = 0.03  # the share of processor time, taken by a shared host, that is worth a note
 
 
-@dataclass
-class Run:
-    began: float
-    ended: float
-    gigabytes: float
-    output: str
-
-    @property
-    def seconds(self):
-        return self.ended - self.began
-
-
-def run(*command, home=None):
-    """In a new home, with an empty cache, unless one is given."""
-    with tempfile.TemporaryDirectory() as fresh, tempfile.TemporaryFile("w+") as messages:
-        # Through a small process, since a direct child would inherit the peak memory of this one.
-        peak = Path(fresh) / "peak"
-        measuring = (
-            "import os, resource, subprocess, sys, time; began = time.time(); "
-            "status = subprocess.call(sys.argv[2:]); "
-            "open(sys.argv[1], 'w').write(f'{began} {time.time()} {resource.getrusage(-1).ru_maxrss}'); "
-            "sys.exit(status)"
-        )
-        result = subprocess.run(
-            [sys.executable, "-c", measuring, peak, *map(str, command)],
-            env={**os.environ, "MSA_GUI_HOME": str(home or fresh)},
-            cwd=ROOT, stdout=subprocess.PIPE, stderr=messages, text=True,
-        )  # fmt: skip
-        messages.seek(0)
-        assert result.returncode == 0, messages.read()
-        began, ended, kilobytes = map(float, peak.read_text().split())
-    return Run(began, ended, kilobytes * 1024 / 1e9, result.stdout)
-
-
 def probe(*arguments):
     done = run(sys.executable, "-m", "tests.benchmarks.window_probe", *arguments)
     return done, json.loads(done.output)
-
-
-def milliseconds(seconds):
-    return f"{1000 * seconds:.0f} ms"
 
 
 def gaps(launches):
