@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from msa_gui.annotations import bars
 from msa_gui.annotations.letters import letter, without_piece
-from msa_gui.annotations.model import SILENCE, Annotation, Beats, Segment, Segments
+from msa_gui.annotations.model import SHORTEST, SILENCE, Annotation, Beats, Segment, Segments
 from msa_gui.annotations.phrases import all_phrases, phrases_from
 from msa_gui.annotations.text.labels import one_line, printable
 from msa_gui.annotations.text.times import clock_text
@@ -14,6 +14,7 @@ from msa_gui.annotations.words import plural
 from msa_gui.audio.tags import Tags
 
 _LONGEST_LETTER = 3  # as in A, B' and C12; a longer label is a name
+_OTHER_TEMPO = 1.3  # times the piece's: more than rubato
 _SECONDS_PER_BAR = 2.0  # sets the scale where there are no bars
 
 
@@ -126,8 +127,25 @@ def _pulse(beats: Beats | None) -> str:
     tempo = f"{beats.tempo:.0f} BPM"
     if not bars.has_bars(beats):
         return tempo
-    metre = f"{plural(beats.metre or 0, 'beat')} to the bar"
-    return f"{tempo} · {metre}" + ("" if beats.firm_bars else " (uncertain)")
+    return f"{tempo} · {_metre_text(beats)}" + ("" if beats.firm_bars else " (uncertain)")
+
+
+def _metre_text(beats: Beats) -> str:
+    return f"{plural(beats.metre or 0, 'beat')} to the bar"
+
+
+def _own_pulse(section: Segment, beats: Beats | None) -> str:
+    """Its tempo and metre, where they are not those of its piece."""
+    if beats is None:
+        return ""
+    piece = bars.beats_around(beats, (section.start + section.end) / 2)
+    inside = slice(*piece.times.searchsorted([section.start - SHORTEST, section.end + SHORTEST]))
+    own = Beats(piece.times[inside], piece.positions[inside])
+    if not (own.tempo and piece.tempo and len(own.downbeats) > 2):
+        return ""
+    tempo = f"{own.tempo:.0f} BPM" * (not 1 / _OTHER_TEMPO < own.tempo / piece.tempo < _OTHER_TEMPO)
+    metre = _metre_text(own) * (piece.firm_bars and own.metre != piece.metre)
+    return " · ".join(filter(None, (tempo, metre)))
 
 
 def _name(segment: Segment) -> str:
@@ -150,10 +168,8 @@ def _rows(sections: Segments, beats: Beats | None) -> tuple[Row, ...]:
         label = each.label
         seen[label] += 1
         plain = f"Section {letters[label]}" if are_letters and label in letters else one_line(label)
-        count, numbers = (
-            bars.bars_between(beats, each.start, each.end),
-            bars.bar_range(beats, each.start, each.end),
-        )
+        count = bars.bars_between(beats, each.start, each.end)
+        numbers = bars.bar_range(beats, each.start, each.end)
         whole = () if label == SILENCE else (Segment(each.start, each.end, ""),)
         rows.append(
             Row(
@@ -165,7 +181,7 @@ def _rows(sections: Segments, beats: Beats | None) -> tuple[Row, ...]:
                 repeated.index(label) if label in repeated else None,
                 bars.bars_text(count) if count else f"{each.duration:.{int(each.duration < 1)}f} s",
                 _range_text(*numbers) if numbers else "",
-                printable(each.note),
+                "\n".join(filter(None, (_own_pulse(each, beats), printable(each.note)))),
                 tuple(_phrase(one, beats) for one in each.phrases or whole),
             )
         )

@@ -119,6 +119,13 @@ def test_a_pickup_names_without_letters_and_music_without_a_beat(printed):
     assert "No steady beat" in text and "B chorus 8 s 0:09" in text and "bar" not in text
 
 
+def test_a_passage_gives_its_own_tempo_and_metre(printed):
+    times = np.concatenate([np.arange(0, 32, 0.5), np.arange(32, 49)])
+    beats = Beats(times, np.concatenate([np.arange(64) % 4, np.arange(17) % 3]) + 1)
+    text = printed(song(form("ABD"), beats=beats))[0].text
+    assert "0:32 60 BPM · 3 beats to the bar" in text and text.count("BPM") == 2
+
+
 def test_each_piece_of_a_set_has_its_own_heading_count_and_place(printed):
     plans = [("ABCBCDBCBCDC", 0.5, 4), ("ABCB", 2 / 3, 3), ("AB", 0.4, 4)]
     pieces, sections, times, places = [], [], [], []
