@@ -61,7 +61,7 @@ class FolderExport:
         if not (corrected and is_own_export(output)) and (backup := back_up_foreign(output, content)):
             report.backups.append(backup)
         write_atomically(output, content)
-        record_result(song, output)
+        record_result(song, output, corrected=corrected)
         note_export(content)
         report.written += 1
         report.corrected += corrected

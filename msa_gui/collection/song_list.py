@@ -1,6 +1,7 @@
 """The songs of a folder: which one is open, what is known of each, and which to look at next."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import chain
 from pathlib import Path
@@ -32,12 +33,19 @@ class SongList:
     def __init__(self, folder: Path, songs: Sequence[Path]) -> None:
         self.folder, self.songs = folder, songs
         self.rows = {song: row for row, song in enumerate(songs)}
+        self._stems = Counter((song.parent, song.stem) for song in songs)
         self.summaries: list[Summary | None] = [None] * len(songs)
         self.stale = set(range(len(songs)))  # an old summary stays in view until its successor is ready
         self.current = 0  # the song that is open, is being opened, or was open last
 
     def name(self, row: int) -> str:
         return self.songs[row].relative_to(self.folder).as_posix()
+
+    def title(self, row: int) -> str:
+        """Its name without the ending, unless that is what tells it from another song."""
+        song = self.songs[row]
+        shared = self._stems[song.parent, song.stem] > 1
+        return self.name(row).removesuffix("" if shared else song.suffix)
 
     def record(self, row: int, summary: Summary) -> None:
         self.summaries[row] = summary

@@ -12,10 +12,10 @@ from msa_gui.pipeline.analysis import song_stage
 from msa_gui.pipeline.cache import DiskCache
 from msa_gui.pipeline.fingerprint import fingerprint
 from msa_gui.pipeline.parameters import Parameters
-from msa_gui.pipeline.plan import Plan
 from msa_gui.pipeline.stage import Runner
 from msa_gui.project.clock import for_song
 from msa_gui.project.file import Project
+from msa_gui.project.planning import plan_for
 from msa_gui.project.work import Work
 
 
@@ -27,12 +27,15 @@ class Summary:
     duration: float = 0.0
     tempo: float | None = None
     corrected: bool = False
+    pieces: int = 0  # of a recording that holds several, which has no one tempo
     failure: str = ""
 
 
 def summary_of(project: Project) -> Summary:
     tempo = project.beats.tempo if project.beats else None
-    return Summary(project.main_lane, project.duration, tempo, project.work.edits != Work())
+    return Summary(
+        project.main_lane, project.duration, tempo, project.work.edits != Work(), len(project.pieces)
+    )
 
 
 def checked_digest(song: Path) -> str:
@@ -51,7 +54,7 @@ def project_of(song: Path, parameters: Parameters) -> Project:
         project = for_song(project, decoded(), digest)
     if project.hierarchy:
         return project
-    plan = Plan(song_stage(decoded, digest), project.parameters, project.work.given_beats)
+    plan = plan_for(song_stage(decoded, digest), project, project.work, project.parameters)
     get = Runner(DiskCache()).get
     return replace(project, hierarchy=get(plan.hierarchy), beats=get(plan.beats), duration=get(plan.duration))
 

@@ -90,6 +90,7 @@ class MainWindow(QMainWindow):
         self.documents.places.recent_changed.connect(self._list_recent)
         for grid in self.workspace.matrices.grids:
             grid.figure_requested.connect(self.exports.figure)
+        self.workspace.comparison.all_methods.clicked.connect(self.commands.actions["compare"].trigger)
         self._restore()
         self._list_recent()
         self._follow()

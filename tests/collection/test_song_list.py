@@ -10,12 +10,13 @@ from msa_gui.errors import MsaError
 def test_songs_are_listed_as_people_count(tmp_path):
     with pytest.raises(MsaError, match="no audio files"):
         list_songs(tmp_path)
-    names = ["2 b.mp3", "10 a.mp3", "a.wav", "B.ogg", "z².mp3", "disc 2/1.mp3", "disc 10/1.mp3"]
+    names = ["2 b.mp3", "10 a.mp3", "a.mp3", "a.wav", "B.ogg", "z².mp3", "disc 2/1.mp3", "disc 10/1.mp3"]
     for name in (*names, "a.lab", ".hidden.mp3"):
         (tmp_path / name).parent.mkdir(exist_ok=True)
         (tmp_path / name).touch()
     songs = SongList(tmp_path, list_songs(tmp_path)[0])
     assert [songs.name(row) for row in range(len(songs.songs))] == names
+    assert [songs.title(row) for row in (1, 2, 7)] == ["10 a", "a.mp3", "disc 10/1"]
 
 
 def test_the_open_song_comes_first_then_its_neighbours_then_the_rows_on_screen():

@@ -89,7 +89,7 @@ def test_a_song_alone_finds_its_reference_and_a_click_shows_what_was_scored(empt
     app = empty_app.open(album / "1 one.wav")
     app.until(app.timeline.lanes[REFERENCE].isVisible)
     assert not app.session.has_unsaved_work and not app.window.commands.actions["undo"].isEnabled()
-    app.act("compare")
+    app.workspace.comparison.all_methods.click()
     panel = scored(app)
     assert panel.table.isColumnHidden(MEAN_COLUMN) and not app.workspace.matrices.isVisible()
     for method, best in (("ridge", 0), ("laplacian", 1)):

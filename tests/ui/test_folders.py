@@ -7,6 +7,7 @@ import weakref
 import mir_eval
 import pytest
 
+from msa_gui.cli.main import main
 from msa_gui.collection import decoded, summary
 from msa_gui.project.file import load_project
 from msa_gui.ui.state.lane import REFERENCE
@@ -36,8 +37,8 @@ def test_a_folder_opens_by_dialog_drop_and_recent_list_where_it_was_left(new_app
     assert app.window.on_demand.songs is None
     app.act("open folder", file(album))
     listed = rows(app)
-    assert list(listed) == ["1 one.wav", "2 <b>bad.mp3", "10 ten.wav"] and song_name(app) == "1 one.wav"
-    assert "120 BPM" in listed["10 ten.wav"] and "audio" in listed["2 <b>bad.mp3"]
+    assert list(listed) == ["1 one", "2 <b>bad", "10 ten"] and song_name(app) == "1 one.wav"
+    assert "120 BPM" in listed["10 ten"] and "audio" in listed["2 <b>bad"]
     panel = app.window.on_demand.songs
     assert panel.progress.text() == "3 songs, 1 bad" and app.window.width() == 1280
     picture = panel.list.grab(panel.list.visualRect(panel.list.model().index(0, 0))).toImage()
@@ -70,14 +71,14 @@ def test_a_song_that_turns_out_bad_is_passed_and_a_click_on_it_says_why(app, alb
     filled(app.open(album))
     (album / "10 ten.wav").write_bytes(b"")
     app.press("PgDown")
-    assert song_name(app) == "11 last.wav" and rows(app)["10 ten.wav"] == "It is empty."
+    assert song_name(app) == "11 last.wav" and rows(app)["10 ten"] == "It is empty."
     click_row(app, 1)
     assert "bad.mp3" in app.banner("open") and app.window.folders.current.songs.current == 3
 
 
 def test_moving_on_asks_once_and_then_keeps_every_edit_with_its_undo(app, album):
     rename_first(app, "Mine")
-    assert "corrected" in rows(app)["1 one.wav"]
+    assert "corrected" in rows(app)["1 one"]
     app.press("PgDown", button("Cancel"))
     assert song_name(app) == "1 one.wav" and app.window.folders.current.songs.current == 0
     app.press("PgDown", button("Always save"))
@@ -98,7 +99,7 @@ def test_declined_edits_leave_the_list_and_a_failed_save_keeps_the_song(app, alb
 
     rename_first(app, "Mine")
     app.press("PgDown", button("Don't save"))
-    assert "corrected" not in rows(app)["1 one.wav"]
+    assert "corrected" not in rows(app)["1 one"]
     rename_first(app, "Kept")
     monkeypatch.setattr(os, "fsync", full)
     app.press("PgUp", button("Save"))
@@ -118,7 +119,7 @@ def test_the_list_follows_the_method_chosen_but_not_that_of_a_project(app, album
     folder = app.window.folders.current
     app.act("method laplacian")
     app.act("save")
-    filled(app)
+    assert filled(app).hint.text() == "Analysed by Laplacian"
     expected = folder.songs.summaries[2].sections
     app.press("PgDown")
     assert app.session.parameters.method == "laplacian" and app.sections == expected
@@ -142,6 +143,8 @@ def test_export_all_writes_corrections_where_there_are_any(app, album, tmp_path)
     app.act("export all", export_as("lab"), file(out))
     assert labels("10 ten.lab")[0] == "Unsaved"
     assert sorted(path.name for path in out.iterdir()) == ["1 one.lab", "10 ten.lab", "10 ten.lab.bak"]
+    main(["analyze", str(album / "1 one.wav"), "--out-dir", str(out)])
+    assert labels("1 one.lab.bak")[0] == "Saved"
 
 
 def test_exports_beside_the_songs_neither_replace_references_nor_become_them(app, album):
@@ -178,8 +181,8 @@ def test_a_thousand_songs_are_listed_before_any_is_read_and_few_are_held(empty_a
 
 
 def test_an_unexpected_fault_in_one_song_is_shown_in_its_row(empty_app, album, monkeypatch):
-    monkeypatch.setattr(summary, "Plan", lambda *_, **__: 1 / 0)
-    assert "ZeroDivisionError" in rows(empty_app.open(album))["10 ten.wav"]
+    monkeypatch.setattr(summary, "plan_for", lambda *_, **__: 1 / 0)
+    assert "ZeroDivisionError" in rows(empty_app.open(album))["10 ten"]
 
 
 def test_a_folder_without_songs_says_so_and_the_open_one_stays(app, tmp_path):

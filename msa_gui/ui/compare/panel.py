@@ -62,12 +62,12 @@ class ComparePanel(QWidget):
 
     def _follow(self) -> None:
         work, song = self._session.work, self._session.song
-        self.table.follow(self._session.parameters.method, bool(work.reference))
+        self.table.follow(self._session.parameters.method, work.reference_title if work.reference else None)
         self.save_button.setEnabled(
             bool(work.reference) or any(each.methods for each in self.board.songs.values())
         )
         if work.reference or not song:
-            hint = f"Click a row to see its sections. 1 is a perfect match to {work.reference_title}."
+            hint = "Click a row to see it. F 0.5 s and F 3 s score boundaries, pairwise F grouping."
         elif chosen := self._places.references_for(song.path).chosen:
             hint = f"No annotation in {chosen} has this song's name."
         else:

@@ -33,12 +33,11 @@ class Scoreboard(QObject):
         self._basis: tuple[Parameters, ReferencePlace] | None = None  # of those
         self._stages: dict[str, Stage[Hierarchy]] = {}  # of the open song
         self._reference: Segments | None = None
+        self._runner = session.analyser.runner  # each song has its own
         self._results: dict[str, MethodScore | str] = {}  # by stage key; text is a failure
         self._song_chore = Chore(self, session, self._next_method)
         self._folder_chore = Chore(self, session, self._next_song)
-        session.song_changed.connect(self._forget_song)
         session.settings_changed.connect(self._follow_song)
-        session.analyser.progress_changed.connect(self._nudge)
         documents.progress_changed.connect(self._nudge)
         documents.places.references_changed.connect(self._follow_folder)
         self._follow_song()
@@ -85,15 +84,13 @@ class Scoreboard(QObject):
         named = {folder.songs.name(row): self.songs[row] for row in sorted(self.songs)} if folder else {}
         return scores_csv(shown, named, len(folder.songs.songs) if folder else 0, best=self.best)
 
-    def _forget_song(self) -> None:
-        self._reference = None
-
     def _follow_song(self) -> None:
         session = self._session
         reference = session.work.reference if session.song else None
         self._stages = {method: session.hierarchy_stage(method) for method in METHODS} if reference else {}
-        keys = {stage.key for stage in self._stages.values()} if reference == self._reference else set()
-        self._reference = reference
+        same = reference == self._reference and session.analyser.runner is self._runner
+        keys = {stage.key for stage in self._stages.values()} if same else set()
+        self._reference, self._runner = reference, session.analyser.runner
         self._results = {key: each for key, each in self._results.items() if key in keys}
         if self._song_chore.subject not in keys:
             self._song_chore.restart()
@@ -120,7 +117,7 @@ class Scoreboard(QObject):
             return None
         for stage in self._stages.values():
             if stage.key not in self._results:
-                work = partial(_score, self._session.analyser.runner, stage, self._reference)
+                work = partial(_score, self._runner, stage, self._reference)
                 return Task(stage.key, work, partial(self._take_method, stage.key))
         return None
 

@@ -57,10 +57,11 @@ class ScoreTable(QTableWidget):
         if row >= HEADING_ROWS:
             self._board.show(list(METHODS)[row - HEADING_ROWS])
 
-    def follow(self, method_shown: str, has_reference: bool) -> None:
-        board = self._board
+    def follow(self, method_shown: str, reference: str | None) -> None:
+        board, has_reference = self._board, reference is not None
         self.selectRow(HEADING_ROWS + list(METHODS).index(method_shown))
-        self._put(0, LEVEL_COLUMN, "This song" if has_reference else "This song has no reference", bold=True)
+        heading = "This song" if has_reference else "This song has no reference"
+        self._put(0, LEVEL_COLUMN, heading, f"Against {one_line(reference)}" if reference else "", bold=True)
         results = [board.result(method) for method in METHODS]
         scored = [each.at(board.best) if isinstance(each, MethodScore) else None for each in results]
         self._put_scores(SONG_COLUMN, [each.scores if each else None for each in scored], has_reference)

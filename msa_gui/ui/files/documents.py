@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 from msa_gui.audio import demo
 from msa_gui.audio.decode import AUDIO_SUFFIXES, Song
-from msa_gui.collection.decoded import Decoded, DecodedSongs, read_song
+from msa_gui.collection.decoded import Decoded, DecodedSongs
 from msa_gui.collection.references import ReferencePlace
 from msa_gui.errors import MsaError
 from msa_gui.folders import PROJECT_SUFFIX
@@ -21,6 +21,7 @@ from msa_gui.ui.files.places import Places
 from msa_gui.ui.files.recovery import Recovery, forget
 from msa_gui.ui.files.request import Request
 from msa_gui.ui.files.saving import Saving
+from msa_gui.ui.head_start import read_song
 from msa_gui.ui.panels import dialogs
 from msa_gui.ui.preferences import Preferences
 from msa_gui.ui.state.context import Context
@@ -250,7 +251,8 @@ class Documents(QObject):
 
     def _tell_what_turned_up(self, song: Song, request: Request, *, changed: bool) -> None:
         notices, reference = self._notices, request.reference
-        notices.hinted.emit(reference.remark)
+        if reference.remark:
+            notices.hinted.emit(reference.remark)
         if request.found and request.path and not request.recovered_from:
             text = f"This is your saved work, from {request.path.name}."
             if changed:

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QWidget
 
 from msa_gui.collection.saved_work import free_project_path, note_project, project_folder
 from msa_gui.errors import MsaError
-from msa_gui.folders import PROJECT_SUFFIX
+from msa_gui.folders import PROJECT_SUFFIX, state_folder
 from msa_gui.project.file import save_project, stamp
 from msa_gui.ui.files.places import Places
 from msa_gui.ui.panels import dialogs
@@ -49,10 +49,11 @@ class Saving(QObject):
     def _may_move_on(self, song: Path) -> bool:
         if not self.as_i_go:
             path = self._session.project_path or self._unasked_path(song)
-            where = "beside the song" if path.parent == song.parent else f"in {path.parent}"
+            where = f"They go into {path.name}" + " beside the song" * (path.parent == song.parent)
+            if path.is_relative_to(state_folder().resolve()):
+                where = "Its folder is read-only, so they are kept among the app's own files"
             question = (
-                f"Save your corrections to {song.stem}?\n\n"
-                f"They go into {path.name}, {where}, and come back whenever you open it."
+                f"Save your corrections to {song.stem}?\n\n{where}, and come back whenever you open it."
             )
             always = "Always save"
             answer = dialogs.ask(self._window, "Unsaved changes", question, always, "Save", "Don't save")

@@ -8,6 +8,8 @@ from PySide6.QtWidgets import QWidget
 
 from msa_gui.annotations.formats import FORMATS
 from msa_gui.collection.export_all import FolderExport, Report
+from msa_gui.pipeline.methods import METHODS
+from msa_gui.ui.files.exports import ask_format_and_names
 from msa_gui.ui.files.places import Places
 from msa_gui.ui.folder.open_folder import OpenFolder
 from msa_gui.ui.panels import dialogs
@@ -25,14 +27,9 @@ def ask_what_to_export(
 ) -> Callable[[Progress, Job], None] | None:
     """The work to do in the background, or None."""
     root, songs = folder.songs.folder, folder.songs.songs
-    last = dialogs.ExportChoice(
-        format=preferences.get("export/format", "audacity"), names=preferences.get("export/names", True)
-    )
-    what = f"{plural(len(songs), 'song')}: my corrections, or else the analysis"
-    if not (choice := dialogs.ask_export(window, [what], last)):
+    what = f"{plural(len(songs), 'song')}: my corrections, or else {METHODS[folder.parameters.method].title}"
+    if not (choice := ask_format_and_names(window, preferences, [what])):
         return None
-    preferences.set("export/format", choice.format)
-    preferences.set("export/names", choice.names)
     start = preferences.for_folder("exports", root) or root
     if not (target := dialogs.folder_to_fill(window, "A folder for the exports", start)):
         return None

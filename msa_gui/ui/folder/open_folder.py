@@ -7,10 +7,10 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 
+from msa_gui.audio.song import Song
 from msa_gui.collection.decoded import LONGEST_AHEAD_SECONDS, Decoded, read_song
 from msa_gui.collection.song_list import SongList
 from msa_gui.collection.summary import Summary, summarise, summary_of
-from msa_gui.errors import MsaError
 from msa_gui.project.history import History
 from msa_gui.ui.files.documents import Documents, carried_over
 from msa_gui.ui.state.chore import Chore, Task
@@ -31,6 +31,7 @@ class OpenFolder(QObject):
         self.visible = range(0)  # the rows on screen
         self.paused = False
         self.shown: int | None = None  # the open song's row
+        self._song: Song | None = None  # the open one, once it has been taken
         self._direction = 0  # in which to go on if the song that is being opened turns out bad
         self._histories: dict[int, History] = {}
         self._left: set[int] = (
@@ -43,7 +44,6 @@ class OpenFolder(QObject):
             self._session.song_changed.connect(self._take_song),
             self._session.lanes.changed.connect(self._follow_song),
             self._session.settings_changed.connect(self._follow_parameters),
-            self._session.analyser.progress_changed.connect(self._nudge),
             documents.progress_changed.connect(self._follow_loading),
             documents.song_failed.connect(self._take_failure),
         ]
@@ -56,6 +56,7 @@ class OpenFolder(QObject):
         self._filling.stop()
         self._decoding.stop()
         self._documents.decoded.keep_only(())
+        self._song = None  # or it would stay in memory until this is collected
         self.deleteLater()
 
     @property
@@ -90,12 +91,14 @@ class OpenFolder(QObject):
             assert self.shown is not None
             self.songs.current = self.shown
             self.moved.emit()
-        self._nudge()
+        self._filling.nudge()
+        self._decoding.nudge()
 
     def _take_song(self) -> None:
         session, left = self._session, self.shown
         self.shown = row = self.songs.rows.get(session.song.path.absolute()) if session.song else None
-        self._song_parameters, self._direction = carried_over(session.parameters), 0
+        self._song, self._song_parameters = session.song, carried_over(session.parameters)
+        self._direction = 0
         if left is not None and left not in self.songs.stale:
             self._left.add(left)
         if row is not None:
@@ -117,13 +120,17 @@ class OpenFolder(QObject):
         self.changed.emit()
 
     def _follow_song(self) -> None:
-        if self.shown is None or not self._session.analysis:
+        if self.shown is None or self._session.song is not self._song or not self._session.analysis:
             return
-        if (summary := summary_of(self._session.as_project())).sections:  # none while they are found again
+        summary = summary_of(self._session.as_project())  # without sections while they are found again
+        is_news = summary != self.songs.summaries[self.shown] or self.shown in self.songs.stale
+        if summary.sections and is_news:
             self.songs.record(self.shown, summary)
             self.changed.emit()
 
     def _follow_parameters(self) -> None:
+        if self._session.song is not self._song:  # a new song's own are no change
+            return
         before, now = vars(self._song_parameters), carried_over(self._session.parameters)
         changes = {name: value for name, value in vars(now).items() if value != before[name]}
         self._song_parameters = now
@@ -134,17 +141,8 @@ class OpenFolder(QObject):
             self.parameters_changed.emit()
             self.changed.emit()
 
-    def _nudge(self) -> None:
-        self._filling.nudge()
-        self._decoding.nudge()
-
-    def _song_is_shown(self) -> bool:
-        """Until then the open song needs every core."""
-        analyser = self._session.analyser
-        return not self._documents.busy and (analyser.is_current("sections") or not analyser.busy)
-
     def _next_summary(self) -> Task | None:
-        if not self._song_is_shown():
+        if self._documents.busy:
             return None
         row = next(iter(self._left), None)
         if row is None and not (self.paused or self._session.analyser.busy):
@@ -163,7 +161,7 @@ class OpenFolder(QObject):
         self._decoding.nudge()
 
     def _next_neighbour(self) -> Task | None:
-        if not self._song_is_shown():
+        if self._documents.busy:
             return None
         for row in self.songs.near:
             path, summary = self.songs.songs[row], self.songs.summaries[row]
@@ -181,6 +179,6 @@ class OpenFolder(QObject):
 
 def _read_quietly(path: Path) -> Decoded | None:
     """A failure is told if and when the song is opened."""
-    with contextlib.suppress(MsaError):
+    with contextlib.suppress(Exception):
         return read_song(path)
     return None

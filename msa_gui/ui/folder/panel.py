@@ -7,6 +7,8 @@ from PySide6.QtGui import QAction, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QHBoxLayout, QListView, QPushButton, QVBoxLayout, QWidget
 
 from msa_gui.annotations.text.labels import one_line
+from msa_gui.pipeline.methods import METHODS
+from msa_gui.pipeline.parameters import Parameters
 from msa_gui.ui.controls import IconButton, plain_label, quiet_label, yielding
 from msa_gui.ui.folder.open_folder import OpenFolder
 from msa_gui.ui.folder.rows import RowPainter, SongRows
@@ -18,6 +20,8 @@ def _button(text: str, action: QAction) -> QPushButton:
     button.setToolTip(action.toolTip())
     button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
     button.clicked.connect(action.trigger)
+    button.setEnabled(action.isEnabled())
+    action.enabledChanged.connect(button.setEnabled)
     return button
 
 
@@ -59,6 +63,8 @@ class FolderPanel(QWidget):
         self.progress.setMinimumHeight(self.pause.sizeHint().height())
         native = QKeySequence.SequenceFormat.NativeText
         back, on = (actions[f"{name} song"].shortcut().toString(native) for name in ("previous", "next"))
+        self._keys = f"{on} and {back} change song"
+        self.hint = yielding(quiet_label())
         self.compare_button = _button("Compare methods", actions["compare"])
         self.export_button = _button("Export all…", actions["export all"])
 
@@ -67,7 +73,7 @@ class FolderPanel(QWidget):
         column.setSpacing(4)
         column.addLayout(_row(title, self.close_button))
         column.addWidget(self.list, 1)
-        column.addWidget(yielding(quiet_label(f"{on} and {back} change song")))
+        column.addWidget(self.hint)
         column.addLayout(_row(self.progress, self.pause))
         column.addLayout(_row(self.compare_button, self.export_button))
         folder.changed.connect(self._follow)
@@ -86,6 +92,10 @@ class FolderPanel(QWidget):
             f"{total - waiting} of {total} analysed"
             if waiting
             else ", ".join(each for each in counts if each)
+        )
+        method = self._folder.parameters.method
+        self.hint.setText(
+            self._keys if method == Parameters.method else f"Analysed by {METHODS[method].title}"
         )
         self.pause.setText("Resume" if self._folder.paused else "Pause")
         self.pause.setVisible(bool(waiting))

@@ -23,6 +23,8 @@ _CORRECTED = "✓ corrected"
 
 
 def _tempo(summary: Summary) -> str:
+    if summary.pieces:
+        return plural(summary.pieces, "piece")
     return f"{summary.tempo:.0f} BPM" if summary.tempo else "no beat"
 
 
@@ -42,11 +44,11 @@ class SongRows(QAbstractListModel):
 
     def data(self, index: Index, role: int = _ROLE.DisplayRole) -> Any:
         if role == _ROLE.DisplayRole:
-            return one_line(self._songs.name(index.row()))
+            return one_line(self._songs.title(index.row()))
         if role == _ROLE.AccessibleDescriptionRole:
             return self._description(index.row())
         if role == _ROLE.ToolTipRole:
-            return as_html(f"{self.data(index)}\n{self._description(index.row())}")
+            return as_html(f"{one_line(self._songs.name(index.row()))}\n{self._description(index.row())}")
         return None
 
     def _description(self, row: int) -> str:
@@ -100,7 +102,7 @@ class RowPainter(QStyledItemDelegate):
                 top.adjust(0, 0, -QFontMetrics(small).horizontalAdvance(f" {_CORRECTED}"), 0)
             _paint_form(
                 painter,
-                bottom.adjusted(0, 0, -QFontMetrics(small).horizontalAdvance(" 0000 BPM"), 0),
+                bottom.adjusted(0, 0, -QFontMetrics(small).horizontalAdvance(" 00 pieces"), 0),
                 summary,
             )
         painter.setFont(option.font)

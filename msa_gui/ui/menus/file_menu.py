@@ -13,6 +13,7 @@ from msa_gui.ui.menus.commands import Commands
 from msa_gui.ui.menus.export_menu import add_exports
 from msa_gui.ui.preferences import Preferences
 from msa_gui.ui.state.context import Context
+from msa_gui.ui.state.session import Session
 from msa_gui.ui.words import menu_text
 
 _KEY = QKeySequence.StandardKey
@@ -39,6 +40,31 @@ def _fill_folder_menu(menu: QMenu, commands: Commands, documents: Documents, fol
         tip="Write every song's sections: your corrections where there are any, else the analysis.",
     )  # fmt: skip
     add("close folder", "&Close the folder", folders.close, when=lambda: folders.current)
+
+
+def _fill_reference_menu(
+    menu: QMenu, commands: Commands, session: Session, documents: Documents, imports: Imports
+) -> None:
+    commands.follow(lambda: menu.setEnabled(session.song is not None))
+    commands.add(
+        menu, "references beside", "&Beside each song", partial(imports.use_references, None),
+        tip="An annotation with a song's name is shown as its reference.",
+    )  # fmt: skip
+    commands.add(
+        menu, "choose references", "In a &folder…", imports.choose_references,
+        tip="Choose a folder of annotations that are named as the songs are.",
+    )  # fmt: skip
+
+    def tick() -> None:
+        chosen = session.song and documents.places.references_for(session.song.path).chosen
+        for name, ticked in (("references beside", not chosen), ("choose references", bool(chosen))):
+            commands.actions[name].setCheckable(True)
+            commands.actions[name].setChecked(ticked)
+        commands.actions["choose references"].setText(
+            f"In a &folder: {menu_text(chosen.name)}…" if chosen else "In a &folder…"
+        )
+
+    menu.aboutToShow.connect(tick)
 
 
 def fill_file_menu(
@@ -90,16 +116,7 @@ def fill_file_menu(
         "Ctrl+I",
         tip="Show someone else's sections in a lane of their own, with scores.",
     )
-    references = menu.addMenu("Loo&k for references")
-    commands.follow(lambda: references.setEnabled(session.song is not None))
-    commands.add(
-        references, "references beside", "&Beside each song", partial(imports.use_references, None),
-        tip="An annotation with a song's name is shown as its reference.",
-    )  # fmt: skip
-    commands.add(
-        references, "choose references", "In a &folder…", imports.choose_references,
-        tip="Choose a folder of annotations that are named as the songs are.",
-    )  # fmt: skip
+    _fill_reference_menu(menu.addMenu("Loo&k for references"), commands, session, documents, imports)
     with_song(
         "import sections",
         "Import sections to edi&t…",

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QGridLayout, QLabel, QPushButton, QWidget
+from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QLabel, QPushButton, QWidget
 
 from msa_gui.annotations.scores import Headline, best_level, evaluated, level_scores
 from msa_gui.ui.controls import IconButton, plain_label, quiet_label, yielding
@@ -51,9 +51,13 @@ class Comparison(QWidget):
         self.best.setToolTip(f"Click to show {BEST_FIT}.")
         self.best.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.best.clicked.connect(lambda: session.lanes.set_level(self._best_level))
+        self.all_methods = QPushButton("All methods")
+        self.all_methods.setToolTip("Show or hide a table of every method's scores")
+        self.all_methods.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         grid = QGridLayout(self)
         grid.setContentsMargins(2, 2, 2, 2)
         grid.setVerticalSpacing(2)
+        grid.setHorizontalSpacing(12)
         grid.setColumnStretch(0, 1)
         grid.addWidget(self._title, 0, 0, 1, 2)
         grid.addWidget(
@@ -68,7 +72,11 @@ class Comparison(QWidget):
         for column, labels in enumerate(columns, 1):
             for row, label in enumerate(labels, 1):
                 grid.addWidget(label, row, column, Qt.AlignmentFlag.AlignRight)
-        grid.addWidget(self.best, 5, 0, 1, 3)
+        buttons = QHBoxLayout()
+        buttons.setSpacing(4)
+        buttons.addWidget(self.best, 1)
+        buttons.addWidget(self.all_methods)
+        grid.addLayout(buttons, 5, 0, 1, 3)
         self.hide()
         session.lanes.changed.connect(self._follow)
 

@@ -29,10 +29,17 @@ class Chore(QObject):
         # Later, when whatever prompted it has finished changing the state.
         self._soon = QTimer(self, singleShot=True)
         self._soon.timeout.connect(self._start)
+        session.analyser.progress_changed.connect(self.nudge)
 
     @property
     def busy(self) -> bool:
         return self._job is not None or self._soon.isActive()
+
+    @property
+    def _may_start(self) -> bool:
+        """Until its sections are shown, the open song needs every core."""
+        analyser = self._session.analyser
+        return self._job is None and (analyser.is_current("sections") or not analyser.busy)
 
     def nudge(self) -> None:
         """There may be something to do now."""
@@ -52,7 +59,7 @@ class Chore(QObject):
         self.restart()
 
     def _start(self) -> None:
-        if self._job is None and (task := self._next_task()):
+        if self._may_start and (task := self._next_task()):
 
             def work(job: Job) -> None:
                 job.post(task.done, task.work())
