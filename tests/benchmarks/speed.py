@@ -29,6 +29,7 @@ from msa_gui.audio.decode import decode
 from msa_gui.features.cochlea import DECIMATION, compute_cochleagram
 from msa_gui.features.spectra import RATE
 from tests.benchmarks.corpus import ROOT, SHARED, pieces, publish, table
+from tests.benchmarks.folder import many_files, next_song
 from tests.benchmarks.processes import milliseconds, run
 
 SONG = SHARED / "corpus/songs/Jonathan_Coulton_Code_Monkey.ogg"
@@ -206,7 +207,10 @@ def long_window(folder):
 
 PARTS = {
     each.__name__: each
-    for each in (commands, window, three_hours, long_window, interruptions, cochlea, many_songs, first_run)
+    for each in (
+        *(commands, next_song, three_hours, window, long_window),
+        *(interruptions, cochlea, many_songs, many_files, first_run),
+    )
 }
 
 
