@@ -37,11 +37,11 @@ class MethodScore:
 
 @dataclass(frozen=True)
 class SongScores:
-    """No methods, and no failure, for a song without a reference."""
+    """No methods for a song that has no reference or cannot be scored."""
 
     methods: Mapping[str, MethodScore] = field(default_factory=dict)
     reference: str = ""
-    failure: str = ""
+    trouble: str = ""  # why it cannot be scored, or why its scores are in doubt
 
 
 def method_score(reference: Segments, hierarchy: Hierarchy) -> MethodScore:
@@ -59,14 +59,14 @@ def score_song(song: Path, parameters: Parameters, references: ReferencePlace) -
         runner = Runner(DiskCache())
         reference = references.find(song, runner.get(Plan(stage, parameters).duration))
         if not reference.segments:
-            return SongScores(failure=reference.warning)
+            return SongScores(trouble=reference.warning)
         hierarchies = {name: Plan(stage, replace(parameters, method=name)).hierarchy for name in METHODS}
         methods = {
             name: method_score(reference.segments, runner.get(each)) for name, each in hierarchies.items()
         }
-        return SongScores(methods, reference.title)
+        return SongScores(methods, reference.title, reference.warning)
     except Exception as error:  # one odd song must not stop the rest
-        return SongScores(failure=failure_text(song, error))
+        return SongScores(trouble=failure_text(song, error))
 
 
 def mean_scores(songs: Sequence[SongScores], method: str, best: bool) -> Headline | None:

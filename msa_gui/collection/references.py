@@ -20,6 +20,7 @@ _ENDINGS = list(dict.fromkeys([*ALWAYS_PAIRED, *ANNOTATION_SUFFIXES]))  # as `ms
 _COMPANIONS = (".lrc", ".srt", ".vtt", ".cue", ".mid", ".midi")
 # More entries than this, most of them shorter than that, are beats, chords or lines of lyrics.
 _MANY, _BRIEF_SECONDS = 24, 4.0
+_LARGEST_LIST = 1 << 20  # bytes; a larger table holds features, and reading it would hold up the song
 
 
 @dataclass(frozen=True)
@@ -69,8 +70,10 @@ class ReferencePlace:
             return Reference(warning=str(error))
         for path in candidates:
             try:
+                if path.suffix.lower() not in _ONLY_FOR_SECTIONS and path.stat().st_size > _LARGEST_LIST:
+                    continue
                 annotation = read_annotations(path, duration=duration)[0]
-            except AnnotationError as error:
+            except Exception as error:  # whatever lies beside a song, the song must open
                 if path.suffix.lower() in _ONLY_FOR_SECTIONS:  # a text or a table may be anything
                     warning = warning or f"This song's reference is not shown. {error}"
                 continue

@@ -30,20 +30,21 @@ def find_saved_work(
     beside = list(takewhile(os.path.lexists, _numbered(song.parent, song)))
     # Only those of a like name: any other may be on a slow or absent drive.
     alike = [each for each in recent if is_project(each) and each.name.startswith(song.stem)]
-    stamps = {path: stamp(path) for path in (*beside, *_noted(digest), *alike)}
+    own = [*beside, *_noted(digest)]
+    stamps = {path: stamp(path) for path in (*own, *alike)}
     trouble = ""
     for path in sorted(filter(stamps.get, stamps), key=lambda path: stamps[path] or (), reverse=True):
         try:
             project = load_project(path)
         except ProjectError as error:
-            trouble = trouble or f"Saved work on this song is not shown. {error}"
+            if path in own:
+                trouble = trouble or f"Saved work on this song is not shown. {error}"
             continue
         named = os.path.realpath(project.audio) == os.path.realpath(song)
         if project.fingerprint == digest:
             # A copy of a song does not take the work of the original, but a song that has moved does.
-            found = (
-                named or not project.audio.exists() or (path in beside and project.audio.name == song.name)
-            )
+            copied_along = path in beside and project.audio.name == song.name
+            found = named or copied_along or not stamp(project.audio)
         else:
             found = named and abs(project.duration - decoded().duration) <= _SAME_LENGTH
             if named and not found:

@@ -43,6 +43,7 @@ def test_an_accent_may_be_stored_either_way(tmp_path):
         "".join(f"{2 * n} {2 * n + 2} C:maj\n" for n in range(50)),
         "Get up, get coffee\n2 times\n",
         "Recorded at home.\n",
+        pytest.param(FORM + "#" * (1 << 20), id="huge"),
     ],
 )
 def test_beats_chords_and_prose_are_no_reference_and_no_error(tmp_path, text):

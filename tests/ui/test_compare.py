@@ -72,6 +72,7 @@ def test_the_table_and_its_csv_equal_msa_evaluate(empty_app, album, truth, tmp_p
             expected = [scores[name] for name in HEADLINE_NAMES]
             assert [rows[(*key, method)][name] for name in HEADLINE_NAMES] == [f"{x:.6f}" for x in expected]
             assert not column or figures(panel.table, method, column) == [f"{x:.3f}" for x in expected]
+    assert "No reference was found for 1 song" in panel.table.item(0, MEAN_COLUMN).toolTip()
 
     app.press("PgDown")
     table = scored(app).table
@@ -119,6 +120,17 @@ def test_a_project_follows_its_reference_file_and_the_chosen_folder_is_remembere
     assert app.session.work.reference[1].start == 8.2
     app.act("references beside")
     assert app.session.work.reference[1].start == 12
+
+
+def test_a_reference_that_is_damaged_or_does_not_fit_is_named_beside_the_means(empty_app, album):
+    (album / "1 one.lab").write_text("0\t5\tA\n5\tsoon\tB\n9\t12\tC\n")
+    (album / "10 ten.lab").write_text("0\t100\tA\n100\t300\tB\n")
+    app = empty_app.open(album)
+    assert "1 one.lab" in app.banner("import") and app.sections
+    app.act("compare")
+    heading = scored(app).table.item(0, MEAN_COLUMN)
+    assert heading.text() == "Mean of 1 of 3 songs, 2 warnings"
+    assert "line 2" in heading.toolTip() and "runs to 5:00" in heading.toolTip()
 
 
 def test_scores_that_are_not_all_in_are_saved_only_after_a_question(empty_app, album):

@@ -40,7 +40,7 @@ def test_a_folder_opens_by_dialog_drop_and_recent_list_where_it_was_left(new_app
     assert list(listed) == ["1 one", "2 <b>bad", "10 ten"] and song_name(app) == "1 one.wav"
     assert "120 BPM" in listed["10 ten"] and "audio" in listed["2 <b>bad"]
     panel = app.window.on_demand.songs
-    assert panel.progress.text() == "3 songs, 1 bad" and app.window.width() == 1280
+    assert panel.progress.text() == "3 songs, 1 failed" and app.window.width() == 1280
     picture = panel.list.grab(panel.list.visualRect(panel.list.model().index(0, 0))).toImage()
     painted = {picture.pixel(x, picture.height() * 3 // 4) for x in range(picture.width())}
     assert {colour.rgb() for colour in type_colours(app.sections).values()} <= painted
@@ -84,7 +84,7 @@ def test_moving_on_asks_once_and_then_keeps_every_edit_with_its_undo(app, album)
     app.press("PgDown", button("Always save"))
     rename_first(app, "Also mine")
     app.press("PgUp")
-    assert app.sections[0].name == "Mine" and filled(app).progress.text() == "3 songs, 2 corrected, 1 bad"
+    assert app.sections[0].name == "Mine" and filled(app).progress.text() == "3 songs, 2 corrected, 1 failed"
     app.act("undo")
     assert app.sections[0].name == ""
     rename_first(app, "Last")

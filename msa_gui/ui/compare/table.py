@@ -78,16 +78,15 @@ class ScoreTable(QTableWidget):
     def _follow_means(self, total: int) -> None:
         songs = list(self._board.songs.values())
         count, waiting = sum(bool(each.methods) for each in songs), total - len(songs)
-        failures = [one_line(each.failure) for each in songs if each.failure]
-        heading = (
-            f"Mean of {plural(count, 'song')}"
-            if count in (total, len(songs))
-            else f"Mean of {count} of {total} songs"
-        )
+        troubles = [one_line(each.trouble) for each in songs if each.trouble]
+        unmatched = sum(not (each.methods or each.trouble) for each in songs)
         if waiting:
             heading = f"Mean of {count} so far, {waiting} to go"
-        left_out = [f"Without a reference: {len(songs) - count - len(failures)}", *failures[:10]]
-        self._put(0, MEAN_COLUMN, heading, "\n".join(left_out) if count < len(songs) else "", bold=True)
+        else:
+            heading = f"Mean of {f'{count} of ' * (count < total)}{plural(total, 'song')}"
+            heading += f", {plural(len(troubles), 'warning')}" * bool(troubles)
+        notes = [f"No reference was found for {plural(unmatched, 'song')}."] * bool(unmatched) + troubles[:10]
+        self._put(0, MEAN_COLUMN, heading, "\n".join(notes), bold=True)
         means = [mean_scores(songs, method, self._board.best) for method in METHODS]
         self._put_scores(MEAN_COLUMN, means, bool(waiting))
 

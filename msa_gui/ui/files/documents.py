@@ -210,9 +210,9 @@ class Documents(QObject):
             if now != self._session.project_stamp or self._session.has_unsaved_work:
                 self.open(request.path)
             return
-        if not request.recovered_from:
+        if not (request.recovered_from or request.afresh):
             for copy, orphan in self.recovery.orphans():
-                if orphan.fingerprint == digest and request.path in (None, orphan.origin):
+                if orphan.fingerprint == digest and (request.found or request.path in (None, orphan.origin)):
                     project, request = orphan, replace(request, path=orphan.origin, recovered_from=copy)
                     break
         saved, project = (

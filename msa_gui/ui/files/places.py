@@ -1,5 +1,6 @@
 """Where the user's files are: the recent ones, and the places to suggest for new ones."""
 
+import os
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
@@ -39,7 +40,7 @@ class Places(QObject):
         return self.folder in path.absolute().parents
 
     def _collection_of(self, song: Path) -> Path:
-        return self.folder if self.folder and self.is_in_folder(song) else song.parent.resolve()
+        return self.folder if self.folder and self.is_in_folder(song) else Path(os.path.realpath(song.parent))
 
     def references_for(self, song: Path) -> ReferencePlace:
         songs = self._collection_of(song)

@@ -87,7 +87,7 @@ class FolderPanel(QWidget):
         songs, known = self._songs, [each for each in self._songs.summaries if each]
         total, waiting = len(songs.songs), len(songs.stale)
         corrected, bad = sum(each.corrected for each in known), sum(bool(each.failure) for each in known)
-        counts = [plural(total, "song"), corrected and f"{corrected} corrected", bad and f"{bad} bad"]
+        counts = [plural(total, "song"), corrected and f"{corrected} corrected", bad and f"{bad} failed"]
         self.progress.setText(
             f"{total - waiting} of {total} analysed"
             if waiting
