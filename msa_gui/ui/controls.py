@@ -40,6 +40,21 @@ def yielding(label: QLabel) -> QLabel:
     return label
 
 
+class HintLabel(QLabel):
+    """Quiet text that takes the room there is, and ends in an ellipsis where that is too little."""
+
+    def __init__(self, text: str) -> None:
+        super().__init__(text)
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        yielding(self)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        text = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, self.width())
+        with QPainter(self) as painter:
+            painter.setPen(self.palette().placeholderText().color())
+            painter.drawText(self.rect(), Qt.AlignmentFlag.AlignVCenter, text)
+
+
 class IconButton(QToolButton):
     def __init__(self, name: str, tooltip: str, action: Callable[[], object]) -> None:
         super().__init__()

@@ -19,7 +19,14 @@ from PySide6.QtWidgets import (
 
 from msa_gui.annotations.words import display_name
 from msa_gui.pipeline.methods import FEATURES
-from msa_gui.ui.controls import FoldButton, JumpSlider, combo_box, passing_menu, quiet_label, yielding
+from msa_gui.ui.controls import (
+    FoldButton,
+    HintLabel,
+    JumpSlider,
+    combo_box,
+    passing_menu,
+    quiet_label,
+)
 from msa_gui.ui.matrices.cards import AFFINITY_CARDS, LAPLACIAN_CARDS, Card
 from msa_gui.ui.state.context import Context
 from msa_gui.ui.state.tasks import EXTRA_MATRICES, MATRIX_METHODS
@@ -33,7 +40,7 @@ _EXTRA_TIPS = {
 }
 _GAP = 10
 _LEAST_HEIGHT = 130
-_HINT = "Bright means alike. Click a spot to hear its pair."
+_HINT = "Bright means alike. Click to hear a pair."
 
 
 def feature_title(features: tuple[str, ...]) -> str:
@@ -116,7 +123,7 @@ class MatrixTabs(QWidget):
         )
         self.tabs.setTabToolTip(self.tabs.addTab("Laplacian"), "The steps from repeats to levels of sections")
         self._pages = QStackedWidget()
-        self.readout = yielding(quiet_label(_HINT))
+        self.readout = HintLabel(_HINT)
         for grid in self.grids:
             self._pages.addWidget(grid)
             for card in grid.cards.values():
