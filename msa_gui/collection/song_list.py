@@ -11,12 +11,12 @@ from msa_gui.collection.summary import Summary
 from msa_gui.errors import AudioError
 
 
-def list_songs(folder: Path) -> tuple[list[Path], list[str]]:
-    """Those that `msa analyze` would take, with 2 before 10, and the subfolders that cannot be read."""
+def list_songs(folder: Path) -> "SongList":
+    """Those that `msa analyze` would take, with 2 before 10."""
     songs, failures = find_songs([folder])
     if not songs:
         raise AudioError(failures[0])
-    return sorted(songs, key=_reading_order), failures
+    return SongList(folder, sorted(songs, key=_reading_order), failures)
 
 
 def _reading_order(song: Path) -> list[tuple[bool, list[str | int]]]:
@@ -30,8 +30,9 @@ def _reading_order(song: Path) -> list[tuple[bool, list[str | int]]]:
 
 
 class SongList:
-    def __init__(self, folder: Path, songs: Sequence[Path]) -> None:
+    def __init__(self, folder: Path, songs: Sequence[Path], unread: Sequence[str] = ()) -> None:
         self.folder, self.songs = folder, songs
+        self.unread = unread  # why, for each subfolder that cannot be read
         self.rows = {song: row for row, song in enumerate(songs)}
         self._stems = Counter((song.parent, song.stem) for song in songs)
         self.summaries: list[Summary | None] = [None] * len(songs)

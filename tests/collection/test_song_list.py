@@ -14,7 +14,7 @@ def test_songs_are_listed_as_people_count(tmp_path):
     for name in (*names, "a.lab", ".hidden.mp3"):
         (tmp_path / name).parent.mkdir(exist_ok=True)
         (tmp_path / name).touch()
-    songs = SongList(tmp_path, list_songs(tmp_path)[0])
+    songs = list_songs(tmp_path)
     assert [songs.name(row) for row in range(len(songs.songs))] == names
     assert [songs.title(row) for row in (1, 2, 7)] == ["10 a", "a.mp3", "disc 10/1"]
 

@@ -3,6 +3,7 @@ import shutil
 import subprocess
 import sys
 import weakref
+from pathlib import Path
 
 import mir_eval
 import pytest
@@ -183,6 +184,24 @@ def test_a_thousand_songs_are_listed_before_any_is_read_and_few_are_held(empty_a
 def test_an_unexpected_fault_in_one_song_is_shown_in_its_row(empty_app, album, monkeypatch):
     monkeypatch.setattr(summary, "plan_for", lambda *_, **__: 1 / 0)
     assert "ZeroDivisionError" in rows(empty_app.open(album))["10 ten"]
+
+
+def test_a_subfolder_that_cannot_be_read_is_named_under_the_list(empty_app, album, monkeypatch):
+    def refuse_one(path, iterdir=Path.iterdir):
+        if path.name == "private":
+            raise PermissionError(13, "Permission denied")  # a mode would not stop root
+        return iterdir(path)
+
+    (album / "private").mkdir()
+    monkeypatch.setattr(Path, "iterdir", refuse_one)
+    warning = filled(empty_app.open(album)).warning
+    assert warning.isVisible() and "private: permission denied" in warning.toolTip()
+
+
+def test_the_next_song_plays_if_this_one_does(app):
+    app.transport.toggle()
+    app.press("PgDown")
+    assert song_name(app) == "10 ten.wav" and app.transport.playing
 
 
 def test_a_folder_without_songs_says_so_and_the_open_one_stays(app, tmp_path):

@@ -194,22 +194,27 @@ class Documents(QObject):
                 return
             request = replace(request, relocated=True)
 
+        if self._may_give_way(song, request):
+            self._show(song, digest, request)
+
+    def _may_give_way(self, song: Song, request: Request) -> bool:
+        """Asks about the open song's edits. Saving them can make what was read for `request` out of date."""
         session, project_before = self._session, self._session.project_path
         if not self.saving.may_leave():
-            return
-        newest_wanted = request.found or not (project or request.afresh)
-        if (
-            newest_wanted
-            and session.project_path != project_before
-            and session.song
-            and session.song.path == song.path
-        ):
-            return  # the open song was asked for again, and its newest work has just been saved
+            return False
+        wants_newest = request.found or not (request.project or request.afresh)
+        is_open = session.song is not None and session.song.path == song.path
+        if wants_newest and is_open and session.project_path != project_before:
+            return False  # its newest work has just been saved, and is in view
         if request.path and not request.recovered_from and (now := stamp(request.path)) != request.stamp:
             # It was saved since it was read: by this window, which then shows it already, or by another.
-            if now != self._session.project_stamp or self._session.has_unsaved_work:
+            if now != session.project_stamp or session.has_unsaved_work:
                 self.open(request.path)
-            return
+            return False
+        return True
+
+    def _show(self, song: Song, digest: str, request: Request) -> None:
+        session, project = self._session, request.project
         if not (request.recovered_from or request.afresh):
             for copy, orphan in self.recovery.orphans():
                 if orphan.fingerprint == digest and (request.found or request.path in (None, orphan.origin)):

@@ -55,10 +55,9 @@ class Folders(QObject):
 
     def open(self, folder: Path) -> None:
         def work(job: Job) -> None:
-            from msa_gui.collection.song_list import SongList, list_songs
+            from msa_gui.collection.song_list import list_songs
 
-            songs, failures = list_songs(root := folder.resolve())
-            job.post(self._listed, SongList(root, songs), failures)
+            job.post(self._listed, list_songs(folder.resolve()))
 
         if self.exporting:
             self._session.notices.error("open", "Wait for the export to end, or cancel it, to open a folder.")
@@ -82,11 +81,9 @@ class Folders(QObject):
     def export_all(self) -> None:
         from msa_gui.ui.folder.exporting import ask_what_to_export
 
-        if self.current and (
-            work := ask_what_to_export(
-                self._window, self._session, self.current, self._places, self._preferences
-            )
-        ):
+        assert self.current
+        work = ask_what_to_export(self._window, self._session, self.current, self._places, self._preferences)
+        if work:
             self._start(partial(work, self._report), "write", "Exporting")
 
     def _start(self, work: Callable[[Job], None], topic: str, title: str) -> None:
@@ -104,7 +101,7 @@ class Folders(QObject):
         self._job = None
         self.progress_changed.emit()
 
-    def _listed(self, songs: "SongList", failures: list[str]) -> None:
+    def _listed(self, songs: "SongList") -> None:
         from msa_gui.ui.folder.open_folder import OpenFolder
 
         self.close()
@@ -116,8 +113,6 @@ class Folders(QObject):
         if folder.shown is None:
             last = self._preferences.for_folder("last song", songs.folder)
             folder.go_to(songs.rows.get(last or songs.folder, 0), 1)
-        if failures:
-            self._session.notices.error("folder", " ".join(failures[:3]))
 
     def _moved(self) -> None:
         if (folder := self.current) and folder.shown is not None:

@@ -73,6 +73,10 @@ class FolderPanel(QWidget):
         column.setSpacing(4)
         column.addLayout(_row(title, self.close_button))
         column.addWidget(self.list, 1)
+        if unread := self._songs.unread:
+            self.warning = yielding(plain_label(f"{plural(len(unread), 'subfolder')} cannot be read"))
+            self.warning.setToolTip(as_html("\n".join(map(one_line, unread[:10]))))
+            column.addWidget(self.warning)
         column.addWidget(self.hint)
         column.addLayout(_row(self.progress, self.pause))
         column.addLayout(_row(self.compare_button, self.export_button))
