@@ -22,6 +22,15 @@ def warnings_about(path: Path, faults: tuple[str, ...]) -> tuple[str, ...]:
     return tuple(f"{shown_name(path)} {fault}." for fault in faults)
 
 
+def release_pages(sound: np.ndarray) -> None:
+    """Call while going through a song's sound, or all that was read of a mapped one stays resident."""
+    owner = sound.base
+    while isinstance(owner, np.ndarray):
+        owner = owner.base
+    if isinstance(owner, mmap.mmap) and hasattr(mmap, "MADV_DONTNEED"):
+        owner.madvise(mmap.MADV_DONTNEED)
+
+
 @dataclass(frozen=True, eq=False)
 class Song:
     """`samples` and `envelope` are empty in a song that was decoded for analysis alone."""
@@ -29,7 +38,7 @@ class Song:
     path: Path
     rate: int
     samples: np.ndarray  # (frames, 1 or 2) float32 at `rate`; mapped from disk when long
-    mono: np.ndarray  # float32 at ANALYSIS_RATE, with mean 0 and RMS 0.1 unless silent
+    mono: np.ndarray  # float32 at ANALYSIS_RATE, with mean 0 and RMS 0.1 unless silent; mapped when very long
     duration: float
     faults: tuple[str, ...]  # "is cut off": with no name, since copies of a file share them in the cache
     envelope: np.ndarray  # (n, 2) float32: the least and greatest sample of each ENVELOPE_HOP frames
@@ -44,7 +53,4 @@ class Song:
         return round(min(max(time * self.rate, 0), len(self.samples)))
 
     def release_pages(self) -> None:
-        """Call while going through `samples`, or all that was read of a mapped song stays resident."""
-        mapping = self.samples.base
-        if isinstance(mapping, mmap.mmap) and hasattr(mmap, "MADV_DONTNEED"):
-            mapping.madvise(mmap.MADV_DONTNEED)
+        release_pages(self.samples)

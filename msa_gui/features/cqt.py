@@ -6,6 +6,7 @@ It is tested against `librosa.cqt`, whose import alone takes longer than a whole
 import numpy as np
 import soxr
 
+from msa_gui.audio.song import release_pages
 from msa_gui.concurrency import checkpoint
 from msa_gui.features.spectra import HOP, RATE, centred_frames, decibels, frame_count
 
@@ -46,4 +47,5 @@ def compute_cqt(mono: np.ndarray) -> np.ndarray:
             lowest_bin = 12 * (OCTAVES - 1 - depth)
             power = (parts[:, :12] + parts[:, 12:]) * 2**depth
             result[first : first + count, lowest_bin : lowest_bin + 12] = decibels(power, 1e-7)
+        release_pages(mono)
     return result

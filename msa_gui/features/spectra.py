@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from msa_gui.audio.song import release_pages
 from msa_gui.concurrency import parallel_map
 
 RATE = 22050
@@ -97,6 +98,7 @@ def compute_spectra(mono: np.ndarray) -> Spectra:
     def fill(first: int) -> None:
         rows = slice(first, min(first + _CHUNK, frames))
         windows = centred_frames(mono, first, rows.stop - first, length=WINDOW, hop=HOP)
+        release_pages(mono)
         # Without a norm, NumPy transforms in double precision, which takes five times as long.
         magnitude = np.abs(np.fft.rfft(windows * (taper * WINDOW), norm="forward"))
         power = magnitude**2
@@ -110,5 +112,7 @@ def compute_spectra(mono: np.ndarray) -> Spectra:
         semitones = (whitened @ salience_bank[:pitched]).reshape(-1, 3, 12, 3).max(axis=3)
         result.chroma[rows] = np.roll(semitones.sum(axis=1), 4, axis=1)
 
+    # Once it has freed a block this large, glibc keeps a chunk's memory for the next: a third less time.
+    np.empty(16 << 20, np.uint8)
     parallel_map(fill, range(0, frames, _CHUNK))
     return result

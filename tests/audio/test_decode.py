@@ -142,7 +142,7 @@ def test_a_store_that_outgrows_its_estimate_spills_what_it_had(monkeypatch):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="it reads /proc")
-def test_a_long_song_needs_little_more_than_one_mono_signal(tmp_path):
+def test_a_long_song_needs_less_than_half_its_mono_signal(tmp_path):
     # Resident memory, since tracemalloc counts an array that shrinks in place twice from NumPy 2.5 on.
     script = """
 import pathlib, sys
@@ -155,7 +155,7 @@ song = decode.decode(pathlib.Path(sys.argv[1]))
 print((peak() - before) / song.mono.nbytes)
 """
     path = float_wav(tmp_path, np.random.default_rng(0).uniform(-1, 1, (12_000_000, 1)), 24000)
-    assert 0.9 < float(subprocess.check_output([sys.executable, "-c", script, path])) < 1.3
+    assert 0 < float(subprocess.check_output([sys.executable, "-c", script, path])) < 0.5
 
 
 def test_a_full_cache_disk_is_named(files, monkeypatch):
@@ -411,7 +411,8 @@ def test_a_spilled_song_keeps_its_file_just_as_long_as_its_samples_are_used(file
     wait_until(lambda: all(thread.name != "msa-release" for thread in threading.enumerate()))
     before = open_descriptors()
     view = decode(files["wav"]).samples[100:200]
-    assert open_descriptors() == before + 1 and np.array_equal(view, expected)
+    wait_until(lambda: open_descriptors() == before + 1)  # the mono signal's file has gone
+    assert np.array_equal(view, expected)
     del view
     wait_until(lambda: open_descriptors() == before)
 

@@ -76,7 +76,7 @@ class SampleStore:
         if self._file is None:
             return self._memory.finish()
         self._file.flush()
-        mapping = mmap.mmap(self._file.fileno(), 0, access=mmap.ACCESS_READ)
+        mapping = mmap.mmap(self._file.fileno(), 0, access=mmap.ACCESS_WRITE)
         self._file.close()  # the disk space stays until the mapping goes
         self._file = None
         frames = np.ndarray((self._frames, self._channels), np.float32, buffer=mapping)

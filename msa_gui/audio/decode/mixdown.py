@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 import soxr
 
-from msa_gui.audio.decode.buffers import GrowingArray
-from msa_gui.audio.song import ANALYSIS_RATE
+from msa_gui.audio.decode.buffers import SampleStore
+from msa_gui.audio.song import ANALYSIS_RATE, release_pages
 from msa_gui.concurrency import checkpoint
 
 TARGET_RMS = 0.1
@@ -14,7 +14,7 @@ _POLARITY_FRAMES = 1 << 15
 _CANCELLING = -0.9  # the correlation at which a sum of channels has lost 10 dB
 _LOOKAHEAD_FRAMES = 1 << 22  # so that a wide intro does not decide the polarity alone
 _SWITCH_FRAMES = 1024
-_SCALE_FRAMES = 1 << 23
+_SCALE_FRAMES = 1 << 20
 
 
 def stereo_weights(speakers: Sequence[str]) -> np.ndarray:
@@ -39,7 +39,7 @@ class MonoMix:
 
     def __init__(self, rate: int, expected_frames: int) -> None:
         self._resampler = None if rate == ANALYSIS_RATE else soxr.ResampleStream(rate, ANALYSIS_RATE, 1)
-        self._mono = GrowingArray(expected_frames * ANALYSIS_RATE // rate + 1)
+        self._mono = SampleStore(expected_frames * ANALYSIS_RATE // rate + 1, 1)
         self._offset: np.float32 | None = None
         self._covariance = 0.0
         self._polarity = 0
@@ -63,7 +63,7 @@ class MonoMix:
         self._combine_waiting()
         if self._resampler is not None:
             self._keep(self._resampler.resample_chunk(np.empty(0, np.float32), last=True))
-        mono = self._mono.finish()
+        mono = self._mono.finish()[:, 0]
         mean = self._sum / max(len(mono), 1)
         variance = self._sum_of_squares / max(len(mono), 1) - mean**2
         gain = TARGET_RMS / variance**0.5 if variance > 1e-40 else 0.0
@@ -72,7 +72,11 @@ class MonoMix:
             part = mono[start : start + _SCALE_FRAMES]
             part -= mean
             part *= gain
+            release_pages(mono)
         return mono
+
+    def close(self) -> None:
+        self._mono.close()
 
     def _resample(self, mixed: np.ndarray) -> None:
         # An offset left in until the end would ring at the resampler's edges.
@@ -82,7 +86,7 @@ class MonoMix:
         self._keep(mixed if self._resampler is None else self._resampler.resample_chunk(mixed))
 
     def _keep(self, mono: np.ndarray) -> None:
-        self._mono.append(mono)
+        self._mono.append(mono[:, None])
         self._sum += float(mono.sum(dtype=np.float64))
         self._sum_of_squares += float(np.einsum("i,i", mono, mono, dtype=np.float64))
 

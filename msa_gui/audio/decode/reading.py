@@ -207,6 +207,7 @@ class _SongBuilder:
 
     def close(self) -> None:
         self._samples.close()
+        self._mono.close()
 
     def _outline(self, values: np.ndarray) -> None:
         hops = np.arange(0, len(values), self._hop)

@@ -8,6 +8,7 @@ import numpy as np
 
 from msa_gui.annotations.model import Beats, Hierarchy, Segments
 from msa_gui.audio.decode.mixdown import TARGET_RMS
+from msa_gui.audio.song import release_pages
 from msa_gui.features.spectra import FRAME_RATE, HOP, RATE, Spectra
 
 _FAINTEST = 1e-6  # the mean square of a stretch that is still raised to the level of analysis
@@ -37,7 +38,9 @@ class Span:
 
     def cut_mono(self, mono: np.ndarray) -> np.ndarray:
         own = mono[min(self._first * HOP, len(mono) - 1) :][: math.ceil(self.duration * RATE)]
-        return own * _gain(float(np.einsum("i,i", own, own, dtype=np.float64)) / len(own))
+        own = own * _gain(float(np.einsum("i,i", own, own, dtype=np.float64)) / len(own))
+        release_pages(mono)
+        return own
 
     def cut_levels(self, decibels: np.ndarray, loudness: np.ndarray) -> np.ndarray:
         gain = _gain(float(np.mean(10 ** (self._rows(loudness) / 10))))
