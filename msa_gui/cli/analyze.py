@@ -10,9 +10,10 @@ from typing import Any
 from msa_gui.annotations.formats import FORMATS, format_for
 from msa_gui.cli.batch import Job, find_songs, is_folder, run_batch, run_job
 from msa_gui.cli.output_names import output_paths
-from msa_gui.cli.patterns import expanded
+from msa_gui.cli.patterns import expanded, one_file
 from msa_gui.cli.terminal import output_file, warn
 from msa_gui.errors import ParameterError, WriteError
+from msa_gui.pipeline.analysis import Level
 from msa_gui.pipeline.methods import METHODS
 from msa_gui.pipeline.parameters import SPECS, Parameters
 
@@ -33,7 +34,9 @@ def _whole_number(text: str, low: int, high: int) -> int:
     return int(text)
 
 
-def _level(text: str) -> int | None:
+def _level(text: str) -> Level:
+    if text == "pieces":
+        return "pieces"
     return None if text == "auto" else _whole_number(text, 2, int(SPECS["max_level"].high))
 
 
@@ -67,7 +70,16 @@ def add_parser(subparsers: Any) -> None:
     )
     parser.add_argument("inputs", nargs="+", type=expanded, metavar="SONG|FOLDER")
     parser.add_argument(
-        "--level", type=_level, metavar="M|auto", help="how many section types (default: the suggested)"
+        "--level",
+        type=_level,
+        metavar="M|auto|pieces",
+        help="how many section types, or the pieces of an album or concert (default: the suggested)",
+    )
+    parser.add_argument(
+        "--beats",
+        type=one_file,
+        metavar="FILE|FOLDER",
+        help="your own beats; in a folder, the file with each song's stem",
     )
     parser.add_argument("--names", action="store_true", help="write Verse, Chorus and so on, not letters")
     parser.add_argument(
@@ -88,8 +100,9 @@ def add_parser(subparsers: Any) -> None:
 
 def _parameters(args: argparse.Namespace) -> Parameters:
     given = {name: value for name, value in vars(args).items() if name in SPECS}
-    finest = given.setdefault("max_level", max(args.level or 2, Parameters.max_level))
-    if args.level and args.level > finest:
+    level = args.level if isinstance(args.level, int) else 2
+    finest = given.setdefault("max_level", max(level, Parameters.max_level))
+    if level > finest:
         raise ParameterError(f"--level {args.level} is finer than --max-level {finest}.")
     parameters = Parameters(**given)
     if parameters.features and not METHODS[parameters.method].affinity:
@@ -101,11 +114,13 @@ def run(args: argparse.Namespace) -> int:
     parameters = _parameters(args)
     format_name = args.format or (format_for(args.output).name if args.output else "lab")
     job = partial(
-        Job, parameters=parameters, level=args.level, names=args.names, format=format_name,
-        cache=not args.no_cache, named=bool(args.output),
+        Job, parameters=parameters, beats=args.beats, level=args.level, names=args.names,
+        format=format_name, cache=not args.no_cache, named=bool(args.output),
     )  # fmt: skip
     inputs = [path for matches in args.inputs for path in matches]
     songs, failures = find_songs(inputs)
+    if args.beats and len(songs) > 1 and not is_folder(args.beats):
+        raise ParameterError(f"Several songs need a folder of beats, and {args.beats} is not one.")
     if len(inputs) == 1 and not is_folder(inputs[0]) and not args.out_dir:
         outcome = run_job(job(songs[0], args.output), show_stages=sys.stderr.isatty())
         warn(*outcome.warnings, outcome.failure)

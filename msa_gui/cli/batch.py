@@ -16,7 +16,8 @@ from msa_gui.cli.output_names import back_up_foreign, place_of, record_result
 from msa_gui.cli.terminal import warn
 from msa_gui.concurrency import core_count, limit_threads
 from msa_gui.errors import MsaError, cause_of
-from msa_gui.pipeline.analysis import annotation_of, run_analysis
+from msa_gui.pipeline.analysis import Level, annotation_of, run_analysis
+from msa_gui.pipeline.beat_sources import own_beats
 from msa_gui.pipeline.overwriting import check_output
 from msa_gui.pipeline.parameters import Parameters
 from msa_gui.pipeline.stage import Stage
@@ -30,7 +31,8 @@ class Job:
     song: Path
     output: Path | None  # None: standard output
     parameters: Parameters
-    level: int | None
+    beats: Path | None  # the user's: a file, or a folder of them
+    level: Level
     names: bool
     format: str
     cache: bool
@@ -90,10 +92,11 @@ def _show_stage(stage: Stage[Any]) -> None:
 
 def run_job(job: Job, *, show_stages: bool = False) -> Outcome:
     try:
+        given = own_beats(job.beats, job.song) if job.beats else None
         if job.output:
-            check_output(job.output, job.song)
+            check_output(job.output, job.song, given.path if given else None)
         on_start = _show_stage if show_stages else None
-        analysis = run_analysis(job.song, job.parameters, cache=job.cache, on_start=on_start)
+        analysis = run_analysis(job.song, job.parameters, cache=job.cache, given=given, on_start=on_start)
         annotation = annotation_of(analysis, analysis.segments(job.level), names=job.names)
         annotation = pointing_to(job.song, annotation, job.output)
         data, caveat = render(annotation, job.format), FORMATS[job.format].caveat(annotation)

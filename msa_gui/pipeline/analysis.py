@@ -4,7 +4,7 @@ import os
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from threadpoolctl import threadpool_limits
 
@@ -13,12 +13,16 @@ from msa_gui.annotations.model import Annotation, Beats, Hierarchy, Segments, fo
 from msa_gui.audio.decode import Song, check_length, check_readable, decode
 from msa_gui.audio.song import warnings_about
 from msa_gui.errors import ParameterError
+from msa_gui.pipeline.beat_sources import BeatSource, OwnBeats, own_beats
 from msa_gui.pipeline.cache import DiskCache
 from msa_gui.pipeline.fingerprint import fingerprint
 from msa_gui.pipeline.overwriting import check_output
 from msa_gui.pipeline.parameters import Parameters
 from msa_gui.pipeline.plan import Plan
 from msa_gui.pipeline.stage import Runner, Stage
+from msa_gui.structure.pieces.joining import numbered_piece
+
+Level = int | Literal["pieces"] | None
 
 _SLOW_TO_HASH = 50_000_000  # bytes; a smaller file is hashed sooner than a decoder is loaded
 
@@ -33,8 +37,13 @@ class Analysis:
     warnings: tuple[str, ...]
     sample_rate: int | None = None
 
-    def segments(self, level: int | None = None) -> Segments:
-        """The sections at `level`, or at the suggested level."""
+    def segments(self, level: Level = None) -> Segments:
+        """The sections at `level`, or at the suggested level. "pieces" gives one for each piece."""
+        if level == "pieces":
+            return tuple(
+                replace(each, name=each.suggestion)
+                for each in self.hierarchy.pieces or (numbered_piece(1, 0.0, self.duration),)
+            )
         if level is not None and level not in self.hierarchy.levels:
             raise ParameterError(f"level must be from 2 to {max(self.hierarchy.levels)}, not {level!r}.")
         return self.hierarchy.levels[self.hierarchy.nearest_level(level)]
@@ -43,7 +52,7 @@ class Analysis:
         self,
         path: str | os.PathLike[str],
         *,
-        level: int | None = None,
+        level: Level = None,
         format: str | None = None,
         names: bool = False,
     ) -> None:
@@ -75,28 +84,39 @@ def song_stage(load: Callable[[], Song], digest: str) -> Stage[Song]:
 
 
 def run_analysis(
-    path: Path, parameters: Parameters, *, cache: bool, on_start: Callable[[Stage[Any]], None] | None = None
+    path: Path,
+    parameters: Parameters,
+    *,
+    cache: bool,
+    given: OwnBeats | None = None,
+    on_start: Callable[[Stage[Any]], None] | None = None,
 ) -> Analysis:
     check_readable(path)
     if cache and path.stat().st_size > _SLOW_TO_HASH:
         check_length(path)
     song = song_stage(lambda: decode(path, playable=False), fingerprint(path) if cache else "")
-    plan = Plan(song, parameters)
+    plan = Plan(song, parameters, given.beats if given else None)
     runner = Runner(DiskCache() if cache else None)
     # Our own threads fill the cores, and a single-threaded BLAS gives the same sums on every machine.
     with threadpool_limits(1):
-        hierarchy = runner.get(plan.hierarchy, on_start)
-        duration, beats = runner.get(plan.duration), runner.get(plan.beats)
-        warnings = warnings_about(path, runner.get(plan.faults)) + runner.get(plan.notes)
+        duration = runner.get(plan.duration, on_start)
+        misfits = given.warnings(duration) if given else ()
+        hierarchy, beats = runner.get(plan.hierarchy, on_start), runner.get(plan.beats)
+        warnings = warnings_about(path, runner.get(plan.faults)) + misfits + runner.get(plan.notes)
         rate = runner.get(song.part("rate", stored=True))
     return Analysis(path, duration, hierarchy, beats, parameters.as_used(), warnings, rate)
 
 
-def analyze(path: str | os.PathLike[str], *, cache: bool = True, **parameters: Any) -> Analysis:
+def analyze(
+    path: str | os.PathLike[str], *, cache: bool = True, beats: BeatSource | None = None, **parameters: Any
+) -> Analysis:
     """Find the form of a song.
 
-    `parameters` are those that `msa analyze --help` lists as such, with underscores for dashes:
-    `method="ridge"`, `features=("mfcc", "atm")`, `max_level=12`.
+    `beats` replace those that would be found: a file, a folder in which one has the song's stem, a Beats,
+    or times in seconds. `parameters` are those that `msa analyze --help` lists as such, with underscores
+    for dashes: `method="ridge"`, `features=("mfcc", "atm")`, `max_level=12`.
     Raises MsaError for an unreadable file or a bad parameter.
     """
-    return run_analysis(Path(path), Parameters.from_mapping(parameters), cache=cache)
+    settings = Parameters.from_mapping(parameters)
+    given = None if beats is None else own_beats(beats, Path(path))
+    return run_analysis(Path(path), settings, cache=cache, given=given)

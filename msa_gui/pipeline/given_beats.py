@@ -28,7 +28,7 @@ def corrected_beats(
     """The user's beats, with the file's own bar lines unless it has none or the user overrules them."""
     inside = (given.times >= 0) & (given.times < duration)
     times, positions = given.times[inside], given.positions[inside]
-    if tempo_factor == 1 and not metre and (positions == 1).any():
+    if tempo_factor == 1 and not metre and ((positions == 1).any() or not given.has_pulse):
         return Beats(times, np.roll(positions, downbeat_shift), given.has_pulse, given.firm_bars)
     if len(times):
         first = int(np.argmax(positions == 1)) % max(1 / tempo_factor, 1)

@@ -10,11 +10,15 @@ from msa_gui.annotations.model import SILENCE, Beats, Hierarchy, Segment, Segmen
 PIECE_LEVEL = 2
 
 
+def numbered_piece(number: int, start: float, end: float) -> Segment:
+    return Segment(start, end, str(number), f"Piece {number}")
+
+
 def numbered(spans: Sequence[tuple[float, float]]) -> Segments:
     """The pieces that have these starts and ends; none for a recording that is one piece."""
     if len(spans) < 2:
         return ()
-    return tuple(Segment(start, end, str(n), f"Piece {n}") for n, (start, end) in enumerate(spans, 1))
+    return tuple(numbered_piece(number, *span) for number, span in enumerate(spans, 1))
 
 
 def with_gaps(segments: Iterable[Segment], duration: float) -> Segments:
