@@ -11,9 +11,13 @@ _HELD = 0.17  # a correlation that noise does not keep up
 
 
 def holds_notes(cqt: np.ndarray, times: np.ndarray) -> np.ndarray:
-    """For each time, whether the spectral peaks around it last from one moment to the next."""
-    levels = cqt[::_STEP, 30:]
+    """For each of the rising times, whether the spectral peaks around it last from one moment to the next."""
+    if not len(times):
+        return np.zeros(0, bool)
+    looks = times * FRAME_RATE / _STEP
+    first = max(min(int(looks[0]), len(cqt) // _STEP) - _AROUND, 0)
+    levels = cqt[::_STEP, 30:][first : int(looks[-1]) + _AROUND]
     levels = np.maximum(levels, levels.max(axis=1, keepdims=True) - 40)
     peaks = unit_rows(levels - moving_average(levels.T, 5).T)
     lasting = moving_average(np.append(np.einsum("ij,ij->i", peaks[1:], peaks[:-1]), 0), _AROUND)
-    return np.interp(times * FRAME_RATE / _STEP, np.arange(len(lasting)), lasting) > _HELD
+    return np.interp(looks - first, np.arange(len(lasting)), lasting) > _HELD

@@ -9,11 +9,11 @@ import numpy as np
 from msa_gui.atomic import atomic_file
 from msa_gui.concurrency import parallel_map
 from msa_gui.pipeline.methods import FEATURES, METHODS
-from msa_gui.pipeline.plan import Plan
+from msa_gui.pipeline.piece_plan import PiecePlan
 from msa_gui.pipeline.stage import Runner
 
 
-def save_arrays(plan: Plan, runner: Runner, path: Path) -> None:
+def save_arrays(plan: PiecePlan, runner: Runner, path: Path) -> None:
     """Compute what is missing and write it under the names that docs/methods.md lists."""
     stages = {"edges": plan.edges, "cqt": plan.beat_cqt, "timbre": plan.beat_timbre}
     for feature in FEATURES:

@@ -32,7 +32,7 @@ def notes(beats: Beats, formless: str | None) -> tuple[str, ...]:
     if formless:
         return (formless,)
     pool = pooling_factor(len(beats.times))
-    return (f"This is a long recording, so beats are compared in groups of {pool}.",) if pool > 1 else ()
+    return (f"This is a long piece, so its matrices compare beats in groups of {pool}.",) if pool > 1 else ()
 
 
 def beat_mfcc(spectra: Spectra, edges: np.ndarray) -> np.ndarray:

@@ -182,8 +182,8 @@ def test_without_a_pulse_boundaries_fall_where_the_sound_changes():
     assert starts == pytest.approx([0, 21.3, 47, 66.6], abs=1)
 
 
-def test_a_long_recording_is_compared_by_bars_and_keeps_its_sections(demo_song):
-    copies, frames = 8, 4823  # 112 s
+def test_a_very_long_piece_is_compared_by_bars_and_keeps_its_sections(demo_song):
+    copies, frames = 12, 4823  # 112 s
     once, cqt = compute_spectra(demo_song.mono), compute_cqt(demo_song.mono)
     spectra = Spectra(*(np.concatenate([each[:frames]] * copies) for each in vars(once).values()))
     count = np.arange(224 * copies)
@@ -235,15 +235,6 @@ def test_more_types_than_levels_lose_no_boundary(demo_song):
     few = analysed(demo_song.mono, most=2)[0]
     assert headline_scores(demo.FORM, few.levels[2])[0] == 1
     assert len({each.label for each in few.levels[2]} - {SILENCE}) == 2
-
-
-def test_the_coarsest_level_of_a_set_does_not_cut_its_songs_at_their_repeats(demo_song):
-    first = np.concatenate([demo_song.mono[PARTS[part]] for part in "VVCC" * 6])
-    second = soxr.resample(np.tile(demo_song.mono[PARTS["B"]], 24), 1.06, 1)
-    hierarchy, _ = analysed(np.r_[first, second])
-    assert_is_a_true_hierarchy(hierarchy, (len(first) + len(second)) / RATE)
-    assert letters(hierarchy).startswith("AABBAABB")
-    assert [each.start for each in hierarchy.levels[2]] == pytest.approx([0, len(first) / RATE], abs=2)
 
 
 def test_applause_is_named_noise_and_silence_is_not(demo_song):

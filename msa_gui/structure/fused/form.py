@@ -15,9 +15,10 @@ from msa_gui.structure.fused.repeats import evidence_on_any_beat
 from msa_gui.structure.fused.stretches import evidence_by_stretches, greatest_changes
 from msa_gui.structure.fused.views import Views, compute_views
 
+_LONGEST_SONG = 12 * 60  # seconds: a longer piece has no verses and choruses
 _WIDE = 5.0  # seconds: columns longer than this cannot place the start of a verse
 _EXACT, _CLOSE = 0.9, 0.75  # likenesses that make two sections surely, and perhaps, of one type
-_REPEAT = 0.5  # of the likeness of a long recording's good repeats: sections that reach it are of one type
+_REPEAT = 0.5  # of the likeness of a long piece's good repeats: sections that reach it are of one type
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,5 +52,6 @@ def find_form(spectra: Spectra, cqt: np.ndarray, beats: Beats, grid: Grid, joins
     odds, same = judgement.of_sections(cuts)
     likeness, _ = aligned = compare_sections(views, cuts)
     same = np.maximum(same, np.interp(likeness, [_CLOSE, _EXACT], [0, 1]))
-    types, names = types_and_names(odds, same, np.diff(cuts), song=grid.firm)
+    song = grid.firm and grid.edges[-1] - grid.edges[0] <= _LONGEST_SONG
+    types, names = types_and_names(odds, same, np.diff(cuts), song=song)
     return Form(views, evidence, cuts, aligned, same, types, names)

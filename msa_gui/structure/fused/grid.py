@@ -11,8 +11,7 @@ from msa_gui.features.beat_sync import MAX_COLUMNS
 
 SHORTEST = 3.0  # seconds: anything briefer is a fill or a breath, not a section
 
-_LONGEST_SONG = 12 * 60  # seconds: a longer recording is a set or an album, with many choruses
-_MOST_BEATS = 2600  # in a song
+_MOST_BEATS = 2600  # that the network can compare at once
 _NEAR = 0.2  # seconds: a beat this near an end of the music makes no column of its own
 
 
@@ -47,13 +46,13 @@ class Grid:
 
 
 def make_grid(beats: Beats, start: float, end: float, joins: Iterable[float] = ()) -> Grid:
-    """A column for each beat; for a long recording, for each bar or every few bars. `joins` become lines."""
+    """A column for each beat; for a very long piece, for each bar or every few bars. `joins` become lines."""
     inside = (beats.times > start + _NEAR) & (beats.times < end - _NEAR)
     times, is_line = beats.times[inside], beats.positions[inside] == 1
     firm = bool(beats.firm_bars and is_line.sum() >= 2)
     bar = beats.metre if firm and beats.metre else 4
     is_line |= not firm
-    is_long = end - start > _LONGEST_SONG or len(times) > _MOST_BEATS
+    is_long = len(times) > _MOST_BEATS
     if is_long:
         times = times[is_line][:: int(is_line.sum()) // MAX_COLUMNS + 1]
         is_line, bar = np.ones(len(times), bool), 1

@@ -7,7 +7,6 @@ from itertools import chain, islice, pairwise
 import numpy as np
 
 from msa_gui.concurrency import checkpoint
-from msa_gui.features.beat_sync import unit_rows
 from msa_gui.structure.fused.boundaries import phrase_bonus, phrase_cuts
 from msa_gui.structure.fused.form import Form
 from msa_gui.structure.fused.grid import SHORTEST, Grid
@@ -33,9 +32,9 @@ class Level:
         return Level(cuts, self.by_column()[cuts[:-1]])
 
 
-def _coarsened(level: Level, types: np.ndarray, *, keep_repeats: bool) -> Level:
-    """Give the sections merged `types`. Neighbours of one type become one, but for repeats that are kept."""
-    begins = np.insert((np.diff(types) != 0) | (keep_repeats & (np.diff(level.types) == 0)), 0, True)
+def _coarsened(level: Level, types: np.ndarray) -> Level:
+    """Give the sections merged `types`. Neighbours of one type become one, unless they were repeats."""
+    begins = np.insert((np.diff(types) != 0) | (np.diff(level.types) == 0), 0, True)
     return Level(level.cuts[np.append(begins, True)], types[begins])
 
 
@@ -128,11 +127,7 @@ def _merged_types(form: Form) -> Iterator[np.ndarray]:
             before = np.maximum(np.searchsorted(verses, np.argmax(types == kind)) - 1, 0)
             yield (types := np.where(types == kind, types[verses[before]], types))
     kinship = form.same + block_means(form.views.timbre, form.cuts) / 2
-    if names is None:  # types that are heard around the same time, as those of one song in a set are
-        order = np.arange(len(types))
-        around = unit_rows((types == types[:, None]) @ np.exp(-np.abs(order - order[:, None]) / 3))
-        kinship += 2 * around @ around.T
-    else:
+    if names is not None:
         kinship += names == names[:, None]
     yield from (merged for _, merged in mergers(kinship, lengths, types, ward_linkage))
 
@@ -140,8 +135,7 @@ def _merged_types(form: Form) -> Iterator[np.ndarray]:
 def nested_levels(form: Form, grid: Grid, most: int) -> tuple[dict[int, Level], int]:
     """Levels 2 to `most`, and the one to suggest. The finest has every phrase, unless it is that one."""
     found = Level(form.cuts, form.types)
-    # In a long set a coarse type is a whole song, which its repeats would only cut to pieces.
-    coarser = [_coarsened(found, types, keep_repeats=not grid.is_long) for types in _merged_types(form)]
+    coarser = [_coarsened(found, types) for types in _merged_types(form)]
     places = _places(found, *form.aligned)
     phrases = _phrases(form, grid, places)
     finer = islice(_finer_levels(found, form, grid, phrases, places), max(most - found.type_count, 0))

@@ -10,7 +10,7 @@ from msa_gui.features.spectra import FRAME_RATE, SILENT_LOUDNESS, Spectra
 from msa_gui.structure.fused.grid import SHORTEST
 
 _DEAD = -70  # dB: inside the music, only this tells a gap from a pianissimo
-_NOISY = -40  # dB: louder than this, what is no music is no silence either
+NOISY = -40  # dB: louder than this, what is no music is no silence either
 _CLICK = 0.5  # seconds: a sound this brief, alone at an end of the recording, is not the music
 
 
@@ -34,7 +34,8 @@ def music_span(loudness: np.ndarray, cqt: np.ndarray, beats: Beats, duration: fl
     sounding = loudness > SILENT_LOUDNESS
     if beats.has_pulse and len(beats.times):
         times = np.arange(len(loudness)) / FRAME_RATE
-        sounding &= ((times >= beats.times[0]) & (times <= beats.times[-1] + 1)) | holds_notes(cqt, times)
+        for beyond in (times < beats.times[0], times > beats.times[-1] + 1):
+            sounding[beyond] &= holds_notes(cqt, times[beyond])
     passages = _passages(sounding, _CLICK)
     if not len(passages):
         return 0.0, duration
@@ -45,7 +46,7 @@ def music_span(loudness: np.ndarray, cqt: np.ndarray, beats: Beats, duration: fl
 def with_noise_named(hierarchy: Hierarchy, loudness: np.ndarray) -> Hierarchy:
     def named(each: Segment) -> Segment:
         frames = slice(int(each.start * FRAME_RATE), int(each.end * FRAME_RATE) + 1)
-        noisy = each.label == SILENCE and np.median(loudness[frames]) > _NOISY
+        noisy = each.label == SILENCE and np.median(loudness[frames]) > NOISY
         return replace(each, suggestion="Noise") if noisy else each
 
     return replace(hierarchy, levels={m: tuple(map(named, level)) for m, level in hierarchy.levels.items()})

@@ -1,4 +1,4 @@
-"""Evidence for a long recording, gathered from overlapping stretches that are each as long as a song."""
+"""Evidence for a very long piece, gathered from overlapping stretches that are each as long as a song."""
 
 from dataclasses import replace
 

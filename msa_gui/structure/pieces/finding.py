@@ -13,20 +13,22 @@ from msa_gui.structure.pieces.joining import numbered
 from msa_gui.structure.pieces.seams import NEAR, SHORTEST, Seams
 from msa_gui.structure.pieces.sketch import FRAMES, MOMENT, sketch_of
 
-_SHORTEST_SET = 240  # seconds
+SHORTEST_SET = 240  # seconds
 _BREATH = 3.0  # seconds: a briefer interval goes with the piece before it
 _ATTACK = 16  # frames on each side of a piece's first sound
+_ABRUPT = 10  # dB
+_STRONG = 0.6  # of the strongest entry nearby; low, since a late start would cut off a note
 
 # Log odds.
-_POSSIBLE = -3.0
-_LEAST, _ENOUGH = -1.0, 3.0  # for a seam among seams as faint as itself, and among far plainer ones
+_POSSIBLE = -4.0
+_LEAST, _ENOUGH = 0.5, 2.5  # for a seam among seams as faint as itself, and among far plainer ones
 _FAR_PLAINER = 7.0
-_SET = 3.5  # of all seams together, for the recording to be more than one piece
+_SET = 3.0  # by which all seams together must pass the least, for the recording to be more than one piece
 
 
 def find_pieces(spectra: Spectra, cqt: np.ndarray, duration: float) -> Segments:
     """Empty for a recording that is one piece."""
-    if duration < _SHORTEST_SET:
+    if duration < SHORTEST_SET:
         return ()
     sketch = sketch_of(spectra, cqt)
     music = np.flatnonzero(is_music(sketch))
@@ -71,12 +73,17 @@ def _confirmed(seams: Seams, cuts: list[int]) -> list[int]:
         del cuts[weakest + 1], odds[weakest]
         for seam in range(max(weakest - 1, 0), min(weakest + 1, len(odds))):
             odds[seam] = settle(seam)
-    return cuts if sum(odds) > _SET else [0, cuts[-1]]
+    return cuts if sum(odds) - _LEAST * len(odds) > _SET else [0, cuts[-1]]
 
 
 def _first_sound(mel: np.ndarray, moment: int) -> float:
-    """The time near the start of a moment just before the most new sound comes in."""
+    """The time, near the start of a moment, of the first strong entry of new sound."""
     first = max((moment - 2) * FRAMES - _ATTACK, 0)
     means = moving_average(mel[first : (moment + 1) * FRAMES + _ATTACK], _ATTACK)
-    rises = np.maximum(means[_ATTACK:] - means[:-_ATTACK], 0).mean(axis=1)
-    return float(first + _ATTACK // 2 + rises.argmax()) / FRAME_RATE
+    changes = means[_ATTACK:] - means[:-_ATTACK]
+    changes -= np.minimum(changes.mean(axis=1, keepdims=True), 0)  # it may be quieter than the applause
+    rises = np.sqrt(np.mean(np.maximum(changes, 0) ** 2, axis=1))
+    if rises.max() < _ABRUPT:  # it fades in, and so began before it was plain
+        return float(moment - 1) * MOMENT
+    entry = int(np.argmax(rises > _STRONG * rises.max()))
+    return float(first + _ATTACK // 2 + entry + rises[entry : entry + _ATTACK // 2].argmax()) / FRAME_RATE

@@ -4,6 +4,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from msa_gui.features.beat_sync import moving_average, unit_rows
+from msa_gui.structure.fused.silences import NOISY
 from msa_gui.structure.pieces.repeats import PASSAGE, REACH, repeats
 from msa_gui.structure.pieces.sketch import STEPS, Sketch
 
@@ -11,8 +12,10 @@ SHORTEST = 32  # moments of a piece: half a minute
 NEAR = 90  # moments on each side of a seam whose rhythm is compared
 
 _FAR = REACH // 2  # and in which repeats are sought
+_USUAL = 150  # moments: a shorter piece is the less likely
 _ECHO = 10  # moments within which a likeness is no repeat
 _AROUND = 20  # moments on each side of a dip in level
+_BLEND = 15  # moments over which a timbre is heard
 _DEEPEST = 35  # dB
 _DOUBT = 40  # moments by which a first guess at a seam may be out
 _LEANING = 0.3  # the weight of a moment on its wrong side, against the plainness of a break
@@ -25,10 +28,14 @@ class Seams:
         self._repeats = repeats(own.pattern)
         self._repeats[:, :_ECHO] = 0
         self._rhythm = own.rhythm - own.rhythm.mean(axis=1, keepdims=True)
-        self._timbre, self._notes = own.timbre, own.notes - own.notes.mean(axis=1, keepdims=True)
+        self._notes = own.notes - own.notes.mean(axis=1, keepdims=True)
+        self._timbre = moving_average(own.timbre, _BLEND)
         self._pause = np.log(np.diff(music, prepend=music[0] - 1))
+        audible = np.cumsum(sketch.level.max(axis=1) > NOISY)[music]
+        self._talk = np.diff(audible, prepend=audible[0])  # or applause, before each place
         self._dip = _dips(sketch.level, music)
-        self._plainness = 0.15 * self._dip + 2 * self._pause + self._novelty()
+        novelty = (_novelty(own.timbre) + _novelty(self._notes)) / 2
+        self._plainness = 0.15 * self._dip + 2 * self._pause + novelty
 
     def candidates(self) -> np.ndarray:
         """The places where the sound breaks more plainly than anywhere near."""
@@ -39,18 +46,21 @@ class Seams:
         """The log odds that `place` parts the music from `first` to `stop` into two pieces."""
         before, after = slice(max(first, place - NEAR), place), slice(place, min(stop, place + NEAR))
         first, stop = max(first, place - _FAR), min(stop, place + _FAR)
-        rhythms = unit_rows(np.array([self._rhythm[side].mean(axis=0) for side in (before, after)]))
-        timbres = (moving_average(self._timbre[a:b], 15)[7::5] for a, b in ((first, place), (place, stop)))
-        cohesion = min(self._cohesion(first, place), self._cohesion(place, stop))
+        rhythm, key = (_difference(rows[before], rows[after]) for rows in (self._rhythm, self._notes))
+        timbres = self._timbre[first : place - _BLEND // 2 : 5], self._timbre[place + _BLEND // 2 : stop : 5]
+        looser, tighter = sorted([self._cohesion(first, place), self._cohesion(place, stop)])
         return float(
-            1
-            - 4.5 * np.log(np.clip(self._link(first, place, stop), 0.08, 0.35) / 0.15)
-            + 5 * min(cohesion - 0.7, 0)  # music that repeats nothing has no links anywhere
-            + 1.5 * np.log(1.02 - rhythms[0] @ rhythms[1])
-            + 0.6 * np.log((_least_distance(*timbres) + 1) / 8)
-            + 2 * np.log(min(place - first, stop - place, NEAR) / NEAR)
-            + 0.06 * self._dip[place]
+            3.5
+            - 5 * np.log(np.clip(self._link(first, place, stop), 0.12, 0.4) / 0.15)
+            + 8 * min(tighter - 0.8, 0)  # music that repeats nothing has no links anywhere
+            + 2 * min(looser - 0.7, 0)
+            + 1.8 * np.log(rhythm)
+            + min(np.log(key / 0.15), 0)
+            + 1.3 * np.log(max(_least_distance(*timbres) + 1, 5) / 8)
+            + 2.3 * np.log(min(place - first, stop - place, _USUAL) / _USUAL)
+            + 0.08 * self._dip[place]
             + 1.8 * self._pause[place]
+            + 0.4 * max(self._talk[place] - 12, 0)  # enough of it parts even two takes of one song
         )
 
     def best_place(self, first: int, place: int, stop: int) -> int:
@@ -84,15 +94,12 @@ class Seams:
         apart = np.abs(these[:, None] - those) >= _ECHO
         return np.sum([view.max(axis=1, where=apart, initial=-9) for view in views], axis=0)
 
-    def _novelty(self) -> np.ndarray:
-        """How much the timbre and the notes change from the six moments before each place to the next six."""
 
-        def change(rows: np.ndarray) -> np.ndarray:
-            means = np.pad(moving_average(rows, 6), ((3, 3), (0, 0)), "edge")
-            steps = np.linalg.norm(means[6:] - means[:-6], axis=1)
-            return steps / (moving_average(steps, 4 * NEAR) + 1e-6)
-
-        return (change(self._timbre) + change(self._notes)) / 2
+def _novelty(rows: np.ndarray) -> np.ndarray:
+    """The change from the six moments before each place to the next six, against the usual change."""
+    means = np.pad(moving_average(rows, 6), ((3, 3), (0, 0)), "edge")
+    changes = np.linalg.norm(means[6:] - means[:-6], axis=1)
+    return changes / (moving_average(changes, 4 * NEAR) + 1e-6)
 
 
 def _dips(level: np.ndarray, music: np.ndarray) -> np.ndarray:
@@ -109,6 +116,12 @@ def _dips(level: np.ndarray, music: np.ndarray) -> np.ndarray:
 def _best(likenesses: np.ndarray) -> float:
     """Of as many moments as a chorus has."""
     return float(np.sort(likenesses)[-20:].mean())
+
+
+def _difference(these: np.ndarray, those: np.ndarray) -> float:
+    """The cosine distance of their means, and a little more, so that it has a logarithm."""
+    first, second = unit_rows(np.array([these.mean(axis=0), those.mean(axis=0)]))
+    return float(1.02 - first @ second)
 
 
 def _least_distance(these: np.ndarray, those: np.ndarray) -> float:

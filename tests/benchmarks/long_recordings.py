@@ -1,0 +1,139 @@
+"""Scores albums and concerts made of the annotated music, and prints the tables of docs/long-recordings.md.
+
+python -m tests.benchmarks.long_recordings [CORPUS] [--tuning | --write]
+"""
+
+import argparse
+import tempfile
+import zlib
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import soundfile
+
+import msa_gui
+from msa_gui.annotations.formats import read_annotations
+from msa_gui.annotations.model import SILENCE, Segment
+from msa_gui.annotations.scores import headline_scores
+from msa_gui.audio.decode import decode
+from msa_gui.features.spectra import RATE
+from msa_gui.structure.pieces.finding import SHORTEST_SET
+from tests.benchmarks.corpus import SHARED, TEST, VALIDATION, measured, music, publish, table
+from tests.benchmarks.sets import BETWEEN, joined
+
+SONGS_IN_A_SET = 25
+CLIP = 45  # seconds: a shorter file is no piece
+
+
+def collections(corpus, scratch, tuning):
+    """By name: the pieces of one set, and whether the search for pieces was tuned on them."""
+    sets = {name: music(corpus, name, scratch) for name in ("songs", "grids", "classical", "rendered")}
+    sets["grids"] = [each for each in sets["grids"] if soundfile.info(each.audio).duration > CLIP]
+    halves = [
+        [each for name in ("songs", "grids", "classical") for each in sets[name][at::2]] for at in (0, 1)
+    ]
+    if tuning:
+        return {
+            VALIDATION: (music(corpus, VALIDATION, scratch)[:SONGS_IN_A_SET], "yes"),
+            "rendered, one half": (sets["rendered"][::2], "yes"),
+            "recordings, one half": (halves[0], "yes"),
+        }
+    return {
+        TEST: (music(corpus, TEST, scratch)[:SONGS_IN_A_SET], "no"),
+        "rendered, one half": (sets["rendered"][1::2], "no"),
+        "recordings, one half": (halves[1], "no"),
+        "songs": (sets["songs"], "6 of 11"),
+    }
+
+
+def reference_of(annotated):
+    path = annotated.reference(".lab")
+    return read_annotations(path)[0].segments if path.exists() else ()
+
+
+def measure_alone(annotated):
+    analysis, reference = msa_gui.analyze(annotated.audio, cache=False), reference_of(annotated)
+    scores = headline_scores(reference, analysis.segments())[1:] if reference else (np.nan, np.nan)
+    return *scores, bool(analysis.hierarchy.pieces)
+
+
+def within(segments, start, end):
+    """From 0. A boundary within 3 s of either end is that end, which the scores leave out."""
+    own = [each for each in segments if each.end > start + 3 and each.start < end - 3]
+    edges = [0, *(each.start - start for each in own[1:]), end - start]
+    return tuple(replace(each, start=edges[at], end=edges[at + 1]) for at, each in enumerate(own))
+
+
+def whole_reference(references, spans):
+    """No two songs share a label. A song ends where the next comes in, and silence is one segment."""
+    segments = []
+    for number, (reference, (start, end)) in enumerate(zip(references, spans, strict=True)):
+        following = spans[number + 1][0] if number + 1 < len(spans) else end
+        own = [*within(reference, 0, min(end, following) - start)]
+        own += [Segment(end - start, following - start, SILENCE)] * (following > end)
+        for each in own:
+            label = SILENCE if each.label.lower() == SILENCE else f"{number} {each.label}"
+            begins = (
+                segments.pop().start
+                if segments and label == segments[-1].label == SILENCE
+                else start + each.start
+            )
+            segments.append(Segment(begins, start + each.end, label))
+    return tuple(segments)
+
+
+def measure_set(task):
+    name, pieces, join = task
+    rng = np.random.default_rng(zlib.crc32(f"{name} {join}".encode()))
+    pieces = [pieces[at] for at in rng.permutation(len(pieces))]
+    sound, spans = joined([decode(each.audio, playable=False).mono for each in pieces], join, rng)
+    with tempfile.TemporaryDirectory() as folder:
+        soundfile.write(path := Path(folder) / "set.wav", sound, RATE, "FLOAT")
+        analysis = msa_gui.analyze(path, cache=False)
+    found = np.array([each.start for each in analysis.segments("pieces")])
+    hits = sum(np.abs(found - start).min() <= 3 for start, _ in spans[1:])
+    references, sections = [reference_of(each) for each in pieces], analysis.segments()
+    each_song = [
+        headline_scores(reference, within(sections, *span))[1:]
+        for reference, span in zip(references, spans, strict=True)
+        if reference
+    ]
+    whole = headline_scores(whole_reference(references, spans), sections)[1:] if all(references) else ()
+    return f"{hits} of {len(spans) - 1}", len(found), pair(np.mean(each_song, axis=0)), pair(whole)
+
+
+def pair(scores):
+    return " / ".join(f"{score:.3f}" for score in scores)
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("corpus", nargs="?", type=Path, default=SHARED / "corpus")
+    choice = parser.add_mutually_exclusive_group()
+    choice.add_argument("--tuning", action="store_true", help="only music that may be tuned on")
+    choice.add_argument("--write", action="store_true", help="put the tables into the docs")
+    args = parser.parse_args()
+    with tempfile.TemporaryDirectory() as scratch:
+        rows = []
+        for name, (pieces, tuned) in collections(args.corpus, scratch, args.tuning).items():
+            alone = np.nanmean(measured(measure_alone, pieces), axis=0)[:2]
+            rows.append([f"**{name}**, alone", tuned, "", len(pieces), pair(alone), ""])
+            results = measured(measure_set, [(name, pieces, join) for join in BETWEEN])
+            rows += [[join, "", *result] for join, result in zip(BETWEEN, results, strict=True)]
+        header = ["", "tuned on", "starts within 3 s", "pieces", "song by song", "as one recording"]
+        publish("long-recordings.md", "sets", table(header, rows), args.write)
+
+        rows = []
+        for name in (
+            (VALIDATION,) if args.tuning else (TEST, VALIDATION, "rendered", "songs", "grids", "classical")
+        ):
+            pieces = music(args.corpus, name, scratch)
+            long = [each for each in pieces if soundfile.info(each.audio).duration >= SHORTEST_SET]
+            rows.append([name, len(pieces), len(long), sum(cut for *_, cut in measured(measure_alone, long))])
+        header = ["", "pieces", "long enough to be searched", "cut"]
+        publish("long-recordings.md", "singles", table(header, rows), args.write)
+
+
+if __name__ == "__main__":
+    main()
