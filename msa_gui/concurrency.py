@@ -70,6 +70,12 @@ def limit_threads(count: int) -> None:
     _threads.set(max(1, count))
 
 
+def keep_blas_to_one_thread() -> None:
+    """For the whole process, before NumPy loads. Its spare threads would only spin beside ours."""
+    for library in ("OPENBLAS", "MKL", "OMP"):
+        os.environ[f"{library}_NUM_THREADS"] = "1"
+
+
 def give_way() -> None:
     """Lower the priority of this thread and those it starts by a step, on Linux."""
     if sys.platform == "linux":

@@ -11,8 +11,9 @@ def _squared_distances(points: np.ndarray, centres: np.ndarray) -> np.ndarray:
     return (centres**2).sum(axis=2)[:, :, None] - 2 * centres @ points.T + (points**2).sum(axis=1)
 
 
-def _spread_centres(points: np.ndarray, k: int, random: np.random.Generator) -> np.ndarray:
+def _spread_centres(points: np.ndarray, k: int) -> np.ndarray:
     """k-means++ (Arthur and Vassilvitskii 2007) for each restart."""
+    random = np.random.default_rng(0)
     centres = np.empty((_RESTARTS, k, points.shape[1]))
     nearest = np.full((_RESTARTS, len(points)), 1e9)
     for index in range(k):
@@ -26,7 +27,7 @@ def _spread_centres(points: np.ndarray, k: int, random: np.random.Generator) -> 
 def kmeans(points: np.ndarray, k: int) -> np.ndarray:
     """The cluster of each row, from the restart with the least inertia."""
     points = points.astype(np.float64)
-    centres = _spread_centres(points, k, np.random.default_rng(0))
+    centres = _spread_centres(points, k)
     with_ones = np.column_stack([points, np.ones(len(points))])
     labels, memberships = np.full((_RESTARTS, len(points)), -1), np.eye(k)
     moving = np.arange(_RESTARTS)

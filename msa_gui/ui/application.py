@@ -62,7 +62,9 @@ def start(display_failed: Callable[[str], None] = lambda _: None) -> tuple[QAppl
     sys.excepthook = window.faults.handle
     application.file_requested.connect(window.take_file)
     Collector(window)
-    window.session.analyser.ended.connect(return_free_memory)
+    tidying = QTimer(window, interval=500, singleShot=True)  # once the last result has been painted
+    tidying.timeout.connect(return_free_memory)
+    window.session.analyser.ended.connect(tidying.start)
     window.show()
     return application, window
 

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NoReturn
 
+from msa_gui.concurrency import keep_blas_to_one_thread
 from msa_gui.folders import PROJECT_SUFFIX
 from msa_gui.ui.heap import limit_spare_memory
 from msa_gui.version import VERSION
@@ -81,8 +82,7 @@ def _print_sections(path: Path | None) -> int:
 
 def prepare(path: Path | None) -> None:
     """What comes before NumPy and Qt are imported: the whole process's settings, and a start on the song."""
-    for library in ("OPENBLAS", "MKL", "OMP"):
-        os.environ[f"{library}_NUM_THREADS"] = "1"  # our own threads fill the cores
+    keep_blas_to_one_thread()
     sys.setswitchinterval(0.0002)  # a repaint takes the interpreter lock back from workers hundreds of times
     gc.disable()  # the window's Collector does it
     limit_spare_memory()
