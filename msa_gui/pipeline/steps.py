@@ -11,11 +11,7 @@ from msa_gui.features.spectra import FRAME_RATE, Spectra, cepstrum
 from msa_gui.pipeline.methods import METHODS
 from msa_gui.structure.fused import fused_hierarchy
 from msa_gui.structure.levels import single_section
-from msa_gui.structure.spectral import (
-    Spectrum,
-    laplacian_hierarchy,
-    normalised_cuts_hierarchy,
-)
+from msa_gui.structure.spectral import Spectrum, laplacian_hierarchy, normalised_cuts_hierarchy
 
 
 def harmonic_cqt(mono: np.ndarray) -> np.ndarray:

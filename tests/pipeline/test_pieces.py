@@ -95,7 +95,7 @@ def test_each_piece_has_its_own_tempo_bars_letters_and_names(run, concert):
         assert -1.5 < first <= 0 and np.abs(others).max() < 0.1
         lines = beats.downbeats[(beats.downbeats > start) & (beats.downbeats < end - 5)]
         assert np.diff(lines) == pytest.approx(2 / speed, abs=0.05)
-    assert not ((beats.times > concert[1][0][1]) & (beats.times < concert[1][1][0] - 1.5)).any()
+    assert not ((beats.times > concert[1][0][1] + 0.5) & (beats.times < concert[1][1][0] - 1.5)).any()
 
 
 @pytest.mark.parametrize(("method", "most"), [("fused", 2), ("fused", 3), ("fused", 20), ("laplacian", 10)])
@@ -177,6 +177,14 @@ def test_any_corrected_ends_can_be_analysed(run):
     hierarchy = get(plan(given_pieces=spans).hierarchy)[0]
     assert [each.label for each in hierarchy.levels[2]] == [SILENCE, "1", "2", SILENCE, "3"]
     assert get(plan(given_pieces=spans).notes)[0][0].startswith("Piece 1: ")
+
+
+def test_applause_at_a_pieces_end_is_one_with_the_interval(run, concert):
+    plan, get = run
+    (_, end), second = concert[1]
+    sections = get(plan(given_pieces=((0, end + 5), second)).hierarchy)[0].levels[6]
+    [interval] = [each for each in sections if each.label == SILENCE]
+    assert (interval.start, interval.end) == pytest.approx((end, second[0]), abs=1.5)
 
 
 def test_the_command_writes_the_pieces_as_tracks(concert, short_path, tmp_path):

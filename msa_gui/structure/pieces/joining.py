@@ -21,8 +21,8 @@ def numbered(spans: Sequence[tuple[float, float]]) -> Segments:
     return tuple(numbered_piece(number, *span) for number, span in enumerate(spans, 1))
 
 
-def with_gaps(segments: Iterable[Segment], duration: float) -> Segments:
-    """Whatever lies between pieces, talk and applause too, is labelled as silence."""
+def _with_intervals(segments: Iterable[Segment], duration: float) -> Segments:
+    """Whatever lies between two stretches of music, talk and applause too, is one segment of silence."""
     filled: list[Segment] = []
     reached = 0.0
     for each in segments:
@@ -50,14 +50,12 @@ def joined_hierarchy(
             level = float(np.interp(m, [PIECE_LEVEL + 1, suggested], [min(own.levels), own.suggested]))
         else:
             level = own.suggested + (most - own.suggested) * (m - suggested) / max(most - suggested, 1)
-        return (
-            each if each.label == SILENCE else replace(each, label=piece.label + each.label)
-            for each in own.levels[round(level)]
-        )
+        music = (each for each in own.levels[round(level)] if each.label != SILENCE)
+        return (replace(each, label=piece.label + each.label) for each in music)
 
     both = list(zip(pieces, hierarchies, strict=True))
     levels = {
-        m: with_gaps((each for piece, own in both for each in sections(piece, own, m)), duration)
+        m: _with_intervals((each for piece, own in both for each in sections(piece, own, m)), duration)
         for m in range(PIECE_LEVEL, most + 1)
     }
     doubtful = tuple(time for own in hierarchies if own for time in own.doubtful)
