@@ -206,6 +206,8 @@ class Exports(QObject):
             self._write(partial(save_figure, self._context, name, path, rows), f"Saved {path.name}.")
 
     def arrays(self) -> None:
-        if path := self._target("Save matrices and features", "", {".npz": "NumPy arrays"}):
-            write = partial(save_arrays, self._session.plan(), self._session.analyser.runner, path)
+        piece = self._session.piece
+        ending = f" - {safe_file_stem(display_name(piece))}" if piece else ""
+        if path := self._target("Save matrices and features", ending, {".npz": "NumPy arrays"}):
+            write = partial(save_arrays, self._session.matrix_plan(), self._session.analyser.runner, path)
             self._write_in_background(write, f"Saved {path.name}.")
