@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from msa_gui.concurrency import checkpoint
+from msa_gui.concurrency import checkpoint, parallel_map
 from msa_gui.features.beat_sync import moving_average
 from msa_gui.features.listening import STEP, Heard
 from msa_gui.features.spectra import FRAME_RATE, centred_frames
@@ -49,15 +49,19 @@ def follow_pulse(onsets: np.ndarray, heard: Heard) -> Pulse:
     tempi are coarse, but it knows which of the related tempi a musician would count.
     """
     distances = np.abs(_OCTAVES[:, None] - _OCTAVES).astype(np.float32)
-    broad = _tempogram(onsets, _LONG_WINDOW, _BARS)
     finer = np.array([np.interp(60 * FRAME_RATE / _PERIODS, TEMPI, row) for row in np.eye(len(TEMPI))])
     belief = np.log(moving_average(heard.tempi, 5) @ finer + 0.01) - _UNUSUAL * _OCTAVES**2
     downbeats = (heard.downbeat - moving_average(heard.downbeat, _SHORT_WINDOW))[:, None]
-    # A waltz counted in twos has a downbeat every beat and a half.
-    gains = broad + _BELIEF * belief - _tempogram(downbeats, _LONG_WINDOW, ((1.5,),))
+    views = (
+        (onsets, _LONG_WINDOW, _BARS),
+        (onsets, _SHORT_WINDOW, _BEATS),
+        (downbeats, _LONG_WINDOW, ((1.5,),)),  # a waltz counted in twos has one every beat and a half
+    )
+    broad, brief, miscounted = parallel_map(lambda view: _tempogram(*view), views)
+    gains = broad + _BELIEF * belief - miscounted
     underlying, _ = best_path(gains, np.minimum(_DRIFT_COST * distances, _JUMP_COST))
 
-    both = broad + np.maximum(_tempogram(onsets, _SHORT_WINDOW, _BEATS) - _CHANCE, 0)
+    both = broad + np.maximum(brief - _CHANCE, 0)
     path, _ = best_path(np.where(distances[underlying] < _SWAY, both, -np.inf), _SWAY_COST * distances)
 
     frames, steps = np.arange(len(onsets)), np.arange(len(path))
