@@ -6,12 +6,14 @@ import gc
 import sys
 from collections.abc import Sequence
 
-from msa_gui.cli import analyze
 from msa_gui.cli.terminal import exit_status, prepare_streams
+from msa_gui.concurrency import keep_blas_to_one_thread
 from msa_gui.version import VERSION
 
 
 def build_parser(*, only_analyze: bool = False) -> argparse.ArgumentParser:
+    from msa_gui.cli import analyze  # late, as NumPy must load after `main` has set its threads
+
     parser = argparse.ArgumentParser(
         prog="msa", description="Find, chart, convert and score the form of songs."
     )
@@ -28,6 +30,7 @@ def build_parser(*, only_analyze: bool = False) -> argparse.ArgumentParser:
 
 def main(argv: Sequence[str] | None = None) -> int:
     atexit.register(gc.freeze)  # or Python would search every module for garbage on its way out
+    keep_blas_to_one_thread()
     prepare_streams()
     words = list(sys.argv[1:] if argv is None else argv)
     args = build_parser(only_analyze=words[:1] == ["analyze"]).parse_args(words)
