@@ -94,6 +94,7 @@ def window(_):
     playing = median(found["waveform"] - done.began for done, found in zip(runs, launches, strict=True))
     yield "launch to waveform shown and playing", f"{playing:.2f} s"
     yield "a slider step with repaint, while playing", slider_steps(launches)
+    yield "the Laplacian tab's first opening", milliseconds(median(each["tab"] for each in launches))
     freeze = max(each["freeze"] for each in launches)
     yield "longest freeze while analysing", f"{milliseconds(freeze)}; {gaps(launches)}"
 
@@ -151,7 +152,7 @@ def many_songs(_):
 
 def write_set(path, minutes):
     """The songs one after another, as stereo FLAC. Returns their sections, and each song as a file too."""
-    sections, singles, rate = [], [], 44100
+    sections, singles, firsts, rate = [], [], {}, 44100
     flac = partial(soundfile.SoundFile, mode="w", samplerate=rate, channels=2, compression_level=0)
     path.with_suffix("").mkdir()
 
@@ -166,9 +167,12 @@ def write_set(path, minutes):
             if room <= 0:
                 return tuple(sections), singles
             singles.append(path.with_suffix("") / f"{number}.flac")
-            with flac(singles[-1]) as single:
-                for each in (file, single):
-                    each.write(sound(piece)[:room])
+            file.write(part := sound(piece)[:room])
+            if (first := firsts.setdefault((piece, len(part)), singles[-1])).exists():
+                shutil.copy(first, singles[-1])
+            else:
+                with flac(first) as single:
+                    single.write(part)
             end = file.frames / rate
             sections += [
                 replace(e, start=start + e.start, end=min(start + e.end, end), label=f"{number} {e.label}")

@@ -79,10 +79,6 @@ class Watch(QObject):
         self.ticks.append(time.perf_counter())
         self._timer.start()
 
-    def note(self):
-        found["freeze"] = max(later - earlier for earlier, later in pairwise(self.ticks))
-        found["gaps"] = self.gaps if self.blocks else None
-
 
 def launch(song):
     watch = Watch()
@@ -91,18 +87,19 @@ def launch(song):
     application.processEvents()
     found["matrices"] = time.time()
     pause(0.1)
-    watch.note()
+    found["freeze"] = max(later - earlier for earlier, later in pairwise(watch.ticks))
     analysed = []
     session.analyser.progress_changed.connect(lambda: analysed.append(True))
     found["slider"] = []
     for tab in (1, 0):
-        window.workspace.matrices.tabs.setCurrentIndex(tab)
+        [(seconds, _)] = with_repaint(window.workspace.matrices.tabs.setCurrentIndex, [tab])
+        found.setdefault("tab", seconds)
         pause(0.2)
         found["slider"] += with_repaint(window.workspace.granularity.slider.setValue, [*range(2, 11)] * 3)
     found["slider analyses"] = len(analysed)
     middle = session.song.duration / 2
     found["zoom"] = with_repaint(lambda by: session.viewport.zoom(by, middle), [0.7] * 20 + [1 / 0.7] * 20)
-    watch.note()
+    found["gaps"] = watch.gaps if watch.blocks else None
 
 
 def interrupt(how, song, delay):
