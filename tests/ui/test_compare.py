@@ -104,6 +104,8 @@ def test_a_song_alone_finds_its_reference_and_a_click_shows_what_was_scored(empt
             list(map(float, figures(panel.table, method, SONG_COLUMN))), abs=0.0051
         )
     assert not app.workspace.comparison.best.isEnabled()
+    panel.level.activated.emit(0)
+    assert app.session.lanes.chosen_level is None
     panel.close_button.click()
     assert app.workspace.matrices.isVisible() and app.window.on_demand.scores is None
 

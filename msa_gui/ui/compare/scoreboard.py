@@ -59,6 +59,7 @@ class Scoreboard(QObject):
 
     def choose_best(self, best: bool) -> None:
         self.best = best
+        self.show(self._session.parameters.method)
         self.changed.emit()
 
     def result(self, method: str) -> MethodScore | str | None:
