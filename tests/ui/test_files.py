@@ -10,7 +10,8 @@ import jams
 import numpy as np
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QComboBox
+from PySide6.QtGui import QStatusTipEvent
+from PySide6.QtWidgets import QApplication, QComboBox
 
 from msa_gui.annotations.model import Hierarchy, Segment
 from msa_gui.folders import state_folder
@@ -126,6 +127,9 @@ def test_opening_a_song_shows_its_saved_work_and_saves_back_to_it(project, new_a
     app.drag(app.lane, 40, 44)
     app.press("Ctrl+S")
     assert round(load_project(project).work.annotation[3].start) == 44
+    assert [each.text() for each in app.window.welcome.recent_buttons] == ["song.msa", "short.wav"]
+    QApplication.sendEvent(app.timeline.waveform, QStatusTipEvent("The tip under the pointer"))
+    assert app.window.status.currentMessage() == "Saved song.msa."
 
 
 def test_starting_afresh_leaves_the_saved_work_whole(project, new_app, tmp_path):

@@ -236,7 +236,7 @@ class Documents(QObject):
             self._notices.tell("recovered", text, "Save", self.saving.save, stays=True)
         self._offer_recovery()
         self._tell_what_turned_up(song, request, changed=bool(saved and saved.fingerprint != digest))
-        self.places.remember(song.path if request.found else request.path or song.path)
+        self.places.remember(request.path or song.path, song.path)
         if request.play:
             self._context.transport.toggle()
 

@@ -51,8 +51,11 @@ class Places(QObject):
         self._preferences.set_for_folder("references", self._collection_of(song), chosen)
         self.references_changed.emit()
 
-    def remember(self, path: Path) -> None:
-        """An open folder stands for its songs, which would push everything else out."""
-        if not (path.is_relative_to(state_folder()) or self.is_in_folder(path)):
-            self._preferences.recent = [path.absolute(), *self._preferences.recent]
+    def remember(self, path: Path, song: Path | None = None) -> None:
+        """A project stands for its `song`. An open folder stands for all that it holds."""
+        if path.is_relative_to(state_folder()):  # the app's own, which means nothing to the user
+            path = song or path
+        if not (path.is_relative_to(state_folder()) or self.is_in_folder(song or path)):
+            others = [each for each in self._preferences.recent if not (song and each == song.absolute())]
+            self._preferences.recent = [path.absolute(), *others]
             self.recent_changed.emit()

@@ -94,5 +94,5 @@ class Saving(QObject):
         self._session.mark_saved(path.resolve())
         self._notices.dismiss("write", "recovered", "saved project")
         self._notices.hinted.emit(f"Saved {path.name}.")
-        self._places.remember(path)
+        self._places.remember(path, project.audio)
         return True

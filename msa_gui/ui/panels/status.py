@@ -1,6 +1,6 @@
 """The status bar: hints at the left, and work in progress with its Cancel at the right."""
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QProgressBar, QPushButton, QStatusBar
 
 from msa_gui.ui.controls import plain_label
@@ -12,6 +12,7 @@ from msa_gui.ui.state.session import Session
 from msa_gui.ui.words import menu_text
 
 _HINT_MILLISECONDS = 8000
+_HELD_MILLISECONDS = 3000  # before the tip of whatever is under the pointer may replace a hint
 
 
 class Status(QStatusBar):
@@ -38,6 +39,8 @@ class Status(QStatusBar):
         self.setFixedHeight(self.cancel_button.sizeHint().height() + 4)
         for source in self._sources:
             source.progress_changed.connect(self._follow)
+        self._held, self._holding = "", QTimer(self, singleShot=True, interval=_HELD_MILLISECONDS)
+        self.messageChanged.connect(self._hold)
         session.notices.hinted.connect(self._hint)
         self._follow()
 
@@ -53,7 +56,13 @@ class Status(QStatusBar):
                 return
 
     def _hint(self, text: str) -> None:
+        self._held = text
+        self._holding.start()
         self.showMessage(text, _HINT_MILLISECONDS)
+
+    def _hold(self, message: str) -> None:
+        if self._holding.isActive() and message != self._held:
+            self.showMessage(self._held, _HINT_MILLISECONDS)
 
     def _follow(self) -> None:
         if self._documents.busy:
