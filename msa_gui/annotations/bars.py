@@ -116,6 +116,16 @@ def bar_lines(beats: Beats | None) -> list[tuple[float, int]]:
     return lines
 
 
+def metre_changes(beats: Beats | None) -> list[tuple[float, int]]:
+    """The start and the beats of each bar that has more or fewer than the one before. None among guesses."""
+    changes: list[tuple[float, int]] = []
+    for count in _counts(beats) if beats else ():
+        lengths = np.diff(np.flatnonzero(count.beats.positions == 1))
+        changed = np.flatnonzero(np.diff(lengths)) + 1 if count.beats.firm_bars else ()
+        changes += [(float(count.beats.downbeats[bar]), int(lengths[bar])) for bar in changed]
+    return changes
+
+
 def count_text(bars: float) -> str:
     """As 8, 8½ or ¾, or with a decimal where the fraction has no sign."""
     whole, part = divmod(Fraction(bars).limit_denominator(48), 1)

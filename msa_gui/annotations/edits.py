@@ -3,9 +3,10 @@
 from collections.abc import Callable
 from dataclasses import replace
 
+from msa_gui.annotations.letters import letter_index, piece_prefix, without_piece
 from msa_gui.annotations.model import SHORTEST, Segment, Segments
 from msa_gui.annotations.overlap import free_letter, index_at, overlaps
-from msa_gui.annotations.phrases import fitted, holding, laid_together
+from msa_gui.annotations.phrases import SHORTEST_OVERHANG, fitted, holding, laid_together
 
 _SAME = 1e-3  # seconds: edges this close are one boundary, as files round their times
 
@@ -46,14 +47,12 @@ def move_boundary(segments: Segments, old: float, new: float, duration: float) -
         moved[ending] = replace(moved[ending], end=new)
     if starting is not None:
         moved[starting] = replace(moved[starting], start=new)
-    if ending is not None and starting is not None:  # whole phrases that the boundary passes change sides
+    if ending is not None and starting is not None:  # passing a whole phrase hands it over
         growing, shrinking = (ending, starting) if new > old else (starting, ending)
         low, high = min(old, new) - _SAME, max(old, new) + _SAME
-        passed = [each for each in segments[shrinking].phrases if low <= each.start and each.end <= high]
-        if passed:
+        if any(low <= each.start and each.end <= high for each in segments[shrinking].phrases):
             both = laid_together(segments[ending], segments[starting])
-            own = (each for each in both if each in passed or each not in segments[shrinking].phrases)
-            moved[growing] = holding(moved[growing], tuple(own))
+            moved[growing] = holding(moved[growing], both, shortest=SHORTEST_OVERHANG)
     return fitted(tuple(moved))
 
 
@@ -135,6 +134,16 @@ def recolour(segments: Segments, label: str, colour: str) -> Segments:
 
 def set_note(segments: Segments, index: int, note: str) -> Segments:
     return _change(segments, lambda i, _: i == index, note=note)
+
+
+def in_letter_order(segments: Segments) -> Segments:
+    """The same types, lettered from A as they first appear, in each piece. Labels that are words stay."""
+    labels: dict[str, str] = {}
+    for label in dict.fromkeys(each.label for each in segments):
+        if letter_index(without_piece(label.upper())) is not None:
+            new = free_letter(labels.values(), piece_prefix(label))
+            labels[label] = new.lower() if label.islower() else new
+    return tuple(replace(each, label=labels.get(each.label, each.label)) for each in segments)
 
 
 def accept_suggestions(segments: Segments) -> Segments:

@@ -7,7 +7,7 @@ from msa_gui.annotations.letters import letter
 from msa_gui.annotations.model import SHORTEST, SILENCE, Segment, Segments
 from msa_gui.annotations.overlap import free_letter, overlapping
 
-_SHORTEST_FOUND = 1.5  # seconds: less than this is the overhang of a level that does not quite line up
+SHORTEST_OVERHANG = 1.5  # seconds of a phrase, cut by a section's edge, that are still worth a phrase
 
 
 def all_phrases(sections: Segments) -> Segments:
@@ -36,12 +36,12 @@ def laid_together(*neighbours: Segment) -> Segments:
 
 def holding(section: Segment, phrases: Segments, *, shortest: float = SHORTEST) -> Segment:
     """`section` with what lies inside it of `phrases`, stretched so as to leave no gap."""
-    inside = [
-        each
-        for each in overlapping(phrases, section.start, section.end)
-        if min(each.end, section.end) - max(each.start, section.start)
-        >= min(shortest, section.duration) - 1e-6
-    ]
+
+    def is_kept(phrase: Segment) -> bool:
+        inside = min(phrase.end, section.end) - max(phrase.start, section.start)
+        return inside >= min(shortest, section.duration, phrase.duration) - 1e-6
+
+    inside = list(filter(is_kept, overlapping(phrases, section.start, section.end)))
     edges = [section.start, *(each.start for each in inside[1:]), section.end]
     held = (
         replace(each, start=start, end=end, phrases=())
@@ -75,7 +75,7 @@ def phrases_from(sections: Segments, level: Segments) -> Segments:
     """The sections divided as a finer `level` divides them, lettered a, b, c in order of appearance."""
     sounding = tuple(Segment(each.start, each.end, each.label) for each in level if each.label != SILENCE)
     divided = [
-        holding(each, () if each.label == SILENCE else sounding, shortest=_SHORTEST_FOUND)
+        holding(each, () if each.label == SILENCE else sounding, shortest=SHORTEST_OVERHANG)
         for each in sections
     ]
     labels = dict.fromkeys(phrase.label for phrase in all_phrases(tuple(divided)))

@@ -2,13 +2,14 @@
 
 import json
 import os
-from dataclasses import dataclass, field, replace
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 from msa_gui.annotations.model import Beats, Hierarchy, Segments
 from msa_gui.annotations.snapping import SNAP_MODES
 from msa_gui.atomic import write_atomically
+from msa_gui.audio.playback.pace import FASTEST, Pace
 from msa_gui.errors import ProjectError, cause_of
 from msa_gui.folders import PROJECT_SUFFIX, path_from
 from msa_gui.pipeline.parameters import Parameters, checked
@@ -32,6 +33,13 @@ _LARGEST = 50_000_000  # bytes
 
 
 @dataclass(frozen=True)
+class Practice:
+    loop: tuple[float, ...] = ()  # its start and end
+    pace: Pace = field(default_factory=Pace)
+    count_in: bool = False
+
+
+@dataclass(frozen=True)
 class SavedView:
     level: int | None = None  # None follows the suggestion
     start: float = 0.0
@@ -39,6 +47,7 @@ class SavedView:
     position: float = 0.0
     features: tuple[str, ...] = ("atm",)
     snap: str = "bar"
+    practice: Practice = field(default_factory=Practice)
 
 
 @dataclass(frozen=True)
@@ -70,6 +79,12 @@ class Project:
         return self.hierarchy.pieces
 
 
+def _view_json(view: SavedView) -> dict[str, Any]:
+    return {
+        key: value for key, value in asdict(view).items() if key != "practice" or view.practice != Practice()
+    }
+
+
 def save_project(project: Project, path: Path) -> None:
     """Raises WriteError, leaving any older file whole."""
     relative = path_from(path, Path(os.path.realpath(project.audio)))
@@ -85,7 +100,7 @@ def save_project(project: Project, path: Path) -> None:
         "reference": segments_json(work.reference),
         "reference_title": work.reference_title,
         "parameters": project.parameters.as_json() | {name: getattr(work, name) for name in BEAT_SETTINGS},
-        "view": vars(project.view),
+        "view": _view_json(project.view),
         "imported_beats": beats_json(work.given_beats),
         "beats": beats_json(project.beats),
         "hierarchy": hierarchy_json(project.hierarchy),
@@ -140,6 +155,14 @@ def load_project(path: Path) -> Project:
         raise refusal(f"it is damaged ({str(error).rstrip('.')})") from error
 
 
+def _practice(entry: Any) -> Practice:
+    loop, pace = read_times(entry["loop"]), Pace(**{key: int(value) for key, value in entry["pace"].items()})
+    require(len(loop) in (0, 2), "the loop has no start and end")
+    is_possible = pace.sounds_like(pace.at(pace.percent).transposed(pace.semitones)) and pace.goal <= FASTEST
+    require(is_possible, "the speed or pitch is out of range")
+    return Practice(loop, pace, bool(entry["count_in"]))
+
+
 def _view(entry: Any) -> SavedView:
     require(entry["snap"] in SNAP_MODES, "the snap mode is unknown")
     return SavedView(
@@ -149,6 +172,7 @@ def _view(entry: Any) -> SavedView:
         read_time(entry["position"]),
         checked("features", entry["features"]),
         entry["snap"],
+        _practice(entry["practice"]) if "practice" in entry else Practice(),
     )
 
 

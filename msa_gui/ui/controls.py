@@ -6,6 +6,7 @@ from PySide6.QtCore import QEvent, QSize, Qt
 from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QPalette
 from PySide6.QtWidgets import (
     QComboBox,
+    QFrame,
     QLabel,
     QMenu,
     QSizePolicy,
@@ -146,4 +147,5 @@ def combo_box() -> QComboBox:
     """Fusion would fill its list with the shade that the theme gives to the edges of menus."""
     box = QComboBox()
     box.setItemDelegate(QStyledItemDelegate(box))
+    box.view().setFrameStyle(QFrame.Shape.Box | QFrame.Shadow.Plain)  # or a dark list has no edge
     return box

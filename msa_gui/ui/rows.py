@@ -13,6 +13,7 @@ from msa_gui.ui.timeline.timeline import Timeline
 
 _ROOM_FOR_WAVES = 24  # pixels beyond the least, which the waveform keeps however wide the matrices could be
 _COVER_HEIGHT = 250
+_FOLDED_HEIGHT = 104  # room for a banner and two new lanes, so that they move nothing
 _EARLIER_SHARE = 340 / 630
 
 
@@ -33,15 +34,16 @@ class Rows(QSplitter):
         self.matrices = MatrixTabs(context)
         self.unfold = FoldButton("the matrices", "Matrices")
         self.unfold.set_folded(True)
-        self.unfold.hide()
+        self._folded_bar = column_of((self.unfold, 0), (QWidget(), 1))
+        self._folded_bar.hide()
         self._cover: QWidget | None = None
         self._folded = False
         self._share = 0.0  # of the height, that the user has given the timeline without its extra lanes
         self._usual_top = 0  # its height now, without them
         self._extra_height = 0  # of the lanes that come and go
         self._window_size = self.size()
-        self._top = column_of((self.timeline, 1), (self.granularity, 0), (self.unfold, 0))
-        self._bottom = column_of((self.matrices, 1))
+        self._top = column_of((self.timeline, 1), (self.granularity, 0))
+        self._bottom = column_of((self.matrices, 1), (self._folded_bar, 0))
         self.addWidget(self._top)
         self.addWidget(self._bottom)
         self.setChildrenCollapsible(False)
@@ -52,8 +54,8 @@ class Rows(QSplitter):
 
     def _keep_choice(self) -> None:
         top, bottom = self.sizes()
-        if self.timeline.isVisible():
-            self._usual_top = top - self._extra_height
+        self._usual_top = top - self._extra_height
+        if self.timeline.isVisible() and self.matrices.isVisible():
             self._share = self._usual_top / (top + bottom)
 
     def _set_top(self, height: int) -> None:
@@ -69,6 +71,8 @@ class Rows(QSplitter):
             top = max(total - self.matrices.height_for(self.width()), least)
         if self._cover:
             top = min(top, total - _COVER_HEIGHT)
+        elif self._folded:
+            top = total - _FOLDED_HEIGHT
         self._extra_height, self._usual_top = extra, top - extra
         self._set_top(1 if self.timeline.isHidden() else top)
 
@@ -92,8 +96,7 @@ class Rows(QSplitter):
         """An enlarged matrix takes the timeline's place; the slider stays."""
         shown = not self._folded and self._cover is None
         self.matrices.setVisible(shown)
-        self._bottom.setVisible(shown or self._cover is not None)
-        self.unfold.setVisible(self._folded and self._cover is None)
+        self._folded_bar.setVisible(self._folded and self._cover is None)
         self.timeline.setVisible(not (shown and self.matrices.grid.enlarged))
         if layout := self._top.layout():
             layout.activate()

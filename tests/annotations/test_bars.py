@@ -40,6 +40,7 @@ def test_a_pickup_is_the_end_of_bar_0_however_long_the_silence_before_it():
 def test_a_short_bar_is_a_bar_and_the_silence_at_the_end_is_none():
     beats = grid("1234 1234 1 1234 12")
     assert [bars.bar_at(beats, time) for time in (8, 9)] == [3, 4]
+    assert bars.metre_changes(beats) == [(8, 1), (9, 4)]
     assert (bars.bars_between(beats, 0, 9), bars.bars_between(beats, 9, 99)) == (3, 2)
 
 

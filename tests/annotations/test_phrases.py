@@ -25,6 +25,20 @@ def test_a_moved_boundary_takes_its_phrases_along_and_hands_over_whole_ones():
     assert [[each.label for each in section.phrases] for section in handed] == [["a"], ["b", "c", "c"]]
 
 
+def test_the_boundary_between_handed_over_phrases_is_kept():
+    three = phrases_from(lane("AB", 12), lane("XYZXYZ", 4))
+    assert rows(edits.move_boundary(three, 12, 6, 24)[1].phrases)[:2] == [(6, 8, "b"), (8, 12, "c")]
+
+
+def test_letters_are_put_in_order_within_each_piece():
+    for before, after in (
+        ("B B silence Solo D", "A A silence Solo B"),
+        ("c a c", "a b a"),
+        ("1C 2B 2D", "1A 2A 2B"),
+    ):
+        assert [each.label for each in edits.in_letter_order(lane(before.split()))] == after.split()
+
+
 def test_split_and_merge_keep_the_phrases():
     halves = edits.split(FORM, 3)
     assert [rows(each.phrases) for each in halves[:2]] == [[(0, 3, "a")], [(3, 5, "a"), (5, 10, "b")]]

@@ -10,8 +10,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from msa_gui.annotations.model import Segment
+from msa_gui.audio.playback.pace import Pace
 from msa_gui.errors import ProjectError, WriteError
-from msa_gui.project.file import Project, SavedView, load_project, save_project
+from msa_gui.project.file import Practice, Project, SavedView, load_project, save_project
 from msa_gui.project.work import Work
 
 SAMPLE = Path(__file__).with_name("format-1.msa")  # as released: never edit it
@@ -62,6 +63,7 @@ def test_format_2_opens_whole_and_is_saved_as_it_was(tmp_path):
         (0,),
     )
     assert project.pieces == (Segment(0, 2, "1", "Piece 1"), Segment(2, 8.5, "2", "Piece 2", "Encore"))
+    assert project.view.practice == Practice((2.5, 5), Pace(70, -2, 5, 100), True)
     assert [each.end for each in project.hierarchy.pieces] == [2, 8.5]
     save_project(project, tmp_path / "new.msa")
     assert json.loads((tmp_path / "new.msa").read_bytes()) == json.loads(SAMPLE_2.read_bytes())

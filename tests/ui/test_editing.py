@@ -245,3 +245,20 @@ def test_enter_in_a_parameter_plays_nothing_and_reset_keeps_my_bars(app):
 def test_lengths_are_in_fractions_that_suit_the_metre(metre, beats, text):
     grid = Beats(np.arange(48.0), np.arange(48) % metre + 1)
     assert length_text(Segment(0, beats, "A"), grid) == text
+
+
+def test_the_waveforms_menu_is_about_the_section_under_the_mouse(app):
+    app.session.lanes.select(LEVEL, 5)
+    right_click(app, app.timeline.waveform, 12)
+    choose_in_popup("Remove")
+    assert app.form == "ACBCDCE"
+    app.act("reletter")
+    assert app.form == "ABCBDBE"
+
+
+def test_an_offer_outlasts_a_rename_but_not_a_split(app):
+    app.drag(app.lane, 24, 22)
+    app.window.context.editor.rename(0, "Start", whole_type=False)
+    assert app.banner("offer")
+    app.window.context.editor.split(80)
+    assert not app.banner("offer")

@@ -21,7 +21,12 @@ def test_the_levels_and_the_matrices_fold_away_and_stay_so(app, new_app, short_p
     QTest.mouseClick(rows.granularity.fold, LEFT)
     QTest.mouseClick(rows.matrices.fold, LEFT)
     app.flush()
-    assert app.timeline.waveform.height() > waves + 300
+    assert app.timeline.waveform.height() > waves + 280
+    place = app.lane.mapTo(app.window, QPoint())
+    app.drag(app.lane, 24, 22)
+    app.flush()
+    assert app.banner("offer") and app.lane.mapTo(app.window, QPoint()) == place
+    app.act("undo")
     app.window.close()
 
     again = new_app().open(short_path)

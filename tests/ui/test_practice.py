@@ -11,7 +11,7 @@ from msa_gui.annotations.model import Beats
 from msa_gui.audio.playback.pace import Pace
 from msa_gui.ui.timeline.loop_marks import captions
 from tests.portaudio import levels, needs_portaudio, occurrences, pitch_of, record
-from tests.ui.driver import LEFT, PLAIN
+from tests.ui.driver import LEFT, PLAIN, file, typed
 
 pytestmark = pytest.mark.still_playhead
 SHIFT = Qt.KeyboardModifier.ShiftModifier
@@ -98,7 +98,7 @@ def test_the_panel_sets_speed_and_pitch_while_playing_and_a_new_song_is_normal_a
         app.press(key)
     assert app.transport.pace == Pace(105, 1, rise=2) and loop_of(app)
     app.open(short_path)
-    assert button.text().startswith("Speed 100% ") and app.transport.pace == Pace() and not loop_of(app)
+    assert button.text().startswith("Speed and pitch") and app.transport.pace == Pace() and not loop_of(app)
     assert not app.window.commands.actions["speed up"].isChecked()
 
 
@@ -181,4 +181,25 @@ def test_the_toolbar_counts_bars_and_tempo_by_the_piece(app):
     for time in (10.6, 53.1):
         app.transport.seek(time)
         shown.append((toolbar.place.text().split()[-1], toolbar.tempo.text().strip()))
-    assert shown == [("6.2", "120 BPM, in 4"), ("2.2", "80 BPM, in 3")]
+    assert shown == [("6, beat 2", "120 BPM, in 4"), ("2, beat 2", "80 BPM, in 3")]
+
+
+def test_a_shaped_loop_outlasts_a_rename_and_is_saved_with_the_speed(app, new_app, tmp_path):
+    app.session.lanes.select_stretch(26, 44)
+    app.act("loop selection")
+    app.act("play")
+    app.transport.set_pace(Pace().at(70).transposed(-2))
+    app.act("count in")
+    app.answers.append(typed("Hook", "Rename"))
+    app.click(app.lane, 32)
+    QTest.mouseDClick(app.lane, LEFT, PLAIN, app.point(app.lane, 32))
+    app.settle()
+    assert (app.sections[2].name, loop_of(app), app.transport.playing) == ("Hook", [26, 44], False)
+
+    app.act("save", file(tmp_path / "song"))
+    again = new_app().open(tmp_path / "song.msa")
+    assert (loop_of(again), again.transport.pace, again.transport.counts_in) == (
+        [26, 44],
+        app.transport.pace,
+        True,
+    )

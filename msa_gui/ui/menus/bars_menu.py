@@ -5,6 +5,8 @@ from functools import partial
 from PySide6.QtCore import QPoint
 from PySide6.QtWidgets import QMenu
 
+from msa_gui.annotations.bar_mending import nearest_beat
+from msa_gui.annotations.bars import bar_and_beat
 from msa_gui.annotations.model import Segment
 from msa_gui.pipeline.parameters import SPECS
 from msa_gui.ui.controls import passing_menu
@@ -13,6 +15,16 @@ from msa_gui.ui.state.context import Context
 from msa_gui.ui.state.lane import MINE
 
 _METRES = (2, 3, 4, 5, 6, 7, 9, 12)
+_MEND_TIP = "The nearest beat becomes a first beat, and the later bar lines follow."
+
+
+def add_bar_here(menu: QMenu, context: Context, time: float) -> None:
+    beats = context.bars.beats
+    place = beats and bar_and_beat(beats, beats.times[nearest_beat(beats, time)])
+    text = f"Bar starts here (now beat {place[1]} of bar {place[0]})" if place else "Bar starts here"
+    action = menu.addAction(text, partial(context.bars.start_bar, time))
+    action.setStatusTip(_MEND_TIP)
+    action.setEnabled(beats is not None)
 
 
 def fill_passage_menu(menu: QMenu, context: Context, passage: Segment | None) -> None:
@@ -50,7 +62,7 @@ def fill_bars_menu(menu: QMenu, commands: Commands, context: Context) -> None:
 
     def pop_up(place: QPoint, time: float) -> None:
         popup = passing_menu(menu.parentWidget())
-        popup.addAction("Bar starts here", partial(bars.start_bar, time)).setEnabled(bars.beats is not None)
+        add_bar_here(popup, context, time)
         popup.addSeparator()
         popup.addActions([each for each in menu.actions() if each is not commands.actions["bar here"]])
         popup.popup(place)
@@ -70,7 +82,7 @@ def fill_bars_menu(menu: QMenu, commands: Commands, context: Context) -> None:
     menu.addSeparator()
     add(
         "bar here", "Bar &starts here, at the playhead", lambda: bars.start_bar(session.playhead), "Ctrl+B",
-        when=lambda: bars.beats, tip="Mend the bar lines from the nearest beat on.",
+        when=lambda: bars.beats, tip=_MEND_TIP,
     )  # fmt: skip
     passage = menu.addMenu("&Only in the selection")
     passage.aboutToShow.connect(list_passage)

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QColorDialog, QMenu, QWidget
 from msa_gui.annotations.letters import letter, piece_prefix
 from msa_gui.annotations.snapping import SNAP_MODES
 from msa_gui.ui.controls import passing_menu
-from msa_gui.ui.menus.bars_menu import fill_passage_menu
+from msa_gui.ui.menus.bars_menu import add_bar_here, fill_passage_menu
 from msa_gui.ui.menus.commands import Commands
 from msa_gui.ui.menus.piece_menu import PieceMenu
 from msa_gui.ui.panels import dialogs
@@ -66,6 +66,7 @@ class EditMenu(QObject):
         )
         on_section("colour", "&Colour of this type…", self._recolour, "C")
         on_section("note", "Not&e…", self._edit_note, "N")
+        on_lane("reletter", "Letter all in order, from A", editor.letter_in_order)
         on_lane("accept names", "Accept the suggested names", editor.accept_names, "A")
         menu.addSeparator()
         on_lane("find", "&Find more like this", editor.find_similar, "F", "Ctrl+F")
@@ -149,6 +150,7 @@ class EditMenu(QObject):
             action.setEnabled(section is not None and label != section.label)
         menu.addSeparator()
         menu.addAction("&New type", partial(self._editor.set_type, None))
+        menu.addAction(self._commands.actions["reletter"])
 
     def _pop_up_types(self) -> None:
         menu = passing_menu(self._window)
@@ -175,7 +177,7 @@ class EditMenu(QObject):
         menu.addSeparator()
         self._add_phrase_actions(menu)
         if bars.beats and time >= 0:
-            menu.addAction("Bar starts here", partial(bars.start_bar, time))
+            add_bar_here(menu, self._context, time)
         if bars.beats and selection:
             fill_passage_menu(
                 menu.addMenu("Tempo and metre of the selection"), self._context, selection.segment

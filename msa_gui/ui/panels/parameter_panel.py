@@ -226,8 +226,9 @@ class ParameterPanel(QWidget):
             for name, spec in SPECS.items()
             if spec.group and getattr(parameters, name) != getattr(Parameters, name)
         ]
-        self.fold.setText(f"Parameters ({len(changed)} changed)" if changed else "Parameters")
-        self.reset.setEnabled(bool(set(changed) - set(BEAT_SETTINGS)))
+        count = len(set(changed) - set(BEAT_SETTINGS))  # those are corrections, which Reset leaves
+        self.fold.setText(f"Parameters ({count} changed)" if count else "Parameters")
+        self.reset.setEnabled(bool(count))
         if parameters.method != self._method and self.whose.currentData() != _ALL:
             self.whose.setCurrentIndex(self.whose.findData(parameters.method))
         self._method = parameters.method

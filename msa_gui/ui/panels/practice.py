@@ -49,8 +49,9 @@ class PracticeButton(QToolButton):
 
     def _follow(self) -> None:
         pace, counts_in = self._context.transport.pace, self._context.transport.counts_in
+        is_normal = pace.sounds_like(Pace()) and not (pace.rise or counts_in)
         parts = [
-            f"Speed {pace.percent}%{' ↗' * _is_rising(pace)}",
+            "Speed and pitch" if is_normal else f"Speed {pace.percent}%{' ↗' * _is_rising(pace)}",
             f"pitch {_signed(pace.semitones)}" if pace.semitones else "",
             "count-in" if counts_in else "",
         ]

@@ -12,7 +12,7 @@ from msa_gui.annotations.overlap import index_at
 from msa_gui.ui.state.context import Context
 from msa_gui.ui.theme import PLAYHEAD, ink_on, translucent, type_colours
 from msa_gui.ui.timeline.base import scaled_font
-from msa_gui.ui.words import clock, length_text, one_line, section_tooltip
+from msa_gui.ui.words import clock, display_name, length_text, one_line, section_tooltip
 
 Index = QModelIndex | QPersistentModelIndex
 _HEADINGS = ("Type", "Name", "Start", "Bar", "Length")
@@ -67,6 +67,8 @@ class SectionModel(QAbstractTableModel):
         return len(_HEADINGS)
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
+        if role == Qt.ItemDataRole.ToolTipRole and _HEADINGS[section] == "Bar":
+            return "Where it starts: 9½ is halfway through bar 9, and bar 0 is a pickup"
         return _HEADINGS[section] if role == 0 and orientation == Qt.Orientation.Horizontal else None
 
     def data(self, index: Index, role: int = 0) -> Any:
@@ -103,7 +105,7 @@ class SectionTable(QTableView):
         for column, width in ((0, 40), (2, 54), (3, 38), (4, 64)):
             header.resizeSection(column, width)
         self.clicked.connect(self._play)
-        self.doubleClicked.connect(context.rename_requested)
+        self.doubleClicked.connect(context.rename_clicked)
         self._session.lanes.changed.connect(self._follow_lane)
         self._session.beats_changed.connect(self.viewport().update)
         self._session.lanes.selection_changed.connect(self._follow_selection)
@@ -180,6 +182,8 @@ class SectionTable(QTableView):
         sounding = index_at(self.sections.segments, self._context.transport.position + 1e-3)
         if sounding != self.sounding:
             self.sounding = sounding
+            if sounding is not None and (section := self.sections.segments[sounding]).note:
+                self._session.notices.hinted.emit(f"{display_name(section)}: {one_line(section.note)}")
             self.viewport().update()
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:

@@ -105,7 +105,9 @@ class Toolbar(QToolBar):
         length = clock(song.duration if song else 0)
         # Fixed widths, so that nothing shifts as the digits change.
         self.time.setFixedWidth(self.time.fontMetrics().horizontalAdvance(f"{length}.00"))
-        self.place.setFixedWidth(self.place.fontMetrics().horizontalAdvance(f"/ {length}     bar 0000.00"))
+        self.place.setFixedWidth(
+            self.place.fontMetrics().horizontalAdvance(f"/ {length}     bar 000, beat 00")
+        )
         self._follow_playhead()
 
     def _follow_playhead(self) -> None:
@@ -115,7 +117,7 @@ class Toolbar(QToolBar):
         if self._transport.counting_in:
             text += "     counting in"
         elif place := bars.bar_and_beat(beats, now):
-            text += f"     bar {place[0]}.{place[1]}"
+            text += f"     bar {place[0]}, beat {place[1]}"
         self.place.setText(text)
         if beats and (piece := bars.beats_around(beats, now)) is not self._shown_beats:
             self._shown_beats, tempo, metre = piece, piece.tempo, piece.metre

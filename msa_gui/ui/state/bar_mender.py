@@ -49,6 +49,7 @@ class BarMender(QObject):
             return
         kept = {each for each in session.work.bar_anchors if not anchors[0] <= each <= anchors[-1]}
         session.commit(title, session.work.with_beats(new, tuple(sorted({*kept, *anchors}))))
+        session.notices.hinted.emit("The analysis runs again on the new bars. Your own sections stay.")
 
     def start_bar(self, time: float) -> None:
         anchors = self._session.work.bar_anchors

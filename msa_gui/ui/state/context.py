@@ -28,6 +28,10 @@ class Context(QObject):
         self.pieces = PieceEditor(self.session, self.transport)
         self.contrast = 0.0  # of the matrices, from -1 to 1
 
+    def rename_clicked(self) -> None:
+        self.transport.take_back_click()
+        self.rename_requested.emit()
+
     def play_clicked(self, lane: Lane, index: int, *, more: bool) -> None:
         """With `more`, as after a Shift-click, the loop takes the section in."""
         (self.transport.extend_loop if more else self.transport.play_section)(lane, index)

@@ -148,6 +148,10 @@ class Editor(QObject):
     def set_note(self, index: int, note: str) -> None:
         self._commit("Edit note", edits.set_note(self.segments, index, note.strip()))
 
+    def letter_in_order(self) -> None:
+        if not self._commit("Letter in order", edits.in_letter_order(self.segments)):
+            self._hint("The letters are in order already.")
+
     def accept_names(self) -> None:
         if not self._commit(
             "Accept names", edits.accept_suggestions(self._sections), self._session.lanes.main

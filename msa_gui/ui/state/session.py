@@ -8,14 +8,14 @@ from typing import Any
 from PySide6.QtCore import QObject, Signal
 
 from msa_gui.annotations.model import Beats, Hierarchy, Segment, Segments
-from msa_gui.annotations.phrases import with_phrases
+from msa_gui.annotations.phrases import all_phrases, with_phrases
 from msa_gui.audio.song import Song
 from msa_gui.pipeline.analysis import Analysis, song_stage
 from msa_gui.pipeline.parameters import Parameters
 from msa_gui.pipeline.piece_plan import PiecePlan
 from msa_gui.pipeline.plan import Plan
 from msa_gui.pipeline.stage import Stage
-from msa_gui.project.file import Project, SavedView, stamp
+from msa_gui.project.file import Practice, Project, SavedView, stamp
 from msa_gui.project.history import History, State
 from msa_gui.project.planning import has_same_beats, known_pieces, plan_for, saved_hierarchy
 from msa_gui.project.work import BEAT_SETTINGS, Work
@@ -30,6 +30,13 @@ from msa_gui.ui.state.tasks import matrix_results, section_results
 from msa_gui.ui.state.viewport import Viewport
 
 _LIKELY_ONE_PIECE = 600  # seconds; up to here the matrices are begun before the pieces are known
+
+
+def _shape(work: Work) -> tuple[object, ...]:
+    """All but its words and colours: what an offer to move boundaries rests on."""
+    sections = work.annotation or ()
+    parts = [(each.start, each.end, each.label) for each in (*sections, *all_phrases(sections))]
+    return parts, replace(work.edits, annotation=None)
 
 
 class Session(QObject):
@@ -52,7 +59,7 @@ class Session(QObject):
         self.history = History(State(Work(), Parameters()))
         self.features: tuple[str, ...] = ("atm",)  # of the matrices
         self.snap = "bar"
-        self.playhead = 0.0  # the transport keeps it current
+        self.playhead, self.practice = 0.0, Practice()  # the transport keeps them current
         self.extra_matrices: frozenset[str] = frozenset()
         self._opened: Project | None = None
         self._saved: State | None = None
@@ -68,7 +75,7 @@ class Session(QObject):
         self.features, self.snap = view.features, view.snap
         self.lanes.reset(project.work, view.level)
         self._piecewise.reset()
-        self.playhead = view.position
+        self.playhead, self.practice = view.position, view.practice
         if project.beats and project.hierarchy:
             self._preload(project.beats, project.hierarchy)
         self.viewport.reset(song.duration)
@@ -225,8 +232,9 @@ class Session(QObject):
 
     def commit(self, title: str, work: Work) -> None:
         parameters = replace(self.parameters, **{name: getattr(work, name) for name in BEAT_SETTINGS})
+        keeps_offers = _shape(work) == _shape(self.work)
         self.history.commit(title, State(work, parameters))
-        self._state_moved()
+        self._state_moved(keeps_offers=keeps_offers)
 
     def show_reference(self, reference: Segments, title: str) -> None:
         """One that the user did not ask for, so it is no step to undo. One that they chose stays."""
@@ -247,8 +255,8 @@ class Session(QObject):
         self.history.redo()
         self._state_moved()
 
-    def _state_moved(self) -> None:
-        self.notices.dismiss("offer", "snap", "replaced", "import")
+    def _state_moved(self, *, keeps_offers: bool = False) -> None:
+        self.notices.dismiss("replaced", "import", *(() if keeps_offers else ("offer", "snap")))
         self._refresh()
         self.lanes.show_work(self.work)
         self.work_changed.emit()
@@ -267,6 +275,7 @@ class Session(QObject):
             self.playhead,
             self.features,
             self.snap,
+            self.practice,
         )
         audio = self.song.path.absolute()
         return Project(

@@ -95,7 +95,8 @@ def matrix_results(plan: PiecePlan, features: tuple[str, ...], extras: Set[str])
         plan.edges,
         smoothing=plan.parameters.eigenvector_smoothing,
     )
-    for method in (*MATRIX_METHODS, *(extras & {"low-rank"})):
+    # Staggered, so that one's solver runs beside another's clustering, which needs the interpreter.
+    for method in (*sorted(MATRIX_METHODS, key=lambda name: name == "ridge"), *(extras & {"low-rank"})):
         shown = partial(stage, f"{method} picture", METHODS[method].title)
         common = (plan.cuts(method, features), plan.edges)
         if METHODS[method].to_similarity:

@@ -13,6 +13,7 @@ from msa_gui.audio.playback.count_in import count_in
 from msa_gui.audio.playback.pace import Pace
 from msa_gui.audio.playback.player import Counter, Player
 from msa_gui.errors import PlaybackError
+from msa_gui.project.file import Practice
 from msa_gui.ui.state.lane import LEVEL, MINE, PHRASES, STRETCH, Lane, Selection
 from msa_gui.ui.state.session import Session
 
@@ -46,6 +47,9 @@ class Transport(QObject):
         self._sounding: Selection | None = None  # while it is what plays
         self._timer = QTimer(self, interval=33)
         self._timer.timeout.connect(self._tick)
+        self._before_click: tuple[Segments, bool] = ((), False)  # the loop, and whether it was playing
+        self.loop_changed.connect(self._keep_practice)
+        self.practice_changed.connect(self._keep_practice)
         session.song_changed.connect(self._load)
         session.beats_changed.connect(self._update_clicks)
         session.lanes.changed.connect(self._update_clicks)
@@ -97,8 +101,20 @@ class Transport(QObject):
         self._session.viewport.reveal(self.position)
 
     def play_section(self, lane: Lane, index: int) -> None:
+        self._before_click = (self.loop, self.playing)
         self._lanes.select(lane, index)
         self.play_selection()
+
+    def take_back_click(self) -> None:
+        """It was the first half of a double click, which must not start the music or move the loop."""
+        loop, was_playing = self._before_click
+        if not was_playing:
+            self.player.pause()
+        if len(loop) == 1 and loop != self.loop:
+            self._sounding = None
+            self.player.seek(loop[0].start)
+            self.player.set_span(*_span(loop[0]))
+        self._tick()
 
     def play_selection(self) -> None:
         if selection := self._lanes.selection:
@@ -147,7 +163,7 @@ class Transport(QObject):
             self._lanes.select_stretch(0, self._session.viewport.duration)
         self._loop_in_place()
         self._session.notices.hinted.emit(
-            "Drag the loop's handles on the waveform, or Shift-click another section to take it in."
+            "Drag the loop's handles, Shift-click a section to take it in, or click before it for a run-up."
         )
 
     def restart_loop(self) -> None:
@@ -239,9 +255,18 @@ class Transport(QObject):
             self.player.set_span(*_span(new))
             self._tick()
 
+    def _keep_practice(self) -> None:
+        loop = _span(self.loop[0]) if len(self.loop) == 1 else ()
+        self._session.practice = Practice(loop, self.pace, self.counts_in)
+
     def _load(self) -> None:
-        self._sounding = None
+        practice, self._sounding = self._session.practice, None
         self.player.load(self._session.song)
+        self.player.pace = practice.pace
+        if practice.loop:
+            self._lanes.select_stretch(*practice.loop)
+            self._loop_in_place()
+        self.set_count_in(practice.count_in or self.counts_in)
         self._timer.start()
         self._tick()
 

@@ -3,10 +3,10 @@
 import math
 
 import numpy as np
-from PySide6.QtCore import QLineF
+from PySide6.QtCore import QLineF, QPointF, QRectF
 from PySide6.QtGui import QContextMenuEvent, QPainter
 
-from msa_gui.annotations.bars import bar_lines
+from msa_gui.annotations.bars import bar_lines, metre_changes
 from msa_gui.ui.state.context import Context
 from msa_gui.ui.timeline.rulers import Ruler
 
@@ -18,7 +18,9 @@ _DIGIT, _MARGIN = 7, 6  # pixels
 class BarRuler(Ruler):
     def __init__(self, context: Context, *, figure: bool = False) -> None:
         super().__init__(context, figure=figure)
-        self.setStatusTip("Bar numbers. Right-click where a bar should start to mend the bar lines.")
+        self.setStatusTip(
+            "Bar numbers, and changes of metre. Right-click where a bar should start to mend the bar lines."
+        )
         self.session.beats_changed.connect(self.redraw)
 
     def numbers(self) -> list[tuple[float, str]]:
@@ -38,12 +40,28 @@ class BarRuler(Ruler):
         return numbers[::-1]
 
     def draw(self, painter: QPainter) -> None:
-        self.draw_ticks(painter, self.numbers())
+        numbers = self.numbers()
+        self.draw_ticks(painter, numbers)
+        self._draw_metres(painter, numbers)
         if beats := self.session.beats:  # something to aim at, for mending
             first, last = beats.times.searchsorted([self.viewport.start, self.viewport.end])
             if beats.has_pulse and (last - first) * _BEAT_SPACING <= self.width():
                 for x in map(self.x_of, beats.times[first:last].tolist()):
                     painter.drawLine(QLineF(x, 0, x, 3))
+
+    def _draw_metres(self, painter: QPainter, numbers: list[tuple[float, str]]) -> None:
+        """Where a bar has more or fewer beats than the one before: its count, or else a mark for it."""
+        taken = [(x, x + _DIGIT * len(text) + _MARGIN) for x, text in numbers]
+        painter.setPen(self.palette().text().color())
+        for time, count in metre_changes(self.session.beats):
+            if 0 <= (x := self.x_of(time)) <= self.width():
+                text = f"in {count}"
+                left = next((end for start, end in taken if start == x), x + 4)
+                right = left + painter.fontMetrics().horizontalAdvance(text)
+                painter.fillRect(QRectF(x - 1, 0, 2, self.height()), self.palette().text())
+                if not any(start < right and left < end for start, end in taken):
+                    painter.drawText(QPointF(left, self.height() - 4), text)
+                    taken.append((left, right + 2))
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         self.context.bar_menu_requested.emit(event.globalPos(), self.time_at(event.x()))

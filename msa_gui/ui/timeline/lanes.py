@@ -153,4 +153,4 @@ class EditableLane(LaneView):
             self.mousePressEvent(event)
 
     def rename(self) -> None:
-        self.context.rename_requested.emit()
+        self.context.rename_clicked()

@@ -14,13 +14,13 @@ from PySide6.QtWidgets import QToolTip
 from msa_gui.annotations.letters import without_piece
 from msa_gui.annotations.model import SILENCE, Segment
 from msa_gui.annotations.overlap import index_at
-from msa_gui.ui.state.lane import PIECES, REFERENCE, Lane
+from msa_gui.ui.state.lane import PHRASES, PIECES, REFERENCE, Lane
 from msa_gui.ui.theme import ink_on
 from msa_gui.ui.timeline.base import TimeWidget, scaled_font
 from msa_gui.ui.timeline.colours import section_colours
 from msa_gui.ui.words import SHORT_NAMES, one_line, section_tooltip
 
-_ROOM_FOR_PIECE = 56  # pixels
+_ROOM_FOR_PIECE, _ROOM_FOR_NAME = 56, 30  # pixels
 _CENTRED = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextSingleLine
 
 
@@ -64,8 +64,10 @@ class SectionRows(TimeWidget):
                 label = without_piece(each.label) if in_pieces else each.label
                 if lane == PIECES and not each.name and room > _ROOM_FOR_PIECE:
                     label = ""  # it would stand before "Piece 3"
+                elif lane == PHRASES and each.name and room > _ROOM_FOR_NAME:
+                    label = label if metrics.horizontalAdvance(f"{label}  {each.name}") < room else ""
                 self._draw_words(painter, each, label, box, metrics)
-            if each.note and width > 9:
+            if each.note and width > 9 and not self.figure:
                 corner = QPointF(left + width, top)
                 painter.setPen(Qt.PenStyle.NoPen)
                 painter.setBrush(ink_on(colour))
@@ -86,7 +88,10 @@ class SectionRows(TimeWidget):
             else:
                 rest = box.adjusted(metrics.horizontalAdvance(label) + (5 if label else 0), 0, 0, 0)
             painter.save()
-            painter.setFont(scaled_font(self.font(), 11, italic=not section.name))
+            for size in range(11, 6 if self.figure else 10, -1):  # a figure has no tooltip to tell the rest
+                painter.setFont(scaled_font(self.font(), size, italic=not section.name and not self.figure))
+                if painter.fontMetrics().horizontalAdvance(words) <= rest.width():
+                    break
             if not section.name and painter.fontMetrics().horizontalAdvance(words) > rest.width():
                 words = SHORT_NAMES.get(words, words)
             painter.drawText(rest, _CENTRED, _fitted(words, rest.width(), painter.fontMetrics()))

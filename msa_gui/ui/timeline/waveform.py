@@ -4,6 +4,7 @@ import numpy as np
 from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QContextMenuEvent, QImage, QMouseEvent, QPainter, QPen, QPixmap
 
+from msa_gui.annotations.overlap import index_at
 from msa_gui.audio.song import ENVELOPE_HOP, Song
 from msa_gui.ui.state.context import Context
 from msa_gui.ui.state.lane import STRETCH
@@ -162,4 +163,8 @@ class Waveform(TimeWidget):
             self.context.transport.seek(time)
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
-        self.context.menu_requested.emit(event.globalPos(), self.time_at(event.x()))
+        """The menu is about the selection, so that must be what is under the mouse."""
+        lanes, time = self.session.lanes, self.time_at(event.x())
+        if not (lanes.selection and lanes.selection.segment.start <= time < lanes.selection.segment.end):
+            lanes.select(lanes.main, index_at(lanes.segments(lanes.main), time))
+        self.context.menu_requested.emit(event.globalPos(), time)
