@@ -116,14 +116,20 @@ def bar_lines(beats: Beats | None) -> list[tuple[float, int]]:
     return lines
 
 
+def bar_lengths(beats: Beats) -> list[tuple[float, int, int]]:
+    """Of one piece: each bar's start, number and beats, but the last's. Nothing where bars are guesses."""
+    lengths = np.diff(np.flatnonzero(beats.positions == 1)).tolist() if beats.firm_bars else []
+    return [(float(beats.downbeats[bar]), bar + 1, length) for bar, length in enumerate(lengths)]
+
+
 def metre_changes(beats: Beats | None) -> list[tuple[float, int]]:
-    """The start and the beats of each bar that has more or fewer than the one before. None among guesses."""
-    changes: list[tuple[float, int]] = []
-    for count in _counts(beats) if beats else ():
-        lengths = np.diff(np.flatnonzero(count.beats.positions == 1))
-        changed = np.flatnonzero(np.diff(lengths)) + 1 if count.beats.firm_bars else ()
-        changes += [(float(count.beats.downbeats[bar]), int(lengths[bar])) for bar in changed]
-    return changes
+    """The start and the beats of each bar that has more or fewer than the one before."""
+    return [
+        (time, length)
+        for count in (_counts(beats) if beats else ())
+        for (_, _, before), (time, _, length) in pairwise(bar_lengths(count.beats))
+        if length != before
+    ]
 
 
 def count_text(bars: float) -> str:

@@ -135,17 +135,22 @@ def _metre_text(beats: Beats) -> str:
 
 
 def _own_pulse(section: Segment, beats: Beats | None) -> str:
-    """Its tempo and metre, where they are not those of its piece."""
+    """Its tempo and metre, where they are not those of its piece, and its odd bars."""
     if beats is None:
         return ""
     piece = bars.beats_around(beats, (section.start + section.end) / 2)
     inside = slice(*piece.times.searchsorted([section.start - SHORTEST, section.end + SHORTEST]))
     own = Beats(piece.times[inside], piece.positions[inside])
-    if not (own.tempo and piece.tempo and len(own.downbeats) > 2):
-        return ""
-    tempo = f"{own.tempo:.0f} BPM" * (not 1 / _OTHER_TEMPO < own.tempo / piece.tempo < _OTHER_TEMPO)
-    metre = _metre_text(own) * (piece.firm_bars and own.metre != piece.metre)
-    return " · ".join(filter(None, (tempo, metre)))
+    tempo, metre = "", piece.metre
+    if own.tempo and piece.tempo and len(own.downbeats) > 2:
+        tempo = f"{own.tempo:.0f} BPM" * (not 1 / _OTHER_TEMPO < own.tempo / piece.tempo < _OTHER_TEMPO)
+        metre = own.metre if piece.firm_bars else metre
+    odd = [
+        f"bar {number} has {plural(length, 'beat')}"
+        for time, number, length in bars.bar_lengths(piece)
+        if length != metre and section.start - SHORTEST <= time < section.end - SHORTEST
+    ]
+    return " · ".join(filter(None, (tempo, _metre_text(own) * (metre != piece.metre), *odd)))
 
 
 def _name(segment: Segment) -> str:

@@ -126,6 +126,12 @@ def test_a_passage_gives_its_own_tempo_and_metre(printed):
     assert "0:32 60 BPM · 3 beats to the bar" in text and text.count("BPM") == 2
 
 
+def test_a_short_bar_is_pointed_out(printed):
+    positions = np.concatenate([np.arange(40) % 4, np.arange(2), np.arange(55) % 4]) + 1
+    text = printed(song(form("ABD"), beats=Beats(np.arange(97) / 2, positions)))[0].text
+    assert "0:16 bar 11 has 2 beats" in text and text.count(" has ") == 1
+
+
 def test_each_piece_of_a_set_has_its_own_heading_count_and_place(printed):
     plans = [("ABCBCDBCBCDC", 0.5, 4), ("ABCB", 2 / 3, 3), ("AB", 0.4, 4)]
     pieces, sections, times, places = [], [], [], []

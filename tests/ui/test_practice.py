@@ -180,7 +180,7 @@ def test_the_toolbar_counts_bars_and_tempo_by_the_piece(app):
     toolbar, shown = app.window.toolbar, []
     for time in (10.6, 53.1):
         app.transport.seek(time)
-        shown.append((toolbar.place.text().split()[-1], toolbar.tempo.text().strip()))
+        shown.append((toolbar.place.text().split("bar ")[-1], toolbar.tempo.text().strip()))
     assert shown == [("6, beat 2", "120 BPM, in 4"), ("2, beat 2", "80 BPM, in 3")]
 
 
