@@ -2,11 +2,10 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import QEvent, QSize, Qt
+from PySide6.QtCore import QEvent, QModelIndex, QPersistentModelIndex, QSize, Qt
 from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QPalette
 from PySide6.QtWidgets import (
     QComboBox,
-    QFrame,
     QLabel,
     QMenu,
     QSizePolicy,
@@ -14,12 +13,15 @@ from PySide6.QtWidgets import (
     QStyle,
     QStyledItemDelegate,
     QStyleOptionSlider,
+    QStyleOptionViewItem,
     QToolButton,
     QVBoxLayout,
     QWidget,
 )
 
 from msa_gui.ui.theme import icon
+
+_LEAST_HINT = 70  # pixels: less holds no word
 
 
 def plain_label(text: str = "") -> QLabel:
@@ -50,6 +52,8 @@ class HintLabel(QLabel):
         yielding(self)
 
     def paintEvent(self, event: QPaintEvent) -> None:
+        if self.width() < _LEAST_HINT:
+            return
         text = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, self.width())
         with QPainter(self) as painter:
             painter.setPen(self.palette().placeholderText().color())
@@ -143,9 +147,25 @@ class JumpSlider(QSlider):
             self.style().drawComplexControl(QStyle.ComplexControl.CC_Slider, option, painter, self)
 
 
+class _Rows(QStyledItemDelegate):
+    """With an edge around the list, which Fusion's dark one lacks."""
+
+    def sizeHint(self, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex) -> QSize:
+        return super().sizeHint(option, index) + QSize(0, 6)
+
+    def paint(
+        self, painter: QPainter, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex
+    ) -> None:
+        super().paint(painter, option, index)
+        painter.save()
+        painter.setClipRect(option.rect)
+        painter.setPen(option.palette.placeholderText().color())
+        painter.drawRect(painter.window().adjusted(0, 0, -1, -1))
+        painter.restore()
+
+
 def combo_box() -> QComboBox:
     """Fusion would fill its list with the shade that the theme gives to the edges of menus."""
     box = QComboBox()
-    box.setItemDelegate(QStyledItemDelegate(box))
-    box.view().setFrameStyle(QFrame.Shape.Box | QFrame.Shadow.Plain)  # or a dark list has no edge
+    box.setItemDelegate(_Rows(box))
     return box

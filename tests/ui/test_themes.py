@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from PySide6.QtCore import QPoint
+from PySide6.QtCore import QPoint, QRect
 from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QComboBox, QMenu
 
@@ -58,6 +58,8 @@ def test_every_open_list_and_menu_can_be_read(app):
         for row in range(min(box.count(), 4)):
             text = view.visualRect(view.model().index(row, 0)).adjusted(2, 2, -2, -2)
             assert contrast(view.viewport(), text) >= 4.5, box.itemText(row)
+        plain_row = view.visualRect(view.model().index(int(box.currentIndex() == 0), 0))
+        assert contrast(view.viewport(), QRect(0, plain_row.top() + 2, 3, 2)) >= 3  # the list's edge
         box.hidePopup()
 
     for menu in app.window.menuBar().findChildren(QMenu):

@@ -25,6 +25,7 @@ from msa_gui.ui.preferences import Preferences
 from msa_gui.ui.state.context import Context
 from msa_gui.ui.state.jobs import Job
 from msa_gui.ui.state.lane import LEVEL, MINE, PHRASES, PIECES, Named
+from msa_gui.ui.timeline.timeline import LEVELS_ROW
 from msa_gui.ui.words import display_name, plural
 
 
@@ -196,7 +197,8 @@ class Exports(QObject):
 
     def lanes_figure(self) -> None:
         offered = timeline_rows(self._context)
-        if rows := dialogs.choose_some(self._window, "Save figure", "Show", offered, self._rows_off):
+        off = self._rows_off | (set() if self._preferences.get("switches/levels", True) else {LEVELS_ROW})
+        if rows := dialogs.choose_some(self._window, "Save figure", "Show", offered, off):
             self._rows_off = set(offered) - set(rows)
             self.figure(TIMELINE, rows)
 

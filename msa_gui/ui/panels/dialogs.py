@@ -4,10 +4,11 @@ import os
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
-from PySide6.QtCore import QMimeDatabase, Qt
+from PySide6.QtCore import QMimeDatabase, Qt, QTimer
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import (
     QCheckBox,
@@ -20,12 +21,14 @@ from PySide6.QtWidgets import (
     QLineEdit,
     QMessageBox,
     QPlainTextEdit,
+    QToolButton,
     QWidget,
 )
 
 from msa_gui.annotations.formats import ANNOTATION_SUFFIXES, FORMATS
 from msa_gui.folders import PROJECT_SUFFIX
 from msa_gui.ui.controls import combo_box, plain_label, quiet_label
+from msa_gui.ui.theme import icon
 from msa_gui.ui.words import menu_text, one_line
 
 Dialog = TypeVar("Dialog", bound=QDialog)
@@ -139,7 +142,7 @@ def ask_name(parent: QWidget, name: str, repeats: int, *, whole_type: bool) -> t
     completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
     completer.setCompletionMode(QCompleter.CompletionMode.PopupCompletion)
     line.setCompleter(completer)
-    everywhere = QCheckBox(f"Rename &all {repeats} sections of this type")
+    everywhere = QCheckBox(f"Rename &all {repeats} of this type")
     everywhere.setChecked(whole_type)
     rows: list[tuple[str, QWidget]] = [("Name", line), ("", everywhere)]
     if _fill_in(parent, "Rename", "Rename", rows if repeats > 1 else rows[:1]):
@@ -180,7 +183,16 @@ def ask_export(parent: QWidget, lanes: Sequence[str], last: ExportChoice) -> Exp
     return None
 
 
+def _lighten_arrows(dialog: QFileDialog) -> None:
+    """Where the desktop has no file dialog, Qt's own has black ones."""
+    for name, picture in (("backButton", "back"), ("forwardButton", "folded"), ("toParentButton", "up")):
+        if button := dialog.findChild(QToolButton, name):
+            button.setIcon(icon(picture))
+
+
 def _pick(dialog: QFileDialog) -> Path | None:
+    if dialog.palette().window().color().lightness() < 128:
+        QTimer.singleShot(0, dialog, partial(_lighten_arrows, dialog))
     with temporary(dialog):
         return Path(dialog.selectedFiles()[0]) if dialog.exec() else None
 

@@ -12,6 +12,7 @@ from msa_gui.ui.timeline.rulers import Ruler
 
 _SPACING = 36  # pixels between numbers, where the bars are even
 _BEAT_SPACING = 8
+_FINEST_FOR_METRES = 0.6  # seconds to a pixel
 _DIGIT, _MARGIN = 7, 6  # pixels
 
 
@@ -42,7 +43,8 @@ class BarRuler(Ruler):
     def draw(self, painter: QPainter) -> None:
         numbers = self.numbers()
         self.draw_ticks(painter, numbers)
-        self._draw_metres(painter, numbers)
+        if self.viewport.span <= self.width() * _FINEST_FOR_METRES:
+            self._draw_metres(painter, numbers)
         if beats := self.session.beats:  # something to aim at, for mending
             first, last = beats.times.searchsorted([self.viewport.start, self.viewport.end])
             if beats.has_pulse and (last - first) * _BEAT_SPACING <= self.width():

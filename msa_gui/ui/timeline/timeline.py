@@ -21,7 +21,7 @@ from msa_gui.ui.words import as_html
 
 TITLE_WIDTH = 92
 _SCROLL_STEPS = 100  # to a second
-_LEVELS = "All levels"
+LEVELS_ROW = "All levels"
 _LANE_NAMES = {
     PIECES: "Pieces", PHRASES: "Phrases", LEVEL: "Analysis", REFERENCE: "Reference", MATCHES: "Like this",
 }  # fmt: skip
@@ -74,7 +74,7 @@ class Timeline(QWidget):
         self._add_row("Sections", self.main_title, self.main_lane)
         add_lanes(PHRASES, LEVEL, REFERENCE, MATCHES)
         self._grid.setRowMinimumHeight(self._grid.rowCount(), 3)
-        self._add_row(_LEVELS, LevelLabels(self._session), self.levels)
+        self._add_row(LEVELS_ROW, LevelLabels(self._session), self.levels)
         self._grid.addWidget(self._scroll, self._grid.rowCount(), 1)
 
         self._scroll.valueChanged.connect(self._scroll_to)
@@ -111,7 +111,7 @@ class Timeline(QWidget):
         self._follow_lanes()
 
     def show_levels(self, shown: bool) -> None:
-        self.show_only(self._rows.keys() - (set() if shown else {_LEVELS}))
+        self.show_only(self._rows.keys() - (set() if shown else {LEVELS_ROW}))
 
     def _follow_lanes(self) -> None:
         session = self._session
