@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from msa_gui.audio.song import release_pages
 from msa_gui.concurrency import checkpoint, parallel_map
 from msa_gui.features.spectra import RATE
 
@@ -79,6 +80,7 @@ def compute_cochleagram(mono: np.ndarray) -> np.ndarray:
             heard = ears.hear(_side_by_side(mono, (starts + row) * DECIMATION, count * DECIMATION), state)
             if row >= 0:
                 result[chunk, :, row : row + count] = heard[:, -CHANNELS:].transpose(2, 0, 1)
+        release_pages(mono)
 
     parallel_map(fill, range(chunks))
     return result.reshape(-1, CHANNELS)[:rows]
