@@ -65,6 +65,7 @@ def start(display_failed: Callable[[str], None] = lambda _: None) -> tuple[QAppl
     tidying = QTimer(window, interval=500, singleShot=True)  # once the last result has been painted
     tidying.timeout.connect(return_free_memory)
     window.session.analyser.ended.connect(tidying.start)
+    sys.setswitchinterval(0.0002)  # a repaint takes the interpreter lock back from workers hundreds of times
     window.show()
     return application, window
 

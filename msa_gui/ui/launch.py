@@ -83,7 +83,7 @@ def _print_sections(path: Path | None) -> int:
 def prepare(path: Path | None) -> None:
     """What comes before NumPy and Qt are imported: the whole process's settings, and a start on the song."""
     keep_blas_to_one_thread()
-    sys.setswitchinterval(0.0002)  # a repaint takes the interpreter lock back from workers hundreds of times
+    sys.setswitchinterval(0.002)  # the decoder soon needs the interpreter lock back from the imports
     gc.disable()  # the window's Collector does it
     limit_spare_memory()
     if path and path.suffix.lower() != PROJECT_SUFFIX and os.path.isfile(path):  # noqa: PTH113 (never raises)
