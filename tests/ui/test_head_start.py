@@ -7,7 +7,23 @@ import soundfile
 from msa_gui.collection import decoded
 from msa_gui.concurrency import Cancelled, cancellable, checkpoint
 from msa_gui.errors import AudioError
+from msa_gui.pipeline import plan
 from msa_gui.ui.head_start import begin_reading, read_song
+
+
+@pytest.fixture(autouse=True)
+def no_thread_left():
+    yield
+    for thread in threading.enumerate():
+        if thread.name == "msa-head-start":
+            thread.join()
+
+
+def test_the_window_goes_on_with_the_spectra_that_were_begun(empty_app, short_path, monkeypatch):
+    calls, compute = [], plan.compute_spectra
+    monkeypatch.setattr(plan, "compute_spectra", lambda mono: calls.append(len(mono)) or compute(mono))
+    begin_reading(short_path)
+    assert empty_app.open(short_path).sections and len(calls) == 1
 
 
 def test_what_was_begun_is_used_once(tmp_path, monkeypatch):

@@ -53,10 +53,10 @@ class Analyser(QObject):
     def is_current(self, name: str) -> bool:
         return name in self._wanted and self._results.get(name, ("", None))[0] == self._wanted[name].key
 
-    def reset(self) -> None:
-        """Forget the song."""
+    def reset(self, runner: Runner | None = None) -> None:
+        """Forget the song. A `runner` has already begun on the next."""
         self._stop()
-        self._wanted, self._results, self.runner = {}, {}, Runner(DiskCache())
+        self._wanted, self._results, self.runner = {}, {}, runner or Runner(DiskCache())
         self.failed.clear()
 
     def preload(self, name: str, value: Any) -> None:

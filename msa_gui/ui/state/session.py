@@ -20,6 +20,7 @@ from msa_gui.project.history import History, State
 from msa_gui.project.planning import has_same_beats, known_pieces, plan_for, saved_hierarchy
 from msa_gui.project.work import BEAT_SETTINGS, Work
 from msa_gui.structure.pieces import numbered
+from msa_gui.ui.head_start import begun_runner
 from msa_gui.ui.state.analyser import Analyser
 from msa_gui.ui.state.jobs import Jobs
 from msa_gui.ui.state.lane import LEVEL, PHRASES, PIECES, Lane
@@ -66,7 +67,7 @@ class Session(QObject):
 
     def open(self, song: Song, project: Project, path: Path | None, *, unsaved: bool = False) -> None:
         """Show `song` with the state in `project`, which was read from `path` if it has a file."""
-        self.analyser.reset()
+        self.analyser.reset(begun_runner(song))
         self.notices.dismiss(*self.notices.shown.keys() - {"sound", "recovery"})
         self.song, self._opened, self.project_path = song, project, path
         self.history = History(State(project.work, project.parameters))
