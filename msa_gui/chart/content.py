@@ -2,7 +2,9 @@
 
 from bisect import bisect_right
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import groupby
 
 from msa_gui.annotations import bars
 from msa_gui.annotations.letters import letter, without_piece
@@ -145,12 +147,18 @@ def _own_pulse(section: Segment, beats: Beats | None) -> str:
     if own.tempo and piece.tempo and len(own.downbeats) > 2:
         tempo = f"{own.tempo:.0f} BPM" * (not 1 / _OTHER_TEMPO < own.tempo / piece.tempo < _OTHER_TEMPO)
         metre = own.metre if piece.firm_bars else metre
-    odd = [
-        f"bar {number} has {plural(length, 'beat')}"
-        for time, number, length in bars.bar_lengths(piece)
-        if length != metre and section.start - SHORTEST <= time < section.end - SHORTEST
-    ]
+    odd = _odd_bars(section, piece, metre)
     return " · ".join(filter(None, (tempo, _metre_text(own) * (metre != piece.metre), *odd)))
+
+
+def _odd_bars(section: Segment, piece: Beats, metre: int | None) -> Iterator[str]:
+    start, end = section.start - SHORTEST, section.end - SHORTEST
+    inside = ((number, length) for time, number, length in bars.bar_lengths(piece) if start <= time < end)
+    for length, run in groupby(inside, key=lambda bar: bar[1]):
+        if length != metre:
+            first, *more = (number for number, _ in run)
+            which = f"{_range_text(first, more[-1])} have" if more else f"bar {first} has"
+            yield f"{which} {plural(length, 'beat')}"
 
 
 def _name(segment: Segment) -> str:

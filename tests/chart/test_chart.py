@@ -132,6 +132,12 @@ def test_a_short_bar_is_pointed_out(printed):
     assert "0:16 bar 11 has 2 beats" in text and text.count(" has ") == 1
 
 
+def test_a_run_of_odd_bars_is_pointed_out_once(printed):
+    positions = np.concatenate([np.arange(40) % 4, np.arange(6) % 3, np.arange(51) % 4]) + 1
+    text = printed(song(form("ABD"), beats=Beats(np.arange(97) / 2, positions)))[0].text
+    assert "0:16 bars 11\u201312 have 3 beats" in text and " has " not in text
+
+
 def test_each_piece_of_a_set_has_its_own_heading_count_and_place(printed):
     plans = [("ABCBCDBCBCDC", 0.5, 4), ("ABCB", 2 / 3, 3), ("AB", 0.4, 4)]
     pieces, sections, times, places = [], [], [], []
