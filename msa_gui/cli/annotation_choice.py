@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from msa_gui.annotations.formats import format_for
 from msa_gui.annotations.model import Annotation
 from msa_gui.annotations.plausibility import misfit
 from msa_gui.annotations.text.times import LONGEST_SECONDS, parse_time
@@ -66,6 +67,12 @@ def at_level(path: Path, annotation: Annotation, m: int | None) -> Annotation:
         held = f"its levels are {', '.join(map(str, sorted(levels)))}" if levels else "it is not a hierarchy"
         raise AnnotationError(f"The annotation in {path} has no level {m}: {held}.")
     return replace(annotation, segments=levels[m], edited=False)
+
+
+def format_by_ending(output: Path | None) -> str:
+    if output and output.suffix.lower() == ".json":
+        warn(f"Writing {output} as lab. For JSON, add --format json.")
+    return format_for(output or "").name
 
 
 def warn_of_misfit(

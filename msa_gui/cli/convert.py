@@ -6,7 +6,6 @@ from dataclasses import replace
 
 from msa_gui.annotations.formats import (
     FORMATS,
-    format_for,
     pointing_to,
     read_annotations,
     read_beats,
@@ -15,7 +14,7 @@ from msa_gui.annotations.formats import (
 from msa_gui.annotations.model import Annotation, for_export
 from msa_gui.annotations.phrases import all_phrases
 from msa_gui.atomic import write_atomically
-from msa_gui.cli.annotation_choice import at_level, choose, song_duration, warn_of_misfit
+from msa_gui.cli.annotation_choice import at_level, choose, format_by_ending, song_duration, warn_of_misfit
 from msa_gui.cli.patterns import one_file
 from msa_gui.cli.song_link import linked, song_length
 from msa_gui.cli.terminal import output_file, warn
@@ -71,7 +70,7 @@ def run(args: argparse.Namespace) -> int:
     if args.list:
         _list(_read(args)[0])
         return 0
-    format_name = args.format or format_for(args.output or "").name
+    format_name = args.format or format_by_ending(args.output)
     annotation = _only_beats(args) if format_name == "beats" else _sections(args, format_name)
     if args.output:
         check_output(args.output, args.input, args.beats)
@@ -146,6 +145,8 @@ def _wanted_part(args: argparse.Namespace, annotation: Annotation) -> Annotation
     elif args.pieces:
         pieces = annotation.hierarchy.pieces if annotation.hierarchy else ()
         what, segments = "pieces", for_export(pieces, names=True)
+    elif annotation.hierarchy and all_phrases(segments) in annotation.hierarchy.levels.values():
+        segments = tuple(replace(each, phrases=()) for each in segments)  # one level is what was asked for
     if not segments:
         raise AnnotationError(f"Cannot convert {args.input}: it holds no {what}.")
     return replace(annotation, segments=segments)

@@ -174,3 +174,31 @@ def test_the_song_ends_a_sheet_or_list_that_has_no_end(tmp_path, capsys):
     (tmp_path / "b.txt").write_text("0:12 A")
     assert convert(tmp_path / "a.cue") == convert(tmp_path / "b.txt", "--audio", tmp_path / "take.wav") == 0
     assert capsys.readouterr() == ("12.000000\t40.000000\tA\n" * 2, "")
+
+
+def test_json_is_written_only_when_it_is_named(song, tmp_path, capsys):
+    assert convert(song, "-o", tmp_path / "out.json") == 0
+    assert (tmp_path / "out.json").read_text("utf-8") == LAB and "--format json" in capsys.readouterr().err
+    assert convert(song, "-o", tmp_path / "out.json", "--format", "json") == 0
+    assert len(json.loads((tmp_path / "out.json").read_text())["segments"]) == 2
+
+
+@pytest.mark.parametrize(("coarse", "fine"), [(2, 1), (1, 2)])
+def test_a_hierarchy_of_two_levels_gives_one_at_a_time(tmp_path, capsys, coarse, fine):
+    rows = [
+        (0, 8, coarse, "A"),
+        (8, 12, coarse, "B"),
+        (0, 4, fine, "a"),
+        (4, 8, fine, "b"),
+        (8, 12, fine, "c"),
+    ]
+    path = tmp_path / "two.csv"
+    path.write_text("start,end,level,label\n" + "".join(",".join(map(str, row)) + "\n" for row in rows))
+    for flags, labels in (((), "AB"), (("--level", 3), "abc"), (("--phrases",), "abc")):
+        assert convert(path, "--format", "csv", *flags) == 0
+        assert [line.split(",")[2:] for line in capsys.readouterr().out.split()[1:]] == [[x] for x in labels]
+
+
+def test_a_column_of_types_is_the_label_where_there_is_no_other(tmp_path, capsys):
+    (path := tmp_path / "theirs.csv").write_text("start,end,section_type,singer\n0,4,Verse,Ann\n")
+    assert convert(path) == 0 and capsys.readouterr().out.split()[2:] == ["Verse"]

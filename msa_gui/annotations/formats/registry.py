@@ -74,6 +74,8 @@ ANNOTATION_SUFFIXES = (
 def format_for(path: str | PathLike[str]) -> Format:
     """The format to write for a file's ending, and lab where the ending says nothing."""
     ending = Path(path).suffix.lower()
+    if ending == ".json":  # released programs get lab for it
+        return FORMATS["lab"]
     matches = (
         each for each in FORMATS.values() if each.writable and ending in (each.suffix, f".{each.name}")
     )

@@ -4,6 +4,7 @@ These differ only in their delimiter and columns, and people mix them, so one re
 """
 
 import re
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
@@ -53,7 +54,7 @@ def read_sections(source: Source, duration: float | None) -> list[Annotation]:
         others = [entry for entry, mark in zip(entries, marks, strict=True) if mark != PHRASE]
         sections = assemble(source, others, duration, from_lengths=from_lengths)
         return [annotation_of(nested(source, sections, phrases), duration)]
-    layers = _layers(entries, marks, is_tilia=_has_columns(table, TILIA))
+    layers = _layers(entries, marks)
     if len(layers) == 1:
         return _tracks(source, entries, duration, from_lengths=from_lengths)
     levels = [assemble(source, layer, duration, from_lengths=from_lengths) for layer in layers]
@@ -127,7 +128,7 @@ def _named_columns(table: Table) -> dict[str, int]:
     """Columns with unknown names fill the roles that are left, going by what they hold."""
     assert table.header is not None
     columns = dict(table.header.columns)
-    if TYPE_COLUMN in table.header.names:
+    if TYPE_COLUMN in table.header.names and "label" in columns:
         columns["type"] = table.header.names.index(TYPE_COLUMN)
     spare = [column for column in range(len(table.header.names)) if column not in columns.values()]
     numeric = [each for each in spare if all(parse_time(row.cell(each)) is not None for row in table.rows)]
@@ -205,7 +206,7 @@ def _refuse_damaged_first_row(table: Table) -> None:
             table.time(row, 0, "start")
 
 
-def _layers(entries: list[Entry], levels: list[str], *, is_tilia: bool) -> list[list[Entry]]:
+def _layers(entries: list[Entry], levels: list[str]) -> list[list[Entry]]:
     """The rows of each level of a hierarchy, coarsest first, or all rows as one level."""
     ordered = sorted(entries, key=lambda entry: entry.start)
     overlapping = any((one.end or 0) > other.start + SLIP_SECONDS for one, other in pairwise(ordered))
@@ -215,5 +216,15 @@ def _layers(entries: list[Entry], levels: list[str], *, is_tilia: bool) -> list[
     for entry, level in zip(entries, levels, strict=True):
         layers[int(level)].append(entry)
     # TiLiA counts from the finest level and others from the coarsest.
-    finest_first = is_tilia or len(layers[min(layers)]) >= len(layers[max(layers)])
+    lowest, highest = layers[min(layers)], layers[max(layers)]
+    finest_first = len(lowest) >= len(highest) or not _divides(highest, lowest)
     return [layers[level] for level in sorted(layers, reverse=finest_first)]
+
+
+def _divides(layer: list[Entry], other: list[Entry]) -> bool:
+    """The phrases of one section can be fewer than the sections, but no section starts inside one."""
+    starts = sorted(each.start for each in layer)
+    return any(
+        bisect_left(starts, each.start + SLIP_SECONDS) < bisect_left(starts, (each.end or 0) - SLIP_SECONDS)
+        for each in other
+    )

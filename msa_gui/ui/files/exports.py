@@ -9,7 +9,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
-from msa_gui.annotations.formats import FORMATS, format_for, pointing_to
+from msa_gui.annotations.formats import FORMATS, pointing_to
 from msa_gui.annotations.model import Annotation
 from msa_gui.annotations.text.labels import safe_file_stem
 from msa_gui.audio.excerpts import write_excerpt
@@ -116,14 +116,15 @@ class Exports(QObject):
     def lane_as(self, lane: Named, format_name: str, *, names: bool = True) -> None:
         """Where the name that is typed has another format's ending, that is the format."""
         kind, song = FORMATS[format_name], self._session.song
-        kinds = {kind.suffix: kind.title}
+        by_ending = {kind.suffix: kind}
         for each in FORMATS.values():
             if each.writable:
-                kinds.setdefault(each.suffix, each.title)
+                by_ending.setdefault(each.suffix, each)
+        kinds = {suffix: each.title for suffix, each in by_ending.items()}
         ending = {PHRASES: " - phrases", PIECES: " - pieces"}.get(lane, "")
         if not (song and (path := self._target("Export", ending, kinds))):
             return
-        kind = kind if path.suffix.lower() == kind.suffix else format_for(path)
+        kind = by_ending[path.suffix.lower()]
         annotation = pointing_to(song.path, self._annotation(lane, names=names or lane == PIECES), path)
         self._write(
             partial(write_export, annotation, path, kind.name), f"Exported {path.name} ({kind.title})."
