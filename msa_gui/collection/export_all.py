@@ -2,12 +2,14 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 
 from msa_gui.annotations.formats import Format, pointing_to, render
 from msa_gui.atomic import write_atomically
+from msa_gui.audio.decode import decode
 from msa_gui.cli.output_names import back_up_foreign, output_paths, record_result
-from msa_gui.collection.summary import failure_text, project_of, summary_of
+from msa_gui.collection.summary import analysed, failure_text, project_of, summary_of
 from msa_gui.concurrency import checkpoint
 from msa_gui.errors import WriteError, cause_of
 from msa_gui.pipeline.parameters import Parameters
@@ -53,8 +55,10 @@ class FolderExport:
         return report
 
     def _write_one(self, song: Path, output: Path, report: Report) -> None:
-        is_shown = self.shown and self.shown.audio == song and self.shown.main_lane
-        project = self.shown if self.shown and is_shown else project_of(song, self.parameters)
+        if self.shown and self.shown.audio == song:
+            project = analysed(self.shown, partial(decode, song, playable=False))
+        else:
+            project = project_of(song, self.parameters)
         annotation = pointing_to(song, annotation_of_project(project, names=self.names), output)
         content, corrected = render(annotation, self.kind.name), summary_of(project).corrected
         # Newer corrections replace older ones; anything else that may be somebody's work is kept.

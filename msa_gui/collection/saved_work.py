@@ -40,18 +40,26 @@ def find_saved_work(
             if path in own:
                 trouble = trouble or f"Saved work on this song is not shown. {error}"
             continue
-        named = os.path.realpath(project.audio) == os.path.realpath(song)
         if project.fingerprint == digest:
-            # A copy of a song does not take the work of the original, but a song that has moved does.
             copied_along = path in beside and project.audio.name == song.name
-            found = named or copied_along or not stamp(project.audio)
+            found = copied_along or is_work_on(project, song, digest)
         else:
+            named = _names(project, song)
             found = named and abs(project.duration - decoded().duration) <= _SAME_LENGTH
             if named and not found:
                 trouble = trouble or f"{path.name} is not shown: it was made with another {song.name}."
         if found:
             return SavedWork(path.resolve(), project, stamps[path]), trouble
     return None, trouble
+
+
+def is_work_on(project: Project, song: Path, digest: str) -> bool:
+    """A copy of a song does not take the work of the original, but a song that has moved does."""
+    return project.fingerprint == digest and (_names(project, song) or not stamp(project.audio))
+
+
+def _names(project: Project, song: Path) -> bool:
+    return os.path.realpath(project.audio) == os.path.realpath(song)
 
 
 def note_project(path: Path, digest: str) -> None:

@@ -1,11 +1,12 @@
 """What the list shows of a song, which is also what Export all writes for it."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cache, partial
 from pathlib import Path
 
 from msa_gui.annotations.model import Segments
-from msa_gui.audio.decode import check_length, check_readable, decode
+from msa_gui.audio.decode import Song, check_length, check_readable, decode
 from msa_gui.collection.saved_work import find_saved_work
 from msa_gui.errors import MsaError
 from msa_gui.pipeline.analysis import song_stage
@@ -52,9 +53,14 @@ def project_of(song: Path, parameters: Parameters) -> Project:
     project = replace(saved.project, audio=song) if saved else Project(song, digest, 0, parameters=parameters)
     if not project.player_clock:
         project = for_song(project, decoded(), digest)
+    return analysed(replace(project, fingerprint=digest), decoded)
+
+
+def analysed(project: Project, decoded: Callable[[], Song]) -> Project:
+    """With its analysis, which is missing from one that was taken while that was running."""
     if project.hierarchy:
         return project
-    plan = plan_for(song_stage(decoded, digest), project, project.work, project.parameters)
+    plan = plan_for(song_stage(decoded, project.fingerprint), project, project.work, project.parameters)
     get = Runner(DiskCache()).get
     return replace(project, hierarchy=get(plan.hierarchy), beats=get(plan.beats), duration=get(plan.duration))
 

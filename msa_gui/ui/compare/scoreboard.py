@@ -39,7 +39,7 @@ class Scoreboard(QObject):
         self._folder_chore = Chore(self, session, self._next_song)
         session.settings_changed.connect(self._follow_song)
         documents.progress_changed.connect(self._nudge)
-        documents.places.references_changed.connect(self._follow_folder)
+        documents.places.references_changed.connect(self._score_again)
         self._follow_song()
 
     def close(self) -> None:
@@ -52,10 +52,10 @@ class Scoreboard(QObject):
         return self._song_chore.busy or self._folder_chore.busy
 
     def set_folder(self, folder: "OpenFolder | None") -> None:
-        self.folder, self._basis = folder, None
+        self.folder = folder
         if folder:
             folder.parameters_changed.connect(self._follow_folder)
-        self._follow_folder()
+        self._score_again()
 
     def choose_best(self, best: bool) -> None:
         self.best = best
@@ -97,6 +97,11 @@ class Scoreboard(QObject):
             self._song_chore.restart()
         self._nudge()
         self.changed.emit()
+
+    def _score_again(self) -> None:
+        """Even from the same place, since the files there may have changed."""
+        self._basis = None
+        self._follow_folder()
 
     def _follow_folder(self) -> None:
         folder, basis = self.folder, None

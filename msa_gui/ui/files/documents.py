@@ -217,7 +217,7 @@ class Documents(QObject):
         session, project = self._session, request.project
         if not (request.recovered_from or request.afresh):
             for copy, orphan in self.recovery.orphans():
-                if orphan.fingerprint == digest and (request.found or request.path in (None, orphan.origin)):
+                if request.is_continued_by(orphan, song.path, digest):
                     project, request = orphan, replace(request, path=orphan.origin, recovered_from=copy)
                     break
         saved, project = (

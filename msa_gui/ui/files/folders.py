@@ -67,6 +67,7 @@ class Folders(QObject):
     def close(self) -> None:
         """The open song stays."""
         if folder := self.current:
+            self._documents.saving.leave_folder()
             self.current = self._places.folder = None
             folder.close()
             self.changed.emit()

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from msa_gui.collection.decoded import Decoded
 from msa_gui.collection.references import Reference, ReferencePlace
-from msa_gui.collection.saved_work import find_saved_work, note_project
+from msa_gui.collection.saved_work import find_saved_work, is_work_on, note_project
 from msa_gui.pipeline.parameters import Parameters
 from msa_gui.project.file import Project
 
@@ -38,6 +38,12 @@ class Request:
         if saved:
             request = replace(request, project=saved.project, path=saved.path, stamp=saved.stamp, found=True)
         return replace(request, trouble=trouble)
+
+    def is_continued_by(self, unsaved: Project, song: Path, digest: str) -> bool:
+        """Whether edits that a crash left behind belong to what is being opened."""
+        if self.path and self.path == unsaved.origin:
+            return unsaved.fingerprint == digest
+        return (self.found or not self.path) and is_work_on(unsaved, song, digest)
 
     def with_reference(self, project: Project) -> Project:
         """A project keeps a reference of its own, unless that is an older copy or a folder was chosen."""

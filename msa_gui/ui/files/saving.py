@@ -46,6 +46,12 @@ class Saving(QObject):
         answer = dialogs.ask(self._window, "Unsaved changes", question, "Save", "Don't save")
         return self.save() if answer == "Save" else answer is not None
 
+    def leave_folder(self) -> None:
+        """Once its folder has closed, the song would be asked about like any other."""
+        song = self._session.song
+        if self.as_i_go and song and self._places.is_in_folder(song.path):
+            self.may_leave()
+
     def _may_move_on(self, song: Path) -> bool:
         if not self.as_i_go:
             path = self._session.project_path or self._unasked_path(song)
