@@ -116,3 +116,17 @@ def test_what_others_mean_by_type_and_phrases_is_left_alone(read):
     assert read(b"start,end,label,type\n0,5,Verse,region\n")[0].segments == (Segment(0, 5, "Verse"),)
     sung = [{"start": 0, "end": 5, "label": "Verse", "type": "sung", "phrases": ["la la"]}]
     assert read(json.dumps(sung).encode())[0].segments == (Segment(0, 5, "Verse"),)
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "new"),
+    [
+        ("csv", b"section_type", b"Section Type"),
+        ("csv", b",phrase", b",Phrase"),
+        ("tilia", b"level,label", b"LEVEL,LABEL"),
+        ("tilia", b",1,", b",1.0,"),
+    ],
+)
+def test_phrases_and_types_survive_a_spreadsheets_respelling(read, name, old, new):
+    [clean] = read(content := render(SONG, name))
+    assert old in content and clean.segments[1].phrases and read(content.replace(old, new)) == [clean]

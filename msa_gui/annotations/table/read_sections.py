@@ -48,7 +48,7 @@ def read_sections(source: Source, duration: float | None) -> list[Annotation]:
     )
     entries = [_entry(table, row, columns) for row in table.rows]
     from_lengths = "length" in columns and "end" not in columns
-    marks = [row.cell(columns.get("level")) for row in table.rows]
+    marks = [row.cell(columns.get("level")).lower().removesuffix(".0") for row in table.rows]
     phrases = [entry for entry, mark in zip(entries, marks, strict=True) if mark == PHRASE]
     if 0 < len(phrases) < len(entries):
         others = [entry for entry, mark in zip(entries, marks, strict=True) if mark != PHRASE]
@@ -58,7 +58,7 @@ def read_sections(source: Source, duration: float | None) -> list[Annotation]:
     if len(layers) == 1:
         return _tracks(source, entries, duration, from_lengths=from_lengths)
     levels = [assemble(source, layer, duration, from_lengths=from_lengths) for layer in layers]
-    if _has_columns(table, TILIA):
+    if set(TILIA) <= set(_plain_names(table)):
         levels = two_as_phrases(levels)
     end = max(duration or 0.0, *(level[-1].end for level in levels))
     return [replace(annotation_of(levels[0], end), hierarchy=Hierarchy(dict(enumerate(levels, 2)), 2))]
@@ -102,13 +102,13 @@ def _entry(table: Table, row: Row, columns: Mapping[str, int]) -> Entry:
     label, note, kind = _label(table, row, columns), *(row.cell(columns.get(key)) for key in ("note", "type"))
     if table.quoted:
         label, note, kind = map(unguard_formula, (label, note, kind))
-    if _has_columns(table, SONIC_VISUALISER):  # undo what its writer had to do
+    if table.header and table.header.names == SONIC_VISUALISER:  # undo what its writer had to do
         start, label = 0.0 if start == NEARLY_ZERO else start, re.sub(r"\\([\\'])", r"\1", label)
     return Entry(row.line, start, end, label, note, kind)
 
 
-def _has_columns(table: Table, names: tuple[str, ...]) -> bool:
-    return table.header is not None and table.header.names == names
+def _plain_names(table: Table) -> list[str]:
+    return [name.lower().replace(" ", "_") for name in table.header.names] if table.header else []
 
 
 def _label(table: Table, row: Row, columns: Mapping[str, int]) -> str:
@@ -128,8 +128,8 @@ def _named_columns(table: Table) -> dict[str, int]:
     """Columns with unknown names fill the roles that are left, going by what they hold."""
     assert table.header is not None
     columns = dict(table.header.columns)
-    if TYPE_COLUMN in table.header.names and "label" in columns:
-        columns["type"] = table.header.names.index(TYPE_COLUMN)
+    if TYPE_COLUMN in (names := _plain_names(table)) and "label" in columns:
+        columns["type"] = names.index(TYPE_COLUMN)
     spare = [column for column in range(len(table.header.names)) if column not in columns.values()]
     numeric = [each for each in spare if all(parse_time(row.cell(each)) is not None for row in table.rows)]
     after_start = columns["start"] + 1
