@@ -1,5 +1,6 @@
 """Stages, and running them so that each is computed once."""
 
+import contextvars
 import hashlib
 import threading
 from collections.abc import Callable
@@ -7,10 +8,12 @@ from functools import cached_property
 from operator import attrgetter
 from typing import Any, Generic, TypeVar, cast
 
-from msa_gui.concurrency import checkpoint, parallel_map
+from msa_gui.concurrency import checkpoint, limit_threads, parallel_map
 from msa_gui.pipeline.cache import MISSING, DiskCache
 
 Value = TypeVar("Value")
+
+_MANY_INPUTS = 8  # such as the pieces of an album: they fill the cores, and threads of their own only cost
 
 
 class Stage(Generic[Value]):
@@ -78,11 +81,19 @@ class Runner:
         finally:
             lock.release()
 
+    def _inputs(self, stage: Stage[Any], on_start: Callable[[Stage[Any]], None] | None) -> list[Any]:
+        def get(each: Stage[Any]) -> Any:
+            if len(stage.inputs) >= _MANY_INPUTS:
+                limit_threads(1)
+            return self.get(each, on_start)
+
+        return parallel_map(lambda each: contextvars.copy_context().run(get, each), stage.inputs)
+
     def _load_or_compute(self, stage: Stage[Any], on_start: Callable[[Stage[Any]], None] | None) -> Any:
         cache = self._cache if stage.stored else None
         value = cache.load(stage.key) if cache else MISSING
         if value is MISSING:
-            inputs = parallel_map(lambda each: self.get(each, on_start), stage.inputs)
+            inputs = self._inputs(stage, on_start)
             checkpoint()
             if on_start:
                 on_start(stage)
