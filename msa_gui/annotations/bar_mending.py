@@ -99,11 +99,25 @@ def with_tempo(beats: Beats, start: float, end: float, factor: float) -> Beats:
     return _mended(beats, span, times, round((first_line - skipped) * factor), _metre_at(beats, span.start))
 
 
+def with_lines_moved(beats: Beats, time: float, shift: int) -> Beats:
+    """Those of the piece at `time`, by so many beats."""
+    piece, positions = _piece(beats, nearest_beat(beats, time)), beats.positions.copy()
+    metre, own = _metre_at(beats, piece.start), beats.positions[piece]
+    before, after = (
+        (own[0] - 1 - np.arange(shift, 0, -1)) % metre + 1,
+        (own[-1] + np.arange(-shift)) % metre + 1,
+    )
+    positions[piece] = np.concatenate([before, own, after])[max(-shift, 0) :][: len(piece)]
+    return replace(beats, positions=positions)
+
+
 def _nearest_line(beats: Beats, time: float) -> float:
     """Of two that are as many beats away, the later, so that sections keep their lengths."""
     lines = np.flatnonzero(beats.positions == 1)
+    if not len(lines):
+        return time
     at = np.interp(time, beats.times, np.arange(len(beats.times)))
-    return float(beats.times[lines[np.abs(lines - at - 0.01).argmin()]]) if len(lines) else time
+    return float(beats.times[lines[np.abs(lines - at - 0.01).argmin()]])
 
 
 def _snapped_lane(segments: Segments, times: list[float], beats: Beats, old: Beats | None) -> Segments:

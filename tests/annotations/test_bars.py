@@ -7,7 +7,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from msa_gui.annotations import bars
-from msa_gui.annotations.bar_mending import snapped_to_bars, with_bar_at, with_metre, with_tempo
+from msa_gui.annotations.bar_mending import (
+    snapped_to_bars,
+    with_bar_at,
+    with_lines_moved,
+    with_metre,
+    with_tempo,
+)
 from msa_gui.annotations.model import Beats, Segment
 
 
@@ -94,6 +100,11 @@ def test_a_bar_starts_here(before, time, anchors, after):
 def test_a_mend_stays_in_its_piece():
     beats = with_bar_at(two_pieces(), 5)
     assert (counted(beats), beats.loose_starts) == ("1234 1 1234 1233 123 123 123", (19.5,))
+
+
+def test_the_bar_lines_of_one_piece_move():
+    assert counted(with_lines_moved(two_pieces(), 5, 1)) == "4 1234 1234 1233 123 123 123"
+    assert counted(with_lines_moved(two_pieces(), 25, -1)) == "1234 1234 1234 123 123 123 1"
 
 
 def test_a_passage_has_its_own_metre():

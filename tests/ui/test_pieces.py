@@ -5,6 +5,8 @@ import pytest
 import soundfile
 import soxr
 
+from msa_gui.annotations.bars import beats_around
+from msa_gui.annotations.overlap import index_at
 from msa_gui.concurrency import checkpoint
 from msa_gui.pipeline import plan, steps
 from msa_gui.structure.pieces import numbered
@@ -30,7 +32,7 @@ def matrix_span(app):
     return round(edges[0]), round(edges[-1])
 
 
-def test_pieces_appear_as_they_are_ready_and_fill_in_an_early_edit(empty_app, concert, monkeypatch):
+def test_pieces_appear_as_they_are_ready_and_fill_in_an_early_edit(empty_app, new_app, concert, monkeypatch):
     def held_up(*frames, most):
         while frames[-1] < 50 and not release.wait(0.01):  # the second piece
             checkpoint()
@@ -43,8 +45,12 @@ def test_pieces_appear_as_they_are_ready_and_fill_in_an_early_edit(empty_app, co
     app.until(lambda: app.sections and app.sections[0].label == "1A")
     assert app.sections[-1].label == "2" and app.timeline.lanes[PIECES].isVisible()
     app.window.context.editor.rename(0, "Mine", whole_type=False)
+    app.window.context.editor.rename(len(app.sections) - 1, "Encore", whole_type=False)
+    app.window.documents.saving._save_to(concert.with_suffix(".msa"))
     release.set()
     app.settle()
+    assert new_app().open(concert.with_suffix(".msa")).sections == app.sections and not app.banner("snap")
+    assert [each.name for each in app.session.lanes.segments(PIECES)] == ["", "Encore"]
     assert app.sections[0].name == "Mine" and len([each for each in app.sections if each.start >= 60]) > 1
 
 
@@ -88,9 +94,39 @@ def test_pieces_are_corrected_named_saved_and_found_again(empty_app, new_app, co
     right_click(again, again.timeline.lanes[PIECES], 50)
     choose_in_popup("Join with the previous")
     assert spans(again.settle()) == [(0, 60), (60, 105)]
+    assert again.session.lanes.segments(PIECES)[1].name == "Encore"
     again.act("one piece")
     assert (
         spans(again) == [] and not again.timeline.lanes[PIECES].isVisible() and matrix_span(again) == (0, 105)
     )
     again.act("find pieces")
     again.until(lambda: spans(again) == [(0, 56), (60, 105)])
+
+
+def test_the_tempo_is_corrected_in_one_piece_and_found_again_when_that_grows(empty_app, concert):
+    def tempos():
+        return [round(beats_around(app.settle().session.beats, time).tempo) for time in (10, 80)]
+
+    app = empty_app.open(concert)
+    lane = app.timeline.lanes[PIECES]
+    app.drag(lane, 56, 40)
+    second = [each for each in app.settle().sections if each.start >= 60]
+    app.press("H")
+    assert tempos() == [60, 150] and second == [each for each in app.sections if each.start >= 60]
+    app.drag(lane, app.session.lanes.segments(PIECES)[0].end, 56)
+    assert tempos() == [120, 150] and "outgrown" in app.banner("replaced")
+    assert ((app.session.beats.times > 40) & (app.session.beats.times < 56)).sum() > 28
+
+
+def test_my_sections_follow_the_numbers_of_their_pieces_and_titles_survive(empty_app, concert):
+    app = empty_app.open(concert)
+    pieces = app.window.context.pieces
+    app.act("take level")
+    pieces.rename(1, "Encore")
+    pieces.start_at(24)
+    assert [app.sections[index_at(app.sections, time)].label[0] for time in (12, 44, 80)] == ["1", "2", "3"]
+    kinds = len({each.label for each in app.sections})
+    pieces.join(1, 1)
+    assert [each.name for each in pieces.pieces] == ["", "Encore"]
+    assert len({each.label for each in app.sections}) == kinds
+    app.settle()

@@ -42,19 +42,30 @@ def fill_passage_menu(menu: QMenu, context: Context, passage: Segment | None) ->
 def fill_bars_menu(menu: QMenu, commands: Commands, context: Context) -> None:
     session, bars = context.session, context.bars
 
+    # Among several pieces, these are about the one at the playhead.
+
     def shift(beats: int) -> None:
-        metre = session.work.metre or (session.beats and session.beats.metre) or 4
-        session.set_parameters(downbeat_shift=(session.work.downbeat_shift + beats) % metre)
+        if piece := bars.piece:
+            bars.move_lines(piece, beats)
+        else:
+            metre = session.work.metre or (session.beats and session.beats.metre) or 4
+            session.set_parameters(downbeat_shift=(session.work.downbeat_shift + beats) % metre)
 
     def set_metre(metre: int | None) -> None:
-        if metre != session.work.metre:
+        if metre and (piece := bars.piece):
+            bars.set_metre(piece, metre)
+            commands.refresh()
+        elif metre != session.work.metre:
             session.set_parameters(metre=metre, downbeat_shift=0)
 
     def may_scale(factor: float) -> bool:
         return bool(session.beats) and session.work.tempo_factor * factor in SPECS["tempo_factor"].choices
 
     def scale(factor: float) -> None:
-        session.set_parameters(tempo_factor=session.work.tempo_factor * factor)
+        if piece := bars.piece:
+            bars.scale_tempo(piece, factor)
+        else:
+            session.set_parameters(tempo_factor=session.work.tempo_factor * factor)
 
     def list_passage() -> None:
         selection = session.lanes.selection

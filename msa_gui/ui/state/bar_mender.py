@@ -8,7 +8,10 @@ from PySide6.QtCore import QObject
 
 from msa_gui.annotations import bar_mending, edits
 from msa_gui.annotations.model import Beats, Segment, Segments
+from msa_gui.annotations.overlap import overlapping
 from msa_gui.annotations.phrases import all_phrases
+from msa_gui.project.piece_work import pieces_with_given_beats, with_beats_of
+from msa_gui.ui.state.lane import PIECES
 from msa_gui.ui.state.session import Session
 
 
@@ -24,31 +27,52 @@ class BarMender(QObject):
             None,
             None,
         )  # sections, and the beats they sit on
+        self._work = session.work
         session.song_changed.connect(self._forget)
+        session.work_changed.connect(self._note_lost_mends)
         session.work_changed.connect(self._note_sections)
         session.beats_changed.connect(self._offer_snap)
+
+    @property
+    def _current(self) -> Beats | None:
+        return self._session.beats if self._session.analyser.is_current("beats") else None
+
+    @property
+    def piece(self) -> Segment | None:
+        """Of a long recording: the one at the playhead, whose tempo the toolbar shows."""
+        pieces = self._session.lanes.segments(PIECES)
+        begun = [each for each in pieces if each.start <= self._session.playhead + 0.01]
+        return begun[-1] if begun else next(iter(pieces), None)
 
     @property
     def beats(self) -> Beats | None:
         """What a mend starts from: the last mend, even if the analysis has yet to show it."""
         session, work = self._session, self._session.work
-        if session.analyser.is_current("beats"):
-            beats = session.beats
-        else:
-            is_mend = work.bar_anchors and work == work.with_beats(work.given_beats, work.bar_anchors)
-            beats = work.given_beats if is_mend else None
+        is_mend = work.bar_anchors and work == work.with_beats(work.given_beats, work.bar_anchors)
+        beats = self._current or (work.given_beats if is_mend and not session.piece else None)
         return beats if beats and beats.has_pulse and len(beats.times) > 1 else None
 
     def _mend(self, title: str, mend: Callable[[Beats], Beats], *anchors: float) -> None:
         session = self._session
         if (old := self.beats) is None:
+            session.notices.hinted.emit("Bars can be mended once there are beats.")
             return
         new = mend(old)
         if (new.times.tolist(), new.positions.tolist()) == (old.times.tolist(), old.positions.tolist()):
             session.notices.hinted.emit("The bars there are like that already.")
             return
         kept = {each for each in session.work.bar_anchors if not anchors[0] <= each <= anchors[-1]}
-        session.commit(title, session.work.with_beats(new, tuple(sorted({*kept, *anchors}))))
+        work, pieces = session.work, session.lanes.segments(PIECES)
+        if pieces and work == work.with_beats(work.given_beats, work.bar_anchors):
+            # The other pieces go on as they were found, and need no new analysis.
+            beat = new.times[bar_mending.nearest_beat(new, (anchors[0] + anchors[-1]) / 2)]
+            mended = overlapping(pieces, beat, beat + 1e-6)
+            work = with_beats_of(
+                work, new, (*pieces_with_given_beats(work, pieces), *mended), {*kept, *anchors}
+            )
+        else:
+            work = work.with_beats(new, tuple(sorted({*kept, *anchors})))
+        session.commit(title, work)
         session.notices.hinted.emit("The analysis runs again on the new bars. Your own sections stay.")
 
     def start_bar(self, time: float) -> None:
@@ -65,6 +89,15 @@ class BarMender(QObject):
             "Change tempo", lambda beats: bar_mending.with_tempo(beats, start, end, factor), start, end
         )
 
+    def move_lines(self, piece: Segment, shift: int) -> None:
+        middle = (piece.start + piece.end) / 2
+        self._mend(
+            "Move bar lines",
+            partial(bar_mending.with_lines_moved, time=middle, shift=shift),
+            piece.start,
+            piece.end,
+        )
+
     def snap_sections(self, old: Beats | None = None) -> None:
         """Given `old` beats, only where the bar lines have changed."""
         session = self._session
@@ -75,18 +108,25 @@ class BarMender(QObject):
             session.commit("Snap to the bars", replace(session.work, annotation=snapped))
 
     def _forget(self) -> None:
-        self._settled = (None, None)
+        self._settled, self._work = (None, None), self._session.work
+
+    def _note_lost_mends(self) -> None:
+        session, before, self._work = self._session, self._work, self._session.work
+        is_new = session.history.redo_title is None and before.pieces != self._work.pieces
+        if is_new and len(self._work.bar_anchors) < len(before.bar_anchors):
+            text = "The piece has outgrown the bars that you mended, so its beats are found again."
+            session.notices.tell("replaced", text, "Undo", session.undo)
 
     def _note_sections(self) -> None:
         if (sections := self._session.work.annotation) != self._settled[0]:
-            self._settled = (sections, self._session.beats)
+            self._settled = (sections, self._current)
 
     def _offer_snap(self) -> None:
         """After any change of the beats; several in a row add up."""
-        (sections, old), beats = self._settled, self._session.beats
+        (sections, old), beats = self._settled, self._current
         if old is None:
             self._settled = (sections, beats)
-        elif sections and beats and self._session.analyser.is_current("beats"):
+        elif sections and beats:
             snapped = bar_mending.snapped_to_bars(sections, beats, old)
             if moved := len(_times(sections) - _times(snapped)):
                 count = f"{moved} of your boundaries {'is' if moved == 1 else 'are'}"

@@ -9,6 +9,7 @@ from msa_gui.annotations.model import Segment, Segments
 from msa_gui.annotations.overlap import index_at
 from msa_gui.annotations.words import plural
 from msa_gui.pipeline.plan import Plan
+from msa_gui.project.piece_work import titled_like
 from msa_gui.ui.state.jobs import Job
 from msa_gui.ui.state.lane import PIECES
 from msa_gui.ui.state.session import Session
@@ -80,7 +81,9 @@ class PieceEditor(QObject):
         )
 
     def join(self, index: int, direction: int) -> None:
-        self._commit("Join pieces", edits.merge(self.pieces, index, index + direction))
+        self._commit(
+            "Join pieces", titled_like(edits.merge(self.pieces, index, index + direction), self.pieces)
+        )
 
     def remove(self, index: int) -> None:
         self._commit("Remove piece", edits.remove(self.pieces, index))
@@ -94,7 +97,7 @@ class PieceEditor(QObject):
         stage, runner = Plan(session.plan().song, session.parameters).pieces, session.analyser.runner
 
         def take(found: Segments) -> None:
-            self._commit("Find pieces", found)
+            self._commit("Find pieces", titled_like(found, self.pieces))
             session.notices.hinted.emit(f"Found {plural(len(found) or 1, 'piece')}.")
 
         self._stop_search()

@@ -9,6 +9,7 @@ from msa_gui.annotations.overlap import overlapping
 from msa_gui.pipeline.plan import Plan
 from msa_gui.pipeline.stage import Stage
 from msa_gui.project.history import State
+from msa_gui.project.piece_work import titled_like
 from msa_gui.structure.pieces import joined_beats, joined_hierarchy
 from msa_gui.ui.state.analyser import Analyser
 from msa_gui.ui.state.tasks import PICTURES
@@ -31,11 +32,12 @@ class Piecewise:
         self._analyser, self._viewport = analyser, viewport
         self.matrix_viewport = MatrixViewport(viewport)
         self.shown: Segment | None = None
-        self._waiting: Segments = ()  # the pieces that stand as one block each, for now
+        self._waiting: Segments | None = ()  # the pieces that stand as one block each; None for all
 
-    def reset(self) -> None:
+    def reset(self, *, analysed: bool) -> None:
+        """Work that was saved before its analysis ended may hold blocks."""
         self.show(None)
-        self._waiting = ()
+        self._waiting = () if analysed else None
 
     def in_view(self, pieces: Segments, playhead: float) -> Segment | None:
         """The one in the middle, or where many are in view, the one at the playhead."""
@@ -71,17 +73,31 @@ class Piecewise:
         results = [self._analyser.result(_name(each)) or (None, None) for each in pieces]
         hierarchies = [own if own and max(own.levels) == most else None for _, own in results]
         waiting = tuple(piece for piece, own in zip(pieces, hierarchies, strict=True) if own is None)
-        ready, self._waiting = tuple(each for each in self._waiting if each not in waiting), waiting
+        before = set(map(_span, pieces if self._waiting is None else self._waiting))
+        ready = tuple(each for each in pieces if _span(each) in before and each not in waiting)
+        self._waiting = waiting
         beats = joined_beats(pieces, [own for own, _ in results])
         return beats, joined_hierarchy(pieces, hierarchies, self._viewport.duration, most=most), ready
 
 
-def filled_in(state: State, blocks: Segments, level: Segments) -> State:
-    """An early edit made the user's own some `blocks` that stood for pieces. Those are now analysed."""
-    if not (blocks and state.work.annotation):
+def filled_in(state: State, blocks: Segments, pieces: Segments, level: Segments) -> State:
+    """An early edit made the user's own some `blocks` that stood for pieces. Those are now analysed.
+
+    A name given to a block was meant as the piece's title.
+    """
+    work, spans = state.work, set(map(_span, blocks))
+    if not (blocks and work.annotation):
         return state
-    parts = (
-        overlapping(level, each.start, each.end) if each in blocks else (each,)
-        for each in state.work.annotation
-    )
-    return replace(state, work=replace(state.work, annotation=tuple(each for part in parts for each in part)))
+    sections: list[Segment] = []
+    for each in work.annotation:
+        if _span(each) not in spans or not each.label.isdigit():
+            sections.append(each)
+            continue
+        first, *rest = (
+            replace(part, start=max(part.start, each.start), end=min(part.end, each.end))
+            for part in overlapping(level, each.start, each.end)
+        )
+        sections += [replace(first, note=each.note), *rest]
+        if each.name:
+            work = replace(work, pieces=titled_like(pieces if work.pieces is None else work.pieces, (each,)))
+    return replace(state, work=replace(work, annotation=tuple(sections)))

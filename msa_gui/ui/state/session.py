@@ -17,9 +17,9 @@ from msa_gui.pipeline.plan import Plan
 from msa_gui.pipeline.stage import Stage
 from msa_gui.project.file import Practice, Project, SavedView, stamp
 from msa_gui.project.history import History, State
+from msa_gui.project.piece_work import with_pieces
 from msa_gui.project.planning import has_same_beats, known_pieces, plan_for, saved_hierarchy
 from msa_gui.project.work import BEAT_SETTINGS, Work
-from msa_gui.structure.pieces import numbered
 from msa_gui.ui.head_start import begun_runner
 from msa_gui.ui.state.analyser import Analyser
 from msa_gui.ui.state.jobs import Jobs
@@ -75,7 +75,7 @@ class Session(QObject):
         view = project.view
         self.features, self.snap = view.features, view.snap
         self.lanes.reset(project.work, view.level)
-        self._piecewise.reset()
+        self._piecewise.reset(analysed=project.hierarchy is not None)
         self.playhead, self.practice = view.position, view.practice
         if project.beats and project.hierarchy:
             self._preload(project.beats, project.hierarchy)
@@ -187,9 +187,15 @@ class Session(QObject):
         if (pieces := self._pieces) and not self.analyser.is_current("sections"):
             beats, hierarchy, ready = self._piecewise.so_far(pieces, self.parameters.max_level)
             self._preload(beats, hierarchy)
-            self.history.amend(partial(filled_in, blocks=ready, level=self.lanes.segments(LEVEL)))
+            before = self.work
+            self.history.amend(
+                partial(filled_in, blocks=ready, pieces=pieces, level=self.lanes.segments(LEVEL))
+            )
             self.beats_changed.emit()
             self.lanes.show_work(self.work)
+            if self.work != before:
+                self._refresh()
+                self.work_changed.emit()
 
     def _take_result(self, name: str) -> None:
         if name == "pieces":
@@ -221,8 +227,7 @@ class Session(QObject):
     def work_with(self, lane: Lane, segments: Segments) -> Work:
         """The work with one of the lanes that can be edited replaced."""
         if lane == PIECES:
-            pieces = zip(numbered([(each.start, each.end) for each in segments]), segments, strict=False)
-            return replace(self.work, pieces=tuple(replace(new, name=old.name) for new, old in pieces))
+            return with_pieces(self.work, self._pieces or (), segments, self.viewport.duration)
         if lane == PHRASES:
             segments = with_phrases(self.work.annotation or (), segments)
         return replace(self.work, annotation=segments)
@@ -236,17 +241,6 @@ class Session(QObject):
         keeps_offers = _shape(work) == _shape(self.work)
         self.history.commit(title, State(work, parameters))
         self._state_moved(keeps_offers=keeps_offers)
-
-    def show_reference(self, reference: Segments, title: str) -> None:
-        """One that the user did not ask for, so it is no step to undo. One that they chose stays."""
-
-        def with_reference(state: State) -> State:
-            work = replace(state.work, reference=reference, reference_title=title)
-            return state if state.work.reference else replace(state, work=work)
-
-        self.history.amend(with_reference)
-        self.lanes.show_work(self.work)
-        self.work_changed.emit()
 
     def undo(self) -> None:
         self.history.undo()
