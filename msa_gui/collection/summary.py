@@ -16,6 +16,7 @@ from msa_gui.pipeline.parameters import Parameters
 from msa_gui.pipeline.stage import Runner
 from msa_gui.project.clock import for_song
 from msa_gui.project.file import Project
+from msa_gui.project.piece_work import filled_in
 from msa_gui.project.planning import plan_for
 from msa_gui.project.work import Work
 
@@ -62,7 +63,12 @@ def analysed(project: Project, decoded: Callable[[], Song]) -> Project:
         return project
     plan = plan_for(song_stage(decoded, project.fingerprint), project, project.work, project.parameters)
     get = Runner(DiskCache()).get
-    return replace(project, hierarchy=get(plan.hierarchy), beats=get(plan.beats), duration=get(plan.duration))
+    hierarchy = get(plan.hierarchy)
+    level = hierarchy.levels[hierarchy.nearest_level(project.view.level)]
+    work = filled_in(project.work, hierarchy.pieces, hierarchy.pieces, level)
+    return replace(
+        project, work=work, hierarchy=hierarchy, beats=get(plan.beats), duration=get(plan.duration)
+    )
 
 
 def summarise(song: Path, parameters: Parameters) -> Summary:

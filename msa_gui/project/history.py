@@ -1,7 +1,7 @@
 """Undo and redo."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from msa_gui.pipeline.parameters import Parameters
 from msa_gui.project.work import Work
@@ -40,11 +40,11 @@ class History:
         self._undone.clear()
         self.state = state
 
-    def amend(self, change: Callable[[State], State]) -> None:
+    def amend(self, change: Callable[[Work], Work]) -> None:
         """Change the past and the future too, so that no undo takes it back."""
-        self.state = change(self.state)
+        self.state = replace(self.state, work=change(self.state.work))
         for steps in (self._done, self._undone):
-            steps[:] = [(title, change(state)) for title, state in steps]
+            steps[:] = [(title, replace(state, work=change(state.work))) for title, state in steps]
 
     def undo(self) -> None:
         self._pass(self._done, self._undone)

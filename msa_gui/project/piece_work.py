@@ -7,7 +7,7 @@ import numpy as np
 
 from msa_gui.annotations.letters import piece_prefix, without_piece
 from msa_gui.annotations.model import Beats, Segment, Segments
-from msa_gui.annotations.overlap import free_letter, index_at
+from msa_gui.annotations.overlap import free_letter, index_at, overlapping
 from msa_gui.project.work import Work
 from msa_gui.structure.pieces import numbered
 
@@ -82,3 +82,26 @@ def titled_like(pieces: Segments, old: Segments) -> Segments:
         return next((each.name for each in old if each.name and _shared(piece, each) > each.duration / 2), "")
 
     return tuple(replace(each, name=each.name or title(each)) for each in pieces)
+
+
+def filled_in(work: Work, blocks: Segments, pieces: Segments, level: Segments) -> Work:
+    """An early edit made the user's own some `blocks` that stood for pieces. Those are now analysed.
+
+    A name given to a block was meant as the piece's title.
+    """
+    spans = {(each.start, each.end) for each in blocks}
+    if not (blocks and work.annotation):
+        return work
+    sections: list[Segment] = []
+    for each in work.annotation:
+        if (each.start, each.end) not in spans or not each.label.isdigit():
+            sections.append(each)
+            continue
+        first, *rest = (
+            replace(part, start=max(part.start, each.start), end=min(part.end, each.end))
+            for part in overlapping(level, each.start, each.end)
+        )
+        sections += [replace(first, note=each.note), *rest]
+        if each.name:
+            work = replace(work, pieces=titled_like(pieces if work.pieces is None else work.pieces, (each,)))
+    return replace(work, annotation=tuple(sections))

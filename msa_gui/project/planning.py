@@ -11,7 +11,8 @@ from msa_gui.project.work import Work
 
 def known_pieces(saved: Project, work: Work) -> Segments | None:
     """The user's, else those of the saved analysis. None if they are still to be found."""
-    return saved.hierarchy.pieces if work.pieces is None and saved.hierarchy else work.pieces
+    as_found = work.pieces is None and saved.work.pieces is None
+    return saved.hierarchy.pieces if as_found and saved.hierarchy else work.pieces
 
 
 def plan_for(song: Stage[Song], saved: Project, work: Work, parameters: Parameters) -> Plan:
@@ -25,7 +26,8 @@ def plan_for(song: Stage[Song], saved: Project, work: Work, parameters: Paramete
 
 def has_same_beats(saved: Project, work: Work) -> bool:
     def inputs(each: Work) -> tuple[object, ...]:
-        spans = [(piece.start, piece.end) for piece in known_pieces(saved, each) or ()]
+        pieces = known_pieces(saved, each)
+        spans = None if pieces is None else [(piece.start, piece.end) for piece in pieces]
         return each.given_beats, spans, each.tempo_factor, each.metre, each.downbeat_shift
 
     return inputs(work) == inputs(saved.work)

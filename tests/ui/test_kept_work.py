@@ -64,3 +64,14 @@ def test_choosing_the_references_again_scores_the_folder_with_the_files_as_they_
     app.window.imports.use_references(None)
     app.settle().until(lambda: board.is_complete)
     assert board.songs[2].reference == "10 ten.lab"
+
+
+def test_undo_takes_back_a_saved_piece_after_coming_back_to_the_song(empty_app, album):
+    app = empty_app.open(album)
+    found = app.sections
+    app.window.context.pieces.start_at(12)
+    app.settle().act("save")
+    app.act("next song")
+    app.act("previous song")
+    app.act("undo")
+    assert not app.window.context.pieces.pieces and app.sections == found

@@ -1,15 +1,12 @@
 """A long recording piece by piece: which one the matrices show, and what there is of the rest so far."""
 
 from bisect import bisect_right
-from dataclasses import replace
 from typing import Any
 
 from msa_gui.annotations.model import Beats, Hierarchy, Segment, Segments
 from msa_gui.annotations.overlap import overlapping
 from msa_gui.pipeline.plan import Plan
 from msa_gui.pipeline.stage import Stage
-from msa_gui.project.history import State
-from msa_gui.project.piece_work import titled_like
 from msa_gui.structure.pieces import joined_beats, joined_hierarchy
 from msa_gui.ui.state.analyser import Analyser
 from msa_gui.ui.state.tasks import PICTURES
@@ -78,26 +75,3 @@ class Piecewise:
         self._waiting = waiting
         beats = joined_beats(pieces, [own for own, _ in results])
         return beats, joined_hierarchy(pieces, hierarchies, self._viewport.duration, most=most), ready
-
-
-def filled_in(state: State, blocks: Segments, pieces: Segments, level: Segments) -> State:
-    """An early edit made the user's own some `blocks` that stood for pieces. Those are now analysed.
-
-    A name given to a block was meant as the piece's title.
-    """
-    work, spans = state.work, set(map(_span, blocks))
-    if not (blocks and work.annotation):
-        return state
-    sections: list[Segment] = []
-    for each in work.annotation:
-        if _span(each) not in spans or not each.label.isdigit():
-            sections.append(each)
-            continue
-        first, *rest = (
-            replace(part, start=max(part.start, each.start), end=min(part.end, each.end))
-            for part in overlapping(level, each.start, each.end)
-        )
-        sections += [replace(first, note=each.note), *rest]
-        if each.name:
-            work = replace(work, pieces=titled_like(pieces if work.pieces is None else work.pieces, (each,)))
-    return replace(state, work=replace(work, annotation=tuple(sections)))

@@ -17,7 +17,7 @@ from msa_gui.pipeline.plan import Plan
 from msa_gui.pipeline.stage import Stage
 from msa_gui.project.file import Practice, Project, SavedView, stamp
 from msa_gui.project.history import History, State
-from msa_gui.project.piece_work import with_pieces
+from msa_gui.project.piece_work import filled_in, with_pieces
 from msa_gui.project.planning import has_same_beats, known_pieces, plan_for, saved_hierarchy
 from msa_gui.project.work import BEAT_SETTINGS, Work
 from msa_gui.ui.head_start import begun_runner
@@ -26,7 +26,7 @@ from msa_gui.ui.state.jobs import Jobs
 from msa_gui.ui.state.lane import LEVEL, PHRASES, PIECES, Lane
 from msa_gui.ui.state.lanes import Lanes
 from msa_gui.ui.state.notices import Notices
-from msa_gui.ui.state.piecewise import PIECE_RESULT, Piecewise, filled_in
+from msa_gui.ui.state.piecewise import PIECE_RESULT, Piecewise
 from msa_gui.ui.state.tasks import matrix_results, section_results
 from msa_gui.ui.state.viewport import Viewport
 
