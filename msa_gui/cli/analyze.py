@@ -7,7 +7,8 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from msa_gui.annotations.formats import FORMATS, format_for
+from msa_gui.annotations.formats import FORMATS
+from msa_gui.cli.annotation_choice import format_by_ending
 from msa_gui.cli.batch import Job, find_songs, is_folder, run_batch, run_job
 from msa_gui.cli.output_names import output_paths
 from msa_gui.cli.patterns import expanded, one_file
@@ -112,7 +113,7 @@ def _parameters(args: argparse.Namespace) -> Parameters:
 
 def run(args: argparse.Namespace) -> int:
     parameters = _parameters(args)
-    format_name = args.format or (format_for(args.output).name if args.output else "lab")
+    format_name = args.format or format_by_ending(args.output)
     job = partial(
         Job, parameters=parameters, beats=args.beats, level=args.level, names=args.names,
         format=format_name, cache=not args.no_cache, named=bool(args.output),
