@@ -30,6 +30,16 @@ def album(tmp_path, short_path, other_path, common_cache, monkeypatch):
     return folder
 
 
+@pytest.fixture
+def app(empty_app, album):
+    filled(empty_app.open(album))
+    return empty_app
+
+
+def rename_first(app, name):
+    app.window.context.editor.rename(0, name, whole_type=False)
+
+
 def filled(app):
     app.until(lambda: not app.window.status.busy and not app.window.folders.current.busy)
     return app.window.on_demand.songs

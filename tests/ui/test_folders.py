@@ -6,27 +6,16 @@ import weakref
 from pathlib import Path
 
 import mir_eval
-import pytest
 
 from msa_gui.cli.main import main
 from msa_gui.collection import decoded, summary
 from msa_gui.project.file import load_project
 from msa_gui.ui.state.lane import REFERENCE
 from msa_gui.ui.theme import type_colours
-from tests.ui.albums import album, click_row, filled, other_path, rows  # noqa: F401
+from tests.ui.albums import album, app, click_row, filled, other_path, rename_first, rows  # noqa: F401
 from tests.ui.driver import button, export_as, file
 
 # ruff: noqa: F811
-
-
-@pytest.fixture
-def app(empty_app, album):
-    filled(empty_app.open(album))
-    return empty_app
-
-
-def rename_first(app, name):
-    app.window.context.editor.rename(0, name, whole_type=False)
 
 
 def song_name(app):

@@ -3,24 +3,13 @@
 import shutil
 
 import mir_eval
-import pytest
 
 from msa_gui.folders import state_folder
 from msa_gui.project.file import load_project
-from tests.ui.albums import album, filled, other_path  # noqa: F401
+from tests.ui.albums import album, app, filled, other_path, rename_first  # noqa: F401
 from tests.ui.driver import button, export_as, file
 
 # ruff: noqa: F811
-
-
-@pytest.fixture
-def app(empty_app, album):
-    filled(empty_app.open(album))
-    return empty_app
-
-
-def rename_first(app, name):
-    app.window.context.editor.rename(0, name, whole_type=False)
 
 
 def test_export_all_holds_a_correction_whose_analysis_has_not_ended(app, tmp_path):

@@ -4,7 +4,7 @@ import os
 from dataclasses import replace
 from pathlib import Path
 
-from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QApplication, QWidget
 
 from msa_gui.audio import demo
@@ -25,7 +25,7 @@ from msa_gui.ui.head_start import read_song
 from msa_gui.ui.panels import dialogs
 from msa_gui.ui.preferences import Preferences
 from msa_gui.ui.state.context import Context
-from msa_gui.ui.state.jobs import Job
+from msa_gui.ui.state.jobs import Errand, Job
 
 _RETRY_MILLISECONDS = 100
 _NOTICEABLE_SECONDS = 0.1
@@ -36,8 +36,7 @@ def carried_over(parameters: Parameters) -> Parameters:
     return replace(parameters, **{name: getattr(Parameters, name) for name in BEAT_SETTINGS})
 
 
-class Documents(QObject):
-    progress_changed = Signal()
+class Documents(Errand):
     folder_requested = Signal(Path)
     song_failed = Signal(Path, str)
 
@@ -50,12 +49,6 @@ class Documents(QObject):
         self.recovery = Recovery(context)
         self.decoded = DecodedSongs()  # of the open folder
         self._preferences = preferences
-        self._job: Job | None = None
-        self.progress = ("", 0.0)
-
-    @property
-    def busy(self) -> bool:
-        return self._job is not None
 
     def choose(self) -> None:
         suffixes = (*AUDIO_SUFFIXES, PROJECT_SUFFIX)
@@ -99,11 +92,6 @@ class Documents(QObject):
             self._open_project(Request(project, project.origin, copy))
             return True
         return False
-
-    def cancel(self) -> None:
-        if self._job:
-            self._job.cancel()
-            self._ended()
 
     def _open_project(self, request: Request) -> None:
         assert request.project
@@ -156,14 +144,6 @@ class Documents(QObject):
         self._notices.dismiss("open")
         self._job = self._session.jobs.start(work, failed, self._ended)
         self._report(f"Reading {name}", 0)
-
-    def _report(self, title: str, fraction: float) -> None:
-        self.progress = (title, fraction)
-        self.progress_changed.emit()
-
-    def _ended(self) -> None:
-        self._job = None
-        self.progress_changed.emit()
 
     def _loaded(self, decoded: Decoded, request: Request) -> None:
         assert self._job

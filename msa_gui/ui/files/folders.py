@@ -5,22 +5,21 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
 from msa_gui.ui.files.documents import Documents
 from msa_gui.ui.panels import dialogs
 from msa_gui.ui.preferences import Preferences
 from msa_gui.ui.state.context import Context
-from msa_gui.ui.state.jobs import Job
+from msa_gui.ui.state.jobs import Errand, Job
 
 if TYPE_CHECKING:
     from msa_gui.collection.song_list import SongList
     from msa_gui.ui.folder.open_folder import OpenFolder
 
 
-class Folders(QObject):
-    progress_changed = Signal()
+class Folders(Errand):
     changed = Signal()  # another folder is open, or none
     moved = Signal()
 
@@ -31,23 +30,12 @@ class Folders(QObject):
         self._window, self._context, self._documents = window, context, documents
         self._session, self._places, self._preferences = context.session, documents.places, preferences
         self.current: OpenFolder | None = None
-        self.progress = ("", -1.0)
-        self._job: Job | None = None
         self._exporting = False
         documents.folder_requested.connect(self.open)
 
     @property
-    def busy(self) -> bool:
-        return self._job is not None
-
-    @property
     def exporting(self) -> bool:
         return self.busy and self._exporting
-
-    def cancel(self) -> None:
-        if self._job:
-            self._job.cancel()
-            self._ended()
 
     def choose(self) -> None:
         if folder := dialogs.folder_to_fill(self._window, "Open a folder", self._places.beside_song().parent):
@@ -93,14 +81,6 @@ class Folders(QObject):
         self._exporting = topic == "write"
         self._job = self._session.jobs.start(work, partial(self._session.notices.error, topic), self._ended)
         self._report(title, -1.0)
-
-    def _report(self, title: str, fraction: float) -> None:
-        self.progress = (title, fraction)
-        self.progress_changed.emit()
-
-    def _ended(self) -> None:
-        self._job = None
-        self.progress_changed.emit()
 
     def _listed(self, songs: "SongList") -> None:
         from msa_gui.ui.folder.open_folder import OpenFolder

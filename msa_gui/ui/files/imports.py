@@ -6,7 +6,6 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
 from msa_gui.annotations import edits
@@ -17,7 +16,7 @@ from msa_gui.collection.references import Reference, reference_from
 from msa_gui.ui.files.places import Places
 from msa_gui.ui.panels import dialogs
 from msa_gui.ui.state.context import Context
-from msa_gui.ui.state.jobs import Job
+from msa_gui.ui.state.jobs import Errand
 from msa_gui.ui.words import clock, plural
 
 BEAT_SUFFIX = FORMATS["beats"].suffix
@@ -34,28 +33,12 @@ def _with_levels(found: list[Annotation]) -> list[Annotation]:
     return choices
 
 
-class Imports(QObject):
-    progress_changed = Signal()
-
+class Imports(Errand):
     def __init__(self, window: QWidget, context: Context, places: Places) -> None:
         super().__init__(window)
         self._window, self._session, self._places = window, context.session, places
         self._editor, self._notices = context.editor, context.session.notices
-        self._job: Job | None = None
         self._session.song_changed.connect(self.cancel)
-
-    @property
-    def busy(self) -> bool:
-        return self._job is not None
-
-    def cancel(self) -> None:
-        if self._job:
-            self._job.cancel()
-            self._ended()
-
-    def _ended(self) -> None:
-        self._job = None
-        self.progress_changed.emit()
 
     def _choose(self, title: str, kind: str, *more_suffixes: str) -> Path | None:
         folder = self._places.beside_song().parent

@@ -26,6 +26,34 @@ class Job:
             self._send(self, partial(function, *arguments))
 
 
+class Errand(QObject):
+    """Whatever runs one job at a time for the status bar to show and cancel."""
+
+    progress_changed = Signal()
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self._job: Job | None = None
+        self.progress = ("", -1.0)  # a title, and the fraction done if that is known
+
+    @property
+    def busy(self) -> bool:
+        return self._job is not None
+
+    def cancel(self) -> None:
+        if self._job:
+            self._job.cancel()
+            self._ended()
+
+    def _report(self, title: str, fraction: float) -> None:
+        self.progress = (title, fraction)
+        self.progress_changed.emit()
+
+    def _ended(self) -> None:
+        self._job = None
+        self.progress_changed.emit()
+
+
 class Jobs(QObject):
     _posted = Signal(object, object)
 
