@@ -2,9 +2,10 @@
 
 import argparse
 import atexit
+import contextlib
 import gc
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from msa_gui.cli.terminal import exit_status, prepare_streams
 from msa_gui.concurrency import keep_blas_to_one_thread
@@ -28,12 +29,26 @@ def build_parser(*, only_analyze: bool = False) -> argparse.ArgumentParser:
     return parser
 
 
+@contextlib.contextmanager
+def _without_collecting() -> Iterator[None]:
+    """Imports make many objects and no garbage."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     atexit.register(gc.freeze)  # or Python would search every module for garbage on its way out
     keep_blas_to_one_thread()
     prepare_streams()
     words = list(sys.argv[1:] if argv is None else argv)
-    args = build_parser(only_analyze=words[:1] == ["analyze"]).parse_args(words)
+    with _without_collecting():
+        parser = build_parser(only_analyze=words[:1] == ["analyze"])
+    args = parser.parse_args(words)
     return exit_status(lambda: args.run(args))
 
 

@@ -36,7 +36,7 @@ SONG = SHARED / "corpus/songs/Jonathan_Coulton_Code_Monkey.ogg"
 BASELINE = [sys.executable, SHARED / "tools/plain_librosa.py", SONG]
 MSA = Path(sys.executable).with_name("msa")
 MSA_GUI = MSA.with_name("msa-gui")
-ROUNDS = 5
+ROUNDS = 11
 SET_UPS = 3
 HEADER = ["part", "what", "measured"]
 DISTURBING = 0.03  # the share of processor time, taken by a shared host, that is worth a note
@@ -184,17 +184,26 @@ def write_set(path, minutes):
 def three_hours(folder):
     path, lab = folder / "set.flac", folder / "set.lab"
     reference, singles = write_set(path, 180)
-    whole = run(MSA, "analyze", path, "--no-cache", "-o", lab)
-    apart = run(MSA, "analyze", *singles, "--no-cache")
+    pairs = [
+        (run(MSA, "analyze", path, "--no-cache", "-o", lab), run(MSA, "analyze", *singles, "--no-cache"))
+        for _ in range(3)
+    ]
+    seconds, gigabytes = (
+        median(whole.seconds for whole, _ in pairs),
+        max(whole.gigabytes for whole, _ in pairs),
+    )
+    ratios = sorted(whole.seconds / apart.seconds for whole, apart in pairs)
+    each_alone = sum(run(MSA, "analyze", single, "--no-cache").seconds for single in singles)
     _, hits, pairwise = headline_scores(reference, read_annotations(lab)[0].segments)
     yield (
         "3 hours, `msa analyze --no-cache`",
-        f"{whole.seconds:.0f} s, {whole.gigabytes:.2f} GB; HR3F {hits:.2f}, PWF {pairwise:.2f}",
+        f"{seconds:.0f} s, {gigabytes:.2f} GB; HR3F {hits:.2f}, PWF {pairwise:.2f}",
     )
     yield (
-        f"its {len(singles)} songs as files, one by one in one call",
-        f"{apart.seconds:.0f} s; the set takes {whole.seconds / apart.seconds:.2f} of that",
+        f"against its {len(singles)} songs as files, in one call",
+        f"{ratios[1]:.2f} of their time ({ratios[0]:.2f} to {ratios[2]:.2f} in 3 pairs)",
     )
+    yield "against a call for each song", f"{seconds / each_alone:.2f} of their time, measured once"
 
 
 def long_window(folder):

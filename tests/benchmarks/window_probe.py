@@ -95,6 +95,10 @@ def launch(song):
         [(seconds, _)] = with_repaint(window.workspace.matrices.tabs.setCurrentIndex, [tab])
         found.setdefault("tab", seconds)
         pause(0.2)
+        while session.analyser.busy:  # the Laplacian tab is computed when it first opens
+            pause(0.05)
+        if tab:
+            analysed.clear()
         found["slider"] += with_repaint(window.workspace.granularity.slider.setValue, [*range(2, 11)] * 3)
     found["slider analyses"] = len(analysed)
     middle = session.song.duration / 2

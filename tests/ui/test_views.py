@@ -225,6 +225,7 @@ def test_the_panel_holds_every_parameter_and_a_change_recomputes_only_its_matrix
     assert not panel.fold.isChecked()
     panel.fold.click()
     assert set(panel.editors) == set(SPECS) - {"method"}
+    app.act("laplacian tab")
     before = {name: result(name) for name in (*MATRIX_METHODS, "laplacian", "beats")}
     panel.editors["elastic_net_atm"][1].setValue(0.7)
     app.settle()

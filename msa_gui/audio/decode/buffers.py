@@ -7,10 +7,11 @@ import tempfile
 import threading
 import weakref
 from collections.abc import Callable
-from typing import IO
+from io import BufferedRandom
 
 import numpy as np
 
+from msa_gui.concurrency import checkpoint
 from msa_gui.folders import cache_folder
 
 SPILL_BYTES = 160 << 20  # about eight minutes of CD audio
@@ -59,7 +60,7 @@ class SampleStore:
         self._expected_frames = expected_frames
         self._frames_in_memory = SPILL_BYTES // (4 * channels)
         self._memory = GrowingArray(min(expected_frames, self._frames_in_memory), (channels,))
-        self._file: IO[bytes] | None = None
+        self._file: BufferedRandom | None = None
 
     def append(self, block: np.ndarray) -> None:
         self._frames += len(block)
@@ -71,6 +72,21 @@ class SampleStore:
             self._memory.append(block)
         else:
             self._file.write(np.ascontiguousarray(block).data)
+
+    def change(self, in_place: Callable[[np.ndarray], None]) -> None:
+        """Block by block. Through a mapping, each page written would cost a fault."""
+        if self._file is None:
+            in_place(self._memory.finish())
+            return
+        buffer = np.empty((_MOVE_ROWS, self._channels), np.float32)
+        for start in range(0, self._frames, _MOVE_ROWS):
+            checkpoint()
+            block, place = buffer[: self._frames - start], start * buffer[0].nbytes
+            self._file.seek(place)
+            self._file.readinto(block.data)
+            in_place(block)
+            self._file.seek(place)
+            self._file.write(block.data)
 
     def finish(self) -> np.ndarray:
         if self._file is None:
@@ -98,12 +114,12 @@ def _in_background(release: Callable[[], None]) -> None:
         timer.start()
 
 
-def _discard(file: IO[bytes]) -> None:
+def _discard(file: BufferedRandom) -> None:
     with contextlib.suppress(OSError):  # a full disk fails the last flush too
         file.close()
 
 
-def _nameless_file() -> IO[bytes]:
+def _nameless_file() -> BufferedRandom:
     # The system's temporary folder is second choice because it is often held in memory.
     try:
         cache_folder().mkdir(parents=True, exist_ok=True)

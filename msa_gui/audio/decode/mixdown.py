@@ -6,15 +6,13 @@ import numpy as np
 import soxr
 
 from msa_gui.audio.decode.buffers import SampleStore
-from msa_gui.audio.song import ANALYSIS_RATE, release_pages
-from msa_gui.concurrency import checkpoint
+from msa_gui.audio.song import ANALYSIS_RATE
 
 TARGET_RMS = 0.1
 _POLARITY_FRAMES = 1 << 15
 _CANCELLING = -0.9  # the correlation at which a sum of channels has lost 10 dB
 _LOOKAHEAD_FRAMES = 1 << 22  # so that a wide intro does not decide the polarity alone
 _SWITCH_FRAMES = 1024
-_SCALE_FRAMES = 1 << 20
 
 
 def stereo_weights(speakers: Sequence[str]) -> np.ndarray:
@@ -45,6 +43,7 @@ class MonoMix:
         self._polarity = 0
         self._frames = 0
         self._waiting: list[tuple[np.ndarray, list[tuple[float, float]]]] = []
+        self._length = 0
         self._sum = 0.0
         self._sum_of_squares = 0.0
 
@@ -63,17 +62,16 @@ class MonoMix:
         self._combine_waiting()
         if self._resampler is not None:
             self._keep(self._resampler.resample_chunk(np.empty(0, np.float32), last=True))
-        mono = self._mono.finish()[:, 0]
-        mean = self._sum / max(len(mono), 1)
-        variance = self._sum_of_squares / max(len(mono), 1) - mean**2
+        mean = self._sum / max(self._length, 1)
+        variance = self._sum_of_squares / max(self._length, 1) - mean**2
         gain = TARGET_RMS / variance**0.5 if variance > 1e-40 else 0.0
-        for start in range(0, len(mono), _SCALE_FRAMES):
-            checkpoint()
-            part = mono[start : start + _SCALE_FRAMES]
+
+        def level(part: np.ndarray) -> None:
             part -= mean
             part *= gain
-            release_pages(mono)
-        return mono
+
+        self._mono.change(level)
+        return self._mono.finish()[:, 0]
 
     def close(self) -> None:
         self._mono.close()
@@ -87,6 +85,7 @@ class MonoMix:
 
     def _keep(self, mono: np.ndarray) -> None:
         self._mono.append(mono[:, None])
+        self._length += len(mono)
         self._sum += float(mono.sum(dtype=np.float64))
         self._sum_of_squares += float(np.einsum("i,i", mono, mono, dtype=np.float64))
 

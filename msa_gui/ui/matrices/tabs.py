@@ -189,6 +189,8 @@ class MatrixTabs(QWidget):
 
     def _show_tab(self, index: int) -> None:
         self._pages.setCurrentIndex(index)
+        if index:  # computed only for those who look
+            self._session.show_extra_matrix("laplacian", True)
         for control in self._affinity_controls:
             control.setVisible(index == 0)
         self.grid.enlarged_changed.emit()

@@ -55,6 +55,7 @@ def add_exports(menu: QMenu, commands: Commands, context: Context, exports: Expo
     commands.add(pieces, "pieces chapters", "As c&hapters…", partial(exports.lane_as, PIECES, "chapters"))
     commands.add(pieces, "pieces audio", "As &audio files…", partial(exports.all_audio, PIECES))
     figures = menu.addMenu("Save a &figure")
+    figures.aboutToShow.connect(partial(session.show_extra_matrix, "laplacian", True))
     commands.add(
         figures, "figure timeline", "Timeline…", partial(exports.figure, TIMELINE), when=lambda: session.song
     )

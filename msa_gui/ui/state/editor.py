@@ -211,15 +211,15 @@ class Editor(QObject):
     def find_similar(self) -> None:
         selection = self._session.lanes.selection
         query = selection.segment if selection else self.section
-        laplacian = self._session.analyser.result("laplacian")
+        harmony = self._session.analyser.result("harmony")
         if query is None:
             self._hint("First click a section, or drag across the waveform.")
         elif (piece := self._session.piece) and not piece.start <= query.start < query.end <= piece.end:
             self._hint("Repeats are found within one piece. First click the piece that holds this passage.")
-        elif laplacian is None:
+        elif harmony is None:
             self._hint("Repeats can be found once the analysis has finished.")
         else:
-            matches = find_matches(laplacian.beat_cqt, laplacian.edges, query.start, query.end)
+            matches = find_matches(harmony[0], harmony[1], query.start, query.end)
             found = [Segment(each.start, each.end, "", name=_in_words(each.likeness)) for each in matches]
             own = Segment(query.start, query.end, "", name="Original")
             lane = tuple(sorted([own, *found], key=lambda each: each.start))

@@ -20,7 +20,7 @@ from msa_gui.ui.state.pictures import Picture, affinity_picture, distance_pictur
 
 MATRIX_METHODS = ("sdm", "ridge", "elastic-net", "l1")
 EXTRA_MATRICES = ("fused", "low-rank")  # shown, and computed, only when asked for
-PICTURES = ("laplacian", *MATRIX_METHODS, *EXTRA_MATRICES)
+PICTURES = ("harmony", "laplacian", *MATRIX_METHODS, *EXTRA_MATRICES)
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +37,6 @@ class LaplacianResult:
     balance: float
     eigenvalues: np.ndarray
     vectors: np.ndarray  # as clustered: after the median filter
-    beat_cqt: np.ndarray
     edges: np.ndarray
 
 
@@ -61,15 +60,13 @@ def _fused(hierarchy: Hierarchy, affinity: tuple[np.ndarray, np.ndarray]) -> Mat
 
 
 def _laplacian(
-    graph: RecurrenceGraph, spectrum: Spectrum, cqt: np.ndarray, edges: np.ndarray, *, smoothing: int
+    graph: RecurrenceGraph, spectrum: Spectrum, edges: np.ndarray, *, smoothing: int
 ) -> LaplacianResult:
     recurrence, filtered = (
         Picture(links, edges, links * np.uint8(255)) for links in (graph.recurrence, graph.filtered)
     )
     affinity, vectors = affinity_picture(graph.affinity, edges), median_filter(spectrum.vectors, smoothing)
-    return LaplacianResult(
-        recurrence, filtered, affinity, graph.balance, spectrum.values, vectors, cqt, edges
-    )
+    return LaplacianResult(recurrence, filtered, affinity, graph.balance, spectrum.values, vectors, edges)
 
 
 def section_results(plan: Plan, hierarchy: Stage[Hierarchy], path: Path) -> dict[str, Stage[Any]]:
@@ -84,17 +81,12 @@ def matrix_results(plan: PiecePlan, features: tuple[str, ...], extras: Set[str])
     wanted: dict[str, Stage[Any]] = {}
     if "fused" in extras:
         wanted["fused"] = stage("fused picture", "Fused affinity", _fused, plan.fused, plan.fused_affinity)
-    # It is quick, and fills the time in which the other matrices wait for the ear model.
-    wanted["laplacian"] = stage(
-        "laplacian pictures",
-        "Laplacian",
-        _laplacian,
-        plan.graph,
-        plan.spectrum,
-        plan.beat_cqt,
-        plan.edges,
-        smoothing=plan.parameters.eigenvector_smoothing,
-    )
+    wanted["harmony"] = stage("harmony", "", lambda *both: both, plan.beat_cqt, plan.edges)  # to find repeats
+    if "laplacian" in extras:
+        parts, smoothing = (plan.graph, plan.spectrum, plan.edges), plan.parameters.eigenvector_smoothing
+        wanted["laplacian"] = stage(
+            "laplacian pictures", "Laplacian", _laplacian, *parts, smoothing=smoothing
+        )
     # Staggered, so that one's solver runs beside another's clustering, which needs the interpreter.
     for method in (*sorted(MATRIX_METHODS, key=lambda name: name == "ridge"), *(extras & {"low-rank"})):
         shown = partial(stage, f"{method} picture", METHODS[method].title)
