@@ -1,7 +1,8 @@
+import atexit
 import gc
 import os
+import subprocess
 import threading
-from pathlib import Path
 
 import pytest
 from PySide6.QtCore import QEvent, Qt
@@ -20,12 +21,21 @@ if not has_display():
 QApplication.setAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs)
 
 
-@pytest.hookimpl(tryfirst=True)
-def pytest_collection_modifyitems(items):
-    """One worker shows all the windows, since two on a display would take the keyboard from each other."""
-    for item in items:
-        if item.path.is_relative_to(Path(__file__).parent):
-            item.add_marker(pytest.mark.xdist_group("display"))
+def start_own_display():
+    """Windows on one display would take the keyboard from each other."""
+    reading, writing = os.pipe()
+    command = ["Xvfb", "-displayfd", str(writing), "-screen", "0", "1600x1000x24", "-nolisten", "tcp"]
+    server = subprocess.Popen(
+        command, pass_fds=[writing], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+    )
+    atexit.register(server.terminate)
+    os.close(writing)
+    with os.fdopen(reading) as answer:
+        os.environ["DISPLAY"] = f":{int(answer.readline())}"
+
+
+if os.environ.get("PYTEST_XDIST_WORKER", "gw0") != "gw0" and os.environ.get("QT_QPA_PLATFORM") == "xcb":
+    start_own_display()
 
 
 @pytest.fixture

@@ -275,7 +275,9 @@ def test_correcting_the_beats_reanalyses_and_can_be_undone(app):
 
 @pytest.mark.parametrize("name", ["timeline", "ridge", "eigenvalues", "embedding"])
 def test_figures_as_png_and_svg(app, tmp_path, name):
-    app.act(f"figure {name}", file(tmp_path / "figure.png"))
+    menu = app.window.commands.actions[f"figure {name}"].associatedObjects()[0]
+    menu.aboutToShow.emit()  # which has the Laplacian tab's results computed
+    app.settle().act(f"figure {name}", file(tmp_path / "figure.png"))
     image = QImage(str(tmp_path / "figure.png"))
     assert image.width() > 1200
     assert (
@@ -288,6 +290,7 @@ def test_figures_as_png_and_svg(app, tmp_path, name):
 
 
 def test_an_svg_figure_keeps_long_axis_labels_and_zoomed_sections_inside_their_lane(app, tmp_path):
+    app.act("laplacian tab")
     eigenvalues = app.session.analyser.result("laplacian").eigenvalues
     eigenvalues[:] = np.arange(len(eigenvalues)) / 9 * 0.00026
     app.act("figure eigenvalues", file(tmp_path / "values.svg"))
