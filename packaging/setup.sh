@@ -91,7 +91,8 @@ done_before=$(cat .venv/installed 2>/dev/null || true)
 if [ ! -x .venv/bin/python ] || [[ $done_before != "$stamp$extra" && $done_before != "${stamp}[test]" ]]; then
     [[ $done_before == *" $PWD" || $done_before == *" ${PWD}[test]" ]] && [ -x .venv/bin/python ] || make_environment
     say "installing Python packages into .venv, which takes a minute or two"
-    .venv/bin/python -m pip install --quiet --disable-pip-version-check --editable ".$extra" >&2
+    # The tests import little of what they install, so compiling it all would only cost them a minute.
+    .venv/bin/python -m pip install --quiet --disable-pip-version-check ${extra:+--no-compile} --editable ".$extra" >&2
     # Compile now what the first run would otherwise wait for.
     .venv/bin/python -m compileall -q msa_gui
     echo "$stamp$extra" >.venv/installed

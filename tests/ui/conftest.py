@@ -63,6 +63,7 @@ def new_app(qtbot, sound, monkeypatch, common_cache):
         drivers.append(Driver(window, qtbot))
         return drivers[-1]
 
+    gc.freeze()  # or the collection below would search every module, which takes longer than most tests
     gc.disable()  # as in the app: a worker thread must not collect Qt objects
     with threadpool_limits(1):
         yield new_app
@@ -75,6 +76,7 @@ def new_app(qtbot, sound, monkeypatch, common_cache):
     QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
     drivers.clear()
     gc.collect()
+    gc.unfreeze()
     gc.enable()
     for thread in threading.enumerate():
         if thread.name == "msa-release":  # the collection above starts one if it frees a long song
