@@ -20,7 +20,7 @@ from resources.training.split import split
 
 ROOT = Path(__file__).resolve().parents[2]
 SHARED = ROOT.parent / "shared"
-TEST, VALIDATION = "Billboard test", "Billboard validation"
+TEST, VALIDATION, TRAINING = "Billboard test", "Billboard validation", "Billboard training"
 TUNING_SETS = (VALIDATION, "songs", "rendered", "classical")
 
 
@@ -54,7 +54,7 @@ def pieces(folder):
 
 def music(corpus, name, scratch):
     """The pieces of a set. Billboard has only chroma, which is made into sound in `scratch`."""
-    if name not in (TEST, VALIDATION):
+    if name not in (TEST, VALIDATION, TRAINING):
         return [Annotated(corpus, path, path.with_suffix("")) for path in pieces(corpus / name)]
     billboard, found = corpus / "billboard", []
     pieces(billboard)

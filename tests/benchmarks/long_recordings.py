@@ -19,10 +19,11 @@ from msa_gui.annotations.scores import headline_scores
 from msa_gui.audio.decode import decode
 from msa_gui.features.spectra import RATE
 from msa_gui.structure.pieces.finding import SHORTEST_SET
-from tests.benchmarks.corpus import SHARED, TEST, VALIDATION, measured, music, publish, table
+from tests.benchmarks.corpus import SHARED, TEST, TRAINING, VALIDATION, measured, music, publish, table
 from tests.benchmarks.sets import BETWEEN, joined
 
 SONGS_IN_A_SET = 25
+_WITH_SOUND = ("rendered", "songs", "grids", "classical")
 CLIP = 45  # seconds: a shorter file is no piece
 
 
@@ -55,7 +56,7 @@ def reference_of(annotated):
 def measure_alone(annotated):
     analysis, reference = msa_gui.analyze(annotated.audio, cache=False), reference_of(annotated)
     scores = headline_scores(reference, analysis.segments())[1:] if reference else (np.nan, np.nan)
-    return *scores, bool(analysis.hierarchy.pieces)
+    return scores
 
 
 def within(segments, start, end):
@@ -107,6 +108,19 @@ def pair(scores):
     return " / ".join(f"{score:.3f}" for score in scores)
 
 
+def is_cut(annotated):
+    return bool(msa_gui.analyze(annotated.audio, cache=False).hierarchy.pieces)
+
+
+def singles(corpus, scratch, names):
+    rows = []
+    for name in names:
+        pieces = music(corpus, name, scratch)
+        long = [each for each in pieces if soundfile.info(each.audio).duration >= SHORTEST_SET]
+        rows.append([name, len(pieces), len(long), sum(measured(is_cut, long))])
+    return table(["", "pieces", "long enough to be searched", "cut"], rows)
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("corpus", nargs="?", type=Path, default=SHARED / "corpus")
@@ -117,22 +131,15 @@ def main():
     with tempfile.TemporaryDirectory() as scratch:
         rows = []
         for name, (pieces, tuned) in collections(args.corpus, scratch, args.tuning).items():
-            alone = np.nanmean(measured(measure_alone, pieces), axis=0)[:2]
+            alone = np.nanmean(measured(measure_alone, pieces), axis=0)
             rows.append([f"**{name}**, alone", tuned, "", len(pieces), pair(alone), ""])
             results = measured(measure_set, [(name, pieces, join) for join in BETWEEN])
             rows += [[join, "", *result] for join, result in zip(BETWEEN, results, strict=True)]
         header = ["", "tuned on", "starts within 3 s", "pieces", "song by song", "as one recording"]
         publish("long-recordings.md", "sets", table(header, rows), args.write)
 
-        rows = []
-        for name in (
-            (VALIDATION,) if args.tuning else (TEST, VALIDATION, "rendered", "songs", "grids", "classical")
-        ):
-            pieces = music(args.corpus, name, scratch)
-            long = [each for each in pieces if soundfile.info(each.audio).duration >= SHORTEST_SET]
-            rows.append([name, len(pieces), len(long), sum(cut for *_, cut in measured(measure_alone, long))])
-        header = ["", "pieces", "long enough to be searched", "cut"]
-        publish("long-recordings.md", "singles", table(header, rows), args.write)
+        names = (VALIDATION,) if args.tuning else (TEST, VALIDATION, TRAINING, *_WITH_SOUND)
+        publish("long-recordings.md", "singles", singles(args.corpus, scratch, names), args.write)
 
 
 if __name__ == "__main__":

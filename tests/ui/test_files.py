@@ -205,13 +205,13 @@ def test_a_full_disk_keeps_the_old_file_the_edits_and_the_window(project, new_ap
 @pytest.mark.parametrize("reopened", ["with nothing", "with the song", "with another song"])
 def test_an_edit_comes_back_after_the_process_is_killed(new_app, demo_path, short_path, reopened):
     script = """if True:
-        import os, pathlib, signal, sys
-        from PySide6.QtTest import QTest
+        import os, pathlib, signal, sys, time
         from msa_gui.ui.application import start
         application, window = start()
         window.documents.open(pathlib.Path(sys.argv[1]))
         while not window.session.analysis:
-            QTest.qWait(20)
+            application.processEvents()
+            time.sleep(0.02)  # QTest.qWait would keep the interpreter from the workers
         window.context.editor.rename(2, "Kept", whole_type=False)
         os.kill(os.getpid(), signal.SIGKILL)
     """

@@ -23,7 +23,7 @@ _STRONG = 0.6  # of the strongest entry nearby; low, since a late start would cu
 _POSSIBLE = -4.0
 _LEAST, _ENOUGH = 0.5, 2.5  # for a seam among seams as faint as itself, and among far plainer ones
 _FAR_PLAINER = 7.0
-_SET = 3.0  # by which all seams together must pass the least, for the recording to be more than one piece
+_SET = 5.0  # by which all seams together must pass the least, for the recording to be more than one piece
 
 
 def find_pieces(spectra: Spectra, cqt: np.ndarray, duration: float) -> Segments:
