@@ -36,7 +36,7 @@ SONG = SHARED / "corpus/songs/Jonathan_Coulton_Code_Monkey.ogg"
 BASELINE = [sys.executable, SHARED / "tools/plain_librosa.py", SONG]
 MSA = Path(sys.executable).with_name("msa")
 MSA_GUI = MSA.with_name("msa-gui")
-ROUNDS = 11
+ROUNDS, COMMAND_ROUNDS = 5, 11
 SET_UPS = 3
 HEADER = ["part", "what", "measured"]
 DISTURBING = 0.03  # the share of processor time, taken by a shared host, that is worth a note
@@ -80,7 +80,7 @@ def commands(folder):
     }
     everything = (partial(run, *BASELINE), *runs.values())
     # The first round is not counted: librosa compiles in it, and the cache fills.
-    rounds = np.array([[each().seconds for each in everything] for _ in range(1 + ROUNDS)])[1:]
+    rounds = np.array([[each().seconds for each in everything] for _ in range(1 + COMMAND_ROUNDS)])[1:]
     baseline, *ours = rounds.T
     yield "the baseline", f"{median(baseline):.1f} s"
     for title, seconds in zip(runs, ours, strict=True):
