@@ -13,12 +13,12 @@ from types import SimpleNamespace
 import pytest
 from packaging.requirements import Requirement
 
-from msa_gui import atomic
 from msa_gui.audio.playback import devices
 from msa_gui.cli import batch
 from msa_gui.cli.main import main
 from msa_gui.cli.patterns import expanded
 from msa_gui.errors import WriteError
+from msa_gui.files import atomic
 from msa_gui.ui import launch
 from tests import fake_sound
 

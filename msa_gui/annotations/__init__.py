@@ -1,1 +1,1 @@
-"""Segments, edits, file formats and scores."""
+"""Sections, phrases and beats, and the edits on them."""

@@ -8,10 +8,10 @@ from typing import BinaryIO
 import numpy as np
 import soundfile
 
-from msa_gui.atomic import atomic_file
 from msa_gui.audio.song import Song
 from msa_gui.concurrency import checkpoint
 from msa_gui.errors import WriteError
+from msa_gui.files.atomic import atomic_file
 
 EXCERPT_SUFFIXES = (".wav", ".flac")
 _BLOCK_FRAMES = 1 << 18

@@ -8,11 +8,11 @@ from pathlib import Path
 from PySide6.QtCore import QLocale, QSizeF
 from PySide6.QtGui import QGuiApplication, QImage, QPageSize
 
-from msa_gui.atomic import write_atomically
 from msa_gui.chart import surfaces
 from msa_gui.chart.content import Chart
 from msa_gui.chart.pages import Page, lay_out
 from msa_gui.errors import WriteError
+from msa_gui.files.atomic import write_atomically
 
 PAPERS = {"a4": QPageSize(QPageSize.PageSizeId.A4), "letter": QPageSize(QPageSize.PageSizeId.Letter)}
 _LETTER_LANDS = ("BZ", "CA", "CL", "CO", "CR", "GT", "MX", "NI", "PA", "PH", "PR", "SV", "US", "VE")

@@ -7,13 +7,13 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from msa_gui.annotations.formats import FORMATS
 from msa_gui.cli.annotation_choice import format_by_ending
 from msa_gui.cli.batch import Job, find_songs, is_folder, run_batch, run_job
 from msa_gui.cli.output_names import output_paths
 from msa_gui.cli.patterns import expanded, one_file
 from msa_gui.cli.terminal import output_file, warn
 from msa_gui.errors import ParameterError, WriteError
+from msa_gui.formats import FORMATS
 from msa_gui.pipeline.analysis import Level
 from msa_gui.pipeline.methods import METHODS
 from msa_gui.pipeline.parameters import SPECS, Parameters

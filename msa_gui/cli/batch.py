@@ -9,19 +9,19 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from msa_gui.annotations.formats import FORMATS, pointing_to, render
-from msa_gui.atomic import write_atomically
 from msa_gui.audio.decode import AUDIO_SUFFIXES, looks_like_sound
 from msa_gui.cli.output_names import back_up_foreign, place_of, record_result
 from msa_gui.cli.terminal import warn
 from msa_gui.concurrency import core_count, limit_threads
+from msa_gui.document.own_exports import note_export
 from msa_gui.errors import MsaError, cause_of
+from msa_gui.files.atomic import write_atomically
+from msa_gui.formats import FORMATS, pointing_to, render
 from msa_gui.pipeline.analysis import Level, annotation_of, run_analysis
 from msa_gui.pipeline.beat_sources import own_beats
 from msa_gui.pipeline.overwriting import check_output
 from msa_gui.pipeline.parameters import Parameters
 from msa_gui.pipeline.stage import Stage
-from msa_gui.project.own_exports import note_export
 
 _MOST_WINDOWS_WORKERS = 61  # it cannot wait for more
 

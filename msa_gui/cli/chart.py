@@ -10,12 +10,12 @@ from msa_gui.chart.content import chart_of
 from msa_gui.cli.annotation_choice import at_level
 from msa_gui.cli.patterns import one_file
 from msa_gui.cli.terminal import output_file, warn
+from msa_gui.document.exporting import annotation_of_project, load_for_export
+from msa_gui.document.project.file import is_project
 from msa_gui.errors import MsaError
 from msa_gui.pipeline.analysis import annotation_of, run_analysis
 from msa_gui.pipeline.overwriting import check_output
 from msa_gui.pipeline.parameters import Parameters
-from msa_gui.project.exporting import annotation_of_project, load_for_export
-from msa_gui.project.file import is_project
 
 
 def add_parser(subparsers: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:

@@ -4,25 +4,25 @@ import argparse
 import sys
 from dataclasses import replace
 
-from msa_gui.annotations.formats import (
+from msa_gui.annotations.model import Annotation, for_export
+from msa_gui.annotations.phrases import all_phrases
+from msa_gui.cli.annotation_choice import at_level, choose, format_by_ending, song_duration, warn_of_misfit
+from msa_gui.cli.patterns import one_file
+from msa_gui.cli.song_link import linked, song_length
+from msa_gui.cli.terminal import output_file, warn
+from msa_gui.document.exporting import annotation_of_project, load_for_export
+from msa_gui.document.own_exports import note_export
+from msa_gui.document.project.file import is_project
+from msa_gui.errors import AnnotationError, WriteError
+from msa_gui.files.atomic import write_atomically
+from msa_gui.formats import (
     FORMATS,
     pointing_to,
     read_annotations,
     read_beats,
     render,
 )
-from msa_gui.annotations.model import Annotation, for_export
-from msa_gui.annotations.phrases import all_phrases
-from msa_gui.atomic import write_atomically
-from msa_gui.cli.annotation_choice import at_level, choose, format_by_ending, song_duration, warn_of_misfit
-from msa_gui.cli.patterns import one_file
-from msa_gui.cli.song_link import linked, song_length
-from msa_gui.cli.terminal import output_file, warn
-from msa_gui.errors import AnnotationError, WriteError
 from msa_gui.pipeline.overwriting import check_output
-from msa_gui.project.exporting import annotation_of_project, load_for_export
-from msa_gui.project.file import is_project
-from msa_gui.project.own_exports import note_export
 
 _ABOUT_THE_SONG = ("cue", "jams", "json", "svl")  # formats that name it or count its frames
 

@@ -8,15 +8,15 @@ from dataclasses import replace
 from pathlib import Path
 from statistics import fmean
 
-from msa_gui.annotations.formats import ANNOTATION_SUFFIXES, read_annotations
 from msa_gui.annotations.model import Annotation, Hierarchy
 from msa_gui.annotations.phrases import phrase_level
-from msa_gui.annotations.scores import HEADLINE_NAMES, score
 from msa_gui.annotations.text.labels import one_line
 from msa_gui.annotations.text.times import LONGEST_SECONDS
 from msa_gui.cli.annotation_choice import at_level, choose, song_duration, warn_of_misfit
 from msa_gui.cli.patterns import one_file
 from msa_gui.errors import AnnotationError, cause_of
+from msa_gui.formats import ANNOTATION_SUFFIXES, read_annotations
+from msa_gui.scoring.scores import HEADLINE_NAMES, score
 
 _SONG_COLUMNS = dict(zip(("F@0.5", "F@3.0", "Pairwise"), HEADLINE_NAMES, strict=True))
 ALWAYS_PAIRED = (".jams", ".lab", ".txt", ".csv", ".svl", ".tsv")  # in order of preference

@@ -9,9 +9,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, count
 from pathlib import Path
 
-from msa_gui.atomic import write_atomically
 from msa_gui.errors import WriteError, cause_of
-from msa_gui.folders import state_folder
+from msa_gui.files.atomic import write_atomically
+from msa_gui.files.folders import state_folder
 
 _SAMPLED_BYTES = 1 << 18
 

@@ -5,11 +5,11 @@ import os
 from dataclasses import replace
 from pathlib import Path
 
-from msa_gui.annotations.formats import pointing_to, read_annotations
 from msa_gui.annotations.model import Annotation
 from msa_gui.annotations.text.times import LONGEST_SECONDS
 from msa_gui.audio.decode import AUDIO_SUFFIXES, decode, sample_rate
 from msa_gui.errors import MsaError
+from msa_gui.formats import pointing_to, read_annotations
 
 
 def linked(annotation: Annotation, source: Path, given: str | None, output: Path | None) -> Annotation:

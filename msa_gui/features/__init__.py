@@ -1,1 +1,1 @@
-"""Beats, bars and what each beat sounds like."""
+"""Spectra, the constant-Q transform, chroma, the cochlea and its modulations."""

@@ -8,14 +8,14 @@ from typing import Any, Literal
 
 from threadpoolctl import threadpool_limits
 
-from msa_gui.annotations.formats import FORMATS, pointing_to, write_annotation
 from msa_gui.annotations.model import Annotation, Beats, Hierarchy, Segments, for_export
 from msa_gui.audio.decode import Song, check_length, check_readable, decode
 from msa_gui.audio.song import warnings_about
 from msa_gui.errors import ParameterError
+from msa_gui.files.fingerprint import fingerprint
+from msa_gui.formats import FORMATS, pointing_to, write_annotation
 from msa_gui.pipeline.beat_sources import BeatSource, OwnBeats, own_beats
 from msa_gui.pipeline.cache import DiskCache
-from msa_gui.pipeline.fingerprint import fingerprint
 from msa_gui.pipeline.overwriting import check_output
 from msa_gui.pipeline.parameters import Parameters
 from msa_gui.pipeline.plan import Plan

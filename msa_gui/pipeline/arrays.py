@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from msa_gui.atomic import atomic_file
 from msa_gui.concurrency import parallel_map
+from msa_gui.files.atomic import atomic_file
 from msa_gui.pipeline.methods import FEATURES, METHODS
 from msa_gui.pipeline.piece_plan import PiecePlan
 from msa_gui.pipeline.stage import Runner

@@ -8,13 +8,13 @@ from pathlib import Path
 
 import numpy as np
 
-from msa_gui.annotations.formats import read_beats
 from msa_gui.annotations.model import Beats
 from msa_gui.annotations.plausibility import beats_misfit
-from msa_gui.annotations.reading.beats import beats_from
-from msa_gui.annotations.reading.entries import Entry
-from msa_gui.annotations.reading.source import Source
 from msa_gui.errors import AnnotationError, ParameterError, cause_of
+from msa_gui.formats import read_beats
+from msa_gui.formats.reading.beats import beats_from
+from msa_gui.formats.reading.entries import Entry
+from msa_gui.formats.reading.source import Source
 
 BeatSource = str | os.PathLike[str] | Beats | Sequence[float] | np.ndarray
 

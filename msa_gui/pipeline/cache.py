@@ -13,9 +13,9 @@ import numpy as np
 
 from msa_gui.affinity.recurrence import RecurrenceGraph
 from msa_gui.annotations.model import Beats, Hierarchy, Segment
-from msa_gui.atomic import atomic_file
 from msa_gui.errors import WriteError
-from msa_gui.folders import cache_folder
+from msa_gui.files.atomic import atomic_file
+from msa_gui.files.folders import cache_folder
 from msa_gui.structure.spectral import Spectrum
 from msa_gui.version import VERSION
 
@@ -30,7 +30,7 @@ def algorithm_version() -> str:
     """A digest of the release and of the analysis code and weights, so that no change meets old results."""
     digest = hashlib.sha256(VERSION.encode())
     package = Path(__file__).parents[1]
-    for layer in ("audio", "learned", "features", "affinity", "structure", "pipeline"):
+    for layer in ("audio", "learned", "features", "rhythm", "affinity", "structure", "pipeline"):
         for source in sorted(path for kind in ("*.py", "*.npz") for path in (package / layer).rglob(kind)):
             digest.update(source.read_bytes())
     return digest.hexdigest()[:12]

@@ -5,9 +5,9 @@ import hashlib
 import numpy as np
 
 from msa_gui.annotations.model import Beats
-from msa_gui.features.bars import with_bars
-from msa_gui.features.listening import listen
 from msa_gui.features.spectra import Spectra
+from msa_gui.rhythm.bars import with_bars
+from msa_gui.rhythm.listening import listen
 
 
 def digest(beats: Beats) -> str:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from msa_gui.audio.decode import AUDIO_SUFFIXES
 from msa_gui.errors import WriteError
-from msa_gui.folders import PROJECT_SUFFIX
+from msa_gui.files.folders import PROJECT_SUFFIX
 
 
 def check_output(output: Path, *inputs: Path | None) -> None:

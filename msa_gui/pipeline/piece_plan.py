@@ -11,15 +11,15 @@ from msa_gui.affinity.recurrence import recurrence_graph
 from msa_gui.annotations.model import Beats, Hierarchy
 from msa_gui.audio.decode import Song
 from msa_gui.features.beat_sync import beat_means, subspace_feature
-from msa_gui.features.beats import track_beats
-from msa_gui.features.cochlea import compute_cochleagram
-from msa_gui.features.modulations import compute_modulations
+from msa_gui.features.ear.cochlea import compute_cochleagram
+from msa_gui.features.ear.modulations import compute_modulations
 from msa_gui.features.spectra import Spectra
 from msa_gui.pipeline import steps
 from msa_gui.pipeline.given_beats import corrected_beats, digest
 from msa_gui.pipeline.methods import FEATURES, METHODS
 from msa_gui.pipeline.parameters import Parameters
 from msa_gui.pipeline.stage import Stage
+from msa_gui.rhythm.beats import track_beats
 from msa_gui.structure.formless import formless_reason
 from msa_gui.structure.fused import fused_affinity
 from msa_gui.structure.pieces import Span

@@ -10,8 +10,8 @@ from PySide6.QtCore import QBuffer, QEvent, QTimer, QtMsgType, Signal, qInstallM
 from PySide6.QtGui import QFileOpenEvent
 from PySide6.QtWidgets import QApplication
 
-from msa_gui.atomic import write_atomically
 from msa_gui.errors import MsaError
+from msa_gui.files.atomic import write_atomically
 from msa_gui.ui.collector import Collector
 from msa_gui.ui.heap import return_free_memory
 from msa_gui.ui.window import MainWindow

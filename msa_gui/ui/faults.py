@@ -10,7 +10,7 @@ from types import TracebackType
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QWidget
 
-from msa_gui.folders import state_folder
+from msa_gui.files.folders import state_folder
 from msa_gui.ui.panels import dialogs
 
 _log = logging.getLogger("msa_gui")

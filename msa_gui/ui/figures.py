@@ -9,9 +9,9 @@ from PySide6.QtGui import QColor, QPageSize, QPainter, QPaintEvent
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from msa_gui.annotations.words import display_name
-from msa_gui.atomic import write_atomically
 from msa_gui.audio.tags import read_tags
 from msa_gui.chart import surfaces
+from msa_gui.files.atomic import write_atomically
 from msa_gui.ui.controls import plain_label, yielding
 from msa_gui.ui.matrices.cards import AFFINITY_CARDS, Card
 from msa_gui.ui.matrices.plots import colour_table

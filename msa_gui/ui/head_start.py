@@ -7,9 +7,9 @@ from concurrent.futures import Future, wait
 from pathlib import Path
 
 from msa_gui.audio.song import Song
-from msa_gui.collection import decoded
-from msa_gui.collection.decoded import Decoded
 from msa_gui.concurrency import cancellable, checkpoint, give_way
+from msa_gui.library import decoded
+from msa_gui.library.decoded import Decoded
 from msa_gui.pipeline.cache import DiskCache
 from msa_gui.pipeline.parameters import Parameters
 from msa_gui.pipeline.stage import Runner

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import NoReturn
 
 from msa_gui.concurrency import keep_blas_to_one_thread
-from msa_gui.folders import PROJECT_SUFFIX
+from msa_gui.files.folders import PROJECT_SUFFIX
 from msa_gui.ui.heap import limit_spare_memory
 from msa_gui.version import VERSION
 
@@ -57,14 +57,14 @@ def _without_a_window(path: Path | None) -> int:
 
 
 def _print_sections(path: Path | None) -> int:
-    from msa_gui.annotations.formats import render
     from msa_gui.annotations.model import Annotation
     from msa_gui.audio.demo import demo_file
     from msa_gui.cli.batch import is_folder
+    from msa_gui.document.exporting import load_for_export
+    from msa_gui.document.project.file import is_project
     from msa_gui.errors import MsaError
+    from msa_gui.formats import render
     from msa_gui.pipeline.analysis import analyze
-    from msa_gui.project.exporting import load_for_export
-    from msa_gui.project.file import is_project
 
     if path and is_folder(path):
         raise MsaError(f"There is no display to list {path} on. Use: msa analyze FOLDER --out-dir LABELS")

@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from PySide6.QtCore import QByteArray, QSettings
 
-from msa_gui.folders import config_folder
+from msa_gui.files.folders import config_folder
 
 Value = TypeVar("Value", bool, int, str, QByteArray)
 _MOST_RECENT = 10

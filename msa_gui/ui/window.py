@@ -7,8 +7,8 @@ from PySide6.QtCore import QByteArray, QMimeData, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
 from PySide6.QtWidgets import QMainWindow, QSplitter, QStackedWidget, QVBoxLayout, QWidget
 
-from msa_gui.annotations.formats import ANNOTATION_SUFFIXES
 from msa_gui.annotations.snapping import SNAP_MODES
+from msa_gui.formats import ANNOTATION_SUFFIXES
 from msa_gui.ui.faults import Faults
 from msa_gui.ui.files.documents import Documents
 from msa_gui.ui.files.exports import Exports

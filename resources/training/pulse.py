@@ -6,9 +6,9 @@ import numpy as np
 import torch
 from torch.nn import functional
 
-from msa_gui.features.pulse_cues import pulse_cues
 from msa_gui.features.spectra import FRAME_RATE
 from msa_gui.learned.pulse_network import BEAT, COMPOUND, DOWNBEAT, TEMPI, TEMPO, TRIPLE, pulse_network
+from msa_gui.rhythm.pulse_cues import pulse_cues
 from resources.training import takes
 from resources.training.learner import Losses, TorchLayers, fit
 

@@ -9,9 +9,9 @@ from hypothesis import strategies as st
 from msa_gui.annotations import edits, snapping
 from msa_gui.annotations.model import Beats, Segment, for_export
 from msa_gui.annotations.overlap import lettered_like
+from msa_gui.document.history import History, State
+from msa_gui.document.work import Work
 from msa_gui.pipeline.parameters import Parameters
-from msa_gui.project.history import History, State
-from msa_gui.project.work import Work
 
 
 def lane(form, length=10):

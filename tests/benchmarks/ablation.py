@@ -12,9 +12,9 @@ from unittest.mock import patch
 import numpy as np
 
 from msa_gui.audio.decode import decode
-from msa_gui.features.beats import track_beats
 from msa_gui.features.cqt import compute_cqt
 from msa_gui.features.spectra import compute_spectra
+from msa_gui.rhythm.beats import track_beats
 from msa_gui.structure.fused import boundaries, fused_hierarchy, judgement, method
 from msa_gui.structure.fused.grid import make_grid
 from msa_gui.structure.fused.inputs import VIEWS, by_bars

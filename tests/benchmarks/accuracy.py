@@ -12,15 +12,15 @@ from pathlib import Path
 
 import numpy as np
 
-from msa_gui.annotations.formats import read_annotations
 from msa_gui.annotations.model import for_export
-from msa_gui.annotations.scores import headline_scores
 from msa_gui.audio.decode import decode
+from msa_gui.formats import read_annotations
 from msa_gui.pipeline.analysis import song_stage
 from msa_gui.pipeline.methods import FEATURES, METHODS
 from msa_gui.pipeline.parameters import Parameters
 from msa_gui.pipeline.plan import Plan
 from msa_gui.pipeline.stage import Runner
+from msa_gui.scoring.scores import headline_scores
 from tests.benchmarks.corpus import SHARED, TEST, TUNING_SETS, VALIDATION, means, music, publish, table, tool
 
 NAMED = (TEST, VALIDATION, "songs")  # the sets whose sections have names

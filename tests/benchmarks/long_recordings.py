@@ -13,11 +13,11 @@ import numpy as np
 import soundfile
 
 import msa_gui
-from msa_gui.annotations.formats import read_annotations
 from msa_gui.annotations.model import SILENCE, Segment
-from msa_gui.annotations.scores import headline_scores
 from msa_gui.audio.decode import decode
 from msa_gui.features.spectra import RATE
+from msa_gui.formats import read_annotations
+from msa_gui.scoring.scores import headline_scores
 from msa_gui.structure.pieces.finding import SHORTEST_SET
 from tests.benchmarks.corpus import SHARED, TEST, TRAINING, VALIDATION, measured, music, publish, table
 from tests.benchmarks.sets import BETWEEN, joined

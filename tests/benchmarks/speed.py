@@ -23,11 +23,11 @@ import numpy as np
 import soundfile
 import soxr
 
-from msa_gui.annotations.formats import read_annotations
-from msa_gui.annotations.scores import headline_scores
 from msa_gui.audio.decode import decode
-from msa_gui.features.cochlea import DECIMATION, compute_cochleagram
+from msa_gui.features.ear.cochlea import DECIMATION, compute_cochleagram
 from msa_gui.features.spectra import RATE
+from msa_gui.formats import read_annotations
+from msa_gui.scoring.scores import headline_scores
 from tests.benchmarks.corpus import ROOT, SHARED, pieces, publish, table
 from tests.benchmarks.folder import many_files, next_song
 from tests.benchmarks.processes import milliseconds, run

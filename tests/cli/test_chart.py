@@ -9,8 +9,8 @@ import soundfile
 
 from msa_gui.annotations.model import Segment
 from msa_gui.cli.main import main
-from msa_gui.project.file import Project, save_project
-from msa_gui.project.work import Work
+from msa_gui.document.project.file import Project, save_project
+from msa_gui.document.work import Work
 from tests.pdf_reader import needs_poppler, read_pdf
 
 

@@ -3,8 +3,8 @@ import json
 import pytest
 import soundfile
 
-from msa_gui.annotations.formats import FORMATS, read_annotations, read_beats
 from msa_gui.cli.main import main
+from msa_gui.formats import FORMATS, read_annotations, read_beats
 
 LAB = "0.000000\t4.000000\tIntro\n4.000000\t8.000000\tRefrain é\n"
 

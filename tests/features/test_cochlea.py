@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 import pywt
 
-from msa_gui.features import cochlea
-from msa_gui.features.cochlea import COCHLEA_RATE, DECIMATION, compute_cochleagram, design_cascade
-from msa_gui.features.modulations import SCALES, compute_modulations
+from msa_gui.features.ear import cochlea
+from msa_gui.features.ear.cochlea import COCHLEA_RATE, DECIMATION, compute_cochleagram, design_cascade
+from msa_gui.features.ear.modulations import SCALES, compute_modulations
 from msa_gui.features.spectra import RATE
 
 

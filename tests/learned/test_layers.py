@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 from scipy import signal, special
 
-from msa_gui.features import listening
-from msa_gui.features.pulse_cues import pulse_cues
 from msa_gui.learned.form_network import bar_network, section_network
 from msa_gui.learned.layers import FOLDER, Layers, sigmoid, softmax, trained
 from msa_gui.learned.pulse_network import BEAT, pulse_network
-from tests.features.drum_machine import analysed, beat_times, counted, play
+from msa_gui.rhythm import listening
+from msa_gui.rhythm.pulse_cues import pulse_cues
+from tests.rhythm.drum_machine import analysed, beat_times, counted, play
 
 RNG = np.random.default_rng(0)
 

@@ -10,7 +10,6 @@ from threadpoolctl import threadpool_info, threadpool_limits
 
 import msa_gui
 from msa_gui.annotations.model import Beats
-from msa_gui.annotations.scores import headline_scores
 from msa_gui.audio import demo
 from msa_gui.concurrency import Cancelled, cancellable
 from msa_gui.features import beat_sync
@@ -19,6 +18,7 @@ from msa_gui.pipeline.methods import FEATURES, METHODS
 from msa_gui.pipeline.parameters import SPECS, Parameters
 from msa_gui.pipeline.plan import Plan
 from msa_gui.pipeline.stage import Branch, Runner
+from msa_gui.scoring.scores import headline_scores
 
 
 @pytest.fixture(scope="module")

@@ -8,9 +8,9 @@ import soundfile
 from scipy.signal import fftconvolve
 
 import msa_gui
-from msa_gui.annotations.scores import headline_scores
 from msa_gui.audio import demo
 from msa_gui.pipeline.methods import METHODS
+from msa_gui.scoring.scores import headline_scores
 from tests.audio_files import KINDS, cut_off, write_kind, write_with_nans
 
 RATE = 22050

@@ -10,13 +10,13 @@ import soundfile
 import soxr
 
 import msa_gui
-from msa_gui.annotations.formats import read_annotations
 from msa_gui.annotations.model import SILENCE, Beats
 from msa_gui.audio import demo
 from msa_gui.audio.decode import decode
 from msa_gui.cli.main import main
 from msa_gui.features.cqt import compute_cqt
 from msa_gui.features.spectra import RATE, compute_spectra
+from msa_gui.formats import read_annotations
 from msa_gui.pipeline.analysis import song_stage
 from msa_gui.pipeline.parameters import Parameters
 from msa_gui.pipeline.plan import Plan

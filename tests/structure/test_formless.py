@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from msa_gui.features.beats import track_beats
 from msa_gui.features.cqt import compute_cqt
 from msa_gui.features.spectra import RATE, compute_spectra
+from msa_gui.rhythm.beats import track_beats
 from msa_gui.structure.formless import formless_reason
 
 TIMES = np.arange(40 * RATE) / RATE

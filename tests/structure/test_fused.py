@@ -5,16 +5,16 @@ import pytest
 import soxr
 
 from msa_gui.annotations.model import SILENCE, Beats
-from msa_gui.annotations.scores import headline_scores
 from msa_gui.audio import demo
-from msa_gui.features.beats import track_beats
 from msa_gui.features.cqt import compute_cqt
 from msa_gui.features.spectra import RATE, Spectra, compute_spectra
+from msa_gui.rhythm.beats import track_beats
+from msa_gui.scoring.scores import headline_scores
 from msa_gui.structure.fused import fused_affinity, fused_hierarchy
 from msa_gui.structure.fused.boundaries import choose_boundaries
 from msa_gui.structure.fused.grid import make_grid
 from msa_gui.structure.fused.repeats import long_repeat_tips
-from tests.features.drum_machine import applause
+from tests.rhythm.drum_machine import applause
 
 PARTS = {each.suggestion[0]: slice(round(each.start * RATE), round(each.end * RATE)) for each in demo.FORM}
 

@@ -20,7 +20,7 @@ def other_path(demo_song, tmp_path_factory):
 
 @pytest.fixture
 def album(tmp_path, short_path, other_path, common_cache, monkeypatch):
-    for module in ("pipeline.analysis", "collection.summary", "collection.method_scores"):
+    for module in ("pipeline.analysis", "library.summary", "library.method_scores"):
         monkeypatch.setattr(f"msa_gui.{module}.DiskCache", lambda: common_cache)
     folder = tmp_path / "album"
     folder.mkdir()

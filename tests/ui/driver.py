@@ -14,7 +14,7 @@ from PySide6.QtWidgets import (
     QMenu,
 )
 
-from msa_gui.annotations.formats import FORMATS
+from msa_gui.formats import FORMATS
 
 LEFT = Qt.MouseButton.LeftButton
 PLAIN = Qt.KeyboardModifier.NoModifier

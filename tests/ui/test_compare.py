@@ -4,9 +4,9 @@ import json
 import pytest
 from PySide6.QtTest import QTest
 
-from msa_gui.annotations.scores import HEADLINE_NAMES
 from msa_gui.cli.main import main
 from msa_gui.pipeline.methods import METHODS
+from msa_gui.scoring.scores import HEADLINE_NAMES
 from msa_gui.ui.compare.table import HEADING_ROWS, LEVEL_COLUMN, MEAN_COLUMN, SONG_COLUMN
 from msa_gui.ui.state.lane import REFERENCE
 from tests.ui.albums import album, other_path  # noqa: F401

@@ -14,10 +14,10 @@ from PySide6.QtGui import QStatusTipEvent
 from PySide6.QtWidgets import QApplication, QComboBox
 
 from msa_gui.annotations.model import Hierarchy, Segment
-from msa_gui.folders import state_folder
-from msa_gui.pipeline.fingerprint import fingerprint
-from msa_gui.project.file import Project, load_project, save_project
-from msa_gui.project.work import Work
+from msa_gui.document.project.file import Project, load_project, save_project
+from msa_gui.document.work import Work
+from msa_gui.files.fingerprint import fingerprint
+from msa_gui.files.folders import state_folder
 from msa_gui.ui.state.lane import REFERENCE, Level
 from tests.containers import Sound, noise, write_film
 from tests.ui.driver import button, export_as, file
@@ -167,7 +167,7 @@ def test_opening_the_open_song_again_and_saving_keeps_the_edit_in_view(edited, t
 def test_recent_projects_of_other_songs_are_left_alone(project, new_app, short_path, monkeypatch):
     """They may be on a slow or absent drive."""
     looked_at = []
-    monkeypatch.setattr("msa_gui.collection.saved_work.stamp", looked_at.append)
+    monkeypatch.setattr("msa_gui.library.saved_work.stamp", looked_at.append)
     assert new_app().open(short_path).sections and not looked_at
 
 

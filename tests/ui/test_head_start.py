@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 import soundfile
 
-from msa_gui.collection import decoded
 from msa_gui.concurrency import Cancelled, cancellable, checkpoint
 from msa_gui.errors import AudioError
+from msa_gui.library import decoded
 from msa_gui.pipeline import plan
 from msa_gui.ui.head_start import begin_reading, read_song
 

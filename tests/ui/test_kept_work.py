@@ -4,8 +4,8 @@ import shutil
 
 import mir_eval
 
-from msa_gui.folders import state_folder
-from msa_gui.project.file import load_project
+from msa_gui.document.project.file import load_project
+from msa_gui.files.folders import state_folder
 from tests.ui.albums import album, app, filled, other_path, rename_first  # noqa: F401
 from tests.ui.driver import button, export_as, file
 

@@ -14,12 +14,12 @@ from PySide6.QtGui import QImage
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QLabel
 
-from msa_gui.collection import decoded
 from msa_gui.concurrency import checkpoint
+from msa_gui.document.project.file import load_project
 from msa_gui.features import beat_sync
+from msa_gui.library import decoded
 from msa_gui.pipeline import steps
 from msa_gui.pipeline.methods import METHODS
-from msa_gui.project.file import load_project
 from msa_gui.ui.faults import log_path
 from msa_gui.ui.state import analyser
 from msa_gui.ui.state.tasks import MATRIX_METHODS

@@ -11,10 +11,10 @@ from PySide6.QtWidgets import QApplication, QMenu, QScrollBar
 
 import msa_gui
 from msa_gui.annotations.model import Segment
+from msa_gui.document.work import Work
 from msa_gui.features.beat_sync import unit_rows
 from msa_gui.pipeline.methods import METHODS
 from msa_gui.pipeline.parameters import SPECS, Parameters
-from msa_gui.project.work import Work
 from msa_gui.ui.state.lane import LEVEL, Strip
 from msa_gui.ui.state.pictures import CosinePicture, column_at, resample
 from msa_gui.ui.state.tasks import MATRIX_METHODS

@@ -12,7 +12,7 @@ from io import BufferedRandom
 import numpy as np
 
 from msa_gui.concurrency import checkpoint
-from msa_gui.folders import cache_folder
+from msa_gui.files.folders import cache_folder
 
 SPILL_BYTES = 160 << 20  # about eight minutes of CD audio
 _MOVE_ROWS = 1 << 20

@@ -9,11 +9,11 @@ from pathlib import Path
 import numpy as np
 
 from msa_gui.annotations.model import Beats, Segment, Segments
-from msa_gui.atomic import atomic_file
 from msa_gui.audio.demo import instruments
 from msa_gui.audio.demo.instruments import RATE
 from msa_gui.errors import WriteError
-from msa_gui.folders import state_folder
+from msa_gui.files.atomic import atomic_file
+from msa_gui.files.folders import state_folder
 
 TEMPO = 120
 _BEAT = 60 / TEMPO

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from msa_gui.annotations.model import SILENCE, Beats, Hierarchy, Segment
-from msa_gui.features.held_notes import holds_notes
 from msa_gui.features.spectra import FRAME_RATE, SILENT_LOUDNESS, Spectra
+from msa_gui.rhythm.held_notes import holds_notes
 from msa_gui.structure.fused.grid import SHORTEST
 
 _DEAD = -70  # dB: inside the music, only this tells a gap from a pianissimo

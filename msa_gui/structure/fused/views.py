@@ -7,8 +7,8 @@ import numpy as np
 from msa_gui.affinity.subspace import ridge_representation
 from msa_gui.concurrency import checkpoint
 from msa_gui.features.beat_sync import beat_means, moving_average, unit_rows
-from msa_gui.features.onsets import compressed
 from msa_gui.features.spectra import FRAME_RATE, cepstrum
+from msa_gui.rhythm.onsets import compressed
 
 KEY_CHANGES = (1, 2, 3)  # semitones, up or down
 

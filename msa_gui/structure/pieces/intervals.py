@@ -4,7 +4,7 @@ import numpy as np
 
 from msa_gui.features.beat_sync import moving_average
 from msa_gui.features.spectra import SILENT_LOUDNESS
-from msa_gui.features.viterbi import best_path
+from msa_gui.rhythm.viterbi import best_path
 from msa_gui.structure.pieces.sketch import Sketch
 
 _HELD = 0.19  # applause stays under 0.1, and most talk under 0.2

@@ -6,8 +6,8 @@ import numpy as np
 
 from msa_gui.concurrency import parallel_map
 from msa_gui.features.beat_sync import moving_average, unit_rows
-from msa_gui.features.onsets import band_onsets, standing_out
 from msa_gui.features.spectra import FRAME_RATE, Spectra, centred_frames, cepstrum
+from msa_gui.rhythm.onsets import band_onsets, standing_out
 
 STEP = 8  # frames
 STEPS = 5  # in a moment

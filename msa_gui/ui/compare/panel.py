@@ -7,8 +7,8 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QMenu, QPushButton, QVBoxLayout, QWidget
 
 from msa_gui.annotations.text.labels import one_line
-from msa_gui.atomic import write_atomically
 from msa_gui.errors import MsaError
+from msa_gui.files.atomic import write_atomically
 from msa_gui.ui.compare.scoreboard import Scoreboard
 from msa_gui.ui.compare.table import ScoreTable
 from msa_gui.ui.controls import IconButton, combo_box, quiet_label, yielding

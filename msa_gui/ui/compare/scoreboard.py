@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject, Signal
 
 from msa_gui.annotations.model import Hierarchy, Segments
-from msa_gui.collection.method_scores import MethodScore, SongScores, method_score, score_song, scores_csv
-from msa_gui.collection.references import ReferencePlace
+from msa_gui.library.method_scores import MethodScore, SongScores, method_score, score_song, scores_csv
+from msa_gui.library.references import ReferencePlace
 from msa_gui.pipeline.methods import METHODS
 from msa_gui.pipeline.parameters import Parameters
 from msa_gui.pipeline.stage import Runner, Stage

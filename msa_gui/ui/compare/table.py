@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem
 
-from msa_gui.annotations.scores import Headline
 from msa_gui.annotations.text.labels import one_line
-from msa_gui.collection.method_scores import MethodScore, mean_scores
+from msa_gui.library.method_scores import MethodScore, mean_scores
 from msa_gui.pipeline.methods import METHODS
+from msa_gui.scoring.scores import Headline
 from msa_gui.ui.compare.scoreboard import Scoreboard
 from msa_gui.ui.panels.comparison import MEASURES
 from msa_gui.ui.words import as_html, plural

@@ -9,15 +9,15 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
-from msa_gui.annotations.formats import FORMATS, pointing_to
 from msa_gui.annotations.model import Annotation
 from msa_gui.annotations.text.labels import safe_file_stem
 from msa_gui.audio.excerpts import write_excerpt
 from msa_gui.audio.tags import Tags, read_tags
 from msa_gui.chart import surfaces
+from msa_gui.document.exporting import annotation_of_project, write_export
 from msa_gui.errors import MsaError
+from msa_gui.formats import FORMATS, pointing_to
 from msa_gui.pipeline.arrays import save_arrays
-from msa_gui.project.exporting import annotation_of_project, write_export
 from msa_gui.ui.figures import TIMELINE, save_figure, timeline_rows
 from msa_gui.ui.files.places import Places
 from msa_gui.ui.panels import dialogs

@@ -15,7 +15,7 @@ from msa_gui.ui.state.context import Context
 from msa_gui.ui.state.jobs import Errand, Job
 
 if TYPE_CHECKING:
-    from msa_gui.collection.song_list import SongList
+    from msa_gui.library.song_list import SongList
     from msa_gui.ui.folder.open_folder import OpenFolder
 
 
@@ -43,7 +43,7 @@ class Folders(Errand):
 
     def open(self, folder: Path) -> None:
         def work(job: Job) -> None:
-            from msa_gui.collection.song_list import list_songs
+            from msa_gui.library.song_list import list_songs
 
             job.post(self._listed, list_songs(folder.resolve()))
 

@@ -9,10 +9,10 @@ from typing import Any
 from PySide6.QtWidgets import QWidget
 
 from msa_gui.annotations import edits
-from msa_gui.annotations.formats import ANNOTATION_SUFFIXES, FORMATS, read_annotations, read_beats
 from msa_gui.annotations.model import Annotation, Beats
 from msa_gui.annotations.plausibility import beats_misfit, misfit
-from msa_gui.collection.references import Reference, reference_from
+from msa_gui.formats import ANNOTATION_SUFFIXES, FORMATS, read_annotations, read_beats
+from msa_gui.library.references import Reference, reference_from
 from msa_gui.ui.files.places import Places
 from msa_gui.ui.panels import dialogs
 from msa_gui.ui.state.context import Context

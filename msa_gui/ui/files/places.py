@@ -5,8 +5,8 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 
-from msa_gui.collection.references import ReferencePlace
-from msa_gui.folders import state_folder
+from msa_gui.files.folders import state_folder
+from msa_gui.library.references import ReferencePlace
 from msa_gui.ui.preferences import Preferences
 from msa_gui.ui.state.session import Session
 

@@ -7,9 +7,9 @@ from pathlib import Path
 
 from PySide6.QtCore import QLockFile, QObject
 
+from msa_gui.document.project.file import Project, load_project, save_project
 from msa_gui.errors import MsaError
-from msa_gui.folders import PROJECT_SUFFIX, state_folder
-from msa_gui.project.file import Project, load_project, save_project
+from msa_gui.files.folders import PROJECT_SUFFIX, state_folder
 from msa_gui.ui.state.context import Context
 
 

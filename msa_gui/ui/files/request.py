@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from msa_gui.collection.decoded import Decoded
-from msa_gui.collection.references import Reference, ReferencePlace
-from msa_gui.collection.saved_work import find_saved_work, is_work_on, note_project
+from msa_gui.document.project.file import Project
+from msa_gui.library.decoded import Decoded
+from msa_gui.library.references import Reference, ReferencePlace
+from msa_gui.library.saved_work import find_saved_work, is_work_on, note_project
 from msa_gui.pipeline.parameters import Parameters
-from msa_gui.project.file import Project
 
 
 @dataclass(frozen=True)

@@ -5,10 +5,10 @@ from pathlib import Path
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
-from msa_gui.collection.saved_work import free_project_path, note_project, project_folder
+from msa_gui.document.project.file import save_project, stamp
 from msa_gui.errors import MsaError
-from msa_gui.folders import PROJECT_SUFFIX, state_folder
-from msa_gui.project.file import save_project, stamp
+from msa_gui.files.folders import PROJECT_SUFFIX, state_folder
+from msa_gui.library.saved_work import free_project_path, note_project, project_folder
 from msa_gui.ui.files.places import Places
 from msa_gui.ui.panels import dialogs
 from msa_gui.ui.preferences import Preferences

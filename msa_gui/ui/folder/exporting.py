@@ -6,8 +6,8 @@ from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
-from msa_gui.annotations.formats import FORMATS
-from msa_gui.collection.export_all import FolderExport, Report
+from msa_gui.formats import FORMATS
+from msa_gui.library.export_all import FolderExport, Report
 from msa_gui.pipeline.methods import METHODS
 from msa_gui.ui.files.exports import ask_format_and_names
 from msa_gui.ui.files.places import Places

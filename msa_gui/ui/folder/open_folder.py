@@ -8,10 +8,10 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 
 from msa_gui.audio.song import Song
-from msa_gui.collection.decoded import LONGEST_AHEAD_SECONDS, Decoded, read_song
-from msa_gui.collection.song_list import SongList
-from msa_gui.collection.summary import Summary, summarise, summary_of
-from msa_gui.project.history import History
+from msa_gui.document.history import History
+from msa_gui.library.decoded import LONGEST_AHEAD_SECONDS, Decoded, read_song
+from msa_gui.library.song_list import SongList
+from msa_gui.library.summary import Summary, summarise, summary_of
 from msa_gui.ui.files.documents import Documents, carried_over
 from msa_gui.ui.state.chore import Chore, Task
 from msa_gui.ui.state.context import Context

@@ -7,8 +7,8 @@ from PySide6.QtGui import QColor, QFontMetrics, QPainter, QPalette
 from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
 from msa_gui.annotations.text.labels import one_line
-from msa_gui.collection.song_list import SongList
-from msa_gui.collection.summary import Summary
+from msa_gui.library.song_list import SongList
+from msa_gui.library.summary import Summary
 from msa_gui.ui.theme import blend, ink_on, type_colours
 from msa_gui.ui.timeline.base import scaled_font
 from msa_gui.ui.words import as_html, clock, plural

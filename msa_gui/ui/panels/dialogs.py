@@ -25,8 +25,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from msa_gui.annotations.formats import ANNOTATION_SUFFIXES, FORMATS
-from msa_gui.folders import PROJECT_SUFFIX
+from msa_gui.files.folders import PROJECT_SUFFIX
+from msa_gui.formats import ANNOTATION_SUFFIXES, FORMATS
 from msa_gui.ui.controls import combo_box, plain_label, quiet_label
 from msa_gui.ui.theme import icon
 from msa_gui.ui.words import menu_text, one_line

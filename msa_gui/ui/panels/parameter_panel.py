@@ -20,9 +20,9 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from msa_gui.document.work import BEAT_SETTINGS
 from msa_gui.pipeline.methods import FEATURES, METHODS
 from msa_gui.pipeline.parameters import SPECS, Parameters, Spec
-from msa_gui.project.work import BEAT_SETTINGS
 from msa_gui.ui.controls import combo_box
 from msa_gui.ui.matrices.tabs import FEATURE_SETS, feature_title
 from msa_gui.ui.state.session import Session

@@ -7,7 +7,7 @@ from PySide6.QtCore import QObject, Signal
 from msa_gui.annotations.model import Hierarchy, Segment, Segments
 from msa_gui.annotations.overlap import index_at, lettered_like
 from msa_gui.annotations.phrases import all_phrases
-from msa_gui.project.work import Work
+from msa_gui.document.work import Work
 from msa_gui.ui.state.analyser import Analyser
 from msa_gui.ui.state.lane import LEVEL, MINE, PHRASES, STRETCH, Lane, Level, Named, Selection, Strip
 

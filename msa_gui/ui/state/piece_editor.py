@@ -8,8 +8,8 @@ from msa_gui.annotations import edits
 from msa_gui.annotations.model import Segment, Segments
 from msa_gui.annotations.overlap import index_at
 from msa_gui.annotations.words import plural
+from msa_gui.document.piece_work import titled_like
 from msa_gui.pipeline.plan import Plan
-from msa_gui.project.piece_work import titled_like
 from msa_gui.ui.state.jobs import Job
 from msa_gui.ui.state.lane import PIECES
 from msa_gui.ui.state.session import Session

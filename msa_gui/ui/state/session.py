@@ -10,16 +10,16 @@ from PySide6.QtCore import QObject, Signal
 from msa_gui.annotations.model import Beats, Hierarchy, Segment, Segments
 from msa_gui.annotations.phrases import all_phrases, with_phrases
 from msa_gui.audio.song import Song
+from msa_gui.document.history import History, State
+from msa_gui.document.piece_work import filled_in, with_pieces
+from msa_gui.document.planning import has_same_beats, known_pieces, plan_for, saved_hierarchy
+from msa_gui.document.project.file import Practice, Project, SavedView, stamp
+from msa_gui.document.work import BEAT_SETTINGS, Work
 from msa_gui.pipeline.analysis import Analysis, song_stage
 from msa_gui.pipeline.parameters import Parameters
 from msa_gui.pipeline.piece_plan import PiecePlan
 from msa_gui.pipeline.plan import Plan
 from msa_gui.pipeline.stage import Stage
-from msa_gui.project.file import Practice, Project, SavedView, stamp
-from msa_gui.project.history import History, State
-from msa_gui.project.piece_work import filled_in, with_pieces
-from msa_gui.project.planning import has_same_beats, known_pieces, plan_for, saved_hierarchy
-from msa_gui.project.work import BEAT_SETTINGS, Work
 from msa_gui.ui.head_start import begun_runner
 from msa_gui.ui.state.analyser import Analyser
 from msa_gui.ui.state.jobs import Jobs

@@ -12,8 +12,8 @@ from msa_gui.annotations.overlap import index_at
 from msa_gui.audio.playback.count_in import count_in
 from msa_gui.audio.playback.pace import Pace
 from msa_gui.audio.playback.player import Counter, Player
+from msa_gui.document.project.file import Practice
 from msa_gui.errors import PlaybackError
-from msa_gui.project.file import Practice
 from msa_gui.ui.state.lane import LEVEL, MINE, PHRASES, STRETCH, Lane, Selection
 from msa_gui.ui.state.session import Session
 

@@ -1,0 +1,107 @@
+"""What becomes of the user's sections and mended beats when the pieces of a recording are corrected."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+
+from msa_gui.annotations.letters import piece_prefix, without_piece
+from msa_gui.annotations.model import Beats, Segment, Segments
+from msa_gui.annotations.overlap import free_letter, index_at, overlapping
+from msa_gui.document.work import Work
+from msa_gui.structure.pieces import numbered
+
+_MOST_GROWTH = 5.0  # seconds by which a piece may outgrow its mended beats
+
+
+def _inside(times: np.ndarray, pieces: Iterable[Segment]) -> np.ndarray:
+    inside = np.zeros(len(times), bool)
+    for each in pieces:
+        inside |= (times >= each.start) & (times < each.end)
+    return inside
+
+
+def pieces_with_given_beats(work: Work, pieces: Segments) -> Segments:
+    given = work.given_beats
+    return tuple(each for each in pieces if given and _inside(given.times, [each]).sum() > 1)
+
+
+def with_beats_of(work: Work, beats: Beats, pieces: Iterable[Segment], anchors: Iterable[float]) -> Work:
+    """Only these pieces take their beats from `beats`. Those of the others are found."""
+    pieces = tuple(pieces)
+    kept = _inside(beats.times, pieces)
+    if not kept.any():
+        return work.with_beats(None)
+    within = [each for each in sorted(anchors) if any(piece.start <= each <= piece.end for piece in pieces)]
+    return work.with_beats(
+        replace(beats, times=beats.times[kept], positions=beats.positions[kept]), tuple(within)
+    )
+
+
+def _shared(first: Segment, second: Segment) -> float:
+    return max(min(first.end, second.end) - max(first.start, second.start), 0)
+
+
+def _renumbered(sections: Segments, pieces: Segments) -> Segments:
+    """Each label begins with the number of the piece that it is now in. Types stay apart."""
+    labels: dict[tuple[str, str], str] = {}
+    result = []
+    for each in sections:
+        index = index_at(pieces, (each.start + each.end) / 2)
+        if piece_prefix(each.label) and index is not None:
+            number = pieces[index].label
+            if (number, each.label) not in labels:
+                wish = number + without_piece(each.label)
+                labels[number, each.label] = (
+                    free_letter(labels.values(), number) if wish in labels.values() else wish
+                )
+            each = replace(each, label=labels[number, each.label])
+        result.append(each)
+    return tuple(result)
+
+
+def with_pieces(work: Work, old: Segments, new: Segments, duration: float) -> Work:
+    """A piece that outgrows its mended beats has them found again, or its new part would have none."""
+    spans = zip(numbered([(each.start, each.end) for each in new]), new, strict=False)
+    pieces = tuple(replace(piece, name=each.name) for piece, each in spans)
+    if work.given_beats and work.bar_anchors and work == work.with_beats(work.given_beats, work.bar_anchors):
+        whole = (Segment(0, duration, ""),)
+        mended, now = (pieces_with_given_beats(work, each or whole) for each in (old, pieces))
+        kept = [
+            each for each in now if each.duration - sum(_shared(each, one) for one in mended) <= _MOST_GROWTH
+        ]
+        if len(kept) < len(now):
+            work = with_beats_of(work, work.given_beats, kept, work.bar_anchors)
+    return replace(work, pieces=pieces, annotation=work.annotation and _renumbered(work.annotation, pieces))
+
+
+def titled_like(pieces: Segments, old: Segments) -> Segments:
+    """Each without a title takes that of an old piece which lies mostly inside it."""
+
+    def title(piece: Segment) -> str:
+        return next((each.name for each in old if each.name and _shared(piece, each) > each.duration / 2), "")
+
+    return tuple(replace(each, name=each.name or title(each)) for each in pieces)
+
+
+def filled_in(work: Work, blocks: Segments, pieces: Segments, level: Segments) -> Work:
+    """An early edit made the user's own some `blocks` that stood for pieces. Those are now analysed.
+
+    A name given to a block was meant as the piece's title.
+    """
+    spans = {(each.start, each.end) for each in blocks}
+    if not (blocks and work.annotation):
+        return work
+    sections: list[Segment] = []
+    for each in work.annotation:
+        if (each.start, each.end) not in spans or not each.label.isdigit():
+            sections.append(each)
+            continue
+        first, *rest = (
+            replace(part, start=max(part.start, each.start), end=min(part.end, each.end))
+            for part in overlapping(level, each.start, each.end)
+        )
+        sections += [replace(first, note=each.note), *rest]
+        if each.name:
+            work = replace(work, pieces=titled_like(pieces if work.pieces is None else work.pieces, (each,)))
+    return replace(work, annotation=tuple(sections))

@@ -1,0 +1,41 @@
+"""What to compute for a project: it shows what was saved, whatever this release would find, until edited."""
+
+from msa_gui.annotations.model import Hierarchy, Segments
+from msa_gui.audio.song import Song
+from msa_gui.document.project.file import Project
+from msa_gui.document.work import Work
+from msa_gui.pipeline.parameters import Parameters
+from msa_gui.pipeline.plan import Plan
+from msa_gui.pipeline.stage import Stage
+
+
+def known_pieces(saved: Project, work: Work) -> Segments | None:
+    """The user's, else those of the saved analysis. None if they are still to be found."""
+    as_found = work.pieces is None and saved.work.pieces is None
+    return saved.hierarchy.pieces if as_found and saved.hierarchy else work.pieces
+
+
+def plan_for(song: Stage[Song], saved: Project, work: Work, parameters: Parameters) -> Plan:
+    """`work` and `parameters` are the saved ones, or what the user has since made of them."""
+    pieces = known_pieces(saved, work)
+    spans = None if pieces is None else [(each.start, each.end) for each in pieces]
+    return Plan(
+        song, parameters, work.given_beats, saved.beats if has_same_beats(saved, work) else None, spans
+    )
+
+
+def has_same_beats(saved: Project, work: Work) -> bool:
+    def inputs(each: Work) -> tuple[object, ...]:
+        pieces = known_pieces(saved, each)
+        spans = None if pieces is None else [(piece.start, piece.end) for piece in pieces]
+        return each.given_beats, spans, each.tempo_factor, each.metre, each.downbeat_shift
+
+    return inputs(work) == inputs(saved.work)
+
+
+def saved_hierarchy(plan: Plan, saved: Project) -> Stage[Hierarchy] | None:
+    """A stage for it, if it is what the plan asks for."""
+    kept, as_saved = saved.hierarchy, plan_for(plan.song, saved, saved.work, saved.parameters)
+    if kept and plan.hierarchy.key == as_saved.hierarchy.key:
+        return Stage("saved", "", lambda: kept, stored=False)
+    return None

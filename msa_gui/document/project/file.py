@@ -1,0 +1,205 @@
+"""The project file: versioned JSON, described in docs/projects.md."""
+
+import json
+import os
+from dataclasses import asdict, dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from msa_gui.annotations.model import Beats, Hierarchy, Segments
+from msa_gui.annotations.snapping import SNAP_MODES
+from msa_gui.audio.playback.pace import FASTEST, Pace
+from msa_gui.document.project.upgrades import VERSION, upgraded
+from msa_gui.document.project.values import (
+    beats_json,
+    hierarchy_json,
+    read_beats,
+    read_hierarchy,
+    read_segments,
+    read_text,
+    read_time,
+    read_times,
+    require,
+    segments_json,
+)
+from msa_gui.document.work import BEAT_SETTINGS, Work
+from msa_gui.errors import ProjectError, cause_of
+from msa_gui.files.atomic import write_atomically
+from msa_gui.files.folders import PROJECT_SUFFIX, path_from
+from msa_gui.pipeline.parameters import Parameters, checked
+
+_KIND = "msa-gui project"
+_LARGEST = 50_000_000  # bytes
+
+
+@dataclass(frozen=True)
+class Practice:
+    loop: tuple[float, ...] = ()  # its start and end
+    pace: Pace = field(default_factory=Pace)
+    count_in: bool = False
+
+
+@dataclass(frozen=True)
+class SavedView:
+    level: int | None = None  # None follows the suggestion
+    start: float = 0.0
+    end: float | None = None  # None shows the whole song
+    position: float = 0.0
+    features: tuple[str, ...] = ("atm",)
+    snap: str = "bar"
+    practice: Practice = field(default_factory=Practice)
+
+
+@dataclass(frozen=True)
+class Project:
+    audio: Path  # absolute
+    fingerprint: str
+    duration: float
+    work: Work = field(default_factory=Work)
+    parameters: Parameters = field(default_factory=Parameters)
+    beats: Beats | None = None  # this and the hierarchy are what `parameters` gave
+    hierarchy: Hierarchy | None = None
+    view: SavedView = field(default_factory=SavedView)
+    origin: Path | None = None  # in a recovery file: the project that the edits belong to
+    origin_stamp: tuple[int, ...] | None = None  # and that file's stamp before the edits
+    player_clock: bool = True  # False in early files; see clock.py
+
+    @property
+    def main_lane(self) -> Segments:
+        """The user's sections if there are any, else the level that was shown."""
+        if self.work.annotation is not None or self.hierarchy is None:
+            return self.work.annotation or ()
+        return self.hierarchy.levels[self.hierarchy.nearest_level(self.view.level)]
+
+    @property
+    def pieces(self) -> Segments:
+        """As the user corrected them, else as they were found."""
+        if self.work.pieces is not None or self.hierarchy is None:
+            return self.work.pieces or ()
+        return self.hierarchy.pieces
+
+
+def _view_json(view: SavedView) -> dict[str, Any]:
+    return {
+        key: value for key, value in asdict(view).items() if key != "practice" or view.practice != Practice()
+    }
+
+
+def save_project(project: Project, path: Path) -> None:
+    """Raises WriteError, leaving any older file whole."""
+    relative = path_from(path, Path(os.path.realpath(project.audio)))
+    work = project.work
+    document: dict[str, Any] = {
+        "format": _KIND,
+        "version": VERSION,
+        "audio": {"path": relative, "sha256": project.fingerprint, "duration": project.duration},
+        "clock": "player" if project.player_clock else "decoded",
+        "annotation": segments_json(work.annotation),
+        "pieces": segments_json(work.pieces),
+        "bar_anchors": work.bar_anchors,
+        "reference": segments_json(work.reference),
+        "reference_title": work.reference_title,
+        "parameters": project.parameters.as_json() | {name: getattr(work, name) for name in BEAT_SETTINGS},
+        "view": _view_json(project.view),
+        "imported_beats": beats_json(work.given_beats),
+        "beats": beats_json(project.beats),
+        "hierarchy": hierarchy_json(project.hierarchy),
+    }
+    if project.origin:
+        document["origin"] = str(project.origin)
+        document["origin_stamp"] = project.origin_stamp
+    lines = (f"{json.dumps(key)}: {json.dumps(value)}" for key, value in document.items())
+    write_atomically(path, ("{\n" + ",\n".join(lines) + "\n}\n").encode())
+
+
+def stamp(path: Path) -> tuple[int, ...] | None:
+    """Differs after the file was written again. None where there is no file."""
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return status.st_mtime_ns, status.st_size
+
+
+def is_project(path: Path) -> bool:
+    return path.suffix.lower() == PROJECT_SUFFIX
+
+
+def load_project(path: Path) -> Project:
+    """Raises ProjectError. The file is only ever read."""
+
+    def refusal(cause: str) -> ProjectError:
+        return ProjectError(f"Cannot open {path.name}: {cause}.")
+
+    try:
+        if path.stat().st_size > _LARGEST or not path.is_file():
+            raise refusal("it is not a project file")
+        document = json.loads(path.read_bytes())
+    except FileNotFoundError as error:
+        raise refusal("it does not exist") from error
+    except OSError as error:
+        raise refusal(cause_of(error)) from error
+    except (ValueError, RecursionError) as error:
+        raise refusal("it is damaged, or not a project file") from error
+    if not isinstance(document, dict) or document.get("format") != _KIND:
+        raise refusal("it is not a project file")
+    version = document.get("version")
+    if isinstance(version, int) and version > VERSION:
+        raise refusal(f"a newer version of this app saved it (format {version}; this one reads {VERSION})")
+    try:
+        require(version in range(1, VERSION + 1), "its version is unknown")
+        return _project(upgraded(document, int(document["version"])), path.resolve().parent)
+    except KeyError as error:
+        raise refusal(f"it is damaged ({error} is missing)") from error
+    except (ValueError, TypeError, AttributeError, OverflowError) as error:
+        raise refusal(f"it is damaged ({str(error).rstrip('.')})") from error
+
+
+def _practice(entry: Any) -> Practice:
+    loop, pace = read_times(entry["loop"]), Pace(**{key: int(value) for key, value in entry["pace"].items()})
+    require(len(loop) in (0, 2), "the loop has no start and end")
+    is_possible = pace.sounds_like(pace.at(pace.percent).transposed(pace.semitones)) and pace.goal <= FASTEST
+    require(is_possible, "the speed or pitch is out of range")
+    return Practice(loop, pace, bool(entry["count_in"]))
+
+
+def _view(entry: Any) -> SavedView:
+    require(entry["snap"] in SNAP_MODES, "the snap mode is unknown")
+    return SavedView(
+        None if entry["level"] is None else int(entry["level"]),
+        read_time(entry["start"]),
+        None if entry["end"] is None else read_time(entry["end"]),
+        read_time(entry["position"]),
+        checked("features", entry["features"]),
+        entry["snap"],
+        _practice(entry["practice"]) if "practice" in entry else Practice(),
+    )
+
+
+def _project(document: dict[str, Any], folder: Path) -> Project:
+    audio, parameters = document["audio"], Parameters.from_mapping(document["parameters"])
+    annotation, reference, pieces = (
+        None if document[key] is None else read_segments(document[key])
+        for key in ("annotation", "reference", "pieces")
+    )
+    work = Work(
+        annotation,
+        reference,
+        read_text(document["reference_title"]),
+        read_beats(document["imported_beats"]),
+        bar_anchors=read_times(document["bar_anchors"]),
+        pieces=pieces,
+    )
+    return Project(
+        Path(os.path.normpath(folder / read_text(audio["path"]))),
+        read_text(audio["sha256"]),
+        read_time(audio["duration"]),
+        replace(work, **{name: getattr(parameters, name) for name in BEAT_SETTINGS}),
+        parameters,
+        read_beats(document["beats"]),
+        read_hierarchy(document["hierarchy"]),
+        _view(document["view"]),
+        Path(read_text(document["origin"])) if "origin" in document else None,
+        tuple(map(int, document.get("origin_stamp") or ())) or None,
+        document["clock"] == "player",
+    )

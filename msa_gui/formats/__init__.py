@@ -1,0 +1,62 @@
+"""Annotation and beat files. A new format is a module here and a line in `registry` and `readers`."""
+
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+
+from msa_gui.annotations.model import Annotation, Beats
+from msa_gui.errors import AnnotationError
+from msa_gui.files.atomic import write_atomically
+from msa_gui.files.folders import path_from
+from msa_gui.formats.reading.choices import readable
+from msa_gui.formats.reading.source import open_source
+from msa_gui.formats.registry import ANNOTATION_SUFFIXES, FORMATS, Format, format_for
+
+__all__ = [
+    "ANNOTATION_SUFFIXES", "FORMATS", "Format", "format_for", "pointing_to", "read_annotations", "read_beats",
+    "render", "write_annotation",
+]  # fmt: skip
+
+
+def read_annotations(
+    path: str | PathLike[str], *, duration: float | None = None, with_flawed: bool = False
+) -> list[Annotation]:
+    """Every annotation in a file that can be read, at least one. The content decides the format.
+
+    `duration` is the song's. It closes the last section of a list of instants that has no End row.
+    `with_flawed` keeps the others in their places, each with its `flaw`.
+    """
+    from msa_gui.formats.readers import reader_for
+
+    source = open_source(Path(path))
+    annotations = reader_for(source).sections(source, duration)
+    sound = readable(annotations)
+    return annotations if with_flawed else sound
+
+
+def read_beats(path: str | PathLike[str]) -> Beats:
+    from msa_gui.formats.readers import reader_for
+
+    source = open_source(Path(path))
+    return reader_for(source).beats(source)
+
+
+def pointing_to(song: Path, annotation: Annotation, output: Path | None) -> Annotation:
+    """With the way to the song from the folder of `output`, so that a CUE sheet finds it from anywhere."""
+    is_file = output is not None and (output.is_file() or not output.exists())
+    return replace(annotation, audio_name=path_from(output, song) if output and is_file else song.name)
+
+
+def render(annotation: Annotation, format_name: str) -> bytes:
+    writer = FORMATS[format_name].writer if format_name in FORMATS else None
+    if writer is None:
+        names = ", ".join(each.name for each in FORMATS.values() if each.writable)
+        raise AnnotationError(f"Cannot write the format {format_name!r}: choose one of {names}.")
+    return writer(annotation)
+
+
+def write_annotation(
+    annotation: Annotation, path: str | PathLike[str], format_name: str | None = None
+) -> None:
+    """Write the whole file or leave the old one as it was. The format follows the ending unless named."""
+    write_atomically(Path(path), render(annotation, format_name or format_for(path).name))

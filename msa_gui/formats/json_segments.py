@@ -1,0 +1,99 @@
+"""JSON that lists sections, as allin1 and SongFormer write it. It reads any that no other reader knows."""
+
+import contextlib
+import json
+from dataclasses import replace
+from pathlib import PureWindowsPath
+from typing import Any
+
+from msa_gui.annotations.model import Annotation, Beats, Segment
+from msa_gui.errors import AnnotationError
+from msa_gui.formats.csv_rows import TYPE_COLUMN
+from msa_gui.formats.reading.beats import beats_from
+from msa_gui.formats.reading.entries import Entry, annotation_of, assemble, nested
+from msa_gui.formats.reading.json_values import at, is_json, label, number
+from msa_gui.formats.reading.source import Source, excerpt
+from msa_gui.formats.table.name_columns import parse_header
+
+_LISTS = ("segments", "sections", "labels", "chapters")
+
+recognises = is_json
+
+
+def write(annotation: Annotation) -> bytes:
+    document: dict[str, Any] = {"path": annotation.audio_name} if annotation.audio_name else {}
+    document["segments"] = [_fields(each) for each in annotation.segments]
+    if (beats := annotation.beats) and beats.has_pulse:
+        document |= {"beats": beats.times.round(6).tolist(), "beat_positions": beats.positions.tolist()}
+    return (json.dumps(document, indent=1) + "\n").encode()
+
+
+def _fields(segment: Segment) -> dict[str, Any]:
+    optional = {
+        TYPE_COLUMN: segment.label if segment.label != segment.text else "",
+        "note": segment.note,
+        "phrases": [_fields(each) for each in segment.phrases],
+    }
+    start, end = (round(float(time), 6) for time in (segment.start, segment.end))
+    return {"start": start, "end": end, "label": segment.text} | {k: v for k, v in optional.items() if v}
+
+
+def read(source: Source, duration: float | None) -> list[Annotation]:
+    document = source.json
+    rows = at(document, list) or next(filter(None, (at(document, list, key) for key in _LISTS)), None)
+    if not rows:
+        raise source.error("it is JSON, but not JAMS or TiLiA's, and it has no list of segments")
+    entries = [_entry(source, row, f"segment {index}") for index, row in enumerate(rows, 1)]
+    phrases = [
+        _entry(source, phrase, f"segment {index}, phrase {place}")
+        for index, row in enumerate(rows, 1)
+        for place, phrase in enumerate(at(row, list, "phrases"), 1)
+        if {"start", "end"} <= at(phrase, dict).keys()  # others may mean words by it
+    ]
+    sections = assemble(source, entries, duration, from_lengths=True)
+    annotation = annotation_of(nested(source, sections, phrases), duration)
+    with contextlib.suppress(AnnotationError):  # sections are of use without beats
+        annotation = replace(annotation, beats=read_beats(source))
+    return [replace(annotation, audio_name=PureWindowsPath(at(document, str, "path")).name)]
+
+
+def _entry(source: Source, row: Any, place: str) -> Entry:
+    if isinstance(row, list) and len(row) in (2, 3):
+        names = ("start", "label") if len(row) == 2 and isinstance(row[1], str) else ("start", "end", "label")
+        row = dict(zip(names, row, strict=False))
+    if not isinstance(row, dict):
+        raise source.error(f"{excerpt(row)} is not a start, an end and a label", place)
+    if "time_base" in row:  # ffprobe's chapters, whose start and end count ticks
+        row = {
+            "start": row.get("start_time"),
+            "end": row.get("end_time"),
+            "label": at(row, str, "tags", "title"),
+        }
+    header, values = parse_header(list(row)), list(row.values())
+    fields = {role: values[column] for role, column in header.columns.items() if values[column] is not None}
+    if "start" not in fields and header.counted_start:
+        raise source.error(f"{excerpt(header.counted_start)} is not in seconds", place)
+
+    def time(role: str) -> float:
+        return round(number(source, fields.get(role), role, place) * header.scales.get(role, 1.0), 9)
+
+    start = time("start")
+    end = time("end") if "end" in fields else round(start + time("length"), 9) if "length" in fields else None
+    text, note = (label(source, fields.get(role), place) for role in ("label", "note"))
+    return Entry(place, start, end, text, note, at(row, str, TYPE_COLUMN))
+
+
+def read_beats(source: Source) -> Beats:
+    times, places, downbeats = (
+        at(source.json, list, key) for key in ("beats", "beat_positions", "downbeats")
+    )
+    if not times:
+        raise source.error("it is JSON, but has no list of beats")
+    if len(places) != len(times):
+        lines = {str(time) for time in downbeats}
+        places = [str(time) in lines if lines else None for time in times]
+    instants = [
+        Entry(f"beat {n}", number(source, time, "time", f"beat {n}"), None, label(source, place, f"beat {n}"))
+        for n, (time, place) in enumerate(zip(times, places, strict=True), 1)
+    ]
+    return beats_from(source, instants)

@@ -1,0 +1,61 @@
+"""Reading a MIDI file's markers, at the times that its tempo map gives them."""
+
+import io
+from typing import Any
+
+from msa_gui.annotations.model import Annotation
+from msa_gui.formats.reading.entries import Entry, annotation_of, assemble
+from msa_gui.formats.reading.source import Source, decode_text
+
+_DEFAULT_TEMPO = 500_000  # microseconds a beat
+
+
+def recognises(source: Source) -> bool:
+    return bool(source.midi)
+
+
+def read(source: Source, duration: float | None) -> list[Annotation]:
+    events = _timed_events(source)
+    for kind in ("marker", "cue_marker"):
+        if markers := [(time, message.text) for time, message in events if message.type == kind]:
+            break
+    else:
+        raise source.error("it is a MIDI file with no markers")
+    entries = [
+        Entry(
+            f"marker {number}", time, None, decode_text(source, text.encode("latin-1").strip(b"\0")).strip()
+        )
+        for number, (time, text) in enumerate(markers, 1)
+    ]
+    if duration is None and events[-1][0] > markers[-1][0]:
+        duration = events[-1][0]
+    return [annotation_of(assemble(source, entries, duration), duration)]
+
+
+def _timed_events(source: Source) -> list[tuple[float, Any]]:
+    import mido
+
+    try:
+        file = mido.MidiFile(file=io.BytesIO(source.midi), clip=True)
+    except Exception as error:  # mido reports damage with half a dozen kinds of error
+        raise source.error("the MIDI file is damaged or cut off") from error
+    division = file.ticks_per_beat
+    if file.type == 2 or not division & 0x7FFF or (division < 0 and not division & 0xFF):
+        raise source.error("the MIDI file has no one timeline, so save it as type 0 or 1")
+    ticked = []
+    for track in file.tracks:
+        tick = 0
+        for message in track:
+            tick += message.time
+            if message.is_meta:
+                ticked.append((tick, message))
+    # A negative division counts frames of film instead of beats, and mido would take it for ticks.
+    frames = {29: 30 / 1.001}.get(-(division >> 8), -(division >> 8))
+    tick_seconds = 1 / (frames * (division & 0xFF)) if division < 0 else _DEFAULT_TEMPO / 1e6 / division
+    events, seconds, previous = [], 0.0, 0
+    for tick, message in sorted(ticked, key=lambda event: event[0]):
+        seconds, previous = seconds + (tick - previous) * tick_seconds, tick
+        events.append((round(seconds, 6), message))
+        if message.type == "set_tempo" and division > 0:
+            tick_seconds = message.tempo / 1e6 / division
+    return events

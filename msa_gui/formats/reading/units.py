@@ -1,0 +1,76 @@
+"""Telling when numbers that pass for times are something else: bars, frames or lengths."""
+
+import re
+from collections.abc import Sequence
+from itertools import pairwise
+
+from msa_gui.formats.reading.entries import SLIP_SECONDS
+from msa_gui.formats.reading.source import Source, excerpt
+
+SUM_TOLERANCE = 0.002  # seconds
+IN_BARS = "count in bars and beats, so export them in seconds instead"
+IN_FRAMES = "count in timecode frames, so export them in seconds instead"
+
+_BARS_BEATS_TICKS = re.compile(r"\d{1,4}([.| ]) ?\d{1,2}\1 ?\d{1,4}(\1 ?\d{1,4})?|\d{1,4}\| ?\d{1,2}")
+_TIMECODE = re.compile(r"\d{1,2}:\d\d:\d\d[:;]\d\d(\.\d+)?")
+_BAR_AND_BEAT = re.compile(r"[1-9]\d*:([1-9]|1[0-6])([.:]\d+)?")  # no clock has seconds of one digit
+_BAR_WORDS = r"(?:bars?|measures?|mm?\.|takte?|beats?)"
+_BAR_WORD = re.compile(rf"(?:^|[\s(]){_BAR_WORDS}$", re.IGNORECASE)
+
+
+def are_lengths(pairs: Sequence[tuple[float | None, float | None]]) -> bool:
+    """Whether the second numbers are unlikely as ends, and each takes its start to the next one."""
+    numbers = [(start, length) for start, length in pairs if start is not None and length is not None]
+    telling = sum(start > SLIP_SECONDS for start, _ in numbers[:-1])  # from 0, an end is a length too
+    return (
+        len(numbers) == len(pairs)
+        and (telling > 2 or (telling > 0 and any(length <= start for start, length in numbers)))
+        and all(abs(sum(one) - other[0]) < SUM_TOLERANCE for one, other in pairwise(numbers))
+    )
+
+
+def other_unit(cell: str) -> str | None:
+    """What a cell that is no time seems to count."""
+    return IN_BARS if _BARS_BEATS_TICKS.fullmatch(cell) else IN_FRAMES if _TIMECODE.fullmatch(cell) else None
+
+
+def refuse_bars(source: Source, rows: Sequence[tuple[int, str, str | None]]) -> None:
+    """Each row is a line, a start and an end. Bars pass for times when they are 5:1, 5.1 or 5-12."""
+    starts = [start for _, start, _ in rows]
+    with_colons = all(map(_BAR_AND_BEAT.fullmatch, starts)) and any(
+        re.search(r":\d(\D|$)", s) for s in starts
+    )
+    with_points = len(rows) > 2 and starts[0] == "1.1" and all(re.fullmatch(r"\d+\.1", s) for s in starts)
+    ranges = len(rows) > 2 and starts[0] == "1"
+    ranges = ranges and all(
+        end and end.isdecimal() and start == str(int(end) + 1)
+        for (_, _, end), (_, start, _) in pairwise(rows)
+    )
+    if with_colons or with_points or ranges:
+        raise source.error(f"times such as {excerpt(starts[0])} seem to {IN_BARS}", rows[0][0])
+
+
+def refuse_counted_lines(source: Source, lines: Sequence[tuple[int, str]], *, is_table: bool) -> None:
+    """Before a delimiter is chosen, since 5|1|000 would be cut into cells."""
+    for line, text in lines:
+        if re.match(r"\s*\d+\| ?\d+\| ?\d{3}\s+[^\s|]", text):
+            raise source.error(f"the times seem to {IN_BARS}", line)
+        if not is_table:
+            units = filter(None, map(other_unit, re.split(r"[\s,;]+", text)))
+            is_named = re.search(rf"(?:^|[\s(]){_BAR_WORDS} ?\d", text, re.IGNORECASE)
+            if unit := IN_BARS if is_named else next(units, None):
+                raise source.error(f"the times seem to {unit}", line)
+
+
+def refuse_bar_names(source: Source, labels: Sequence[tuple[int, str]]) -> None:
+    """'Verse, bar 9' is no section named 'Verse, bar' at 9 s."""
+    if all(_BAR_WORD.search(label) for _, label in labels):
+        raise source.error(f"the times seem to {IN_BARS}", labels[0][0])
+
+
+def refuse_time_format(source: Source, line: int, name: str) -> None:
+    """Audition names the unit of each marker in a column of its own."""
+    for pattern, unit in (("bpm|bars", IN_BARS), ("fps|smpte", IN_FRAMES), ("hz|sample", "count in samples")):
+        if re.search(pattern, name, re.IGNORECASE):
+            advice = "" if "export" in unit else ", so export them in seconds instead"
+            raise source.error(f"the times {unit}{advice}", line)

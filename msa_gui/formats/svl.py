@@ -1,0 +1,170 @@
+"""Sonic Visualiser's XML layer file."""
+
+import html
+import math
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import partial
+
+from msa_gui.annotations.model import Annotation, Beats
+from msa_gui.annotations.text.labels import ZERO_WIDTH, one_line
+from msa_gui.annotations.text.times import parse_time
+from msa_gui.formats.reading.beats import beats_from
+from msa_gui.formats.reading.choices import attempt
+from msa_gui.formats.reading.entries import Entry, annotation_of, assemble
+from msa_gui.formats.reading.source import MOST_ROWS, Source, excerpt
+from msa_gui.formats.sv_csv import region_values
+
+_USUAL_RATE = 44100
+
+_Element = tuple[str, Mapping[str, str], int]  # name, attributes, line
+
+
+@dataclass(frozen=True)
+class _Layer:
+    name: str
+    line: int
+    model: _Element | None
+    points: list[_Element]
+
+
+def recognises(source: Source) -> bool:
+    return re.match(r"\s*<(\?xml|!|sv\b)", source.text) is not None
+
+
+def write(annotation: Annotation) -> bytes:
+    values, rate = region_values(annotation.segments), annotation.sample_rate or _USUAL_RATE
+    frames = [(round(each.start * rate), round(each.end * rate)) for each in annotation.segments]
+    first, last = (frames[0][0], frames[-1][1]) if frames else (0, 0)
+    # Its colours are spread over values from 0, so that counting from 1 gives the last two the same.
+    points = [
+        f'      <point frame="{start}" value="{values[each.label] - 1}" duration="{end - start}"'
+        f' label="{html.escape(one_line(each.text))}"/>'
+        for each, (start, end) in zip(annotation.segments, frames, strict=True)
+    ]
+    lines = [
+        '<?xml version="1.0" encoding="UTF-8"?>',
+        "<!DOCTYPE sonic-visualiser>",
+        "<sv>",
+        "  <data>",
+        f'    <model id="1" name="{html.escape(one_line(annotation.title))}" sampleRate="{rate}"'
+        f' start="{first}" end="{last}" type="sparse" dimensions="3" resolution="1" notifyOnAdd="true"'
+        f' dataset="0" subtype="region" valueQuantization="0" minimum="0" maximum="{max(len(values) - 1, 1)}"'
+        ' units=""/>',
+        '    <dataset id="0" dimensions="3">',
+        *points,
+        "    </dataset>",
+        "  </data>",
+        "  <display>",
+        '    <layer id="2" type="regions" name="Sections" model="1" verticalScale="1" plotStyle="1"/>',
+        "  </display>",
+        "</sv>",
+    ]
+    return "".join(f"{line}\n" for line in lines).encode()
+
+
+def caveat(annotation: Annotation) -> str | None:
+    """Sonic Visualiser counts a layer's frames at the song's rate, whatever rate the layer states."""
+    if annotation.sample_rate:
+        return None
+    return f"The layer fits only a song at {_USUAL_RATE} Hz; name the song with --audio to use its rate."
+
+
+def read(source: Source, duration: float | None) -> list[Annotation]:
+    def read_layer(layer: _Layer) -> Annotation:
+        segments = assemble(source, _entries(source, layer), duration)
+        return replace(annotation_of(segments, duration), sample_rate=round(_rate(source, layer)) or None)
+
+    return [attempt(layer.name, partial(read_layer, layer)) for layer in _layers(source)]
+
+
+def read_beats(source: Source) -> Beats:
+    return beats_from(source, _entries(source, max(_layers(source), key=lambda layer: len(layer.points))))
+
+
+def _layers(source: Source) -> list[_Layer]:
+    elements = _elements(source)
+    if elements[0][0] != "sv":
+        raise source.error("it is XML, but not a Sonic Visualiser layer", elements[0][2])
+    models = {each[1].get("dataset"): each for each in elements if each[0] == "model"}
+    names = {
+        attributes.get("model"): attributes.get("presentationName") or attributes.get("name", "")
+        for tag, attributes, _ in elements
+        if tag == "layer"
+    }
+    layers: list[_Layer] = []
+    for element in elements:
+        tag, attributes, line = element
+        if tag == "dataset":
+            model = models.get(attributes.get("id"))
+            name = model and names.get(model[1].get("id"))
+            layers.append(_Layer(name or f"layer {len(layers) + 1}", line, model, []))
+        elif tag == "point" and layers:
+            layers[-1].points.append(element)
+    layers = [layer for layer in layers if layer.points]
+    if not layers:
+        raise source.error("it holds no instants or regions")
+    return layers
+
+
+def _rate(source: Source, layer: _Layer) -> float:
+    if layer.model is None:
+        raise source.error("the dataset has no model to give its sample rate", layer.line)
+    rate = _number(source, layer.model, "sampleRate")
+    if not 0 < rate < math.inf:
+        raise source.error("the sample rate is not above zero", layer.model[2])
+    return rate
+
+
+def _entries(source: Source, layer: _Layer) -> list[Entry]:
+    rate, entries = _rate(source, layer), []
+    for point in layer.points:
+        _, attributes, line = point
+        frame = _number(source, point, "frame")
+        end = (frame + _number(source, point, "duration")) / rate if "duration" in attributes else None
+        entries.append(
+            Entry(line, frame / rate, end, attributes.get("label", "").strip().removeprefix(ZERO_WIDTH))
+        )
+    return entries
+
+
+def _number(source: Source, element: _Element, name: str) -> float:
+    tag, attributes, line = element
+    if name not in attributes:
+        raise source.error(f"the {tag} has no {name}", line)
+    number = parse_time(attributes[name])
+    if number is None:
+        raise source.error(f"the {name} {excerpt(attributes[name])} is not a number", line)
+    return number
+
+
+def _elements(source: Source) -> list[_Element]:
+    from xml.sax import ContentHandler, SAXParseException
+    from xml.sax.xmlreader import AttributesImpl
+
+    from defusedxml import DefusedXmlException
+    from defusedxml.sax import make_parser
+
+    parser = make_parser()
+    elements: list[_Element] = []
+    text = source.text.lstrip()  # XML allows nothing before its declaration
+    skipped = source.text.count("\n", 0, len(source.text) - len(text))
+
+    class Collector(ContentHandler):
+        def startElement(self, name: str, attrs: AttributesImpl) -> None:
+            if len(elements) > MOST_ROWS:
+                raise source.error(f"it has more than {MOST_ROWS:,} elements")
+            elements.append((name, dict(attrs.items()), skipped + parser.getLineNumber()))
+
+    parser.setContentHandler(Collector())
+    try:
+        parser.feed(text)
+        parser.close()
+    except DefusedXmlException as error:
+        cause = "XML that defines entities or refers to other files is refused"
+        raise source.error(cause, skipped + parser.getLineNumber()) from error
+    except SAXParseException as error:
+        line = skipped + (error.getLineNumber() or 1)
+        raise source.error(f"the XML is damaged ({error.getMessage()})", line) from error
+    return elements

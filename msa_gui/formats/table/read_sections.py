@@ -1,0 +1,230 @@
+"""Reading sections from a table: lab, Audacity, SALAMI, Harmonix and every kind of CSV.
+
+These differ only in their delimiter and columns, and people mix them, so one reader serves all.
+"""
+
+import re
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import partial
+from itertools import pairwise
+
+from msa_gui.annotations.model import Annotation, Hierarchy
+from msa_gui.annotations.text.labels import unguard_formula
+from msa_gui.annotations.text.times import NEARLY_ZERO, parse_time
+from msa_gui.formats.csv_rows import PHRASE, SONIC_VISUALISER, TILIA, TYPE_COLUMN
+from msa_gui.formats.reading.choices import attempt
+from msa_gui.formats.reading.entries import SLIP_SECONDS, Entry, annotation_of, assemble, nested
+from msa_gui.formats.reading.levels import two_as_phrases
+from msa_gui.formats.reading.source import Source, excerpt
+from msa_gui.formats.reading.units import (
+    IN_BARS,
+    SUM_TOLERANCE,
+    are_lengths,
+    refuse_bars,
+    refuse_time_format,
+)
+from msa_gui.formats.table.find_layout import Table, has_header, parse_table
+from msa_gui.formats.table.split_rows import SPACES, Row
+from msa_gui.formats.table.split_tracks import split_tracks
+from msa_gui.formats.typed.read_list import read_list
+
+_DECIMAL_COMMAS = "if commas mark decimals, separate the columns with semicolons"
+
+
+def read_sections(source: Source, duration: float | None) -> list[Annotation]:
+    if not has_header(source) and (typed := read_list(source)):
+        found = _tracks(source, typed.entries, duration, from_lengths=False)
+        return [replace(each, warnings=typed.warnings) for each in found]
+    table = parse_table(source)
+    if not table.rows:
+        raise source.error("it has a header but no rows")
+    _refuse_other_units(table)
+    columns = _named_columns(table) if table.header else _guessed_columns(table)
+    refuse_bars(
+        source, [(row.line, row.cell(columns["start"]), row.cell(columns.get("end"))) for row in table.rows]
+    )
+    entries = [_entry(table, row, columns) for row in table.rows]
+    from_lengths = "length" in columns and "end" not in columns
+    marks = [row.cell(columns.get("level")).lower().removesuffix(".0") for row in table.rows]
+    phrases = [entry for entry, mark in zip(entries, marks, strict=True) if mark == PHRASE]
+    if 0 < len(phrases) < len(entries):
+        others = [entry for entry, mark in zip(entries, marks, strict=True) if mark != PHRASE]
+        sections = assemble(source, others, duration, from_lengths=from_lengths)
+        return [annotation_of(nested(source, sections, phrases), duration)]
+    layers = _layers(entries, marks)
+    if len(layers) == 1:
+        return _tracks(source, entries, duration, from_lengths=from_lengths)
+    levels = [assemble(source, layer, duration, from_lengths=from_lengths) for layer in layers]
+    if set(TILIA) <= set(_plain_names(table)):
+        levels = two_as_phrases(levels)
+    end = max(duration or 0.0, *(level[-1].end for level in levels))
+    return [replace(annotation_of(levels[0], end), hierarchy=Hierarchy(dict(enumerate(levels, 2)), 2))]
+
+
+def _tracks(
+    source: Source, entries: list[Entry], duration: float | None, *, from_lengths: bool
+) -> list[Annotation]:
+    def read(track: list[Entry]) -> Annotation:
+        return annotation_of(assemble(source, track, duration, from_lengths=from_lengths), duration)
+
+    first, *others = tracks = split_tracks(entries)
+    return (
+        [attempt(f"track {n}", partial(read, each)) for n, each in enumerate(tracks, 1)]
+        if others
+        else [read(first)]
+    )
+
+
+def _refuse_other_units(table: Table) -> None:
+    names = [name.lower() for name in table.header.names] if table.header else []
+    first = table.rows[0]
+    if "time format" in names:
+        refuse_time_format(table.source, first.line, first.cell(names.index("time format")))
+    if "start_fraction" in names:  # TiLiA's import by measure
+        raise table.source.error(f"the times {IN_BARS}", first.line)
+    counts = [row.cell(0).rstrip(".") for row in table.rows]
+    is_count = len(counts) > 2 and counts == [str(n) for n in range(1, len(counts) + 1)]
+    if is_count and not names and not _are_spans(table, 0):
+        cause = "the rows are numbered, but have no times, so add when each starts, such as 0:12"
+        raise table.source.error(cause, first.line)
+
+
+def _entry(table: Table, row: Row, columns: Mapping[str, int]) -> Entry:
+    start = table.time(row, columns["start"], "start")
+    end = None
+    if row.cell(columns.get("end")):
+        end = table.time(row, columns["end"], "end")
+    elif row.cell(columns.get("length")):
+        end = round(start + table.time(row, columns["length"], "length"), 9)
+    label, note, kind = _label(table, row, columns), *(row.cell(columns.get(key)) for key in ("note", "type"))
+    if table.quoted:
+        label, note, kind = map(unguard_formula, (label, note, kind))
+    if table.header and table.header.names == SONIC_VISUALISER:  # undo what its writer had to do
+        start, label = 0.0 if start == NEARLY_ZERO else start, re.sub(r"\\([\\'])", r"\1", label)
+    return Entry(row.line, start, end, label, note, kind)
+
+
+def _plain_names(table: Table) -> list[str]:
+    return [name.lower().replace(" ", "_") for name in table.header.names] if table.header else []
+
+
+def _label(table: Table, row: Row, columns: Mapping[str, int]) -> str:
+    column = columns.get("label")
+    width = len(table.header.names) if table.header else max(columns.values()) + 1
+    if len(row.cells) <= width:
+        return row.cell(column)
+    # More cells than columns: the label holds the delimiter, or the times do.
+    split_times = table.delimiter == "," and row.cell(column).isdigit()
+    if column == width - 1 and not split_times:
+        return table.rest(row, column)
+    advice = _DECIMAL_COMMAS if split_times else "put any text that holds the separator in quotes"
+    raise table.source.error(f"the row has {len(row.cells)} cells for {width} columns; {advice}", row.line)
+
+
+def _named_columns(table: Table) -> dict[str, int]:
+    """Columns with unknown names fill the roles that are left, going by what they hold."""
+    assert table.header is not None
+    columns = dict(table.header.columns)
+    if TYPE_COLUMN in (names := _plain_names(table)) and "label" in columns:
+        columns["type"] = names.index(TYPE_COLUMN)
+    spare = [column for column in range(len(table.header.names)) if column not in columns.values()]
+    numeric = [each for each in spare if all(parse_time(row.cell(each)) is not None for row in table.rows)]
+    after_start = columns["start"] + 1
+    if (
+        not {"end", "length"} & columns.keys()
+        and after_start in numeric
+        and _are_spans(table, columns["start"])
+    ):
+        columns["end"] = after_start
+        spare.remove(after_start)
+    if "label" not in columns:
+        filled = [each for each in spare if any(row.cell(each) for row in table.rows)]
+        candidates = [each for each in filled if each not in numeric] or filled
+        if candidates:
+            columns["label"] = candidates[0]
+        elif "note" in columns:
+            columns["label"] = columns.pop("note")
+    return columns
+
+
+def _guessed_columns(table: Table) -> dict[str, int]:
+    if columns := _three_number_columns(table):
+        _refuse_damaged_first_row(table)
+        return columns
+    if are_lengths([(parse_time(row.cell(0)), parse_time(row.cell(1))) for row in table.rows]):
+        return {"start": 0, "length": 1, "label": 2}
+    if _are_spans(table, 0):
+        _refuse_damaged_first_row(table)
+        return {"start": 0, "end": 1, "label": 2}
+    for row in table.rows:
+        if parse_time(row.cell(1)) is not None and len(row.cells) > 2 and table.delimiter != SPACES:
+            cause = f"{excerpt(row.cell(1))} could be an end, a length or a label, so add a header row"
+            raise table.source.error(cause, row.line)
+    return {"start": 0, "label": 1}
+
+
+def _three_number_columns(table: Table) -> dict[str, int] | None:
+    """The layout of rows with three numbers and perhaps a label, where their sums leave no doubt."""
+    width = max(len(row.cells) for row in table.rows)
+    if table.delimiter == SPACES or width not in (3, 4):
+        return None
+    numbers = sorted(
+        [t for cell in row.cells[:3] if (t := parse_time(cell)) is not None] for row in table.rows
+    )
+    if any(len(row) < 3 for row in numbers):
+        return None
+    if width == 4 and all(abs(end - start - length) < SUM_TOLERANCE for start, end, length in numbers):
+        return {"start": 0, "end": 1, "label": 3}
+    neighbours = list(pairwise(numbers))
+    are_spans = all(one[0] < one[1] <= other[0] + SLIP_SECONDS for one, other in neighbours)
+    if width == 3 and are_spans and any(one[1] == other[0] for one, other in neighbours):
+        return None  # a start, an end and a label that is a number
+    gaps = [following[0] - start - length for (start, _, length), following in neighbours]
+    if gaps and abs(min(gaps)) < SUM_TOLERANCE:  # Sonic Visualiser's time, value and duration
+        return {"start": 0, "length": 2, "label": 3} if width == 4 else {"start": 0, "label": 1, "length": 2}
+    return None
+
+
+def _are_spans(table: Table, start_column: int) -> bool:
+    """Whether the cell after the start is an end, and not a label that happens to be a number."""
+    votes = 0
+    for row in table.rows:
+        start, end = parse_time(row.cell(start_column)), parse_time(row.cell(start_column + 1))
+        if start is not None and end is not None:
+            votes += end >= start or (table.header is None and len(row.cells) > 2)
+    return 2 * votes >= len(table.rows)
+
+
+def _refuse_damaged_first_row(table: Table) -> None:
+    """A first row with a mistyped start must not pass for a title."""
+    for row in table.preamble[-1:]:
+        plain_words = table.delimiter == SPACES and row.cell(0).isalpha() and row.cell(1).isdigit()
+        if parse_time(row.cell(1)) is not None and len(row.cells) > 2 and not plain_words:
+            table.time(row, 0, "start")
+
+
+def _layers(entries: list[Entry], levels: list[str]) -> list[list[Entry]]:
+    """The rows of each level of a hierarchy, coarsest first, or all rows as one level."""
+    ordered = sorted(entries, key=lambda entry: entry.start)
+    overlapping = any((one.end or 0) > other.start + SLIP_SECONDS for one, other in pairwise(ordered))
+    if not overlapping or not all(level.isdecimal() and len(level) < 4 for level in levels):
+        return [entries]
+    layers = defaultdict(list)
+    for entry, level in zip(entries, levels, strict=True):
+        layers[int(level)].append(entry)
+    # TiLiA counts from the finest level and others from the coarsest.
+    lowest, highest = layers[min(layers)], layers[max(layers)]
+    finest_first = len(lowest) >= len(highest) or not _divides(highest, lowest)
+    return [layers[level] for level in sorted(layers, reverse=finest_first)]
+
+
+def _divides(layer: list[Entry], other: list[Entry]) -> bool:
+    """The phrases of one section can be fewer than the sections, but no section starts inside one."""
+    starts = sorted(each.start for each in layer)
+    return any(
+        bisect_left(starts, each.start + SLIP_SECONDS) < bisect_left(starts, (each.end or 0) - SLIP_SECONDS)
+        for each in other
+    )

@@ -1,0 +1,120 @@
+"""Cutting text into rows and cells, once the delimiter is known."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from msa_gui.annotations.text.times import parse_time
+from msa_gui.formats.reading.source import MOST_ROWS, Source
+
+SPACES = " "  # as a delimiter: any run of white space
+
+_LONGEST_ROW = 100_000
+_FILLED = re.compile(r'[^,;|"\s]')
+# A comment, a Markdown fence, or Audacity's frequency range for the label before.
+_ASIDE = re.compile(r'\s*"?(#|\\|```)')
+_SPREADSHEET_ERROR = re.compile(r'\s*"?#(N/A|[A-Z/0]+[!?]|##+)"?[\t,;]\s*"?\d')
+
+
+@dataclass(frozen=True)
+class Row:
+    line: int
+    cells: tuple[str, ...]  # trimmed, with no empty ones at the end
+    text: str
+
+    def cell(self, column: int | None) -> str:
+        return self.cells[column] if column is not None and column < len(self.cells) else ""
+
+
+def is_aside(line: str) -> bool:
+    return bool(_ASIDE.match(line)) and not _SPREADSHEET_ERROR.match(line)
+
+
+def filled_lines(text: str) -> Iterator[tuple[int, str]]:
+    """Each line that has more than delimiters in it, and where it starts."""
+    end = 0
+    while span := _next_filled_line(text, end):
+        start, end = span
+        yield start, text[start:end]
+
+
+def rough_cells(line: str, delimiter: str) -> list[str]:
+    """Good enough to tell a file's layout by."""
+    if delimiter == SPACES:
+        return [cell.strip('"') for cell in line.split()] or [""]
+    cells = re.findall(rf'( *"[^"]*" *|[^{delimiter}]*)[{delimiter}]', line + delimiter)
+    cells = [cell.strip().strip('"').strip() for cell in cells]
+    return list(_trimmed(cells)) or [""]
+
+
+def split_rows(source: Source, offset: int, delimiter: str, *, quoted: bool, start_column: int) -> list[Row]:
+    """The rows from `offset` on, without blank ones or comments."""
+    text = source.text
+    rows: list[Row] = []
+    line, counted, end = source.line_at(offset), offset, offset
+    for _ in range(MOST_ROWS + 1):
+        span = _next_filled_line(text, end)
+        if span is None:
+            return rows
+        start, end = span
+        line, counted = line + text.count("\n", counted, start), start
+        raw = text[start:end]
+        if len(raw) > _LONGEST_ROW:
+            raise source.error(f"the row has more than {_LONGEST_ROW:,} characters", line)
+        if _is_comment(raw, delimiter, start_column):
+            continue
+        if '"' in raw and (quoted or (delimiter == "\t" and _saved_by_spreadsheet(text, start, end))):
+            cells, end = _quoted_cells(source, start, delimiter, line)
+        else:
+            cells = raw.split(None if delimiter == SPACES else delimiter)
+        rows.append(Row(line, _trimmed([cell.strip() for cell in cells]), text[start:end]))
+    raise source.error(f"it has more than {MOST_ROWS:,} rows")
+
+
+def _next_filled_line(text: str, offset: int) -> tuple[int, int] | None:
+    match = _FILLED.search(text, offset)
+    if match is None:
+        return None
+    end = text.find("\n", match.start())
+    return text.rfind("\n", 0, match.start()) + 1, len(text) if end < 0 else end
+
+
+def _trimmed(cells: list[str]) -> tuple[str, ...]:
+    while cells and not cells[-1]:
+        cells.pop()
+    return tuple(cells)
+
+
+def _is_comment(line: str, delimiter: str, start_column: int) -> bool:
+    """A row whose label comes first may start with # and be no comment."""
+    if not is_aside(line):
+        return False
+    if start_column == 0:
+        return True
+    cells = rough_cells(line, delimiter)
+    runs_on = line.count('"') % 2 == 1
+    return not runs_on and (start_column >= len(cells) or parse_time(cells[start_column]) is None)
+
+
+def _saved_by_spreadsheet(text: str, start: int, end: int) -> bool:
+    """Audacity takes quotes literally, so they only wrap a last cell that could not do without them."""
+    opening = text.find('\t"', start, end)
+    match = re.compile(r'\t"([^"]*(?:""[^"]*)*)"\t*(?:\n|\Z)').match(text, opening) if opening > 0 else None
+    if match is None or not re.search(r'["\t\n]', match[1]):
+        return False
+    return all(parse_time(line.partition("\t")[0]) is None for line in match[1].split("\n")[1:])
+
+
+def _quoted_cells(source: Source, offset: int, delimiter: str, line: int) -> tuple[list[str], int]:
+    """One CSV row and where it ends. The csv module either refuses padding or swallows an open quote."""
+    pattern = re.compile(rf' *"([^"]*(?:""[^"]*)*)" *(?=[{delimiter}\n]|\Z)|([^{delimiter}\n]*)')
+    cells = []
+    while match := pattern.match(source.text, offset):
+        inside, bare = match.groups()
+        if inside is None and bare.lstrip().startswith('"') and bare.count('"') % 2:
+            raise source.error("a quote is opened and never closed", line)
+        cells.append(bare if inside is None else inside.replace('""', '"'))
+        offset = match.end() + 1
+        if source.text[match.end() : offset] != delimiter:
+            break
+    return cells, offset - 1

@@ -1,0 +1,36 @@
+"""Telling apart label tracks that stand one after another in a file, as Audacity exports them."""
+
+from itertools import pairwise
+
+from msa_gui.formats.reading.entries import SLIP_SECONDS, Entry
+
+
+def split_tracks(entries: list[Entry]) -> list[list[Entry]]:
+    """A track begins where time goes back. Rows that are merely out of order stay one track."""
+    runs = [[entries[0]]]
+    for before, entry in pairwise(entries):
+        if entry.start < before.start:
+            runs.append([])
+        runs[-1].append(entry)
+    first, *others = runs
+    if not others or 2 * len(runs) > len(entries) + 1 or not _collide(entries, runs):
+        return [entries]
+    # One late row that reaches past the others has a mistyped start.
+    end = max(entry.end or entry.start for entry in first)
+    return [entries] if any(len(run) == 1 and (run[0].end or 0) > end for run in others) else runs
+
+
+def _collide(entries: list[Entry], runs: list[list[Entry]]) -> bool:
+    """Whether the runs cannot be one annotation."""
+    if all(entry.end == entry.start for entry in entries):  # Audacity's points, which it writes in order
+        return all(len(run) > 1 for run in runs)
+    spans = sorted(
+        {(each.start, each.end, each.label) for each in entries if each.end and each.end > each.start}
+    )
+    if spans:
+        return any(one[1] > other[0] + SLIP_SECONDS for one, other in pairwise(spans))
+    return (
+        all(len(run) > 1 for run in runs)
+        and len({run[0].start for run in runs}) == 1
+        and (len({(each.start, each.label) for each in entries}) > len(runs[0]))
+    )

@@ -1,0 +1,106 @@
+"""Reading TiLiA's own file (.tla) and its JSON export: hierarchy, marker and beat timelines."""
+
+import contextlib
+from collections import defaultdict
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from msa_gui.annotations.model import Annotation, Beats, Hierarchy, Segments
+from msa_gui.annotations.text.labels import one_line, unguard_formula
+from msa_gui.errors import AnnotationError
+from msa_gui.formats.reading.beats import beats_from
+from msa_gui.formats.reading.choices import attempt
+from msa_gui.formats.reading.entries import Entry, annotation_of, assemble
+from msa_gui.formats.reading.json_values import at, is_json, label, number
+from msa_gui.formats.reading.levels import two_as_phrases
+from msa_gui.formats.reading.source import Source
+
+_Fields = dict[str, Any]
+
+
+def recognises(source: Source) -> bool:
+    return is_json(source) and "timelines" in at(source.json, dict)
+
+
+def read(source: Source, duration: float | None) -> list[Annotation]:
+    metadata = at(source.json, dict, "media_metadata")
+    stated = metadata.get("media length")
+    if isinstance(stated, int | float) and 0 < stated < 1e5:
+        duration = float(stated)
+    beats = None
+    with contextlib.suppress(AnnotationError):  # sections are of use without beats
+        beats = read_beats(source)
+    annotations = [
+        attempt(name, partial(reader, source, name, components, duration))
+        for kind, reader in (("hierarchy", _hierarchy), ("marker", _markers))
+        for name, _, components in _timelines(source, kind)
+    ]
+    if not annotations:
+        raise source.error("it is a TiLiA file with nothing in a hierarchy or marker timeline")
+    return [replace(each, title=at(metadata, str, "title"), beats=beats) for each in annotations]
+
+
+def read_beats(source: Source) -> Beats:
+    for name, timeline, components in _timelines(source, "beat"):
+        times = sorted(number(source, each.get("time"), "time", name) for each in components)
+        lengths = [
+            n for n in at(timeline, list, "beats_in_measure") if isinstance(n, int) and n <= len(times)
+        ]
+        places = (str(place) for length in lengths for place in range(1, length + 1))
+        return beats_from(source, [Entry(name, time, None, next(places, "")) for time in times])
+    raise source.error("it is a TiLiA file with no beat timeline")
+
+
+def _values(collection: object) -> list[Any]:
+    """A saved file has objects keyed by id where an export has lists."""
+    return list(collection.values()) if isinstance(collection, dict) else at(collection, list)
+
+
+def _timelines(source: Source, kind: str) -> list[tuple[str, _Fields, list[_Fields]]]:
+    """The name, fields and components of each timeline of a kind that holds anything."""
+    found = []
+    for index, timeline in enumerate(_values(source.json["timelines"]), 1):
+        if at(timeline, str, "kind").lower().startswith(kind) and (components := _components(timeline, kind)):
+            found.append((one_line(at(timeline, str, "name")) or f"timeline {index}", timeline, components))
+    return found
+
+
+def _components(timeline: _Fields, kind: str) -> list[_Fields]:
+    if names := at(timeline, list, "component_attributes", kind.upper()):  # some versions export a table
+        rows = at(timeline, list, "components", kind.upper())
+        return [dict(zip(map(str, names), at(row, list), strict=False)) for row in rows]
+    components = (at(each, dict) for each in _values(timeline.get("components")))
+    return [each for each in components if at(each, str, "kind").lower() in (kind, "")]
+
+
+def _entry(source: Source, fields: _Fields, place: str, start: str, end: str | None = None) -> Entry:
+    text, note = (unguard_formula(label(source, fields.get(key), place)) for key in ("label", "comments"))
+    until = number(source, fields.get(end), end, place) if end else None
+    return Entry(place, number(source, fields.get(start), start, place), until, text, note)
+
+
+def _markers(source: Source, name: str, components: list[_Fields], duration: float | None) -> Annotation:
+    entries = [_entry(source, each, f"{name}, marker {n}", "time") for n, each in enumerate(components, 1)]
+    return annotation_of(assemble(source, entries, duration), duration)
+
+
+def _hierarchy(source: Source, name: str, components: list[_Fields], duration: float | None) -> Annotation:
+    layers = defaultdict(list)
+    for index, fields in enumerate(components, 1):
+        place = f"{name}, unit {index}"
+        layers[number(source, fields.get("level"), "level", place)].append(
+            _entry(source, fields, place, "start", "end")
+        )
+    coarsest_first = [assemble(source, layers[level], duration) for level in sorted(layers, reverse=True)]
+    levels = dict(enumerate(two_as_phrases(coarsest_first), 2))
+    # People put one unit over the whole piece, or group only some of the units below.
+    most = max(map(_covered, levels.values()))
+    full = (m for m, level in levels.items() if len(level) > 1 and _covered(level) >= 0.8 * most)
+    chosen = next(full, 2)
+    hierarchy = Hierarchy(levels, chosen) if len(levels) > 1 else None
+    return replace(annotation_of(levels[chosen], duration), hierarchy=hierarchy)
+
+
+def _covered(level: Segments) -> float:
+    return sum(each.duration for each in level)

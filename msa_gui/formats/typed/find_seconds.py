@@ -1,0 +1,75 @@
+"""The sections of a list in plain seconds, which count as times only where every line has them alike."""
+
+import re
+from itertools import pairwise
+
+from msa_gui.annotations.text.times import parse_time
+from msa_gui.formats.reading.entries import SLIP_SECONDS
+from msa_gui.formats.reading.source import Source, excerpt
+from msa_gui.formats.reading.units import are_lengths, refuse_bar_names
+from msa_gui.formats.typed.items import UNTIL, Item, Line, name_first, span_pattern, time_first
+
+SECONDS = r"\d{1,9}(?:[.,]\d{1,9})?(?:[eE][+-]\d\d)?(?: ?s(?:ecs?|econds)?\b)?"
+
+_NEVER = "(?!)"
+_LEADING = [re.compile(span_pattern(SECONDS, each) + r"(?![\d.])") for each in (rf"{UNTIL}|\s+", _NEVER)]
+_LAST_CELL = re.compile(r"([\t;]|(?<=\S),(?=\S))[^\t;,]+$")
+
+
+def second_items(source: Source, lines: list[Line], *, is_marked: bool) -> list[Item]:
+    """`is_marked` says that a bullet, a number or a bracket came first, which a table does not have."""
+    body = lines[next((index for index, (_, text) in enumerate(lines) if re.search(r"\d", text)), 0) :]
+    for rows in (body, body[1:]):  # the first may be a title with a number in it
+        if len(rows) < 2:
+            continue
+        if is_marked and (items := _times_first(rows)):
+            return items
+        timed = sum(parse_time(re.split(r"[\s,;|]", text)[0].strip('"')) is not None for _, text in rows)
+        if 2 * timed < len(rows) and (items := _names_first(source, rows)):
+            return items
+    return []
+
+
+def _times_first(rows: list[Line]) -> list[Item]:
+    """'0 8 bar intro' has one time and '0 8 Intro' two, which only the other lines can tell."""
+    for pattern in _LEADING:
+        items = [time_first(line, text, span) for line, text in rows if (span := pattern.match(text))]
+        if len(items) < len(rows) or any("|" in text for _, text in rows):
+            return []
+        if _agree(items):
+            return items
+    return []
+
+
+def _names_first(source: Source, rows: list[Line]) -> list[Item]:
+    """Likewise 'Verse 1 12' and 'Verse 12 45'."""
+    with_commas = sum(bool(re.search(r'[^\d\s],\s*"?\d|,\d+(\.\d+)?,', text)) for _, text in rows)
+    commas_separate = 2 * with_commas > len(rows)
+    time = SECONDS.replace("[.,]", r"\.") if commas_separate else SECONDS
+    for between in (rf'{UNTIL}|"?\s*[,;|]\s*"?|\s+', _NEVER):
+        pattern = re.compile(rf'(?:(?<=[\s,;:|=@])|(?<=.)(?=[\[(]))"?{span_pattern(time, between)}"?[,;\s]*$')
+        items = [name_first(line, text, span) for line, text in rows if (span := pattern.search(text))]
+        if len(items) < len(rows):
+            return []
+        if _agree(items):
+            break
+    refuse_bar_names(source, [(item.line, item.label) for item in items])
+    if any(item.end for item in items):
+        return items
+    for item, (_, text) in zip(items, rows, strict=True):
+        if (cell := _LAST_CELL.search(text)) and cell[1] in item.label:
+            raise source.error("the rows do not all have a name, a start and a later end", item.line)
+    if items[0].entry.start and all(item.start.isdecimal() for item in items):
+        cause = f"{excerpt(items[0].start)} could be seconds, a bar or a length; write times as 0:12"
+        raise source.error(cause, items[0].line)
+    return items
+
+
+def _agree(items: list[Item]) -> bool:
+    """Whether no line has a second time, or each has one that leads to the next line."""
+    entries = [item.entry for item in items]
+    return (
+        not any(item.end for item in items)
+        or are_lengths([(each.start, each.end) for each in entries])
+        or all(a.end is not None and a.start < a.end <= b.start + SLIP_SECONDS for a, b in pairwise(entries))
+    )

@@ -1,1 +1,0 @@
-"""Project files and recovery after a crash."""
