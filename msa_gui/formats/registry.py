@@ -32,6 +32,7 @@ class Format:
     writer: Callable[[Annotation], bytes] | None = None
     caveat: Callable[[Annotation], str | None] = lambda annotation: None  # to tell whoever writes it
     readable: bool = True  # whether sections can be read from it
+    refers_to_audio: bool = False  # it names the audio file or counts its sample frames
 
     @property
     def writable(self) -> bool:
@@ -45,13 +46,13 @@ FORMATS = {
         Format("lab", "MIREX lab", ".lab", lab.write),
         Format("audacity", "Audacity labels", ".txt", audacity.write),
         Format("csv", "CSV table", ".csv", spreadsheet.write),
-        Format("jams", "JAMS", ".jams", jams.write),
-        Format("json", "JSON", ".json", json_segments.write),
+        Format("jams", "JAMS", ".jams", jams.write, refers_to_audio=True),
+        Format("json", "JSON", ".json", json_segments.write, refers_to_audio=True),
         Format("sv-csv", "Sonic Visualiser CSV", ".csv", sv_csv.write),
-        Format("svl", "Sonic Visualiser layer", ".svl", svl.write, svl.caveat),
+        Format("svl", "Sonic Visualiser layer", ".svl", svl.write, svl.caveat, refers_to_audio=True),
         Format("reaper", "REAPER regions", ".csv", reaper.write),
         Format("midi", "MIDI markers and tempo map", ".mid", midi.write),
-        Format("cue", "CUE sheet", ".cue", cue.write, cue.caveat),
+        Format("cue", "CUE sheet", ".cue", cue.write, cue.caveat, refers_to_audio=True),
         Format("srt", "SRT subtitles", ".srt", subtitles.write_srt),
         Format("vtt", "WebVTT subtitles", ".vtt", subtitles.write_vtt),
         Format("chapters", "Chapter list for video", ".txt", chapters.write, chapters.caveat),
