@@ -14,11 +14,11 @@ import pytest
 from packaging.requirements import Requirement
 
 from msa_gui.audio.playback import devices
-from msa_gui.cli import batch
 from msa_gui.cli.main import main
 from msa_gui.cli.patterns import expanded
 from msa_gui.errors import WriteError
 from msa_gui.files import atomic
+from msa_gui.library import batch
 from msa_gui.ui import launch
 from tests import fake_sound
 
@@ -99,7 +99,7 @@ def test_windows_gets_no_more_workers_than_it_allows(monkeypatch):
     monkeypatch.setattr("concurrent.futures.process.ProcessPoolExecutor", pool)
     monkeypatch.setattr(batch, "sys", SimpleNamespace(platform="win32"))
     with pytest.raises(LookupError, match=r"^61$"):
-        next(batch._outcomes([], 100))
+        next(batch.run_batch([], 100))
 
 
 def test_a_device_whose_name_was_cut_is_listed_once_and_still_found(monkeypatch):

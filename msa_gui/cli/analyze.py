@@ -8,12 +8,15 @@ from pathlib import Path
 from typing import Any
 
 from msa_gui.cli.annotation_choice import format_by_ending
-from msa_gui.cli.batch import Job, find_songs, is_folder, run_batch, run_job
-from msa_gui.cli.output_names import output_paths
 from msa_gui.cli.patterns import expanded, one_file
+from msa_gui.cli.progress import report_batch, report_song
 from msa_gui.cli.terminal import output_file, warn
 from msa_gui.errors import ParameterError, WriteError
+from msa_gui.files.matching import is_folder
+from msa_gui.files.output_names import output_paths
 from msa_gui.formats import FORMATS
+from msa_gui.library.batch import BatchItem
+from msa_gui.library.finding import find_songs
 from msa_gui.pipeline.analysis import Level
 from msa_gui.pipeline.methods import METHODS
 from msa_gui.pipeline.parameters import SPECS, Parameters
@@ -114,20 +117,18 @@ def _parameters(args: argparse.Namespace) -> Parameters:
 def run(args: argparse.Namespace) -> int:
     parameters = _parameters(args)
     format_name = args.format or format_by_ending(args.output)
-    job = partial(
-        Job, parameters=parameters, beats=args.beats, level=args.level, names=args.names,
+    item = partial(
+        BatchItem, parameters=parameters, beats=args.beats, level=args.level, names=args.names,
         format=format_name, cache=not args.no_cache, named=bool(args.output),
     )  # fmt: skip
     inputs = [path for matches in args.inputs for path in matches]
-    songs, failures = find_songs(inputs)
+    found = find_songs(inputs)
+    songs = found.songs
+    warn(*found.warnings)
     if args.beats and len(songs) > 1 and not is_folder(args.beats):
         raise ParameterError(f"Several songs need a folder of beats, and {args.beats} is not one.")
     if len(inputs) == 1 and not is_folder(inputs[0]) and not args.out_dir:
-        outcome = run_job(job(songs[0], args.output), show_stages=sys.stderr.isatty())
-        warn(*outcome.warnings, outcome.failure)
-        sys.stdout.buffer.write(outcome.printed)
-        sys.stdout.flush()
-        return 1 if outcome.failure else 0
+        return report_song(item(songs[0], args.output))
 
     outputs: list[Path | None] = [args.output] * len(songs)
     if args.out_dir:
@@ -138,4 +139,4 @@ def run(args: argparse.Namespace) -> int:
         outputs = [*output_paths(songs, args.out_dir, FORMATS[format_name].suffix)]
     elif len(songs) > 1 and (args.output or format_name != "lab"):
         raise ParameterError("Several songs cannot share one file: give --out-dir.")
-    return run_batch([job(*pair) for pair in zip(songs, outputs, strict=True)], failures, args.jobs)
+    return report_batch([item(*pair) for pair in zip(songs, outputs, strict=True)], found.failures, args.jobs)

@@ -14,7 +14,7 @@ from msa_gui.document.exporting import annotation_of_project, load_for_export
 from msa_gui.document.project.file import is_project
 from msa_gui.errors import MsaError
 from msa_gui.pipeline.analysis import annotation_of, run_analysis
-from msa_gui.pipeline.overwriting import check_output
+from msa_gui.pipeline.export import check_output
 from msa_gui.pipeline.parameters import Parameters
 
 

@@ -9,22 +9,12 @@ from msa_gui.annotations.phrases import all_phrases
 from msa_gui.cli.annotation_choice import at_level, choose, format_by_ending, song_duration, warn_of_misfit
 from msa_gui.cli.patterns import one_file
 from msa_gui.cli.song_link import linked, song_length
-from msa_gui.cli.terminal import output_file, warn
+from msa_gui.cli.terminal import output_file, print_bytes, warn
 from msa_gui.document.exporting import annotation_of_project, load_for_export
-from msa_gui.document.own_exports import note_export
 from msa_gui.document.project.file import is_project
 from msa_gui.errors import AnnotationError, WriteError
-from msa_gui.files.atomic import write_atomically
-from msa_gui.formats import (
-    FORMATS,
-    pointing_to,
-    read_annotations,
-    read_beats,
-    render,
-)
-from msa_gui.pipeline.overwriting import check_output
-
-_ABOUT_THE_SONG = ("cue", "jams", "json", "svl")  # formats that name it or count its frames
+from msa_gui.formats import FORMATS, read_annotations, read_beats
+from msa_gui.pipeline.export import check_output, export, pointing_to
 
 
 def add_parser(subparsers: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
@@ -76,15 +66,10 @@ def run(args: argparse.Namespace) -> int:
         check_output(args.output, args.input, args.beats)
     elif format_name == "midi" and sys.stdout.isatty():
         raise WriteError("Cannot write MIDI to a terminal: name a file with -o.")
-    content = render(annotation, format_name)
-    if args.output:
-        write_atomically(args.output, content)
-    else:
-        sys.stdout.buffer.write(content)
-        sys.stdout.buffer.flush()
-    if is_project(args.input):
-        note_export(content)
-    warn(FORMATS[format_name].caveat(annotation))
+    exported = export(annotation, format_name, args.output, own=is_project(args.input))
+    if not args.output:
+        print_bytes(exported.content)
+    warn(exported.caveat)
     return 0
 
 
@@ -133,7 +118,7 @@ def _sections(args: argparse.Namespace, format_name: str) -> Annotation:
         title=annotation.title or args.input.stem,
         beats=read_beats(args.beats) if args.beats else annotation.beats,
     )
-    if format_name in _ABOUT_THE_SONG and (args.audio or not is_project(args.input)):
+    if FORMATS[format_name].refers_to_audio and (args.audio or not is_project(args.input)):
         return linked(annotation, args.input, args.audio, args.output)
     return annotation
 

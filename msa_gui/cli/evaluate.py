@@ -3,7 +3,6 @@
 import argparse
 import json
 import sys
-import unicodedata
 from dataclasses import replace
 from pathlib import Path
 from statistics import fmean
@@ -15,11 +14,11 @@ from msa_gui.annotations.text.times import LONGEST_SECONDS
 from msa_gui.cli.annotation_choice import at_level, choose, song_duration, warn_of_misfit
 from msa_gui.cli.patterns import one_file
 from msa_gui.errors import AnnotationError, cause_of
-from msa_gui.formats import ANNOTATION_SUFFIXES, read_annotations
+from msa_gui.files.matching import files_by_song
+from msa_gui.formats import ONLY_FOR_SECTIONS, SECTION_ENDINGS, USUAL_ENDINGS, read_annotations
 from msa_gui.scoring.scores import HEADLINE_NAMES, score
 
 _SONG_COLUMNS = dict(zip(("F@0.5", "F@3.0", "Pairwise"), HEADLINE_NAMES, strict=True))
-ALWAYS_PAIRED = (".jams", ".lab", ".txt", ".csv", ".svl", ".tsv")  # in order of preference
 _REMARKS = {"NCE Over": " (So)", "NCE Under": " (Su)"}
 
 
@@ -122,22 +121,16 @@ def _run_on_folders(args: argparse.Namespace) -> int:
 
 
 def _annotation_files(folder: Path) -> dict[str, list[Path]]:
-    """By stem, without audio, beats or hidden files. JAMS comes first, as it may hold a hierarchy."""
-    endings = list(dict.fromkeys([*ALWAYS_PAIRED, *ANNOTATION_SUFFIXES]))
+    """By song, without audio, beats or hidden files."""
     try:
-        paths = [
-            path
-            for path in folder.iterdir()
-            if path.suffix.lower() in endings and not path.name.startswith(".") and not path.is_dir()
-        ]
+        found = files_by_song(folder, SECTION_ENDINGS)
     except OSError as error:
         raise AnnotationError(f"Cannot read {folder}: {cause_of(error)}.") from error
-    files: dict[str, list[Path]] = {}
-    for path in sorted(paths, key=lambda path: (path.stem, endings.index(path.suffix.lower()))):
-        if path.suffix.lower() in ALWAYS_PAIRED or _holds_sections(path):
-            # macOS may store an accent apart from its letter, and RWC names its files STEM.CHORUS.TXT.
-            files.setdefault(unicodedata.normalize("NFC", path.stem).removesuffix(".CHORUS"), []).append(path)
-    return files
+    return {
+        stem: kept
+        for stem, paths in found.items()
+        if (kept := [each for each in paths if each.suffix.lower() in USUAL_ENDINGS or _holds_sections(each)])
+    }
 
 
 def _preferred(paths: list[Path]) -> Path:
@@ -148,10 +141,10 @@ def _preferred(paths: list[Path]) -> Path:
 
 def _holds_sections(path: Path) -> bool:
     """A text file or table may be a README or a song list, and a MIDI file the music itself."""
-    if path.suffix.lower() in (".jams", ".lab", ".svl"):
+    if path.suffix.lower() in ONLY_FOR_SECTIONS:
         return True
     try:
-        read_annotations(path, duration=None if path.suffix.lower() in ALWAYS_PAIRED else LONGEST_SECONDS)
+        read_annotations(path, duration=None if path.suffix.lower() in USUAL_ENDINGS else LONGEST_SECONDS)
     except AnnotationError:
         return False
     return True

@@ -9,7 +9,9 @@ from msa_gui.annotations.model import Annotation
 from msa_gui.annotations.text.times import LONGEST_SECONDS
 from msa_gui.audio.decode import AUDIO_SUFFIXES, decode, sample_rate
 from msa_gui.errors import MsaError
-from msa_gui.formats import pointing_to, read_annotations
+from msa_gui.files.matching import named_like
+from msa_gui.formats import read_annotations
+from msa_gui.pipeline.export import pointing_to
 
 
 def linked(annotation: Annotation, source: Path, given: str | None, output: Path | None) -> Annotation:
@@ -37,5 +39,7 @@ def _find_song(annotation: Annotation, source: Path, given: str | None, output: 
         # To look for a server's file, Windows would log in to a server that someone else has named.
         places = [] if name.replace("\\", "/").startswith("//") else [source.parent / name]
     else:
-        places = [source.parent / (source.stem + suffix) for suffix in AUDIO_SUFFIXES]
+        places = []
+        with contextlib.suppress(OSError):
+            places = named_like(source, source.parent, AUDIO_SUFFIXES)
     return next(filter(os.path.isfile, places), None)

@@ -22,6 +22,11 @@ def warn(*messages: str | None) -> None:
         print(message, file=sys.stderr)
 
 
+def print_bytes(content: bytes) -> None:
+    sys.stdout.buffer.write(content)
+    sys.stdout.flush()
+
+
 def prepare_streams() -> None:
     """Any name must be printable. Windows gives a pipe its old code page, and pythonw no streams at all."""
     for name in ("stdout", "stderr"):

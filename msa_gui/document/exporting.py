@@ -7,13 +7,10 @@ from pathlib import Path
 from msa_gui.annotations.model import Annotation, Segments, for_export
 from msa_gui.annotations.phrases import all_phrases
 from msa_gui.audio.decode import decode, sample_rate
-from msa_gui.document.own_exports import note_export
 from msa_gui.document.project.clock import for_song
 from msa_gui.document.project.file import Project, load_project
 from msa_gui.errors import MsaError
-from msa_gui.files.atomic import write_atomically
 from msa_gui.files.fingerprint import fingerprint
-from msa_gui.formats import FORMATS, render
 
 
 def load_for_export(path: Path) -> Project:
@@ -45,11 +42,3 @@ def annotation_of_project(project: Project, segments: Segments | None = None, *,
         sample_rate=sample_rate(project.audio),
         edited=segments in (own, all_phrases(own), project.work.pieces),
     )
-
-
-def write_export(annotation: Annotation, path: Path, format_name: str) -> str | None:
-    """Write the app's own sections, which then never pass for a reference. Returns any caveat."""
-    content = render(annotation, format_name)
-    write_atomically(path, content)
-    note_export(content)
-    return FORMATS[format_name].caveat(annotation)

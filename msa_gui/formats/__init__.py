@@ -1,21 +1,33 @@
 """Annotation and beat files. A new format is a module here and a line in `registry` and `readers`."""
 
-from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
 from msa_gui.annotations.model import Annotation, Beats
 from msa_gui.errors import AnnotationError
 from msa_gui.files.atomic import write_atomically
-from msa_gui.files.folders import path_from
 from msa_gui.formats.reading.choices import readable
 from msa_gui.formats.reading.source import open_source
 from msa_gui.formats.registry import ANNOTATION_SUFFIXES, FORMATS, Format, format_for
 
 __all__ = [
-    "ANNOTATION_SUFFIXES", "FORMATS", "Format", "format_for", "pointing_to", "read_annotations", "read_beats",
-    "render", "write_annotation",
+    "ANNOTATION_SUFFIXES",
+    "FORMATS",
+    "ONLY_FOR_SECTIONS",
+    "SECTION_ENDINGS",
+    "USUAL_ENDINGS",
+    "Format",
+    "format_for",
+    "read_annotations",
+    "read_beats",
+    "render",
+    "write_annotation",
 ]  # fmt: skip
+
+ONLY_FOR_SECTIONS = (".jams", ".lab", ".svl")  # a text, a table or a MIDI file may hold anything
+USUAL_ENDINGS = (".jams", ".lab", ".txt", ".csv", ".svl", ".tsv")
+# Of a song's annotation, best first: JAMS may hold a hierarchy. RWC has song.CHORUS.TXT.
+SECTION_ENDINGS = (*dict.fromkeys([*USUAL_ENDINGS, *ANNOTATION_SUFFIXES]), ".chorus.txt")
 
 
 def read_annotations(
@@ -39,12 +51,6 @@ def read_beats(path: str | PathLike[str]) -> Beats:
 
     source = open_source(Path(path))
     return reader_for(source).beats(source)
-
-
-def pointing_to(song: Path, annotation: Annotation, output: Path | None) -> Annotation:
-    """With the way to the song from the folder of `output`, so that a CUE sheet finds it from anywhere."""
-    is_file = output is not None and (output.is_file() or not output.exists())
-    return replace(annotation, audio_name=path_from(output, song) if output and is_file else song.name)
 
 
 def render(annotation: Annotation, format_name: str) -> bytes:

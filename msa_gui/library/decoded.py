@@ -5,8 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from msa_gui.audio.decode import Song, decode
-from msa_gui.document.project.file import stamp
-from msa_gui.files.fingerprint import fingerprint
+from msa_gui.files.fingerprint import fingerprint, stamp
 
 # With the decoder's own limit on samples in memory, such a song takes at most about 220 MB.
 LONGEST_AHEAD_SECONDS = 600

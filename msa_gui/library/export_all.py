@@ -6,15 +6,15 @@ from functools import partial
 from pathlib import Path
 
 from msa_gui.audio.decode import decode
-from msa_gui.cli.output_names import back_up_foreign, output_paths, record_result
 from msa_gui.concurrency import checkpoint
 from msa_gui.document.exporting import annotation_of_project
-from msa_gui.document.own_exports import is_own_export, note_export
 from msa_gui.document.project.file import Project
 from msa_gui.errors import WriteError, cause_of
-from msa_gui.files.atomic import write_atomically
-from msa_gui.formats import Format, pointing_to, render
-from msa_gui.library.summary import analysed, failure_text, project_of, summary_of
+from msa_gui.files.output_names import output_paths
+from msa_gui.formats import Format
+from msa_gui.library.batch import failure_text
+from msa_gui.library.summary import analysed, project_of, summary_of
+from msa_gui.pipeline.export import export
 from msa_gui.pipeline.parameters import Parameters
 
 
@@ -59,15 +59,13 @@ class FolderExport:
             project = analysed(self.shown, partial(decode, song, playable=False))
         else:
             project = project_of(song, self.parameters)
-        annotation = pointing_to(song, annotation_of_project(project, names=self.names), output)
-        content, corrected = render(annotation, self.kind.name), summary_of(project).corrected
-        # Newer corrections replace older ones; anything else that may be somebody's work is kept.
-        if not (corrected and is_own_export(output)) and (backup := back_up_foreign(output, content)):
-            report.backups.append(backup)
-        write_atomically(output, content)
-        record_result(song, output, corrected=corrected)
-        note_export(content)
+        annotation, corrected = (
+            annotation_of_project(project, names=self.names),
+            summary_of(project).corrected,
+        )
+        exported = export(annotation, self.kind.name, output, song=song, in_batch=True, corrected=corrected)
+        report.backups += filter(None, [exported.backup])
         report.written += 1
         report.corrected += corrected
         report.renamed += [output] * (output.stem != song.stem)
-        report.caveats += filter(None, [self.kind.caveat(annotation)])
+        report.caveats += filter(None, [exported.caveat])

@@ -9,8 +9,9 @@ from statistics import fmean
 from msa_gui.annotations.model import Hierarchy, Segments
 from msa_gui.audio.decode import decode
 from msa_gui.formats.csv_rows import csv_bytes, spreadsheet_cell
+from msa_gui.library.batch import failure_text
 from msa_gui.library.references import ReferencePlace
-from msa_gui.library.summary import checked_digest, failure_text
+from msa_gui.library.summary import checked_digest
 from msa_gui.pipeline.analysis import song_stage
 from msa_gui.pipeline.cache import DiskCache
 from msa_gui.pipeline.methods import METHODS

@@ -6,17 +6,17 @@ from collections.abc import Iterable, Sequence
 from itertools import chain
 from pathlib import Path
 
-from msa_gui.cli.batch import find_songs
 from msa_gui.errors import AudioError
+from msa_gui.library.finding import find_songs
 from msa_gui.library.summary import Summary
 
 
 def list_songs(folder: Path) -> "SongList":
     """Those that `msa analyze` would take, with 2 before 10."""
-    songs, failures = find_songs([folder])
-    if not songs:
-        raise AudioError(failures[0])
-    return SongList(folder, sorted(songs, key=_reading_order), failures)
+    found = find_songs([folder])
+    if not found.songs:
+        raise AudioError(found.failures[0])
+    return SongList(folder, sorted(found.songs, key=_reading_order), found.failures)
 
 
 def _reading_order(song: Path) -> list[tuple[bool, list[str | int]]]:

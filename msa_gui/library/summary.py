@@ -11,10 +11,10 @@ from msa_gui.document.piece_work import filled_in
 from msa_gui.document.planning import plan_for
 from msa_gui.document.project.clock import for_song
 from msa_gui.document.project.file import Project
+from msa_gui.document.saved_work import find_saved_work
 from msa_gui.document.work import Work
-from msa_gui.errors import MsaError
 from msa_gui.files.fingerprint import fingerprint
-from msa_gui.library.saved_work import find_saved_work
+from msa_gui.library.batch import failure_text
 from msa_gui.pipeline.analysis import song_stage
 from msa_gui.pipeline.cache import DiskCache
 from msa_gui.pipeline.parameters import Parameters
@@ -76,9 +76,3 @@ def summarise(song: Path, parameters: Parameters) -> Summary:
         return summary_of(project_of(song, parameters))
     except Exception as error:  # one odd song must not stop the list
         return Summary(failure=failure_text(song, error))
-
-
-def failure_text(song: Path, error: Exception) -> str:
-    if isinstance(error, MsaError):
-        return str(error)
-    return f"Cannot analyse {song.name}: unexpected {type(error).__name__}: {error}"

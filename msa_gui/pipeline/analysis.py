@@ -13,10 +13,10 @@ from msa_gui.audio.decode import Song, check_length, check_readable, decode
 from msa_gui.audio.song import warnings_about
 from msa_gui.errors import ParameterError
 from msa_gui.files.fingerprint import fingerprint
-from msa_gui.formats import FORMATS, pointing_to, write_annotation
+from msa_gui.formats import FORMATS, format_for
 from msa_gui.pipeline.beat_sources import BeatSource, OwnBeats, own_beats
 from msa_gui.pipeline.cache import DiskCache
-from msa_gui.pipeline.overwriting import check_output
+from msa_gui.pipeline.export import export
 from msa_gui.pipeline.parameters import Parameters
 from msa_gui.pipeline.plan import Plan
 from msa_gui.pipeline.stage import Runner, Stage
@@ -59,9 +59,8 @@ class Analysis:
         """Write an annotation file, in `format` or the one that the file's ending stands for."""
         if format is not None and not (format in FORMATS and FORMATS[format].writable):
             raise ParameterError(f"There is no writable format named {format}.")
-        check_output(Path(path), self.path)
         annotation = annotation_of(self, self.segments(level), names=names)
-        write_annotation(pointing_to(self.path, annotation, Path(path)), path, format)
+        export(annotation, format or format_for(path).name, Path(path), song=self.path)
 
 
 def annotation_of(analysis: Analysis, segments: Segments, *, names: bool) -> Annotation:

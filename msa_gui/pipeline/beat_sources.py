@@ -1,7 +1,6 @@
 """The beats that a caller hands to an analysis: a file, a folder of them, a Beats or plain times."""
 
 import os
-import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -11,6 +10,7 @@ import numpy as np
 from msa_gui.annotations.model import Beats
 from msa_gui.annotations.plausibility import beats_misfit
 from msa_gui.errors import AnnotationError, ParameterError, cause_of
+from msa_gui.files.matching import is_folder, mirrored
 from msa_gui.formats import read_beats
 from msa_gui.formats.reading.beats import beats_from
 from msa_gui.formats.reading.entries import Entry
@@ -25,6 +25,8 @@ _LISTED = "the list of beats"
 
 @dataclass(frozen=True)
 class OwnBeats:
+    """The user's beats, and the file that they came from."""
+
     beats: Beats
     path: Path | None = None
 
@@ -42,10 +44,14 @@ def own_beats(source: BeatSource, song: Path) -> OwnBeats:
         return OwnBeats(_checked(source))
     if not isinstance(source, str | os.PathLike):
         return OwnBeats(_from_times(source))
-    if not os.path.isdir(source):  # noqa: PTH112 - Path.is_dir raises where permission is denied
+    if not is_folder(source):
         return OwnBeats(read_beats(source), Path(source))
+    try:
+        candidates = mirrored(song, Path(source), _ENDINGS)
+    except OSError as error:
+        raise AnnotationError(f"Cannot read the folder {source}: {cause_of(error)}.") from error
     failures = []
-    for path in _named_like(song, Path(source)):
+    for path in candidates:
         try:
             return OwnBeats(read_beats(path), path)
         except AnnotationError as error:
@@ -53,26 +59,6 @@ def own_beats(source: BeatSource, song: Path) -> OwnBeats:
                 raise
             failures.append(f" {error}")
     raise AnnotationError(f"There are no beats for {song.name} in {source}.{''.join(failures[:1])}")
-
-
-def _named_like(song: Path, folder: Path) -> list[Path]:
-    """In the subfolder that is named as the song's own are, if there is one, since albums share stems."""
-    parts = song.absolute().parent.parts[1:]
-    wanted = [_folded(stem + ending) for stem in (song.name, song.stem) for ending in _ENDINGS]
-    for place in (folder.joinpath(*parts[at:]) for at in range(len(parts) + 1) if ".." not in parts[at:]):
-        try:
-            standing = {_folded(path.name): path for path in sorted(place.iterdir(), reverse=True)}
-        except OSError as error:
-            if place == folder:
-                raise AnnotationError(f"Cannot read the folder {folder}: {cause_of(error)}.") from error
-            continue
-        if found := [standing[name] for name in wanted if name in standing]:
-            return sorted(found, key=lambda path: not path.name.startswith(song.stem))
-    return []
-
-
-def _folded(name: str) -> str:
-    return unicodedata.normalize("NFC", name).casefold()
 
 
 def _numbers(values: object) -> np.ndarray:

@@ -59,10 +59,10 @@ def _without_a_window(path: Path | None) -> int:
 def _print_sections(path: Path | None) -> int:
     from msa_gui.annotations.model import Annotation
     from msa_gui.audio.demo import demo_file
-    from msa_gui.cli.batch import is_folder
     from msa_gui.document.exporting import load_for_export
     from msa_gui.document.project.file import is_project
     from msa_gui.errors import MsaError
+    from msa_gui.files.matching import is_folder
     from msa_gui.formats import render
     from msa_gui.pipeline.analysis import analyze
 

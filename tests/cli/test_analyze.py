@@ -11,7 +11,7 @@ import soundfile
 
 import msa_gui
 from msa_gui.cli.main import main
-from msa_gui.cli.output_names import output_paths
+from msa_gui.files.output_names import output_paths
 from msa_gui.pipeline import analysis
 from tests.audio_files import cut_off, write_too_long
 

@@ -5,9 +5,9 @@ import pytest
 
 from msa_gui.annotations.model import Beats, Hierarchy, Segment
 from msa_gui.cli.main import main
-from msa_gui.document.own_exports import is_own_export
 from msa_gui.document.project.file import Project, save_project
 from msa_gui.document.work import Work
+from msa_gui.files.ledger import is_own_export
 from msa_gui.formats import read_annotations, read_beats
 
 FOUND = (Segment(0, 4, "A", "Intro"), Segment(4, 8, "B", "Verse"), Segment(8, 12, "B", "Verse"))

@@ -3,7 +3,7 @@ import unicodedata
 import pytest
 
 from msa_gui.annotations.model import Annotation, Segment
-from msa_gui.document.own_exports import note_export
+from msa_gui.files.ledger import record_export
 from msa_gui.formats import render
 from msa_gui.library.references import ReferencePlace
 
@@ -53,7 +53,7 @@ def test_beats_chords_and_prose_are_no_reference_and_no_error(tmp_path, text):
 
 
 def test_our_own_export_counts_only_once_edited_or_in_a_chosen_folder(tmp_path):
-    note_export(FORM.encode())
+    record_export(FORM.encode())
     assert "own export" in found(tmp_path, {"song.lab": FORM}).remark
     assert found(tmp_path, {}, place=ReferencePlace(tmp_path)).segments
     assert found(tmp_path, {"song.lab": FORM.replace("40", "41")}).segments[1].start == 41

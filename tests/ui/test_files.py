@@ -167,7 +167,7 @@ def test_opening_the_open_song_again_and_saving_keeps_the_edit_in_view(edited, t
 def test_recent_projects_of_other_songs_are_left_alone(project, new_app, short_path, monkeypatch):
     """They may be on a slow or absent drive."""
     looked_at = []
-    monkeypatch.setattr("msa_gui.library.saved_work.stamp", looked_at.append)
+    monkeypatch.setattr("msa_gui.document.saved_work.stamp", looked_at.append)
     assert new_app().open(short_path).sections and not looked_at
 
 

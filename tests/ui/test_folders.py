@@ -203,4 +203,4 @@ def test_the_list_and_the_table_cost_a_single_song_nothing_at_launch():
     script = "import sys, msa_gui.ui.window; print(*sys.modules)"
     modules = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout.split()
     assert "msa_gui.ui.window" in modules
-    assert not {"msa_gui.ui.folder", "msa_gui.ui.compare", "msa_gui.cli.batch"} & set(modules)
+    assert not {"msa_gui.ui.folder", "msa_gui.ui.compare", "msa_gui.library.batch"} & set(modules)

@@ -112,15 +112,6 @@ def save_project(project: Project, path: Path) -> None:
     write_atomically(path, ("{\n" + ",\n".join(lines) + "\n}\n").encode())
 
 
-def stamp(path: Path) -> tuple[int, ...] | None:
-    """Differs after the file was written again. None where there is no file."""
-    try:
-        status = path.stat()
-    except OSError:
-        return None
-    return status.st_mtime_ns, status.st_size
-
-
 def is_project(path: Path) -> bool:
     return path.suffix.lower() == PROJECT_SUFFIX
 

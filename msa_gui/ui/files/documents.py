@@ -10,9 +10,10 @@ from PySide6.QtWidgets import QApplication, QWidget
 from msa_gui.audio import demo
 from msa_gui.audio.decode import AUDIO_SUFFIXES, Song
 from msa_gui.document.project.clock import for_song
-from msa_gui.document.project.file import Project, SavedView, is_project, load_project, stamp
+from msa_gui.document.project.file import Project, SavedView, is_project, load_project
 from msa_gui.document.work import BEAT_SETTINGS
 from msa_gui.errors import MsaError
+from msa_gui.files.fingerprint import stamp
 from msa_gui.files.folders import PROJECT_SUFFIX
 from msa_gui.library.decoded import Decoded, DecodedSongs
 from msa_gui.library.references import ReferencePlace

@@ -14,10 +14,11 @@ from msa_gui.annotations.text.labels import safe_file_stem
 from msa_gui.audio.excerpts import write_excerpt
 from msa_gui.audio.tags import Tags, read_tags
 from msa_gui.chart import surfaces
-from msa_gui.document.exporting import annotation_of_project, write_export
+from msa_gui.document.exporting import annotation_of_project
 from msa_gui.errors import MsaError
-from msa_gui.formats import FORMATS, pointing_to
+from msa_gui.formats import FORMATS
 from msa_gui.pipeline.arrays import save_arrays
+from msa_gui.pipeline.export import export
 from msa_gui.ui.figures import TIMELINE, save_figure, timeline_rows
 from msa_gui.ui.files.places import Places
 from msa_gui.ui.panels import dialogs
@@ -125,10 +126,9 @@ class Exports(QObject):
         if not (song and (path := self._target("Export", ending, kinds))):
             return
         kind = by_ending[path.suffix.lower()]
-        annotation = pointing_to(song.path, self._annotation(lane, names=names or lane == PIECES), path)
-        self._write(
-            partial(write_export, annotation, path, kind.name), f"Exported {path.name} ({kind.title})."
-        )
+        annotation = self._annotation(lane, names=names or lane == PIECES)
+        done = f"Exported {path.name} ({kind.title})."
+        self._write(lambda: export(annotation, kind.name, path, song=song.path).caveat, done)
 
     def _annotation(self, lane: Named, *, names: bool) -> Annotation:
         """What the window shows, even while a newer analysis is under way."""

@@ -5,9 +5,10 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from msa_gui.document.project.file import Project
+from msa_gui.document.saved_work import find_saved_work, is_work_on
+from msa_gui.files.ledger import record_project
 from msa_gui.library.decoded import Decoded
 from msa_gui.library.references import Reference, ReferencePlace
-from msa_gui.library.saved_work import find_saved_work, is_work_on, note_project
 from msa_gui.pipeline.parameters import Parameters
 
 
@@ -31,7 +32,7 @@ class Request:
         song, reference = decoded.song, references.find(decoded.song.path, decoded.song.duration)
         request = replace(self, reference=reference, references_chosen=references.chosen is not None)
         if self.project and self.path and self.project.fingerprint == decoded.digest:
-            note_project(self.path, decoded.digest)
+            record_project(self.path, decoded.digest)
         if self.project or self.afresh:
             return request
         saved, trouble = find_saved_work(song.path, decoded.digest, lambda: song, recent)

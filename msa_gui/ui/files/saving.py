@@ -5,10 +5,12 @@ from pathlib import Path
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
-from msa_gui.document.project.file import save_project, stamp
+from msa_gui.document.project.file import save_project
+from msa_gui.document.saved_work import free_project_path, project_folder
 from msa_gui.errors import MsaError
+from msa_gui.files.fingerprint import stamp
 from msa_gui.files.folders import PROJECT_SUFFIX, state_folder
-from msa_gui.library.saved_work import free_project_path, note_project, project_folder
+from msa_gui.files.ledger import record_project
 from msa_gui.ui.files.places import Places
 from msa_gui.ui.panels import dialogs
 from msa_gui.ui.preferences import Preferences
@@ -96,7 +98,7 @@ class Saving(QObject):
         except MsaError as error:
             self._notices.error("write", f"{error} Your edits are still here: use Save As for another place.")
             return False
-        note_project(path.resolve(), project.fingerprint)
+        record_project(path.resolve(), project.fingerprint)
         self._session.mark_saved(path.resolve())
         self._notices.dismiss("write", "recovered", "saved project")
         self._notices.hinted.emit(f"Saved {path.name}.")

@@ -13,8 +13,9 @@ from msa_gui.audio.song import Song
 from msa_gui.document.history import History, State
 from msa_gui.document.piece_work import filled_in, with_pieces
 from msa_gui.document.planning import has_same_beats, known_pieces, plan_for, saved_hierarchy
-from msa_gui.document.project.file import Practice, Project, SavedView, stamp
+from msa_gui.document.project.file import Practice, Project, SavedView
 from msa_gui.document.work import BEAT_SETTINGS, Work
+from msa_gui.files.fingerprint import stamp
 from msa_gui.pipeline.analysis import Analysis, song_stage
 from msa_gui.pipeline.parameters import Parameters
 from msa_gui.pipeline.piece_plan import PiecePlan

@@ -4,14 +4,16 @@ import contextlib
 import os
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from itertools import count, takewhile
+from itertools import takewhile
 from pathlib import Path
 
 from msa_gui.audio.song import Song
-from msa_gui.document.project.file import Project, is_project, load_project, stamp
-from msa_gui.errors import MsaError, ProjectError
-from msa_gui.files.atomic import write_atomically
-from msa_gui.files.folders import PROJECT_SUFFIX, state_folder
+from msa_gui.document.project.file import Project, is_project, load_project
+from msa_gui.errors import ProjectError
+from msa_gui.files.fingerprint import stamp
+from msa_gui.files.folders import PROJECT_SUFFIX, song_state_folder
+from msa_gui.files.ledger import projects_of
+from msa_gui.files.matching import project_names
 
 _SAME_LENGTH = 0.05  # seconds: new tags change a file's digest, but not its length
 
@@ -30,7 +32,7 @@ def find_saved_work(
     beside = list(takewhile(os.path.lexists, _numbered(song.parent, song)))
     # Only those of a like name: any other may be on a slow or absent drive.
     alike = [each for each in recent if is_project(each) and each.name.startswith(song.stem)]
-    own = [*beside, *_noted(digest)]
+    own = [*beside, *projects_of(digest)]
     stamps = {path: stamp(path) for path in (*own, *alike)}
     trouble = ""
     for path in sorted(filter(stamps.get, stamps), key=lambda path: stamps[path] or (), reverse=True):
@@ -62,15 +64,6 @@ def _names(project: Project, song: Path) -> bool:
     return os.path.realpath(project.audio) == os.path.realpath(song)
 
 
-def note_project(path: Path, digest: str) -> None:
-    """So that it is found wherever it was saved, and whatever its song is called by then."""
-    noted = _noted(digest)
-    if path not in noted:
-        with contextlib.suppress(OSError, MsaError):
-            _home(digest).mkdir(parents=True, exist_ok=True)
-            write_atomically(_index(digest), b"\0".join(map(os.fsencode, [*noted, path])))
-
-
 def free_project_path(folder: Path, song: Path) -> Path:
     """STEM.msa, or STEM 2.msa and so on where that would replace other work."""
     return next(path for path in _numbered(folder, song) if not os.path.lexists(path))
@@ -80,26 +73,10 @@ def project_folder(song: Path, digest: str) -> Path:
     """The song's own folder or, where that is read-only, one of the app's."""
     with contextlib.suppress(OSError):
         if not (os.access(song.parent, os.W_OK) and song.parent.stat().st_mode & 0o222):
-            _home(digest).mkdir(parents=True, exist_ok=True)
-            return _home(digest)
+            song_state_folder(digest).mkdir(parents=True, exist_ok=True)
+            return song_state_folder(digest)
     return song.parent
 
 
 def _numbered(folder: Path, song: Path) -> Iterator[Path]:
-    yield folder / f"{song.stem}{PROJECT_SUFFIX}"
-    yield from (folder / f"{song.stem} {number}{PROJECT_SUFFIX}" for number in count(2))
-
-
-def _home(digest: str) -> Path:
-    return state_folder() / "projects" / digest[:16]
-
-
-def _index(digest: str) -> Path:
-    return _home(digest) / "places"
-
-
-def _noted(digest: str) -> list[Path]:
-    try:
-        return [Path(os.fsdecode(name)) for name in _index(digest).read_bytes().split(b"\0") if name]
-    except OSError:
-        return []
+    return (folder / name for name in project_names(song, PROJECT_SUFFIX))

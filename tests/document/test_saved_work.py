@@ -5,9 +5,10 @@ from types import SimpleNamespace
 import pytest
 
 from msa_gui.document.project.file import Project, save_project
+from msa_gui.document.saved_work import find_saved_work, free_project_path, project_folder
 from msa_gui.files.fingerprint import fingerprint
 from msa_gui.files.folders import state_folder
-from msa_gui.library.saved_work import find_saved_work, free_project_path, note_project, project_folder
+from msa_gui.files.ledger import record_project
 
 
 @pytest.fixture
@@ -37,12 +38,12 @@ def test_the_newest_is_found_beside_the_song_among_recent_ones_or_where_it_was_n
         assert (save(song, song.with_name(name), age), "") == search(song)
     recent = save(song, tmp_path / "song, again.msa", 2)
     assert search(song, recent=[recent]) == (recent, "")
-    note_project(save(song, tmp_path / "elsewhere.msa"), fingerprint(song))
+    record_project(save(song, tmp_path / "elsewhere.msa"), fingerprint(song))
     assert search(song.rename(song.with_name("renamed.mp3"))) == (tmp_path / "elsewhere.msa", "")
 
 
 def test_a_copy_takes_only_the_work_that_was_copied_with_it(song, tmp_path):
-    note_project(save(song, song.with_suffix(".msa")), fingerprint(song))
+    record_project(save(song, song.with_suffix(".msa")), fingerprint(song))
     assert search(shutil.copy(song, song.with_suffix(".ogg"))) == (None, "")
     copy = shutil.copytree(song.parent, tmp_path / "copy")
     assert search(copy / "song.mp3") == (copy / "song.msa", "")
