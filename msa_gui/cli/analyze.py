@@ -18,7 +18,7 @@ from msa_gui.formats import FORMATS
 from msa_gui.library.batch import BatchItem
 from msa_gui.library.finding import find_songs
 from msa_gui.pipeline.analysis import Level
-from msa_gui.pipeline.methods import METHODS
+from msa_gui.pipeline.methods import AFFINITY_METHODS
 from msa_gui.pipeline.parameters import SPECS, Parameters
 
 
@@ -109,7 +109,7 @@ def _parameters(args: argparse.Namespace) -> Parameters:
     if level > finest:
         raise ParameterError(f"--level {args.level} is finer than --max-level {finest}.")
     parameters = Parameters(**given)
-    if parameters.features and not METHODS[parameters.method].affinity:
+    if parameters.features and parameters.method not in AFFINITY_METHODS:
         print(f"--features has no effect on the method {parameters.method}.", file=sys.stderr)
     return parameters
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from msa_gui.concurrency import parallel_map
 from msa_gui.files.atomic import atomic_file
-from msa_gui.pipeline.methods import FEATURES, METHODS
+from msa_gui.pipeline.methods import AFFINITY_METHODS, FEATURES
 from msa_gui.pipeline.piece_plan import PiecePlan
 from msa_gui.pipeline.stage import Runner
 
@@ -18,9 +18,8 @@ def save_arrays(plan: PiecePlan, runner: Runner, path: Path) -> None:
     stages = {"edges": plan.edges, "cqt": plan.beat_cqt, "timbre": plan.beat_timbre}
     for feature in FEATURES:
         stages[feature] = plan.feature(feature)
-        for name, method in METHODS.items():
-            if method.affinity:
-                stages[f"{name.replace('-', '_')}_{feature}"] = plan.matrix(name, feature)
+        for name in AFFINITY_METHODS:
+            stages[f"{name.replace('-', '_')}_{feature}"] = plan.matrix(name, feature)
     arrays: dict[str, Any] = dict(zip(stages, parallel_map(runner.get, stages.values()), strict=True))
     beats, graph, spectrum = runner.get(plan.beats), runner.get(plan.graph), runner.get(plan.spectrum)
     arrays["fused"], arrays["fused_edges"] = runner.get(plan.fused_affinity)

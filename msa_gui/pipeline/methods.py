@@ -1,26 +1,45 @@
-"""The table of methods and features."""
+"""The table of methods, whose entries build their own stages."""
+
+from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from msa_gui.affinity.distance import self_distance, similarity
 from msa_gui.affinity.low_rank import low_rank_affinity
 from msa_gui.affinity.subspace import elastic_net_affinity, l1_affinity, ridge_affinity
+from msa_gui.annotations.model import Hierarchy
+from msa_gui.pipeline.stage import Stage
+from msa_gui.structure.spectral import laplacian_hierarchy
+
+if TYPE_CHECKING:
+    from msa_gui.pipeline.piece_plan import PiecePlan
 
 FEATURES = {"mfcc": "MFCC", "chroma": "Chroma", "atm": "ATM"}
 
 
 @dataclass(frozen=True)
 class Method:
-    """A method with an `affinity` is followed by normalised cuts; the others have stages of their own."""
+    """A way to find sections. `build` gives the stage of one piece's hierarchy."""
 
+    name: str  # as given to --method
     title: str
     help: str
-    affinity: Callable[[np.ndarray, Any], np.ndarray] | None = None  # of a feature and a setting
-    setting: str = ""  # the parameter that holds that setting; {} stands for the feature
+    build: Callable[[PiecePlan], Stage[Hierarchy]]
+
+
+@dataclass(frozen=True)
+class AffinityMethod:
+    """An affinity between beats, followed by normalised cuts."""
+
+    name: str
+    title: str
+    help: str
+    affinity: Callable[..., np.ndarray]  # (beats, beats) from (beats, dimensions) and any parameter's value
+    parameter: str = ""  # its name, in which {} stands for the feature
     to_similarity: Callable[[np.ndarray], np.ndarray] | None = None  # where `affinity` gives distances
     features: tuple[str, ...] = ("atm",)  # the paper's best
     usual_tau: float = 0.5  # where the paper gives none: what finds about five types in a pop song
@@ -29,11 +48,30 @@ class Method:
     def tau(self, features: tuple[str, ...]) -> float:
         return self.published_taus.get(features, self.usual_tau)
 
+    def build(self, plan: PiecePlan) -> Stage[Hierarchy]:
+        return plan.cuts(self.name, plan.parameters.features or self.features)
 
-METHODS = {
-    "fused": Method("Fused (best)", "Sections on bar lines, with repeats matched and named"),
-    "laplacian": Method("Laplacian", "Repeats of harmony joined by continuity of sound (McFee and Ellis)"),
-    "ridge": Method(
+
+def _laplacian(plan: PiecePlan) -> Stage[Hierarchy]:
+    smoothing = plan.parameters.eigenvector_smoothing
+    return plan.sections("laplacian", laplacian_hierarchy, plan.spectrum, smoothing=smoothing)
+
+
+_TABLE: tuple[Method | AffinityMethod, ...] = (
+    Method(
+        "fused",
+        "Fused (best)",
+        "Sections on bar lines, with repeats matched and named",
+        lambda plan: plan.fused,
+    ),
+    Method(
+        "laplacian",
+        "Laplacian",
+        "Repeats of harmony joined by continuity of sound (McFee and Ellis)",
+        _laplacian,
+    ),
+    AffinityMethod(
+        "ridge",
         "Ridge",
         "Each beat as a blend of all the beats that sound like it",
         ridge_affinity,
@@ -49,24 +87,31 @@ METHODS = {
             ("mfcc", "chroma", "atm"): 0.33,
         },
     ),
-    "elastic-net": Method(
-        "Elastic net", "Each beat as a blend of a few groups of beats", elastic_net_affinity, "elastic_net_{}"
+    AffinityMethod(
+        "elastic-net",
+        "Elastic net",
+        "Each beat as a blend of a few groups of beats",
+        elastic_net_affinity,
+        "elastic_net_{}",
     ),
-    "l1": Method(
+    AffinityMethod(
+        "l1",
         "l1 graph",
         "Each beat as a blend of as few other beats as possible",
         l1_affinity,
         "l1_{}",
         usual_tau=0.8,
     ),
-    "low-rank": Method(
+    AffinityMethod(
+        "low-rank",
         "Low rank",
         "All beats as blends of a few shared patterns",
         low_rank_affinity,
         "low_rank_{}",
         usual_tau=0.15,
     ),
-    "sdm": Method(
+    AffinityMethod(
+        "sdm",
         "Self-distance",
         "Each beat compared directly with every other",
         self_distance,
@@ -74,4 +119,6 @@ METHODS = {
         similarity,
         usual_tau=0.95,
     ),
-}
+)
+METHODS = {each.name: each for each in _TABLE}
+AFFINITY_METHODS = {each.name: each for each in _TABLE if isinstance(each, AffinityMethod)}

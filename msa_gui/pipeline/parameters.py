@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass, field, fields
 from typing import Any
 
 from msa_gui.errors import ParameterError
-from msa_gui.pipeline.methods import FEATURES, METHODS
+from msa_gui.pipeline.methods import AFFINITY_METHODS, FEATURES, METHODS
 
 
 @dataclass(frozen=True)
@@ -40,6 +40,8 @@ _LOW_RANK = "low-rank lambda: the weight of the noise term"
 
 @dataclass(frozen=True)
 class Parameters:
+    """Checked on creation. The fields' names are also flags, keywords and keys of the project file."""
+
     method: str = _parameter("fused", "choice", "", "Method", "how to find sections", choices=tuple(METHODS))
     max_level: int = _parameter(
         10, "integer", "All methods", "Finest level M", "the most section types", low=2, high=20
@@ -127,8 +129,7 @@ class Parameters:
     def as_used(self) -> dict[str, Any]:
         """As JSON, with the method's own features and tau filled in: what an export records."""
         values = self.as_json()
-        method = METHODS[self.method]
-        if method.affinity is not None:
+        if method := AFFINITY_METHODS.get(self.method):
             features = self.features or method.features
             values.update(features=list(features), tau=self.tau or method.tau(features))
         return values

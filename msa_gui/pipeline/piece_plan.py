@@ -16,21 +16,21 @@ from msa_gui.features.ear.modulations import compute_modulations
 from msa_gui.features.spectra import Spectra
 from msa_gui.pipeline import steps
 from msa_gui.pipeline.given_beats import corrected_beats, digest
-from msa_gui.pipeline.methods import FEATURES, METHODS
+from msa_gui.pipeline.methods import AFFINITY_METHODS, FEATURES, METHODS
 from msa_gui.pipeline.parameters import Parameters
 from msa_gui.pipeline.stage import Stage
 from msa_gui.rhythm.beats import track_beats
 from msa_gui.structure.formless import formless_reason
 from msa_gui.structure.fused import fused_affinity
 from msa_gui.structure.pieces import Span
-from msa_gui.structure.spectral import laplacian_spectrum
+from msa_gui.structure.spectral import laplacian_spectrum, normalised_cuts_hierarchy
 
 Value = TypeVar("Value")
 
 
 @dataclass(frozen=True)
-class Sound:
-    """Of a recording, or of the `span` of one. Its times count from its own start."""
+class Frames:
+    """The frame-level stages of a recording, or of a `span` of one. Times count from its own start."""
 
     mono: Stage[np.ndarray]
     spectra: Stage[Spectra]
@@ -44,14 +44,13 @@ class Sound:
         """The pieces of a recording share its slot in a Runner, so that memory does not grow with them."""
         return Stage(f"piece {name}" if self.span else name, title, function, *inputs, **options)
 
-    def kept(
+    def per_piece(
         self, name: str, title: str, function: Callable[..., Value], *inputs: Any, **options: Any
     ) -> Stage[Value]:
         """A stage whose value is small enough to keep for every piece."""
         return Stage(f"{self.span} {name}" if self.span else name, title, function, *inputs, **options)
 
-    def placed(self, stage: Stage[Value], move: Callable[[Span, Value], Value]) -> Stage[Value]:
-        """In the recording's time."""
+    def in_recording_time(self, stage: Stage[Value], move: Callable[[Span, Value], Value]) -> Stage[Value]:
         if not self.span:
             return stage
         return Stage(f"placed {stage.name}", "", partial(move, self.span), stage, stored=False)
@@ -59,8 +58,8 @@ class Sound:
     def beats(self, parameters: Parameters, given: Beats | None, saved: Beats | None) -> Stage[Beats]:
         """`given` beats replace the tracker's and can be corrected; `saved` ones are taken as they are."""
         if saved:
-            return self.kept("beats", "", lambda: saved, stored=False, identity=digest(saved))
-        return self.kept(
+            return self.per_piece("beats", "", lambda: saved, stored=False, identity=digest(saved))
+        return self.per_piece(
             "beats",
             "Beats and bars",
             partial(corrected_beats, given) if given else track_beats,
@@ -75,22 +74,30 @@ class Sound:
 
 
 class PiecePlan:
-    """Its results are in the recording's time, wherever in the recording the `sound` lies."""
+    """The stages of one piece. Its results are in the recording's time, wherever in that the piece lies.
 
-    def __init__(self, song: Stage[Song], parameters: Parameters, sound: Sound, beats: Stage[Beats]) -> None:
-        self.song, self.parameters, self._sound = song, parameters, sound
+    `edges` are the (beats + 1,) times in seconds that bound the rows of every beat-synchronous feature.
+    """
+
+    def __init__(
+        self, song: Stage[Song], parameters: Parameters, frames: Frames, beats: Stage[Beats]
+    ) -> None:
+        self.song, self.parameters, self._frames = song, parameters, frames
         self.duration: Stage[float] = song.part("duration", stored=True)
-        p, stage, spectra = parameters, sound.stage, sound.spectra
+        p, stage, spectra = parameters, frames.stage, frames.spectra
 
-        edges = sound.kept("edges", "", steps.edges, beats, sound.duration)
-        self.beats, self.edges = sound.placed(beats, Span.place_beats), sound.placed(edges, Span.place_edges)
-        self._frames = (spectra, sound.cqt, beats, sound.duration)
-        self._formless = sound.kept("formless", "", formless_reason, *self._frames)
-        self.notes = sound.kept("notes", "", steps.notes, beats, self._formless)
+        edges = frames.per_piece("edges", "", steps.edges, beats, frames.duration)
+        self.beats, self.edges = (
+            frames.in_recording_time(beats, Span.place_beats),
+            frames.in_recording_time(edges, Span.place_edges),
+        )
+        self._inputs = (spectra, frames.cqt, beats, frames.duration)
+        self._formless = frames.per_piece("formless", "", formless_reason, *self._inputs)
+        self.notes = frames.per_piece("notes", "", steps.notes, beats, self._formless)
 
-        pitches = sound.cqt
+        pitches = frames.cqt
         if p.harmonic:
-            pitches = stage("harmonic cqt", "Removing drums", steps.harmonic_cqt, sound.mono, stored=False)
+            pitches = stage("harmonic cqt", "Removing drums", steps.harmonic_cqt, frames.mono, stored=False)
         self.beat_cqt = stage("beat cqt", "", steps.beat_cqt, pitches, edges)
         self.beat_timbre = stage("beat timbre", "", steps.beat_timbre, spectra, edges)
         self.graph = stage(
@@ -104,7 +111,7 @@ class PiecePlan:
         )
         self.spectrum = stage("spectrum", "Laplacian", laplacian_spectrum, self.graph.part("affinity"))
 
-        self.cochleagram = stage("cochleagram", "Ear model", compute_cochleagram, sound.mono, stored=False)
+        self.cochleagram = stage("cochleagram", "Ear model", compute_cochleagram, frames.mono, stored=False)
         self._beat_features = {
             "mfcc": stage("beat mfcc", "", steps.beat_mfcc, spectra, edges),
             "chroma": stage("beat chroma", "", beat_means, spectra.part("chroma"), edges),
@@ -113,76 +120,74 @@ class PiecePlan:
 
     def feature(self, feature: str) -> Stage[np.ndarray]:
         rows, smoothing = self._beat_features[feature], self.parameters.feature_smoothing
-        return self._sound.stage(feature, "", subspace_feature, rows, stored=False, smoothing=smoothing)
+        return self._frames.stage(feature, "", subspace_feature, rows, stored=False, smoothing=smoothing)
 
     def matrix(self, method: str, feature: str) -> Stage[np.ndarray]:
-        """The method's affinity on one feature; for `sdm`, the distances."""
-        affinity = METHODS[method].affinity
-        assert affinity is not None
-        return self._sound.stage(
+        """The (beats, beats) affinity of one of AFFINITY_METHODS on one feature; for `sdm`, the distances."""
+        entry = AFFINITY_METHODS[method]
+        return self._frames.stage(
             f"{method} {feature}",
-            f"{METHODS[method].title} on {FEATURES[feature]}",
-            lambda rows, setting: affinity(rows, setting),
+            f"{entry.title} on {FEATURES[feature]}",
+            lambda rows, values: entry.affinity(rows, *values),
             self.feature(feature),
-            setting=getattr(self.parameters, METHODS[method].setting.format(feature)),
+            values=(getattr(self.parameters, entry.parameter.format(feature)),) if entry.parameter else (),
         )
 
     def cut_affinity(self, method: str, features: tuple[str, ...]) -> Stage[np.ndarray]:
-        return self._sound.stage(
+        return self._frames.stage(
             f"{method} {features} affinity",
             "",
-            steps.cut_affinity,
+            partial(steps.cut_affinity, to_similarity=AFFINITY_METHODS[method].to_similarity),
             *(self.matrix(method, feature) for feature in features),
             stored=False,
-            method=method,
             gabor_length=self.parameters.gabor_length if self.parameters.gabor else 0,
         )
 
     def cuts(self, method: str, features: tuple[str, ...]) -> Stage[Hierarchy]:
-        name, title = f"{method} {features}", f"{METHODS[method].title} sections"
+        entry, name = AFFINITY_METHODS[method], f"{method} {features}"
         affinity = self.cut_affinity(method, features)
-        return self._sound.kept(
+        spectrum = self._frames.stage(
+            f"{name} spectrum", f"{entry.title} sections", laplacian_spectrum, affinity
+        )
+        return self.sections(
+            name, normalised_cuts_hierarchy, spectrum, tau=self.parameters.tau or entry.tau(features)
+        )
+
+    def sections(
+        self, name: str, segment: Callable[..., Hierarchy], *inputs: Stage[Any], **options: Any
+    ) -> Stage[Hierarchy]:
+        """`segment(*values of inputs, edges, most=max_level, **options)`, unless the piece has no form."""
+        function, most = partial(steps.sections, segment), self.parameters.max_level
+        return self._frames.per_piece(
             f"{name} sections",
-            title,
-            steps.cuts,
+            "Sections",
+            function,
             self._formless,
-            self._sound.stage(f"{name} spectrum", title, laplacian_spectrum, affinity),
             self.edges,
-            most=self.parameters.max_level,
-            tau=self.parameters.tau or METHODS[method].tau(features),
+            *inputs,
+            most=most,
+            **options,
         )
 
     @property
     def fused(self) -> Stage[Hierarchy]:
-        return self._hierarchy("fused")
+        """The default method chooses a grid of its own, so it starts from the frames."""
+        most = self.parameters.max_level
+        own = self._frames.per_piece(
+            "fused", "Sections", steps.fused, self._formless, *self._inputs, most=most
+        )
+        return self._frames.in_recording_time(own, Span.place_hierarchy)
 
     @property
     def fused_affinity(self) -> Stage[tuple[np.ndarray, np.ndarray]]:
         """The default method's affinity, and the edges of its own columns."""
-        own = self._sound.stage("fused affinity", "Fused affinity", fused_affinity, *self._frames)
-        return self._sound.placed(own, lambda span, found: (found[0], span.place_edges(found[1])))
+        own = self._frames.stage("fused affinity", "Fused affinity", fused_affinity, *self._inputs)
+        return self._frames.in_recording_time(own, lambda span, found: (found[0], span.place_edges(found[1])))
 
     @property
     def hierarchy(self) -> Stage[Hierarchy]:
         """The chosen method's result."""
-        return self._hierarchy(self.parameters.method)
+        return self.hierarchy_by(self.parameters.method)
 
-    def _hierarchy(self, method: str) -> Stage[Hierarchy]:
-        p, sound = self.parameters, self._sound
-        if method == "fused":
-            own = sound.kept(
-                "fused", "Sections", steps.fused, self._formless, *self._frames, most=p.max_level
-            )
-            return sound.placed(own, Span.place_hierarchy)
-        if method == "laplacian":
-            return sound.kept(
-                "laplacian",
-                "Sections",
-                steps.laplacian,
-                self._formless,
-                self.spectrum,
-                self.edges,
-                most=p.max_level,
-                smoothing=p.eigenvector_smoothing,
-            )
-        return self.cuts(method, p.features or METHODS[method].features)
+    def hierarchy_by(self, method: str) -> Stage[Hierarchy]:
+        return METHODS[method].build(self)

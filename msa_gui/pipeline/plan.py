@@ -9,7 +9,7 @@ from msa_gui.audio.decode import Song
 from msa_gui.features.cqt import compute_cqt
 from msa_gui.features.spectra import compute_spectra
 from msa_gui.pipeline.parameters import Parameters
-from msa_gui.pipeline.piece_plan import PiecePlan, Sound
+from msa_gui.pipeline.piece_plan import Frames, PiecePlan
 from msa_gui.pipeline.stage import Branch, Stage
 from msa_gui.structure.pieces import Span, find_pieces, joined_beats, joined_hierarchy, joined_notes, numbered
 
@@ -40,21 +40,21 @@ class Plan(PiecePlan):
             spans = tuple((float(start), float(end)) for start, end in given_pieces)
             self.pieces = Stage("pieces", "", numbered, stored=False, spans=spans)
 
-        sound = Sound(mono, spectra, cqt, duration)
+        frames = Frames(mono, spectra, cqt, duration)
         # Not a method: a stage that held the plan would keep the song alive in a cycle.
-        self.piece = partial(_piece_plan, song, parameters, sound, given_beats, saved_beats)
-        beats = sound.beats(parameters, given_beats, saved_beats)
+        self.piece = partial(_piece_plan, song, parameters, frames, given_beats, saved_beats)
+        beats = frames.beats(parameters, given_beats, saved_beats)
         if not saved_beats:
             beats = self._by_pieces(
                 beats, lambda piece: piece.beats, partial(joined_beats, given=given_beats)
             )
-        super().__init__(song, parameters, sound, beats)
+        super().__init__(song, parameters, frames, beats)
         self.notes = self._by_pieces(self.notes, lambda piece: piece.notes, joined_notes)
 
-    def _hierarchy(self, method: str) -> Stage[Hierarchy]:
+    def hierarchy_by(self, method: str) -> Stage[Hierarchy]:
         join = partial(joined_hierarchy, most=self.parameters.max_level)
-        whole = super()._hierarchy(method)
-        return self._by_pieces(whole, lambda piece: piece._hierarchy(method), join, self.duration)
+        whole = super().hierarchy_by(method)
+        return self._by_pieces(whole, lambda piece: piece.hierarchy_by(method), join, self.duration)
 
     def _by_pieces(
         self,
@@ -85,7 +85,7 @@ class Plan(PiecePlan):
 def _piece_plan(
     song: Stage[Song],
     parameters: Parameters,
-    whole: Sound,
+    whole: Frames,
     given_beats: Beats | None,
     saved_beats: Beats | None,
     start: float,
@@ -94,7 +94,7 @@ def _piece_plan(
     """The plan of one stretch, analysed as if it were the whole recording."""
     span = Span(float(start), float(end))
     excerpt = partial(Stage, stored=False, identity=repr(span))
-    sound = Sound(
+    frames = Frames(
         excerpt("piece mono", "", span.cut_mono, whole.mono),
         excerpt("piece spectra", "", span.cut_spectra, whole.spectra),
         excerpt("piece cqt", "", span.cut_levels, whole.cqt, whole.spectra.part("loudness")),
@@ -102,4 +102,4 @@ def _piece_plan(
         span,
     )
     given, saved = (each and span.cut_beats(each) for each in (given_beats, saved_beats))
-    return PiecePlan(song, parameters, sound, sound.beats(parameters, given, saved))
+    return PiecePlan(song, parameters, frames, frames.beats(parameters, given, saved))

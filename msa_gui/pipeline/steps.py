@@ -1,4 +1,10 @@
-"""The stages that are more than one call to a layer below. The plans name the others directly."""
+"""The stages that are more than one call to a layer below. The plans name the others directly.
+
+Frame-level arrays are (frames, dimensions) at FRAME_RATE, and beat-synchronous ones (beats, dimensions).
+"""
+
+from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -8,10 +14,8 @@ from msa_gui.features.beat_sync import beat_means, grid_edges, pooling_factor
 from msa_gui.features.cqt import compute_cqt
 from msa_gui.features.harmonic import harmonic_part
 from msa_gui.features.spectra import FRAME_RATE, Spectra, cepstrum
-from msa_gui.pipeline.methods import METHODS
 from msa_gui.structure.fused import fused_hierarchy
 from msa_gui.structure.levels import single_section
-from msa_gui.structure.spectral import Spectrum, laplacian_hierarchy, normalised_cuts_hierarchy
 
 
 def harmonic_cqt(mono: np.ndarray) -> np.ndarray:
@@ -43,25 +47,25 @@ def beat_timbre(spectra: Spectra, edges: np.ndarray) -> np.ndarray:
     return cepstrum(beat_means(spectra.mel, edges), 13)
 
 
-def cut_affinity(*matrices: np.ndarray, method: str, gabor_length: int) -> np.ndarray:
-    """What normalised cuts is given. A `gabor_length` of 0 leaves out the filter."""
-    convert = METHODS[method].to_similarity
-    combined = cross_feature([convert(each) for each in matrices] if convert else matrices)
+def cut_affinity(
+    *matrices: np.ndarray, to_similarity: Callable[[np.ndarray], np.ndarray] | None, gabor_length: int
+) -> np.ndarray:
+    """The (beats, beats) input of normalised cuts. A `gabor_length` of 0 leaves out the filter."""
+    combined = cross_feature([to_similarity(each) for each in matrices] if to_similarity else matrices)
     return gabor_enhance(combined, gabor_length) if gabor_length else combined
 
 
-def laplacian(
-    formless: str | None, spectrum: Spectrum, edges: np.ndarray, *, most: int, smoothing: int
+def sections(
+    segment: Callable[..., Hierarchy],
+    formless: str | None,
+    edges: np.ndarray,
+    *inputs: Any,
+    most: int,
+    **options: Any,
 ) -> Hierarchy:
     if formless:
         return single_section(float(edges[0]), float(edges[-1]), most)
-    return laplacian_hierarchy(spectrum, edges, most=most, smoothing=smoothing)
-
-
-def cuts(formless: str | None, spectrum: Spectrum, edges: np.ndarray, *, most: int, tau: float) -> Hierarchy:
-    if formless:
-        return single_section(float(edges[0]), float(edges[-1]), most)
-    return normalised_cuts_hierarchy(spectrum, edges, most=most, tau=tau)
+    return segment(*inputs, edges, most=most, **options)
 
 
 def fused(

@@ -75,8 +75,8 @@ def test_the_result_is_the_same_each_time_and_from_the_cache(short_path, method)
 @pytest.mark.parametrize(
     ("base", "change", "recomputed"),
     [
-        ({"method": "laplacian"}, {"max_level": 12}, {"laplacian"}),
-        ({"method": "laplacian"}, {"window": 9}, {"graph", "spectrum", "laplacian"}),
+        ({"method": "laplacian"}, {"max_level": 12}, {"sections"}),
+        ({"method": "laplacian"}, {"window": 9}, {"graph", "spectrum", "sections"}),
         ({"method": "laplacian"}, {"ridge_atm": 2, "tau": 0.3}, set()),
         ({"method": "ridge"}, {"tau": 0.3}, {"sections"}),
         ({"method": "ridge"}, {"gabor": False}, {"affinity", "spectrum", "sections"}),
@@ -146,7 +146,7 @@ def test_cancelled_work_stops_and_can_be_run_again(demo_song):
 @pytest.mark.parametrize(
     "name",
     [
-        "spectra", "cqt", "harmonic cqt", "cochleagram", "beats", "beat atm", "fused", "laplacian",
+        "spectra", "cqt", "harmonic cqt", "cochleagram", "beats", "beat atm", "fused", "laplacian sections",
         "elastic-net atm", "l1 atm", "low-rank atm",
     ],
 )  # fmt: skip

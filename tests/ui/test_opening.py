@@ -19,7 +19,7 @@ from msa_gui.document.project.file import load_project
 from msa_gui.features import beat_sync
 from msa_gui.library import decoded
 from msa_gui.pipeline import steps
-from msa_gui.pipeline.methods import METHODS
+from msa_gui.pipeline.methods import AFFINITY_METHODS
 from msa_gui.ui.faults import log_path
 from msa_gui.ui.state import analyser
 from msa_gui.ui.state.tasks import MATRIX_METHODS
@@ -161,7 +161,7 @@ def test_a_stage_that_fails_leaves_the_others(empty_app, short_path, monkeypatch
         raise FloatingPointError("diverged")
 
     monkeypatch.setattr(analyser, "DiskCache", lambda: None)
-    monkeypatch.setitem(METHODS, "l1", replace(METHODS["l1"], affinity=fail))
+    monkeypatch.setitem(AFFINITY_METHODS, "l1", replace(AFFINITY_METHODS["l1"], affinity=fail))
     app = empty_app.open(short_path)
     assert "l1 graph" in app.banner("stage") and "diverged" in app.banner("stage")
     assert app.sections

@@ -21,7 +21,7 @@ from PySide6.QtWidgets import (
 )
 
 from msa_gui.document.work import BEAT_SETTINGS
-from msa_gui.pipeline.methods import FEATURES, METHODS
+from msa_gui.pipeline.methods import AFFINITY_METHODS, FEATURES, METHODS
 from msa_gui.pipeline.parameters import SPECS, Parameters, Spec
 from msa_gui.ui.controls import combo_box
 from msa_gui.ui.matrices.tabs import FEATURE_SETS, feature_title
@@ -37,11 +37,11 @@ _ALL = "all"
 
 
 def _matters_to(method: str, name: str) -> bool:
-    group, affinity = SPECS[name].group, METHODS[method].affinity
-    owners = [key for key, each in METHODS.items() if name in map(each.setting.format, FEATURES)]
+    group, affinity = SPECS[name].group, method in AFFINITY_METHODS
+    owners = [key for key, each in AFFINITY_METHODS.items() if name in map(each.parameter.format, FEATURES)]
     if owners:
         return method in owners
-    return {"Laplacian": method == "laplacian", "Normalised cuts": affinity is not None}.get(group, True)
+    return {"Laplacian": method == "laplacian", "Normalised cuts": affinity}.get(group, True)
 
 
 class _Number(QDoubleSpinBox):

@@ -11,7 +11,7 @@ import numpy as np
 from msa_gui.affinity.recurrence import RecurrenceGraph
 from msa_gui.annotations.model import Beats, Hierarchy
 from msa_gui.pipeline.analysis import Analysis
-from msa_gui.pipeline.methods import METHODS
+from msa_gui.pipeline.methods import AFFINITY_METHODS
 from msa_gui.pipeline.piece_plan import PiecePlan
 from msa_gui.pipeline.plan import Plan
 from msa_gui.pipeline.stage import Stage
@@ -80,7 +80,9 @@ def matrix_results(plan: PiecePlan, features: tuple[str, ...], extras: Set[str])
     stage = partial(Stage, stored=False)
     wanted: dict[str, Stage[Any]] = {}
     if "fused" in extras:
-        wanted["fused"] = stage("fused picture", "Fused affinity", _fused, plan.fused, plan.fused_affinity)
+        wanted["fused"] = stage(
+            "fused picture", "Fused affinity", _fused, plan.hierarchy_by("fused"), plan.fused_affinity
+        )
     wanted["harmony"] = stage("harmony", "", lambda *both: both, plan.beat_cqt, plan.edges)  # to find repeats
     if "laplacian" in extras:
         parts, smoothing = (plan.graph, plan.spectrum, plan.edges), plan.parameters.eigenvector_smoothing
@@ -89,9 +91,9 @@ def matrix_results(plan: PiecePlan, features: tuple[str, ...], extras: Set[str])
         )
     # Staggered, so that one's solver runs beside another's clustering, which needs the interpreter.
     for method in (*sorted(MATRIX_METHODS, key=lambda name: name == "ridge"), *(extras & {"low-rank"})):
-        shown = partial(stage, f"{method} picture", METHODS[method].title)
+        shown = partial(stage, f"{method} picture", AFFINITY_METHODS[method].title)
         common = (plan.cuts(method, features), plan.edges)
-        if METHODS[method].to_similarity:
+        if AFFINITY_METHODS[method].to_similarity:
             wanted[method] = shown(_distances, *common, *(plan.matrix(method, each) for each in features))
         else:
             wanted[method] = shown(_affinity, *common, plan.cut_affinity(method, features))
