@@ -15,6 +15,17 @@ def digest(beats: Beats) -> str:
     return hashlib.sha256(np.concatenate([beats.times, beats.positions, flags]).tobytes()).hexdigest()
 
 
+def _shifted(beats: Beats, shift: int) -> np.ndarray:
+    """The positions with each bar line `shift` beats later. Past either end they go on counting."""
+    if not (shift and len(beats.times)):
+        return beats.positions
+    wanted = np.arange(len(beats.times)) - shift
+    nearest = wanted.clip(0, len(wanted) - 1)
+    positions = beats.positions[nearest]
+    metre = np.maximum(positions, beats.metre or max(beats.positions.max(), 1))
+    return np.where(positions > 0, (positions - 1 + wanted - nearest) % metre + 1, 0)
+
+
 def corrected_beats(
     given: Beats,
     spectra: Spectra,
@@ -29,7 +40,9 @@ def corrected_beats(
     inside = (given.times >= 0) & (given.times < duration)
     times, positions = given.times[inside], given.positions[inside]
     if tempo_factor == 1 and not metre and ((positions == 1).any() or not given.has_pulse):
-        return Beats(times, np.roll(positions, downbeat_shift), given.has_pulse, given.firm_bars)
+        return Beats(
+            times, _shifted(Beats(times, positions), downbeat_shift), given.has_pulse, given.firm_bars
+        )
     if len(times):
         first = int(np.argmax(positions == 1)) % max(1 / tempo_factor, 1)
         times = np.interp(

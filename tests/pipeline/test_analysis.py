@@ -129,6 +129,13 @@ def test_corrections_apply_to_found_and_to_imported_beats(run):
     assert beats(given_beats=Beats(demo.BEATS.times, 0 * demo.BEATS.positions)).downbeats[1] == 2
 
 
+@pytest.mark.parametrize("shift", [-5, -1, 1, 2, 3, 6])
+def test_shifted_bars_go_on_counting_where_the_last_bar_is_incomplete(run, shift):
+    theirs = Beats(np.arange(41) / 2, np.arange(41) % 4 + 1)
+    shifted = run(lambda plan: plan.beats, given_beats=theirs, downbeat_shift=shift)[0]
+    assert shifted.positions.tolist() == [(beat - shift) % 4 + 1 for beat in range(41)]
+
+
 def test_pooling_bounds_the_matrices_and_says_so(demo_song, monkeypatch):
     monkeypatch.setattr(beat_sync, "MAX_COLUMNS", 60)
     plan, runner = Plan(song_stage(lambda: demo_song, ""), Parameters()), Runner()
