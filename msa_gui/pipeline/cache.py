@@ -5,6 +5,7 @@ import dataclasses
 import functools
 import hashlib
 import json
+import math
 import os
 from pathlib import Path
 from typing import Any
@@ -22,17 +23,24 @@ from msa_gui.version import VERSION
 MISSING: Any = object()
 SIZE_CAP = 500_000_000  # bytes
 
+_TALLY_UNIT = 1024  # bytes
+_TRIMMED_TO = 0.9  # of the cap, so that trimming is rare
+_PRESENTATION = ("ui", "cli", "library", "chart", "document", "formats", "scoring")
 _RECORDS = {each.__name__: each for each in (Beats, Hierarchy, RecurrenceGraph, Segment, Spectrum)}
 
 
+def analysis_sources(package: Path) -> list[Path]:
+    """All code and weights but those that only present results, so that a new package is covered."""
+    paths = (path for kind in ("*.py", "*.npz") for path in package.rglob(kind))
+    return sorted(path for path in paths if path.relative_to(package).parts[0] not in _PRESENTATION)
+
+
 @functools.cache
-def algorithm_version() -> str:
+def algorithm_version(package: Path = Path(__file__).parents[1]) -> str:
     """A digest of the release and of the analysis code and weights, so that no change meets old results."""
     digest = hashlib.sha256(VERSION.encode())
-    package = Path(__file__).parents[1]
-    for layer in ("audio", "learned", "features", "rhythm", "affinity", "structure", "pipeline"):
-        for source in sorted(path for kind in ("*.py", "*.npz") for path in (package / layer).rglob(kind)):
-            digest.update(source.read_bytes())
+    for source in analysis_sources(package):
+        digest.update(source.read_bytes())
     return digest.hexdigest()[:12]
 
 
@@ -70,6 +78,7 @@ class DiskCache:
     def __init__(self, folder: Path | None = None, size_cap: int = SIZE_CAP) -> None:
         self._folder = folder or cache_folder() / "results"
         self._size_cap = size_cap
+        self._tally = self._folder / "tally"
 
     def _path(self, key: str) -> Path:
         return self._folder / f"{algorithm_version()}-{key[:32]}.npz"
@@ -92,17 +101,26 @@ class DiskCache:
             self._folder.mkdir(parents=True, exist_ok=True)
             with atomic_file(self._path(key), durable=False) as file:
                 np.savez(file, shape=np.frombuffer(shape, np.uint8), **arrays)
-            self._trim()
+                size = file.tell()
+            if not self._tally.exists() or self._count(size, "ab") > self._size_cap:
+                self._trim()
+
+    def _count(self, size: int, mode: str) -> int:
+        """Listing a large cache is slow, so a file's length tallies its bytes. Appending needs no lock."""
+        with self._tally.open(mode) as tally:
+            tally.write(bytes(math.ceil(size / _TALLY_UNIT)))
+            return tally.tell() * _TALLY_UNIT
 
     def _trim(self) -> None:
         entries = []
         for entry in os.scandir(self._folder):
             with contextlib.suppress(OSError):  # another process may be trimming too
-                status = entry.stat()
-                entries.append((status.st_mtime_ns, status.st_size, entry.path))
-        excess = sum(size for _, size, _ in entries) - self._size_cap
+                if entry.name != self._tally.name:
+                    entries.append((entry.stat().st_mtime_ns, entry.stat().st_size, entry.path))
+        total = sum(size for _, size, _ in entries)
         for _, size, path in sorted(entries):
-            if excess <= 0:
+            if total <= _TRIMMED_TO * self._size_cap:
                 break
             Path(path).unlink(missing_ok=True)
-            excess -= size
+            total -= size
+        self._count(total, "wb")

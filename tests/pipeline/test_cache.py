@@ -1,8 +1,10 @@
+import importlib.util
 import os
 import shutil
-import subprocess
 import sys
+from pathlib import Path
 
+import grimp
 import numpy as np
 import pytest
 
@@ -87,17 +89,41 @@ def test_a_cache_that_cannot_be_written_is_no_error(short_path, private_folders)
     assert msa_gui.analyze(short_path).segments()
 
 
-def test_two_processes_at_once_never_see_half_an_entry(tmp_path):
-    script = """if True:
-        import sys, pathlib, numpy
-        from msa_gui.pipeline.cache import MISSING, DiskCache
-        store, hits = DiskCache(pathlib.Path(sys.argv[1]), size_cap=400_000), 0
-        for step in range(300):
-            store.store(str(step % 7), numpy.full(10_000, step % 7))
-            value = store.load(str((step - 1) % 7))
-            hits += value is not MISSING
-            assert value is MISSING or (value == (step - 1) % 7).all() and len(value) == 10_000
-        assert hits
-    """
-    processes = [subprocess.Popen([sys.executable, "-c", script, tmp_path]) for _ in range(2)]
-    assert [process.wait() for process in processes] == [0, 0]
+def test_a_store_lists_the_folder_only_when_the_cap_is_reached(tmp_path, monkeypatch):
+    listings, scandir = [], os.scandir
+    monkeypatch.setattr(os, "scandir", lambda path: listings.append(path) or scandir(path))
+    for key in range(300):
+        DiskCache(tmp_path, size_cap=1_000_000).store(str(key), np.zeros(1000))
+        if key == 100:
+            assert listings.count(tmp_path) == 1
+    assert 1 < listings.count(tmp_path) < 25
+    assert 850_000 < sum(each.stat().st_size for each in tmp_path.glob("*.npz")) <= 1_000_000
+
+
+def test_a_reader_gets_the_old_entry_until_the_new_one_is_whole(tmp_path, monkeypatch):
+    store, seen, savez = DiskCache(tmp_path), [], np.savez
+    store.store("key", 1.5)
+
+    def save_while_another_reads(file, **arrays):
+        seen.append(DiskCache(tmp_path).load("key"))
+        savez(file, **arrays)
+
+    monkeypatch.setattr(np, "savez", save_while_another_reads)
+    store.store("key", 2.5)
+    assert (seen, store.load("key")) == ([1.5], 2.5)
+
+
+def test_every_module_and_weight_that_a_plan_uses_is_hashed():
+    package = Path(msa_gui.__file__).parent
+    used = grimp.build_graph("msa_gui", cache_dir=None).find_upstream_modules("msa_gui.pipeline.plan")
+    sources = {Path(importlib.util.find_spec(name).origin) for name in used}
+    weights = set(package.rglob("*.npz"))
+    assert len(sources) > 50 and weights and sources | weights <= set(cache.analysis_sources(package))
+
+
+@pytest.mark.parametrize("name", ["rhythm/tempo.py", "learned/form.npz", "a_new_package/module.py"])
+def test_a_change_to_code_or_weights_changes_the_version(tmp_path, name):
+    for release in ("old", "new"):
+        (path := tmp_path / release / name).parent.mkdir(parents=True)
+        path.write_text(release)
+    assert cache.algorithm_version(tmp_path / "old") != cache.algorithm_version(tmp_path / "new")
