@@ -2,6 +2,7 @@
 
 import contextlib
 import errno
+import functools
 import os
 import re
 import shutil
@@ -17,6 +18,8 @@ _OPEN_STREAM = re.compile(r"/dev/std(out|err)|/(dev|proc/self)/fd/\d+")  # may l
 _WINDOWS_DEVICE = re.compile(r"(\\\\\.\\)?(nul|con|conout\$):?\\?", re.IGNORECASE)
 _WINDOWS_IN_USE = (5, 32, 33)  # access denied, though it is writable; shared; locked
 _PAUSES = (0.05, 0.1, 0.2, 0.0)  # seconds
+_SCRATCH_NAME = re.compile(r"\.msa-[0-9a-f]{12}\.tmp")
+_ABANDONED_SECONDS = 600  # without a write
 _CAUSES = {
     errno.EBUSY: "another program has it open, so close it there first",
     errno.ENOSPC: "the disk is full",
@@ -41,6 +44,8 @@ def atomic_file(path: Path, *, durable: bool = True) -> Iterator[BinaryIO]:
         target = Path(os.path.realpath(path))  # write through a link instead of replacing it
         if target.exists() and not os.access(target, os.W_OK):
             raise PermissionError(errno.EACCES, "read-only")
+        if durable:  # the cache clears its own folder
+            _clear_abandoned(target.parent)
         scratch = target.parent / f".msa-{os.urandom(6).hex()}.tmp"
         with scratch.open("x+b") as file:
             yield file
@@ -57,6 +62,18 @@ def atomic_file(path: Path, *, durable: bool = True) -> Iterator[BinaryIO]:
         with contextlib.suppress(OSError):
             if scratch:
                 scratch.unlink()
+
+
+@functools.cache  # once in a run, as a batch writes thousands of files to one folder
+def _clear_abandoned(folder: Path) -> None:
+    """Delete the scratch files that a killed process left."""
+    with contextlib.suppress(OSError), os.scandir(folder) as entries:
+        for entry in entries:
+            if (
+                _SCRATCH_NAME.fullmatch(entry.name)
+                and time.time() - entry.stat().st_mtime > _ABANDONED_SECONDS
+            ):
+                Path(entry.path).unlink()
 
 
 def _is_device(path: Path) -> bool:
