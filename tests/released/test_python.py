@@ -106,7 +106,7 @@ def test_pickled_errors_load(release):
 def test_a_pickled_analysis_exports_what_it_exported(release):
     analysis, exports = unpickled(release)["Analysis"], recorded(release)["exports"]
     # The next release changed these writers, and the later bytes are the ones pinned.
-    corrected = {"72e9868": ("csv", "jams", "sv-csv", "svl", "midi", "cue", "tilia")}.get(release, ())
+    corrected = {"72e9868": ("csv", "jams", "sv-csv", "svl", "midi", "cue")}.get(release, ())
     for name in LATEST["exports"]:
         analysis.export("exported", level=3, format=name, names=True)
         written = as_text(Path("exported").read_bytes())
