@@ -24,6 +24,7 @@ from msa_gui.scoring.scores import headline_scores
 from tests.benchmarks.corpus import SHARED, TEST, TUNING_SETS, VALIDATION, means, music, publish, table, tool
 
 NAMED = (TEST, VALIDATION, "songs")  # the sets whose sections have names
+RECORDED = ("songs", "classical", "grids")  # the other sets are synthesised
 FEATURE_SETS = [each for count in (1, 2, 3) for each in combinations(FEATURES, count)]
 # Pairwise F on the Beatles at K = 5, in the order of FEATURE_SETS, then with K estimated: the
 # elastic-net paper's Tables 1 to 3.
@@ -131,6 +132,7 @@ def default_tables(corpus, sets):
     rows = [
         [
             f"**{name}**" if name == TEST else name,
+            "recorded" if name in RECORDED else "synthesised",
             len(found[name]),
             "**no**" if name == TEST else "yes",
             joined(scores.get("fused", [])[:3]),
@@ -140,8 +142,8 @@ def default_tables(corpus, sets):
         ]
         for name, scores in by_set.items()
     ]
-    header = ["", "pieces", "tuned on", "HR.5F / HR3F / PWF", "chorus / named", "beat / downbeat", "phrases"]
-    yield "default", table(header, rows)
+    measures = ["HR.5F / HR3F / PWF", "chorus / named", "beat / downbeat", "phrases"]
+    yield "default", table(["", "sound", "pieces", "tuned on", *measures], rows)
 
     counts = {name: by_set[name]["doubts"] for name in sets}
     rows = [
