@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from msa_gui.annotations.text.labels import one_line
-from msa_gui.audio.decode.parts import Part
-from msa_gui.audio.decode.sources import Unreadable
+from msa_gui.audio.decode.concatenated import Part
+from msa_gui.audio.decode.decoder import Unreadable
 from msa_gui.audio.decode.track import open_container
 from msa_gui.audio.song import shown_name
 

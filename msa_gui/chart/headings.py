@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from msa_gui.annotations.text.times import clock_text
 from msa_gui.annotations.words import plural
 from msa_gui.chart.content import Chart, Piece
-from msa_gui.chart.marks import QUIET, Band, Box, Mark, Style, first_fitting, label, lines, paragraph
+from msa_gui.chart.primitives import QUIET, Band, Box, Mark, Style, first_fitting, label, lines, paragraph
 from msa_gui.chart.rows import look_of
 
 _TITLE, _LONG_TITLE, _PIECE = Style(28, bold=True), Style(20, bold=True), Style(22, bold=True)

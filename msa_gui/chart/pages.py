@@ -10,7 +10,7 @@ from PySide6.QtGui import QPainter
 
 from msa_gui.chart import headings
 from msa_gui.chart.content import Chart, Piece
-from msa_gui.chart.marks import Band, Text
+from msa_gui.chart.primitives import Band, Text
 from msa_gui.chart.rows import Table
 
 MARGIN = 42.0  # points: 15 mm, more than printers need

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from msa_gui.annotations.bars import count_text
 from msa_gui.annotations.text.times import clock_text
 from msa_gui.chart.content import Phrase, Row
-from msa_gui.chart.marks import (
+from msa_gui.chart.primitives import (
     BLACK,
     QUIET,
     WHITE,

@@ -13,7 +13,7 @@ from msa_gui.formats.reading.beats import beats_from
 from msa_gui.formats.reading.entries import Entry, annotation_of, assemble, nested
 from msa_gui.formats.reading.json_values import at, is_json, label, number
 from msa_gui.formats.reading.source import Source, excerpt
-from msa_gui.formats.table.name_columns import parse_header
+from msa_gui.formats.table.header import parse_header
 
 _LISTS = ("segments", "sections", "labels", "chapters")
 

@@ -1,4 +1,4 @@
-"""MIREX lab: start, end and label."""
+"""Tab-separated start, end and label: MIREX lab, and Audacity's label track, whose labels may be empty."""
 
 from msa_gui.annotations.model import Annotation
 from msa_gui.annotations.text.labels import UNLABELLED, tab_cell
@@ -8,5 +8,12 @@ from msa_gui.annotations.text.times import seconds_text
 def write(annotation: Annotation) -> bytes:
     return "".join(
         f"{seconds_text(each.start)}\t{seconds_text(each.end)}\t{tab_cell(each.text) or UNLABELLED}\n"
+        for each in annotation.segments
+    ).encode()
+
+
+def write_audacity(annotation: Annotation) -> bytes:
+    return "".join(
+        f"{seconds_text(each.start)}\t{seconds_text(each.end)}\t{tab_cell(each.text)}\n"
         for each in annotation.segments
     ).encode()

@@ -4,13 +4,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from msa_gui.annotations.model import Annotation, Beats
-from msa_gui.formats import cue, json_segments, rwc, salami, subtitles, svl
-from msa_gui.formats.jams import reader as jams
-from msa_gui.formats.midi import reader as midi
+from msa_gui.formats import cue, jams, json_segments, midi, rwc, salami, sonic_visualiser, subtitles, tilia
 from msa_gui.formats.reading.source import Source
-from msa_gui.formats.table.read_beats import read_beats
-from msa_gui.formats.table.read_sections import read_sections
-from msa_gui.formats.tilia import reader as tilia
+from msa_gui.formats.table.beats import read_beats
+from msa_gui.formats.table.sections import read_sections
 
 
 def _no_beats(source: Source) -> Beats:
@@ -30,7 +27,7 @@ _READERS = (
     Reader(jams.recognises, jams.read, jams.read_beats),
     Reader(tilia.recognises, tilia.read, tilia.read_beats),
     Reader(json_segments.recognises, json_segments.read, json_segments.read_beats),
-    Reader(svl.recognises, svl.read, svl.read_beats),
+    Reader(sonic_visualiser.recognises, sonic_visualiser.read, sonic_visualiser.read_beats),
     Reader(subtitles.recognises, subtitles.read),
     Reader(cue.recognises, cue.read),
     Reader(salami.recognises, salami.read),

@@ -7,21 +7,19 @@ from pathlib import Path
 
 from msa_gui.annotations.model import Annotation
 from msa_gui.formats import (
-    audacity,
     beat_list,
     chapters,
     cue,
+    jams,
     json_segments,
     lab,
+    midi,
     reaper,
+    sonic_visualiser,
     spreadsheet,
     subtitles,
-    sv_csv,
-    svl,
+    tilia,
 )
-from msa_gui.formats.jams import writer as jams
-from msa_gui.formats.midi import writer as midi
-from msa_gui.formats.tilia import writer as tilia
 
 
 @dataclass(frozen=True)
@@ -44,12 +42,19 @@ FORMATS = {
     each.name: each
     for each in (
         Format("lab", "MIREX lab", ".lab", lab.write),
-        Format("audacity", "Audacity labels", ".txt", audacity.write),
+        Format("audacity", "Audacity labels", ".txt", lab.write_audacity),
         Format("csv", "CSV table", ".csv", spreadsheet.write),
         Format("jams", "JAMS", ".jams", jams.write, refers_to_audio=True),
         Format("json", "JSON", ".json", json_segments.write, refers_to_audio=True),
-        Format("sv-csv", "Sonic Visualiser CSV", ".csv", sv_csv.write),
-        Format("svl", "Sonic Visualiser layer", ".svl", svl.write, svl.caveat, refers_to_audio=True),
+        Format("sv-csv", "Sonic Visualiser CSV", ".csv", sonic_visualiser.write_csv),
+        Format(
+            "svl",
+            "Sonic Visualiser layer",
+            ".svl",
+            sonic_visualiser.write_layer,
+            sonic_visualiser.layer_caveat,
+            refers_to_audio=True,
+        ),
         Format("reaper", "REAPER regions", ".csv", reaper.write),
         Format("midi", "MIDI markers and tempo map", ".mid", midi.write),
         Format("cue", "CUE sheet", ".cue", cue.write, cue.caveat, refers_to_audio=True),

@@ -8,7 +8,7 @@ from msa_gui.annotations.model import SILENCE, Annotation, Hierarchy, Segments
 from msa_gui.annotations.text.times import parse_time
 from msa_gui.formats.reading.entries import Entry, assemble
 from msa_gui.formats.reading.source import MOST_ROWS, Source
-from msa_gui.formats.table.split_rows import is_aside
+from msa_gui.formats.table.rows import is_aside
 
 _ROW = re.compile(r'\s*"?(\d[\d.,:e-]*)"?(?:\s+|\s*;|,(?="|[^,]*$))(.*)')
 _TAGS = re.compile(r"""[A-Z]'*, *(.*\||[a-z]{1,2}'*"? *(,|$))|[\s;"][a-z]{1,2}'*, *[A-Z]""", re.MULTILINE)

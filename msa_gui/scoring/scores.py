@@ -9,7 +9,7 @@ import numpy as np
 
 from msa_gui.annotations.model import Annotation, Hierarchy, Segments
 from msa_gui.errors import AnnotationError
-from msa_gui.scoring.agreement import Level, f_measure, l_measure, pairwise
+from msa_gui.scoring.frame_metrics import Level, f_measure, l_measure, pairwise
 
 _WINDOWS_SECONDS = (0.5, 3.0)
 _FRAME_SECONDS = 0.1

@@ -25,7 +25,7 @@ from msa_gui.audio.decode import (
     buffers,
     check_readable,
     decode,
-    sources,
+    decoder,
 )
 from msa_gui.concurrency import Cancelled, cancellable
 from msa_gui.errors import AudioError
@@ -101,7 +101,7 @@ def test_samples_are_those_that_the_standard_library_reads(files):
 @pytest.mark.parametrize("kind", ["wav", "ogg", "mp3", "m4a-aac", "5.1-wav"])
 def test_block_size_and_spilling_change_nothing(kind, files, monkeypatch, private_folders):
     whole = decode(files[kind])
-    monkeypatch.setattr(sources, "BLOCK_FRAMES", 10007)
+    monkeypatch.setattr(decoder, "BLOCK_FRAMES", 10007)
     monkeypatch.setattr(buffers, "SPILL_BYTES", 300_000)
     fractions = []
     song = decode(files[kind], progress=fractions.append)
@@ -147,10 +147,10 @@ def test_a_long_song_needs_less_than_half_its_mono_signal(tmp_path):
     script = """
 import pathlib, sys
 from msa_gui.audio import decode
-from msa_gui.audio.decode import buffers, sources
+from msa_gui.audio.decode import buffers, decoder
 def peak():
     return 1024 * int(pathlib.Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0])
-sources.BLOCK_FRAMES, buffers.SPILL_BYTES, before = 1 << 16, 1 << 20, peak()
+decoder.BLOCK_FRAMES, buffers.SPILL_BYTES, before = 1 << 16, 1 << 20, peak()
 song = decode.decode(pathlib.Path(sys.argv[1]))
 print((peak() - before) / song.mono.nbytes)
 """
@@ -317,7 +317,7 @@ def test_the_limit_goes_by_the_true_length_and_not_by_a_guess(junk, music, tmp_p
     path = write_kind("mp3-vbr-headerless", quiet_start, music[1], tmp_path)
     path.write_bytes(path.read_bytes() + junk)
     for limit in (7.5, 6.5):
-        monkeypatch.setattr(sources, "LONGEST_SECONDS", limit)
+        monkeypatch.setattr(decoder, "LONGEST_SECONDS", limit)
         if limit > 7:
             assert decode(path).duration == pytest.approx(7, abs=0.06)
         else:
@@ -328,10 +328,10 @@ def test_the_limit_goes_by_the_true_length_and_not_by_a_guess(junk, music, tmp_p
     ("content", "cause"),
     [
         (b"", "it is empty"),
-        (b"Some notes about a song.\n" * 99, sources.NOT_AUDIO),
-        ("Some notes about a song.\n".encode("utf-16") * 99, sources.NOT_AUDIO),
-        (np.random.default_rng(0).bytes(200_000), sources.NOT_AUDIO),
-        (bytes(50_000), sources.NOT_AUDIO),
+        (b"Some notes about a song.\n" * 99, decoder.NOT_AUDIO),
+        ("Some notes about a song.\n".encode("utf-16") * 99, decoder.NOT_AUDIO),
+        (np.random.default_rng(0).bytes(200_000), decoder.NOT_AUDIO),
+        (bytes(50_000), decoder.NOT_AUDIO),
         (wav_header(8000, 0), "it holds no sound that can be decoded"),
         (wav_header(3, 99) + bytes(99), "its sample rate of 3 Hz is not one for music"),
     ],
@@ -393,7 +393,7 @@ def test_playlists_and_urls_open_no_connection_and_no_other_file(files, tmp_path
 
 @pytest.mark.parametrize("kind", ["flac", "m4a-aac"])
 def test_cancelling_leaves_no_thread_or_file_behind(kind, files, monkeypatch):
-    monkeypatch.setattr(sources, "BLOCK_FRAMES", 10000)
+    monkeypatch.setattr(decoder, "BLOCK_FRAMES", 10000)
     monkeypatch.setattr(buffers, "SPILL_BYTES", 1000)
     threads, open_files = set(threading.enumerate()), open_descriptors()
     stop, fractions = threading.Event(), []

@@ -10,7 +10,7 @@ from msa_gui.audio.playback.clicks import ClickTrack
 from msa_gui.audio.playback.count_in import count_in
 from msa_gui.audio.playback.mixer import Mixer, Place
 from msa_gui.audio.playback.pace import Pace
-from msa_gui.audio.playback.readers import read_from
+from msa_gui.audio.playback.time_stretch import read_from
 from tests.portaudio import levels, occurrences, pitch_of
 
 RATE = 8000

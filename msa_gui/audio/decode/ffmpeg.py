@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, Any, BinaryIO
 import numpy as np
 
 from msa_gui.annotations.text.times import clock_text
-from msa_gui.audio.decode import mp3, sources
-from msa_gui.audio.decode.clock import Clock
+from msa_gui.audio.decode import decoder, mp3
+from msa_gui.audio.decode.concatenated import Part, parts_of
+from msa_gui.audio.decode.decoder import Unreadable
 from msa_gui.audio.decode.mixdown import stereo_weights
-from msa_gui.audio.decode.parts import Part, parts_of
-from msa_gui.audio.decode.sources import Unreadable
+from msa_gui.audio.decode.timestamps import Clock
 from msa_gui.audio.decode.track import Track
 from msa_gui.audio.song import Anchor
 
@@ -129,8 +129,8 @@ class FfmpegSource:
 
     def _silence(self, seconds: float) -> Iterator[np.ndarray]:
         frames = round(seconds * self.rate)
-        for start in range(0, frames, sources.BLOCK_FRAMES):
-            yield np.zeros((min(sources.BLOCK_FRAMES, frames - start), self.channels), np.float32)
+        for start in range(0, frames, decoder.BLOCK_FRAMES):
+            yield np.zeros((min(decoder.BLOCK_FRAMES, frames - start), self.channels), np.float32)
 
     def _converted(self, frames: Iterable["av.AudioFrame"]) -> Iterator[np.ndarray]:
         import av
@@ -142,7 +142,7 @@ class FfmpegSource:
             gathered.write(frame)
             if (
                 gathered.samples * frame.layout.nb_channels * self.rate
-                >= sources.BLOCK_FRAMES * frame.sample_rate
+                >= decoder.BLOCK_FRAMES * frame.sample_rate
             ):
                 yield from map(self._as_block, converter.resample(gathered.read()))
         if gathered.samples:

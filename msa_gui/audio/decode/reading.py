@@ -13,12 +13,12 @@ from typing import BinaryIO
 import numpy as np
 
 from msa_gui.annotations.text.times import clock_text
-from msa_gui.audio.decode import headers, mp3, sources
+from msa_gui.audio.decode import decoder, headers, mp3
 from msa_gui.audio.decode.buffers import GrowingArray, SampleStore
+from msa_gui.audio.decode.concatenated import parts_of
+from msa_gui.audio.decode.decoder import Source, Unreadable
 from msa_gui.audio.decode.mixdown import MonoMix
-from msa_gui.audio.decode.parts import parts_of
 from msa_gui.audio.decode.sndfile import SndfileSource
-from msa_gui.audio.decode.sources import Source, Unreadable
 from msa_gui.audio.song import ENVELOPE_HOP, Song, shown_name
 from msa_gui.concurrency import checkpoint
 from msa_gui.errors import AudioError, cause_of
@@ -69,7 +69,7 @@ def check_readable(path: Path) -> None:
 
 def check_length(path: Path) -> None:
     """Raise AudioError if the file states a length over the limit. Other faults are left to `decode`."""
-    if (source := _opened(path)) and (source.stated_seconds or 0) > sources.LONGEST_SECONDS:
+    if (source := _opened(path)) and (source.stated_seconds or 0) > decoder.LONGEST_SECONDS:
         raise _failure(path, _TOO_LONG)
 
 
@@ -90,11 +90,11 @@ def looks_like_sound(path: Path) -> bool:
 
 def _opened(path: Path) -> Source | None:
     """A source that is closed again, for what it says of itself."""
-    for decoder in (SndfileSource, _ffmpeg):
+    for decoder_class in (SndfileSource, _ffmpeg):
         with (
             contextlib.suppress(Unreadable, OSError),
             path.open("rb", buffering=0) as file,
-            contextlib.closing(decoder(file)) as source,
+            contextlib.closing(decoder_class(file)) as source,
         ):
             return source
     return None
@@ -130,15 +130,15 @@ def _ffmpeg(file: BinaryIO) -> Source:
 
 
 def _decode_with(
-    decoder: Callable[[BinaryIO], Source], path: Path, playable: bool, report: Callable[[float], None]
+    decoder_class: Callable[[BinaryIO], Source], path: Path, playable: bool, report: Callable[[float], None]
 ) -> Song:
     with contextlib.ExitStack() as stack:
         file = stack.enter_context(path.open("rb", buffering=0))
         size = os.fstat(file.fileno()).st_size
         cut_off = headers.is_cut_off(parts_of(file)[-1])
-        source: Source = stack.enter_context(contextlib.closing(decoder(file)))
+        source: Source = stack.enter_context(contextlib.closing(decoder_class(file)))
         stated = source.stated_seconds
-        if (stated or 0) > sources.LONGEST_SECONDS:
+        if (stated or 0) > decoder.LONGEST_SECONDS:
             raise _failure(path, _TOO_LONG)
         if source.rate not in _RATES:
             raise _failure(path, f"its sample rate of {source.rate} Hz is not one for music")
@@ -151,7 +151,7 @@ def _decode_with(
         for block in source.blocks():
             checkpoint()
             frames += len(block)
-            if frames > sources.LONGEST_SECONDS * source.rate:
+            if frames > decoder.LONGEST_SECONDS * source.rate:
                 raise _failure(path, _TOO_LONG)
             if pending:
                 pending.pop().result()

@@ -9,9 +9,9 @@ from typing import BinaryIO
 import numpy as np
 import soundfile
 
-from msa_gui.audio.decode import headers, mp3, parts, sources
-from msa_gui.audio.decode.leapfrog import leapfrog
-from msa_gui.audio.decode.sources import NOT_AUDIO, Unreadable
+from msa_gui.audio.decode import concatenated, decoder, headers, mp3
+from msa_gui.audio.decode.decoder import NOT_AUDIO, Unreadable
+from msa_gui.audio.decode.parallel_reader import leapfrog
 from msa_gui.concurrency import thread_count
 
 _MP3_PADDING = 0.1  # seconds
@@ -35,8 +35,8 @@ class SndfileSource:
         layout = mp3.survey(file)
         intact_seconds = layout.intact_seconds if layout else None
         misreads = (
-            len(parts.ogg_beginnings(file)) > 1
-            or parts.later_wavs(file)
+            len(concatenated.ogg_beginnings(file)) > 1
+            or concatenated.later_wavs(file)
             or headers.is_unfinished_wav(file)
             or headers.is_mpeg_in_wav(file)
         )
@@ -63,7 +63,7 @@ class SndfileSource:
         frames = 0
         try:
             with self._second_reader() as spare:
-                for block in leapfrog(self._sound, spare, sources.BLOCK_FRAMES):
+                for block in leapfrog(self._sound, spare, decoder.BLOCK_FRAMES):
                     frames += len(block)
                     yield block
         except soundfile.SoundFileError as error:

@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
-from msa_gui.audio.decode import headers, mp3, sources
-from msa_gui.audio.decode.clock import Timing
-from msa_gui.audio.decode.parts import Part
-from msa_gui.audio.decode.sources import NOT_AUDIO, Unreadable
+from msa_gui.audio.decode import decoder, headers, mp3
+from msa_gui.audio.decode.concatenated import Part
+from msa_gui.audio.decode.decoder import NOT_AUDIO, Unreadable
+from msa_gui.audio.decode.timestamps import Timing
 from msa_gui.concurrency import checkpoint
 
 if TYPE_CHECKING:
@@ -123,14 +123,14 @@ class Track:
 
     @property
     def seems_too_long(self) -> bool:
-        return (self._container.duration or 0) > sources.LONGEST_SECONDS * 1e6
+        return (self._container.duration or 0) > decoder.LONGEST_SECONDS * 1e6
 
     def counted_seconds(self) -> float:
         """The length from the packets, undecoded, so that no file is refused on a guess. It uses them up."""
         seconds, tick = 0.0, float(self._stream.time_base or 0)
         for packet in self._packets():
             seconds += (packet.duration or 0) * tick
-            if seconds > sources.LONGEST_SECONDS:
+            if seconds > decoder.LONGEST_SECONDS:
                 break
         return seconds
 

@@ -9,7 +9,7 @@ import numpy as np
 from msa_gui.audio.playback.clicks import ClickTrack
 from msa_gui.audio.playback.count_in import CountIn
 from msa_gui.audio.playback.pace import Pace
-from msa_gui.audio.playback.readers import read_from
+from msa_gui.audio.playback.time_stretch import read_from
 from msa_gui.audio.song import Song
 
 FADE_SECONDS = 0.004

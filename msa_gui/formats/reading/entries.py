@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from msa_gui.annotations.model import SILENCE, Annotation, Segment, Segments
 from msa_gui.annotations.overlap import overlapping
-from msa_gui.annotations.phrases import with_phrases
+from msa_gui.annotations.phrases import all_phrases, with_phrases
 from msa_gui.annotations.text.times import LONGEST_SECONDS
 from msa_gui.formats.reading.source import Source, describe
 
@@ -145,3 +145,10 @@ def _without_overlaps(source: Source, spans: list[tuple[Segment, int | str]], ro
                 kept[-1] = replace(previous, end=segment.start)
         kept.append(segment)
     return tuple(kept)
+
+
+def two_as_phrases(levels: list[Segments]) -> list[Segments]:
+    """Coarsest first. Where there are two and the finer fits the other exactly, that one holds it too."""
+    if len(levels) == 2 and all_phrases(holding := with_phrases(*levels)) == levels[1]:
+        return [holding, levels[1]]
+    return levels

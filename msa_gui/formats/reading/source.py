@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from msa_gui.errors import AnnotationError, cause_of
-from msa_gui.formats.reading.strangers import what_it_is
+from msa_gui.formats.reading.unsupported import what_it_is
 
 LARGEST_BYTES = 50_000_000
 MOST_ROWS = 200_000

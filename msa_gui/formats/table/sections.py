@@ -16,20 +16,20 @@ from msa_gui.annotations.text.labels import unguard_formula
 from msa_gui.annotations.text.times import NEARLY_ZERO, parse_time
 from msa_gui.formats.csv_rows import PHRASE, SONIC_VISUALISER, TILIA, TYPE_COLUMN
 from msa_gui.formats.reading.choices import attempt
-from msa_gui.formats.reading.entries import SLIP_SECONDS, Entry, annotation_of, assemble, nested
-from msa_gui.formats.reading.levels import two_as_phrases
-from msa_gui.formats.reading.source import Source, excerpt
-from msa_gui.formats.reading.units import (
-    IN_BARS,
-    SUM_TOLERANCE,
-    are_lengths,
-    refuse_bars,
-    refuse_time_format,
+from msa_gui.formats.reading.entries import (
+    SLIP_SECONDS,
+    Entry,
+    annotation_of,
+    assemble,
+    nested,
+    two_as_phrases,
 )
-from msa_gui.formats.table.find_layout import Table, has_header, parse_table
-from msa_gui.formats.table.split_rows import SPACES, Row
-from msa_gui.formats.table.split_tracks import split_tracks
-from msa_gui.formats.typed.read_list import read_list
+from msa_gui.formats.reading.source import Source, excerpt
+from msa_gui.formats.reading.units import IN_BARS, SUM_TOLERANCE, are_lengths, refuse_bars, refuse_time_format
+from msa_gui.formats.table.label_tracks import split_tracks
+from msa_gui.formats.table.layout import Table, has_header, parse_table
+from msa_gui.formats.table.rows import SPACES, Row
+from msa_gui.formats.text_list.reader import read_list
 
 _DECIMAL_COMMAS = "if commas mark decimals, separate the columns with semicolons"
 

@@ -8,10 +8,10 @@ from msa_gui.annotations.text.times import CLOCK, clock_text
 from msa_gui.formats.reading.entries import Entry
 from msa_gui.formats.reading.source import MOST_ROWS, Source, excerpt
 from msa_gui.formats.reading.units import are_lengths, refuse_bars
-from msa_gui.formats.typed.find_clocks import ONE_TO_A_LINE, clock_items
-from msa_gui.formats.typed.find_seconds import SECONDS, second_items
-from msa_gui.formats.typed.items import CLOSE, DASHES, OPEN, Item, Line
-from msa_gui.formats.typed.tidy_lines import LONGEST_LINE, filled_lines, without_numbers
+from msa_gui.formats.text_list.clock_times import ONE_TO_A_LINE, clock_items
+from msa_gui.formats.text_list.items import CLOSE, DASHES, OPEN, Item, Line
+from msa_gui.formats.text_list.lines import LONGEST_LINE, filled_lines, without_numbers
+from msa_gui.formats.text_list.plain_seconds import SECONDS, second_items
 
 _CLOCK = re.compile(CLOCK)
 _ROW_OF_SECONDS = re.compile(r"\s*\d+(\.(\d{2,}|0)|(\.\d)?\s+\d+(\.\d+)?)\s")

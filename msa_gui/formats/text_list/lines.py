@@ -5,7 +5,7 @@ from collections.abc import Callable
 from itertools import pairwise
 
 from msa_gui.annotations.text.times import CLOCK
-from msa_gui.formats.typed.items import DASHES, Line
+from msa_gui.formats.text_list.items import DASHES, Line
 
 LONGEST_LINE = 1000
 

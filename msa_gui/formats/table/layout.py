@@ -9,16 +9,9 @@ from msa_gui.annotations.text.times import parse_time
 from msa_gui.formats.reading.entries import SLIP_SECONDS
 from msa_gui.formats.reading.source import MOST_ROWS, Source, excerpt
 from msa_gui.formats.reading.units import other_unit, refuse_counted_lines
-from msa_gui.formats.table.name_columns import Header, parse_header, unit_scale
-from msa_gui.formats.table.split_rows import (
-    SPACES,
-    Row,
-    filled_lines,
-    is_aside,
-    rough_cells,
-    split_rows,
-)
-from msa_gui.formats.table.tidy_dashes import without_dashes
+from msa_gui.formats.table.dashes import without_dashes
+from msa_gui.formats.table.header import Header, parse_header, unit_scale
+from msa_gui.formats.table.rows import SPACES, Row, filled_lines, is_aside, rough_cells, split_rows
 
 _DELIMITERS = ("\t", ";", "|", SPACES, ",")  # on a tie the first wins: commas may be decimal
 _HEADER_DELIMITERS = ("\t", ";", "|", ",", SPACES)  # here spaces may be padding

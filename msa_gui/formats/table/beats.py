@@ -5,7 +5,7 @@ from msa_gui.annotations.text.times import parse_time
 from msa_gui.formats.reading.beats import bar_evidence, beats_from
 from msa_gui.formats.reading.entries import Entry
 from msa_gui.formats.reading.source import Source
-from msa_gui.formats.table.find_layout import parse_table
+from msa_gui.formats.table.layout import parse_table
 
 
 def read_beats(source: Source) -> Beats:

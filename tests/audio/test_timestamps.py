@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from msa_gui.audio.decode import AUDIO_SUFFIXES, decode, sample_rate
-from msa_gui.audio.decode.clock import Clock, Timing
+from msa_gui.audio.decode.timestamps import Clock, Timing
 from msa_gui.audio.excerpts import write_excerpt
 from tests.audio_files import write_ffmpeg, write_kind, write_soundfile
 from tests.containers import RATE, Sound, id3_tag, noise, time_of, write_dsf, write_film

@@ -1,4 +1,4 @@
-"""Sonic Visualiser's XML layer file."""
+"""Sonic Visualiser's regions, as CSV and as an XML layer file (.svl)."""
 
 import html
 import math
@@ -7,18 +7,36 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 
-from msa_gui.annotations.model import Annotation, Beats
+from msa_gui.annotations.model import Annotation, Beats, Segments
 from msa_gui.annotations.text.labels import ZERO_WIDTH, one_line
-from msa_gui.annotations.text.times import parse_time
+from msa_gui.annotations.text.times import NEARLY_ZERO, parse_time, seconds_text
+from msa_gui.formats.csv_rows import SONIC_VISUALISER, csv_bytes, text_cell
 from msa_gui.formats.reading.beats import beats_from
 from msa_gui.formats.reading.choices import attempt
 from msa_gui.formats.reading.entries import Entry, annotation_of, assemble
 from msa_gui.formats.reading.source import MOST_ROWS, Source, excerpt
-from msa_gui.formats.sv_csv import region_values
 
 _USUAL_RATE = 44100
 
 _Element = tuple[str, Mapping[str, str], int]  # name, attributes, line
+
+
+def region_values(segments: Segments) -> dict[str, int]:
+    """A number for each section type: Sonic Visualiser draws equal values at one height."""
+    return {label: value for value, label in enumerate(dict.fromkeys(each.label for each in segments), 1)}
+
+
+def write_csv(annotation: Annotation) -> bytes:
+    values = region_values(annotation.segments)
+    rows = []
+    for each in annotation.segments:
+        start = max(round(each.start, 6), NEARLY_ZERO)
+        length = seconds_text(round(each.end, 6) - start)
+        label = re.sub(
+            r"(?=\\)|^(?=')", r"\\", text_cell(each.text)
+        )  # or it takes them for an escape and a quote
+        rows.append((seconds_text(start), values[each.label], length, label))
+    return csv_bytes(SONIC_VISUALISER, rows)
 
 
 @dataclass(frozen=True)
@@ -33,7 +51,7 @@ def recognises(source: Source) -> bool:
     return re.match(r"\s*<(\?xml|!|sv\b)", source.text) is not None
 
 
-def write(annotation: Annotation) -> bytes:
+def write_layer(annotation: Annotation) -> bytes:
     values, rate = region_values(annotation.segments), annotation.sample_rate or _USUAL_RATE
     frames = [(round(each.start * rate), round(each.end * rate)) for each in annotation.segments]
     first, last = (frames[0][0], frames[-1][1]) if frames else (0, 0)
@@ -64,7 +82,7 @@ def write(annotation: Annotation) -> bytes:
     return "".join(f"{line}\n" for line in lines).encode()
 
 
-def caveat(annotation: Annotation) -> str | None:
+def layer_caveat(annotation: Annotation) -> str | None:
     """Sonic Visualiser counts a layer's frames at the song's rate, whatever rate the layer states."""
     if annotation.sample_rate:
         return None

@@ -7,7 +7,7 @@ from msa_gui.annotations.text.times import parse_time
 from msa_gui.formats.reading.entries import SLIP_SECONDS
 from msa_gui.formats.reading.source import Source, excerpt
 from msa_gui.formats.reading.units import are_lengths, refuse_bar_names
-from msa_gui.formats.typed.items import UNTIL, Item, Line, name_first, span_pattern, time_first
+from msa_gui.formats.text_list.items import UNTIL, Item, Line, name_first, span_pattern, time_first
 
 SECONDS = r"\d{1,9}(?:[.,]\d{1,9})?(?:[eE][+-]\d\d)?(?: ?s(?:ecs?|econds)?\b)?"
 

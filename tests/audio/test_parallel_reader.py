@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 import soundfile
 
-from msa_gui.audio.decode import decode, sndfile, sources
-from msa_gui.audio.decode.leapfrog import leapfrog
+from msa_gui.audio.decode import decode, decoder, sndfile
+from msa_gui.audio.decode.parallel_reader import leapfrog
 
 RATE = 22050
 
@@ -37,7 +37,7 @@ class Counting(soundfile.SoundFile):
 @pytest.mark.parametrize("frames", [1000, 5000, RATE])
 def test_two_readers_give_the_samples_of_one(tmp_path, monkeypatch, sound, ending, frames):
     soundfile.write(path := tmp_path / f"song.{ending}", sound, RATE)
-    monkeypatch.setattr(sources, "BLOCK_FRAMES", frames)
+    monkeypatch.setattr(decoder, "BLOCK_FRAMES", frames)
     monkeypatch.setattr(sndfile, "thread_count", lambda: 2)
     assert np.array_equal(decode(path).samples, soundfile.read(path, dtype="float32")[0])
 

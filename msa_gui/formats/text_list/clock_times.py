@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from msa_gui.annotations.text.times import CLOCK
 from msa_gui.formats.reading.source import Source
-from msa_gui.formats.typed.items import UNTIL, Item, Line, name_first, span_pattern, time_first
+from msa_gui.formats.text_list.items import UNTIL, Item, Line, name_first, span_pattern, time_first
 
 ONE_TO_A_LINE = "so put one section on each line, such as 0:12 Verse"
 

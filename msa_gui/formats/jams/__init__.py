@@ -1,1 +1,0 @@
-"""JAMS, the JSON annotation format of music research."""

@@ -1,1 +1,0 @@
-"""MIDI markers on a tempo map."""

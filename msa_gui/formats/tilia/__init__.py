@@ -1,1 +1,0 @@
-"""TiLiA imports a hierarchy as CSV, and saves and exports its timelines as JSON."""
