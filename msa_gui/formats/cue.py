@@ -8,7 +8,7 @@ from msa_gui.annotations.model import Annotation
 from msa_gui.annotations.text.labels import one_line
 from msa_gui.errors import AnnotationError
 from msa_gui.formats.reading.entries import Entry, annotation_of, assemble
-from msa_gui.formats.reading.source import Source, excerpt
+from msa_gui.formats.reading.source import Reader, Source, excerpt
 
 MOST_TRACKS = 99
 _FRAMES_PER_SECOND = 75
@@ -118,3 +118,6 @@ def _frames(seconds: float) -> int:
 def _clock(frames: int) -> str:
     seconds, frame = divmod(frames, _FRAMES_PER_SECOND)
     return f"{seconds // 60:02d}:{seconds % 60:02d}:{frame:02d}"
+
+
+READER = Reader(recognises, read, heuristic=True)

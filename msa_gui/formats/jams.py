@@ -21,7 +21,7 @@ from msa_gui.formats.reading.beats import beats_from
 from msa_gui.formats.reading.choices import attempt
 from msa_gui.formats.reading.entries import Entry, assemble, nested
 from msa_gui.formats.reading.json_values import at, is_json, label, number
-from msa_gui.formats.reading.source import Source
+from msa_gui.formats.reading.source import Reader, Source
 from msa_gui.version import VERSION
 
 # JAMS allows no keys of ours outside a sandbox, and other tools share those.
@@ -298,3 +298,6 @@ def _beats(source: Source, parts: list[_Part]) -> Beats:
 
     beats = beats_from(source, instants)
     return replace(beats, piece_starts=times("piece_starts"), loose_starts=times("loose_starts"))
+
+
+READER = Reader(recognises, read, read_beats)

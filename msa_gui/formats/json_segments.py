@@ -12,12 +12,10 @@ from msa_gui.formats.csv_rows import TYPE_COLUMN
 from msa_gui.formats.reading.beats import beats_from
 from msa_gui.formats.reading.entries import Entry, annotation_of, assemble, nested
 from msa_gui.formats.reading.json_values import at, is_json, label, number
-from msa_gui.formats.reading.source import Source, excerpt
+from msa_gui.formats.reading.source import Reader, Source, excerpt
 from msa_gui.formats.table.header import parse_header
 
 _LISTS = ("segments", "sections", "labels", "chapters")
-
-recognises = is_json
 
 
 def write(annotation: Annotation) -> bytes:
@@ -97,3 +95,6 @@ def read_beats(source: Source) -> Beats:
         for n, (time, place) in enumerate(zip(times, places, strict=True), 1)
     ]
     return beats_from(source, instants)
+
+
+READER = Reader(is_json, read, read_beats, heuristic=True)

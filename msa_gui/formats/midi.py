@@ -6,7 +6,7 @@ from typing import Any
 from msa_gui.annotations.model import Annotation
 from msa_gui.annotations.text.labels import one_line
 from msa_gui.formats.reading.entries import Entry, annotation_of, assemble
-from msa_gui.formats.reading.source import Source, decode_text
+from msa_gui.formats.reading.source import Reader, Source, decode_text
 from msa_gui.formats.tempo_map import TICKS_PER_BEAT, tempo_map
 
 _QUIET_NOTE = 60
@@ -46,10 +46,6 @@ def write(annotation: Annotation) -> bytes:
     data = io.BytesIO()
     file.save(file=data)
     return data.getvalue()
-
-
-def recognises(source: Source) -> bool:
-    return bool(source.midi)
 
 
 def read(source: Source, duration: float | None) -> list[Annotation]:
@@ -97,3 +93,6 @@ def _timed_events(source: Source) -> list[tuple[float, Any]]:
         if message.type == "set_tempo" and division > 0:
             tick_seconds = message.tempo / 1e6 / division
     return events
+
+
+READER = Reader(lambda source: bool(source.midi), read)

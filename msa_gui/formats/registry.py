@@ -1,4 +1,4 @@
-"""The table of formats."""
+"""The table of formats. A new format is a module in this package and an entry in `FORMATS`."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -15,20 +15,26 @@ from msa_gui.formats import (
     lab,
     midi,
     reaper,
-    sonic_visualiser,
+    rwc,
+    salami,
     spreadsheet,
     subtitles,
     tilia,
 )
+from msa_gui.formats import sonic_visualiser as sv
+from msa_gui.formats.reading.source import Reader
 
 
 @dataclass(frozen=True)
 class Format:
+    """A file format. One with no `reader` is read by another format's, or as a table or a text list."""
+
     name: str  # as given to --format
     title: str
     suffix: str
     writer: Callable[[Annotation], bytes] | None = None
-    caveat: Callable[[Annotation], str | None] = lambda annotation: None  # to tell whoever writes it
+    reader: Reader | None = None
+    caveat: Callable[[Annotation], str | None] = lambda annotation: None  # a warning to show on export
     readable: bool = True  # whether sections can be read from it
     refers_to_audio: bool = False  # it names the audio file or counts its sample frames
 
@@ -44,37 +50,26 @@ FORMATS = {
         Format("lab", "MIREX lab", ".lab", lab.write),
         Format("audacity", "Audacity labels", ".txt", lab.write_audacity),
         Format("csv", "CSV table", ".csv", spreadsheet.write),
-        Format("jams", "JAMS", ".jams", jams.write, refers_to_audio=True),
-        Format("json", "JSON", ".json", json_segments.write, refers_to_audio=True),
-        Format("sv-csv", "Sonic Visualiser CSV", ".csv", sonic_visualiser.write_csv),
-        Format(
-            "svl",
-            "Sonic Visualiser layer",
-            ".svl",
-            sonic_visualiser.write_layer,
-            sonic_visualiser.layer_caveat,
-            refers_to_audio=True,
-        ),
+        Format("jams", "JAMS", ".jams", jams.write, jams.READER, refers_to_audio=True),
+        Format("json", "JSON", ".json", json_segments.write, json_segments.READER, refers_to_audio=True),
+        Format("sv-csv", "Sonic Visualiser CSV", ".csv", sv.write_csv),
+        Format("svl", "Sonic Visualiser layer", ".svl", sv.write, sv.READER, sv.caveat, refers_to_audio=True),
         Format("reaper", "REAPER regions", ".csv", reaper.write),
-        Format("midi", "MIDI markers and tempo map", ".mid", midi.write),
-        Format("cue", "CUE sheet", ".cue", cue.write, cue.caveat, refers_to_audio=True),
-        Format("srt", "SRT subtitles", ".srt", subtitles.write_srt),
-        Format("vtt", "WebVTT subtitles", ".vtt", subtitles.write_vtt),
-        Format("chapters", "Chapter list for video", ".txt", chapters.write, chapters.caveat),
+        Format("midi", "MIDI markers and tempo map", ".mid", midi.write, midi.READER),
+        Format("cue", "CUE sheet", ".cue", cue.write, cue.READER, cue.caveat, refers_to_audio=True),
+        Format("srt", "SRT subtitles", ".srt", subtitles.write_srt, subtitles.READER),
+        Format("vtt", "WebVTT subtitles", ".vtt", subtitles.write_vtt, subtitles.READER),
+        Format("chapters", "Chapter list for video", ".txt", chapters.write, caveat=chapters.caveat),
         Format("tilia", "TiLiA hierarchy", ".csv", tilia.write),
         Format("beats", "Beats and bars", ".beats", beat_list.write, readable=False),
-        Format("tilia-json", "TiLiA file or export", ".tla"),
-        Format("salami", "SALAMI or Billboard", ".txt"),
-        Format("rwc", "RWC", ".txt"),
+        Format("tilia-json", "TiLiA file or export", ".tla", reader=tilia.READER),
+        Format("salami", "SALAMI or Billboard", ".txt", reader=salami.READER),
+        Format("rwc", "RWC", ".txt", reader=rwc.READER),
         Format("harmonix", "Harmonix segments", ".txt"),
     )
 }
-ANNOTATION_SUFFIXES = (
-    *dict.fromkeys(each.suffix for each in FORMATS.values() if each.readable),
-    ".tsv",
-    ".midi",
-    ".lrc",
-)
+_READABLE_SUFFIXES = dict.fromkeys(each.suffix for each in FORMATS.values() if each.readable)
+ANNOTATION_SUFFIXES = (*_READABLE_SUFFIXES, ".tsv", ".midi", ".lrc")
 
 
 def format_for(path: str | PathLike[str]) -> Format:

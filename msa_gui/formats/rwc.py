@@ -7,7 +7,7 @@ from statistics import median
 from msa_gui.annotations.model import Annotation, Beats
 from msa_gui.formats.reading.beats import beats_from
 from msa_gui.formats.reading.entries import Entry, annotation_of, assemble
-from msa_gui.formats.reading.source import Source
+from msa_gui.formats.reading.source import Reader, Source
 
 _SECTION = re.compile(r'\s*(\d{1,7})[\t ,;]+(\d{1,7})[\t ,;]+("?)(.*?)\3(?:[\t ,;]+(\([+-]?\d+\)))?[\t ,;]*')
 _BEAT = re.compile(r"\s*(\d{1,7})\s+(\d{1,7})\s+(-1|\d{2,4})\s*")
@@ -65,3 +65,6 @@ def read_beats(source: Source) -> Beats:
     return beats_from(
         source, [Entry(n, int(row[1]) / 100, None, str(row[3] == _DOWNBEAT)) for n, row in rows]
     )
+
+
+READER = Reader(recognises, read, read_beats, heuristic=True)

@@ -7,7 +7,7 @@ from msa_gui.annotations.letters import letter
 from msa_gui.annotations.model import SILENCE, Annotation, Hierarchy, Segments
 from msa_gui.annotations.text.times import parse_time
 from msa_gui.formats.reading.entries import Entry, assemble
-from msa_gui.formats.reading.source import MOST_ROWS, Source
+from msa_gui.formats.reading.source import MOST_ROWS, Reader, Source
 from msa_gui.formats.table.rows import is_aside
 
 _ROW = re.compile(r'\s*"?(\d[\d.,:e-]*)"?(?:\s+|\s*;|,(?="|[^,]*$))(.*)')
@@ -111,3 +111,6 @@ def read(source: Source, duration: float | None) -> list[Annotation]:
     return (
         [first, replace(first, segments=functions, source="functions")] if functions != letters else [first]
     )
+
+
+READER = Reader(recognises, read, heuristic=True)

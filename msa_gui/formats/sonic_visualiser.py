@@ -14,7 +14,7 @@ from msa_gui.formats.csv_rows import SONIC_VISUALISER, csv_bytes, text_cell
 from msa_gui.formats.reading.beats import beats_from
 from msa_gui.formats.reading.choices import attempt
 from msa_gui.formats.reading.entries import Entry, annotation_of, assemble
-from msa_gui.formats.reading.source import MOST_ROWS, Source, excerpt
+from msa_gui.formats.reading.source import MOST_ROWS, Reader, Source, excerpt
 
 _USUAL_RATE = 44100
 
@@ -51,7 +51,7 @@ def recognises(source: Source) -> bool:
     return re.match(r"\s*<(\?xml|!|sv\b)", source.text) is not None
 
 
-def write_layer(annotation: Annotation) -> bytes:
+def write(annotation: Annotation) -> bytes:
     values, rate = region_values(annotation.segments), annotation.sample_rate or _USUAL_RATE
     frames = [(round(each.start * rate), round(each.end * rate)) for each in annotation.segments]
     first, last = (frames[0][0], frames[-1][1]) if frames else (0, 0)
@@ -82,7 +82,7 @@ def write_layer(annotation: Annotation) -> bytes:
     return "".join(f"{line}\n" for line in lines).encode()
 
 
-def layer_caveat(annotation: Annotation) -> str | None:
+def caveat(annotation: Annotation) -> str | None:
     """Sonic Visualiser counts a layer's frames at the song's rate, whatever rate the layer states."""
     if annotation.sample_rate:
         return None
@@ -186,3 +186,6 @@ def _elements(source: Source) -> list[_Element]:
         line = skipped + (error.getLineNumber() or 1)
         raise source.error(f"the XML is damaged ({error.getMessage()})", line) from error
     return elements
+
+
+READER = Reader(recognises, read, read_beats)

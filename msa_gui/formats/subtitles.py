@@ -8,7 +8,7 @@ from msa_gui.annotations.model import Annotation
 from msa_gui.annotations.text.labels import UNLABELLED, ZERO_WIDTH, one_line
 from msa_gui.annotations.text.times import parse_time
 from msa_gui.formats.reading.entries import Entry, annotation_of, assemble
-from msa_gui.formats.reading.source import Source, excerpt
+from msa_gui.formats.reading.source import Reader, Source, excerpt
 
 _TIMING = r"(\S+?) *--> *(\S+)"
 _FIRST_CUE = r"(?m)^ *\d+:\d\d:\d\d[,.]\d+ *--> *[\d:,.]+( +\w+:\S+)* *$"
@@ -89,3 +89,6 @@ def _cue_lines(below: list[str], *, is_last: bool, is_vtt: bool) -> list[str]:
 def _plain_srt(text: str) -> str:
     text = re.sub(_SRT_MARKUP, "", text).replace(_BRACE, "{")
     return re.sub(rf"(?<=[<\\]){ZERO_WIDTH}|(?<=--){ZERO_WIDTH}(?=>)", "", text)
+
+
+READER = Reader(recognises, read)

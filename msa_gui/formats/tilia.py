@@ -17,7 +17,7 @@ from msa_gui.formats.reading.beats import beats_from
 from msa_gui.formats.reading.choices import attempt
 from msa_gui.formats.reading.entries import Entry, annotation_of, assemble, two_as_phrases
 from msa_gui.formats.reading.json_values import at, is_json, label, number
-from msa_gui.formats.reading.source import Source
+from msa_gui.formats.reading.source import Reader, Source
 
 _Fields = dict[str, Any]
 
@@ -148,3 +148,6 @@ def _hierarchy(source: Source, name: str, components: list[_Fields], duration: f
 
 def _covered(level: Segments) -> float:
     return sum(each.duration for each in level)
+
+
+READER = Reader(recognises, read, read_beats)

@@ -4,11 +4,13 @@ import codecs
 import contextlib
 import json
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from msa_gui.annotations.model import Annotation, Beats
 from msa_gui.errors import AnnotationError, cause_of
 from msa_gui.formats.reading.unsupported import what_it_is
 
@@ -54,6 +56,20 @@ class Source:
 
     def line_at(self, offset: int) -> int:
         return self.text.count("\n", 0, offset) + 1
+
+
+def _no_beats(source: Source) -> Beats:
+    raise source.error("its format holds sections, not beats")
+
+
+@dataclass(frozen=True)
+class Reader:
+    """Reads the files that `recognises` accepts. Their content decides, not their ending."""
+
+    recognises: Callable[[Source], bool]
+    sections: Callable[[Source, float | None], list[Annotation]]  # given the song's duration, if it is known
+    beats: Callable[[Source], Beats] = _no_beats
+    heuristic: bool = False  # it may accept other formats too, so it is tried after those with a signature
 
 
 def describe(place: int | str) -> str:
