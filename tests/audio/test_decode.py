@@ -18,15 +18,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import signal
 
-from msa_gui.audio.decode import (
-    ANALYSIS_RATE,
-    AUDIO_SUFFIXES,
-    ENVELOPE_HOP,
-    buffers,
-    check_readable,
-    decode,
-    decoder,
-)
+from msa_gui.audio.decode import AUDIO_SUFFIXES, buffers, check_readable, decode, decoder
+from msa_gui.audio.song import ANALYSIS_RATE, ENVELOPE_HOP
 from msa_gui.concurrency import Cancelled, cancellable
 from msa_gui.errors import AudioError
 from tests.audio_files import (
