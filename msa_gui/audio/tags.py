@@ -8,7 +8,6 @@ from typing import NamedTuple
 from msa_gui.annotations.text.labels import one_line
 from msa_gui.audio.decode.concatenated import Part
 from msa_gui.audio.decode.decoder import Unreadable
-from msa_gui.audio.decode.track import open_container
 from msa_gui.audio.song import shown_name
 
 
@@ -28,6 +27,8 @@ def read_tags(path: Path) -> Tags:
 
 
 def _tags_in(path: Path) -> dict[str, str]:
+    from msa_gui.audio.decode.track import open_container  # which loads FFmpeg
+
     with path.open("rb") as file, open_container(Part(file, 0, file.seek(0, os.SEEK_END))) as container:
         # Ogg keeps its tags with the sound. Elsewhere a track's title is such as "Stereo".
         holder = container.streams[0] if container.format.name == "ogg" and container.streams else container

@@ -9,6 +9,7 @@ import sys
 import threading
 import wave
 from pathlib import Path
+from unittest import mock
 
 import av
 import numpy as np
@@ -114,13 +115,14 @@ def test_analysis_alone_keeps_only_the_mono_signal(files):
     assert (len(song.samples), len(song.envelope), song.duration) == (0, 0, 3)
 
 
-@given(st.integers(0, 50), st.lists(st.integers(0, 40), max_size=8))
-def test_a_growing_array_is_its_blocks_joined(expected, lengths):
-    rows = np.arange(2 * sum(lengths), dtype=np.float32).reshape(-1, 2)
-    array = buffers.GrowingArray(expected, (2,))
-    for block in np.split(rows, np.cumsum(lengths, dtype=int)):
-        array.append(block)
-    assert np.array_equal(array.finish(), rows)
+@given(st.integers(0, 150), st.lists(st.integers(0, 40), max_size=8))
+def test_a_store_is_its_blocks_joined_whatever_length_it_expects(expected, lengths):
+    frames = np.arange(2 * sum(lengths), dtype=np.float32).reshape(-1, 2)
+    with mock.patch.object(buffers, "SPILL_BYTES", 800):
+        store = buffers.SampleStore(expected, 2)
+    for block in np.split(frames, np.cumsum(lengths, dtype=int)):
+        store.append(block)
+    assert np.array_equal(store.finish(), frames)
 
 
 def test_a_store_that_outgrows_its_estimate_spills_what_it_had(monkeypatch):

@@ -14,7 +14,7 @@ import numpy as np
 
 from msa_gui.annotations.text.times import clock_text
 from msa_gui.audio.decode import decoder, headers, mp3
-from msa_gui.audio.decode.buffers import GrowingArray, SampleStore
+from msa_gui.audio.decode.buffers import SampleStore
 from msa_gui.audio.decode.concatenated import parts_of
 from msa_gui.audio.decode.decoder import Source, Unreadable
 from msa_gui.audio.decode.mixdown import MonoMix
@@ -171,9 +171,8 @@ def _decode_with(
             faults.append("has invalid samples (NaN or infinite), which were silenced")
         samples, mono, envelope = builder.finish()
     report(1.0)
-    return Song(
-        path, source.rate, samples, mono, duration, (*faults, *source.remarks), envelope, source.anchors
-    )
+    faults += source.remarks
+    return Song(path, source.rate, samples, mono, duration, tuple(faults), envelope, source.anchors)
 
 
 class _SongBuilder:
@@ -183,7 +182,7 @@ class _SongBuilder:
         self._playable = playable
         self._mono = MonoMix(source.rate, expected)
         self._samples = SampleStore(expected if playable else 0, source.channels)
-        self._envelope = GrowingArray(expected // ENVELOPE_HOP if playable else 0, (2,))
+        self._envelope: list[np.ndarray] = []
         self._hop = ENVELOPE_HOP * source.channels
         self._part_of_hop = np.empty(0, np.float32)
 
@@ -203,7 +202,7 @@ class _SongBuilder:
 
     def finish(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         self._outline(self._part_of_hop)
-        return self._samples.finish(), self._mono.finish(), self._envelope.finish()
+        return self._samples.finish(), self._mono.finish(), np.concatenate(self._envelope)
 
     def close(self) -> None:
         self._samples.close()

@@ -15,71 +15,40 @@ from msa_gui.concurrency import checkpoint
 from msa_gui.files.folders import cache_folder
 
 SPILL_BYTES = 160 << 20  # about eight minutes of CD audio
-_MOVE_ROWS = 1 << 20
+_BLOCK_FRAMES = 1 << 20
 _RELEASE_DELAY = 0.05  # seconds, for a dying array to drop its own hold on the mapping first
 
 
-class GrowingArray:
-    """Float32 rows in memory. Room that is never written to costs address space only."""
-
-    def __init__(self, expected_rows: int, row_shape: tuple[int, ...] = ()) -> None:
-        self._row_shape = row_shape
-        self._rows = np.empty((expected_rows, *row_shape), np.float32)
-        self._length = 0
-
-    def append(self, block: np.ndarray) -> None:
-        end = self._length + len(block)
-        if end > len(self._rows):
-            self._move(end * 3 // 2)
-        self._rows[self._length : end] = block
-        self._length = end
-
-    def finish(self) -> np.ndarray:
-        self._shrink(self._length)
-        return self._rows
-
-    def _move(self, capacity: int) -> None:
-        # From the end, shrinking the old array on the way, so that two copies never exist.
-        larger = np.empty((capacity, *self._row_shape), np.float32)
-        for end in range(self._length, 0, -_MOVE_ROWS):
-            start = max(0, end - _MOVE_ROWS)
-            larger[start:end] = self._rows[start:end]
-            self._shrink(start)
-        self._rows = larger
-
-    def _shrink(self, rows: int) -> None:
-        self._rows.resize((rows, *self._row_shape), refcheck=False)
-
-
 class SampleStore:
-    """Frames in memory or, past SPILL_BYTES, in a nameless file that is mapped at the end."""
+    """(frames, channels) float32, in memory or, past SPILL_BYTES, in a temporary file that is then mapped."""
 
     def __init__(self, expected_frames: int, channels: int) -> None:
         self._channels = channels
         self._frames = 0
-        self._expected_frames = expected_frames
-        self._frames_in_memory = SPILL_BYTES // (4 * channels)
-        self._memory = GrowingArray(min(expected_frames, self._frames_in_memory), (channels,))
+        capacity = SPILL_BYTES // (4 * channels)
+        # Rows that are never written cost address space only.
+        self._memory = np.empty((capacity if expected_frames <= capacity else 0, channels), np.float32)
         self._file: BufferedRandom | None = None
 
     def append(self, block: np.ndarray) -> None:
-        self._frames += len(block)
-        if self._file is None and max(self._frames, self._expected_frames) > self._frames_in_memory:
+        end = self._frames + len(block)
+        if self._file is None and end > len(self._memory):
             self._file = _nameless_file()
-            self._file.write(self._memory.finish().data)
-            self._memory = GrowingArray(0)
+            self._file.write(self._memory[: self._frames].data)
+            self._memory = np.empty((0, self._channels), np.float32)
         if self._file is None:
-            self._memory.append(block)
+            self._memory[self._frames : end] = block
         else:
             self._file.write(np.ascontiguousarray(block).data)
+        self._frames = end
 
     def change(self, in_place: Callable[[np.ndarray], None]) -> None:
         """Block by block. Through a mapping, each page written would cost a fault."""
         if self._file is None:
-            in_place(self._memory.finish())
+            in_place(self._memory[: self._frames])
             return
-        buffer = np.empty((_MOVE_ROWS, self._channels), np.float32)
-        for start in range(0, self._frames, _MOVE_ROWS):
+        buffer = np.empty((_BLOCK_FRAMES, self._channels), np.float32)
+        for start in range(0, self._frames, _BLOCK_FRAMES):
             checkpoint()
             block, place = buffer[: self._frames - start], start * buffer[0].nbytes
             self._file.seek(place)
@@ -90,7 +59,8 @@ class SampleStore:
 
     def finish(self) -> np.ndarray:
         if self._file is None:
-            return self._memory.finish()
+            self._memory.resize((self._frames, self._channels), refcheck=False)
+            return self._memory
         self._file.flush()
         mapping = mmap.mmap(self._file.fileno(), 0, access=mmap.ACCESS_WRITE)
         self._file.close()  # the disk space stays until the mapping goes

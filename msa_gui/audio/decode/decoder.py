@@ -1,7 +1,7 @@
 """What the two decoders, libsndfile and FFmpeg, have in common. Both get an open file and never its name."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Iterator
-from typing import Protocol
 
 import numpy as np
 
@@ -17,23 +17,19 @@ class Unreadable(Exception):
     """Its message is the cause, to follow the file's name."""
 
 
-class Source(Protocol):
-    rate: int
+class Source(ABC):
+    """One open file. `damage`, `remarks` and `anchors` are set once `blocks` is exhausted."""
+
+    rate: int  # Hz
     channels: int  # 1 or 2
     stated_seconds: float | None  # None where the file does not say, or cannot be believed
+    damage: str | None = None  # a warning, worded to follow the file's name
+    remarks: tuple[str, ...] = ()  # further warnings
+    anchors: tuple[Anchor, ...] = ()
 
+    @abstractmethod
     def blocks(self) -> Iterator[np.ndarray]:
-        """Fresh (frames, channels) float32 arrays, until the data ends."""
+        """New (frames, channels) float32 arrays, until the data ends."""
 
-    # These are complete once the blocks have ended.
-
-    @property
-    def damage(self) -> str | None: ...
-
-    @property
-    def remarks(self) -> tuple[str, ...]: ...
-
-    @property
-    def anchors(self) -> tuple[Anchor, ...]: ...
-
+    @abstractmethod
     def close(self) -> None: ...

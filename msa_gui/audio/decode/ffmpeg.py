@@ -1,28 +1,26 @@
 """Decoding with FFmpeg, which reads nearly anything and carries on past damage."""
 
 import contextlib
-import itertools
 from collections.abc import Generator, Iterable, Iterator
-from typing import TYPE_CHECKING, Any, BinaryIO
+from itertools import chain, groupby
+from typing import Any, BinaryIO
 
+import av
 import numpy as np
 
 from msa_gui.annotations.text.times import clock_text
 from msa_gui.audio.decode import decoder, mp3
 from msa_gui.audio.decode.concatenated import Part, parts_of
-from msa_gui.audio.decode.decoder import Unreadable
+from msa_gui.audio.decode.decoder import Source, Unreadable
 from msa_gui.audio.decode.mixdown import stereo_weights
-from msa_gui.audio.decode.timestamps import Clock
+from msa_gui.audio.decode.timestamps import Clock, FrameOrGap
 from msa_gui.audio.decode.track import Track
 from msa_gui.audio.song import Anchor
-
-if TYPE_CHECKING:
-    import av
 
 _NOTABLE_GAP = 0.25  # seconds
 
 
-class FfmpegSource:
+class FfmpegSource(Source):
     def __init__(self, file: BinaryIO) -> None:
         self._clock = Clock()
         self._damaged = False
@@ -38,12 +36,12 @@ class FfmpegSource:
                 self.stated_seconds = track.counted_seconds()
                 track.close()
                 self._track = Track(first_part)
-            self._opening: list[av.AudioFrame | float] = []
+            self._opening: list[FrameOrGap] = []
             for item in self._items:
                 self._opening.append(item)
                 if not isinstance(item, float):
-                    self.rate: int = item.sample_rate
-                    self.channels: int = min(item.layout.nb_channels, 2)
+                    self.rate = item.sample_rate
+                    self.channels = min(item.layout.nb_channels, 2)
                     return
             raise Unreadable("it holds no sound that can be decoded")
         except BaseException:
@@ -51,20 +49,16 @@ class FfmpegSource:
             raise
 
     def blocks(self) -> Iterator[np.ndarray]:
-        import av
-
         # A broadcast or a joined file may change its rate or channels on the way.
-        runs: Iterator[tuple[Any, Any]] = itertools.groupby(
-            itertools.chain(self._opening, self._items), _layout
-        )
+        runs: Iterator[tuple[Any, Any]] = groupby(chain(self._opening, self._items), _layout)
         try:
             for layout, items in runs:
                 yield from self._converted(items) if layout else self._silence(sum(items))
         except av.FFmpegError as error:
             raise Unreadable("its channels or sample rate cannot be converted") from error
+        self.damage, self.remarks, self.anchors = self._damage(), self._remarks(), self._anchors()
 
-    @property
-    def damage(self) -> str | None:
+    def _damage(self) -> str | None:
         if self._early_from is not None:
             time = clock_text(self._early_from)
             return f"is damaged at {time}; what cannot be read was left out, so later times are early"
@@ -73,8 +67,7 @@ class FfmpegSource:
             return f"is damaged, first at {time}; the parts that cannot be read are silent"
         return "is damaged; the parts that cannot be read were left out" if self._damaged else None
 
-    @property
-    def remarks(self) -> tuple[str, ...]:
+    def _remarks(self) -> tuple[str, ...]:
         remarks = []
         gaps = [gap for gap in self._clock.gaps if gap[1] >= _NOTABLE_GAP]
         if gaps and not self._damaged:
@@ -87,8 +80,7 @@ class FfmpegSource:
             remarks.append(f"has {self._count} sound tracks, and only track {self._number} is used")
         return tuple(remarks)
 
-    @property
-    def anchors(self) -> tuple[Anchor, ...]:
+    def _anchors(self) -> tuple[Anchor, ...]:
         """Early projects were made from the richest track, which may start at another time."""
         anchors = self._clock.anchors
         if self._other_delay is None:
@@ -101,7 +93,7 @@ class FfmpegSource:
         self._items.close()
         self._track.close()
 
-    def _placed_items(self, later_parts: list[Part]) -> Generator["av.AudioFrame | float"]:
+    def _placed_items(self, later_parts: list[Part]) -> Generator[FrameOrGap]:
         yield from self._items_of(self._track)
         for part in later_parts:
             try:
@@ -112,11 +104,11 @@ class FfmpegSource:
             with contextlib.closing(track):
                 yield from self._items_of(track)
 
-    def _items_of(self, track: Track) -> Iterator["av.AudioFrame | float"]:
+    def _items_of(self, track: Track) -> Iterator[FrameOrGap]:
         frames, gaps_before = track.frames(), len(self._clock.gaps)
         if (first := next(frames, None)) is not None:
             assert not isinstance(first, float)
-            for item in self._clock.place(itertools.chain([first], frames), track.timing(first)):
+            for item in self._clock.place(chain([first], frames), track.timing(first)):
                 if track.loses_time:
                     self._lose_time()
                 yield item
@@ -132,24 +124,20 @@ class FfmpegSource:
         for start in range(0, frames, decoder.BLOCK_FRAMES):
             yield np.zeros((min(decoder.BLOCK_FRAMES, frames - start), self.channels), np.float32)
 
-    def _converted(self, frames: Iterable["av.AudioFrame"]) -> Iterator[np.ndarray]:
-        import av
-
+    def _converted(self, frames: Iterable[av.AudioFrame]) -> Iterator[np.ndarray]:
         converter = av.AudioResampler("flt", rate=self.rate)
         gathered = av.AudioFifo()
         for frame in frames:
             frame.pts = None
             gathered.write(frame)
-            if (
-                gathered.samples * frame.layout.nb_channels * self.rate
-                >= decoder.BLOCK_FRAMES * frame.sample_rate
-            ):
+            values = gathered.samples * frame.layout.nb_channels
+            if values * self.rate >= decoder.BLOCK_FRAMES * frame.sample_rate:
                 yield from map(self._as_block, converter.resample(gathered.read()))
         if gathered.samples:
             yield from map(self._as_block, converter.resample(gathered.read()))
         yield from map(self._as_block, converter.resample(None))
 
-    def _as_block(self, frame: "av.AudioFrame") -> np.ndarray:
+    def _as_block(self, frame: av.AudioFrame) -> np.ndarray:
         block = frame.to_ndarray().reshape(frame.samples, -1)
         if block.shape[1] > 2:
             weights = stereo_weights([channel.name for channel in frame.layout.channels])
@@ -159,5 +147,5 @@ class FfmpegSource:
         return block
 
 
-def _layout(item: "av.AudioFrame | float") -> tuple[str, str, int] | None:
+def _layout(item: FrameOrGap) -> tuple[str, str, int] | None:
     return None if isinstance(item, float) else (item.format.name, item.layout.name, item.sample_rate)

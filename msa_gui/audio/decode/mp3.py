@@ -2,6 +2,7 @@
 
 import os
 from dataclasses import dataclass
+from itertools import product
 from typing import Protocol
 
 _KILOBITS = {
@@ -35,14 +36,11 @@ def _frame_kinds() -> dict[bytes, tuple[int, float]]:
     """The bytes and seconds in a layer III frame, by the first three bytes of its header."""
     kinds = {}
     for version, (samples, divisor) in _VERSIONS.items():
-        for speed, kilobits in enumerate(_KILOBITS[samples], 1):
-            for index, full_rate in enumerate(_RATES):
-                rate = full_rate // divisor
-                for flags in range(8):  # checksum, padding and private bits
-                    header = bytes(
-                        [0xFF, 0xE2 | version << 3 | flags >> 2, speed << 4 | index << 2 | flags & 3]
-                    )
-                    kinds[header] = (125 * samples * kilobits // rate + (flags >> 1 & 1), samples / rate)
+        # The flags are the checksum, padding and private bits.
+        for bit_rate, index, flags in product(range(1, 15), range(3), range(8)):
+            kilobits, rate = _KILOBITS[samples][bit_rate - 1], _RATES[index] // divisor
+            header = bytes([0xFF, 0xE2 | version << 3 | flags >> 2, bit_rate << 4 | index << 2 | flags & 3])
+            kinds[header] = (125 * samples * kilobits // rate + (flags >> 1 & 1), samples / rate)
     return kinds
 
 

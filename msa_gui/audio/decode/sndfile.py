@@ -10,7 +10,7 @@ import numpy as np
 import soundfile
 
 from msa_gui.audio.decode import concatenated, decoder, headers, mp3
-from msa_gui.audio.decode.decoder import NOT_AUDIO, Unreadable
+from msa_gui.audio.decode.decoder import NOT_AUDIO, Source, Unreadable
 from msa_gui.audio.decode.parallel_reader import leapfrog
 from msa_gui.concurrency import thread_count
 
@@ -24,11 +24,8 @@ class _ForwardOnly(soundfile.SoundFile):
         return False
 
 
-class SndfileSource:
+class SndfileSource(Source):
     """Starts quickly and decodes without the GIL. Raises Unreadable for all that FFmpeg does better."""
-
-    damage = None
-    remarks = anchors = ()
 
     def __init__(self, file: BinaryIO) -> None:
         # Its MP3 decoder complains on stderr of flawed frames and odd tags, so it is shown neither.
@@ -49,9 +46,7 @@ class SndfileSource:
             self._sound = _ForwardOnly(os.dup(file.fileno()))
         except soundfile.SoundFileError as error:
             raise Unreadable(NOT_AUDIO) from error
-        self.rate: int = self._sound.samplerate
-        self.channels: int = self._sound.channels
-        frames = self._sound.frames
+        self.rate, self.channels, frames = self._sound.samplerate, self._sound.channels, self._sound.frames
         self.stated_seconds = frames / self.rate if frames < 1 << 62 else None
         # It does not tell which channel is which speaker, and it stops at an MP3's guessed length.
         if self.channels > 2 or not frames or frames / self.rate < (intact_seconds or 0) - _MP3_PADDING:

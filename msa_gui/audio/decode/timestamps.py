@@ -3,12 +3,12 @@
 from collections import deque
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+
+import av
 
 from msa_gui.audio.song import Anchor
 
-if TYPE_CHECKING:
-    import av
+FrameOrGap = av.AudioFrame | float  # a gap is its length in seconds
 
 _JITTER = 0.05  # seconds: timestamps are rounded, and Vorbis's are off by part of a block
 _CONFIRMATION = 0.5  # seconds for which a jump must last, since a lone timestamp may be damaged
@@ -36,11 +36,9 @@ class Clock:
         self._decoded = 0.0
         self._dropped = 0.0
 
-    def place(
-        self, items: Iterable["av.AudioFrame | float"], timing: Timing
-    ) -> Iterator["av.AudioFrame | float"]:
+    def place(self, items: Iterable[FrameOrGap], timing: Timing) -> Iterator[FrameOrGap]:
         """A float among `items` is a stretch that is known to be missing."""
-        source, ahead = iter(items), deque["av.AudioFrame | float"]()
+        source, ahead = iter(items), deque[FrameOrGap]()
         zero = None if timing.origin is None else timing.origin - self.position  # the timestamp of position 0
         while (item := ahead.popleft() if ahead else next(source, None)) is not None:
             if isinstance(item, float):
@@ -85,9 +83,7 @@ class Clock:
         self.anchors.append((self._decoded, self.position))
 
 
-def _look_ahead(
-    source: Iterator["av.AudioFrame | float"], ahead: deque["av.AudioFrame | float"]
-) -> list["av.AudioFrame"]:
+def _look_ahead(source: Iterator[FrameOrGap], ahead: deque[FrameOrGap]) -> list[av.AudioFrame]:
     frames = [each for each in ahead if not isinstance(each, float)]
     seconds = sum(each.samples / each.sample_rate for each in frames)
     while seconds < _CONFIRMATION and (item := next(source, None)) is not None:
@@ -98,7 +94,7 @@ def _look_ahead(
     return frames
 
 
-def _lasting(drift: float, following: Iterable["av.AudioFrame"], tick: float, expected: float) -> float:
+def _lasting(drift: float, following: Iterable[av.AudioFrame], tick: float, expected: float) -> float:
     """As much of a jump as all the following frames agree on."""
     drifts = [drift]
     for frame in following:

@@ -2,16 +2,15 @@
 
 import re
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from typing import Any
+
+import av
 
 from msa_gui.audio.decode import decoder, headers, mp3
 from msa_gui.audio.decode.concatenated import Part
 from msa_gui.audio.decode.decoder import NOT_AUDIO, Unreadable
-from msa_gui.audio.decode.timestamps import Timing
+from msa_gui.audio.decode.timestamps import FrameOrGap, Timing
 from msa_gui.concurrency import checkpoint
-
-if TYPE_CHECKING:
-    import av
 
 # Containers that hold their own sound. Playlists, scripts and session descriptions point elsewhere.
 _CONTAINERS = (
@@ -19,21 +18,8 @@ _CONTAINERS = (
     "mpeg,mpegts,mxf,nut,ogg,oma,rm,shn,tak,truehd,tta,voc,w64,wav,wtv,wv,xwma"
 )
 _STATING_LENGTH = {"ape", "caf", "flac", "matroska", "mov", "tak", "tta", "wv"}
-_WITH_TIMESTAMPS = {
-    "asf",
-    "avi",
-    "flac",
-    "flv",
-    "matroska",
-    "mov",
-    "mpeg",
-    "mpegts",
-    "mxf",
-    "nut",
-    "ogg",
-    "wtv",
-}
 _BROADCAST = {"mpeg", "mpegts"}  # their clocks may start anywhere, and start again
+_WITH_TIMESTAMPS = {"asf", "avi", "flac", "flv", "matroska", "mov", "mxf", "nut", "ogg", "wtv", *_BROADCAST}
 _LONGEST_BROADCAST_GAP = 60.0  # seconds
 _LONGEST_UNSTATED_GAP = 600.0
 _LONGEST_MP4_DELAY = 60.0
@@ -64,18 +50,15 @@ class Track:
     """The track that a player would choose: the first that is marked as the default, else the first."""
 
     def __init__(self, part: Part) -> None:
-        import av
-
         self._part = part
         self._container = container = open_container(part)
         self._kind = container.format.name.split(",")[0]
         known = [each for each in container.streams.audio if each.codec_context is not None]
         if not known:
-            has_sound = bool(container.streams.audio)
+            unknown_codec = "its sound is in a codec that cannot be read"
+            cause = unknown_codec if container.streams.audio else "it has no sound track"
             self.close()
-            raise Unreadable(
-                "its sound is in a codec that cannot be read" if has_sound else "it has no sound track"
-            )
+            raise Unreadable(cause)
         # A broadcast may announce a track that it never sends.
         usable = [each for each in known if each.codec_context.sample_rate] or known
         defaults = (each for each in usable if each.disposition & av.stream.Disposition.default)
@@ -85,6 +68,8 @@ class Track:
         self.allows_gaps = self._kind not in ("flac", "ogg")
         self.damaged = False
         self.loses_time = False  # a damaged stretch of unknown length was left out
+        best = container.streams.best("audio")  # FFmpeg's own choice; its delay matters if it is another
+        self.delay_of_richest = self._delay_of(best) if best and best.index != self._stream.index else None
 
     def close(self) -> None:
         self._container.close()
@@ -94,13 +79,7 @@ class Track:
         """Seconds from the container's start to the track's."""
         return self._delay_of(self._stream)
 
-    @property
-    def delay_of_richest(self) -> float | None:
-        """The same for the track that FFmpeg rates highest, if that is another."""
-        richest = self._container.streams.best("audio")
-        return None if richest is None or richest.index == self._stream.index else self._delay_of(richest)
-
-    def timing(self, first: "av.AudioFrame") -> Timing:
+    def timing(self, first: av.AudioFrame) -> Timing:
         container = self._container
         tick = float(self._stream.time_base or 0) if self._kind in _WITH_TIMESTAMPS else 0.0
         origin = self._origin or 0.0
@@ -134,10 +113,8 @@ class Track:
                 break
         return seconds
 
-    def frames(self) -> Iterator["av.AudioFrame | float"]:
+    def frames(self) -> Iterator[FrameOrGap]:
         """With the seconds that are missing, where the bytes tell that and no timestamp does."""
-        import av
-
         is_mpeg = self._stream.codec_context.name.startswith(("mp1", "mp2", "mp3"))
         sizes = _PacketSizes()
         failures = lost_bytes = 0
@@ -185,8 +162,6 @@ class Track:
         return offset + size
 
     def _packets(self) -> Iterator[Any]:
-        import av
-
         try:
             for packet in self._container.demux(self._stream):
                 checkpoint()
@@ -204,7 +179,7 @@ class Track:
         start = self._container.start_time / 1e6  # in iTunes's files, the priming that is skipped
         return 0.0 if self._kind == "mov" and _LONGEST_PRIMING < start < _LONGEST_MP4_DELAY else start
 
-    def _delay_of(self, stream: "av.stream.Stream") -> float:
+    def _delay_of(self, stream: av.stream.Stream) -> float:
         start, origin = stream.start_time, self._origin
         if self._kind not in _WITH_TIMESTAMPS or start is None or origin is None:
             return 0.0
@@ -212,9 +187,7 @@ class Track:
         return delay if delay >= _LEAST_DELAY else 0.0
 
 
-def open_container(part: Part) -> "av.container.InputContainer":
-    import av
-
+def open_container(part: Part) -> av.container.InputContainer:
     # Before version 19, a tag that is not UTF-8 is an error unless PyAV is told otherwise.
     lenient: dict[str, Any] = {"metadata_errors": "ignore"} if int(av.__version__.split(".")[0]) < 19 else {}
     options = {"protocol_whitelist": "none", "format_whitelist": _CONTAINERS}

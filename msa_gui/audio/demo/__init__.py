@@ -2,6 +2,7 @@
 
 import functools
 import itertools
+import wave
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -152,8 +153,6 @@ def demo_file() -> Path:
     path = state_folder() / f"demo-{_EDITION}" / "Demo song.wav"
     if path.is_file() and path.stat().st_size > 4 * round(FORM[-1].end * RATE):
         return path
-    import wave
-
     samples, rate = synthesize()
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -193,11 +192,9 @@ class _Band:
         if part is _PARTS["Chorus"]:
             self._add(self._sound(instruments.crash), start, 0.4, -0.3)
         if part in (_PARTS["Verse"], _PARTS["Bridge"]):
-            last_beat = start + (4 * len(chords) - 1) * _BEAT
+            last_beat, snare = start + (4 * len(chords) - 1) * _BEAT, self._sound(instruments.snare)
             for stroke in range(4):
-                self._add(
-                    self._sound(instruments.snare), last_beat + stroke * _BEAT / 4, 0.2 + stroke / 20, 0
-                )
+                self._add(snare, last_beat + stroke * _BEAT / 4, 0.2 + stroke / 20, 0)
 
     def _accompany(self, part: _Part, chord: str, start: float) -> None:
         root, voicing = _CHORDS[chord]

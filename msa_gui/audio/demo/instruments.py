@@ -21,11 +21,7 @@ def _phase(pitch: float, time: np.ndarray) -> np.ndarray:
 
 
 def _partials(phase: np.ndarray, levels: tuple[float, ...]) -> np.ndarray:
-    sound = np.zeros_like(phase)
-    for number, level in enumerate(levels, 1):
-        if level:
-            sound += level * np.sin(number * phase)
-    return sound
+    return sum((level * np.sin(n * phase) for n, level in enumerate(levels, 1)), np.zeros_like(phase))
 
 
 def _noise(time: np.ndarray, low: float, high: float) -> np.ndarray:
@@ -105,9 +101,8 @@ def rim() -> np.ndarray:
 def tom() -> np.ndarray:
     time = _clock(0.35)
     skin = np.sin(2 * np.pi * (98 * time + 2.5 * (1 - np.exp(-18 * time))))
-    return _shaped(
-        skin * np.exp(-10 * time) + 0.1 * _noise(time, 400, 3000) * np.exp(-60 * time), 0.001, 0.05
-    )
+    stick = 0.1 * _noise(time, 400, 3000) * np.exp(-60 * time)
+    return _shaped(skin * np.exp(-10 * time) + stick, 0.001, 0.05)
 
 
 def hat() -> np.ndarray:

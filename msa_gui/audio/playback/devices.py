@@ -1,5 +1,6 @@
 """PortAudio's output devices. The library is loaded on first use, since it may be missing."""
 
+import contextlib
 from collections.abc import Iterable
 from typing import Any
 
@@ -39,9 +40,7 @@ def output_devices() -> dict[str, dict[str, Any]]:
 
 def _whole_name(name: str, names: Iterable[str]) -> str:
     """Windows's oldest host API cuts names short. Where two begin alike, there is no telling which it is."""
-    longer = {
-        each for each in names if len(each) > _CUT_LENGTH and each[:_CUT_LENGTH].rstrip() == name.rstrip()
-    }
+    longer = {n for n in names if len(n) > _CUT_LENGTH and n[:_CUT_LENGTH].rstrip() == name.rstrip()}
     return longer.pop() if len(longer) == 1 else name
 
 
@@ -57,7 +56,5 @@ def rescan() -> None:
     """PortAudio lists devices only as it starts. Restarting it invalidates every open stream."""
     library = portaudio()
     for step in (library._terminate, library._initialize):
-        try:
+        with contextlib.suppress(library.PortAudioError):  # it shows as no devices, until the next rescan
             step()
-        except library.PortAudioError:
-            continue  # shows as an empty list of devices, and the next rescan tries again

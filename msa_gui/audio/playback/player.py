@@ -50,12 +50,14 @@ class Player:
             return
         first = self._now().frame if start is None else song.frame_at(start)
         last = len(song.samples) if end is None else song.frame_at(end)
-        self._play_spans([(first, last)], end is not None, counter)
+        self._play_spans([(first, last)], counter, bounded=end is not None)
 
     def play_passages(self, spans: Sequence[tuple[float, float]]) -> None:
         """One after the other; over and over when looping. Raises PlaybackError."""
         song = self._loaded_song()
-        self._play_spans([(song.frame_at(start), song.frame_at(end)) for start, end in spans], True)
+        self._play_spans(
+            [(song.frame_at(start), song.frame_at(end)) for start, end in spans], None, bounded=True
+        )
 
     def pause(self) -> None:
         """Closes the stream, which is the only way to silence what the device already holds."""
@@ -214,9 +216,7 @@ class Player:
             place = Place(place.frame)
         return Place(0) if place.frame >= len(song.samples) and not place.spans else place
 
-    def _play_spans(
-        self, spans: list[tuple[int, int]], bounded: bool, counter: Counter | None = None
-    ) -> None:
+    def _play_spans(self, spans: list[tuple[int, int]], counter: Counter | None, bounded: bool) -> None:
         audible = tuple((first, last) for first, last in spans if first < last)
         if audible:
             self._start(Place(audible[0][0], audible if bounded else ()), counter)
