@@ -103,10 +103,8 @@ def with_lines_moved(beats: Beats, time: float, shift: int) -> Beats:
     """Those of the piece at `time`, by so many beats."""
     piece, positions = _piece(beats, nearest_beat(beats, time)), beats.positions.copy()
     metre, own = _metre_at(beats, piece.start), beats.positions[piece]
-    before, after = (
-        (own[0] - 1 - np.arange(shift, 0, -1)) % metre + 1,
-        (own[-1] + np.arange(-shift)) % metre + 1,
-    )
+    before = (own[0] - 1 - np.arange(shift, 0, -1)) % metre + 1
+    after = (own[-1] + np.arange(-shift)) % metre + 1
     positions[piece] = np.concatenate([before, own, after])[max(-shift, 0) :][: len(piece)]
     return replace(beats, positions=positions)
 
@@ -121,9 +119,7 @@ def _nearest_line(beats: Beats, time: float) -> float:
 
 
 def _snapped_lane(segments: Segments, times: list[float], beats: Beats, old: Beats | None) -> Segments:
-    moves = [
-        (time, _nearest_line(beats, time)) for time in times if beats.times[0] <= time <= beats.times[-1]
-    ]
+    moves = [(t, _nearest_line(beats, t)) for t in times if beats.times[0] <= t <= beats.times[-1]]
     reach = float(np.median(np.diff(beats.downbeats)))
     # Those going later start from the end, so that none is held up by one that is still to move.
     for time, line in sorted(moves, key=lambda move: -move[0] if move[1] > move[0] else move[0]):

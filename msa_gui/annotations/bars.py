@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
 from itertools import pairwise
+from unicodedata import numeric
 
 import numpy as np
 
@@ -16,9 +17,7 @@ from msa_gui.annotations.model import Beats
 
 _REST = 2.5  # usual gaps between beats; after a longer one the music has stopped
 _EARLY = 1e-3  # seconds: the playhead stands on a sample, which may be just before a beat
-_FRACTIONS = dict(
-    zip(map(Fraction, ("0", "1/6", "1/4", "1/3", "1/2", "2/3", "3/4", "5/6")), ("", *"⅙¼⅓½⅔¾⅚"), strict=True)
-)
+_FRACTIONS = {Fraction(0): ""} | {Fraction(numeric(sign)).limit_denominator(6): sign for sign in "⅙¼⅓½⅔¾⅚"}
 
 
 @dataclass(frozen=True)

@@ -116,10 +116,8 @@ def _piece(span: Segment, sections: Segments, beats: Beats | None) -> Piece:
     numbers = bars.bar_range(own, sections[0].start, sections[-1].end) if sections else None
     extent = f"{bars.bars_text(numbers[1])} · " if numbers and numbers[1] else ""
     name = _name(span) or one_line(span.label)
-    rows = _rows(sections, beats)
-    return Piece(
-        name, printable(span.note), span.start, _pulse(own), extent + clock_text(span.duration), rows
-    )
+    extent += clock_text(span.duration)
+    return Piece(name, printable(span.note), span.start, _pulse(own), extent, _rows(sections, beats))
 
 
 def _pulse(beats: Beats | None) -> str:
@@ -169,12 +167,9 @@ def _rows(sections: Segments, beats: Beats | None) -> tuple[Row, ...]:
     totals = Counter(each.label for each in sections if each.label.casefold() not in (SILENCE, ""))
     are_letters = all(len(label) <= _LONGEST_LETTER for label in totals)
     letters = {label: one_line(label) if are_letters else letter(n) for n, label in enumerate(totals)}
-    choruses = {
-        each.label for each in sections if (_name(each) or each.label).casefold().startswith("chorus")
-    }
-    repeated = sorted(
-        (label for label, n in totals.items() if n > 1), key=lambda x: (x not in choruses, -totals[x])
-    )
+    choruses = {x.label for x in sections if (_name(x) or x.label).casefold().startswith("chorus")}
+    repeated = [label for label, total in totals.items() if total > 1]
+    repeated.sort(key=lambda label: (label not in choruses, -totals[label]))
     seen: Counter[str] = Counter()
     rows = []
     for each in sections:
@@ -184,20 +179,19 @@ def _rows(sections: Segments, beats: Beats | None) -> tuple[Row, ...]:
         count = bars.bars_between(beats, each.start, each.end)
         numbers = bars.bar_range(beats, each.start, each.end)
         whole = () if label == SILENCE else (Segment(each.start, each.end, ""),)
-        rows.append(
-            Row(
-                each.start,
-                each.end,
-                letters.get(label, ""),
-                _name(each) or ("Silence" if label == SILENCE else plain),
-                f"{_ordinal(seen[label])} of {totals[label]}" if label in repeated else "",
-                repeated.index(label) if label in repeated else None,
-                bars.bars_text(count) if count else f"{each.duration:.{int(each.duration < 1)}f} s",
-                _range_text(*numbers) if numbers else "",
-                "\n".join(filter(None, (_own_pulse(each, beats), printable(each.note)))),
-                tuple(_phrase(one, beats) for one in each.phrases or whole),
-            )
+        row = Row(
+            each.start,
+            each.end,
+            letter=letters.get(label, ""),
+            name=_name(each) or ("Silence" if label == SILENCE else plain),
+            turn=f"{_ordinal(seen[label])} of {totals[label]}" if label in repeated else "",
+            rank=repeated.index(label) if label in repeated else None,
+            count=bars.bars_text(count) if count else f"{each.duration:.{int(each.duration < 1)}f} s",
+            bars=_range_text(*numbers) if numbers else "",
+            note="\n".join(filter(None, (_own_pulse(each, beats), printable(each.note)))),
+            phrases=tuple(_phrase(one, beats) for one in each.phrases or whole),
         )
+        rows.append(row)
     return tuple(rows)
 
 

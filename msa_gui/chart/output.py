@@ -61,9 +61,8 @@ def write_chart(chart: Chart, path: Path, paper: QPageSize) -> str | None:
     else:
         dpi = min(_PNG_DPI, int(_MOST_PIXELS / size.height() * _POINTS_PER_INCH))
         if dpi < _LEAST_DPI:
-            raise WriteError(
-                f"Cannot write {path}: the chart is too long for one image, so use .pdf or .svg."
-            )
+            cause = "the chart is too long for one image, so use .pdf or .svg"
+            raise WriteError(f"Cannot write {path}: {cause}.")
         image = surfaces.picture(pages[0].draw, size, dpi / _POINTS_PER_INCH)
         image.convertTo(QImage.Format.Format_Grayscale8)
         image.setDotsPerMeterX(round(dpi * _INCHES_PER_METRE))

@@ -76,11 +76,8 @@ class _Flow:
 
 
 def _groups(piece: Piece, width: float, scale: float, padding: float) -> list[Group]:
-    table = Table(piece.rows, width / scale)
-    groups = [
-        headings.piece_heading(piece, width / scale),
-        *(table.bands(row, padding) for row in piece.rows),
-    ]
+    table, heading = Table(piece.rows, width / scale), headings.piece_heading(piece, width / scale)
+    groups = [heading, *(table.bands(row, padding) for row in piece.rows)]
     return [[replace(band, scale=scale) for band in group] for group in groups]
 
 
@@ -133,9 +130,6 @@ def lay_out(chart: Chart, width: float, height: float, *, endless: bool = False)
     if endless:
         top, last = pages[0][-1]
         height = top + _height([last]) + _FOOTER_ROOM + MARGIN
-    return [
-        Page(
-            width, height, [*bands, (height - MARGIN - 6, headings.footer(chart, number, len(pages), inner))]
-        )
-        for number, bands in enumerate(pages, 1)
-    ]
+    for number, bands in enumerate(pages, 1):
+        bands.append((height - MARGIN - 6, headings.footer(chart, number, len(pages), inner)))
+    return [Page(width, height, bands) for bands in pages]

@@ -69,11 +69,9 @@ class Text:
         if not any(0 in run.glyphIndexes() for run in line.glyphRuns()):
             return ""
         text = self.layout.text()
-        return (
-            text
-            if len(text) == 1
-            else "".join(label(each, self.style).missing() for each in dict.fromkeys(text))
-        )
+        if len(text) == 1:
+            return text
+        return "".join(label(each, self.style).missing() for each in dict.fromkeys(text))
 
     def draw(self, painter: QPainter) -> None:
         line = self.layout.lineAt(self.number)
@@ -129,9 +127,8 @@ class Box:
 
     def draw(self, painter: QPainter) -> None:
         rect = QRectF(self.x, self.y, self.width, self.height)
-        painter.setPen(
-            QPen(_colour(self.shade), self.edge, c=Qt.PenCapStyle.FlatCap, j=Qt.PenJoinStyle.MiterJoin)
-        )
+        cap, join = Qt.PenCapStyle.FlatCap, Qt.PenJoinStyle.MiterJoin
+        painter.setPen(QPen(_colour(self.shade), self.edge, c=cap, j=join))
         painter.setBrush(_colour(self.fill))
         if self.width and self.height:
             painter.drawRoundedRect(rect, self.radius, self.radius)

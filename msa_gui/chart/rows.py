@@ -69,9 +69,7 @@ class Table:
             widest((each.turn for each in rows), _SMALL),
         )
         self._count_right = width - widest((clock_text(each.start) for each in rows), _TIME) - 1.5 * _GAP
-        figures = max(
-            widest((each.count for each in rows), _COUNT), widest((each.bars for each in rows), _SMALL)
-        )
+        figures = max(widest((x.count for x in rows), _COUNT), widest((x.bars for x in rows), _SMALL))
         self._left = self._name_left + self._name_width + _GAP
         self.room = self._count_right - figures - _GAP - self._left  # for the phrases
         longest = max((sum(one.length for one in each.phrases) for each in rows), default=1.0)
@@ -113,10 +111,8 @@ class Table:
         if not row.letter:
             return []
         box = Box(0, 0, self._badge, _HEIGHT, look.fill, 1.0, radius=_HEIGHT / 2 if look.is_round else 2)
-        return [
-            box,
-            label(row.letter, replace(_LETTER, shade=look.ink)).centred(self._badge / 2, _HEIGHT / 2),
-        ]
+        letter = label(row.letter, replace(_LETTER, shade=look.ink))
+        return [box, letter.centred(self._badge / 2, _HEIGHT / 2)]
 
     def _phrase_lines(self, row: Row, look: Look) -> list[list[Mark]]:
         """Phrases wrap as words do: one that the line has no room for starts the next."""

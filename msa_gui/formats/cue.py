@@ -1,7 +1,7 @@
 """A CUE sheet with a track for each section."""
 
 import re
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import PurePath
 
 from msa_gui.annotations.model import Annotation
@@ -55,9 +55,7 @@ class _Track:
 
 
 def recognises(source: Source) -> bool:
-    return all(
-        re.search(rf"(?im)^[ \t]*{command}", source.text) for command in (r"TRACK +\d+ +\w", r"INDEX +\d")
-    )
+    return all(re.search(rf"(?im)^[ \t]*{each}", source.text) for each in (r"TRACK +\d+ +\w", r"INDEX +\d"))
 
 
 def read(source: Source, duration: float | None) -> list[Annotation]:
@@ -90,8 +88,8 @@ def read(source: Source, duration: float | None) -> list[Annotation]:
                 raise source.error("the last track has no end, so give the song's duration", track.line)
             end = max(duration, start)
         entries.append(Entry(track.line, start, end, track.title))
-    annotation = annotation_of(assemble(source, entries, duration), duration)
-    return [replace(annotation, title=sheet.title, audio_name=audio or "")]
+    sections = assemble(source, entries, duration)
+    return [annotation_of(sections, duration, title=sheet.title, audio_name=audio or "")]
 
 
 def _seconds(source: Source, text: str, line: int) -> float:

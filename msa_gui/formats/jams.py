@@ -1,6 +1,5 @@
 """JAMS, the JSON annotation format of MIR: sections, phrases, hierarchies and beats."""
 
-import contextlib
 import json
 import re
 from collections import Counter, defaultdict
@@ -16,8 +15,7 @@ from msa_gui.annotations.plausibility import misfit
 from msa_gui.annotations.text.labels import one_line
 from msa_gui.annotations.text.times import LONGEST_SECONDS, parse_time
 from msa_gui.annotations.words import display_name
-from msa_gui.errors import AnnotationError
-from msa_gui.formats.reading.beats import beats_from
+from msa_gui.formats.reading.beats import beats_from, optional_beats
 from msa_gui.formats.reading.choices import attempt
 from msa_gui.formats.reading.entries import Entry, assemble, nested
 from msa_gui.formats.reading.json_values import at, is_json, label, number
@@ -53,17 +51,10 @@ def write(annotation: Annotation) -> bytes:
         )
         starts = {"piece_starts": beats.piece_starts, "loose_starts": beats.loose_starts}
         parts.append(_part("beat", instants, duration, **starts))
-    document = {
-        "file_metadata": {"title": annotation.title, "duration": duration, "jams_version": "0.3.4"},
-        "annotations": parts,
-        "sandbox": {
-            SANDBOX_KEY: {
-                "audio_name": annotation.audio_name,
-                "sample_rate": annotation.sample_rate,
-                "parameters": dict(annotation.parameters),
-            }
-        },
-    }
+    metadata = {"title": annotation.title, "duration": duration, "jams_version": "0.3.4"}
+    song = {"audio_name": annotation.audio_name, "sample_rate": annotation.sample_rate}
+    sandbox = {SANDBOX_KEY: song | {"parameters": dict(annotation.parameters)}}
+    document = {"file_metadata": metadata, "annotations": parts, "sandbox": sandbox}
     # ASCII with escapes, as the jams package reads in the locale's encoding.
     return (json.dumps(document, indent=1, default=lambda numpy_value: numpy_value.tolist()) + "\n").encode()
 
@@ -79,11 +70,7 @@ def _span(segment: Segment, value: object) -> dict[str, Any]:
 
 def _details(layers: Sequence[Segments]) -> dict[str, object]:
     """What an observation has no room for."""
-    placed = [
-        ({"time": _time(each.start), "level": level}, each)
-        for level, layer in enumerate(layers)
-        for each in layer
-    ]
+    placed = [({"time": _time(x.start), "level": n}, x) for n, layer in enumerate(layers) for x in layer]
     return {
         "notes": [place | {"note": each.note} for place, each in placed if each.note],
         "types": [place | {"type": each.label} for place, each in placed if each.text != each.label],
@@ -91,11 +78,7 @@ def _details(layers: Sequence[Segments]) -> dict[str, object]:
 
 
 def _layered(layers: Sequence[Segments], duration: float, **ours: object) -> dict[str, Any]:
-    spans = (
-        _span(each, {"label": each.text, "level": level})
-        for level, layer in enumerate(layers)
-        for each in layer
-    )
+    spans = (_span(x, {"label": x.text, "level": n}) for n, layer in enumerate(layers) for x in layer)
     return _part("multi_segment", spans, duration, **ours, **_details(layers))
 
 
@@ -141,23 +124,21 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source, duration: float | None) -> list[Annotation]:
-    document, parts = source.json, _parts(source)
+    document = source.json
     stated = parse_time(str(at(document, dict, "file_metadata").get("duration")))
     stated = stated if stated and 0 < stated <= LONGEST_SECONDS else None
     duration = stated or duration
-    rate = at(document, int, "sandbox", SANDBOX_KEY, "sample_rate")
+    ours = at(document, dict, "sandbox", SANDBOX_KEY)
     shared = Annotation(
         (),
         duration or 0.0,
         title=at(document, str, "file_metadata", "title"),
-        audio_name=at(document, str, "sandbox", SANDBOX_KEY, "audio_name"),
-        parameters=at(document, dict, "sandbox", SANDBOX_KEY, "parameters"),
-        sample_rate=rate if rate > 0 else None,
+        beats=optional_beats(read_beats, source),
+        audio_name=at(ours, str, "audio_name"),
+        parameters=at(ours, dict, "parameters"),
+        sample_rate=max(at(ours, int, "sample_rate"), 0) or None,
     )
-    with contextlib.suppress(AnnotationError):  # sections are of use without beats
-        shared = replace(shared, beats=_beats(source, parts))
-
-    parts = [each for each in parts if re.match("segment|multi_segment$", each.namespace)]
+    parts = [each for each in _parts(source) if re.match("segment|multi_segment$", each.namespace)]
     if not parts:
         raise source.error("it holds no segment annotation")
     # Our sections' phrases follow them, and are read as a part of them.
@@ -185,10 +166,6 @@ def read(source: Source, duration: float | None) -> list[Annotation]:
     pairs = list(zip(parts, found, strict=True))
     own = next((each.hierarchy for part, each in pairs if each.hierarchy and part.ours), None)
     return [replace(each, hierarchy=each.hierarchy or own) if part.ours else each for part, each in pairs]
-
-
-def read_beats(source: Source) -> Beats:
-    return _beats(source, _parts(source))
 
 
 def _parts(source: Source) -> list[_Part]:
@@ -275,17 +252,16 @@ def _hierarchy(source: Source, part: _Part, duration: float | None) -> Hierarchy
 
 def _pieces(source: Source, part: _Part) -> Segments:
     rows = at(part.ours, list, "pieces")
+    observations = _observations(source, replace(part, fields={"data": rows}))
     entries = [
         replace(entry, label=label(source, value, entry.place), type=at(row, str, "type"))
-        for (entry, value), row in zip(
-            _observations(source, replace(part, fields={"data": rows})), rows, strict=True
-        )
+        for (entry, value), row in zip(observations, rows, strict=True)
     ]
     return assemble(source, entries, None, from_lengths=True) if entries else ()
 
 
-def _beats(source: Source, parts: list[_Part]) -> Beats:
-    part = next((each for each in parts if each.namespace in _BEAT_NAMESPACES), None)
+def read_beats(source: Source) -> Beats:
+    part = next((each for each in _parts(source) if each.namespace in _BEAT_NAMESPACES), None)
     if part is None:
         raise source.error("it holds no beat annotation")
     instants = []

@@ -1,15 +1,12 @@
 """JSON that lists sections, as allin1 and SongFormer write it. It reads any that no other reader knows."""
 
-import contextlib
 import json
-from dataclasses import replace
 from pathlib import PureWindowsPath
 from typing import Any
 
 from msa_gui.annotations.model import Annotation, Beats, Segment
-from msa_gui.errors import AnnotationError
 from msa_gui.formats.csv_rows import TYPE_COLUMN
-from msa_gui.formats.reading.beats import beats_from
+from msa_gui.formats.reading.beats import beats_from, optional_beats
 from msa_gui.formats.reading.entries import Entry, annotation_of, assemble, nested
 from msa_gui.formats.reading.json_values import at, is_json, label, number
 from msa_gui.formats.reading.source import Reader, Source, excerpt
@@ -48,11 +45,9 @@ def read(source: Source, duration: float | None) -> list[Annotation]:
         for place, phrase in enumerate(at(row, list, "phrases"), 1)
         if {"start", "end"} <= at(phrase, dict).keys()  # others may mean words by it
     ]
-    sections = assemble(source, entries, duration, from_lengths=True)
-    annotation = annotation_of(nested(source, sections, phrases), duration)
-    with contextlib.suppress(AnnotationError):  # sections are of use without beats
-        annotation = replace(annotation, beats=read_beats(source))
-    return [replace(annotation, audio_name=PureWindowsPath(at(document, str, "path")).name)]
+    sections = nested(source, assemble(source, entries, duration, from_lengths=True), phrases)
+    audio = PureWindowsPath(at(document, str, "path")).name
+    return [annotation_of(sections, duration, beats=optional_beats(read_beats, source), audio_name=audio)]
 
 
 def _entry(source: Source, row: Any, place: str) -> Entry:
@@ -62,11 +57,8 @@ def _entry(source: Source, row: Any, place: str) -> Entry:
     if not isinstance(row, dict):
         raise source.error(f"{excerpt(row)} is not a start, an end and a label", place)
     if "time_base" in row:  # ffprobe's chapters, whose start and end count ticks
-        row = {
-            "start": row.get("start_time"),
-            "end": row.get("end_time"),
-            "label": at(row, str, "tags", "title"),
-        }
+        title = at(row, str, "tags", "title")
+        row = {"start": row.get("start_time"), "end": row.get("end_time"), "label": title}
     header, values = parse_header(list(row)), list(row.values())
     fields = {role: values[column] for role, column in header.columns.items() if values[column] is not None}
     if "start" not in fields and header.counted_start:
@@ -82,13 +74,11 @@ def _entry(source: Source, row: Any, place: str) -> Entry:
 
 
 def read_beats(source: Source) -> Beats:
-    times, places, downbeats = (
-        at(source.json, list, key) for key in ("beats", "beat_positions", "downbeats")
-    )
+    times, places = at(source.json, list, "beats"), at(source.json, list, "beat_positions")
     if not times:
         raise source.error("it is JSON, but has no list of beats")
     if len(places) != len(times):
-        lines = {str(time) for time in downbeats}
+        lines = {str(time) for time in at(source.json, list, "downbeats")}
         places = [str(time) in lines if lines else None for time in times]
     instants = [
         Entry(f"beat {n}", number(source, time, "time", f"beat {n}"), None, label(source, place, f"beat {n}"))

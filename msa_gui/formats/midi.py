@@ -18,21 +18,15 @@ def write(annotation: Annotation) -> bytes:
 
     grid = tempo_map(annotation.beats)
     events = [(0, MetaMessage("track_name", name=one_line(annotation.title) or "Sections"))]
-    events += [
-        (tick, MetaMessage("time_signature", numerator=numerator, denominator=denominator))
-        for tick, numerator, denominator in grid.signatures
-    ]
+    for tick, beats in grid.signatures:
+        events.append((tick, MetaMessage("time_signature", numerator=beats, denominator=4)))
     events += [(tick, MetaMessage("set_tempo", tempo=tempo)) for tick, tempo in grid.tempos()]
-    events += [
-        (grid.tick_at(each.start), MetaMessage("marker", text=one_line(each.text)))
-        for each in annotation.segments
-    ]
+    for each in annotation.segments:
+        events.append((grid.tick_at(each.start), MetaMessage("marker", text=one_line(each.text))))
     end = max(grid.tick_at(annotation.duration), *(tick for tick, _ in events))
     # Ardour and MuseScore pass over a track that has no notes, and its markers with it.
-    events += [
-        (0, Message("note_on", note=_QUIET_NOTE, velocity=1)),
-        (min(TICKS_PER_BEAT, end), Message("note_off", note=_QUIET_NOTE)),
-    ]
+    events.append((0, Message("note_on", note=_QUIET_NOTE, velocity=1)))
+    events.append((min(TICKS_PER_BEAT, end), Message("note_off", note=_QUIET_NOTE)))
     events.sort(key=lambda event: event[0])
     events.append((end, MetaMessage("end_of_track")))
 
@@ -55,12 +49,10 @@ def read(source: Source, duration: float | None) -> list[Annotation]:
             break
     else:
         raise source.error("it is a MIDI file with no markers")
-    entries = [
-        Entry(
-            f"marker {number}", time, None, decode_text(source, text.encode("latin-1").strip(b"\0")).strip()
-        )
-        for number, (time, text) in enumerate(markers, 1)
-    ]
+    entries = []
+    for number, (time, text) in enumerate(markers, 1):
+        label = decode_text(source, text.encode("latin-1").strip(b"\0"))  # mido takes all text for Latin-1
+        entries.append(Entry(f"marker {number}", time, None, label.strip()))
     if duration is None and events[-1][0] > markers[-1][0]:
         duration = events[-1][0]
     return [annotation_of(assemble(source, entries, duration), duration)]

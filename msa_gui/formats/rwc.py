@@ -1,7 +1,6 @@
 """The RWC database's CHORUS and BEAT files, which count in hundredths of a second."""
 
 import re
-from dataclasses import replace
 from statistics import median
 
 from msa_gui.annotations.model import Annotation, Beats
@@ -41,11 +40,8 @@ def recognises(source: Source) -> bool:
     if source.path.name.upper().endswith(".CHORUS.TXT"):
         return length >= 100
     is_marked = all(row[3] for row in rows) or any(row[5] for row in rows)
-    return (
-        200 <= length < 8000
-        and is_marked
-        and 2 * sum(bool(_NAME.fullmatch(row[4])) for row in rows) > len(rows)
-    )
+    named = sum(bool(_NAME.fullmatch(row[4])) for row in rows)
+    return 200 <= length < 8000 and is_marked and 2 * named > len(rows)
 
 
 def read(source: Source, duration: float | None) -> list[Annotation]:
@@ -55,16 +51,15 @@ def read(source: Source, duration: float | None) -> list[Annotation]:
         Entry(line, int(row[1]) / 100, int(row[2]) / 100, row[4], f"key {row[5]}" if row[5] else "")
         for line, row in _rows(source, _SECTION).items()
     ]
-    return [replace(annotation_of(assemble(source, entries, duration), duration), source="RWC")]
+    return [annotation_of(assemble(source, entries, duration), duration, source="RWC")]
 
 
 def read_beats(source: Source) -> Beats:
     if not _holds_beats(source):
         raise source.error("it holds RWC's sections, not its beats")
     rows = _rows(source, _BEAT).items()
-    return beats_from(
-        source, [Entry(n, int(row[1]) / 100, None, str(row[3] == _DOWNBEAT)) for n, row in rows]
-    )
+    instants = [Entry(line, int(row[1]) / 100, None, str(row[3] == _DOWNBEAT)) for line, row in rows]
+    return beats_from(source, instants)
 
 
 READER = Reader(recognises, read, read_beats, heuristic=True)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from msa_gui.annotations.letters import letter
 from msa_gui.annotations.model import SILENCE, Annotation, Hierarchy, Segments
 from msa_gui.annotations.text.times import parse_time
-from msa_gui.formats.reading.entries import Entry, assemble
+from msa_gui.formats.reading.entries import Entry, annotation_of, assemble
 from msa_gui.formats.reading.source import MOST_ROWS, Reader, Source
 from msa_gui.formats.table.rows import is_aside
 
@@ -64,9 +64,8 @@ def recognises(source: Source) -> bool:
     every = _lines(source).values()
     lines = [each for each in every if each]
     fitting = sum(bool(each.phrase or each.chords or each.pause or each.section == "Z") for each in lines)
-    return any(each.section and (each.phrase or each.chords) for each in lines) and fitting >= 0.6 * len(
-        every
-    )
+    has_both_levels = any(each.section and (each.phrase or each.chords) for each in lines)
+    return has_both_levels and fitting >= 0.6 * len(every)
 
 
 def read(source: Source, duration: float | None) -> list[Annotation]:
@@ -88,9 +87,7 @@ def read(source: Source, duration: float | None) -> list[Annotation]:
     phrase_of = {chords: letter(index).lower() for index, chords in enumerate(progressions)}
 
     def level(rows: list[_Line], labels: list[str]) -> Segments:
-        entries = [
-            replace(row.entry, label=row.pause or text) for row, text in zip(rows, labels, strict=True)
-        ]
+        entries = [replace(x.entry, label=x.pause or text) for x, text in zip(rows, labels, strict=True)]
         return assemble(source, entries, duration)
 
     letters = level(starts, [each.section or each.function for each in starts])
@@ -100,17 +97,11 @@ def read(source: Source, duration: float | None) -> list[Annotation]:
         replace(each, name="" if function.label == each.label else function.label)
         for each, function in zip(letters, functions, strict=True)
     )
-    title = re.search(r"^# *title: *(.*)", source.text, re.MULTILINE)
-    first = Annotation(
-        named,
-        max(duration or 0.0, named[-1].end),
-        title=title[1].strip() if title else "",
-        source="letters",
-        hierarchy=Hierarchy({2: named, 3: phrases}, 2),
-    )
-    return (
-        [first, replace(first, segments=functions, source="functions")] if functions != letters else [first]
-    )
+    comment = re.search(r"^# *title: *(.*)", source.text, re.MULTILINE)
+    title, hierarchy = comment[1].strip() if comment else "", Hierarchy({2: named, 3: phrases}, 2)
+    first = annotation_of(named, duration, title=title, source="letters", hierarchy=hierarchy)
+    second = replace(first, segments=functions, source="functions")
+    return [first] if functions == letters else [first, second]
 
 
 READER = Reader(recognises, read, heuristic=True)

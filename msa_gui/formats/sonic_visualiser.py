@@ -4,7 +4,7 @@ import html
 import math
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 
 from msa_gui.annotations.model import Annotation, Beats, Segments
@@ -32,9 +32,8 @@ def write_csv(annotation: Annotation) -> bytes:
     for each in annotation.segments:
         start = max(round(each.start, 6), NEARLY_ZERO)
         length = seconds_text(round(each.end, 6) - start)
-        label = re.sub(
-            r"(?=\\)|^(?=')", r"\\", text_cell(each.text)
-        )  # or it takes them for an escape and a quote
+        # Otherwise it takes a backslash for an escape, and a leading apostrophe for a quote.
+        label = re.sub(r"(?=\\)|^(?=')", r"\\", text_cell(each.text))
         rows.append((seconds_text(start), values[each.label], length, label))
     return csv_bytes(SONIC_VISUALISER, rows)
 
@@ -92,7 +91,7 @@ def caveat(annotation: Annotation) -> str | None:
 def read(source: Source, duration: float | None) -> list[Annotation]:
     def read_layer(layer: _Layer) -> Annotation:
         segments = assemble(source, _entries(source, layer), duration)
-        return replace(annotation_of(segments, duration), sample_rate=round(_rate(source, layer)) or None)
+        return annotation_of(segments, duration, sample_rate=round(_rate(source, layer)) or None)
 
     return [attempt(layer.name, partial(read_layer, layer)) for layer in _layers(source)]
 
@@ -141,9 +140,8 @@ def _entries(source: Source, layer: _Layer) -> list[Entry]:
         _, attributes, line = point
         frame = _number(source, point, "frame")
         end = (frame + _number(source, point, "duration")) / rate if "duration" in attributes else None
-        entries.append(
-            Entry(line, frame / rate, end, attributes.get("label", "").strip().removeprefix(ZERO_WIDTH))
-        )
+        label = attributes.get("label", "").strip().removeprefix(ZERO_WIDTH)
+        entries.append(Entry(line, frame / rate, end, label))
     return entries
 
 

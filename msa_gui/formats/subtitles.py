@@ -81,9 +81,8 @@ def _cue_lines(below: list[str], *, is_last: bool, is_vtt: bool) -> list[str]:
     if is_vtt and "" in below:
         return below[: below.index("")]
     filled = list(filter(None, below))
-    return (
-        filled[:-1] if not is_last and filled and filled[-1].isdecimal() else filled
-    )  # the next cue's number
+    ends_with_next_number = not is_last and filled and filled[-1].isdecimal()
+    return filled[:-1] if ends_with_next_number else filled
 
 
 def _plain_srt(text: str) -> str:

@@ -19,7 +19,7 @@ class TempoMap:
 
     seconds: np.ndarray
     ticks: np.ndarray
-    signatures: list[tuple[int, int, int]]  # tick, numerator, denominator
+    signatures: list[tuple[int, int]]  # tick, and quarter notes in a bar
 
     def tick_at(self, time: float) -> int:
         if time <= self.seconds[-1]:
@@ -39,7 +39,7 @@ class TempoMap:
 
 def tempo_map(beats: Beats | None) -> TempoMap:
     if beats is None or not beats.has_pulse or len(beats.times) < 2:
-        return TempoMap(np.array([0.0, 0.5]), np.array([0, TICKS_PER_BEAT]), [(0, 4, 4)])
+        return TempoMap(np.array([0.0, 0.5]), np.array([0, TICKS_PER_BEAT]), [(0, 4)])
     period = min(float(np.median(np.diff(beats.times))), _LONGEST_BEAT_SECONDS / 2)
     times = beats.times.astype(float)
     # Ardour counts every bar in quarter notes, so less than a beat before the first is one quick beat.
@@ -54,10 +54,10 @@ def tempo_map(beats: Beats | None) -> TempoMap:
     downbeats = counts[beats.positions == 1].tolist() or [lead_in]
     metre = beats.metre if beats.metre and beats.metre <= _LONGEST_BAR_BEATS else 4
 
-    signatures: list[tuple[int, int, int]] = []
+    signatures: list[tuple[int, int]] = []
     for count, length in _bars(downbeats, metre):
-        if not signatures or signatures[-1][1:] != (length, 4):
-            signatures.append((count * TICKS_PER_BEAT, length, 4))
+        if not signatures or signatures[-1][1] != length:
+            signatures.append((count * TICKS_PER_BEAT, length))
     ticks = counts * TICKS_PER_BEAT
     if times[0] > 0:
         times, ticks = np.concatenate([[0.0], times]), np.concatenate([[0], ticks])

@@ -1,6 +1,5 @@
 """TiLiA: writes the CSV that it imports as a hierarchy, and reads its .tla file and JSON export."""
 
-import contextlib
 import math
 from collections import defaultdict
 from dataclasses import replace
@@ -11,9 +10,8 @@ from msa_gui.annotations.model import Annotation, Beats, Hierarchy, Segments
 from msa_gui.annotations.phrases import all_phrases
 from msa_gui.annotations.text.labels import UNLABELLED, one_line, unguard_formula
 from msa_gui.annotations.text.times import seconds_text
-from msa_gui.errors import AnnotationError
 from msa_gui.formats.csv_rows import TILIA, csv_bytes, text_cell
-from msa_gui.formats.reading.beats import beats_from
+from msa_gui.formats.reading.beats import beats_from, optional_beats
 from msa_gui.formats.reading.choices import attempt
 from msa_gui.formats.reading.entries import Entry, annotation_of, assemble, two_as_phrases
 from msa_gui.formats.reading.json_values import at, is_json, label, number
@@ -26,15 +24,10 @@ def write(annotation: Annotation) -> bytes:
     # TiLiA knows the song's length in whole milliseconds, and refuses a unit that ends after it.
     last = math.floor(round(annotation.duration * 1000, 6)) / 1000
     rows = [
-        (
-            seconds_text(each.start),
-            seconds_text(min(each.end, last)),
-            level,
-            text_cell(each.text) or UNLABELLED,
-        )
+        (seconds_text(x.start), seconds_text(min(x.end, last)), level, text_cell(x.text) or UNLABELLED)
         for level, segments in enumerate(_finest_first(annotation), 1)
-        for each in segments
-        if each.start < last
+        for x in segments
+        if x.start < last
     ]
     return csv_bytes(TILIA, rows)
 
@@ -72,9 +65,7 @@ def read(source: Source, duration: float | None) -> list[Annotation]:
     stated = metadata.get("media length")
     if isinstance(stated, int | float) and 0 < stated < 1e5:
         duration = float(stated)
-    beats = None
-    with contextlib.suppress(AnnotationError):  # sections are of use without beats
-        beats = read_beats(source)
+    beats = optional_beats(read_beats, source)
     annotations = [
         attempt(name, partial(reader, source, name, components, duration))
         for kind, reader in (("hierarchy", _hierarchy), ("marker", _markers))
@@ -88,9 +79,8 @@ def read(source: Source, duration: float | None) -> list[Annotation]:
 def read_beats(source: Source) -> Beats:
     for name, timeline, components in _timelines(source, "beat"):
         times = sorted(number(source, each.get("time"), "time", name) for each in components)
-        lengths = [
-            n for n in at(timeline, list, "beats_in_measure") if isinstance(n, int) and n <= len(times)
-        ]
+        stated = at(timeline, list, "beats_in_measure")
+        lengths = [n for n in stated if isinstance(n, int) and n <= len(times)]
         places = (str(place) for length in lengths for place in range(1, length + 1))
         return beats_from(source, [Entry(name, time, None, next(places, "")) for time in times])
     raise source.error("it is a TiLiA file with no beat timeline")
@@ -133,9 +123,8 @@ def _hierarchy(source: Source, name: str, components: list[_Fields], duration: f
     layers = defaultdict(list)
     for index, fields in enumerate(components, 1):
         place = f"{name}, unit {index}"
-        layers[number(source, fields.get("level"), "level", place)].append(
-            _entry(source, fields, place, "start", "end")
-        )
+        level = number(source, fields.get("level"), "level", place)
+        layers[level].append(_entry(source, fields, place, "start", "end"))
     coarsest_first = [assemble(source, layers[level], duration) for level in sorted(layers, reverse=True)]
     levels = dict(enumerate(two_as_phrases(coarsest_first), 2))
     # People put one unit over the whole piece, or group only some of the units below.
@@ -143,7 +132,7 @@ def _hierarchy(source: Source, name: str, components: list[_Fields], duration: f
     full = (m for m, level in levels.items() if len(level) > 1 and _covered(level) >= 0.8 * most)
     chosen = next(full, 2)
     hierarchy = Hierarchy(levels, chosen) if len(levels) > 1 else None
-    return replace(annotation_of(levels[chosen], duration), hierarchy=hierarchy)
+    return annotation_of(levels[chosen], duration, hierarchy=hierarchy)
 
 
 def _covered(level: Segments) -> float:

@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Mapping
 from dataclasses import replace
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +13,7 @@ from msa_gui.errors import AnnotationError
 from msa_gui.scoring.frame_metrics import Level, f_measure, l_measure, pairwise
 
 _WINDOWS_SECONDS = (0.5, 3.0)
+_PRECISION_RECALL_F = ("Precision", "Recall", "F-measure")
 _FRAME_SECONDS = 0.1
 _BENCHMARK_FRAME_SECONDS = 0.5
 _WRITTEN_DECIMALS = 6  # of the times in an export
@@ -36,9 +38,8 @@ def headline_scores(
     if not reference or reference[-1].end <= 0:
         return Headline(0.0, 0.0, 0.0)
     true, found = (_level(segments, reference[-1].end) for segments in (reference, estimate))
-    half, three = (
-        _boundary_f(_inner_boundaries(true), _inner_boundaries(found), w) for w in _WINDOWS_SECONDS
-    )
+    boundaries = _inner_boundaries(true), _inner_boundaries(found)
+    half, three = (_boundary_f(*boundaries, window) for window in _WINDOWS_SECONDS)
     return Headline(half, three, pairwise(true, found, frame_seconds)[2])
 
 
@@ -68,38 +69,23 @@ def score(reference: Annotation, estimate: Annotation) -> dict[str, float]:
     if end < 2 * _FRAME_SECONDS:
         raise AnnotationError("The reference is too short to score against.")
     true, found = _level(reference.segments, end), _level(estimate.segments, end)
-    scores: dict[str, float] = {}
-
-    def record(names: tuple[str, ...], values: tuple[float, ...]) -> None:
-        scores.update(zip(names, map(float, values), strict=True))
-
+    measures = {}  # from names to values
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", ".* intervals are empty")  # one section has no inner boundary
-        for trim, remark in ((False, ""), (True, " (trimmed)")):
-            for window in _WINDOWS_SECONDS:
-                record(
-                    tuple(f"{name}@{window}{remark}" for name in ("Precision", "Recall", "F-measure")),
-                    segment.detection(true.intervals, found.intervals, window=window, trim=trim),
-                )
-    record(
-        ("Ref-to-est deviation", "Est-to-ref deviation"), segment.deviation(true.intervals, found.intervals)
-    )
-    record(
-        ("Pairwise Precision", "Pairwise Recall", "Pairwise F-measure"), pairwise(true, found, _FRAME_SECONDS)
-    )
-    record(
-        ("NCE Over", "NCE Under", "NCE F-measure"),
-        segment.nce(
-            true.intervals, true.types.tolist(), found.intervals, found.types.tolist(), _FRAME_SECONDS
-        ),
-    )
+        for trim, window in product((False, True), _WINDOWS_SECONDS):
+            names = tuple(f"{name}@{window}{' (trimmed)' * trim}" for name in _PRECISION_RECALL_F)
+            measures[names] = segment.detection(true.intervals, found.intervals, window=window, trim=trim)
+    deviations = segment.deviation(true.intervals, found.intervals)
+    measures["Ref-to-est deviation", "Est-to-ref deviation"] = deviations
+    names = tuple(f"Pairwise {name}" for name in _PRECISION_RECALL_F)
+    measures[names] = pairwise(true, found, _FRAME_SECONDS)
+    labelled = (true.intervals, true.types.tolist(), found.intervals, found.types.tolist())
+    measures["NCE Over", "NCE Under", "NCE F-measure"] = segment.nce(*labelled, _FRAME_SECONDS)
     if reference.hierarchy or estimate.hierarchy:
-        record(
-            ("L-Precision", "L-Recall", "L-Measure"),
-            l_measure(_levels(reference, end), _levels(estimate, end), _FRAME_SECONDS),
-        )
-    record(("Reference segments", "Estimated segments"), (len(reference.segments), len(estimate.segments)))
-    return scores
+        levels = _levels(reference, end), _levels(estimate, end)
+        measures["L-Precision", "L-Recall", "L-Measure"] = l_measure(*levels, _FRAME_SECONDS)
+    measures["Reference segments", "Estimated segments"] = len(reference.segments), len(estimate.segments)
+    return {key: float(x) for keys, values in measures.items() for key, x in zip(keys, values, strict=True)}
 
 
 def _level(segments: Segments, end: float) -> Level:

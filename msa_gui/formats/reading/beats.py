@@ -2,12 +2,13 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import pairwise
 
 import numpy as np
 
 from msa_gui.annotations.model import Beats
+from msa_gui.errors import AnnotationError
 from msa_gui.formats.reading.entries import SLIP_SECONDS, Entry, checked_time
 from msa_gui.formats.reading.source import Source, excerpt
 
@@ -38,6 +39,14 @@ def beats_from(source: Source, instants: Sequence[Entry]) -> Beats:
     if spacing < _FASTEST_BEAT_SECONDS:
         raise source.error(f"its times are about {spacing:.2g} s apart, too close to be beats in seconds")
     return Beats(times, np.array(_positions(source, [by_time[time] for time in every.tolist()])[first:]))
+
+
+def optional_beats(read_beats: Callable[[Source], Beats], source: Source) -> Beats | None:
+    """For a file whose sections are of use even if its beats are missing or unreadable."""
+    try:
+        return read_beats(source)
+    except AnnotationError:
+        return None
 
 
 def places_from_downbeats(is_downbeat: Sequence[bool]) -> list[int]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 from msa_gui.annotations.model import SILENCE, Annotation, Segment, Segments
 from msa_gui.annotations.overlap import overlapping
@@ -67,8 +68,8 @@ def nested(source: Source, sections: Segments, phrases: Sequence[Entry]) -> Segm
     return with_phrases(sections, assemble(source, phrases, sections[-1].end, from_lengths=True))
 
 
-def annotation_of(segments: Segments, duration: float | None) -> Annotation:
-    return Annotation(segments, max(duration or 0.0, segments[-1].end))
+def annotation_of(segments: Segments, duration: float | None, **fields: Any) -> Annotation:
+    return Annotation(segments, max(duration or 0.0, segments[-1].end), **fields)
 
 
 def _checked(source: Source, entry: Entry) -> Entry:

@@ -9,7 +9,8 @@ from msa_gui.formats.reading.source import Source, excerpt
 
 SUM_TOLERANCE = 0.002  # seconds
 IN_BARS = "count in bars and beats, so export them in seconds instead"
-IN_FRAMES = "count in timecode frames, so export them in seconds instead"
+_IN_FRAMES = "count in timecode frames, so export them in seconds instead"
+_IN_SAMPLES = "count in samples, so export them in seconds instead"
 
 _BARS_BEATS_TICKS = re.compile(r"\d{1,4}([.| ]) ?\d{1,2}\1 ?\d{1,4}(\1 ?\d{1,4})?|\d{1,4}\| ?\d{1,2}")
 _TIMECODE = re.compile(r"\d{1,2}:\d\d:\d\d[:;]\d\d(\.\d+)?")
@@ -31,15 +32,14 @@ def are_lengths(pairs: Sequence[tuple[float | None, float | None]]) -> bool:
 
 def other_unit(cell: str) -> str | None:
     """What a cell that is no time seems to count."""
-    return IN_BARS if _BARS_BEATS_TICKS.fullmatch(cell) else IN_FRAMES if _TIMECODE.fullmatch(cell) else None
+    return IN_BARS if _BARS_BEATS_TICKS.fullmatch(cell) else _IN_FRAMES if _TIMECODE.fullmatch(cell) else None
 
 
 def refuse_bars(source: Source, rows: Sequence[tuple[int, str, str | None]]) -> None:
     """Each row is a line, a start and an end. Bars pass for times when they are 5:1, 5.1 or 5-12."""
     starts = [start for _, start, _ in rows]
-    with_colons = all(map(_BAR_AND_BEAT.fullmatch, starts)) and any(
-        re.search(r":\d(\D|$)", s) for s in starts
-    )
+    has_one_digit = any(re.search(r":\d(\D|$)", start) for start in starts)
+    with_colons = has_one_digit and all(map(_BAR_AND_BEAT.fullmatch, starts))
     with_points = len(rows) > 2 and starts[0] == "1.1" and all(re.fullmatch(r"\d+\.1", s) for s in starts)
     ranges = len(rows) > 2 and starts[0] == "1"
     ranges = ranges and all(
@@ -70,7 +70,6 @@ def refuse_bar_names(source: Source, labels: Sequence[tuple[int, str]]) -> None:
 
 def refuse_time_format(source: Source, line: int, name: str) -> None:
     """Audition names the unit of each marker in a column of its own."""
-    for pattern, unit in (("bpm|bars", IN_BARS), ("fps|smpte", IN_FRAMES), ("hz|sample", "count in samples")):
+    for pattern, unit in (("bpm|bars", IN_BARS), ("fps|smpte", _IN_FRAMES), ("hz|sample", _IN_SAMPLES)):
         if re.search(pattern, name, re.IGNORECASE):
-            advice = "" if "export" in unit else ", so export them in seconds instead"
-            raise source.error(f"the times {unit}{advice}", line)
+            raise source.error(f"the times {unit}", line)

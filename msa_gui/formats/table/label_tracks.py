@@ -24,13 +24,7 @@ def _collide(entries: list[Entry], runs: list[list[Entry]]) -> bool:
     """Whether the runs cannot be one annotation."""
     if all(entry.end == entry.start for entry in entries):  # Audacity's points, which it writes in order
         return all(len(run) > 1 for run in runs)
-    spans = sorted(
-        {(each.start, each.end, each.label) for each in entries if each.end and each.end > each.start}
-    )
-    if spans:
+    if spans := sorted({(x.start, x.end, x.label) for x in entries if x.end and x.end > x.start}):
         return any(one[1] > other[0] + SLIP_SECONDS for one, other in pairwise(spans))
-    return (
-        all(len(run) > 1 for run in runs)
-        and len({run[0].start for run in runs}) == 1
-        and (len({(each.start, each.label) for each in entries}) > len(runs[0]))
-    )
+    start_together = all(len(run) > 1 and run[0].start == entries[0].start for run in runs)
+    return start_together and len({(each.start, each.label) for each in entries}) > len(runs[0])

@@ -117,10 +117,8 @@ def _find_header(source: Source, lines: _Lines) -> tuple[int, str, Header] | Non
             if header.counted_start and header.columns and "start" not in header.columns and is_all_names:
                 if "position" in header.columns and not header.columns.keys() & {"label", "end"}:
                     continue  # bars and beats, beside times under a name that is not known
-                cause = (
-                    f"the column {excerpt(header.counted_start)} is not in seconds, so export seconds instead"
-                )
-                raise source.error(cause, source.line_at(offset))
+                cause = f"the column {excerpt(header.counted_start)} is not in seconds"
+                raise source.error(f"{cause}, so export seconds instead", source.line_at(offset))
     return best
 
 
@@ -160,11 +158,8 @@ def _with_header(source: Source, offset: int, delimiter: str, header: Header) ->
 
 def _without_header(source: Source, lines: _Lines, delimiters: Sequence[str]) -> Table:
     timed = [(offset, line) for offset, line in lines if _starts_with_time(line)]
-    refuse_counted_lines(
-        source,
-        [(source.line_at(offset), line) for offset, line in (timed or lines)[:3]],
-        is_table=bool(timed),
-    )
+    first_lines = [(source.line_at(offset), line) for offset, line in (timed or lines)[:3]]
+    refuse_counted_lines(source, first_lines, is_table=bool(timed))
     if not timed:
         raise source.error("no row starts with a time, and no header names a start or time column")
     if len(timed) > 1 and _is_numbered_title(timed[0][1], [line for _, line in timed[1:]]):
@@ -182,7 +177,8 @@ def _without_header(source: Source, lines: _Lines, delimiters: Sequence[str]) ->
     rows = split_rows(source, first, delimiter, quoted=quoted, start_column=0)
     table = Table(source, delimiter, None, rows, preamble, quoted)
     if _starts_with_count(rows):
-        uncounted = [Row(row.line, row.cells[1:], _after_first_cell(row, delimiter)) for row in rows]
+        separator = None if delimiter == SPACES else delimiter
+        uncounted = [Row(row.line, row.cells[1:], row.text.split(separator, 1)[1]) for row in rows]
         return replace(table, rows=uncounted, preamble=[])
     _refuse_thousands(table, [0, 1] if _fit(line, delimiter) == 3 else [0])
     return table
@@ -191,9 +187,8 @@ def _without_header(source: Source, lines: _Lines, delimiters: Sequence[str]) ->
 def _starts_with_count(rows: Sequence[Row]) -> bool:
     """Whether the first column numbers the rows and the second has their times."""
     counts = [row.cell(0) for row in rows]
-    if len(rows) < 2 or not any(
-        counts == [str(n) for n in range(first, first + len(rows))] for first in (0, 1)
-    ):
+    numberings = ([str(first + n) for n in range(len(rows))] for first in (0, 1))
+    if len(rows) < 2 or counts not in numberings:
         return False
     times = [time for row in rows if (time := parse_time(row.cell(1))) is not None]
     if len(times) < len(rows) or (len(rows) == 2 and times[0] > 0):
@@ -201,14 +196,8 @@ def _starts_with_count(rows: Sequence[Row]) -> bool:
     if any(before >= after for before, after in pairwise(times)):
         return False
     # Sections of one second, or beats a second apart with their places, look much the same.
-    are_ends = all(
-        abs(time - int(count) - 1) <= SLIP_SECONDS for count, time in zip(counts, times[:-1], strict=False)
-    )
+    are_ends = all(abs(time - int(counts[n]) - 1) <= SLIP_SECONDS for n, time in enumerate(times[:-1]))
     return not (are_ends or times == [times[0] + n for n in range(len(times))]) or times[0] < int(counts[0])
-
-
-def _after_first_cell(row: Row, delimiter: str) -> str:
-    return row.text.split(None if delimiter == SPACES else delimiter, 1)[1]
 
 
 def _is_numbered_title(line: str, rows: Sequence[str]) -> bool:
@@ -235,12 +224,8 @@ def _delimiter_of_bare_pairs(source: Source, lines: _Lines) -> str:
         return ","
     wholes = {whole for whole, _ in pairs}
     decimals = {len(digits) for _, digits in pairs}
-    if (
-        len(wholes) < len(pairs)
-        or 0 in decimals
-        or min(decimals) > 2
-        or any(re.match(r"0\d", d) for _, d in pairs)
-    ):
+    has_leading_zero = any(re.match(r"0\d", digits) for _, digits in pairs)
+    if len(wholes) < len(pairs) or 0 in decimals or min(decimals) > 2 or has_leading_zero:
         return SPACES
     offset, line = lines[0]
     cause = f"{excerpt(line.strip())} could be one time or two columns, so add a header or use decimal points"
@@ -251,11 +236,8 @@ def _refuse_thousands(table: Table, columns: Sequence[int]) -> None:
     """Among times such as 83.5, '1,234' may be 1234 s or 1.234 s."""
     cells = [(row.line, row.cell(column)) for row in table.rows for column in columns]
     grouped = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
-    marks = {
-        match[1]
-        for _, cell in cells
-        if (match := re.fullmatch(r"\d*([.,])\d+", cell)) and not grouped.fullmatch(cell)
-    }
+    unambiguous = (re.fullmatch(r"\d*([.,])\d+", cell) for _, cell in cells if not grouped.fullmatch(cell))
+    marks = {match[1] for match in unambiguous if match}
     for line, cell in cells:
         if marks and grouped.fullmatch(cell) and cell[-4] not in marks:
             cause = f"{excerpt(cell)} could mean thousands or decimals, so write every time the same way"

@@ -35,17 +35,16 @@ _DECIMAL_COMMAS = "if commas mark decimals, separate the columns with semicolons
 
 
 def read_sections(source: Source, duration: float | None) -> list[Annotation]:
-    if not has_header(source) and (typed := read_list(source)):
-        found = _tracks(source, typed.entries, duration, from_lengths=False)
-        return [replace(each, warnings=typed.warnings) for each in found]
+    if not has_header(source) and (listed := read_list(source)):
+        entries, warnings = listed
+        return [replace(each, warnings=warnings) for each in _tracks(source, entries, duration)]
     table = parse_table(source)
     if not table.rows:
         raise source.error("it has a header but no rows")
     _refuse_other_units(table)
     columns = _named_columns(table) if table.header else _guessed_columns(table)
-    refuse_bars(
-        source, [(row.line, row.cell(columns["start"]), row.cell(columns.get("end"))) for row in table.rows]
-    )
+    times = [(row.line, row.cell(columns["start"]), row.cell(columns.get("end"))) for row in table.rows]
+    refuse_bars(source, times)
     entries = [_entry(table, row, columns) for row in table.rows]
     from_lengths = "length" in columns and "end" not in columns
     marks = [row.cell(columns.get("level")).lower().removesuffix(".0") for row in table.rows]
@@ -61,21 +60,19 @@ def read_sections(source: Source, duration: float | None) -> list[Annotation]:
     if set(TILIA) <= set(_plain_names(table)):
         levels = two_as_phrases(levels)
     end = max(duration or 0.0, *(level[-1].end for level in levels))
-    return [replace(annotation_of(levels[0], end), hierarchy=Hierarchy(dict(enumerate(levels, 2)), 2))]
+    return [annotation_of(levels[0], end, hierarchy=Hierarchy(dict(enumerate(levels, 2)), 2))]
 
 
 def _tracks(
-    source: Source, entries: list[Entry], duration: float | None, *, from_lengths: bool
+    source: Source, entries: list[Entry], duration: float | None, *, from_lengths: bool = False
 ) -> list[Annotation]:
     def read(track: list[Entry]) -> Annotation:
         return annotation_of(assemble(source, track, duration, from_lengths=from_lengths), duration)
 
-    first, *others = tracks = split_tracks(entries)
-    return (
-        [attempt(f"track {n}", partial(read, each)) for n, each in enumerate(tracks, 1)]
-        if others
-        else [read(first)]
-    )
+    tracks = split_tracks(entries)
+    if len(tracks) == 1:
+        return [read(tracks[0])]
+    return [attempt(f"track {n}", partial(read, each)) for n, each in enumerate(tracks, 1)]
 
 
 def _refuse_other_units(table: Table) -> None:
@@ -133,11 +130,8 @@ def _named_columns(table: Table) -> dict[str, int]:
     spare = [column for column in range(len(table.header.names)) if column not in columns.values()]
     numeric = [each for each in spare if all(parse_time(row.cell(each)) is not None for row in table.rows)]
     after_start = columns["start"] + 1
-    if (
-        not {"end", "length"} & columns.keys()
-        and after_start in numeric
-        and _are_spans(table, columns["start"])
-    ):
+    has_end = "end" in columns or "length" in columns
+    if not has_end and after_start in numeric and _are_spans(table, columns["start"]):
         columns["end"] = after_start
         spare.remove(after_start)
     if "label" not in columns:
@@ -171,9 +165,7 @@ def _three_number_columns(table: Table) -> dict[str, int] | None:
     width = max(len(row.cells) for row in table.rows)
     if table.delimiter == SPACES or width not in (3, 4):
         return None
-    numbers = sorted(
-        [t for cell in row.cells[:3] if (t := parse_time(cell)) is not None] for row in table.rows
-    )
+    numbers = sorted([t for t in map(parse_time, row.cells[:3]) if t is not None] for row in table.rows)
     if any(len(row) < 3 for row in numbers):
         return None
     if width == 4 and all(abs(end - start - length) < SUM_TOLERANCE for start, end, length in numbers):

@@ -35,9 +35,8 @@ def _sections_on(line: int, text: str, *, is_only: bool) -> list[Line]:
         cuts = [span.start() if spans[0].start() == 0 else span.end() for span in spans]
         ways.append([text[start:end] for start, end in pairwise([0, *cuts, len(text)]) if text[start:end]])
     for pieces in ways:
-        if all(
-            len(_SPAN.findall(each)) == 1 and re.search(r"[^\W\d]", _SPAN.sub("", each)) for each in pieces
-        ):
+        are_named = all(re.search(r"[^\W\d]", _SPAN.sub("", each)) for each in pieces)
+        if are_named and all(len(_SPAN.findall(each)) == 1 for each in pieces):
             return [(line, each.strip()) for each in pieces]
     return [(line, text)]
 

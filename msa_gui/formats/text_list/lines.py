@@ -16,15 +16,13 @@ _NARROW = {code: code - 0xFEE0 for code in range(0xFF10, 0xFF1B)}
 _AFTER_MARK = rf"\s*(?:[{DASHES}|,;]\s*)?"
 _ROMAN = ["i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix"]
 _NUMERALS = [tens + ones for tens in ("", "x", "xx") for ones in ("", *_ROMAN)]
+_ANY_NUMERAL = "|".join(_NUMERALS[1:])
 _NUMBER = re.compile(rf"[#\[(]?(\d{{1,3}})(?:[)\]]|[.:](?!\d)|(?=[\s,;|])){_AFTER_MARK}")
 # These may be a section's name too, so they only go if they count without a slip and a name is left.
 _OTHER_COUNTS: tuple[tuple[re.Pattern[str], Callable[[str], int]], ...] = (
     (re.compile(rf"(?i)(?:track|section|part|chapter|no\.) ?(\d{{1,3}})\b[.:)]?{_AFTER_MARK}"), int),
     (re.compile(rf"\(?([a-z])[.)]\s{_AFTER_MARK}"), lambda mark: ord(mark) - ord("a") + 1),
-    (
-        re.compile(rf"(?i)\(?({'|'.join(_NUMERALS[1:])})[.)]\s{_AFTER_MARK}"),
-        lambda x: _NUMERALS.index(x.lower()),
-    ),
+    (re.compile(rf"(?i)\(?({_ANY_NUMERAL})[.)]\s{_AFTER_MARK}"), lambda mark: _NUMERALS.index(mark.lower())),
 )
 
 
@@ -49,9 +47,8 @@ def _joined(lines: list[Line]) -> list[Line]:
     has_time = [re.search(CLOCK, text) is not None for _, text in lines]
     if len(lines) < 4 or len(lines) % 2 or is_time != has_time or any(a == b for a, b in pairwise(is_time)):
         return lines
-    return [
-        (number, f"{one} {other}") for (number, one), (_, other) in zip(lines[::2], lines[1::2], strict=True)
-    ]
+    pairs = zip(lines[::2], lines[1::2], strict=True)
+    return [(number, f"{one} {other}") for (number, one), (_, other) in pairs]
 
 
 def without_numbers(lines: list[Line], *, has_clocks: bool) -> list[Line] | None:

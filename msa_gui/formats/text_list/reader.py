@@ -1,7 +1,7 @@
 """Reading a typed list, and checking that its lines make sense together."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import pairwise
 
 from msa_gui.annotations.text.times import CLOCK, clock_text
@@ -20,14 +20,8 @@ _TRAILING_END = re.compile(rf"(?:\s[{DASHES}])?\s{OPEN}({CLOCK}){CLOSE}$")
 _LATE_START_SECONDS = 3
 
 
-@dataclass(frozen=True)
-class TypedList:
-    entries: list[Entry]
-    warnings: tuple[str, ...]
-
-
-def read_list(source: Source) -> TypedList | None:
-    """None for what is better read as a table."""
+def read_list(source: Source) -> tuple[list[Entry], tuple[str, ...]] | None:
+    """The list's entries and any warnings. None if the text is better read as a table."""
     raw = source.text.split("\n", MOST_ROWS)
     if len(raw) > MOST_ROWS or any(len(line) > LONGEST_LINE and _CLOCK.search(line) for line in raw):
         return None
@@ -50,7 +44,7 @@ def read_list(source: Source) -> TypedList | None:
         return None
     refuse_bars(source, [(item.line, item.start, item.end) for item in items])
     warnings = (*_left_out(source, untimed, items), *_doubts_of_lengths(source, items))
-    return TypedList(_entries(_with_trailing_ends(items)), warnings)
+    return _entries(_with_trailing_ends(items)), warnings
 
 
 def _are_cells(lines: list[Line], unnumbered: list[Line] | None) -> bool:
@@ -106,9 +100,8 @@ def _doubts_of_lengths(source: Source, items: list[Item]) -> list[str]:
             raise source.error(cause, item.line)
     if (start := items[0].entry.start) <= _LATE_START_SECONDS:
         return []
-    return [
-        f"{source.path.name} begins at {clock_text(start)}. Its times were taken as starts, not as lengths."
-    ]
+    doubt = "Its times were taken as starts, not as lengths."
+    return [f"{source.path.name} begins at {clock_text(start)}. {doubt}"]
 
 
 def _with_trailing_ends(items: list[Item]) -> list[Item]:
