@@ -1,6 +1,5 @@
 """Writing a stretch of a song as an audio file."""
 
-import struct
 from collections.abc import Iterator
 from pathlib import Path
 from typing import BinaryIO
@@ -13,9 +12,8 @@ from msa_gui.concurrency import checkpoint
 from msa_gui.errors import WriteError
 from msa_gui.files.atomic import atomic_file
 
-EXCERPT_SUFFIXES = (".wav", ".flac")
 _BLOCK_FRAMES = 1 << 18
-_LARGEST_WAV_BYTES = (1 << 32) - 64
+_LARGEST_WAV_BYTES = (1 << 32) - 128  # leaves room for the header
 
 
 def write_excerpt(song: Song, start: float, end: float, path: Path) -> None:
@@ -24,16 +22,27 @@ def write_excerpt(song: Song, start: float, end: float, path: Path) -> None:
     The depth is the least that keeps every sample: 16 bits, 24, or float. FLAC has no float, so there
     the samples of a lossy or float source are rounded to 24 bits.
     """
-    frames = range(song.frame_at(start), song.frame_at(end))
-    if path.suffix.lower() not in EXCERPT_SUFFIXES:
+    frames, channels = range(song.frame_at(start), song.frame_at(end)), song.samples.shape[1]
+    container = path.suffix[1:].upper()
+    if container not in ("WAV", "FLAC"):
         raise WriteError(f"Cannot write {path}: the name must end in .wav or .flac.")
     if not frames:
         raise WriteError(f"Cannot write {path}: there is no sound between those times.")
-    bits = _bits_needed(song, frames)
-    if path.suffix.lower() == ".flac":
-        _write_flac(song, frames, min(bits, 24), path)
-    else:
-        _write_wav(song, frames, bits, path)
+    bits = min(_bits_needed(song, frames), 24 if container == "FLAC" else 32)
+    if container == "WAV" and len(frames) * channels * bits // 8 > _LARGEST_WAV_BYTES:
+        raise WriteError(f"Cannot write {path}: a WAV file holds at most 4 GB, so choose FLAC.")
+    subtype = "FLOAT" if bits == 32 else f"PCM_{bits}"
+    with atomic_file(path) as file:
+        sink = _Sink(file)
+        try:
+            with soundfile.SoundFile(sink, "w", song.rate, channels, subtype, format=container) as sound:
+                for block in _blocks(song, frames):
+                    sound.write(block if bits == 32 else _integers(block, bits) << (32 - bits))
+                    sink.raise_failure()
+        except soundfile.SoundFileError as error:
+            cause = f"{container} cannot hold sound at {song.rate} Hz"
+            raise WriteError(f"Cannot write {path}: {cause}.") from error
+        sink.raise_failure()
 
 
 def _blocks(song: Song, frames: range) -> Iterator[np.ndarray]:
@@ -54,43 +63,6 @@ def _bits_needed(song: Song, frames: range) -> int:
         if all(np.array_equal(_integers(block, bits), block * scale) for block in _blocks(song, frames)):
             return bits
     return 32
-
-
-def _write_wav(song: Song, frames: range, bits: int, path: Path) -> None:
-    channels = song.samples.shape[1]
-    frame_bytes = channels * bits // 8
-    size = len(frames) * frame_bytes
-    if size > _LARGEST_WAV_BYTES:
-        raise WriteError(f"Cannot write {path}: a WAV file holds at most 4 GB, so choose FLAC.")
-    layout = struct.pack("<HIIHH", channels, song.rate, song.rate * frame_bytes, frame_bytes, bits)
-    if bits == 32:
-        chunks = b"fmt " + struct.pack("<IH14sH4sII", 18, 3, layout, 0, b"fact", 4, len(frames))
-    else:
-        chunks = b"fmt " + struct.pack("<IH14s", 16, 1, layout)
-    header = b"WAVE" + chunks + b"data" + struct.pack("<I", size)
-    padding = bytes(size % 2)
-    with atomic_file(path) as file:
-        file.write(b"RIFF" + struct.pack("<I", len(header) + size + len(padding)) + header)
-        for block in _blocks(song, frames):
-            if bits == 32:
-                file.write(block.astype("<f4").tobytes())
-            else:
-                file.write(_integers(block, bits).reshape(-1, 1).view(np.uint8)[:, : bits // 8].tobytes())
-        file.write(padding)
-
-
-def _write_flac(song: Song, frames: range, bits: int, path: Path) -> None:
-    channels = song.samples.shape[1]
-    with atomic_file(path) as file:
-        sink = _Sink(file)
-        try:
-            with soundfile.SoundFile(sink, "w", song.rate, channels, f"PCM_{bits}", format="FLAC") as sound:
-                for block in _blocks(song, frames):
-                    sound.write(_integers(block, bits) << (32 - bits))
-                    sink.raise_failure()
-        except soundfile.SoundFileError as error:
-            raise WriteError(f"Cannot write {path}: FLAC cannot hold sound at {song.rate} Hz.") from error
-        sink.raise_failure()
 
 
 class _Sink:
