@@ -1,7 +1,7 @@
 """Checking what was read against what is known, since times in the wrong unit read without any error."""
 
 from msa_gui.annotations.model import Beats, Segments
-from msa_gui.annotations.text.times import clock_text
+from msa_gui.annotations.text.times import clock_text, number_text
 
 _LONGEST_SONG = 4 * 3600
 _UNITS = {100: "hundredths of a second", 1000: "milliseconds", 1 / 60: "minutes"}
@@ -16,7 +16,7 @@ def misfit(name: str, segments: Segments, duration: float | None, known: str = "
         return warning
     if is_crowded or (not duration and len(segments) > 2 and end < 0.8 * len(segments)):
         return (
-            f"All {len(segments)} sections in {name} start within {last_start:.3g} s. "
+            f"All {len(segments)} sections in {name} start within {number_text(last_start, 3)} s. "
             "If its times are minutes, write them as 1:30."
         )
     if not duration and end > _LONGEST_SONG:
@@ -32,7 +32,7 @@ def _misfit(name: str, end: float, duration: float, known: str) -> str | None:
     if end > duration + max(5, 0.05 * duration):
         extent = f"runs to {clock_text(end)}"
     elif end < min(duration / 2, duration - 5):
-        extent = f"covers only the first {clock_text(end) if end >= 10 else f'{end:.2g} s'}"
+        extent = f"covers only the first {clock_text(end) if end >= 10 else f'{number_text(end, 2)} s'}"
     else:
         return None
     unit = next((unit for factor, unit in _UNITS.items() if 0.5 < end / duration / factor < 1.2), None)

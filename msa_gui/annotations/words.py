@@ -4,8 +4,8 @@ from msa_gui.annotations.bars import bars_between, bars_text
 from msa_gui.annotations.model import Beats, Segment
 
 
-def plural(count: float, noun: str) -> str:
-    return f"{count:g} {noun}{'' if count == 1 else 's'}"
+def plural(count: int, noun: str) -> str:
+    return f"{count} {noun}{'' if count == 1 else 's'}"
 
 
 def length_text(section: Segment, beats: Beats | None) -> str:

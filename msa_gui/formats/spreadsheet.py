@@ -2,7 +2,7 @@
 
 from msa_gui.annotations.bars import bar_at, bars_between, has_bars
 from msa_gui.annotations.model import Annotation
-from msa_gui.annotations.text.times import seconds_text
+from msa_gui.annotations.text.times import number_text, seconds_text
 from msa_gui.formats.csv_rows import PHRASE, SECTION, TYPE_COLUMN, csv_bytes, spreadsheet_cell
 
 
@@ -27,4 +27,4 @@ def write(annotation: Annotation) -> bytes:
 
 
 def _bars_text(bars: float | None) -> str:
-    return "" if bars is None else f"{round(bars, 2):.8g}"
+    return "" if bars is None else number_text(round(bars, 2), 8)

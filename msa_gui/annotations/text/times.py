@@ -1,6 +1,7 @@
 """Times as people write them."""
 
 import re
+from decimal import Decimal
 
 LONGEST_SECONDS = 24 * 3600
 NEARLY_ZERO = 0.0001  # Sonic Visualiser takes a CSV row at frame 0 for one that it could not read
@@ -41,6 +42,13 @@ def parse_time(cell: str) -> float | None:
 def seconds_text(seconds: float) -> str:
     """Microseconds are finer than a sample at any usual rate."""
     return f"{max(0.0, seconds):.6f}"
+
+
+def number_text(value: float, digits: int = 6) -> str:
+    """To `digits` significant digits, but with the integer part whole and never with an exponent."""
+    if abs(value) >= 10**digits:
+        return f"{value:.0f}"
+    return f"{Decimal(f'{round(value, 9):.{digits}g}'):f}"
 
 
 def clock_text(seconds: float, decimals: int = 0) -> str:

@@ -8,6 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from msa_gui.annotations.model import Beats
+from msa_gui.annotations.text.times import number_text
 from msa_gui.errors import AnnotationError
 from msa_gui.formats.reading.entries import SLIP_SECONDS, Entry, checked_time
 from msa_gui.formats.reading.source import Source, excerpt
@@ -37,7 +38,8 @@ def beats_from(source: Source, instants: Sequence[Entry]) -> Beats:
     if spacing > _SLOWEST_BEAT_SECONDS:
         raise source.error(f"its times are about {spacing:.0f} s apart, too far to be beats in seconds")
     if spacing < _FASTEST_BEAT_SECONDS:
-        raise source.error(f"its times are about {spacing:.2g} s apart, too close to be beats in seconds")
+        apart = number_text(spacing, 2)
+        raise source.error(f"its times are about {apart} s apart, too close to be beats in seconds")
     return Beats(times, np.array(_positions(source, [by_time[time] for time in every.tolist()])[first:]))
 
 

@@ -7,7 +7,7 @@ from typing import Any
 from msa_gui.annotations.model import SILENCE, Annotation, Segment, Segments
 from msa_gui.annotations.overlap import overlapping
 from msa_gui.annotations.phrases import all_phrases, with_phrases
-from msa_gui.annotations.text.times import LONGEST_SECONDS
+from msa_gui.annotations.text.times import LONGEST_SECONDS, number_text
 from msa_gui.formats.reading.source import Source, describe
 
 # An overlap this small is a slip of the mouse; a larger one may be a second layer of labels.
@@ -33,12 +33,13 @@ class Entry:
 
 
 def checked_time(source: Source, seconds: float, place: int | str) -> float:
-    if seconds < -SLIP_SECONDS:
-        raise source.error(f"the time {seconds:g} is negative", place)
-    if not seconds <= LONGEST_SECONDS:
-        hint = "; if it counts samples or milliseconds, export seconds instead" * (seconds < 1e12)
-        raise source.error(f"the time {seconds:g} is not a number of seconds within 24 hours{hint}", place)
-    return max(0.0, seconds)
+    if -SLIP_SECONDS <= seconds <= LONGEST_SECONDS:
+        return max(0.0, seconds)
+    cause = "is negative" if seconds < 0 else "is not a number of seconds within 24 hours"
+    if not abs(seconds) < 1e12:  # too long to quote
+        raise source.error(f"the time {cause}", place)
+    hint = "; if it counts samples or milliseconds, export seconds instead" * (seconds > 0)
+    raise source.error(f"the time {number_text(seconds)} {cause}{hint}", place)
 
 
 def assemble(
@@ -76,7 +77,8 @@ def _checked(source: Source, entry: Entry) -> Entry:
     start = checked_time(source, entry.start, entry.place)
     end = None if entry.end is None else checked_time(source, entry.end, entry.place)
     if end is not None and end < start - SLIP_SECONDS:
-        raise source.error(f"the section ends at {end:g} s, before it starts at {start:g} s", entry.place)
+        cause = f"the section ends at {number_text(end)} s, before it starts at {number_text(start)} s"
+        raise source.error(cause, entry.place)
     return replace(entry, start=start, end=end if end is not None and end > start else None)
 
 
@@ -138,8 +140,8 @@ def _without_overlaps(source: Source, spans: list[tuple[Segment, int | str]], ro
                 continue
             overlap = previous.end - segment.start
             if overlap > SLIP_SECONDS:
-                cause = f"the section overlaps the one at {describe(spans[index - 1][1])} by {overlap:.3g} s"
-                raise source.error(cause, place)
+                other, seconds = describe(spans[index - 1][1]), number_text(overlap, 3)
+                raise source.error(f"the section overlaps the one at {other} by {seconds} s", place)
             if segment.start == previous.start:
                 kept.pop()
             elif overlap >= -rounding:
