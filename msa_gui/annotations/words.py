@@ -2,6 +2,7 @@
 
 from msa_gui.annotations.bars import bars_between, bars_text
 from msa_gui.annotations.model import Beats, Segment
+from msa_gui.annotations.text.labels import one_line as one_line
 
 
 def plural(count: int, noun: str) -> str:
@@ -13,9 +14,6 @@ def length_text(section: Segment, beats: Beats | None) -> str:
     return bars_text(bars) if bars else f"{section.duration:.1f} s"
 
 
-def one_line(text: str) -> str:
-    return " ".join(text.split())
-
-
 def display_name(section: Segment) -> str:
-    return one_line(section.name or section.suggestion or section.label)
+    """The user's name, else the suggested one, else the label, with runs of white space collapsed."""
+    return " ".join((section.name or section.suggestion or section.label).split())
