@@ -127,7 +127,7 @@ import os, sys
 from PySide6.QtGui import QFileOpenEvent
 from msa_gui.ui.application import start
 application, window = start()
-window.documents.open = lambda path: print(path, flush=True)
+window.opener.open = lambda path: print(path, flush=True)
 for name in (sys.argv[1], os.environ["SONG"]):  # an argument, which has been seen to, and then a drop
     application.sendEvent(application, QFileOpenEvent(name))
 os._exit(0)

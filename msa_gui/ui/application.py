@@ -59,20 +59,20 @@ def start(display_failed: Callable[[str], None] = lambda _: None) -> tuple[QAppl
     application.setApplicationName(APP_NAME)
     application.setDesktopFileName("msa-gui")
     window = MainWindow()
-    sys.excepthook = window.faults.handle
+    sys.excepthook = window.errors.handle
     application.file_requested.connect(window.take_file)
     Collector(window)
     tidying = QTimer(window, interval=500, singleShot=True)  # once the last result has been painted
     tidying.timeout.connect(return_free_memory)
-    window.session.analyser.ended.connect(tidying.start)
+    window.document.analyser.ended.connect(tidying.start)
     sys.setswitchinterval(0.0002)  # a repaint takes the interpreter lock back from workers hundreds of times
     window.show()
     return application, window
 
 
 def _save_screenshot(window: MainWindow, path: Path) -> int:
-    errors = [notice.text for notice in window.session.notices.shown.values() if notice.is_error]
-    window.session.notices.dismiss("sound")
+    errors = [notice.text for notice in window.document.notices.shown.values() if notice.is_error]
+    window.document.notices.dismiss("sound")
     for _ in range(_LAYOUT_PASSES):
         QApplication.processEvents()
     buffer = QBuffer()
@@ -92,11 +92,11 @@ def run(
     application, window = start(display_failed)
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # unsaved edits come back, as after a crash
     if demo:
-        window.documents.open_demo(play=not screenshot)
+        window.opener.open_demo(play=not screenshot)
     elif path:
-        window.documents.open(path)
+        window.opener.open(path)
     elif not screenshot:
-        window.documents.recover()
+        window.opener.recover()
     if screenshot:
         timer = QTimer(window, interval=0, singleShot=True)  # one piece of work may begin as another ends
 

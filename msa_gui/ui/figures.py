@@ -17,7 +17,7 @@ from msa_gui.ui.matrices.cards import AFFINITY_CARDS, Card
 from msa_gui.ui.matrices.plots import colour_table
 from msa_gui.ui.matrices.tabs import feature_title
 from msa_gui.ui.state.context import Context
-from msa_gui.ui.state.session import Session
+from msa_gui.ui.state.document import Document
 from msa_gui.ui.theme import palette_of
 from msa_gui.ui.timeline.base import scaled_font
 from msa_gui.ui.timeline.timeline import Timeline
@@ -45,18 +45,18 @@ class _ColourScale(QWidget):
             painter.drawText(QRect(bar.right() + 8, 0, 200, 16), middle, self._high)
 
 
-def _caption(session: Session, name: str, rows: Sequence[str]) -> str:
+def _caption(document: Document, name: str, rows: Sequence[str]) -> str:
     """Chosen lanes are for an audience, to whom the method means nothing."""
-    title = read_tags(session.song.path).title if session.song else ""
+    title = read_tags(document.song.path).title if document.song else ""
     if rows:
         return title
-    if session.piece and name != TIMELINE:
-        title += f", {display_name(session.piece)}"
+    if document.piece and name != TIMELINE:
+        title += f", {display_name(document.piece)}"
     detail = "Laplacian"
     if name in AFFINITY_CARDS:
-        detail = feature_title(session.features)
+        detail = feature_title(document.features)
     elif name == TIMELINE:
-        detail = f"{session.parameters.method} method"
+        detail = f"{document.parameters.method} method"
     return f"{title} \u2013 {detail}"
 
 
@@ -99,7 +99,7 @@ def timeline_rows(context: Context) -> list[str]:
 
 def save_figure(context: Context, name: str, path: Path, rows: Sequence[str] = ()) -> None:
     """Draw `name`, TIMELINE or a card's, as it is zoomed now, on white. The ending of `path` says how."""
-    title = _caption(context.session, name, rows)
+    title = _caption(context.document, name, rows)
     figure = _figure(context, name, rows, title)
     palette = palette_of("light")
     palette.setBrush(palette.ColorRole.Window, palette.base())

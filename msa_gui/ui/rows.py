@@ -50,7 +50,7 @@ class Rows(QSplitter):
         self.splitterMoved.connect(self._keep_choice)
         for grid in self.matrices.grids:
             grid.enlarged_changed.connect(self._arrange)
-        context.session.lanes.changed.connect(self._fit_lanes)
+        context.document.lanes.changed.connect(self._fit_lanes)
 
     def _keep_choice(self) -> None:
         top, bottom = self.sizes()

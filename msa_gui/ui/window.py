@@ -9,11 +9,11 @@ from PySide6.QtWidgets import QMainWindow, QSplitter, QStackedWidget, QVBoxLayou
 
 from msa_gui.annotations.snapping import SNAP_MODES
 from msa_gui.formats import ANNOTATION_SUFFIXES
-from msa_gui.ui.faults import Faults
-from msa_gui.ui.files.documents import Documents
+from msa_gui.ui.error_handler import ErrorHandler
 from msa_gui.ui.files.exports import Exports
 from msa_gui.ui.files.folders import Folders
 from msa_gui.ui.files.imports import BEAT_SUFFIX, Imports
+from msa_gui.ui.files.opener import Opener
 from msa_gui.ui.menus.analysis_menu import fill_analysis_menu
 from msa_gui.ui.menus.commands import Commands
 from msa_gui.ui.menus.edit_menu import EditMenu
@@ -43,30 +43,28 @@ class MainWindow(QMainWindow):
         super().__init__()
         self.preferences = preferences = Preferences()
         apply_theme(preferences.get("theme", "system"))
-        self.faults = Faults(self)
+        self.errors = ErrorHandler(self)
         self.context = context = Context(self)
-        self.session = session = context.session
-        self.documents = Documents(self, context, preferences)
-        self.imports = Imports(self, context, self.documents.places)
-        self.exports = Exports(self, context, self.documents.places, preferences)
-        self.folders = Folders(self, context, self.documents, preferences)
+        self.document = document = context.document
+        self.opener = Opener(self, context, preferences)
+        self.imports = Imports(self, context, self.opener.places)
+        self.exports = Exports(self, context, self.opener.places, preferences)
+        self.folders = Folders(self, context, self.opener, preferences)
         self.commands = Commands(self, preferences)
 
-        self.banners = Banners(session.notices)
+        self.banners = Banners(document.notices)
         self.welcome = Welcome(
-            self.documents.choose, self.folders.choose, self.documents.open_demo, self.documents.open
+            self.opener.choose, self.folders.choose, self.opener.open_demo, self.opener.open
         )
         self.workspace = Workspace(context)
-        self.status = Status(session, self.documents, self.imports, self.exports, self.folders)
+        self.status = Status(document, self.opener, self.imports, self.exports, self.folders)
         self._pages = QStackedWidget()
         self._pages.addWidget(self.welcome)
         self._pages.addWidget(self.workspace)
         columns = QSplitter(childrenCollapsible=False)
         columns.addWidget(self._pages)
         columns.setStretchFactor(0, 1)
-        self.on_demand = OnDemand(
-            columns, self.workspace, session, self.documents, self.folders, self.commands
-        )
+        self.on_demand = OnDemand(columns, self.workspace, document, self.opener, self.folders, self.commands)
         centre = QWidget()
         column = QVBoxLayout(centre)
         column.setContentsMargins(0, 0, 0, 0)
@@ -81,13 +79,13 @@ class MainWindow(QMainWindow):
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)  # a click outside a field gives the keys back
 
         for signal in (
-            session.lanes.changed, session.lanes.selection_changed, session.settings_changed,
-            session.work_changed, session.notices.changed, self.status.changed, self.folders.changed,
+            document.lanes.changed, document.lanes.selection_changed, document.settings_changed,
+            document.work_changed, document.notices.changed, self.status.changed, self.folders.changed,
             self.folders.moved,
         ):  # fmt: skip
             signal.connect(self._follow)
-        session.song_changed.connect(self._show_song)
-        self.documents.places.recent_changed.connect(self._list_recent)
+        document.song_changed.connect(self._show_song)
+        self.opener.places.recent_changed.connect(self._list_recent)
         for grid in self.workspace.matrices.grids:
             grid.figure_requested.connect(self.exports.figure)
         self.workspace.comparison.all_methods.clicked.connect(self.commands.actions["compare"].trigger)
@@ -104,7 +102,7 @@ class MainWindow(QMainWindow):
             self,
             context,
             preferences,
-            self.documents,
+            self.opener,
             self.imports,
             self.exports,
             self.folders,
@@ -132,11 +130,11 @@ class MainWindow(QMainWindow):
 
     def _follow(self) -> None:
         self.commands.refresh()
-        song, project = self.session.song, self.session.project_path
+        song, project = self.document.song, self.document.project_path
         name = f"{(project or song.path).name.replace('[*]', '[*][*]')}[*] \u2013 " if song else ""
         self.setWindowTitle(name + APP_NAME)
-        if song and self.isWindowModified() != self.session.has_unsaved_work:  # it waits for the desktop
-            self.setWindowModified(self.session.has_unsaved_work)
+        if song and self.isWindowModified() != self.document.has_unsaved_work:  # it waits for the desktop
+            self.setWindowModified(self.document.has_unsaved_work)
 
     def _restore(self) -> None:
         preferences = self.preferences
@@ -148,7 +146,7 @@ class MainWindow(QMainWindow):
         self.workspace.restore(preferences)
         self.toolbar.volume.setValue(preferences.get("volume", 100))
         if (snap := preferences.get("snap", "bar")) in SNAP_MODES:
-            self.session.set_snap(snap)
+            self.document.set_snap(snap)
 
     def _may_stop_writing(self) -> bool:
         question = "An export is still being written. Quit without finishing it?"
@@ -156,21 +154,21 @@ class MainWindow(QMainWindow):
         return not writing or bool(dialogs.ask(self, "Quit", question, "Quit"))
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if not (self._may_stop_writing() and self.documents.saving.may_leave()):
+        if not (self._may_stop_writing() and self.opener.saving.may_leave()):
             event.ignore()
             return
-        self.documents.cancel()
+        self.opener.cancel()
         self.on_demand.close_scores()
         self.folders.close()
-        self.session.jobs.cancel_all()
+        self.document.jobs.cancel_all()
         self.context.transport.close()
-        self.documents.recovery.drop()
+        self.opener.recovery.drop()
         self.workspace.remember(self.preferences)
         self.preferences.set("layout/window", self.saveGeometry())
         self.preferences.set("volume", self.toolbar.volume.value())
-        self.preferences.set("snap", self.session.snap)
+        self.preferences.set("snap", self.document.snap)
         self.preferences.flush()
-        self.faults.close()
+        self.errors.close()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if _local_files(event.mimeData()):
@@ -185,9 +183,9 @@ class MainWindow(QMainWindow):
     def take_file(self, path: Path) -> None:
         suffix = path.suffix.lower()
         if suffix not in (*ANNOTATION_SUFFIXES, BEAT_SUFFIX) or os.path.isdir(path):  # noqa: PTH112
-            self.documents.open(path)
-        elif not self.session.song:
-            self.session.notices.error("open", f"{path.name} is an annotation: open its song first.")
+            self.opener.open(path)
+        elif not self.document.song:
+            self.document.notices.error("open", f"{path.name} is an annotation: open its song first.")
         elif suffix == BEAT_SUFFIX:
             self.imports.beats(path)
         else:

@@ -16,12 +16,12 @@ from msa_gui.ui.state.lane import MINE
 class Workspace(QSplitter):
     def __init__(self, context: Context) -> None:
         super().__init__(Qt.Orientation.Horizontal)
-        self._session = session = context.session
+        self._document = document = context.document
         self.rows = rows = Rows(context)
         self.timeline, self.granularity, self.matrices = rows.timeline, rows.granularity, rows.matrices
         self.cover_matrices = rows.cover_matrices
-        self.table, self.comparison = SectionTable(context), Comparison(session)
-        self.parameters = ParameterPanel(session)
+        self.table, self.comparison = SectionTable(context), Comparison(document)
+        self.parameters = ParameterPanel(document)
         self._table_title = QLabel()
         side = column_of((self._table_title, 0), (self.table, 1), (self.comparison, 0), (self.parameters, 1))
         side.setMinimumWidth(290)
@@ -33,11 +33,11 @@ class Workspace(QSplitter):
         self.setStretchFactor(0, 1)
         self.setSizes([980, 294])
         self.setChildrenCollapsible(False)
-        session.lanes.changed.connect(self._follow)
+        document.lanes.changed.connect(self._follow)
 
     def _follow(self) -> None:
         self._table_title.setText(
-            f"<b>{'My sections' if self._session.lanes.main == MINE else 'Sections'}</b>"
+            f"<b>{'My sections' if self._document.lanes.main == MINE else 'Sections'}</b>"
         )
 
     def shrink_matrix(self) -> None:

@@ -36,7 +36,7 @@ def time_move(move, song):
     """From the key to that song's sections on screen and its sound started."""
     until(is_idle)
     lane = Painted(
-        window.workspace.timeline.main_lane, lambda: session.song.path == song and session.analysis
+        window.workspace.timeline.main_lane, lambda: document.song.path == song and document.analysis
     )
     began = time.perf_counter()
     move()
@@ -48,7 +48,7 @@ def time_move(move, song):
 
 
 def moving(path):
-    window.documents.open(path)
+    window.opener.open(path)
     until(is_idle)
     folder, found = window.folders.current, {"next": {}, "jump": {}}
     songs = folder.songs.songs
@@ -63,7 +63,7 @@ def moving(path):
 def filling(path):
     pause(0.5)
     began = time.perf_counter()
-    window.documents.open(path)
+    window.opener.open(path)
     until(lambda: window.on_demand.songs)
     rows = Painted(window.on_demand.songs.list.viewport(), lambda: True)
     window.on_demand.songs.list.viewport().update()
@@ -81,6 +81,6 @@ def filling(path):
 
 if __name__ == "__main__":
     application, window = start()
-    session = window.session
+    document = window.document
     print(json.dumps({"moving": moving, "filling": filling}[sys.argv[1]](Path(sys.argv[2]))), flush=True)
     os._exit(0)  # as msa-gui does

@@ -68,7 +68,7 @@ class Watch(QObject):
         Output._fill = counting
 
     def eventFilter(self, widget, event):
-        if event.type() == QEvent.Type.Paint and session.song:
+        if event.type() == QEvent.Type.Paint and document.song:
             widget.removeEventFilter(self)
             QTimer.singleShot(0, self._play)
         return False
@@ -82,32 +82,32 @@ class Watch(QObject):
 
 def launch(song):
     watch = Watch()
-    window.documents.open(Path(song))
+    window.opener.open(Path(song))
     until(lambda: "waveform" in found and not window.status.busy)
     application.processEvents()
     found["matrices"] = time.time()
     pause(0.1)
     found["freeze"] = max(later - earlier for earlier, later in pairwise(watch.ticks))
     analysed = []
-    session.analyser.progress_changed.connect(lambda: analysed.append(True))
+    document.analyser.progress_changed.connect(lambda: analysed.append(True))
     found["slider"] = []
     for tab in (1, 0):
         [(seconds, _)] = with_repaint(window.workspace.matrices.tabs.setCurrentIndex, [tab])
         found.setdefault("tab", seconds)
         pause(0.2)
-        while session.analyser.busy:  # the Laplacian tab is computed when it first opens
+        while document.analyser.busy:  # the Laplacian tab is computed when it first opens
             pause(0.05)
         if tab:
             analysed.clear()
         found["slider"] += with_repaint(window.workspace.granularity.slider.setValue, [*range(2, 11)] * 3)
     found["slider analyses"] = len(analysed)
-    middle = session.song.duration / 2
-    found["zoom"] = with_repaint(lambda by: session.viewport.zoom(by, middle), [0.7] * 20 + [1 / 0.7] * 20)
+    middle = document.song.duration / 2
+    found["zoom"] = with_repaint(lambda by: document.viewport.zoom(by, middle), [0.7] * 20 + [1 / 0.7] * 20)
     found["gaps"] = watch.gaps if watch.blocks else None
 
 
 def interrupt(how, song, delay):
-    window.documents.open(Path(song))
+    window.opener.open(Path(song))
     pause(float(delay))
     found["stage"] = window.status.stage.text() if window.status.busy else None
     found["asked"] = time.time()
@@ -125,8 +125,8 @@ def many(*songs):
     process = psutil.Process()
     for count in range(1, 31):
         song = Path(songs[count % len(songs)])
-        window.documents.open(song)
-        until(lambda song=song: session.song and session.song.path == song)
+        window.opener.open(song)
+        until(lambda song=song: document.song and document.song.path == song)
         if count % 3 == 1:
             pause(0.3)
             window.status.cancel()
@@ -138,7 +138,7 @@ def many(*songs):
 
 if __name__ == "__main__":
     application, window = start()
-    session = window.session
+    document = window.document
     {"launch": launch, "interrupt": interrupt, "many": many}[sys.argv[1]](*sys.argv[2:])
     print(json.dumps(found), flush=True)
     os._exit(0)  # as msa-gui does

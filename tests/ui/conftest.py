@@ -71,7 +71,7 @@ def new_app(qtbot, sound, monkeypatch, common_cache):
         driver.answers[:] = [button("Don't save")]
         driver.window.exports.cancel()
         driver.window.close()
-        driver.session.jobs.wait()
+        driver.document.jobs.wait()
         driver.window.deleteLater()
     QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
     drivers.clear()

@@ -85,8 +85,8 @@ def right_click(app, widget, time):
 class Driver:
     def __init__(self, window, qtbot):
         self.window, self.qtbot = window, qtbot
-        self.session, self.transport, self.workspace = (
-            window.session,
+        self.document, self.transport, self.workspace = (
+            window.document,
             window.context.transport,
             window.workspace,
         )
@@ -120,7 +120,7 @@ class Driver:
 
     def drain(self):
         """Wait for every worker, cancelled and unannounced ones too, and for what they posted."""
-        self.session.jobs.wait()
+        self.document.jobs.wait()
         self.flush()
         return self
 
@@ -130,7 +130,7 @@ class Driver:
 
     def open(self, path, *answers):
         self.answers += answers
-        self.window.documents.open(path)
+        self.window.opener.open(path)
         return self.settle()
 
     def act(self, name, *answers):
@@ -183,7 +183,7 @@ class Driver:
 
     @property
     def sections(self):
-        return self.session.lanes.segments(self.session.lanes.main)
+        return self.document.lanes.segments(self.document.lanes.main)
 
     @property
     def form(self):

@@ -76,7 +76,7 @@ def test_the_table_and_its_csv_equal_msa_evaluate(empty_app, album, truth, tmp_p
 
     app.press("PgDown")
     table = scored(app).table
-    assert app.session.work.reference_title == "10 ten.txt"
+    assert app.document.work.reference_title == "10 ten.txt"
     assert (
         figures(table, "l1", SONG_COLUMN)[2]
         == f"{float(rows['song', '10 ten.wav', 'l1'][HEADLINE_NAMES[2]]):.3f}"
@@ -89,7 +89,7 @@ def test_a_song_alone_finds_its_reference_and_a_click_shows_what_was_scored(empt
     (album / "1 one.lab").write_text(TRUTH["1 one.lab"])
     app = empty_app.open(album / "1 one.wav")
     app.until(app.timeline.lanes[REFERENCE].isVisible)
-    assert not app.session.has_unsaved_work and not app.window.commands.actions["undo"].isEnabled()
+    assert not app.document.has_unsaved_work and not app.window.commands.actions["undo"].isEnabled()
     app.workspace.comparison.all_methods.click()
     panel = scored(app)
     assert panel.table.isColumnHidden(MEAN_COLUMN) and not app.workspace.matrices.isVisible()
@@ -98,14 +98,16 @@ def test_a_song_alone_finds_its_reference_and_a_click_shows_what_was_scored(empt
         panel.level.activated.emit(best)
         click(app, method)
         assert app.window.toolbar.method.currentText() == METHODS[method].title
-        assert panel.table.item(panel.table.currentRow(), LEVEL_COLUMN).text() == str(app.session.lanes.level)
+        assert panel.table.item(panel.table.currentRow(), LEVEL_COLUMN).text() == str(
+            app.document.lanes.level
+        )
         beside = [float(each.text()) for each in app.workspace.comparison.figures]
         assert beside == pytest.approx(
             list(map(float, figures(panel.table, method, SONG_COLUMN))), abs=0.0051
         )
     assert not app.workspace.comparison.best.isEnabled()
     panel.level.activated.emit(0)
-    assert app.session.lanes.chosen_level is None
+    assert app.document.lanes.chosen_level is None
     panel.close_button.click()
     assert app.workspace.matrices.isVisible() and app.window.on_demand.scores is None
 
@@ -115,13 +117,13 @@ def test_a_project_follows_its_reference_file_and_the_chosen_folder_is_remembere
     (album / "1 one.lab").write_text("0\t10\tA\n10\t32\tB\n")
     app.open(song).act("save", file(album / "1 one.msa"))
     (album / "1 one.lab").write_text("0\t12\tA\n12\t32\tB\n")
-    assert app.open(song).session.work.reference[1].start == 12
+    assert app.open(song).document.work.reference[1].start == 12
     app.act("choose references", file(truth))
     app.window.close()
     app = new_app().open(song)
-    assert app.session.work.reference[1].start == 8.2
+    assert app.document.work.reference[1].start == 8.2
     app.act("references beside")
-    assert app.session.work.reference[1].start == 12
+    assert app.document.work.reference[1].start == 12
 
 
 def test_a_reference_that_is_damaged_or_does_not_fit_is_named_beside_the_means(empty_app, album):

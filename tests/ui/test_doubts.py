@@ -41,7 +41,7 @@ def test_doubtful_boundaries_show_are_visited_by_a_key_and_are_settled_by_an_edi
     for _ in range(3):
         app.press("U")
         assert app.transport.playing
-        visited.append((round(app.session.lanes.selection.segment.start), round(app.transport.position)))
+        visited.append((round(app.document.lanes.selection.segment.start), round(app.transport.position)))
     assert visited == [(24, 20), (72, 68), (24, 20)]
 
     app.drag(app.timeline.main_lane, 24, 26)

@@ -21,7 +21,7 @@ def test_a_dragged_boundary_snaps_and_is_one_step_to_undo(app, snap, lands):
     assert app.sections[2].start == app.sections[1].end == pytest.approx(lands, abs=0.09)
     edited = app.sections
     app.press("Ctrl+Z")
-    assert app.session.lanes.main == LEVEL and not app.session.has_unsaved_work
+    assert app.document.lanes.main == LEVEL and not app.document.has_unsaved_work
     app.press("Ctrl+Shift+Z")
     assert app.sections == edited
 
@@ -32,7 +32,7 @@ def test_escape_drops_a_drag_and_a_click_on_a_boundary_is_no_edit(app):
     QTest.keyClick(app.lane, Qt.Key.Key_Escape)
     QTest.mouseRelease(app.lane, LEFT)
     app.click(app.lane, 40.2)
-    assert app.session.lanes.main == LEVEL and app.session.lanes.selection.index == 3
+    assert app.document.lanes.main == LEVEL and app.document.lanes.selection.index == 3
 
 
 def test_nothing_but_an_explicit_step_changes_my_sections(app):
@@ -41,13 +41,13 @@ def test_nothing_but_an_explicit_step_changes_my_sections(app):
     app.workspace.granularity.slider.setValue(2)
     app.act("method laplacian")
     app.act("double")
-    app.session.set_parameters(window=9)
+    app.document.set_parameters(window=9)
     app.settle()
     assert app.sections == mine
     assert app.timeline.lanes[LEVEL].isVisible() and "My sections" in app.timeline.main_title.text()
     assert app.window.commands.actions["export"].iconText() == "Export my sections"
     app.act("take level")
-    assert app.sections == app.session.analysis.hierarchy.levels[2]
+    assert app.sections == app.document.analysis.hierarchy.levels[2]
     app.act("undo")
     assert app.sections == mine
 
@@ -68,7 +68,7 @@ def test_editing_by_keyboard_while_it_plays(app):
     app.transport.seek(31.5)
     app.press("S")
     assert app.form == "ABCCBCDCE" and app.starts[3] == 32
-    app.session.lanes.select(MINE, 3)
+    app.document.lanes.select(MINE, 3)
     app.press("T")
     choose_in_popup("New type")
     app.press("Alt+Right")
@@ -80,7 +80,7 @@ def test_editing_by_keyboard_while_it_plays(app):
     assert app.form == "ABCCDCE" and app.transport.playing
     for _ in range(6):
         app.press("Ctrl+Z")
-    assert app.session.lanes.main == LEVEL
+    assert app.document.lanes.main == LEVEL
 
 
 def test_split_from_the_right_click_menu(app):
@@ -130,7 +130,7 @@ def test_nudges_of_the_selected_sections_end_add_up_in_the_offer(app):
 def test_find_more_like_a_stretch_then_hear_and_keep_them(app):
     app.drag(app.timeline.waveform, 32, 40)
     app.press("F")
-    starts = [round(each.start) for each in app.session.lanes.segments(MATCHES)]
+    starts = [round(each.start) for each in app.document.lanes.segments(MATCHES)]
     assert {32, 64, 96} <= set(starts) and app.timeline.lanes[MATCHES].isVisible()
     assert all(24 <= start % 32 < 32 or start % 32 < 8 for start in starts)
     app.click(app.timeline.lanes[MATCHES], 68)
@@ -143,7 +143,7 @@ def test_a_looping_section_goes_on_playing_between_its_dragged_edges(app):
     app.press("L")
     app.click(app.lane, 30)
     app.drag(app.lane, 40, 44)
-    assert app.transport.playing and app.session.lanes.selection.segment == app.sections[2]
+    assert app.transport.playing and app.document.lanes.selection.segment == app.sections[2]
     app.transport.seek(43.8)
     app.until(lambda: app.transport.position < 40)
     assert app.transport.playing and app.transport.position >= app.sections[2].start - 0.01
@@ -156,7 +156,7 @@ def test_a_stretch_is_marked_and_kept_by_keyboard_and_my_sections_discarded(app)
     app.press("K")
     assert (app.form, app.starts[3:6]) == ("ABCBFBCDCE", [40, 44, 52])
     app.act("discard")
-    assert app.session.lanes.main == LEVEL
+    assert app.document.lanes.main == LEVEL
     app.act("undo")
     assert app.form == "ABCBFBCDCE"
 
@@ -170,7 +170,7 @@ def test_any_sequence_of_commands_can_be_undone_and_redone(app, seed):
         "snap beat", "snap nothing", "zoom in", "zoom all", "loop",
     )  # fmt: skip
     dice, actions = random.Random(seed), app.window.commands.actions
-    states = [app.session.work]
+    states = [app.document.work]
     for _ in range(120):
         name = dice.choice(commands)
         if dice.random() < 0.4:
@@ -180,13 +180,13 @@ def test_any_sequence_of_commands_can_be_undone_and_redone(app, seed):
         QApplication.processEvents()
         assert all(0 <= each.start < each.end <= 112 for each in app.sections)
         assert all(first.end <= second.start for first, second in pairwise(app.sections))
-        if app.session.work != states[-1]:
-            states.append(app.session.work)
+        if app.document.work != states[-1]:
+            states.append(app.document.work)
     assert len(states) > 10
     for name, expected in (("undo", states[-2::-1]), ("redo", states[1:])):
         for state in expected:
             app.act(name)
-            assert app.session.work == state
+            assert app.document.work == state
         assert not actions[name].isEnabled()
 
 
@@ -217,15 +217,15 @@ def test_replacing_my_sections_says_so_and_offers_to_undo(app):
 
 
 def test_the_chorus_is_found_at_a_level_too_coarse_to_name_it(app):
-    app.session.lanes.set_level(2)
+    app.document.lanes.set_level(2)
     app.act("chorus")
-    assert round(app.session.lanes.selection.segment.start) == 24
+    assert round(app.document.lanes.selection.segment.start) == 24
 
 
 def test_enter_in_a_parameter_plays_nothing_and_reset_keeps_my_bars(app):
     panel = app.workspace.parameters
     app.act("bars later")
-    app.session.lanes.select(LEVEL, 1)
+    app.document.lanes.select(LEVEL, 1)
     panel.fold.setChecked(True)
     [field] = panel.editors["max_level"]
     app.window.activateWindow()
@@ -234,9 +234,9 @@ def test_enter_in_a_parameter_plays_nothing_and_reset_keeps_my_bars(app):
     field.selectAll()
     QTest.keyClicks(field, "12")
     QTest.keyClick(field, Qt.Key.Key_Return)
-    assert app.session.parameters.max_level == 12 and not app.transport.playing
+    assert app.document.parameters.max_level == 12 and not app.transport.playing
     panel.reset.click()
-    assert (app.session.parameters.max_level, app.session.parameters.downbeat_shift) == (10, 1)
+    assert (app.document.parameters.max_level, app.document.parameters.downbeat_shift) == (10, 1)
 
 
 @pytest.mark.parametrize(
@@ -248,7 +248,7 @@ def test_lengths_are_in_fractions_that_suit_the_metre(metre, beats, text):
 
 
 def test_the_waveforms_menu_is_about_the_section_under_the_mouse(app):
-    app.session.lanes.select(LEVEL, 5)
+    app.document.lanes.select(LEVEL, 5)
     right_click(app, app.timeline.waveform, 12)
     choose_in_popup("Remove")
     assert app.form == "ACBCDCE"

@@ -39,7 +39,7 @@ def test_export_writes_the_level_shown_and_then_my_sections(app, tmp_path):
 
 def test_a_jams_export_records_the_parameters_shown(empty_app, short_path, tmp_path):
     app = empty_app.open(short_path)
-    app.session.set_parameters(method="ridge", ridge_mfcc=0.5)
+    app.document.set_parameters(method="ridge", ridge_mfcc=0.5)
     app.settle().act("export", export_as("jams"), file(tmp_path / "out.jams"))
     text = jams.load(str(tmp_path / "out.jams")).dumps()
     assert '"method": "ridge"' in text and '"ridge_mfcc": 0.5' in text
@@ -59,7 +59,7 @@ def test_an_export_to_a_read_only_folder_says_so_and_keeps_the_old_file(
         file(tmp_path / name)(dialog)
 
     (tmp_path / name).write_text("old")
-    app.session.lanes.select(LEVEL, 0)
+    app.document.lanes.select(LEVEL, 0)
     monkeypatch.setattr(os, "replace", refuse)  # permissions would not stop root
     app.act(action, *[export_as("lab")] * (action == "export"), replace_old_file)
     assert name in app.banner("write") and "read-only" in app.banner("write")
@@ -80,9 +80,9 @@ def test_sections_as_audio_stay_inside_the_folder(app, tmp_path):
     app.act("export all audio", file(folder))
     assert list(tmp_path.iterdir()) == [folder]
     parts = [soundfile.read(path, dtype="float32")[0] for path in sorted(folder.iterdir())]
-    assert len(parts) == 8 and np.array_equal(np.vstack(parts), app.session.song.samples)
+    assert len(parts) == 8 and np.array_equal(np.vstack(parts), app.document.song.samples)
     app.act("export all audio", file(folder), button("Cancel"))
-    app.session.lanes.select(MINE, 2)
+    app.document.lanes.select(MINE, 2)
     app.act("export audio", file(tmp_path / "one.flac"))
     assert np.array_equal(soundfile.read(tmp_path / "one.flac", dtype="float32")[0], parts[2])
 
@@ -123,7 +123,7 @@ def test_a_renamed_section_scores_in_its_file_as_in_the_window(app, tmp_path, ca
 
 
 def test_no_file_gets_two_endings(app, tmp_path):
-    app.session.lanes.select(LEVEL, 0)
+    app.document.lanes.select(LEVEL, 0)
     app.act("export", export_as("audacity"), file(tmp_path / "a.jams"))
     app.act("export", export_as("reaper"), file(tmp_path / "Op. 9 no.2"))
     app.act("figure ridge", file(tmp_path / "b.JPG"), button("Save"))
@@ -161,7 +161,7 @@ def test_pieces_export_as_tracks_chapters_and_audio_and_phrases_alone(app, tmp_p
     assert not menu.menuAction().isVisible()
     pieces = (Segment(0, 40, "1", "Piece 1"), Segment(56, 112, "2", "Piece 2", name="Encore"))
     mine = (Segment(0, 8, "A", phrases=(Segment(0, 4, "a"), Segment(4, 8, "b"))),)
-    app.session.commit("Pieces", replace(app.session.work, pieces=pieces, annotation=mine))
+    app.document.commit("Pieces", replace(app.document.work, pieces=pieces, annotation=mine))
     assert app.settle() and menu.menuAction().isVisible()
     app.act("pieces cue", file(tmp_path / "set"))
     app.act("pieces chapters", file(tmp_path / "set"))
@@ -169,7 +169,7 @@ def test_pieces_export_as_tracks_chapters_and_audio_and_phrases_alone(app, tmp_p
     app.act("export", export_as("lab", lane=1), file(tmp_path / "phrases"))
     app.act("arrays", file(tmp_path / "piece"))
     with np.load(tmp_path / "piece.npz") as arrays:
-        assert arrays["edges"][-1] == pytest.approx(app.session.piece.end) and len(arrays["mfcc"]) < 120
+        assert arrays["edges"][-1] == pytest.approx(app.document.piece.end) and len(arrays["mfcc"]) < 120
     tracks = read_annotations(tmp_path / "set.cue")[0].segments
     assert tracks == (Segment(0, 40, "Piece 1"), Segment(56, 112, "Encore"))
     assert (tmp_path / "set.txt").read_text() == "0:00 Piece 1\n0:56 Encore\n"

@@ -18,7 +18,7 @@ from msa_gui.document.project.file import Project, load_project, save_project
 from msa_gui.document.work import Work
 from msa_gui.files.fingerprint import fingerprint
 from msa_gui.files.folders import state_folder
-from msa_gui.ui.state.lane import REFERENCE, Level
+from msa_gui.ui.state.lane import REFERENCE, LevelLane
 from tests.containers import Sound, noise, write_film
 from tests.ui.driver import button, export_as, file
 
@@ -41,12 +41,12 @@ def project(edited, tmp_path):
 def test_a_project_reopens_as_it_was_left(edited, new_app, tmp_path):
     edited.act("method laplacian")
     edited.act("halve")
-    edited.session.lanes.set_level(7)
-    edited.session.viewport.show(20, 30)
+    edited.document.lanes.set_level(7)
+    edited.document.viewport.show(20, 30)
     edited.transport.seek(33)
     edited.press("Ctrl+S", file(tmp_path / "song.msa"))
     assert not edited.window.isWindowModified() and (tmp_path / "song.msa").stat().st_size < 50_000
-    first, second = edited.session, new_app().open(tmp_path / "song.msa").session
+    first, second = edited.document, new_app().open(tmp_path / "song.msa").document
     assert (second.work, second.parameters, second.lanes.level) == (first.work, first.parameters, 7)
     assert second.analysis.hierarchy == first.analysis.hierarchy
     assert np.array_equal(second.beats.times, first.beats.times)
@@ -57,17 +57,17 @@ def test_a_project_shows_its_saved_analysis_until_the_method_changes(project, ne
     saved = Hierarchy({2: (Segment(0, 50, "A"), Segment(50, 112, "B"))}, 2)
     save_project(replace(load_project(project), hierarchy=saved), project)
     app = new_app().open(project)
-    assert app.session.analysis.hierarchy == saved
+    assert app.document.analysis.hierarchy == saved
     app.act("method laplacian")
-    assert len(app.session.analysis.hierarchy.levels) == 9
+    assert len(app.document.analysis.hierarchy.levels) == 9
 
 
 def test_moved_audio_is_asked_for_and_checked_by_content(project, new_app, tmp_path, short_path):
     (tmp_path / "song.wav").rename(tmp_path / "moved.wav")
     app = new_app().open(project, button("Cancel"))
-    assert app.session.song is None
+    assert app.document.song is None
     app.open(project, button("Locate…"), file(short_path), button("Locate…"), file(tmp_path / "moved.wav"))
-    assert app.starts[2] == 28 and app.session.has_unsaved_work
+    assert app.starts[2] == 28 and app.document.has_unsaved_work
     app.act("save")
     assert load_project(project).audio.name == "moved.wav"
 
@@ -78,9 +78,9 @@ def test_reopening_the_open_project_and_saving_shows_the_edit(project, new_app, 
     app.open(tmp_path / ".." / tmp_path.name / project.name, button("Save"))
     assert app.starts[3] == 44
     app.drag(app.lane, 56, 60)
-    app.window.documents.open(project)
-    app.window.documents.saving.save()  # while the older content is on its way
-    assert app.settle().starts[4] == 60 and not app.session.has_unsaved_work
+    app.window.opener.open(project)
+    app.window.opener.saving.save()  # while the older content is on its way
+    assert app.settle().starts[4] == 60 and not app.document.has_unsaved_work
 
 
 def test_saving_over_another_windows_changes_asks_first(project, new_app, tmp_path):
@@ -89,7 +89,7 @@ def test_saving_over_another_windows_changes_asks_first(project, new_app, tmp_pa
     first.act("save")
     second.window.context.editor.rename(0, "Second window", whole_type=False)
     second.act("save", button("Cancel"))
-    assert second.session.has_unsaved_work
+    assert second.document.has_unsaved_work
     second.act("save", button("Save as…"), file(tmp_path / "other.msa"))
     names = [load_project(each).work.annotation[0].name for each in (project, tmp_path / "other.msa")]
     assert names == ["First", "Second window"]
@@ -116,14 +116,14 @@ def test_any_level_of_a_hierarchy_can_be_imported(app, tmp_path):
 
     app.act("export", export_as("tilia"), file(tmp_path / "all.csv"))
     app.act("import sections", file(tmp_path / "all.csv"), pick)
-    assert app.form == "".join(each.label for each in app.session.lanes.segments(Level(7)))
+    assert app.form == "".join(each.label for each in app.document.lanes.segments(LevelLane(7)))
 
 
 def test_opening_a_song_shows_its_saved_work_and_saves_back_to_it(project, new_app, tmp_path, short_path):
     app = new_app()
     assert not app.open(short_path).banner("saved project")
     assert app.open(tmp_path / "song.wav").starts[2] == 28 and "song.msa" in app.banner("saved project")
-    assert not app.session.has_unsaved_work
+    assert not app.document.has_unsaved_work
     app.drag(app.lane, 40, 44)
     app.press("Ctrl+S")
     assert round(load_project(project).work.annotation[3].start) == 44
@@ -156,12 +156,12 @@ def test_the_newest_work_is_shown_wherever_it_lies_and_whatever_the_song_is_call
     app.drag(app.lane, 30, 20)
     for answer, start in (("Cancel", 20), ("Don't save", 30)):
         assert app.open(renamed, button(answer)).starts[2] == start
-    assert app.session.song.path == renamed
+    assert app.document.song.path == renamed
 
 
 def test_opening_the_open_song_again_and_saving_keeps_the_edit_in_view(edited, tmp_path):
     edited.open(tmp_path / "song.wav", button("Save"), file(tmp_path / "song.msa"))
-    assert edited.starts[2] == 28 and edited.session.project_path.name == "song.msa"
+    assert edited.starts[2] == 28 and edited.document.project_path.name == "song.msa"
 
 
 def test_recent_projects_of_other_songs_are_left_alone(project, new_app, short_path, monkeypatch):
@@ -185,7 +185,7 @@ def test_closing_or_opening_another_song_asks_about_edits(edited, short_path, tm
     edited.open(short_path, button("Save"), lambda dialog: dialog.reject())
     assert edited.starts[2] == 28
     edited.open(short_path, button("Save"), file(tmp_path / "kept.msa"))
-    assert edited.session.song.duration == 32
+    assert edited.document.song.duration == 32
     assert round(load_project(tmp_path / "kept.msa").work.annotation[2].start) == 28
 
 
@@ -208,8 +208,8 @@ def test_an_edit_comes_back_after_the_process_is_killed(new_app, demo_path, shor
         import os, pathlib, signal, sys, time
         from msa_gui.ui.application import start
         application, window = start()
-        window.documents.open(pathlib.Path(sys.argv[1]))
-        while not window.session.analysis:
+        window.opener.open(pathlib.Path(sys.argv[1]))
+        while not window.document.analysis:
             application.processEvents()
             time.sleep(0.02)  # QTest.qWait would keep the interpreter from the workers
         window.context.editor.rename(2, "Kept", whole_type=False)
@@ -222,25 +222,25 @@ def test_an_edit_comes_back_after_the_process_is_killed(new_app, demo_path, shor
     )
     app = new_app()
     if reopened == "with nothing":
-        assert app.window.documents.recover()
+        assert app.window.opener.recover()
     elif reopened == "with the song":
         app.open(demo_path)
     else:
         app.open(short_path).answers.append(button("Recover"))
         app.window.banners.banners["recovery"].button.click()
     assert app.settle().sections[2].name == "Kept"
-    assert "recovered" in app.banner("recovered") and app.session.has_unsaved_work
+    assert "recovered" in app.banner("recovered") and app.document.has_unsaved_work
 
 
 def test_a_second_window_leaves_the_first_ones_edits_alone_and_declined_edits_stay_gone(edited, new_app):
-    assert not new_app().window.documents.recover()
+    assert not new_app().window.opener.recover()
     edited.answers.append(button("Don't save"))
     assert edited.window.close()
-    assert not new_app().window.documents.recover()
+    assert not new_app().window.opener.recover()
 
 
 def test_a_reference_is_scored_live_and_its_best_level_found(app, tmp_path):
-    target = app.session.analysis.hierarchy.levels[3]
+    target = app.document.analysis.hierarchy.levels[3]
     (tmp_path / "theirs.lab").write_text(
         "".join(f"{each.start}\t{each.end}\tx{each.label}\n" for each in target)
     )
@@ -252,7 +252,7 @@ def test_a_reference_is_scored_live_and_its_best_level_found(app, tmp_path):
     assert [each.text() for each in comparison.figures] == ["1.00"] * 3
     assert not comparison.best.isEnabled()
     app.act("take level")
-    app.session.lanes.set_level(2)
+    app.document.lanes.set_level(2)
     assert [each.text() for each in comparison.own_figures] == ["1.00"] * 3
     app.act("undo")
     app.act("undo")
@@ -277,7 +277,7 @@ def test_one_of_several_annotators_is_imported_to_edit_with_its_gaps(app, tmp_pa
     assert app.sections == (Segment(2, 10, "verse"), Segment(20, 112, "chorus"))
     assert "runs to 3:20" in app.banner("import")
     app.act("import reference", file(tmp_path / "both.jams"), button("Choose"))
-    assert app.session.lanes.segments(REFERENCE) == (Segment(0, 9, "x"),) and len(app.sections) == 2
+    assert app.document.lanes.segments(REFERENCE) == (Segment(0, 9, "x"),) and len(app.sections) == 2
 
 
 def test_a_bad_annotation_is_explained_and_changes_nothing(app, tmp_path):
@@ -299,11 +299,11 @@ def test_an_import_shows_as_work_that_can_be_cancelled(app, tmp_path):
 def test_imported_beats_replace_ours(app, tmp_path):
     (tmp_path / "theirs.beats").write_text("".join(f"{0.6 * n:.3f}\t{n % 3 + 1}\n" for n in range(180)))
     app.act("import beats", file(tmp_path / "theirs.beats"))
-    assert app.session.analysis.beats.metre == 3
+    assert app.document.analysis.beats.metre == 3
     assert app.window.toolbar.tempo.text().strip() == "100 BPM, in 3"
     assert all(abs(each.start / 0.6 - round(each.start / 0.6)) < 1e-3 for each in app.sections)
     app.act("undo")
-    assert app.session.beats.metre == 4
+    assert app.document.beats.metre == 4
 
 
 def test_imports_that_do_not_fit_the_song_get_a_warning(app, tmp_path):
@@ -318,7 +318,7 @@ def test_imports_that_do_not_fit_the_song_get_a_warning(app, tmp_path):
         assert warning in app.banner("import")
     (tmp_path / "e.srt").write_text("1\n00:00:00,000 --> 00:01:50,000\nAll\n")
     app.drop(tmp_path / "e.srt")
-    assert (app.session.lanes.segments(REFERENCE), app.banner("import")) == ((Segment(0, 110, "All"),), "")
+    assert (app.document.lanes.segments(REFERENCE), app.banner("import")) == ((Segment(0, 110, "All"),), "")
 
 
 def test_an_early_project_of_a_film_moves_with_its_sound_and_exports_so(empty_app, tmp_path):
@@ -327,7 +327,7 @@ def test_an_early_project_of_a_film_moves_with_its_sound_and_exports_so(empty_ap
     save_project(Project(film, fingerprint(film), 4.03, work, player_clock=False), tmp_path / "film.msa")
     app = empty_app.open(tmp_path / "film.msa")
     assert app.starts == [1.5, 2.5] and "moved with their music" in app.banner("clock")
-    assert not app.session.has_unsaved_work
+    assert not app.document.has_unsaved_work
     (tmp_path / "out").mkdir()
     for name in ("cue", "svl"):
         app.act("export", export_as(name), file(tmp_path / "out" / "a"))

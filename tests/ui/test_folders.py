@@ -19,7 +19,7 @@ from tests.ui.driver import button, export_as, file
 
 
 def song_name(app):
-    return app.session.song.path.name
+    return app.document.song.path.name
 
 
 def test_a_folder_opens_by_dialog_drop_and_recent_list_where_it_was_left(new_app, album):
@@ -112,10 +112,10 @@ def test_the_list_follows_the_method_chosen_but_not_that_of_a_project(app, album
     assert filled(app).hint.text() == "Analysed by Laplacian"
     expected = folder.songs.summaries[2].sections
     app.press("PgDown")
-    assert app.session.parameters.method == "laplacian" and app.sections == expected
+    assert app.document.parameters.method == "laplacian" and app.sections == expected
     app.act("method fused")
     app.press("PgUp")
-    assert (app.session.parameters.method, folder.parameters.method) == ("laplacian", "fused")
+    assert (app.document.parameters.method, folder.parameters.method) == ("laplacian", "fused")
 
 
 def test_export_all_writes_corrections_where_there_are_any(app, album, tmp_path):
@@ -142,16 +142,16 @@ def test_exports_beside_the_songs_neither_replace_references_nor_become_them(app
     app.act("export all", export_as("lab"), file(album))
     assert (album / "1 one.lab").read_text() == truth and "1 one.wav.lab" in app.banner("write")
     app.press("PgDown")
-    assert not app.session.lanes.segments(REFERENCE) and "own export" in app.window.status.currentMessage()
+    assert not app.document.lanes.segments(REFERENCE) and "own export" in app.window.status.currentMessage()
     app.press("PgUp")
-    assert app.session.work.reference_title == "1 one.lab"
+    assert app.document.work.reference_title == "1 one.lab"
 
 
 def test_a_thousand_songs_are_listed_before_any_is_read_and_few_are_held(empty_app, album, monkeypatch):
     app, held = empty_app, []
     for number in range(11, 1008):
         os.link(album / "1 one.wav", album / f"{number}.wav")
-    app.window.documents.open(album)
+    app.window.opener.open(album)
     app.until(lambda: app.window.on_demand.songs)
     panel, songs = app.window.on_demand.songs, app.window.folders.current.songs
     assert panel.list.model().rowCount() == 1000 and not any(songs.summaries)
@@ -164,7 +164,7 @@ def test_a_thousand_songs_are_listed_before_any_is_read_and_few_are_held(empty_a
     assert not songs.summaries[500]
     panel.pause.click()
     for _ in range(5):
-        held.append(weakref.ref(app.session.song))
+        held.append(weakref.ref(app.document.song))
         app.press("PgDown")
     app.drain()
     assert [song() is not None for song in held] == [False] * 4 + [True]

@@ -15,7 +15,7 @@ from tests.ui.driver import button, export_as, file
 def test_export_all_holds_a_correction_whose_analysis_has_not_ended(app, tmp_path):
     (out := tmp_path / "out").mkdir()
     app.window.context.pieces.start_at(12)
-    app.session.analyser.cancel()
+    app.document.analyser.cancel()
     app.act("export all", export_as("lab"), file(out))
     spans, labels = mir_eval.io.load_labeled_intervals(str(out / "1 one.lab"), delimiter="\t")
     assert [label[0] for label in labels] == ["1" if start < 12 else "2" for start, _ in spans]
@@ -30,7 +30,7 @@ def test_a_copy_of_a_song_does_not_take_the_edits_that_a_crash_left_of_the_origi
     shutil.copy(copy, copy.with_stem("crashed"))  # as it would be left, with no lock
     shutil.copy(album / "1 one.wav", album / "copy.wav")
     later = new_app().open(album / "copy.wav")
-    assert later.session.project_path is None and later.session.work.annotation is None
+    assert later.document.project_path is None and later.document.work.annotation is None
     (album / "1 one.wav").rename(album / "moved.wav")
     assert later.open(album / "moved.wav").sections[0].name == "Recovered"
 
@@ -41,7 +41,7 @@ def test_always_save_holds_when_another_folder_is_opened(app, album, tmp_path):
     app.press("PgDown", button("Always save"))
     rename_first(app, "Second")
     app.open(other)
-    assert app.session.song.path.parent == other
+    assert app.document.song.path.parent == other
     assert load_project(album / "10 ten.msa").work.annotation[0].name == "Second"
 
 

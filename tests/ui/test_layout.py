@@ -67,7 +67,7 @@ def test_a_reference_takes_the_colours_of_what_it_overlaps(app, tmp_path):
         colour(app.lane, time) for time in (20, 36, 77)
     ]
     assert colour(reference, 86) not in [colour(app.lane, time) for time in range(6, 112, 8)]
-    assert not app.session.has_unsaved_work
+    assert not app.document.has_unsaved_work
 
 
 def test_parameters_lists_one_methods_settings_marks_the_changed_and_can_be_undone(app):
@@ -89,9 +89,9 @@ def test_parameters_lists_one_methods_settings_marks_the_changed_and_can_be_undo
     assert panel.fold.text() == "Parameters (1 changed)"
 
     app.press("Ctrl+Z")
-    assert (app.session.parameters.method, app.session.parameters.ridge_atm) == ("fused", 0.25)
+    assert (app.document.parameters.method, app.document.parameters.ridge_atm) == ("fused", 0.25)
     app.press("Ctrl+Z")
     assert (panel.editors["ridge_atm"][0].value(), app.starts[2], listed()) == (0.1, 28, everyones)
     app.act("redo")
     panel.labels["ridge_atm"].linkActivated.emit("ridge_atm")
-    assert app.session.parameters.ridge_atm == 0.1
+    assert app.document.parameters.ridge_atm == 0.1

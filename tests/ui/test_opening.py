@@ -20,7 +20,7 @@ from msa_gui.features import beat_sync
 from msa_gui.library import decoded
 from msa_gui.pipeline import steps
 from msa_gui.pipeline.methods import AFFINITY_METHODS
-from msa_gui.ui.faults import log_path
+from msa_gui.ui.error_handler import log_path
 from msa_gui.ui.state import analyser
 from msa_gui.ui.state.tasks import MATRIX_METHODS
 from tests.audio_files import cut_off, write_too_long
@@ -67,7 +67,7 @@ def test_opening_by_dialog_drop_and_recent_list(new_app, demo_path, short_path):
     later = new_app()
     assert [each.text() for each in later.window.welcome.recent_buttons] == ["demo.wav", "short.wav"]
     later.window.welcome.recent_buttons[1].click()
-    assert later.settle().session.song.duration == 32
+    assert later.settle().document.song.duration == 32
 
 
 @pytest.mark.parametrize(
@@ -83,7 +83,7 @@ def test_a_bad_file_gets_a_sentence_and_the_open_song_stays(app, tmp_path, conte
 
 
 def test_more_than_three_hours_is_refused_before_the_file_is_read_through(empty_app, tmp_path, monkeypatch):
-    hashed, read, opener = [], [], empty_app.window.documents
+    hashed, read, opener = [], [], empty_app.window.opener
     monkeypatch.setattr(decoded, "fingerprint", hashed.append)
     opener.progress_changed.connect(lambda: read.append(opener.progress[1]))
     app = empty_app.open(write_too_long(tmp_path / "set.wav"))
@@ -93,8 +93,10 @@ def test_more_than_three_hours_is_refused_before_the_file_is_read_through(empty_
 
 def test_the_song_plays_and_shows_beats_before_its_sections_and_can_be_cancelled(empty_app, held, demo_path):
     app, (reached, release) = empty_app, held
-    app.window.documents.open(demo_path)
-    app.until(lambda: reached.is_set() and app.session.beats and "Sections" in app.window.status.stage.text())
+    app.window.opener.open(demo_path)
+    app.until(
+        lambda: reached.is_set() and app.document.beats and "Sections" in app.window.status.stage.text()
+    )
     assert app.timeline.waveform.isVisible() and not app.sections
     app.transport.toggle()
     assert app.transport.playing
@@ -109,7 +111,7 @@ def test_the_song_plays_and_shows_beats_before_its_sections_and_can_be_cancelled
 
 def test_a_late_result_never_shows_under_another_song(empty_app, held, demo_path, short_path):
     app, (reached, release) = empty_app, held
-    app.window.documents.open(demo_path)
+    app.window.opener.open(demo_path)
     app.until(reached.is_set)
     app.open(short_path)
     release.set()
@@ -122,7 +124,7 @@ def test_a_drag_does_not_carry_one_songs_sections_into_the_next(app, short_path)
     app.open(short_path)
     app.move(app.lane, app.point(app.lane, 20))
     QTest.mouseRelease(app.lane, LEFT)
-    assert app.sections[-1].end == 32 and not app.session.has_unsaved_work
+    assert app.sections[-1].end == 32 and not app.document.has_unsaved_work
 
 
 def test_the_song_does_not_change_under_an_open_dialog(app, short_path, tmp_path):
@@ -130,15 +132,15 @@ def test_the_song_does_not_change_under_an_open_dialog(app, short_path, tmp_path
         app.drain()
         file(tmp_path / "first.msa")(dialog)
 
-    app.window.documents.open(short_path)
+    app.window.opener.open(short_path)
     app.act("save as", save_once_the_next_song_is_read)
     assert load_project(tmp_path / "first.msa").audio.name == "demo.wav"
-    assert app.session.song.duration == 32 and app.session.project_path is None
+    assert app.document.song.duration == 32 and app.document.project_path is None
 
 
 def test_closing_does_not_wait_for_a_stage(empty_app, held, demo_path):
     app, (reached, release) = empty_app, held
-    app.window.documents.open(demo_path)
+    app.window.opener.open(demo_path)
     app.until(reached.is_set)
     assert app.window.close()
     release.set()
@@ -151,8 +153,8 @@ def test_a_cut_off_file_and_pooled_beats_are_each_told(empty_app, demo_path, tmp
     monkeypatch.setattr(beat_sync, "MAX_COLUMNS", 80)
     app = empty_app.open(cut_off(shutil.copy(demo_path, tmp_path / "cut.wav")))
     assert "cut.wav is cut off" in app.banner("song") and "groups of 2" in app.banner("analysis")
-    assert app.sections[-1].end == app.session.song.duration == pytest.approx(67.2, abs=0.1)
-    assert len(app.session.analyser.result("ridge").picture.values) <= 80
+    assert app.sections[-1].end == app.document.song.duration == pytest.approx(67.2, abs=0.1)
+    assert len(app.document.analyser.result("ridge").picture.values) <= 80
 
 
 def test_a_stage_that_fails_leaves_the_others(empty_app, short_path, monkeypatch):
@@ -165,7 +167,7 @@ def test_a_stage_that_fails_leaves_the_others(empty_app, short_path, monkeypatch
     app = empty_app.open(short_path)
     assert "l1 graph" in app.banner("stage") and "diverged" in app.banner("stage")
     assert app.sections
-    assert [bool(app.session.analyser.result(name)) for name in MATRIX_METHODS] == [True, True, True, False]
+    assert [bool(app.document.analyser.result(name)) for name in MATRIX_METHODS] == [True, True, True, False]
     assert "diverged" in log_path().read_text()
 
 
@@ -175,7 +177,7 @@ def test_an_unexpected_error_is_shown_and_logged_and_edits_survive(app, monkeypa
         button("Close")(dialog)
 
     app.drag(app.lane, 24, 28)
-    monkeypatch.setattr(sys, "excepthook", app.window.faults.handle)
+    monkeypatch.setattr(sys, "excepthook", app.window.errors.handle)
     monkeypatch.setattr("msa_gui.annotations.edits.accept_suggestions", lambda segments: 1 / 0)
     app.act("accept names", read_and_close)
     assert "ZeroDivisionError" in log_path().read_text()
@@ -195,17 +197,17 @@ def test_silence_and_scraps_are_one_section_and_every_view_draws(empty_app, tmp_
 def test_thirty_songs_in_a_row_leave_none_behind(empty_app, demo_path, short_path):
     app, songs, parts = empty_app, [], []
     for turn in range(30):
-        app.window.documents.open(demo_path if turn % 5 == 0 else short_path)
-        app.until(lambda: not app.window.documents.busy)
-        songs.append(weakref.ref(app.session.song))
+        app.window.opener.open(demo_path if turn % 5 == 0 else short_path)
+        app.until(lambda: not app.window.opener.busy)
+        songs.append(weakref.ref(app.document.song))
         if turn % 3 == 0:
             app.window.status.cancel()
         elif turn % 3 == 1:
             app.settle().flush()
             QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)  # Qt's spent animations
             parts.append(len(app.window.findChildren(QObject)))
-    app.settle().session.jobs.wait()
-    app.until(lambda: [song() for song in songs if song()] == [app.session.song])
+    app.settle().document.jobs.wait()
+    app.until(lambda: [song() for song in songs if song()] == [app.document.song])
     app.until(lambda: not [each for each in threading.enumerate() if each.name.startswith("msa-")])
     assert max(parts[5:]) <= max(parts[:5])
 

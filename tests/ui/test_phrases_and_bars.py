@@ -53,15 +53,15 @@ def test_phrases_start_from_a_finer_level_and_take_the_same_tools(app, new_app, 
 
 
 def test_any_level_can_be_taken_as_phrases_and_a_bare_section_can_start_one(app):
-    app.session.lanes.set_level(2)
+    app.document.lanes.set_level(2)
     app.act("take level")
     app.act("suggested")
     app.press("Shift+P")
-    starts = [round(each.start) for each in app.session.lanes.segments(PHRASES)]
+    starts = [round(each.start) for each in app.document.lanes.segments(PHRASES)]
     assert starts == [0, 8, 24, 40, 56, 72, 88, 104]
     app.click(app.timeline.lanes[PHRASES], 4)
     while app.sections[0].phrases:
-        app.session.lanes.select(PHRASES, 0)
+        app.document.lanes.select(PHRASES, 0)
         app.press("Del")
     right_click(app, app.lane, 4)
     choose_in_popup("Start a phrase")
@@ -73,18 +73,18 @@ def test_a_bar_starts_here_and_the_sections_follow_if_asked(app):
     right_click(app, app.timeline.bar_ruler, 48.5)
     choose_in_popup("Bar starts here")
     app.settle()
-    assert app.session.beats.downbeats[23:28] == pytest.approx([46, 48, 48.5, 50.5, 52.5], abs=0.03)
+    assert app.document.beats.downbeats[23:28] == pytest.approx([46, 48, 48.5, 50.5, 52.5], abs=0.03)
     assert app.starts[4:] == [56, 72, 88, 104] and "4 of your boundaries" in app.banner("snap")
     app.window.banners.banners["snap"].button.click()
     assert app.starts == [0, 8, 24, 40, 56.5, 72.5, 88.5, 104.5]
 
     app.transport.seek(21)
     app.press("Ctrl+B")  # an earlier mend stops at the later one
-    assert app.session.beats.downbeats[23:28] == pytest.approx([45, 47, 48.5, 50.5, 52.5], abs=0.03)
+    assert app.document.beats.downbeats[23:28] == pytest.approx([45, 47, 48.5, 50.5, 52.5], abs=0.03)
     app.act("undo")
     assert not app.banner("snap")
     app.act("reset beats")
-    assert np.diff(app.session.beats.downbeats) == pytest.approx(2, abs=0.03)
+    assert np.diff(app.document.beats.downbeats) == pytest.approx(2, abs=0.03)
 
 
 def test_a_passage_has_its_own_metre_and_tempo(app):
@@ -103,7 +103,7 @@ def test_ruler_table_and_csv_agree_on_a_pickup_and_a_short_bar(app, tmp_path):
     app.act("take level")
     positions = np.array([4, *[1, 2, 3, 4] * 2, 1, *[1, 2, 3, 4] * 50])
     beats = Beats(3 + np.arange(len(positions)) / 2, positions)
-    app.session.commit("Beats", app.session.work.with_beats(beats))
+    app.document.commit("Beats", app.document.work.with_beats(beats))
     app.settle().act("export", export_as("csv"), file(tmp_path / "out.csv"))
     with (tmp_path / "out.csv").open(encoding="utf-8-sig") as table:
         rows = [(row["bar"], row["bars"]) for row in csv.DictReader(table)]
@@ -114,10 +114,10 @@ def test_ruler_table_and_csv_agree_on_a_pickup_and_a_short_bar(app, tmp_path):
     assert shown == [["0¾", "3¼ bars"], ["4", "8 bars"], ["12", "8 bars"]]
 
     ruler = app.timeline.bar_ruler
-    app.session.viewport.show(0, 12)
+    app.document.viewport.show(0, 12)
     assert [text for _, text in ruler.numbers()] == ["0", "1", "2", "3", "4", "5", "6"][
         : len(ruler.numbers())
     ]
     assert ruler.time_at(ruler.numbers()[4][0]) == pytest.approx(8)
-    app.session.viewport.show(0, 40)
+    app.document.viewport.show(0, 40)
     assert [text for _, text in ruler.numbers()][:4] == ["1", "2", "4", "5"]  # no room at the short bars

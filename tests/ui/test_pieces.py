@@ -28,7 +28,7 @@ def concert(demo_song, tmp_path, monkeypatch):
 
 
 def matrix_span(app):
-    edges = app.session.analyser.result("ridge").picture.edges
+    edges = app.document.analyser.result("ridge").picture.edges
     return round(edges[0]), round(edges[-1])
 
 
@@ -40,47 +40,47 @@ def test_pieces_appear_as_they_are_ready_and_fill_in_an_early_edit(empty_app, ne
 
     app, release, fused = empty_app, threading.Event(), steps.fused
     monkeypatch.setattr(steps, "fused", held_up)
-    app.session.set_parameters(max_level=9)  # which no other test has cached
-    app.window.documents.open(concert)
+    app.document.set_parameters(max_level=9)  # which no other test has cached
+    app.window.opener.open(concert)
     app.until(lambda: app.sections and app.sections[0].label == "1A")
     assert app.sections[-1].label == "2" and app.timeline.lanes[PIECES].isVisible()
     app.window.context.editor.rename(0, "Mine", whole_type=False)
     app.window.context.editor.rename(len(app.sections) - 1, "Encore", whole_type=False)
-    app.window.documents.saving._save_to(concert.with_suffix(".msa"))
+    app.window.opener.saving._save_to(concert.with_suffix(".msa"))
     release.set()
     app.settle()
     assert new_app().open(concert.with_suffix(".msa")).sections == app.sections and not app.banner("snap")
-    assert [each.name for each in app.session.lanes.segments(PIECES)] == ["", "Encore"]
+    assert [each.name for each in app.document.lanes.segments(PIECES)] == ["", "Encore"]
     assert app.sections[0].name == "Mine" and len([each for each in app.sections if each.start >= 60]) > 1
 
 
 def test_a_click_zooms_to_a_piece_with_its_own_tempo_and_matrices(empty_app, concert):
     app = empty_app.open(concert)
-    lane, view, matrices = app.timeline.lanes[PIECES], app.session.viewport, app.session.matrix_viewport
+    lane, view, matrices = app.timeline.lanes[PIECES], app.document.viewport, app.document.matrix_viewport
     assert matrix_span(app) == (0, 56) == (matrices.start, matrices.end) and view.span > 100
     assert app.window.toolbar.tempo.text().startswith("120 BPM")
     app.click(lane, 80)
     app.settle()
     assert 58 < view.start < 60 and (matrices.start, matrices.span) == (view.start, view.span)
     assert matrix_span(app) == (60, 105) and app.window.toolbar.tempo.text().startswith("150 BPM")
-    assert len(app.session.analyser.result("ridge").picture.values) >= 112  # a column for every beat
+    assert len(app.document.analyser.result("ridge").picture.values) >= 112  # a column for every beat
     assert app.timeline.bar_ruler.numbers()[0][1] == "1"
     app.click(lane, 80)
     assert view.span == view.duration and matrix_span(app) == (60, 105)
     app.transport.seek(10)
-    app.until(lambda: app.session.piece.start == 0)
+    app.until(lambda: app.document.piece.start == 0)
     assert matrix_span(app.settle()) == (0, 56)
 
 
 def test_pieces_are_corrected_named_saved_and_found_again(empty_app, new_app, concert, tmp_path):
     def spans(app):
-        return [(round(each.start), round(each.end)) for each in app.session.analysis.hierarchy.pieces]
+        return [(round(each.start), round(each.end)) for each in app.document.analysis.hierarchy.pieces]
 
     app = empty_app.open(concert)
     lane = app.timeline.lanes[PIECES]
     app.drag(lane, 56, 40)
     assert spans(app.settle()) == [(0, 40), (60, 105)] and matrix_span(app) == (0, 40)
-    assert not ((app.session.beats.times > 40) & (app.session.beats.times < 60)).any()
+    assert not ((app.document.beats.times > 40) & (app.document.beats.times < 60)).any()
     right_click(app, lane, 42)
     choose_in_popup("A new piece")
     right_click(app, lane, 80)
@@ -90,11 +90,11 @@ def test_pieces_are_corrected_named_saved_and_found_again(empty_app, new_app, co
 
     app.act("save", file(tmp_path / "concert"))
     again = new_app().open(tmp_path / "concert.msa")
-    assert again.sections == app.sections and again.session.lanes.segments(PIECES)[2].name == "Encore"
+    assert again.sections == app.sections and again.document.lanes.segments(PIECES)[2].name == "Encore"
     right_click(again, again.timeline.lanes[PIECES], 50)
     choose_in_popup("Join with the previous")
     assert spans(again.settle()) == [(0, 60), (60, 105)]
-    assert again.session.lanes.segments(PIECES)[1].name == "Encore"
+    assert again.document.lanes.segments(PIECES)[1].name == "Encore"
     again.act("one piece")
     assert (
         spans(again) == [] and not again.timeline.lanes[PIECES].isVisible() and matrix_span(again) == (0, 105)
@@ -105,7 +105,7 @@ def test_pieces_are_corrected_named_saved_and_found_again(empty_app, new_app, co
 
 def test_the_tempo_is_corrected_in_one_piece_and_found_again_when_that_grows(empty_app, concert):
     def tempos():
-        return [round(beats_around(app.settle().session.beats, time).tempo) for time in (10, 80)]
+        return [round(beats_around(app.settle().document.beats, time).tempo) for time in (10, 80)]
 
     app = empty_app.open(concert)
     lane = app.timeline.lanes[PIECES]
@@ -113,9 +113,9 @@ def test_the_tempo_is_corrected_in_one_piece_and_found_again_when_that_grows(emp
     second = [each for each in app.settle().sections if each.start >= 60]
     app.press("H")
     assert tempos() == [60, 150] and second == [each for each in app.sections if each.start >= 60]
-    app.drag(lane, app.session.lanes.segments(PIECES)[0].end, 56)
+    app.drag(lane, app.document.lanes.segments(PIECES)[0].end, 56)
     assert tempos() == [120, 150] and "outgrown" in app.banner("replaced")
-    assert ((app.session.beats.times > 40) & (app.session.beats.times < 56)).sum() > 28
+    assert ((app.document.beats.times > 40) & (app.document.beats.times < 56)).sum() > 28
 
 
 def test_my_sections_follow_the_numbers_of_their_pieces_and_titles_survive(empty_app, concert):

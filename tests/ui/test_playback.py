@@ -3,7 +3,7 @@ from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QMenu
 
-from msa_gui.ui.state.lane import Level, Strip
+from msa_gui.ui.state.lane import LevelLane, MethodLane
 from msa_gui.ui.state.pictures import column_at
 from tests import fake_sound
 from tests.portaudio import needs_portaudio, occurrences, record
@@ -11,7 +11,7 @@ from tests.ui.driver import LEFT, PLAIN
 
 
 def heard(app, sound, start, seconds=0.2):
-    song = app.session.song
+    song = app.document.song
     passage = song.samples[song.frame_at(start) : song.frame_at(start + seconds)]
     app.until(lambda: occurrences(passage, sound.output()))
     return True
@@ -26,15 +26,15 @@ def test_a_clicked_sections_samples_reach_real_portaudio(demo_path, demo_song, t
         from PySide6.QtTest import QTest
         from msa_gui.ui.application import start
         application, window = start()
-        window.documents.open(pathlib.Path(sys.argv[1]))
-        while not window.session.analysis:
+        window.opener.open(pathlib.Path(sys.argv[1]))
+        while not window.document.analysis:
             QTest.qWait(20)
         window.status.cancel()
         lane = window.workspace.timeline.main_lane
         QTest.mouseClick(lane, Qt.MouseButton.LeftButton, pos=QPoint(round(lane.x_of(30)), 12))
         while window.context.transport.playing:
             QTest.qWait(20)
-        section = window.session.lanes.selection.segment
+        section = window.document.lanes.selection.segment
         print(section.start, section.end, flush=True)
         window.close()
         os._exit(0)
@@ -50,17 +50,19 @@ def test_a_clicked_sections_samples_reach_real_portaudio(demo_path, demo_song, t
 def test_a_click_in_the_table_a_level_or_a_strip_plays_that_section(app, sound):
     table = app.workspace.table
     QTest.mouseClick(table.viewport(), LEFT, PLAIN, table.visualRect(table.model().index(5, 1)).center())
-    assert app.session.lanes.selection.segment == app.sections[5]
+    assert app.document.lanes.selection.segment == app.sections[5]
     assert heard(app, sound, app.sections[5].start)
 
     m, top, height = app.timeline.levels.rows()[-1]
     app.click(app.timeline.levels, 45, top + height / 2)
-    assert app.session.lanes.selection.lane == m == Level(10)
-    assert heard(app, sound, app.session.lanes.selection.segment.start)
+    assert app.document.lanes.selection.lane == m == LevelLane(10)
+    assert heard(app, sound, app.document.lanes.selection.segment.start)
 
     app.click(app.workspace.matrices.grid.cards["l1"].strip, 96)
-    section = app.session.lanes.selection.segment
-    assert app.session.lanes.selection.lane == Strip("l1") and section.start < 96.5 and section.end > 95.5
+    section = app.document.lanes.selection.segment
+    assert (
+        app.document.lanes.selection.lane == MethodLane("l1") and section.start < 96.5 and section.end > 95.5
+    )
     assert heard(app, sound, section.start)
 
 
@@ -78,7 +80,7 @@ def test_the_keys_move_among_sections_repeats_and_choruses(app):
     for key in ("Right", "Right", "R", "R", "R", "Left", "J", "J", "Left", "Left"):
         app.press(key)
         app.transport.player.pause()
-        visited.append(round(app.session.lanes.selection.segment.start))
+        visited.append(round(app.document.lanes.selection.segment.start))
     assert visited == [8, 24, 56, 88, 24, 8, 24, 56, 40, 24]
 
 
@@ -95,10 +97,10 @@ def test_space_seek_and_the_playhead(app, sound):
 
 
 def test_a_stretch_loops_without_a_gap(app, sound):
-    app.session.set_snap("beat")
+    app.document.set_snap("beat")
     app.press("L")
     app.drag(app.timeline.waveform, 30, 31)
-    song, stretch = app.session.song, app.session.lanes.selection.segment
+    song, stretch = app.document.song, app.document.lanes.selection.segment
     passage = song.samples[song.frame_at(stretch.start) : song.frame_at(stretch.end)]
     app.until(lambda: len(occurrences(passage, sound.output())) >= 2)
     first, second = occurrences(passage, sound.output())[:2]
@@ -108,7 +110,7 @@ def test_a_stretch_loops_without_a_gap(app, sound):
 def test_clicks_on_beats_are_heard(app, sound):
     app.press("B")
     app.click(app.lane, 30)
-    song, start = app.session.song, app.sections[2].start
+    song, start = app.document.song, app.sections[2].start
     assert heard(app, sound, start + 0.7)
     assert not occurrences(
         song.samples[song.frame_at(start + 0.4) : song.frame_at(start + 0.6)], sound.output()
@@ -117,7 +119,7 @@ def test_clicks_on_beats_are_heard(app, sound):
 
 def test_clicks_on_boundaries_are_heard_there_alone(app, sound):
     app.press("Shift+B")
-    song, boundary = app.session.song, app.sections[2].start
+    song, boundary = app.document.song, app.sections[2].start
     app.transport.seek(boundary - 0.7)
     app.press("Space")
     assert heard(app, sound, boundary - 0.6) and heard(app, sound, boundary + 0.4)
@@ -129,7 +131,7 @@ def test_the_volume_scales_stereo_sound_at_the_files_own_rate(app, sound):
     for _ in range(5):
         app.act("quieter")
     app.click(app.lane, 30)
-    song, start = app.session.song, app.sections[2].start
+    song, start = app.document.song, app.sections[2].start
     passage = song.samples[song.frame_at(start + 0.1) : song.frame_at(start + 0.3)]
     app.until(lambda: occurrences(passage * 0.25, sound.output()))
     assert (sound.streams[-1].samplerate, sound.streams[-1].channels) == (song.rate, 2)
@@ -150,7 +152,7 @@ def test_without_portaudio_a_banner_says_why_and_the_rest_works(new_app, demo_pa
     app = new_app().open(demo_path)
     assert "PortAudio" in app.banner("sound")
     app.click(app.lane, 30)
-    assert app.session.lanes.selection.index == 2 and not app.transport.playing
+    assert app.document.lanes.selection.index == 2 and not app.transport.playing
     assert app.transport.position == pytest.approx(24, abs=0.05)
 
 
@@ -171,8 +173,8 @@ def test_an_unplugged_device_stops_the_sound_says_so_and_another_can_be_chosen(a
 @pytest.mark.parametrize("heard_at", [24, 39])
 def test_the_slider_keeps_the_selection_on_what_is_heard(app, heard_at):
     app.click(app.lane, 30)
-    app.transport.seek(max(heard_at, app.session.lanes.selection.segment.start))
+    app.transport.seek(max(heard_at, app.document.lanes.selection.segment.start))
     for m in (10, 2, 7, 5):
         app.workspace.granularity.slider.setValue(m)
-        section = app.session.lanes.selection.segment
+        section = app.document.lanes.selection.segment
         assert section.start < heard_at + 0.5 < section.end

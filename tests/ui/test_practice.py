@@ -44,8 +44,8 @@ def test_real_portaudio_gets_a_loop_at_70_percent_with_the_right_period_and_pitc
         from tests.portaudio import stop_after
         application, window = start()
         stop_after(14)
-        window.documents.open(pathlib.Path(sys.argv[1]))
-        while not window.session.song:
+        window.opener.open(pathlib.Path(sys.argv[1]))
+        while not window.document.song:
             QTest.qWait(20)
         window.status.cancel()
         QTest.qWait(20)
@@ -90,7 +90,7 @@ def test_the_panel_sets_speed_and_pitch_while_playing_and_a_new_song_is_normal_a
     assert listen(app, sound, 1) - before == pytest.approx(0.6, abs=0.002)
 
     QTest.mouseClick(panel.normal, LEFT)
-    song, now = app.session.song, listen(app, sound, 0.6)
+    song, now = app.document.song, listen(app, sound, 0.6)
     assert occurrences(song.samples[song.frame_at(now - 0.3) : song.frame_at(now)], sound.output())
     panel.close()
 
@@ -103,14 +103,14 @@ def test_the_panel_sets_speed_and_pitch_while_playing_and_a_new_song_is_normal_a
 
 
 def test_a_count_in_leads_into_a_loop_that_speeds_up(app, sound):
-    app.session.set_snap("beat")
+    app.document.set_snap("beat")
     for key in ("Ctrl+Left", "Q", "W", "L"):
         app.press(key)
     app.drag(app.timeline.waveform, 30, 31)
     start = app.transport.loop[0].start
     assert listen(app, sound, 2) == start
     app.until(lambda: "counting in" in app.window.toolbar.place.text())
-    clicks = np.flatnonzero(sound.output()[:, 0]) / app.session.song.rate
+    clicks = np.flatnonzero(sound.output()[:, 0]) / app.document.song.rate
     assert clicks[np.diff(clicks, prepend=-1) > 0.1] == pytest.approx(np.arange(4) * 0.5 / 0.95, abs=0.01)
     shown = []
     for _ in range(4):
@@ -145,7 +145,7 @@ def test_a_loop_is_shaped_without_a_jump_and_says_what_it_holds(app, sound):
     for time, edges in ((60, [24, 72]), (10, [8, 72]), (30, [8, 40])):
         QTest.mouseClick(app.lane, LEFT, SHIFT, app.point(app.lane, time))
         assert loop_of(app) == edges
-    assert captions(app.session, app.transport.loop[0])[0] == "Loop: Verse + Chorus, bars 5\u201320"
+    assert captions(app.document, app.transport.loop[0])[0] == "Loop: Verse + Chorus, bars 5\u201320"
     band = [wave.grab().toImage().pixelColor(app.point(wave, time, 0)) for time in (6, 10, 38, 42)]
     assert [each == wave.palette().highlight().color() for each in band] == [False, True, True, False]
 
@@ -154,11 +154,11 @@ def test_a_loop_is_shaped_without_a_jump_and_says_what_it_holds(app, sound):
     app.press("L")
     app.press("L")
     assert loop_of(app) == [12, pytest.approx(35, abs=0.11)] and app.transport.position == now
-    assert captions(app.session, app.transport.loop[0])[0] == "Loop: bars 7\u201318"
+    assert captions(app.document, app.transport.loop[0])[0] == "Loop: bars 7\u201318"
     app.press("Left")
     assert app.transport.position == pytest.approx(12, abs=0.05) and loop_of(app)[0] == 12
     app.drag(wave, 12, 90)
-    assert loop_of(app)[0] == 34 and app.session.work.annotation is None
+    assert loop_of(app)[0] == 34 and app.document.work.annotation is None
 
 
 def test_selecting_another_section_or_editing_it_leaves_the_loop_alone(app):
@@ -166,7 +166,7 @@ def test_selecting_another_section_or_editing_it_leaves_the_loop_alone(app):
     app.drag(app.timeline.waveform, 20, 30)
     wave = app.timeline.waveform
     veiled = wave.grab().toImage().pixelColor(app.point(wave, 35))
-    app.session.lanes.select(app.session.lanes.main, 2)
+    app.document.lanes.select(app.document.lanes.main, 2)
     assert wave.grab().toImage().pixelColor(app.point(wave, 35)) != veiled
     app.drag(app.lane, 40, 44)
     assert app.starts[3] == 44 and loop_of(app) == [20, 30]
@@ -175,8 +175,8 @@ def test_selecting_another_section_or_editing_it_leaves_the_loop_alone(app):
 def test_the_toolbar_counts_bars_and_tempo_by_the_piece(app):
     times = np.r_[0:40:0.5, 50:100:0.75]
     positions = np.r_[np.arange(80) % 4, np.arange(len(times) - 80) % 3] + 1
-    app.session.analyser.preload("beats", Beats(times, positions, piece_starts=(50.0,)))
-    app.session.beats_changed.emit()
+    app.document.analyser.preload("beats", Beats(times, positions, piece_starts=(50.0,)))
+    app.document.beats_changed.emit()
     toolbar, shown = app.window.toolbar, []
     for time in (10.6, 53.1):
         app.transport.seek(time)
@@ -185,7 +185,7 @@ def test_the_toolbar_counts_bars_and_tempo_by_the_piece(app):
 
 
 def test_a_shaped_loop_outlasts_a_rename_and_is_saved_with_the_speed(app, new_app, tmp_path):
-    app.session.lanes.select_stretch(26, 44)
+    app.document.lanes.select_stretch(26, 44)
     app.act("loop selection")
     app.act("play")
     app.transport.set_pace(Pace().at(70).transposed(-2))

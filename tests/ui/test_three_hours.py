@@ -25,17 +25,17 @@ def longest_set(demo_song, tmp_path):
 
 def test_three_hours_are_analysed_zoomed_played_and_edited_to_their_end(empty_app, sound, longest_set):
     app = empty_app.open(longest_set)
-    assert app.sections[-1].end == app.session.song.duration == 3 * 3600
+    assert app.sections[-1].end == app.document.song.duration == 3 * 3600
     assert "in groups of 20" in app.banner("analysis") and not app.banner("stage")
     for name in MATRIX_METHODS:
-        assert MAX_COLUMNS / 2 < len(app.session.analyser.result(name).picture.values) <= MAX_COLUMNS
+        assert MAX_COLUMNS / 2 < len(app.document.analyser.result(name).picture.values) <= MAX_COLUMNS
     assert app.starts[-1] == LAST
-    assert np.diff(app.session.beats.times[-300:-100]) == pytest.approx(0.5, abs=0.02)
+    assert np.diff(app.document.beats.times[-300:-100]) == pytest.approx(0.5, abs=0.02)
 
-    app.session.viewport.show(LAST - 252, 300)
+    app.document.viewport.show(LAST - 252, 300)
     for name in MATRIX_METHODS:
         assert np.ptp(app.workspace.matrices.grid.cards[name].plot.pixels(200)[0]) > 100
-    app.session.viewport.show(LAST - 4, 16)
+    app.document.viewport.show(LAST - 4, 16)
     app.click(app.lane, LAST + 8)
     start = round((app.sections[-1].start + 0.05) * RATE)
     passage, _ = soundfile.read(longest_set, RATE // 5, start, always_2d=True)

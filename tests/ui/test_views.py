@@ -15,7 +15,7 @@ from msa_gui.document.work import Work
 from msa_gui.features.beat_sync import unit_rows
 from msa_gui.pipeline.methods import METHODS
 from msa_gui.pipeline.parameters import SPECS, Parameters
-from msa_gui.ui.state.lane import LEVEL, Strip
+from msa_gui.ui.state.lane import LEVEL, MethodLane
 from msa_gui.ui.state.pictures import CosinePicture, column_at, resample
 from msa_gui.ui.state.tasks import MATRIX_METHODS
 from msa_gui.ui.theme import type_colours
@@ -41,14 +41,14 @@ def test_the_lane_follows_the_slider_while_it_is_dragged_and_nothing_is_analysed
     for x in range(5, slider.width(), 6):
         app.move(slider, QPoint(x, 8))
         seen[slider.value()] = app.sections
-        assert not app.session.analyser.busy
+        assert not app.document.analyser.busy
         table = app.workspace.table
         assert table.model().rowCount() == table.verticalHeader().count() == len(app.sections)
         chorus = next(each for each in app.sections if each.start <= 27 < each.end)
         painted = app.lane.grab().toImage().pixelColor(app.point(app.lane, 27, 2))
         assert painted == type_colours(app.sections)[chorus.label]
     QTest.mouseRelease(slider, LEFT)
-    assert seen == app.session.analysis.hierarchy.levels
+    assert seen == app.document.analysis.hierarchy.levels
     app.act("suggested")
     assert app.workspace.granularity.readout.text() == "m = 5 (suggested), 8 sections"
 
@@ -57,7 +57,7 @@ def test_the_lane_follows_the_slider_while_it_is_dragged_and_nothing_is_analysed
 def test_the_window_shows_what_python_gives(empty_app, short_path, method):
     app = empty_app.open(short_path)
     app.act(f"method {method}")
-    assert app.session.analysis.hierarchy == msa_gui.analyze(short_path, method=method).hierarchy
+    assert app.document.analysis.hierarchy == msa_gui.analyze(short_path, method=method).hierarchy
 
 
 def test_every_method_is_in_the_toolbar_and_the_slider_drives_it_and_the_strips(app):
@@ -66,19 +66,19 @@ def test_every_method_is_in_the_toolbar_and_the_slider_drives_it_and_the_strips(
         box.showPopup()
         for key in (Qt.Key.Key_Down, Qt.Key.Key_Return):
             QTest.keyClick(box.view(), key)
-        analysis = app.settle().session.analysis
+        analysis = app.settle().document.analysis
         assert (box.currentText(), analysis.parameters["method"]) == (method.title, name)
         for m in (3, 6):
             slider.setValue(m)
             assert app.sections == analysis.hierarchy.levels[m]
             for shown in MATRIX_METHODS:
-                own = app.session.analyser.result(shown).hierarchy.levels[m]
-                strip = app.session.lanes.segments(cards(app)[shown].strip.lane)
+                own = app.document.analyser.result(shown).hierarchy.levels[m]
+                strip = app.document.lanes.segments(cards(app)[shown].strip.lane)
                 assert [each.start for each in strip] == [each.start for each in own]
 
 
 def test_the_waveform_draws_beats_and_stronger_bar_lines_and_scrolls(app):
-    waveform, viewport = app.timeline.waveform, app.session.viewport
+    waveform, viewport = app.timeline.waveform, app.document.viewport
     viewport.show(23, 4)
     image, paper = waveform.grab().toImage(), waveform.palette().base().color().lightness()
 
@@ -86,7 +86,7 @@ def test_the_waveform_draws_beats_and_stronger_bar_lines_and_scrolls(app):
         x = round(waveform.x_of(time))
         return max(abs(image.pixelColor(x + aside, 1).lightness() - paper) for aside in (-1, 0, 1))
 
-    bar, beat = (app.session.beats.times[np.abs(app.session.beats.times - t).argmin()] for t in (24, 24.5))
+    bar, beat = (app.document.beats.times[np.abs(app.document.beats.times - t).argmin()] for t in (24, 24.5))
     assert ink(bar) > ink(beat) > ink(24.25) == 0
     bar = app.timeline.findChild(QScrollBar)
     assert bar.isVisible()
@@ -101,7 +101,7 @@ def test_the_waveforms_background_follows_the_beats_and_the_theme(app):
         return np.array([image.pixelColor(x, 1).lightness() for x in range(image.width())])
 
     app.act("theme light")
-    app.session.viewport.show(23, 8)
+    app.document.viewport.show(23, 8)
     lines = (top_row() < 255).sum()
     app.act("double")
     assert (top_row() < 255).sum() == pytest.approx(2 * lines, abs=2)
@@ -124,7 +124,7 @@ def test_playhead_crosshair_and_repeats_are_marked_in_every_matrix(app):
     assert changed_near(lambda: app.transport.seek(50), 50, 15) == [True] * 4
     point = QPoint(plots[0].x_of(80), plots[0].x_of(35))
     assert changed_near(lambda: app.move(plots[0], point, Qt.MouseButton.NoButton), 80, 15) == [True] * 4
-    assert changed_near(lambda: app.session.lanes.select(LEVEL, 2), 56, 96) == [True] * 4
+    assert changed_near(lambda: app.document.lanes.select(LEVEL, 2), 56, 96) == [True] * 4
 
 
 def test_all_four_matrices_are_square_and_bright_where_the_choruses_meet(app):
@@ -145,7 +145,7 @@ def test_all_four_matrices_are_square_and_bright_where_the_choruses_meet(app):
 
 def test_a_letter_that_does_not_fit_its_section_is_left_out(app):
     def colours(pixels):
-        app.session.commit("Narrow", Work((Segment(50, 50 + pixels * 112 / app.lane.width(), "W"),)))
+        app.document.commit("Narrow", Work((Segment(50, 50 + pixels * 112 / app.lane.width(), "W"),)))
         image, left = app.lane.grab().toImage(), app.point(app.lane, 50).x()
         return {image.pixel(x, y) for x in range(left + 1, left + pixels - 2) for y in range(2, 18)}
 
@@ -174,7 +174,7 @@ def test_hovering_reads_a_cell_and_marks_it_everywhere_and_zoom_is_shared(app):
     plot = cards(app)["ridge"].plot
     point = QPoint(plot.width() // 4, plot.height() // 2)
     app.move(plot, point, Qt.MouseButton.NoButton)
-    time, row_time = app.session.viewport.pointer
+    time, row_time = app.document.viewport.pointer
     assert (time, row_time) == pytest.approx((28, 56), abs=0.6)
     value = plot.picture.values[column_at(plot.picture.edges, row_time), column_at(plot.picture.edges, time)]
     assert (
@@ -183,18 +183,18 @@ def test_hovering_reads_a_cell_and_marks_it_everywhere_and_zoom_is_shared(app):
     )
     other = cards(app)["l1"].plot.pixels(200)[0]
     scroll(plot, point, 3)
-    assert app.session.viewport.span == pytest.approx(112 * 0.8**3)
+    assert app.document.viewport.span == pytest.approx(112 * 0.8**3)
     assert plot.times_at(QPointF(point)) == pytest.approx((time, row_time))
     assert not np.array_equal(cards(app)["l1"].plot.pixels(200)[0], other)
     scroll(app.timeline.waveform, QPoint(300, 9), -9)
-    assert app.session.viewport.span == 112
+    assert app.document.viewport.span == 112
 
 
 def test_a_matrix_can_be_enlarged_and_low_rank_shown(empty_app, short_path):
     app = empty_app.open(short_path)
     app.workspace.matrices.extras["low-rank"].click()
     card = cards(app.settle())["low-rank"]
-    assert card.isVisible() and card.plot.picture and app.session.lanes.segments(Strip("low-rank"))
+    assert card.isVisible() and card.plot.picture and app.document.lanes.segments(MethodLane("low-rank"))
     small = card.plot.width()
     card.enlarge.click()
     app.until(lambda: card.plot.width() > 2 * small)
@@ -221,7 +221,7 @@ def test_y_y_transposed_follows_the_slider(app):
 
 
 def test_the_panel_holds_every_parameter_and_a_change_recomputes_only_its_matrix(app):
-    panel, result = app.workspace.parameters, app.session.analyser.result
+    panel, result = app.workspace.parameters, app.document.analyser.result
     assert not panel.fold.isChecked()
     panel.fold.click()
     assert set(panel.editors) == set(SPECS) - {"method"}
@@ -229,13 +229,13 @@ def test_the_panel_holds_every_parameter_and_a_change_recomputes_only_its_matrix
     before = {name: result(name) for name in (*MATRIX_METHODS, "laplacian", "beats")}
     panel.editors["elastic_net_atm"][1].setValue(0.7)
     app.settle()
-    assert app.session.parameters == Parameters(elastic_net_atm=(0.3, 0.7, 0.1))
+    assert app.document.parameters == Parameters(elastic_net_atm=(0.3, 0.7, 0.1))
     assert [name for name in before if result(name) is not before[name]] == ["elastic-net"]
     panel.editors["max_level"][0].setValue(20)
     assert app.settle().workspace.granularity.slider.maximum() == 20
     panel.editors["tau"][0].stepUp()
     panel.reset.click()
-    assert app.settle().session.parameters == Parameters()
+    assert app.settle().document.parameters == Parameters()
     assert panel.editors["tau"][0].text() == "auto"
 
 
@@ -244,7 +244,7 @@ def test_a_parameter_has_the_keys_only_while_it_is_being_typed(empty_app, demo_p
         app.window.activateWindow()
         app.until(app.window.isActiveWindow)
         QTest.keyClick(QApplication.focusWidget() or app.window, "]")
-        return app.session.lanes.level
+        return app.document.lanes.level
 
     app = empty_app
     app.workspace.parameters.fold.setChecked(True)  # as when it was left open
@@ -263,12 +263,12 @@ def test_a_parameter_has_the_keys_only_while_it_is_being_typed(empty_app, demo_p
 
 def test_correcting_the_beats_reanalyses_and_can_be_undone(app):
     app.act("double")
-    assert app.session.beats.tempo == pytest.approx(240, abs=1)
+    assert app.document.beats.tempo == pytest.approx(240, abs=1)
     app.act("undo")
     app.act("bars later")
-    assert app.session.beats.downbeats[0] == pytest.approx(0.5, abs=0.05)
+    assert app.document.beats.downbeats[0] == pytest.approx(0.5, abs=0.05)
     app.act("metre 3")
-    assert app.session.analysis.beats.metre == 3
+    assert app.document.analysis.beats.metre == 3
     app.act("reset beats")
     assert app.form == "ABCBCDCE"
 
@@ -291,11 +291,11 @@ def test_figures_as_png_and_svg(app, tmp_path, name):
 
 def test_an_svg_figure_keeps_long_axis_labels_and_zoomed_sections_inside_their_lane(app, tmp_path):
     app.act("laplacian tab")
-    eigenvalues = app.session.analyser.result("laplacian").eigenvalues
+    eigenvalues = app.document.analyser.result("laplacian").eigenvalues
     eigenvalues[:] = np.arange(len(eigenvalues)) / 9 * 0.00026
     app.act("figure eigenvalues", file(tmp_path / "values.svg"))
     assert "0.00013" in "".join(ElementTree.parse(tmp_path / "values.svg").getroot().itertext())
-    app.session.viewport.show(30, 20)
+    app.document.viewport.show(30, 20)
     app.act("figure timeline", file(tmp_path / "timeline.svg"))
     boxes = list(ElementTree.parse(tmp_path / "timeline.svg").iterfind(".//{*}rect"))
     assert len(boxes) > 20 and min(float(box.get("x")) for box in boxes) == 0
@@ -349,7 +349,7 @@ def test_a_zoom_step_paints_each_matrix_once(app):
     app.flush()
     for each in surfaces:
         each.installEventFilter(watcher)
-    app.session.viewport.zoom(0.5, 50)
+    app.document.viewport.zoom(0.5, 50)
     for _ in range(3):
         QApplication.processEvents()
     assert [painted[each] for each in surfaces] == [1] * 4
@@ -370,13 +370,13 @@ def test_the_screen_shows_each_matrix_as_soon_as_it_is_computed(app):
 
 
 def test_the_defaults_own_affinity_can_stand_beside_the_papers_four(app):
-    assert not cards(app)["fused"].isVisible() and app.session.analyser.result("fused") is None
+    assert not cards(app)["fused"].isVisible() and app.document.analyser.result("fused") is None
     app.act("fused matrix")
     shown = {name: card for name, card in cards(app.settle()).items() if card.isVisible()}
     assert list(shown) == ["fused", "sdm", "ridge", "elastic-net", "l1"]
     picture = shown["fused"].plot.picture
     verse, chorus, next_chorus = np.searchsorted(picture.edges, [10.2, 26.2, 58.2]) - 1
     assert picture.value(chorus, next_chorus) > 0.7 > 0.3 > picture.value(chorus, verse)
-    assert [each.start for each in app.session.lanes.segments(Strip("fused"))] == [
+    assert [each.start for each in app.document.lanes.segments(MethodLane("fused"))] == [
         each.start for each in app.sections
     ]

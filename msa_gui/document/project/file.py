@@ -89,7 +89,7 @@ def save_project(project: Project, path: Path) -> None:
     """Raises WriteError, leaving any older file whole."""
     relative = path_from(path, Path(os.path.realpath(project.audio)))
     work = project.work
-    document: dict[str, Any] = {
+    content: dict[str, Any] = {
         "format": _KIND,
         "version": VERSION,
         "audio": {"path": relative, "sha256": project.fingerprint, "duration": project.duration},
@@ -106,9 +106,9 @@ def save_project(project: Project, path: Path) -> None:
         "hierarchy": hierarchy_json(project.hierarchy),
     }
     if project.origin:
-        document["origin"] = str(project.origin)
-        document["origin_stamp"] = project.origin_stamp
-    lines = (f"{json.dumps(key)}: {json.dumps(value)}" for key, value in document.items())
+        content["origin"] = str(project.origin)
+        content["origin_stamp"] = project.origin_stamp
+    lines = (f"{json.dumps(key)}: {json.dumps(value)}" for key, value in content.items())
     write_atomically(path, ("{\n" + ",\n".join(lines) + "\n}\n").encode())
 
 
@@ -125,21 +125,21 @@ def load_project(path: Path) -> Project:
     try:
         if path.stat().st_size > _LARGEST or not path.is_file():
             raise refusal("it is not a project file")
-        document = json.loads(path.read_bytes())
+        content = json.loads(path.read_bytes())
     except FileNotFoundError as error:
         raise refusal("it does not exist") from error
     except OSError as error:
         raise refusal(cause_of(error)) from error
     except (ValueError, RecursionError) as error:
         raise refusal("it is damaged, or not a project file") from error
-    if not isinstance(document, dict) or document.get("format") != _KIND:
+    if not isinstance(content, dict) or content.get("format") != _KIND:
         raise refusal("it is not a project file")
-    version = document.get("version")
+    version = content.get("version")
     if isinstance(version, int) and version > VERSION:
         raise refusal(f"a newer version of this app saved it (format {version}; this one reads {VERSION})")
     try:
         require(version in range(1, VERSION + 1), "its version is unknown")
-        return _project(upgraded(document, int(document["version"])), path.resolve().parent)
+        return _project(upgraded(content, int(content["version"])), path.resolve().parent)
     except KeyError as error:
         raise refusal(f"it is damaged ({error} is missing)") from error
     except (ValueError, TypeError, AttributeError, OverflowError) as error:
@@ -167,18 +167,18 @@ def _view(entry: Any) -> SavedView:
     )
 
 
-def _project(document: dict[str, Any], folder: Path) -> Project:
-    audio, parameters = document["audio"], Parameters.from_mapping(document["parameters"])
+def _project(content: dict[str, Any], folder: Path) -> Project:
+    audio, parameters = content["audio"], Parameters.from_mapping(content["parameters"])
     annotation, reference, pieces = (
-        None if document[key] is None else read_segments(document[key])
+        None if content[key] is None else read_segments(content[key])
         for key in ("annotation", "reference", "pieces")
     )
     work = Work(
         annotation,
         reference,
-        read_text(document["reference_title"]),
-        read_beats(document["imported_beats"]),
-        bar_anchors=read_times(document["bar_anchors"]),
+        read_text(content["reference_title"]),
+        read_beats(content["imported_beats"]),
+        bar_anchors=read_times(content["bar_anchors"]),
         pieces=pieces,
     )
     return Project(
@@ -187,10 +187,10 @@ def _project(document: dict[str, Any], folder: Path) -> Project:
         read_time(audio["duration"]),
         replace(work, **{name: getattr(parameters, name) for name in BEAT_SETTINGS}),
         parameters,
-        read_beats(document["beats"]),
-        read_hierarchy(document["hierarchy"]),
-        _view(document["view"]),
-        Path(read_text(document["origin"])) if "origin" in document else None,
-        tuple(map(int, document.get("origin_stamp") or ())) or None,
-        document["clock"] == "player",
+        read_beats(content["beats"]),
+        read_hierarchy(content["hierarchy"]),
+        _view(content["view"]),
+        Path(read_text(content["origin"])) if "origin" in content else None,
+        tuple(map(int, content.get("origin_stamp") or ())) or None,
+        content["clock"] == "player",
     )

@@ -6,19 +6,19 @@ sample beside the others in the tests.
 
 from typing import Any
 
-Document = dict[str, Any]
+JsonObject = dict[str, Any]
 
 
-def _from_1(document: Document) -> Document:
+def _from_1(content: JsonObject) -> JsonObject:
     """Format 2 adds phrases, pieces and mended bars, and always names its clock."""
-    return {"clock": "decoded", **document, "pieces": None, "bar_anchors": []}
+    return {"clock": "decoded", **content, "pieces": None, "bar_anchors": []}
 
 
 _STEPS = (_from_1,)
 VERSION = len(_STEPS) + 1
 
 
-def upgraded(document: Document, version: int) -> Document:
+def upgraded(content: JsonObject, version: int) -> JsonObject:
     for step in _STEPS[version - 1 :]:
-        document = step(document)
-    return document
+        content = step(content)
+    return content

@@ -15,7 +15,7 @@ from msa_gui.ui.controls import IconButton, combo_box, quiet_label, yielding
 from msa_gui.ui.files.places import Places
 from msa_gui.ui.panels import dialogs
 from msa_gui.ui.panels.comparison import BEST_FIT
-from msa_gui.ui.state.session import Session
+from msa_gui.ui.state.document import Document
 
 _REFERENCE_CHOICES = {
     "Look beside each song": "references beside",
@@ -26,10 +26,10 @@ _REFERENCE_CHOICES = {
 
 class ComparePanel(QWidget):
     def __init__(
-        self, board: Scoreboard, session: Session, places: Places, actions: Mapping[str, QAction]
+        self, board: Scoreboard, document: Document, places: Places, actions: Mapping[str, QAction]
     ) -> None:
         super().__init__()
-        self.board, self._session, self._places = board, session, places
+        self.board, self._document, self._places = board, document, places
         self.table = ScoreTable(board)
         self.hint = yielding(quiet_label())
         self.level = combo_box()
@@ -61,8 +61,8 @@ class ComparePanel(QWidget):
         self._follow()
 
     def _follow(self) -> None:
-        work, song = self._session.work, self._session.song
-        self.table.follow(self._session.parameters.method, work.reference_title if work.reference else None)
+        work, song = self._document.work, self._document.song
+        self.table.follow(self._document.parameters.method, work.reference_title if work.reference else None)
         self.save_button.setEnabled(
             bool(work.reference) or any(each.methods for each in self.board.songs.values())
         )
@@ -83,7 +83,7 @@ class ComparePanel(QWidget):
         if folder:
             suggestion = suggestion.with_name(f"{folder.songs.folder.name} scores.csv")
         if path := dialogs.file_to_save(self.window(), title, suggestion, {".csv": "CSV table"}):
-            notices = self._session.notices
+            notices = self._document.notices
             notices.dismiss("write")
             try:
                 write_atomically(path, self.board.as_csv())

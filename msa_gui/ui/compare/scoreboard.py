@@ -12,9 +12,9 @@ from msa_gui.library.references import ReferencePlace
 from msa_gui.pipeline.methods import METHODS
 from msa_gui.pipeline.parameters import Parameters
 from msa_gui.pipeline.stage import Runner, Stage
-from msa_gui.ui.files.documents import Documents
+from msa_gui.ui.files.opener import Opener
 from msa_gui.ui.state.chore import Chore, Task
-from msa_gui.ui.state.session import Session
+from msa_gui.ui.state.document import Document
 
 if TYPE_CHECKING:
     from msa_gui.ui.folder.open_folder import OpenFolder
@@ -23,9 +23,9 @@ if TYPE_CHECKING:
 class Scoreboard(QObject):
     changed = Signal()
 
-    def __init__(self, parent: QObject, session: Session, documents: Documents) -> None:
+    def __init__(self, parent: QObject, document: Document, opener: Opener) -> None:
         super().__init__(parent)
-        self._session, self._documents = session, documents
+        self._document, self._opener = document, opener
         self.folder: OpenFolder | None = None
         self.best = False  # each method at the level that fits best, not at the one it suggests
         self.songs: dict[int, SongScores] = {}  # by row of the folder
@@ -33,13 +33,13 @@ class Scoreboard(QObject):
         self._basis: tuple[Parameters, ReferencePlace] | None = None  # of those
         self._stages: dict[str, Stage[Hierarchy]] = {}  # of the open song
         self._reference: Segments | None = None
-        self._runner = session.analyser.runner  # each song has its own
+        self._runner = document.analyser.runner  # each song has its own
         self._results: dict[str, MethodScore | str] = {}  # by stage key; text is a failure
-        self._song_chore = Chore(self, session, self._next_method)
-        self._folder_chore = Chore(self, session, self._next_song)
-        session.settings_changed.connect(self._follow_song)
-        documents.progress_changed.connect(self._nudge)
-        documents.places.references_changed.connect(self._score_again)
+        self._song_chore = Chore(self, document, self._next_method)
+        self._folder_chore = Chore(self, document, self._next_song)
+        document.settings_changed.connect(self._follow_song)
+        opener.progress_changed.connect(self._nudge)
+        opener.places.references_changed.connect(self._score_again)
         self._follow_song()
 
     def close(self) -> None:
@@ -59,7 +59,7 @@ class Scoreboard(QObject):
 
     def choose_best(self, best: bool) -> None:
         self.best = best
-        self.show(self._session.parameters.method)
+        self.show(self._document.parameters.method)
         self.changed.emit()
 
     def result(self, method: str) -> MethodScore | str | None:
@@ -69,8 +69,8 @@ class Scoreboard(QObject):
     def show(self, method: str) -> None:
         """Put that method's result in the timeline, at the level that was scored."""
         result = self.result(method)
-        self._session.set_parameters(method=method)
-        self._session.lanes.set_level(
+        self._document.set_parameters(method=method)
+        self._document.lanes.set_level(
             result.best.level if self.best and isinstance(result, MethodScore) else None
         )
 
@@ -79,19 +79,19 @@ class Scoreboard(QObject):
         return not self._unscored and all(self.result(method) for method in self._stages)
 
     def as_csv(self) -> bytes:
-        song, folder = self._session.song, self.folder
+        song, folder = self._document.song, self.folder
         methods = {name: each for name in METHODS if isinstance(each := self.result(name), MethodScore)}
-        shown = (song.path.name, SongScores(methods, self._session.work.reference_title)) if song else None
+        shown = (song.path.name, SongScores(methods, self._document.work.reference_title)) if song else None
         named = {folder.songs.name(row): self.songs[row] for row in sorted(self.songs)} if folder else {}
         return scores_csv(shown, named, len(folder.songs.songs) if folder else 0, best=self.best)
 
     def _follow_song(self) -> None:
-        session = self._session
-        reference = session.work.reference if session.song else None
-        self._stages = {method: session.hierarchy_stage(method) for method in METHODS} if reference else {}
-        same = reference == self._reference and session.analyser.runner is self._runner
+        document = self._document
+        reference = document.work.reference if document.song else None
+        self._stages = {method: document.hierarchy_stage(method) for method in METHODS} if reference else {}
+        same = reference == self._reference and document.analyser.runner is self._runner
         keys = {stage.key for stage in self._stages.values()} if same else set()
-        self._reference, self._runner = reference, session.analyser.runner
+        self._reference, self._runner = reference, document.analyser.runner
         self._results = {key: each for key, each in self._results.items() if key in keys}
         if self._song_chore.subject not in keys:
             self._song_chore.restart()
@@ -106,7 +106,7 @@ class Scoreboard(QObject):
     def _follow_folder(self) -> None:
         folder, basis = self.folder, None
         if folder:
-            references = self._documents.places.references_for(folder.songs.songs[0])
+            references = self._opener.places.references_for(folder.songs.songs[0])
             basis = (replace(folder.parameters, method=Parameters.method), references)
         if basis is None or basis != self._basis:
             self._basis, self.songs = basis, {}
@@ -119,7 +119,7 @@ class Scoreboard(QObject):
         self._folder_chore.nudge()
 
     def _next_method(self) -> Task | None:
-        if self._documents.busy or not self._reference:
+        if self._opener.busy or not self._reference:
             return None
         for stage in self._stages.values():
             if stage.key not in self._results:
@@ -136,8 +136,8 @@ class Scoreboard(QObject):
         song_is_done = all(self.result(method) for method in self._stages)
         if (
             not (self.folder and self._basis and song_is_done)
-            or self._documents.busy
-            or self._session.analyser.busy
+            or self._opener.busy
+            or self._document.analyser.busy
         ):
             return None
         if (row := self.folder.songs.most_urgent(self._unscored)) is None:

@@ -25,7 +25,7 @@ from msa_gui.ui.panels import dialogs
 from msa_gui.ui.preferences import Preferences
 from msa_gui.ui.state.context import Context
 from msa_gui.ui.state.jobs import Job
-from msa_gui.ui.state.lane import LEVEL, MINE, PHRASES, PIECES, Named
+from msa_gui.ui.state.lane import LEVEL, MINE, PHRASES, PIECES, NamedLane
 from msa_gui.ui.timeline.timeline import LEVELS_ROW
 from msa_gui.ui.words import display_name, plural
 
@@ -48,8 +48,8 @@ class Exports(QObject):
 
     def __init__(self, window: QWidget, context: Context, places: Places, preferences: Preferences) -> None:
         super().__init__(window)
-        self._window, self._context, self._session = window, context, context.session
-        self._places, self._preferences, self._notices = places, preferences, context.session.notices
+        self._window, self._context, self._document = window, context, context.document
+        self._places, self._preferences, self._notices = places, preferences, context.document.notices
         self._jobs: dict[object, Job] = {}
         self._chart_tags: dict[Path, Tags] = {}  # as typed over each song's own
         self._rows_off: set[str] = set()  # in the last figure of the timeline
@@ -65,7 +65,7 @@ class Exports(QObject):
 
     def _target(self, title: str, ending: str, kinds: dict[str, str]) -> Path | None:
         suggestion = self._places.for_export(ending + next(iter(kinds)))
-        path, song = dialogs.file_to_save(self._window, title, suggestion, kinds), self._session.song
+        path, song = dialogs.file_to_save(self._window, title, suggestion, kinds), self._document.song
         if path and song and os.path.realpath(path) == os.path.realpath(song.path):
             self._notices.error("write", f"Cannot write {path.name}: it is the song itself.")
             return None
@@ -95,11 +95,11 @@ class Exports(QObject):
             self.progress_changed.emit()
 
         self._notices.dismiss("write")
-        self._jobs[work] = self._session.jobs.start(work, partial(self._notices.error, "write"), ended)
+        self._jobs[work] = self._document.jobs.start(work, partial(self._notices.error, "write"), ended)
         self.progress_changed.emit()
 
     def sections(self) -> None:
-        lanes = self._session.lanes
+        lanes = self._document.lanes
         offered = {
             MINE: ("My sections", "section"),
             PHRASES: ("My phrases alone", "phrase"),
@@ -114,9 +114,9 @@ class Exports(QObject):
         if items and (choice := ask_format_and_names(self._window, self._preferences, list(items.values()))):
             self.lane_as(list(items)[choice.lane], choice.format, names=choice.names)
 
-    def lane_as(self, lane: Named, format_name: str, *, names: bool = True) -> None:
+    def lane_as(self, lane: NamedLane, format_name: str, *, names: bool = True) -> None:
         """Where the name that is typed has another format's ending, that is the format."""
-        kind, song = FORMATS[format_name], self._session.song
+        kind, song = FORMATS[format_name], self._document.song
         by_ending = {kind.suffix: kind}
         for each in FORMATS.values():
             if each.writable:
@@ -130,11 +130,11 @@ class Exports(QObject):
         done = f"Exported {path.name} ({kind.title})."
         self._write(lambda: export(annotation, kind.name, path, song=song.path).caveat, done)
 
-    def _annotation(self, lane: Named, *, names: bool) -> Annotation:
+    def _annotation(self, lane: NamedLane, *, names: bool) -> Annotation:
         """What the window shows, even while a newer analysis is under way."""
-        session, analysis = self._session, self._session.analysis
-        project = replace(session.as_project(), beats=session.beats, hierarchy=session.lanes.hierarchy)
-        annotation = annotation_of_project(project, session.lanes.segments(lane), names=names)
+        document, analysis = self._document, self._document.analysis
+        project = replace(document.as_project(), beats=document.beats, hierarchy=document.lanes.hierarchy)
+        annotation = annotation_of_project(project, document.lanes.segments(lane), names=names)
         return replace(annotation, parameters=analysis.parameters if analysis else {})
 
     def chart(self, *, to_printer: bool) -> None:
@@ -143,9 +143,9 @@ class Exports(QObject):
         from msa_gui.ui.files.printing import ask_printer, print_chart
         from msa_gui.ui.panels.chart_dialog import ChartChoice, ChartDialog
 
-        song, preferences = self._session.song, self._preferences
+        song, preferences = self._document.song, self._preferences
         assert song
-        annotation = self._annotation(self._session.lanes.main, names=False)
+        annotation = self._annotation(self._document.lanes.main, names=False)
         paper = preferences.get("chart/paper", "")
         last = ChartChoice(
             self._chart_tags.get(song.path) or read_tags(song.path),
@@ -165,7 +165,7 @@ class Exports(QObject):
             self._write(partial(write_chart, chart, path, size), f"Saved {path.name}.")
 
     def selection_audio(self) -> None:
-        song, selection = self._session.song, self._session.lanes.selection
+        song, selection = self._document.song, self._document.lanes.selection
         section = selection.segment if selection else self._context.editor.section
         if song and section:
             ending = f" - {safe_file_stem(display_name(section) or 'stretch')}"
@@ -173,8 +173,8 @@ class Exports(QObject):
                 write = partial(write_excerpt, song, section.start, section.end, path)
                 self._write_in_background(write, f"Exported {path.name}.")
 
-    def all_audio(self, lane: Named) -> None:
-        song, sections = self._session.song, self._session.lanes.segments(lane)
+    def all_audio(self, lane: NamedLane) -> None:
+        song, sections = self._document.song, self._document.lanes.segments(lane)
         title = f"A folder for the {'pieces' if lane == PIECES else 'sections'}"
         folder = dialogs.folder_to_fill(self._window, title, self._places.for_export().parent)
         if not (song and folder):
@@ -209,8 +209,8 @@ class Exports(QObject):
             self._write(partial(save_figure, self._context, name, path, rows), f"Saved {path.name}.")
 
     def arrays(self) -> None:
-        piece = self._session.piece
+        piece = self._document.piece
         ending = f" - {safe_file_stem(display_name(piece))}" if piece else ""
         if path := self._target("Save matrices and features", ending, {".npz": "NumPy arrays"}):
-            write = partial(save_arrays, self._session.matrix_plan(), self._session.analyser.runner, path)
+            write = partial(save_arrays, self._document.matrix_plan(), self._document.analyser.runner, path)
             self._write_in_background(write, f"Saved {path.name}.")

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
-from msa_gui.ui.files.documents import Documents
+from msa_gui.ui.files.opener import Opener
 from msa_gui.ui.panels import dialogs
 from msa_gui.ui.preferences import Preferences
 from msa_gui.ui.state.context import Context
@@ -23,15 +23,13 @@ class Folders(Errand):
     changed = Signal()  # another folder is open, or none
     moved = Signal()
 
-    def __init__(
-        self, window: QWidget, context: Context, documents: Documents, preferences: Preferences
-    ) -> None:
+    def __init__(self, window: QWidget, context: Context, opener: Opener, preferences: Preferences) -> None:
         super().__init__(window)
-        self._window, self._context, self._documents = window, context, documents
-        self._session, self._places, self._preferences = context.session, documents.places, preferences
+        self._window, self._context, self._opener = window, context, opener
+        self._document, self._places, self._preferences = context.document, opener.places, preferences
         self.current: OpenFolder | None = None
         self._exporting = False
-        documents.folder_requested.connect(self.open)
+        opener.folder_requested.connect(self.open)
 
     @property
     def exporting(self) -> bool:
@@ -48,14 +46,16 @@ class Folders(Errand):
             job.post(self._listed, list_songs(folder.resolve()))
 
         if self.exporting:
-            self._session.notices.error("open", "Wait for the export to end, or cancel it, to open a folder.")
+            self._document.notices.error(
+                "open", "Wait for the export to end, or cancel it, to open a folder."
+            )
         else:
             self._start(work, "open", f"Listing {folder.name}")
 
     def close(self) -> None:
         """The open song stays."""
         if folder := self.current:
-            self._documents.saving.leave_folder()
+            self._opener.saving.leave_folder()
             self.current = self._places.folder = None
             folder.close()
             self.changed.emit()
@@ -71,15 +71,15 @@ class Folders(Errand):
         from msa_gui.ui.folder.exporting import ask_what_to_export
 
         assert self.current
-        work = ask_what_to_export(self._window, self._session, self.current, self._places, self._preferences)
+        work = ask_what_to_export(self._window, self._document, self.current, self._places, self._preferences)
         if work:
             self._start(partial(work, self._report), "write", "Exporting")
 
     def _start(self, work: Callable[[Job], None], topic: str, title: str) -> None:
         self.cancel()
-        self._session.notices.dismiss(topic)
+        self._document.notices.dismiss(topic)
         self._exporting = topic == "write"
-        self._job = self._session.jobs.start(work, partial(self._session.notices.error, topic), self._ended)
+        self._job = self._document.jobs.start(work, partial(self._document.notices.error, topic), self._ended)
         self._report(title, -1.0)
 
     def _listed(self, songs: "SongList") -> None:
@@ -88,7 +88,7 @@ class Folders(Errand):
         self.close()
         self._places.folder = songs.folder
         self._places.remember(songs.folder)
-        self.current = folder = OpenFolder(self._context, self._documents, songs)
+        self.current = folder = OpenFolder(self._context, self._opener, songs)
         folder.moved.connect(self._moved)
         self.changed.emit()
         if folder.shown is None:

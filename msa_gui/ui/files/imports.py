@@ -36,9 +36,9 @@ def _with_levels(found: list[Annotation]) -> list[Annotation]:
 class Imports(Errand):
     def __init__(self, window: QWidget, context: Context, places: Places) -> None:
         super().__init__(window)
-        self._window, self._session, self._places = window, context.session, places
-        self._editor, self._notices = context.editor, context.session.notices
-        self._session.song_changed.connect(self.cancel)
+        self._window, self._document, self._places = window, context.document, places
+        self._editor, self._notices = context.editor, context.document.notices
+        self._document.song_changed.connect(self.cancel)
 
     def _choose(self, title: str, kind: str, *more_suffixes: str) -> Path | None:
         folder = self._places.beside_song().parent
@@ -48,7 +48,7 @@ class Imports(Errand):
         self.cancel()
         self._notices.dismiss("import")
         failed = partial(self._notices.error, "import")
-        self._job = self._session.jobs.start(lambda job: job.post(take, read()), failed, self._ended)
+        self._job = self._document.jobs.start(lambda job: job.post(take, read()), failed, self._ended)
         self.progress_changed.emit()
 
     def annotation(self, path: Path | None = None, *, to_edit: bool) -> None:
@@ -56,7 +56,9 @@ class Imports(Errand):
             "Import sections to edit" if to_edit else "Import a reference", "Annotations"
         )
         if path:
-            read = partial(read_annotations, path, duration=self._session.viewport.duration, with_flawed=True)
+            read = partial(
+                read_annotations, path, duration=self._document.viewport.duration, with_flawed=True
+            )
             self._read(read, partial(self._take_annotation, path, to_edit))
 
     def _take_annotation(self, path: Path, to_edit: bool, found: list[Annotation]) -> None:
@@ -70,7 +72,7 @@ class Imports(Errand):
             index = dialogs.choose(self._window, path.name, "Annotation", items)
         if index is None:
             return
-        chosen, duration = found[index], self._session.viewport.duration
+        chosen, duration = found[index], self._document.viewport.duration
         inside = edits.editable(chosen.segments, duration)
         warning = misfit(path.name, chosen.segments, duration)
         if not inside:
@@ -91,9 +93,9 @@ class Imports(Errand):
 
     def _show_reference(self, reference: Reference) -> None:
         work = replace(
-            self._session.work, reference=reference.segments or None, reference_title=reference.title
+            self._document.work, reference=reference.segments or None, reference_title=reference.title
         )
-        self._session.commit("Import reference", work)
+        self._document.commit("Import reference", work)
 
     def choose_references(self) -> None:
         title = "The folder of references, named as the songs are"
@@ -109,7 +111,7 @@ class Imports(Errand):
             if text := reference.warning or ("" if reference.segments else reference.remark or missing):
                 self._notices.tell("import", text)
 
-        if song := self._session.song:
+        if song := self._document.song:
             self._places.choose_references(song.path, folder)
             self._read(partial(self._places.references_for(song.path).find, song.path, song.duration), take)
 
@@ -118,11 +120,11 @@ class Imports(Errand):
             self._read(partial(read_beats, path), partial(self._take_beats, path))
 
     def _take_beats(self, path: Path, beats: Beats) -> None:
-        if (beats.times < self._session.viewport.duration).sum() < 2:
+        if (beats.times < self._document.viewport.duration).sum() < 2:
             self._notices.error(
                 "import", f"Cannot import {path.name}: fewer than two of its beats are in this song."
             )
         else:
-            self._session.commit("Import beats", self._session.work.with_beats(beats))
-            if warning := beats_misfit(path.name, beats, self._session.viewport.duration):
+            self._document.commit("Import beats", self._document.work.with_beats(beats))
+            if warning := beats_misfit(path.name, beats, self._document.viewport.duration):
                 self._notices.tell("import", warning)

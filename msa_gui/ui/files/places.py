@@ -8,26 +8,26 @@ from PySide6.QtCore import QObject, Signal
 from msa_gui.files.folders import state_folder
 from msa_gui.library.references import ReferencePlace
 from msa_gui.ui.preferences import Preferences
-from msa_gui.ui.state.session import Session
+from msa_gui.ui.state.document import Document
 
 
 class Places(QObject):
     recent_changed = Signal()
     references_changed = Signal()
 
-    def __init__(self, session: Session, preferences: Preferences) -> None:
-        super().__init__(session)
-        self._session, self._preferences = session, preferences
+    def __init__(self, document: Document, preferences: Preferences) -> None:
+        super().__init__(document)
+        self._document, self._preferences = document, preferences
         self.folder: Path | None = None  # the open one
         self.export_folder: Path | None = None  # the last one used for this song
-        session.song_changed.connect(self._forget_export_folder)
+        document.song_changed.connect(self._forget_export_folder)
 
     def _forget_export_folder(self) -> None:
         self.export_folder = None
 
     def beside_song(self, ending: str = "") -> Path:
         """Where to suggest that a file about the open song goes."""
-        song, project = self._session.song, self._session.project_path
+        song, project = self._document.song, self._document.project_path
         model = project or (song.path if song else next(iter(self._preferences.recent), Path.home() / "song"))
         folder = Path.home() if model.is_relative_to(state_folder()) else model.absolute().parent
         return folder / (model.stem + ending)

@@ -23,31 +23,32 @@ def _lock(copy: Path) -> QLockFile | None:
 class Recovery(QObject):
     def __init__(self, context: Context) -> None:
         super().__init__(context)
-        self._session = context.session
+        self._document = context.document
         self._folder = state_folder() / "unsaved"
         self._copy = self._folder / f"{uuid.uuid4().hex}{PROJECT_SUFFIX}"
         self._held: QLockFile | None = None
         self.is_current = True  # False after the copy could not be written
-        self._session.work_changed.connect(self.keep)
+        self._document.work_changed.connect(self.keep)
 
     def keep(self) -> None:
-        session = self._session
-        if not session.has_unsaved_work:
+        document = self._document
+        if not document.has_unsaved_work:
             self.drop()
             return
         try:
             self._folder.mkdir(parents=True, exist_ok=True)
             self._held = self._held or _lock(self._copy)
-            project = session.as_project()
+            project = document.as_project()
             save_project(
-                replace(project, origin=session.project_path, origin_stamp=session.project_stamp), self._copy
+                replace(project, origin=document.project_path, origin_stamp=document.project_stamp),
+                self._copy,
             )
         except (MsaError, OSError) as error:
             self.is_current = False
-            session.notices.error("safety", f"Save soon, since edits would not survive a crash. {error}")
+            document.notices.error("safety", f"Save soon, since edits would not survive a crash. {error}")
         else:
             self.is_current = True
-            session.notices.dismiss("safety")
+            document.notices.dismiss("safety")
 
     def drop(self) -> None:
         self.is_current = True

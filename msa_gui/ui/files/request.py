@@ -13,7 +13,7 @@ from msa_gui.pipeline.parameters import Parameters
 
 
 @dataclass(frozen=True)
-class Request:
+class OpenRequest:
     project: Project | None = None
     path: Path | None = None  # the project's file
     recovered_from: Path | None = None
@@ -27,7 +27,9 @@ class Request:
     reference: Reference = field(default_factory=Reference)
     references_chosen: bool = False
 
-    def completed(self, decoded: Decoded, recent: Sequence[Path], references: ReferencePlace) -> "Request":
+    def completed(
+        self, decoded: Decoded, recent: Sequence[Path], references: ReferencePlace
+    ) -> "OpenRequest":
         """With the song's saved work and its reference. It reads files, so it is for a worker."""
         song, reference = decoded.song, references.find(decoded.song.path, decoded.song.duration)
         request = replace(self, reference=reference, references_chosen=references.chosen is not None)

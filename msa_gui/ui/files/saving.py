@@ -23,7 +23,7 @@ class Saving(QObject):
     def __init__(self, window: QWidget, context: Context, places: Places, preferences: Preferences) -> None:
         super().__init__(window)
         self._window, self._places, self._preferences = window, places, preferences
-        self._session, self._notices = context.session, context.session.notices
+        self._document, self._notices = context.document, context.document.notices
 
     @property
     def as_i_go(self) -> bool:
@@ -35,8 +35,8 @@ class Saving(QObject):
 
     def may_leave(self) -> bool:
         """Whether the open song may go, after asking about unsaved edits."""
-        song, project = self._session.song, self._session.project_path
-        if not (song and self._session.has_unsaved_work):
+        song, project = self._document.song, self._document.project_path
+        if not (song and self._document.has_unsaved_work):
             return True
         if self._places.is_in_folder(song.path):
             return self._may_move_on(song.path)
@@ -50,13 +50,13 @@ class Saving(QObject):
 
     def leave_folder(self) -> None:
         """Once its folder has closed, the song would be asked about like any other."""
-        song = self._session.song
+        song = self._document.song
         if self.as_i_go and song and self._places.is_in_folder(song.path):
             self.may_leave()
 
     def _may_move_on(self, song: Path) -> bool:
         if not self.as_i_go:
-            path = self._session.project_path or self._unasked_path(song)
+            path = self._document.project_path or self._unasked_path(song)
             where = f"They go into {path.name}" + " beside the song" * (path.parent == song.parent)
             if path.is_relative_to(state_folder().resolve()):
                 where = "Its folder is read-only, so they are kept among the app's own files"
@@ -71,13 +71,13 @@ class Saving(QObject):
         return self.save()
 
     def _unasked_path(self, song: Path) -> Path:
-        return free_project_path(project_folder(song, self._session.as_project().fingerprint), song)
+        return free_project_path(project_folder(song, self._document.as_project().fingerprint), song)
 
     def save(self) -> bool:
-        song, path = self._session.song, self._session.project_path
+        song, path = self._document.song, self._document.project_path
         if not path and song and self._places.is_in_folder(song.path):
             return self._save_to(self._unasked_path(song.path))
-        if path and stamp(path) not in (None, self._session.project_stamp):
+        if path and stamp(path) not in (None, self._document.project_stamp):
             question = f"{path.name} was changed outside this window. Replacing it loses those changes."
             answer = dialogs.ask(self._window, "The project has changed", question, "Save as…", "Replace")
             if answer != "Replace":
@@ -85,21 +85,21 @@ class Saving(QObject):
         return self._save_to(path) if path else self.save_as()
 
     def save_as(self) -> bool:
-        song, suggestion = self._session.song, self._places.beside_song(PROJECT_SUFFIX)
-        if song and not self._session.project_path:
+        song, suggestion = self._document.song, self._places.beside_song(PROJECT_SUFFIX)
+        if song and not self._document.project_path:
             suggestion = free_project_path(suggestion.parent, song.path)
         path = dialogs.file_to_save(self._window, "Save project", suggestion, {PROJECT_SUFFIX: "Project"})
         return path is not None and self._save_to(path)
 
     def _save_to(self, path: Path) -> bool:
-        project = self._session.as_project()
+        project = self._document.as_project()
         try:
             save_project(project, path)
         except MsaError as error:
             self._notices.error("write", f"{error} Your edits are still here: use Save As for another place.")
             return False
         record_project(path.resolve(), project.fingerprint)
-        self._session.mark_saved(path.resolve())
+        self._document.mark_saved(path.resolve())
         self._notices.dismiss("write", "recovered", "saved project")
         self._notices.hinted.emit(f"Saved {path.name}.")
         self._places.remember(path, project.audio)

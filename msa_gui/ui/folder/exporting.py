@@ -14,16 +14,16 @@ from msa_gui.ui.files.places import Places
 from msa_gui.ui.folder.open_folder import OpenFolder
 from msa_gui.ui.panels import dialogs
 from msa_gui.ui.preferences import Preferences
+from msa_gui.ui.state.document import Document
 from msa_gui.ui.state.jobs import Job
 from msa_gui.ui.state.notices import Notices
-from msa_gui.ui.state.session import Session
 from msa_gui.ui.words import plural
 
 Progress = Callable[[str, float], None]
 
 
 def ask_what_to_export(
-    window: QWidget, session: Session, folder: OpenFolder, places: Places, preferences: Preferences
+    window: QWidget, document: Document, folder: OpenFolder, places: Places, preferences: Preferences
 ) -> Callable[[Progress, Job], None] | None:
     """The work to do in the background, or None."""
     root, songs = folder.songs.folder, folder.songs.songs
@@ -36,17 +36,19 @@ def ask_what_to_export(
     if (references := places.references_for(songs[0]).chosen) and os.path.realpath(
         references
     ) == os.path.realpath(target):
-        session.notices.error("write", f"Cannot export to {target}: it holds the references. Choose another.")
+        document.notices.error(
+            "write", f"Cannot export to {target}: it holds the references. Choose another."
+        )
         return None
     preferences.set_for_folder("exports", root, target)
-    shown = session.as_project() if session.song else None
+    shown = document.as_project() if document.song else None
     export = FolderExport(target, FORMATS[choice.format], choice.names, folder.parameters, shown)
 
     def work(progress: Progress, job: Job) -> None:
         def report(done: int) -> None:
             job.post(progress, f"Exporting {done + 1} of {len(songs)}", done / len(songs))
 
-        job.post(_tell, window, session.notices, export, export.write(songs, report))
+        job.post(_tell, window, document.notices, export, export.write(songs, report))
 
     return work
 

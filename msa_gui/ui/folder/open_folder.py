@@ -12,7 +12,7 @@ from msa_gui.document.history import History
 from msa_gui.library.decoded import LONGEST_AHEAD_SECONDS, Decoded, read_song
 from msa_gui.library.song_list import SongList
 from msa_gui.library.summary import Summary, summarise, summary_of
-from msa_gui.ui.files.documents import Documents, carried_over
+from msa_gui.ui.files.opener import Opener, carried_over
 from msa_gui.ui.state.chore import Chore, Task
 from msa_gui.ui.state.context import Context
 
@@ -22,12 +22,12 @@ class OpenFolder(QObject):
     moved = Signal()
     parameters_changed = Signal()
 
-    def __init__(self, context: Context, documents: Documents, songs: SongList) -> None:
+    def __init__(self, context: Context, opener: Opener, songs: SongList) -> None:
         super().__init__(context)
-        self._session, self._transport, self._documents = context.session, context.transport, documents
+        self._document, self._transport, self._opener = context.document, context.transport, opener
         self.songs = songs
         # For songs without saved work. A project brings its own, which must not spread to the others.
-        self.parameters = self._song_parameters = carried_over(self._session.parameters)
+        self.parameters = self._song_parameters = carried_over(self._document.parameters)
         self.visible = range(0)  # the rows on screen
         self.paused = False
         self.shown: int | None = None  # the open song's row
@@ -38,14 +38,14 @@ class OpenFolder(QObject):
             set()
         )  # whose rows still show the window's state, which may not have been saved
         self._read_ahead: set[Path] = set()  # tried since the last move
-        self._filling = Chore(self, self._session, self._next_summary)
-        self._decoding = Chore(self, self._session, self._next_neighbour)
+        self._filling = Chore(self, self._document, self._next_summary)
+        self._decoding = Chore(self, self._document, self._next_neighbour)
         self._links = [
-            self._session.song_changed.connect(self._take_song),
-            self._session.lanes.changed.connect(self._follow_song),
-            self._session.settings_changed.connect(self._follow_parameters),
-            documents.progress_changed.connect(self._follow_loading),
-            documents.song_failed.connect(self._take_failure),
+            self._document.song_changed.connect(self._take_song),
+            self._document.lanes.changed.connect(self._follow_song),
+            self._document.settings_changed.connect(self._follow_parameters),
+            opener.progress_changed.connect(self._follow_loading),
+            opener.song_failed.connect(self._take_failure),
         ]
         self._take_song()
         self._follow_song()
@@ -55,7 +55,7 @@ class OpenFolder(QObject):
             QObject.disconnect(link)
         self._filling.stop()
         self._decoding.stop()
-        self._documents.decoded.keep_only(())
+        self._opener.decoded.keep_only(())
         self._song = None  # or it would stay in memory until this is collected
         self.deleteLater()
 
@@ -70,12 +70,12 @@ class OpenFolder(QObject):
             self.go_to(row, direction)
 
     def go_to(self, row: int, direction: int = 0) -> None:
-        self._documents.cancel()
+        self._opener.cancel()
         self._decoding.restart()
         self.songs.current, self._direction = row, direction
         if row != self.shown:
             path = self.songs.songs[row]
-            self._documents.open_song(path, parameters=self.parameters, play=self._transport.playing)
+            self._opener.open_song(path, parameters=self.parameters, play=self._transport.playing)
         self.moved.emit()
 
     def _take_failure(self, song: Path, message: str) -> None:
@@ -87,7 +87,7 @@ class OpenFolder(QObject):
 
     def _follow_loading(self) -> None:
         """A move that failed or was cancelled leaves the list on the open song."""
-        if not self._documents.busy and self.shown not in (None, self.songs.current):
+        if not self._opener.busy and self.shown not in (None, self.songs.current):
             assert self.shown is not None
             self.songs.current = self.shown
             self.moved.emit()
@@ -95,21 +95,21 @@ class OpenFolder(QObject):
         self._decoding.nudge()
 
     def _take_song(self) -> None:
-        session, left = self._session, self.shown
-        self.shown = row = self.songs.rows.get(session.song.path.absolute()) if session.song else None
-        self._song, self._song_parameters = session.song, carried_over(session.parameters)
+        document, left = self._document, self.shown
+        self.shown = row = self.songs.rows.get(document.song.path.absolute()) if document.song else None
+        self._song, self._song_parameters = document.song, carried_over(document.parameters)
         self._direction = 0
         if left is not None and left not in self.songs.stale:
             self._left.add(left)
         if row is not None:
             self.songs.current = row
-            if (earlier := self._histories.get(row)) and earlier.state == session.history.state:
-                session.history = earlier
-            self._histories[row] = session.history
+            if (earlier := self._histories.get(row)) and earlier.state == document.history.state:
+                document.history = earlier
+            self._histories[row] = document.history
         if self._filling.subject in (left, row):
             self._filling.restart()
         self._read_ahead.clear()
-        self._documents.decoded.keep_only([self.songs.songs[each] for each in self.songs.near])
+        self._opener.decoded.keep_only([self.songs.songs[each] for each in self.songs.near])
         self.moved.emit()
 
     # The list
@@ -120,18 +120,18 @@ class OpenFolder(QObject):
         self.changed.emit()
 
     def _follow_song(self) -> None:
-        if self.shown is None or self._session.song is not self._song or not self._session.analysis:
+        if self.shown is None or self._document.song is not self._song or not self._document.analysis:
             return
-        summary = summary_of(self._session.as_project())  # without sections while they are found again
+        summary = summary_of(self._document.as_project())  # without sections while they are found again
         is_news = summary != self.songs.summaries[self.shown] or self.shown in self.songs.stale
         if summary.sections and is_news:
             self.songs.record(self.shown, summary)
             self.changed.emit()
 
     def _follow_parameters(self) -> None:
-        if self._session.song is not self._song:  # a new song's own are no change
+        if self._document.song is not self._song:  # a new song's own are no change
             return
-        before, now = vars(self._song_parameters), carried_over(self._session.parameters)
+        before, now = vars(self._song_parameters), carried_over(self._document.parameters)
         changes = {name: value for name, value in vars(now).items() if value != before[name]}
         self._song_parameters = now
         if (parameters := replace(self.parameters, **changes)) != self.parameters:
@@ -142,10 +142,10 @@ class OpenFolder(QObject):
             self.changed.emit()
 
     def _next_summary(self) -> Task | None:
-        if self._documents.busy:
+        if self._opener.busy:
             return None
         row = next(iter(self._left), None)
-        if row is None and not (self.paused or self._session.analyser.busy):
+        if row is None and not (self.paused or self._document.analyser.busy):
             row = self.songs.most_urgent(self.songs.stale, self.visible)
         if row is None:
             return None
@@ -161,20 +161,20 @@ class OpenFolder(QObject):
         self._decoding.nudge()
 
     def _next_neighbour(self) -> Task | None:
-        if self._documents.busy:
+        if self._opener.busy:
             return None
         for row in self.songs.near:
             path, summary = self.songs.songs[row], self.songs.summaries[row]
             wanted = row != self.shown and summary and summary.duration <= LONGEST_AHEAD_SECONDS
-            if wanted and path not in self._documents.decoded and path not in self._read_ahead:
+            if wanted and path not in self._opener.decoded and path not in self._read_ahead:
                 return Task(path, partial(_read_quietly, path), partial(self._hold, path))
         return None
 
     def _hold(self, path: Path, decoded: Decoded | None) -> None:
         self._read_ahead.add(path)
         if decoded:
-            self._documents.decoded.put(decoded)
-            self._documents.decoded.keep_only([self.songs.songs[each] for each in self.songs.near])
+            self._opener.decoded.put(decoded)
+            self._opener.decoded.keep_only([self.songs.songs[each] for each in self.songs.near])
 
 
 def _read_quietly(path: Path) -> Decoded | None:

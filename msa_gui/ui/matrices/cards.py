@@ -10,7 +10,7 @@ from msa_gui.structure.spectral import embedding
 from msa_gui.ui.controls import IconButton, plain_label
 from msa_gui.ui.matrices.plots import EigenvaluePlot, EigenvectorPlot, MatrixPlot
 from msa_gui.ui.state.context import Context
-from msa_gui.ui.state.lane import Strip
+from msa_gui.ui.state.lane import MethodLane
 from msa_gui.ui.state.pictures import CosinePicture
 from msa_gui.ui.timeline.base import scaled_font
 from msa_gui.ui.timeline.lanes import LaneView
@@ -62,7 +62,7 @@ class Card(QWidget):
 
     def __init__(self, context: Context, name: str, *, figure: bool = False) -> None:
         super().__init__()
-        self.name, self.kind, self._session = name, CARDS[name], context.session
+        self.name, self.kind, self._document = name, CARDS[name], context.document
         self._embedded: tuple[object, int] | None = None
         self.plot = _PLOTS.get(name, MatrixPlot)(context, figure=figure)
         self.title = plain_label()
@@ -71,19 +71,21 @@ class Card(QWidget):
         self.enlarge = IconButton("enlarge", "Enlarge", self._toggle)
         self.enlarge.setIconSize(QSize(12, 12))
         self.strip = (
-            LaneView(context, Strip(name), _STRIP_HEIGHT, figure=figure) if name in AFFINITY_CARDS else None
+            LaneView(context, MethodLane(name), _STRIP_HEIGHT, figure=figure)
+            if name in AFFINITY_CARDS
+            else None
         )
         self._ruler, self._row_ruler = TimeRuler(context, figure=figure), RowRuler(context, figure=figure)
         for child in (self.plot, self.title, self.enlarge, self.strip, self._ruler, self._row_ruler):
             if child:
                 child.setParent(self)
         for axis in filter(None, (self.strip, self._ruler, self._row_ruler)):
-            axis.viewport = self._session.matrix_viewport
+            axis.viewport = self._document.matrix_viewport
             axis.viewport.changed.connect(axis.redraw)
         self.enlarge.setVisible(not figure)
         self._ruler.setVisible(name != "eigenvalues")
-        self._session.analyser.progress_changed.connect(self.follow)
-        self._session.lanes.changed.connect(self._follow_level)
+        self._document.analyser.progress_changed.connect(self.follow)
+        self._document.lanes.changed.connect(self._follow_level)
         self._shown: object = None
         self.follow()
 
@@ -109,10 +111,10 @@ class Card(QWidget):
         self.enlarge_toggled.emit(self.name)
 
     def _follow_title(self) -> None:
-        analyser, result = self._session.analyser, self._shown
+        analyser, result = self._document.analyser, self._shown
         title = self.kind.title
         if self.name == "embedding":
-            title += f", m = {self._session.lanes.level}"
+            title += f", m = {self._document.lanes.level}"
         elif self.name == "affinity" and result:
             title = f"A, μ = {analyser.result('laplacian').balance:.2f}"
         if result and not analyser.is_current(self.kind.result):
@@ -122,7 +124,7 @@ class Card(QWidget):
         )
 
     def follow(self) -> None:
-        analyser = self._session.analyser
+        analyser = self._document.analyser
         result = analyser.result(self.kind.result)
         failed = self.kind.result in analyser.failed
         self.plot.placeholder = "Failed" if failed else "Computing…" if analyser.busy else "Not computed"
@@ -139,7 +141,7 @@ class Card(QWidget):
             self._follow_title()
 
     def _draw(self) -> None:
-        result = self._session.analyser.result(self.kind.result)
+        result = self._document.analyser.result(self.kind.result)
         if not isinstance(self.plot, MatrixPlot):
             self.plot.redraw()
             return
@@ -149,9 +151,9 @@ class Card(QWidget):
             self.plot.show_picture(None)
         elif self.name != "embedding":
             self.plot.show_picture(result.picture if self.strip else getattr(result, self.name))
-        elif self.isVisible() and self._embedded != (result, self._session.lanes.level):
-            self._embedded = (result, self._session.lanes.level)
-            points = embedding(result.vectors, self._session.lanes.level)
+        elif self.isVisible() and self._embedded != (result, self._document.lanes.level):
+            self._embedded = (result, self._document.lanes.level)
+            points = embedding(result.vectors, self._document.lanes.level)
             self.plot.show_picture(CosinePicture(points, result.edges))
 
     def showEvent(self, event: object) -> None:

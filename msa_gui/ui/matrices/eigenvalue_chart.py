@@ -5,14 +5,14 @@ import pyqtgraph as pg
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QFontMetrics, QShowEvent
 
-from msa_gui.ui.state.session import Session
+from msa_gui.ui.state.document import Document
 from msa_gui.ui.timeline.base import scaled_font
 
 
 class EigenvalueChart(pg.PlotWidget):
-    def __init__(self, session: Session) -> None:
+    def __init__(self, document: Document) -> None:
         super().__init__(background=None, enableMenu=False)
-        self._session = session
+        self._document = document
         self._drawn: object = None
         self.bars = pg.BarGraphItem(x=[], height=[], width=0.7, pen=pg.mkPen(None))
         self.addItem(self.bars)
@@ -26,9 +26,9 @@ class EigenvalueChart(pg.PlotWidget):
     def redraw(self) -> None:
         if not self.isVisible():
             return
-        result, palette = self._session.analyser.result("laplacian"), self.palette()
-        values = result.eigenvalues[: self._session.parameters.max_level] if result else np.empty(0)
-        numbers, level = np.arange(1, len(values) + 1), self._session.lanes.level
+        result, palette = self._document.analyser.result("laplacian"), self.palette()
+        values = result.eigenvalues[: self._document.parameters.max_level] if result else np.empty(0)
+        numbers, level = np.arange(1, len(values) + 1), self._document.lanes.level
         self.bars.setVisible(result is not None)
         if result:
             brushes = [palette.highlight() if each <= level else palette.mid() for each in numbers]

@@ -70,10 +70,10 @@ class ImagePlot(QWidget):
 
     def __init__(self, context: Context, *, figure: bool = False) -> None:
         super().__init__()
-        self._context, self._session, self._viewport = (
+        self._context, self._document, self._viewport = (
             context,
-            context.session,
-            context.session.matrix_viewport,
+            context.document,
+            context.document.matrix_viewport,
         )
         self._figure = figure
         self._stale = True
@@ -167,7 +167,7 @@ class MatrixPlot(ImagePlot):
         self._pressed: tuple[QPointF, float, float] | None = None
         self._dragged = False
         self.setCursor(Qt.CursorShape.CrossCursor)
-        self._session.lanes.selection_changed.connect(self.remark)
+        self._document.lanes.selection_changed.connect(self.remark)
         self._viewport.pointer_changed.connect(self.remark)
         context.contrast_changed.connect(self.redraw)
 
@@ -194,7 +194,7 @@ class MatrixPlot(ImagePlot):
         return self.cross(time, time)
 
     def marks(self) -> list[tuple[QPainterPath, QColor]]:
-        pointer, selection, top = self._viewport.pointer, self._session.lanes.selection, self._viewport.top
+        pointer, selection, top = self._viewport.pointer, self._document.lanes.selection, self._viewport.top
         blocks = QPainterPath()
         if selection:
             repeats = selection.repeats
@@ -240,7 +240,7 @@ class MatrixPlot(ImagePlot):
     def _passage(self, time: float) -> tuple[float, float]:
         assert self.picture
         start = end = float(self.picture.edges[column_at(self.picture.edges, time)])
-        beats = self._session.beats
+        beats = self._document.beats
         for _ in range(_PASSAGE_BEATS):
             end = snapping.step(end, 1, beats, "beat")
         return start, end if beats and beats.has_pulse and end - start > 1 else start + 4
@@ -257,17 +257,17 @@ class EigenvectorPlot(ImagePlot):
     """One eigenvector to a row, the first at the top. Those beyond the slider's m are faded."""
 
     def pixels(self, side: int) -> tuple[np.ndarray, np.ndarray] | None:
-        if (result := self._session.analyser.result("laplacian")) is None:
+        if (result := self._document.analyser.result("laplacian")) is None:
             return None
-        rows = result.vectors[:, : self._session.parameters.max_level].T
+        rows = result.vectors[:, : self._document.parameters.max_level].T
         rows = rows / np.maximum(np.abs(rows).max(axis=1, keepdims=True), 1e-12)
-        rows[self._session.lanes.level :] *= 0.3
+        rows[self._document.lanes.level :] *= 0.3
         times = self._viewport.start + self._viewport.span * (np.arange(side) + 0.5) / side
         shades = shades_between(rows[:, columns_at(result.edges, times)], -1, 1)
         return shades[np.arange(side) * len(rows) // side], colour_table("CET-D1")
 
     def covered(self) -> QRect:
-        if (result := self._session.analyser.result("laplacian")) is None:
+        if (result := self._document.analyser.result("laplacian")) is None:
             return QRect()
         left, right = map(self.x_of, result.edges[[0, -1]].tolist())
         return QRect(left, 0, right - left, self.height())
@@ -280,7 +280,7 @@ class EigenvaluePlot(QWidget):
 
     def __init__(self, context: Context, *, figure: bool = False) -> None:
         super().__init__()
-        self._session = context.session
+        self._document = context.document
         self.placeholder = ""
         self.chart: EigenvalueChart | None = None
         self._layout = QVBoxLayout(self)
@@ -294,7 +294,7 @@ class EigenvaluePlot(QWidget):
         if not self.chart:
             from msa_gui.ui.matrices.eigenvalue_chart import EigenvalueChart
 
-            self.chart = EigenvalueChart(self._session)
+            self.chart = EigenvalueChart(self._document)
             self._layout.addWidget(self.chart)
             self.chart.setGeometry(self.rect())  # a figure is painted before the layout could act
             self.chart.show()

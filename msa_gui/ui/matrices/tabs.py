@@ -112,7 +112,7 @@ class CardGrid(QWidget):
 class MatrixTabs(QWidget):
     def __init__(self, context: Context) -> None:
         super().__init__()
-        self._session = session = context.session
+        self._document = document = context.document
         self.grids = [CardGrid(context, AFFINITY_CARDS), CardGrid(context, LAPLACIAN_CARDS)]
         self.tabs = QTabBar()
         self.tabs.setDrawBase(False)
@@ -135,11 +135,11 @@ class MatrixTabs(QWidget):
         self.features.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.features.setMinimumContentsLength(11)
         self.features.view().setMinimumWidth(self.features.view().sizeHintForColumn(0) + 24)
-        self.features.currentIndexChanged.connect(lambda index: session.show_features(FEATURE_SETS[index]))
+        self.features.currentIndexChanged.connect(lambda index: document.show_features(FEATURE_SETS[index]))
         self.extras = {name: QCheckBox(AFFINITY_CARDS[name].title) for name in EXTRA_MATRICES}
         for name, box in self.extras.items():
             box.setToolTip(_EXTRA_TIPS[name])
-            box.toggled.connect(partial(session.show_extra_matrix, name))
+            box.toggled.connect(partial(document.show_extra_matrix, name))
         self.contrast = JumpSlider("Contrast")
         self.contrast.setRange(-10, 10)
         self.contrast.setFixedWidth(70)
@@ -165,7 +165,7 @@ class MatrixTabs(QWidget):
         column.addLayout(header)
         column.addWidget(self._pages, 1)
         self.tabs.currentChanged.connect(self._show_tab)
-        session.settings_changed.connect(self._follow)
+        document.settings_changed.connect(self._follow)
         self._follow()
 
     @property
@@ -184,13 +184,13 @@ class MatrixTabs(QWidget):
         )
 
     def _describe(self, text: str = "") -> None:
-        piece = self._session.piece
+        piece = self._document.piece
         self.readout.setText(text or (f"{display_name(piece)}. Bright means alike." if piece else _HINT))
 
     def _show_tab(self, index: int) -> None:
         self._pages.setCurrentIndex(index)
         if index:  # computed only for those who look
-            self._session.show_extra_matrix("laplacian", True)
+            self._document.show_extra_matrix("laplacian", True)
         for control in self._affinity_controls:
             control.setVisible(index == 0)
         self.grid.enlarged_changed.emit()
@@ -198,13 +198,13 @@ class MatrixTabs(QWidget):
     def _follow(self) -> None:
         for control in (self.features, *self.extras.values()):
             control.blockSignals(True)
-        self.features.setCurrentIndex(FEATURE_SETS.index(self._session.features))
+        self.features.setCurrentIndex(FEATURE_SETS.index(self._document.features))
         for name, box in self.extras.items():
-            box.setChecked(name in self._session.extra_matrices)
+            box.setChecked(name in self._document.extra_matrices)
         for control in (self.features, *self.extras.values()):
             control.blockSignals(False)
         self._describe()
-        left_out = set(EXTRA_MATRICES) - self._session.extra_matrices
+        left_out = set(EXTRA_MATRICES) - self._document.extra_matrices
         if left_out != self.grids[0].left_out:
             self.grids[0].left_out = left_out
             self.grids[0].arrange()

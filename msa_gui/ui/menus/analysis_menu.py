@@ -15,16 +15,16 @@ def fill_analysis_menu(
     menu: QMenu, commands: Commands, context: Context, status: Status, show_scores: Callable[[bool], None]
 ) -> QMenu:
     """Returns the submenu that corrects the beats, which the toolbar shows too."""
-    session = context.session
+    document = context.document
     methods = [(name, method.title) for name, method in METHODS.items()]
     commands.add_choices(
-        menu.addMenu("&Method"), "method", methods, lambda: session.parameters.method,
-        lambda name: session.set_parameters(method=name),
+        menu.addMenu("&Method"), "method", methods, lambda: document.parameters.method,
+        lambda name: document.set_parameters(method=name),
     )  # fmt: skip
     for name, method in METHODS.items():
         commands.actions[f"method {name}"].setStatusTip(method.help)
     commands.add_switch(
-        menu, "compare", "C&ompare methods", show_scores, "Ctrl+T", when=lambda: session.song,
+        menu, "compare", "C&ompare methods", show_scores, "Ctrl+T", when=lambda: document.song,
         tip="A table of every method's scores against the reference.",
     )  # fmt: skip
 
@@ -33,7 +33,7 @@ def fill_analysis_menu(
     menu.addSeparator()
     commands.add(menu, "cancel", "&Cancel", status.cancel, "Ctrl+.", when=lambda: status.busy)
     commands.add(
-        menu, "resume", "&Resume the analysis", session.analyser.resume, "Ctrl+R",
-        when=lambda: session.analyser.is_unfinished,
+        menu, "resume", "&Resume the analysis", document.analyser.resume, "Ctrl+R",
+        when=lambda: document.analyser.is_unfinished,
     )  # fmt: skip
     return beats

@@ -40,7 +40,7 @@ def fill_passage_menu(menu: QMenu, context: Context, passage: Segment | None) ->
 
 
 def fill_bars_menu(menu: QMenu, commands: Commands, context: Context) -> None:
-    session, bars = context.session, context.bars
+    document, bars = context.document, context.bars
 
     # Among several pieces, these are about the one at the playhead.
 
@@ -48,27 +48,27 @@ def fill_bars_menu(menu: QMenu, commands: Commands, context: Context) -> None:
         if piece := bars.piece:
             bars.move_lines(piece, beats)
         else:
-            metre = session.work.metre or (session.beats and session.beats.metre) or 4
-            session.set_parameters(downbeat_shift=(session.work.downbeat_shift + beats) % metre)
+            metre = document.work.metre or (document.beats and document.beats.metre) or 4
+            document.set_parameters(downbeat_shift=(document.work.downbeat_shift + beats) % metre)
 
     def set_metre(metre: int | None) -> None:
         if metre and (piece := bars.piece):
             bars.set_metre(piece, metre)
             commands.refresh()
-        elif metre != session.work.metre:
-            session.set_parameters(metre=metre, downbeat_shift=0)
+        elif metre != document.work.metre:
+            document.set_parameters(metre=metre, downbeat_shift=0)
 
     def may_scale(factor: float) -> bool:
-        return bool(session.beats) and session.work.tempo_factor * factor in SPECS["tempo_factor"].choices
+        return bool(document.beats) and document.work.tempo_factor * factor in SPECS["tempo_factor"].choices
 
     def scale(factor: float) -> None:
         if piece := bars.piece:
             bars.scale_tempo(piece, factor)
         else:
-            session.set_parameters(tempo_factor=session.work.tempo_factor * factor)
+            document.set_parameters(tempo_factor=document.work.tempo_factor * factor)
 
     def list_passage() -> None:
-        selection = session.lanes.selection
+        selection = document.lanes.selection
         fill_passage_menu(passage, context, selection.segment if selection else None)
 
     def pop_up(place: QPoint, time: float) -> None:
@@ -79,20 +79,20 @@ def fill_bars_menu(menu: QMenu, commands: Commands, context: Context) -> None:
         popup.popup(place)
 
     context.bar_menu_requested.connect(pop_up)
-    add = partial(commands.add, menu, when=lambda: session.beats)
+    add = partial(commands.add, menu, when=lambda: document.beats)
     add("halve", "&Halve the tempo", partial(scale, 0.5), "H", when=partial(may_scale, 0.5))
     add("double", "&Double the tempo", partial(scale, 2), "D", when=partial(may_scale, 2))
     metres = menu.addMenu("Beats in a &bar")
-    commands.follow(lambda: metres.setEnabled(session.beats is not None))
+    commands.follow(lambda: metres.setEnabled(document.beats is not None))
     commands.add_choices(
         metres, "metre", [(None, "Automatic"), *((count, str(count)) for count in _METRES)],
-        lambda: session.work.metre, set_metre,
+        lambda: document.work.metre, set_metre,
     )  # fmt: skip
     add("bars earlier", "All bar lines a beat &earlier", partial(shift, -1), ",")
     add("bars later", "All bar lines a beat &later", partial(shift, 1), ".")
     menu.addSeparator()
     add(
-        "bar here", "Bar &starts here, at the playhead", lambda: bars.start_bar(session.playhead), "Ctrl+B",
+        "bar here", "Bar &starts here, at the playhead", lambda: bars.start_bar(document.playhead), "Ctrl+B",
         when=lambda: bars.beats, tip=_MEND_TIP,
     )  # fmt: skip
     passage = menu.addMenu("&Only in the selection")
@@ -100,12 +100,12 @@ def fill_bars_menu(menu: QMenu, commands: Commands, context: Context) -> None:
     commands.follow(lambda: passage.setEnabled(bars.beats is not None))
     add(
         "snap sections", "Snap &my sections to the bars", bars.snap_sections,
-        when=lambda: bars.beats and session.lanes.main == MINE,
+        when=lambda: bars.beats and document.lanes.main == MINE,
     )  # fmt: skip
     menu.addSeparator()
     add(
         "reset beats", "Back to the beats as &found",
-        lambda: session.commit("Reset beats", session.work.with_beats(None)),
-        when=lambda: session.work != session.work.with_beats(None),
+        lambda: document.commit("Reset beats", document.work.with_beats(None)),
+        when=lambda: document.work != document.work.with_beats(None),
     )  # fmt: skip
-    session.beats_changed.connect(commands.refresh)
+    document.beats_changed.connect(commands.refresh)

@@ -1,4 +1,4 @@
-"""The register of actions, which keeps each one's state true to the session."""
+"""The register of actions, which keeps each one's state true to the document."""
 
 from collections.abc import Callable, Iterable
 from functools import partial

@@ -14,7 +14,7 @@ from msa_gui.ui.menus.commands import Commands
 from msa_gui.ui.menus.piece_menu import PieceMenu
 from msa_gui.ui.panels import dialogs
 from msa_gui.ui.state.context import Context
-from msa_gui.ui.state.lane import LEVEL, MATCHES, MINE, PHRASES, STRETCH, Level
+from msa_gui.ui.state.lane import LEVEL, MATCHES, MINE, PHRASES, STRETCH, LevelLane
 from msa_gui.ui.theme import swatch, type_colours
 from msa_gui.ui.words import clock, display_name, menu_text
 
@@ -28,13 +28,13 @@ class EditMenu(QObject):
     def __init__(self, menu: QMenu, commands: Commands, window: QWidget, context: Context) -> None:
         super().__init__(window)
         self._commands, self._window, self._context = commands, window, context
-        self._session, self._editor = session, editor = context.session, context.editor
+        self._document, self._editor = document, editor = context.document, context.editor
         add = partial(commands.add, menu)
         on_lane = partial(add, when=lambda: editor.segments)
         on_section = partial(add, when=self._may_edit_section)
 
-        add("undo", "&Undo", session.undo, QKeySequence.StandardKey.Undo, picture="undo")
-        add("redo", "&Redo", session.redo, "Ctrl+Shift+Z", "Ctrl+Y", picture="redo")
+        add("undo", "&Undo", document.undo, QKeySequence.StandardKey.Undo, picture="undo")
+        add("redo", "&Redo", document.redo, "Ctrl+Shift+Z", "Ctrl+Y", picture="redo")
         menu.addSeparator()
         on_lane("split", "&Split at the playhead", editor.split, "S")
         on_section("merge next", "&Merge with the next", partial(editor.merge, 1), "M")
@@ -50,12 +50,14 @@ class EditMenu(QObject):
             moves,
             "move repeats",
             "The same in its repeats",
-            partial(session.notices.act, "offer"),
+            partial(document.notices.act, "offer"),
             "Shift+R",
-            when=lambda: "offer" in session.notices.shown,
+            when=lambda: "offer" in document.notices.shown,
         )
         snaps = [(mode, mode.capitalize()) for mode in SNAP_MODES]
-        commands.add_choices(menu.addMenu("Snap t&o"), "snap", snaps, lambda: session.snap, session.set_snap)
+        commands.add_choices(
+            menu.addMenu("Snap t&o"), "snap", snaps, lambda: document.snap, document.set_snap
+        )
         menu.addSeparator()
         on_section(
             "type", "Change &type…", self._pop_up_types, "T", tip="Say which other sections this one repeats."
@@ -83,24 +85,24 @@ class EditMenu(QObject):
             "Use this &level as my sections",
             editor.take_level,
             "Shift+K",
-            when=lambda: session.analysis,
+            when=lambda: document.analysis,
         )
         phrases = menu.addMenu("P&hrases")
         commands.add(
             phrases, "add phrases", "&Divide the sections into phrases", editor.add_phrases, "P",
-            when=lambda: session.analysis, tip="Start a second level inside the sections.",
+            when=lambda: document.analysis, tip="Start a second level inside the sections.",
         )  # fmt: skip
         commands.add(
             phrases, "level as phrases", "Use this &level as phrases",
-            lambda: editor.add_phrases(session.lanes.level), "Shift+P", when=lambda: session.analysis,
+            lambda: editor.add_phrases(document.lanes.level), "Shift+P", when=lambda: document.analysis,
             tip="Divide your sections as the slider's level does.",
         )  # fmt: skip
         commands.add(
             phrases, "remove phrases", "&Remove all phrases", editor.remove_phrases,
-            when=lambda: session.lanes.segments(PHRASES),
+            when=lambda: document.lanes.segments(PHRASES),
         )  # fmt: skip
         PieceMenu(menu.addMenu("Pi&eces"), commands, window, context)
-        add("discard", "&Discard my sections", editor.discard, when=lambda: session.lanes.main == MINE)
+        add("discard", "&Discard my sections", editor.discard, when=lambda: document.lanes.main == MINE)
 
         commands.follow(self._follow)
         context.menu_requested.connect(self._pop_up)
@@ -111,14 +113,14 @@ class EditMenu(QObject):
 
     def _nudge(self, direction: int, *, start: bool) -> None:
         if section := self._editor.section:
-            self._session.lanes.select(self._editor.lane, self._editor.index)
+            self._document.lanes.select(self._editor.lane, self._editor.index)
             self._context.moves.nudge(self._editor.lane, section.start if start else section.end, direction)
 
     def _follow(self) -> None:
         actions, history, selection = (
             self._commands.actions,
-            self._session.history,
-            self._session.lanes.selection,
+            self._document.history,
+            self._document.lanes.selection,
         )
         for name, title in (("undo", history.undo_title), ("redo", history.redo_title)):
             actions[name].setEnabled(title is not None)
@@ -161,7 +163,7 @@ class EditMenu(QObject):
     def _pop_up(self, place: QPoint, time: float) -> None:
         """A negative `time` is a click that was not on the time axis."""
         menu, actions = passing_menu(self._window), self._commands.actions
-        selection, bars = self._session.lanes.selection, self._context.bars
+        selection, bars = self._document.lanes.selection, self._context.bars
         if selection:
             menu.addAction(actions["loop selection"])
             menu.addSeparator()
@@ -187,9 +189,9 @@ class EditMenu(QObject):
         menu.popup(place)
 
     def _add_phrase_actions(self, menu: QMenu) -> None:
-        lanes, actions = self._session.lanes, self._commands.actions
+        lanes, actions = self._document.lanes, self._commands.actions
         lane = lanes.selection and lanes.selection.lane
-        if isinstance(lane, Level):
+        if isinstance(lane, LevelLane):
             menu.addAction("Use this level as phrases", partial(self._editor.add_phrases, lane.m))
         elif lane == PHRASES:
             menu.addAction(actions["remove phrases"])
@@ -208,7 +210,7 @@ class EditMenu(QObject):
     def _unchanged(self, before: object) -> bool:
         """An analysis may have replaced the lane while a dialog was open."""
         if self._editor.segments != before:
-            self._session.notices.hinted.emit("The sections changed meanwhile, so please do that again.")
+            self._document.notices.hinted.emit("The sections changed meanwhile, so please do that again.")
         return self._editor.segments == before
 
     def rename(self, *, whole_type: bool) -> None:

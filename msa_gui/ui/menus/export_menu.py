@@ -13,10 +13,10 @@ from msa_gui.ui.state.lane import MINE, PIECES
 
 
 def add_exports(menu: QMenu, commands: Commands, context: Context, exports: Exports) -> None:
-    session = context.session
+    document = context.document
     add = partial(commands.add, menu)
-    with_song = partial(add, when=lambda: session.song)
-    with_sections = partial(add, when=lambda: session.lanes.segments(session.lanes.main))
+    with_song = partial(add, when=lambda: document.song)
+    with_sections = partial(add, when=lambda: document.lanes.segments(document.lanes.main))
     with_sections(
         "print",
         "&Print the chart…",
@@ -37,37 +37,37 @@ def add_exports(menu: QMenu, commands: Commands, context: Context, exports: Expo
         tip="Write the sections for Audacity, a DAW, a spreadsheet and more.",
     )
     commands.follow(
-        lambda: export.setIconText("Export my sections" if session.lanes.main == MINE else "Export")
+        lambda: export.setIconText("Export my sections" if document.lanes.main == MINE else "Export")
     )
     add(
         "export audio",
         "Export the selection as a&udio…",
         exports.selection_audio,
         "Ctrl+Shift+E",
-        when=lambda: session.lanes.selection,
+        when=lambda: document.lanes.selection,
     )
     with_sections(
-        "export all audio", "Export e&very section as audio…", lambda: exports.all_audio(session.lanes.main)
+        "export all audio", "Export e&very section as audio…", lambda: exports.all_audio(document.lanes.main)
     )
     pieces = menu.addMenu("Export the pie&ces")
-    commands.follow(lambda: pieces.menuAction().setVisible(bool(session.lanes.segments(PIECES))))
+    commands.follow(lambda: pieces.menuAction().setVisible(bool(document.lanes.segments(PIECES))))
     commands.add(pieces, "pieces cue", "As &CUE tracks…", partial(exports.lane_as, PIECES, "cue"))
     commands.add(pieces, "pieces chapters", "As c&hapters…", partial(exports.lane_as, PIECES, "chapters"))
     commands.add(pieces, "pieces audio", "As &audio files…", partial(exports.all_audio, PIECES))
     figures = menu.addMenu("Save a &figure")
-    figures.aboutToShow.connect(partial(session.show_extra_matrix, "laplacian", True))
+    figures.aboutToShow.connect(partial(document.show_extra_matrix, "laplacian", True))
     commands.add(
-        figures, "figure timeline", "Timeline…", partial(exports.figure, TIMELINE), when=lambda: session.song
+        figures, "figure timeline", "Timeline…", partial(exports.figure, TIMELINE), when=lambda: document.song
     )
     commands.add(
         figures,
         "figure lanes",
         "Chosen lanes of the timeline…",
         exports.lanes_figure,
-        when=lambda: session.song,
+        when=lambda: document.song,
     )
     for name, kind in CARDS.items():
-        ready = partial(session.analyser.result, kind.result)
+        ready = partial(document.analyser.result, kind.result)
         commands.add(figures, f"figure {name}", f"{kind.title}…", partial(exports.figure, name), when=ready)
     with_song(
         "arrays", "Save all &matrices and features…", exports.arrays, tip="As NumPy arrays, in one .npz file."

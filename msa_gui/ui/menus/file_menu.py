@@ -5,21 +5,21 @@ from functools import partial
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QMenu, QWidget
 
-from msa_gui.ui.files.documents import Documents
 from msa_gui.ui.files.exports import Exports
 from msa_gui.ui.files.folders import Folders
 from msa_gui.ui.files.imports import Imports
+from msa_gui.ui.files.opener import Opener
 from msa_gui.ui.menus.commands import Commands
 from msa_gui.ui.menus.export_menu import add_exports
 from msa_gui.ui.preferences import Preferences
 from msa_gui.ui.state.context import Context
-from msa_gui.ui.state.session import Session
+from msa_gui.ui.state.document import Document
 from msa_gui.ui.words import menu_text
 
 _KEY = QKeySequence.StandardKey
 
 
-def _fill_folder_menu(menu: QMenu, commands: Commands, documents: Documents, folders: Folders) -> None:
+def _fill_folder_menu(menu: QMenu, commands: Commands, opener: Opener, folders: Folders) -> None:
     add = partial(commands.add, menu, when=lambda: folders.current and not folders.busy)
     add("next song", "&Next song", partial(folders.step, 1), "PgDown", when=partial(folders.can_step, 1))
     add(
@@ -31,10 +31,10 @@ def _fill_folder_menu(menu: QMenu, commands: Commands, documents: Documents, fol
     )
     menu.addSeparator()
     commands.add_switch(
-        menu, "save as I go", "&Save corrections on moving on", documents.saving.set_as_i_go,
+        menu, "save as I go", "&Save corrections on moving on", opener.saving.set_as_i_go,
         tip="Each song's go into a small project beside it, without a question.",
     )  # fmt: skip
-    menu.aboutToShow.connect(lambda: commands.actions["save as I go"].setChecked(documents.saving.as_i_go))
+    menu.aboutToShow.connect(lambda: commands.actions["save as I go"].setChecked(opener.saving.as_i_go))
     add(
         "export all", "&Export all…", folders.export_all,
         tip="Write every song's sections: your corrections where there are any, else the analysis.",
@@ -43,9 +43,9 @@ def _fill_folder_menu(menu: QMenu, commands: Commands, documents: Documents, fol
 
 
 def _fill_reference_menu(
-    menu: QMenu, commands: Commands, session: Session, documents: Documents, imports: Imports
+    menu: QMenu, commands: Commands, document: Document, opener: Opener, imports: Imports
 ) -> None:
-    commands.follow(lambda: menu.setEnabled(session.song is not None))
+    commands.follow(lambda: menu.setEnabled(document.song is not None))
     commands.add(
         menu, "references beside", "&Beside each song", partial(imports.use_references, None),
         tip="An annotation with a song's name is shown as its reference.",
@@ -56,7 +56,7 @@ def _fill_reference_menu(
     )  # fmt: skip
 
     def tick() -> None:
-        chosen = session.song and documents.places.references_for(session.song.path).chosen
+        chosen = document.song and opener.places.references_for(document.song.path).chosen
         for name, ticked in (("references beside", not chosen), ("choose references", bool(chosen))):
             commands.actions[name].setCheckable(True)
             commands.actions[name].setChecked(ticked)
@@ -69,13 +69,13 @@ def _fill_reference_menu(
 
 def fill_file_menu(
     menu: QMenu, commands: Commands, window: QWidget, context: Context, preferences: Preferences,
-    documents: Documents, imports: Imports, exports: Exports, folders: Folders,
+    opener: Opener, imports: Imports, exports: Exports, folders: Folders,
 ) -> None:  # fmt: skip
-    session = context.session
+    document = context.document
     add = partial(commands.add, menu)
-    with_song = partial(add, when=lambda: session.song)
+    with_song = partial(add, when=lambda: document.song)
 
-    add("open", "&Open…", documents.choose, _KEY.Open, tip="Open a song or a project.", picture="open")
+    add("open", "&Open…", opener.choose, _KEY.Open, tip="Open a song or a project.", picture="open")
     add(
         "open folder",
         "Open a fo&lder…",
@@ -88,24 +88,24 @@ def fill_file_menu(
     def list_recent() -> None:
         recent.clear()
         for path in preferences.recent:
-            recent.addAction(menu_text(path.name), partial(documents.open, path)).setStatusTip(str(path))
+            recent.addAction(menu_text(path.name), partial(opener.open, path)).setStatusTip(str(path))
         if recent.isEmpty():
             recent.addAction("Nothing yet").setEnabled(False)
 
     recent.aboutToShow.connect(list_recent)
-    add("demo", "Open the demo son&g", documents.open_demo)
-    _fill_folder_menu(menu.addMenu("Fol&der"), commands, documents, folders)
+    add("demo", "Open the demo son&g", opener.open_demo)
+    _fill_folder_menu(menu.addMenu("Fol&der"), commands, opener, folders)
     menu.addSeparator()
     with_song(
         "save",
         "&Save project",
-        documents.saving.save,
+        opener.saving.save,
         _KEY.Save,
         tip="Keep your edits and the analysis in a small file.",
     )
-    with_song("save as", "Save project &as…", documents.saving.save_as, "Ctrl+Shift+S")
+    with_song("save as", "Save project &as…", opener.saving.save_as, "Ctrl+Shift+S")
     add(
-        "afresh", "Start this so&ng afresh", documents.start_afresh, when=lambda: session.project_path,
+        "afresh", "Start this so&ng afresh", opener.start_afresh, when=lambda: document.project_path,
         tip="Show the song without your saved work, which stays in its file.",
     )  # fmt: skip
     menu.addSeparator()
@@ -116,7 +116,7 @@ def fill_file_menu(
         "Ctrl+I",
         tip="Show someone else's sections in a lane of their own, with scores.",
     )
-    _fill_reference_menu(menu.addMenu("Loo&k for references"), commands, session, documents, imports)
+    _fill_reference_menu(menu.addMenu("Loo&k for references"), commands, document, opener, imports)
     with_song(
         "import sections",
         "Import sections to edi&t…",

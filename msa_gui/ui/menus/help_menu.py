@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QDialog, QMenu, QTextBrowser, QVBoxLayout, QWidget
 
-from msa_gui.ui.faults import log_path
+from msa_gui.ui.error_handler import log_path
 from msa_gui.ui.menus.commands import Commands
 from msa_gui.ui.panels import dialogs
 from msa_gui.ui.words import APP_NAME

@@ -17,17 +17,17 @@ class PieceMenu(QObject):
         super().__init__(window)
         self._window, self._commands = window, commands
         self._editor = editor = context.pieces
-        session = context.session
+        document = context.document
         add = partial(commands.add, menu, when=lambda: editor.pieces)
         add("previous piece", "&Previous piece", partial(editor.step, -1), "Alt+Up")
         add("next piece", "&Next piece", partial(editor.step, 1), "Alt+Down")
         menu.addSeparator()
         add(
-            "new piece", "A new piece &starts at the playhead", lambda: editor.start_at(session.playhead),
-            when=lambda: session.song, tip="Each piece has its own tempo, bars, letters and names.",
+            "new piece", "A new piece &starts at the playhead", lambda: editor.start_at(document.playhead),
+            when=lambda: document.song, tip="Each piece has its own tempo, bars, letters and names.",
         )  # fmt: skip
         add("one piece", "It is all &one piece", editor.join_all)
-        add("find pieces", "&Find the pieces again", editor.find_again, when=lambda: session.song)
+        add("find pieces", "&Find the pieces again", editor.find_again, when=lambda: document.song)
         context.piece_menu_requested.connect(self._pop_up)
         context.piece_rename_requested.connect(self._rename, Qt.ConnectionType.QueuedConnection)
 

@@ -17,8 +17,8 @@ _USUAL_RISE = 2  # percent
 
 def _fill_practice_menu(menu: QMenu, commands: Commands, context: Context) -> None:
     transport = context.transport
-    add = partial(commands.add, menu, when=lambda: context.session.song)
-    switch = partial(commands.add_switch, menu, when=lambda: context.session.song)
+    add = partial(commands.add, menu, when=lambda: context.document.song)
+    switch = partial(commands.add_switch, menu, when=lambda: context.document.song)
 
     def change_speed(by: int) -> None:
         transport.set_pace(transport.pace.at(next_multiple(transport.pace.percent, by)))
@@ -52,9 +52,9 @@ def fill_playback_menu(
     preferences: Preferences,
     change_volume: Callable[[int], None],
 ) -> None:
-    session, transport = context.session, context.transport
-    go = Navigation(session, transport)
-    add = partial(commands.add, menu, when=lambda: session.song)
+    document, transport = context.document, context.transport
+    go = Navigation(document, transport)
+    add = partial(commands.add, menu, when=lambda: document.song)
     switch = partial(commands.add_switch, menu)
 
     play = add("play", "&Play", transport.toggle, "Space", tip="Play or pause.", picture="play")
@@ -63,15 +63,15 @@ def fill_playback_menu(
         "Play the &selection",
         transport.play_selection,
         "Return",
-        when=lambda: session.lanes.selection,
+        when=lambda: document.lanes.selection,
     )
     switch(
-        "loop", "&Loop", transport.set_looping, "L", when=lambda: session.song, picture="loop",
+        "loop", "&Loop", transport.set_looping, "L", when=lambda: document.song, picture="loop",
         tip="Play the section over and over. Shift-click other sections to take them in.",
     )  # fmt: skip
     add(
         "loop selection", "Loop t&he selection", transport.loop_selection, "Shift+L",
-        when=lambda: session.lanes.selection,
+        when=lambda: document.lanes.selection,
     )  # fmt: skip
     _fill_practice_menu(menu.addMenu("Speed, p&itch and count-in"), commands, context)
     menu.addSeparator()

@@ -15,8 +15,8 @@ from msa_gui.ui.workspace import Workspace
 def fill_view_menu(
     menu: QMenu, commands: Commands, context: Context, workspace: Workspace, preferences: Preferences
 ) -> None:
-    session, viewport, matrices = context.session, context.session.viewport, workspace.matrices
-    add = partial(commands.add, menu, when=lambda: session.song)
+    document, viewport, matrices = context.document, context.document.viewport, workspace.matrices
+    add = partial(commands.add, menu, when=lambda: document.song)
 
     def zoom(factor: float) -> None:
         now = context.transport.position
@@ -25,17 +25,17 @@ def fill_view_menu(
         )
 
     def zoom_to_selection() -> None:
-        if selection := session.lanes.selection:
+        if selection := document.lanes.selection:
             section = selection.segment
             viewport.show(section.start - section.duration / 10, section.duration * 1.2)
 
     def back_out() -> None:
         if matrices.grid.enlarged:
             workspace.shrink_matrix()
-        elif session.lanes.selection:
-            session.lanes.select(session.lanes.main, None)
+        elif document.lanes.selection:
+            document.lanes.select(document.lanes.main, None)
         else:
-            session.lanes.show_matches(())
+            document.lanes.show_matches(())
 
     def set_theme(theme: str) -> None:
         preferences.set("theme", theme)
@@ -45,25 +45,25 @@ def fill_view_menu(
     add(
         "coarser",
         "&Coarser sections",
-        lambda: session.lanes.set_level(session.lanes.level - 1),
+        lambda: document.lanes.set_level(document.lanes.level - 1),
         "[",
         "Up",
-        when=lambda: session.analysis,
+        when=lambda: document.analysis,
     )
     add(
         "finer",
         "&Finer sections",
-        lambda: session.lanes.set_level(session.lanes.level + 1),
+        lambda: document.lanes.set_level(document.lanes.level + 1),
         "]",
         "Down",
-        when=lambda: session.analysis,
+        when=lambda: document.analysis,
     )
     add(
         "suggested",
         "Su&ggested level",
-        partial(session.lanes.set_level, None),
+        partial(document.lanes.set_level, None),
         "G",
-        when=lambda: session.analysis,
+        when=lambda: document.analysis,
     )
     menu.addSeparator()
     add("zoom in", "Zoom &in", partial(zoom, 0.6), "+", "=", "Ctrl++", "Ctrl+=")
@@ -73,7 +73,7 @@ def fill_view_menu(
         "Zoom to the &selection",
         zoom_to_selection,
         "Z",
-        when=lambda: session.lanes.selection,
+        when=lambda: document.lanes.selection,
     )
     add("zoom all", "Show the &whole song", viewport.show_all, "0", "Ctrl+0")
     add("back out", "C&lear the selection", back_out, "Esc")

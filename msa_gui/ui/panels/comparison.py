@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QLabel, QPushButton, QWi
 
 from msa_gui.scoring.scores import Headline, best_level, evaluated, level_scores
 from msa_gui.ui.controls import IconButton, plain_label, quiet_label, yielding
-from msa_gui.ui.state.session import Session
+from msa_gui.ui.state.document import Document
 from msa_gui.ui.words import as_html, one_line
 
 
@@ -36,9 +36,9 @@ BEST_FIT = "the level with the highest mean of the three F-measures"
 
 
 class Comparison(QWidget):
-    def __init__(self, session: Session) -> None:
+    def __init__(self, document: Document) -> None:
         super().__init__()
-        self._session = session
+        self._document = document
         self._scored: tuple[object, object] = (None, None)
         self._scores: dict[int, Headline] = {}
         self._best_level = 0
@@ -50,7 +50,7 @@ class Comparison(QWidget):
         self.best = QPushButton()
         self.best.setToolTip(f"Click to show {BEST_FIT}.")
         self.best.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.best.clicked.connect(lambda: session.lanes.set_level(self._best_level))
+        self.best.clicked.connect(lambda: document.lanes.set_level(self._best_level))
         self.all_methods = QPushButton("All methods")
         self.all_methods.setToolTip("Show or hide a table of every method's scores")
         self.all_methods.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -78,15 +78,15 @@ class Comparison(QWidget):
         buttons.addWidget(self.all_methods)
         grid.addLayout(buttons, 5, 0, 1, 3)
         self.hide()
-        session.lanes.changed.connect(self._follow)
+        document.lanes.changed.connect(self._follow)
 
     def _remove(self) -> None:
-        self._session.commit(
-            "Remove reference", replace(self._session.work, reference=None, reference_title="")
+        self._document.commit(
+            "Remove reference", replace(self._document.work, reference=None, reference_title="")
         )
 
     def _follow(self) -> None:
-        work, analysis = self._session.work, self._session.analysis
+        work, analysis = self._document.work, self._document.analysis
         self.setVisible(bool(work.reference and analysis))
         if not (work.reference and analysis):
             return
@@ -94,16 +94,16 @@ class Comparison(QWidget):
             self._scored = (work.reference, analysis.hierarchy)
             self._scores = level_scores(work.reference, analysis.hierarchy)
             self._best_level = best_level(self._scores, analysis.hierarchy.suggested)
-        self._level_heading.setText(f"m = {self._session.lanes.level}")
+        self._level_heading.setText(f"m = {self._document.lanes.level}")
         self._title.setToolTip(as_html(one_line(work.reference_title)))
-        for label, value in zip(self.figures, self._scores[self._session.lanes.level], strict=True):
+        for label, value in zip(self.figures, self._scores[self._document.lanes.level], strict=True):
             label.setText(f"{value:.2f}")
         self.best.setText(f"Best fit by mean F: m = {self._best_level}")
-        self.best.setEnabled(self._best_level != self._session.lanes.level)
+        self.best.setEnabled(self._best_level != self._document.lanes.level)
         self._follow_own()
 
     def _follow_own(self) -> None:
-        reference, own = self._session.work.reference, self._session.work.annotation
+        reference, own = self._document.work.reference, self._document.work.annotation
         for label in (self._own_heading, *self.own_figures):
             label.setVisible(bool(own))
         if reference and own and self._own_scored != (reference, own):

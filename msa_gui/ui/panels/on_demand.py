@@ -1,14 +1,14 @@
-"""The two panels that most sessions never need, and so are built only when they do."""
+"""The two panels that most runs never need, and so are built only when they do."""
 
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QSplitter
 
-from msa_gui.ui.files.documents import Documents
 from msa_gui.ui.files.folders import Folders
+from msa_gui.ui.files.opener import Opener
 from msa_gui.ui.menus.commands import Commands
-from msa_gui.ui.state.session import Session
+from msa_gui.ui.state.document import Document
 from msa_gui.ui.workspace import Workspace
 
 if TYPE_CHECKING:
@@ -20,12 +20,12 @@ _LIST_WIDTH = 250
 
 class OnDemand(QObject):
     def __init__(
-        self, columns: QSplitter, workspace: Workspace, session: Session, documents: Documents,
+        self, columns: QSplitter, workspace: Workspace, document: Document, opener: Opener,
         folders: Folders, commands: Commands,
     ) -> None:  # fmt: skip
         super().__init__(columns)
-        self._columns, self._workspace, self._session = columns, workspace, session
-        self._documents, self._folders, self._actions = documents, folders, commands.actions
+        self._columns, self._workspace, self._document = columns, workspace, document
+        self._opener, self._folders, self._actions = opener, folders, commands.actions
         self.songs: FolderPanel | None = None
         self.scores: ComparePanel | None = None
         folders.changed.connect(self._follow_folder)
@@ -52,9 +52,9 @@ class OnDemand(QObject):
 
         self.close_scores()
         if shown:
-            board = Scoreboard(self, self._session, self._documents)
+            board = Scoreboard(self, self._document, self._opener)
             board.set_folder(self._folders.current)
-            self.scores = ComparePanel(board, self._session, self._documents.places, self._actions)
+            self.scores = ComparePanel(board, self._document, self._opener.places, self._actions)
             self._workspace.cover_matrices(self.scores)
 
     def close_scores(self) -> None:

@@ -25,7 +25,7 @@ from msa_gui.pipeline.methods import AFFINITY_METHODS, FEATURES, METHODS
 from msa_gui.pipeline.parameters import SPECS, Parameters, Spec
 from msa_gui.ui.controls import combo_box
 from msa_gui.ui.matrices.tabs import FEATURE_SETS, feature_title
-from msa_gui.ui.state.session import Session
+from msa_gui.ui.state.document import Document
 
 _GROUP_TIPS = {
     "Laplacian": "For the Laplacian method and tab",
@@ -68,9 +68,9 @@ class _Number(QDoubleSpinBox):
 
 
 class ParameterPanel(QWidget):
-    def __init__(self, session: Session) -> None:
+    def __init__(self, document: Document) -> None:
         super().__init__()
-        self._session = session
+        self._document = document
         self.editors: dict[str, list[QWidget]] = {}
         self._choices: dict[str, list[Any]] = {}
         self.labels: dict[str, QLabel] = {}
@@ -107,7 +107,7 @@ class ParameterPanel(QWidget):
         for control in (self.fold, self.reset, self._scroll):
             control.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.fold.toggled.connect(self._unfold)
-        session.settings_changed.connect(self._follow)
+        document.settings_changed.connect(self._follow)
         self._unfold(False)
 
     def _unfold(self, shown: bool) -> None:
@@ -197,14 +197,14 @@ class ParameterPanel(QWidget):
                 values.append(self._choices[name][editor.currentIndex()])
             elif isinstance(editor, _Number):
                 values.append(editor.setting())
-        self._session.set_parameters(**{name: values[0] if len(values) == 1 else values})
+        self._document.set_parameters(**{name: values[0] if len(values) == 1 else values})
 
     def _reset(self) -> None:
         names = self.editors.keys() - BEAT_SETTINGS
-        self._session.set_parameters(**{name: getattr(Parameters, name) for name in names})
+        self._document.set_parameters(**{name: getattr(Parameters, name) for name in names})
 
     def _reset_one(self, name: str) -> None:
-        self._session.set_parameters(**{name: getattr(Parameters, name)})
+        self._document.set_parameters(**{name: getattr(Parameters, name)})
 
     def _show_rows(self, changed: list[str]) -> None:
         whose, groups = self.whose.currentData(), set()
@@ -220,7 +220,7 @@ class ParameterPanel(QWidget):
             self._form.setRowVisible(heading, group in groups)
 
     def _follow(self) -> None:
-        parameters = self._session.parameters
+        parameters = self._document.parameters
         changed = [
             name
             for name, spec in SPECS.items()

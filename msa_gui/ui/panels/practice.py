@@ -84,7 +84,7 @@ class _Row(NamedTuple):
 class PracticePanel(QWidget):
     def __init__(self, context: Context, actions: Mapping[str, QAction], parent: QWidget) -> None:
         super().__init__(parent, Qt.WindowType.Popup)
-        self._session, self._transport = context.session, context.transport
+        self._document, self._transport = context.document, context.transport
         self.setAttribute(Qt.WidgetAttribute.WA_NoMouseReplay)  # or a click on the button would reopen it
         self.addActions([actions[name] for name in _KEYS])  # a popup shuts out the window's keys
         self._grid = QGridLayout(self)
@@ -133,7 +133,7 @@ class PracticePanel(QWidget):
             painter.drawRect(self.rect().adjusted(0, 0, -1, -1))
 
     def follow(self) -> None:
-        pace, beats = self._transport.pace, self._session.beats
+        pace, beats = self._transport.pace, self._document.beats
         tempo = beats_around(beats, self._transport.position).tempo if beats else None
         self.speed.show(
             pace.percent, f"{pace.percent}%" + (f", {tempo * pace.speed:.0f} BPM" if tempo else "")

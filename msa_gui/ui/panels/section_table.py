@@ -40,13 +40,13 @@ def _texts(section: Segment, beats: Beats | None) -> tuple[str, ...]:
 class SectionModel(QAbstractTableModel):
     def __init__(self, table: "SectionTable", context: Context) -> None:
         super().__init__(table)
-        self._table, self._session = table, context.session
+        self._table, self._document = table, context.document
         self.segments: Segments = ()
         self.colours: dict[str, QColor] = {}
 
     def reload(self) -> None:
         """Not by a reset, which repaints the header and lays the table out afresh."""
-        segments = self._session.lanes.segments(self._session.lanes.main)
+        segments = self._document.lanes.segments(self._document.lanes.main)
         before, after = len(self.segments), len(segments)
         if after > before:
             self.beginInsertRows(_ROOT, before, after - 1)
@@ -72,7 +72,7 @@ class SectionModel(QAbstractTableModel):
         return _HEADINGS[section] if role == 0 and orientation == Qt.Orientation.Horizontal else None
 
     def data(self, index: Index, role: int = 0) -> Any:
-        section, beats = self.segments[index.row()], self._session.beats
+        section, beats = self.segments[index.row()], self._document.beats
         if role == Qt.ItemDataRole.ToolTipRole:
             return section_tooltip(section, beats)
         return _texts(section, beats)[index.column()] if role == Qt.ItemDataRole.DisplayRole else None
@@ -81,7 +81,7 @@ class SectionModel(QAbstractTableModel):
 class SectionTable(QTableView):
     def __init__(self, context: Context) -> None:
         super().__init__()
-        self._context, self._session = context, context.session
+        self._context, self._document = context, context.document
         self.sections = SectionModel(self, context)
         self.selected: int | None = None
         self.sounding: int | None = None
@@ -106,15 +106,15 @@ class SectionTable(QTableView):
             header.resizeSection(column, width)
         self.clicked.connect(self._play)
         self.doubleClicked.connect(context.rename_clicked)
-        self._session.lanes.changed.connect(self._follow_lane)
-        self._session.beats_changed.connect(self.viewport().update)
-        self._session.lanes.selection_changed.connect(self._follow_selection)
-        self._session.settings_changed.connect(self._follow_piece)
+        self._document.lanes.changed.connect(self._follow_lane)
+        self._document.beats_changed.connect(self.viewport().update)
+        self._document.lanes.selection_changed.connect(self._follow_selection)
+        self._document.settings_changed.connect(self._follow_piece)
         context.transport.moved.connect(self._follow_playhead)
 
     def _play(self, index: QModelIndex) -> None:
         more = bool(QApplication.keyboardModifiers() & Qt.KeyboardModifier.ShiftModifier)
-        self._context.play_clicked(self._session.lanes.main, index.row(), more=more)
+        self._context.play_clicked(self._document.lanes.main, index.row(), more=more)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         """By rows, since a delegate's call for each cell would take a third of a slider step."""
@@ -130,7 +130,7 @@ class SectionTable(QTableView):
                 section, top, height = segments[row], self.rowViewportPosition(row), self.rowHeight(row)
                 self._paint_marks(painter, row, QRect(0, top, self.viewport().width(), height))
                 boxes = [QRect(left + 3, top, width - 7, height) for left, width in columns]
-                label, name, *times = _texts(section, self._session.beats)
+                label, name, *times = _texts(section, self._document.beats)
                 chip, colour = boxes[0].adjusted(3, 3, 0, -3), self.sections.colours[section.label]
                 painter.fillRect(chip, colour)
                 painter.setFont(chip_font)
@@ -156,15 +156,15 @@ class SectionTable(QTableView):
             painter.fillRect(0, box.top() + 2, 3, box.height() - 4, PLAYHEAD)
 
     def _follow_lane(self) -> None:
-        if self._session.lanes.segments(self._session.lanes.main) is not self.sections.segments:
+        if self._document.lanes.segments(self._document.lanes.main) is not self.sections.segments:
             self.sections.reload()
-            self.setColumnWidth(2, 68 if self._session.viewport.duration >= 3600 else 54)
+            self.setColumnWidth(2, 68 if self._document.viewport.duration >= 3600 else 54)
             self.executeDelayedItemsLayout()  # later, it would paint the table a second time
             self._follow_playhead()
         self._follow_selection()
 
     def _follow_selection(self) -> None:
-        selection, before = self._session.lanes.selection, self.selected
+        selection, before = self._document.lanes.selection, self.selected
         self.selected = (
             selection.index if selection and selection.segments is self.sections.segments else None
         )
@@ -173,7 +173,7 @@ class SectionTable(QTableView):
         self.viewport().update()
 
     def _follow_piece(self) -> None:
-        before, self._piece = self._piece, self._session.piece
+        before, self._piece = self._piece, self._document.piece
         if self._piece and self._piece != before:
             row = index_at(self.sections.segments, self._piece.start + 0.01) or 0
             self.scrollTo(self.sections.index(row, 0), QAbstractItemView.ScrollHint.PositionAtTop)
@@ -183,10 +183,10 @@ class SectionTable(QTableView):
         if sounding != self.sounding:
             self.sounding = sounding
             if sounding is not None and (section := self.sections.segments[sounding]).note:
-                self._session.notices.hinted.emit(f"{display_name(section)}: {one_line(section.note)}")
+                self._document.notices.hinted.emit(f"{display_name(section)}: {one_line(section.note)}")
             self.viewport().update()
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         if (row := self.rowAt(event.y())) >= 0:
-            self._session.lanes.select(self._session.lanes.main, row)
+            self._document.lanes.select(self._document.lanes.main, row)
             self._context.menu_requested.emit(event.globalPos(), -1.0)

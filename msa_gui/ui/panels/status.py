@@ -4,11 +4,11 @@ from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QProgressBar, QPushButton, QStatusBar
 
 from msa_gui.ui.controls import plain_label
-from msa_gui.ui.files.documents import Documents
 from msa_gui.ui.files.exports import Exports
 from msa_gui.ui.files.folders import Folders
 from msa_gui.ui.files.imports import Imports
-from msa_gui.ui.state.session import Session
+from msa_gui.ui.files.opener import Opener
+from msa_gui.ui.state.document import Document
 from msa_gui.ui.words import menu_text
 
 _HINT_MILLISECONDS = 8000
@@ -19,13 +19,13 @@ class Status(QStatusBar):
     changed = Signal()
 
     def __init__(
-        self, session: Session, documents: Documents, imports: Imports, exports: Exports, folders: Folders
+        self, document: Document, opener: Opener, imports: Imports, exports: Exports, folders: Folders
     ) -> None:
         super().__init__()
-        self._analyser, self._documents = session.analyser, documents
+        self._analyser, self._opener = document.analyser, opener
         self._imports, self._exports, self._folders = imports, exports, folders
         # Of those that are busy, the first is shown.
-        self._sources = (documents, imports, exports, folders, session.analyser)
+        self._sources = (opener, imports, exports, folders, document.analyser)
         self.stage = plain_label()
         self._bar = QProgressBar()
         self._bar.setFixedSize(140, 10)
@@ -41,7 +41,7 @@ class Status(QStatusBar):
             source.progress_changed.connect(self._follow)
         self._held, self._holding = "", QTimer(self, singleShot=True, interval=_HELD_MILLISECONDS)
         self.messageChanged.connect(self._hold)
-        session.notices.hinted.connect(self._hint)
+        document.notices.hinted.connect(self._hint)
         self._follow()
 
     @property
@@ -65,8 +65,8 @@ class Status(QStatusBar):
             self.showMessage(self._held, _HINT_MILLISECONDS)
 
     def _follow(self) -> None:
-        if self._documents.busy:
-            title, fraction = self._documents.progress
+        if self._opener.busy:
+            title, fraction = self._opener.progress
         elif self._imports.busy:
             title, fraction = "Importing", -1.0
         elif self._exports.busy:

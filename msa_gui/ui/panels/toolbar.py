@@ -19,7 +19,7 @@ from msa_gui.ui.words import clock
 class Toolbar(QToolBar):
     def __init__(self, context: Context, actions: Mapping[str, QAction], beats_menu: QMenu) -> None:
         super().__init__("Toolbar")
-        self._session, self._transport = context.session, context.transport
+        self._document, self._transport = context.document, context.transport
         self.setObjectName("toolbar")
         self.setMovable(False)
         self.setIconSize(QSize(20, 20))
@@ -45,7 +45,7 @@ class Toolbar(QToolBar):
             self.method.addItem(method.title)
             self.method.setItemData(row, method.help, Qt.ItemDataRole.ToolTipRole)
         self.method.setToolTip("How sections are found. Fused suits most music.")
-        self.method.activated.connect(lambda row: self._session.set_parameters(method=list(METHODS)[row]))
+        self.method.activated.connect(lambda row: self._document.set_parameters(method=list(METHODS)[row]))
 
         self._add_labelled(actions["open"])
         self.addSeparator()
@@ -74,8 +74,8 @@ class Toolbar(QToolBar):
         self._mute.toggled.connect(self._set_volume)
         self._transport.moved.connect(self._follow_playhead)
         self._transport.state_changed.connect(self._follow_playhead)
-        self._session.beats_changed.connect(self._follow_beats)
-        self._session.settings_changed.connect(self._follow_method)
+        self._document.beats_changed.connect(self._follow_beats)
+        self._document.settings_changed.connect(self._follow_method)
         self._follow_beats()
 
     def _add_labelled(self, action: QAction) -> None:
@@ -96,10 +96,10 @@ class Toolbar(QToolBar):
         self._transport.player.volume = 0 if self._mute.isChecked() else (self.volume.value() / 100) ** 2
 
     def _follow_method(self) -> None:
-        self.method.setCurrentIndex(list(METHODS).index(self._session.parameters.method))
+        self.method.setCurrentIndex(list(METHODS).index(self._document.parameters.method))
 
     def _follow_beats(self) -> None:
-        beats, song = self._session.beats, self._session.song
+        beats, song = self._document.beats, self._document.song
         self._tempo_action.setVisible(beats is not None)
         self._practice_action.setVisible(song is not None)
         length = clock(song.duration if song else 0)
@@ -111,7 +111,7 @@ class Toolbar(QToolBar):
         self._follow_playhead()
 
     def _follow_playhead(self) -> None:
-        song, beats, now = self._session.song, self._session.beats, self._transport.position
+        song, beats, now = self._document.song, self._document.beats, self._transport.position
         self.time.setText(clock(now, 1) if song else "")
         text = f"/ {clock(song.duration)}" if song else ""
         if self._transport.counting_in:

@@ -11,58 +11,58 @@ from msa_gui.annotations.model import Beats, Segment, Segments
 from msa_gui.annotations.overlap import overlapping
 from msa_gui.annotations.phrases import all_phrases
 from msa_gui.document.piece_work import pieces_with_given_beats, with_beats_of
+from msa_gui.ui.state.document import Document
 from msa_gui.ui.state.lane import PIECES
-from msa_gui.ui.state.session import Session
 
 
 def _times(sections: Segments) -> set[float]:
     return {*edits.boundaries(sections), *edits.boundaries(all_phrases(sections))}
 
 
-class BarMender(QObject):
-    def __init__(self, session: Session) -> None:
-        super().__init__(session)
-        self._session = session
+class BarEditor(QObject):
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self._document = document
         self._settled: tuple[Segments | None, Beats | None] = (
             None,
             None,
         )  # sections, and the beats they sit on
-        self._work = session.work
-        session.song_changed.connect(self._forget)
-        session.work_changed.connect(self._note_lost_mends)
-        session.work_changed.connect(self._note_sections)
-        session.beats_changed.connect(self._offer_snap)
+        self._work = document.work
+        document.song_changed.connect(self._forget)
+        document.work_changed.connect(self._note_lost_mends)
+        document.work_changed.connect(self._note_sections)
+        document.beats_changed.connect(self._offer_snap)
 
     @property
     def _current(self) -> Beats | None:
-        return self._session.beats if self._session.analyser.is_current("beats") else None
+        return self._document.beats if self._document.analyser.is_current("beats") else None
 
     @property
     def piece(self) -> Segment | None:
         """Of a long recording: the one at the playhead, whose tempo the toolbar shows."""
-        pieces = self._session.lanes.segments(PIECES)
-        begun = [each for each in pieces if each.start <= self._session.playhead + 0.01]
+        pieces = self._document.lanes.segments(PIECES)
+        begun = [each for each in pieces if each.start <= self._document.playhead + 0.01]
         return begun[-1] if begun else next(iter(pieces), None)
 
     @property
     def beats(self) -> Beats | None:
         """What a mend starts from: the last mend, even if the analysis has yet to show it."""
-        session, work = self._session, self._session.work
+        document, work = self._document, self._document.work
         is_mend = work.bar_anchors and work == work.with_beats(work.given_beats, work.bar_anchors)
-        beats = self._current or (work.given_beats if is_mend and not session.piece else None)
+        beats = self._current or (work.given_beats if is_mend and not document.piece else None)
         return beats if beats and beats.has_pulse and len(beats.times) > 1 else None
 
     def _mend(self, title: str, mend: Callable[[Beats], Beats], *anchors: float) -> None:
-        session = self._session
+        document = self._document
         if (old := self.beats) is None:
-            session.notices.hinted.emit("Bars can be mended once there are beats.")
+            document.notices.hinted.emit("Bars can be mended once there are beats.")
             return
         new = mend(old)
         if (new.times.tolist(), new.positions.tolist()) == (old.times.tolist(), old.positions.tolist()):
-            session.notices.hinted.emit("The bars there are like that already.")
+            document.notices.hinted.emit("The bars there are like that already.")
             return
-        kept = {each for each in session.work.bar_anchors if not anchors[0] <= each <= anchors[-1]}
-        work, pieces = session.work, session.lanes.segments(PIECES)
+        kept = {each for each in document.work.bar_anchors if not anchors[0] <= each <= anchors[-1]}
+        work, pieces = document.work, document.lanes.segments(PIECES)
         if pieces and work == work.with_beats(work.given_beats, work.bar_anchors):
             # The other pieces go on as they were found, and need no new analysis.
             beat = new.times[bar_mending.nearest_beat(new, (anchors[0] + anchors[-1]) / 2)]
@@ -72,11 +72,11 @@ class BarMender(QObject):
             )
         else:
             work = work.with_beats(new, tuple(sorted({*kept, *anchors})))
-        session.commit(title, work)
-        session.notices.hinted.emit("The analysis runs again on the new bars. Your own sections stay.")
+        document.commit(title, work)
+        document.notices.hinted.emit("The analysis runs again on the new bars. Your own sections stay.")
 
     def start_bar(self, time: float) -> None:
-        anchors = self._session.work.bar_anchors
+        anchors = self._document.work.bar_anchors
         self._mend("Bar starts here", partial(bar_mending.with_bar_at, time=time, anchors=anchors), time)
 
     def set_metre(self, passage: Segment, metre: int) -> None:
@@ -100,25 +100,25 @@ class BarMender(QObject):
 
     def snap_sections(self, old: Beats | None = None) -> None:
         """Given `old` beats, only where the bar lines have changed."""
-        session = self._session
-        if (sections := session.work.annotation) and (beats := self.beats):
+        document = self._document
+        if (sections := document.work.annotation) and (beats := self.beats):
             snapped = bar_mending.snapped_to_bars(sections, beats, old)
             if snapped == sections:
-                session.notices.hinted.emit("Your sections start on bar lines already.")
-            session.commit("Snap to the bars", replace(session.work, annotation=snapped))
+                document.notices.hinted.emit("Your sections start on bar lines already.")
+            document.commit("Snap to the bars", replace(document.work, annotation=snapped))
 
     def _forget(self) -> None:
-        self._settled, self._work = (None, None), self._session.work
+        self._settled, self._work = (None, None), self._document.work
 
     def _note_lost_mends(self) -> None:
-        session, before, self._work = self._session, self._work, self._session.work
-        is_new = session.history.redo_title is None and before.pieces != self._work.pieces
+        document, before, self._work = self._document, self._work, self._document.work
+        is_new = document.history.redo_title is None and before.pieces != self._work.pieces
         if is_new and len(self._work.bar_anchors) < len(before.bar_anchors):
             text = "The piece has outgrown the bars that you mended, so its beats are found again."
-            session.notices.tell("replaced", text, "Undo", session.undo)
+            document.notices.tell("replaced", text, "Undo", document.undo)
 
     def _note_sections(self) -> None:
-        if (sections := self._session.work.annotation) != self._settled[0]:
+        if (sections := self._document.work.annotation) != self._settled[0]:
             self._settled = (sections, self._current)
 
     def _offer_snap(self) -> None:
@@ -130,7 +130,7 @@ class BarMender(QObject):
             snapped = bar_mending.snapped_to_bars(sections, beats, old)
             if moved := len(_times(sections) - _times(snapped)):
                 count = f"{moved} of your boundaries {'is' if moved == 1 else 'are'}"
-                self._session.notices.tell(
+                self._document.notices.tell(
                     "snap",
                     f"{count} no longer on a bar line.",
                     "Snap them to the bars" if moved > 1 else "Snap it to the bars",

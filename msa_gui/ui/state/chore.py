@@ -8,8 +8,8 @@ from typing import Any
 from PySide6.QtCore import QObject, QTimer
 
 from msa_gui.ui.heap import return_free_memory
+from msa_gui.ui.state.document import Document
 from msa_gui.ui.state.jobs import Job
-from msa_gui.ui.state.session import Session
 
 
 @dataclass(frozen=True)
@@ -20,16 +20,16 @@ class Task:
 
 
 class Chore(QObject):
-    def __init__(self, parent: QObject, session: Session, next_task: Callable[[], Task | None]) -> None:
+    def __init__(self, parent: QObject, document: Document, next_task: Callable[[], Task | None]) -> None:
         super().__init__(parent)
-        self._session, self._next_task = session, next_task
+        self._document, self._next_task = document, next_task
         self._job: Job | None = None
         self._stopped = False
         self.subject: Hashable = None  # of the task under way
         # Later, when whatever prompted it has finished changing the state.
         self._soon = QTimer(self, singleShot=True)
         self._soon.timeout.connect(self._start)
-        session.analyser.progress_changed.connect(self.nudge)
+        document.analyser.progress_changed.connect(self.nudge)
 
     @property
     def busy(self) -> bool:
@@ -38,7 +38,7 @@ class Chore(QObject):
     @property
     def _may_start(self) -> bool:
         """Until its sections are shown, the open song needs every core."""
-        analyser = self._session.analyser
+        analyser = self._document.analyser
         return self._job is None and (analyser.is_current("sections") or not analyser.busy)
 
     def nudge(self) -> None:
@@ -66,8 +66,8 @@ class Chore(QObject):
                 return_free_memory()
 
             self.subject = task.subject
-            self._job = self._session.jobs.start(
-                work, partial(self._session.notices.error, "chore"), self._ended
+            self._job = self._document.jobs.start(
+                work, partial(self._document.notices.error, "chore"), self._ended
             )
 
     def _ended(self) -> None:

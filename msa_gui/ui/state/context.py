@@ -2,12 +2,12 @@
 
 from PySide6.QtCore import QObject, QPoint, Signal
 
-from msa_gui.ui.state.bar_mender import BarMender
+from msa_gui.ui.state.bar_mender import BarEditor
+from msa_gui.ui.state.document import Document
 from msa_gui.ui.state.editor import Editor
 from msa_gui.ui.state.lane import Lane
 from msa_gui.ui.state.moves import BoundaryMoves
 from msa_gui.ui.state.piece_editor import PieceEditor
-from msa_gui.ui.state.session import Session
 from msa_gui.ui.state.transport import Transport
 
 
@@ -21,11 +21,11 @@ class Context(QObject):
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
-        self.session = Session(self)
-        self.transport = Transport(self.session)
-        self.editor = Editor(self.session, self.transport)
-        self.moves, self.bars = BoundaryMoves(self.session), BarMender(self.session)
-        self.pieces = PieceEditor(self.session, self.transport)
+        self.document = Document(self)
+        self.transport = Transport(self.document)
+        self.editor = Editor(self.document, self.transport)
+        self.moves, self.bars = BoundaryMoves(self.document), BarEditor(self.document)
+        self.pieces = PieceEditor(self.document, self.transport)
         self.contrast = 0.0  # of the matrices, from -1 to 1
 
     def rename_clicked(self) -> None:

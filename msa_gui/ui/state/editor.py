@@ -17,8 +17,8 @@ from msa_gui.annotations.phrases import (
     with_phrases,
 )
 from msa_gui.structure.matches import find_matches
-from msa_gui.ui.state.lane import LEVEL, MATCHES, MINE, PHRASES, STRETCH, Lane, Named
-from msa_gui.ui.state.session import Session
+from msa_gui.ui.state.document import Document
+from msa_gui.ui.state.lane import LEVEL, MATCHES, MINE, PHRASES, STRETCH, Lane, NamedLane
 from msa_gui.ui.state.transport import Transport
 from msa_gui.ui.words import plural
 
@@ -28,28 +28,28 @@ def _in_words(likeness: float) -> str:
 
 
 class Editor(QObject):
-    def __init__(self, session: Session, transport: Transport) -> None:
-        super().__init__(session)
-        self._session, self._transport = session, transport
+    def __init__(self, document: Document, transport: Transport) -> None:
+        super().__init__(document)
+        self._document, self._transport = document, transport
 
     @property
-    def lane(self) -> Named:
+    def lane(self) -> NamedLane:
         """What the tools work on: the phrases while one is selected, else the main lane."""
-        lanes = self._session.lanes
+        lanes = self._document.lanes
         return PHRASES if lanes.selection and lanes.selection.lane == PHRASES else lanes.main
 
     @property
     def segments(self) -> Segments:
-        return self._session.lanes.segments(self.lane)
+        return self._document.lanes.segments(self.lane)
 
     @property
     def _sections(self) -> Segments:
-        return self._session.lanes.segments(self._session.lanes.main)
+        return self._document.lanes.segments(self._document.lanes.main)
 
     @property
     def index(self) -> int | None:
         """The section that an edit is about: the selected one, or with no selection the one being heard."""
-        selection = self._session.lanes.selection
+        selection = self._document.lanes.selection
         if selection is None:
             return index_at(self.segments, self._transport.position)
         return selection.index if selection.lane == self.lane else None
@@ -59,13 +59,13 @@ class Editor(QObject):
         return None if (index := self.index) is None else self.segments[index]
 
     def _hint(self, text: str) -> None:
-        self._session.notices.hinted.emit(text)
+        self._document.notices.hinted.emit(text)
 
     def _commit(self, title: str, segments: Segments, lane: Lane | None = None) -> bool:
         lane = lane or self.lane
-        changed = segments != self._session.lanes.segments(lane)
+        changed = segments != self._document.lanes.segments(lane)
         if changed:
-            self._session.commit(title, self._session.work_with(lane, segments))
+            self._document.commit(title, self._document.work_with(lane, segments))
         return changed
 
     def _apply(self, title: str, edit: Callable[[Segments, int], Segments]) -> None:
@@ -74,21 +74,21 @@ class Editor(QObject):
 
     @property
     def _duration(self) -> float:
-        return self._session.viewport.duration
+        return self._document.viewport.duration
 
     # Boundaries
 
     def split(self, time: float | None = None) -> None:
         time = self._transport.position if time is None else time
-        time = snapping.snap(time, self._session.beats, self._session.snap)
+        time = snapping.snap(time, self._document.beats, self._document.snap)
         lane, segments = self.lane, self.segments
         if lane == PHRASES and index_at(segments, time) is None:
             segments = all_phrases(with_first_phrase(self._sections, time))
         if (halved := edits.split(segments, time)) == segments:
             self._hint("Nothing to split here: move the playhead into a section, or change Snap.")
-        elif self._commit("Split", halved) and self._session.lanes.selection:
+        elif self._commit("Split", halved) and self._document.lanes.selection:
             # The second half is the one to give a new type.
-            self._session.lanes.select(self.lane, index_at(self.segments, time))
+            self._document.lanes.select(self.lane, index_at(self.segments, time))
 
     def merge(self, direction: int) -> None:
         if self.lane == PHRASES and (phrase := self.section):
@@ -105,14 +105,14 @@ class Editor(QObject):
 
     def add_phrases(self, level: int | None = None) -> None:
         """From that level, or the finest."""
-        session, hierarchy = self._session, self._session.lanes.hierarchy
+        document, hierarchy = self._document, self._document.lanes.hierarchy
         if hierarchy is None:
             return
         before = self._sections
         divided = phrases_from(before, hierarchy.levels[level or max(hierarchy.levels)])
-        if self._commit("Add phrases", divided, session.lanes.main) and all_phrases(before):
+        if self._commit("Add phrases", divided, document.lanes.main) and all_phrases(before):
             text = "Your phrases were replaced, along with their names and notes."
-            session.notices.tell("replaced", text, "Undo", session.undo)
+            document.notices.tell("replaced", text, "Undo", document.undo)
         if all(len(each.phrases) < 2 for each in divided):
             self._hint("That level divides no section. Right-click a phrase to split it.")
         else:
@@ -154,30 +154,30 @@ class Editor(QObject):
 
     def accept_names(self) -> None:
         if not self._commit(
-            "Accept names", edits.accept_suggestions(self._sections), self._session.lanes.main
+            "Accept names", edits.accept_suggestions(self._sections), self._document.lanes.main
         ):
             self._hint("There are no suggested names to accept.")
 
     # Taking from other lanes
 
     def take_level(self) -> None:
-        self.replace_all("Take level", self._session.lanes.segments(LEVEL))
+        self.replace_all("Take level", self._document.lanes.segments(LEVEL))
 
     def replace_all(self, title: str, segments: Segments) -> None:
         if fitted := edits.editable(segments, self._duration):
-            before = self._session.work.annotation
-            self._session.commit(title, replace(self._session.work, annotation=fitted))
+            before = self._document.work.annotation
+            self._document.commit(title, replace(self._document.work, annotation=fitted))
             if before not in (None, fitted):
                 text = "Your sections were replaced, along with their names and notes."
-                self._session.notices.tell("replaced", text, "Undo", self._session.undo)
+                self._document.notices.tell("replaced", text, "Undo", self._document.undo)
 
     @property
     def can_take(self) -> bool:
-        selection = self._session.lanes.selection
+        selection = self._document.lanes.selection
         return selection is not None and selection.lane != self.lane
 
     def take_selection(self) -> None:
-        selection = self._session.lanes.selection
+        selection = self._document.lanes.selection
         if selection is None or not self.can_take:
             return
         if selection.lane in (STRETCH, MATCHES):
@@ -186,35 +186,35 @@ class Editor(QObject):
             taken = edits.take_section(self.segments, selection.segments, selection.index)
         self._commit("Take section", edits.editable(taken, self._duration))
         middle = (selection.segment.start + selection.segment.end) / 2
-        self._session.lanes.select(self._session.lanes.main, index_at(self.segments, middle))
+        self._document.lanes.select(self._document.lanes.main, index_at(self.segments, middle))
 
     def discard(self) -> None:
-        self._session.commit("Discard my sections", replace(self._session.work, annotation=None))
+        self._document.commit("Discard my sections", replace(self._document.work, annotation=None))
 
     # Stretches
 
     def select_stretch(self, first: float, second: float, *, snap: bool = True) -> None:
-        mode = self._session.snap if snap else "nothing"
+        mode = self._document.snap if snap else "nothing"
         times = sorted((first, second))
-        start, end = (snapping.snap(each, self._session.beats, mode, 0, self._duration) for each in times)
+        start, end = (snapping.snap(each, self._document.beats, mode, 0, self._duration) for each in times)
         if end - start >= SHORTEST:
-            self._session.lanes.select_stretch(start, end)
+            self._document.lanes.select_stretch(start, end)
 
     def mark_stretch(self, *, start: bool) -> None:
         """Start or end a stretch at the playhead."""
-        now, stretch = self._transport.position, self._session.lanes.segments(STRETCH)
+        now, stretch = self._transport.position, self._document.lanes.segments(STRETCH)
         if start:
             self.select_stretch(now, stretch[0].end if stretch and stretch[0].end > now else self._duration)
         else:
             self.select_stretch(stretch[0].start if stretch and stretch[0].start < now else 0, now)
 
     def find_similar(self) -> None:
-        selection = self._session.lanes.selection
+        selection = self._document.lanes.selection
         query = selection.segment if selection else self.section
-        harmony = self._session.analyser.result("harmony")
+        harmony = self._document.analyser.result("harmony")
         if query is None:
             self._hint("First click a section, or drag across the waveform.")
-        elif (piece := self._session.piece) and not piece.start <= query.start < query.end <= piece.end:
+        elif (piece := self._document.piece) and not piece.start <= query.start < query.end <= piece.end:
             self._hint("Repeats are found within one piece. First click the piece that holds this passage.")
         elif harmony is None:
             self._hint("Repeats can be found once the analysis has finished.")
@@ -223,8 +223,8 @@ class Editor(QObject):
             found = [Segment(each.start, each.end, "", name=_in_words(each.likeness)) for each in matches]
             own = Segment(query.start, query.end, "", name="Original")
             lane = tuple(sorted([own, *found], key=lambda each: each.start))
-            self._session.lanes.show_matches(lane)
-            self._session.lanes.select(MATCHES, lane.index(own))
+            self._document.lanes.show_matches(lane)
+            self._document.lanes.select(MATCHES, lane.index(own))
             self._hint(
                 f"Found {plural(len(found), 'passage')} like it. Click one to hear it, or press R."
                 if found

@@ -6,7 +6,7 @@ from enum import Enum, auto
 from msa_gui.annotations.model import Segment, Segments
 
 
-class Named(Enum):
+class NamedLane(Enum):
     """The lanes of which there is one each."""
 
     MINE = auto()
@@ -18,22 +18,22 @@ class Named(Enum):
     STRETCH = auto()
 
 
-MINE, PHRASES, PIECES, LEVEL, REFERENCE, MATCHES, STRETCH = Named
+MINE, PHRASES, PIECES, LEVEL, REFERENCE, MATCHES, STRETCH = NamedLane
 
 
 @dataclass(frozen=True)
-class Level:
+class LevelLane:
     m: int
 
 
 @dataclass(frozen=True)
-class Strip:
+class MethodLane:
     """A method's own sections, under its matrix."""
 
     method: str
 
 
-Lane = Named | Level | Strip
+Lane = NamedLane | LevelLane | MethodLane
 
 
 @dataclass(frozen=True)

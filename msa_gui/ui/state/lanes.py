@@ -9,7 +9,17 @@ from msa_gui.annotations.overlap import index_at, lettered_like
 from msa_gui.annotations.phrases import all_phrases
 from msa_gui.document.work import Work
 from msa_gui.ui.state.analyser import Analyser
-from msa_gui.ui.state.lane import LEVEL, MINE, PHRASES, STRETCH, Lane, Level, Named, Selection, Strip
+from msa_gui.ui.state.lane import (
+    LEVEL,
+    MINE,
+    PHRASES,
+    STRETCH,
+    Lane,
+    LevelLane,
+    MethodLane,
+    NamedLane,
+    Selection,
+)
 
 _SLACK = 0.01  # seconds: the playhead stands on a sample, which may be just before a boundary
 
@@ -54,34 +64,34 @@ class Lanes(QObject):
         self._moved()
 
     @property
-    def main(self) -> Named:
+    def main(self) -> NamedLane:
         """The lane that the table lists, edits change and Export writes."""
         return LEVEL if self._work.annotation is None else MINE
 
     def segments(self, lane: Lane) -> Segments:
         hierarchy, selection = self.hierarchy, self.selection
         match lane:
-            case Named.MINE:
+            case NamedLane.MINE:
                 return self._work.annotation or ()
-            case Named.PHRASES:
+            case NamedLane.PHRASES:
                 return self._phrases
-            case Named.PIECES:
+            case NamedLane.PIECES:
                 return (
                     (hierarchy.pieces if hierarchy else ())
                     if self._work.pieces is None
                     else self._work.pieces
                 )
-            case Named.LEVEL:
-                return self.segments(Level(self.level))
-            case Named.REFERENCE:
+            case NamedLane.LEVEL:
+                return self.segments(LevelLane(self.level))
+            case NamedLane.REFERENCE:
                 return self._work.reference or ()
-            case Named.MATCHES:
+            case NamedLane.MATCHES:
                 return self._matches
-            case Named.STRETCH:
+            case NamedLane.STRETCH:
                 return selection.segments if selection and selection.lane == STRETCH else ()
-            case Level(m):
+            case LevelLane(m):
                 return hierarchy.levels.get(m, ()) if hierarchy else ()
-            case Strip(method):
+            case MethodLane(method):
                 return self._strip(method)
 
     def _strip(self, method: str) -> Segments:
@@ -92,7 +102,7 @@ class Lanes(QObject):
 
     def doubtful_starts(self, lane: Lane) -> list[int]:
         """The sections of a lane that begin where the method is unsure. Moving such a boundary settles it."""
-        if not self.hierarchy or not (lane in (MINE, LEVEL) or isinstance(lane, Level)):
+        if not self.hierarchy or not (lane in (MINE, LEVEL) or isinstance(lane, LevelLane)):
             return []
         doubtful = set(self.hierarchy.doubtful)
         return [index for index, each in enumerate(self.segments(lane)) if each.start in doubtful]
@@ -113,7 +123,7 @@ class Lanes(QObject):
             self.selection_changed.emit()
 
     def _take_result(self, name: str) -> None:
-        if name == "sections" or (self.selection and self.selection.lane == Strip(name)):
+        if name == "sections" or (self.selection and self.selection.lane == MethodLane(name)):
             self._moved()
 
     def _moved(self, was_main: Lane = MINE) -> None:

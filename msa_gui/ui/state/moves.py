@@ -9,8 +9,8 @@ from msa_gui.annotations import edits, snapping
 from msa_gui.annotations.bars import bars_between, bars_text
 from msa_gui.annotations.model import Segment, Segments
 from msa_gui.annotations.words import display_name
+from msa_gui.ui.state.document import Document
 from msa_gui.ui.state.lane import MINE, PHRASES, PIECES, Lane
-from msa_gui.ui.state.session import Session
 from msa_gui.ui.words import clock
 
 _MOST_LISTED = 3
@@ -25,13 +25,13 @@ class _Drag:
 
 
 class BoundaryMoves(QObject):
-    def __init__(self, session: Session) -> None:
-        super().__init__(session)
-        self._session = session
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self._document = document
         self._drag: _Drag | None = None
         self._moved_from: tuple[float, float] | None = None  # the last move's new time, and where it began
-        session.song_changed.connect(self._forget_moves)
-        session.work_changed.connect(self._forget_drag)
+        document.song_changed.connect(self._forget_moves)
+        document.work_changed.connect(self._forget_drag)
 
     def _forget_drag(self) -> None:
         """An edit by key during a drag takes the boundary where it is. Letting go must not undo that edit."""
@@ -42,49 +42,49 @@ class BoundaryMoves(QObject):
 
     def _owner(self, lane: Lane, time: float) -> Lane:
         """Where a phrase ends with its section, it is the section's boundary that moves."""
-        is_shared = lane == PHRASES and edits.touching(self._session.lanes.segments(MINE), time) != (
+        is_shared = lane == PHRASES and edits.touching(self._document.lanes.segments(MINE), time) != (
             None,
             None,
         )
         return MINE if is_shared else lane
 
     def _range(self, segments: Segments, time: float) -> tuple[float, float]:
-        return edits.boundary_range(segments, time, self._session.viewport.duration)
+        return edits.boundary_range(segments, time, self._document.viewport.duration)
 
     def _moved(self, segments: Segments, old: float, new: float) -> Segments:
-        return edits.move_boundary(segments, old, new, self._session.viewport.duration)
+        return edits.move_boundary(segments, old, new, self._document.viewport.duration)
 
     def begin_drag(self, lane: Lane, time: float) -> None:
         lane = self._owner(lane, time)
-        self._drag = _Drag(lane, self._session.lanes.segments(lane), time, time)
+        self._drag = _Drag(lane, self._document.lanes.segments(lane), time, time)
 
     def drag_to(self, time: float, *, snap: bool = True) -> None:
-        session = self._session
+        document = self._document
         if drag := self._drag:
-            mode = session.snap if snap and drag.lane != PIECES else "nothing"  # a piece may end on no beat
-            new = snapping.snap(time, session.beats, mode, *self._range(drag.before, drag.old))
+            mode = document.snap if snap and drag.lane != PIECES else "nothing"  # a piece may end on no beat
+            new = snapping.snap(time, document.beats, mode, *self._range(drag.before, drag.old))
             self._drag = replace(drag, new=new)
             moved = self._moved(drag.before, drag.old, new)
-            session.preview(session.work_with(drag.lane, moved) if new != drag.old else None)
+            document.preview(document.work_with(drag.lane, moved) if new != drag.old else None)
 
     def end_drag(self, *, keep: bool = True) -> None:
         drag, self._drag = self._drag, None
         if drag and keep and drag.new != drag.old:
             self._finish(drag)
         elif drag:
-            self._session.preview(None)
+            self._document.preview(None)
 
     def nudge(self, lane: Lane, old: float, direction: int) -> None:
         lane = self._owner(lane, old)
-        segments = self._session.lanes.segments(lane)
-        new = snapping.step(old, direction, self._session.beats, self._session.snap)
+        segments = self._document.lanes.segments(lane)
+        new = snapping.step(old, direction, self._document.beats, self._document.snap)
         low, high = self._range(segments, old)
         if low <= new <= high:
             self._finish(_Drag(lane, segments, old, new))
 
     def _finish(self, move: _Drag) -> None:
         moved = self._moved(move.before, move.old, move.new)
-        self._session.commit("Move boundary", self._session.work_with(move.lane, moved))
+        self._document.commit("Move boundary", self._document.work_with(move.lane, moved))
         if move.lane != PIECES:
             self._offer_same_move(PHRASES if move.lane == PHRASES else MINE, move.old, move.new)
 
@@ -92,7 +92,7 @@ class BoundaryMoves(QObject):
         if self._moved_from and self._moved_from[0] == old:  # nudges in a row add up
             old = self._moved_from[1]
         self._moved_from = (new, old)
-        segments, selection = self._session.lanes.segments(lane), self._session.lanes.selection
+        segments, selection = self._document.lanes.segments(lane), self._document.lanes.selection
         ending, starting = edits.touching(segments, new)
         sides = [(starting, True), (ending, False)]
         is_ending_selected = selection is not None and (selection.lane, selection.index) == (lane, ending)
@@ -102,13 +102,13 @@ class BoundaryMoves(QObject):
             if index is not None and times and old != new:
                 text = self._offer_text(segments[index], "starts" if start else "ends", times, old, new)
                 button = "Move it too" if len(times) == 1 else "Move them too"
-                self._session.notices.tell(
+                self._document.notices.tell(
                     "offer", text, button, partial(self._repeat, lane, times, old, new)
                 )
                 return
 
     def _offer_text(self, section: Segment, verb: str, times: list[float], old: float, new: float) -> str:
-        bars = bars_between(self._session.beats, min(old, new), max(old, new))
+        bars = bars_between(self._document.beats, min(old, new), max(old, new))
         change = (
             f"{bars_text(bars) if bars else f'{abs(new - old):.2g} s'} {'later' if new > old else 'earlier'}"
         )
@@ -121,16 +121,16 @@ class BoundaryMoves(QObject):
         return f"This “{display_name(section)}” now {verb} {change}. Should {others} do the same?"
 
     def _repeat(self, lane: Lane, times: list[float], old: float, new: float) -> None:
-        session = self._session
-        segments = session.lanes.segments(lane)
+        document = self._document
+        segments = document.lanes.segments(lane)
         for time in sorted(times, reverse=new > old):
-            target = snapping.moved_alike(time, old, new, session.beats)
+            target = snapping.moved_alike(time, old, new, document.beats)
             low, high = self._range(segments, time)
             if low <= target <= high:
                 segments = self._moved(segments, time, target)
             else:
-                session.notices.hinted.emit(
+                document.notices.hinted.emit(
                     "A repeat was left as it is: its neighbour is too short for the move."
                 )
         self._moved_from = None
-        session.commit("Move repeats", session.work_with(lane, segments))
+        document.commit("Move repeats", document.work_with(lane, segments))

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 
 from msa_gui.annotations.model import Segment
-from msa_gui.ui.state.lane import LEVEL, Lane, Level
-from msa_gui.ui.state.session import Session
+from msa_gui.ui.state.document import Document
+from msa_gui.ui.state.lane import LEVEL, Lane, LevelLane
 from msa_gui.ui.state.transport import SLACK, Transport
 
 _JUST_STARTED = 2.0  # seconds into a section within which Previous means the one before
@@ -12,8 +12,8 @@ _AROUND_DOUBT = 4.0  # seconds played on each side of a doubtful boundary
 
 
 class Navigation:
-    def __init__(self, session: Session, transport: Transport) -> None:
-        self._session, self._lanes, self._transport = session, session.lanes, transport
+    def __init__(self, document: Document, transport: Transport) -> None:
+        self._document, self._lanes, self._transport = document, document.lanes, transport
 
     def next_section(self) -> None:
         lane, index = self._transport.current_section()
@@ -40,7 +40,7 @@ class Navigation:
         if index is not None:
             label = self._lanes.segments(lane)[index].label
             if not self._play_next(lane, index, lambda each: each.label == label, itself=False):
-                self._session.notices.hinted.emit("This section is not repeated.")
+                self._document.notices.hinted.emit("This section is not repeated.")
 
     def jump_to_chorus(self) -> None:
         def is_chorus(section: Segment) -> bool:
@@ -49,19 +49,19 @@ class Navigation:
         current_lane, current = self._transport.current_section()
         hierarchy, now = self._lanes.hierarchy, self._transport.position
         lanes: list[Lane] = [self._lanes.main, LEVEL]
-        for lane in [*lanes, Level(hierarchy.suggested)] if hierarchy else lanes:
+        for lane in [*lanes, LevelLane(hierarchy.suggested)] if hierarchy else lanes:
             started = sum(each.start < now for each in self._lanes.segments(lane))
             index = current if lane == current_lane and current is not None and now else started - 1
             if self._play_next(lane, index, is_chorus, itself=True):
                 return
-        self._session.notices.hinted.emit("No section is named Chorus.")
+        self._document.notices.hinted.emit("No section is named Chorus.")
 
     def next_doubt(self) -> None:
         """Select the next section with a doubtful start, going round, and play across that start."""
         lanes, after = self._lanes, self._transport.position
         doubts, segments = lanes.doubtful_starts(lanes.main), lanes.segments(lanes.main)
         if not doubts:
-            self._session.notices.hinted.emit("No boundary here is marked as doubtful.")
+            self._document.notices.hinted.emit("No boundary here is marked as doubtful.")
             return
         if lanes.selection and 0 < lanes.selection.segment.start - after <= _AROUND_DOUBT + SLACK:
             after = lanes.selection.segment.start  # still in the run-up to this one
@@ -69,8 +69,8 @@ class Navigation:
         time = segments[index].start
         self._transport.play_passages([(time - _AROUND_DOUBT, time + _AROUND_DOUBT)])
         lanes.select(lanes.main, index)
-        self._session.viewport.reveal(time)
-        self._session.notices.hinted.emit(
+        self._document.viewport.reveal(time)
+        self._document.notices.hinted.emit(
             f"Doubtful boundary {doubts.index(index) + 1} of {len(doubts)}. If it is wrong, drag it, or "
             "merge with the previous section."
         )

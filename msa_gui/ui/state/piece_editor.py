@@ -10,9 +10,9 @@ from msa_gui.annotations.overlap import index_at
 from msa_gui.annotations.words import plural
 from msa_gui.document.piece_work import titled_like
 from msa_gui.pipeline.plan import Plan
+from msa_gui.ui.state.document import Document
 from msa_gui.ui.state.jobs import Job
 from msa_gui.ui.state.lane import PIECES
-from msa_gui.ui.state.session import Session
 from msa_gui.ui.state.transport import Transport
 
 _MARGIN = 0.015  # of a piece's length, on each side, so that its ends can be grabbed
@@ -20,15 +20,15 @@ _SHORTEST = 5.0  # seconds
 
 
 class PieceEditor(QObject):
-    def __init__(self, session: Session, transport: Transport) -> None:
-        super().__init__(session)
-        self._session, self._transport = session, transport
+    def __init__(self, document: Document, transport: Transport) -> None:
+        super().__init__(document)
+        self._document, self._transport = document, transport
         self._search: Job | None = None
-        session.song_changed.connect(self._stop_search)
+        document.song_changed.connect(self._stop_search)
         # Not at once: a scroll or a drag of the playhead passes many pieces.
         self._rest = QTimer(self, interval=150, singleShot=True)
-        self._rest.timeout.connect(session.follow_view)
-        session.viewport.changed.connect(self._look_soon)
+        self._rest.timeout.connect(document.follow_view)
+        document.viewport.changed.connect(self._look_soon)
         transport.moved.connect(self._look_soon)
 
     def _look_soon(self) -> None:
@@ -37,18 +37,18 @@ class PieceEditor(QObject):
 
     @property
     def pieces(self) -> Segments:
-        return self._session.lanes.segments(PIECES)
+        return self._document.lanes.segments(PIECES)
 
     def zoom_to(self, index: int) -> None:
         piece = self.pieces[index]
         margin = piece.duration * _MARGIN
-        self._session.viewport.show(piece.start - margin, piece.duration + 2 * margin)
+        self._document.viewport.show(piece.start - margin, piece.duration + 2 * margin)
         if not piece.start <= self._transport.position < piece.end:
             self._transport.seek(piece.start)
-        self._session.follow_view()
+        self._document.follow_view()
 
     def toggle_zoom(self, index: int) -> None:
-        viewport, piece = self._session.viewport, self.pieces[index]
+        viewport, piece = self._document.viewport, self.pieces[index]
         before = (viewport.start, viewport.span)
         self.zoom_to(index)
         if (viewport.start, viewport.span) == before and piece.duration < viewport.duration:
@@ -56,24 +56,24 @@ class PieceEditor(QObject):
 
     def step(self, direction: int) -> None:
         """From the overview, to the piece at the playhead."""
-        now, shown = self._transport.position, self._session.piece
+        now, shown = self._transport.position, self._document.piece
         current = max((i for i, each in enumerate(self.pieces) if each.start <= now + 0.01), default=0)
-        if shown in self.pieces and self._session.viewport.span < self._session.viewport.duration:
+        if shown in self.pieces and self._document.viewport.span < self._document.viewport.duration:
             current = self.pieces.index(shown) + direction
         if 0 <= current < len(self.pieces):
             self.zoom_to(current)
 
     def _commit(self, title: str, pieces: Segments) -> None:
-        self._session.commit(title, self._session.work_with(PIECES, pieces))
+        self._document.commit(title, self._document.work_with(PIECES, pieces))
 
     def start_at(self, time: float) -> None:
         """Inside a piece this splits it. Between pieces it makes a piece of the rest of the gap."""
-        duration = self._session.viewport.duration
+        duration = self._document.viewport.duration
         pieces = self.pieces or (Segment(0, duration, ""),)
         index = index_at(pieces, time)
         end = min((each for each in edits.boundaries(pieces) if each > time), default=duration)
         if min(end - time, time - pieces[index].start if index is not None else _SHORTEST) < _SHORTEST:
-            self._session.notices.hinted.emit(f"A piece must last at least {_SHORTEST:g} seconds.")
+            self._document.notices.hinted.emit(f"A piece must last at least {_SHORTEST:g} seconds.")
             return
         halves = pieces if index is None else edits.remove(edits.split(pieces, time), index + 1)
         self._commit(
@@ -93,17 +93,19 @@ class PieceEditor(QObject):
 
     def find_again(self) -> None:
         """Drops the corrections, and divides a project that was saved as one piece."""
-        session = self._session
-        stage, runner = Plan(session.plan().song, session.parameters).pieces, session.analyser.runner
+        document = self._document
+        stage, runner = Plan(document.plan().song, document.parameters).pieces, document.analyser.runner
 
         def take(found: Segments) -> None:
             self._commit("Find pieces", titled_like(found, self.pieces))
-            session.notices.hinted.emit(f"Found {plural(len(found) or 1, 'piece')}.")
+            document.notices.hinted.emit(f"Found {plural(len(found) or 1, 'piece')}.")
 
         self._stop_search()
-        session.notices.hinted.emit("Finding the pieces…")
-        failed = partial(session.notices.error, "stage")
-        self._search = session.jobs.start(lambda job: job.post(take, runner.get(stage)), failed, lambda: None)
+        document.notices.hinted.emit("Finding the pieces…")
+        failed = partial(document.notices.error, "stage")
+        self._search = document.jobs.start(
+            lambda job: job.post(take, runner.get(stage)), failed, lambda: None
+        )
 
     def _stop_search(self) -> None:
         if self._search:

@@ -24,7 +24,7 @@ def _span(piece: Segment | None) -> tuple[float, float] | None:
     return (piece.start, piece.end) if piece else None
 
 
-class Piecewise:
+class PieceView:
     def __init__(self, analyser: Analyser, viewport: Viewport) -> None:
         self._analyser, self._viewport = analyser, viewport
         self.matrix_viewport = MatrixViewport(viewport)

@@ -14,8 +14,8 @@ from msa_gui.audio.playback.pace import Pace
 from msa_gui.audio.playback.player import Counter, Player
 from msa_gui.document.project.file import Practice
 from msa_gui.errors import PlaybackError
+from msa_gui.ui.state.document import Document
 from msa_gui.ui.state.lane import LEVEL, MINE, PHRASES, STRETCH, Lane, Selection
-from msa_gui.ui.state.session import Session
 
 SLACK = 0.01  # seconds: the playhead stands on a sample, which may be just beside a boundary
 _SKIP = 5.0  # seconds, where there are no bars
@@ -35,9 +35,9 @@ class Transport(QObject):
     loop_changed = Signal()
     practice_changed = Signal()  # the pace, or whether to count in
 
-    def __init__(self, session: Session) -> None:
-        super().__init__(session)
-        self._session, self._lanes = session, session.lanes
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self._document, self._lanes = document, document.lanes
         self.player = Player()
         self.playing = self.counting_in = self.counts_in = False
         self.loop: Segments = ()  # a stretch, or a pair of passages from a matrix; empty if Loop is off
@@ -50,20 +50,20 @@ class Transport(QObject):
         self._before_click: tuple[Segments, bool] = ((), False)  # the loop, and whether it was playing
         self.loop_changed.connect(self._keep_practice)
         self.practice_changed.connect(self._keep_practice)
-        session.song_changed.connect(self._load)
-        session.beats_changed.connect(self._update_clicks)
-        session.lanes.changed.connect(self._update_clicks)
-        session.lanes.changed.connect(self._follow_edit)
+        document.song_changed.connect(self._load)
+        document.beats_changed.connect(self._update_clicks)
+        document.lanes.changed.connect(self._update_clicks)
+        document.lanes.changed.connect(self._follow_edit)
 
     @property
     def position(self) -> float:
-        return self._session.playhead
+        return self._document.playhead
 
     def check_device(self) -> None:
         if reason := self.player.unavailable_reason():
-            self._session.notices.tell("sound", f"{reason} Everything but playback works.")
+            self._document.notices.tell("sound", f"{reason} Everything but playback works.")
         else:
-            self._session.notices.dismiss("sound")
+            self._document.notices.dismiss("sound")
 
     def close(self) -> None:
         self._timer.stop()
@@ -85,20 +85,20 @@ class Transport(QObject):
         if not self.loop:
             self._sounding = None
             if was_looping:
-                self._session.notices.hinted.emit(f"Loop is off, as the playhead has left it.{way_back}")
+                self._document.notices.hinted.emit(f"Loop is off, as the playhead has left it.{way_back}")
 
     def rewind(self) -> None:
         self.seek(0)
-        self._session.viewport.reveal(0)
+        self._document.viewport.reveal(0)
 
     def skip(self, direction: int) -> None:
-        beats = self._session.beats
+        beats = self._document.beats
         if beats and len(beats.downbeats):
             grace = 0.4 if self.playing and direction < 0 else 0  # or it could never pass the last bar line
             self.seek(snapping.step(self.position - grace, direction, beats, "bar"))
         else:
             self.seek(self.position + direction * _SKIP)
-        self._session.viewport.reveal(self.position)
+        self._document.viewport.reveal(self.position)
 
     def play_section(self, lane: Lane, index: int) -> None:
         self._before_click = (self.loop, self.playing)
@@ -120,7 +120,7 @@ class Transport(QObject):
         if selection := self._lanes.selection:
             self._sounding, section = selection, selection.segment
             self._attempt(lambda: self.player.play(*_span(section), self._counter))
-            viewport = self._session.viewport
+            viewport = self._document.viewport
             if not (section.start < viewport.end and section.end > viewport.start):
                 viewport.reveal(section.start)
 
@@ -160,9 +160,9 @@ class Transport(QObject):
         if not (self._lanes.selection and self._is_in(self._lanes.selection.segment)):
             self._lanes.select(*self.current_section())
         if not self._lanes.selection:
-            self._lanes.select_stretch(0, self._session.viewport.duration)
+            self._lanes.select_stretch(0, self._document.viewport.duration)
         self._loop_in_place()
-        self._session.notices.hinted.emit(
+        self._document.notices.hinted.emit(
             "Drag the loop's handles, Shift-click a section to take it in, or click before it for a run-up."
         )
 
@@ -194,9 +194,9 @@ class Transport(QObject):
     def move_loop_edge(self, time: float, *, start: bool, snap: bool = True) -> None:
         if len(self.loop) != 1:
             return
-        session, [old] = self._session, self.loop
-        low, high = (0, old.end - SHORTEST) if start else (old.start + SHORTEST, session.viewport.duration)
-        time = snapping.snap(time, session.beats, session.snap if snap else "nothing", low, high)
+        document, [old] = self._document, self.loop
+        low, high = (0, old.end - SHORTEST) if start else (old.start + SHORTEST, document.viewport.duration)
+        time = snapping.snap(time, document.beats, document.snap if snap else "nothing", low, high)
         self._lanes.select_stretch(*((time, old.end) if start else (old.start, time)))
         self._loop_in_place()
 
@@ -219,7 +219,7 @@ class Transport(QObject):
 
     @property
     def _counter(self) -> Counter | None:
-        return partial(count_in, self._session.beats) if self.counts_in else None
+        return partial(count_in, self._document.beats) if self.counts_in else None
 
     def set_clicks(self, *, beats: bool | None = None, boundaries: bool | None = None) -> None:
         self._beat_clicks = self._beat_clicks if beats is None else beats
@@ -233,7 +233,7 @@ class Transport(QObject):
     def _update_clicks(self, always: bool = False) -> None:
         if not (always or self._beat_clicks or self._boundary_clicks):
             return
-        beats, none = self._session.beats, np.empty(0)
+        beats, none = self._document.beats, np.empty(0)
         ticks = (
             (beats.times, beats.downbeats)
             if self._beat_clicks and beats and beats.has_pulse
@@ -257,11 +257,11 @@ class Transport(QObject):
 
     def _keep_practice(self) -> None:
         loop = _span(self.loop[0]) if len(self.loop) == 1 else ()
-        self._session.practice = Practice(loop, self.pace, self.counts_in)
+        self._document.practice = Practice(loop, self.pace, self.counts_in)
 
     def _load(self) -> None:
-        practice, self._sounding = self._session.practice, None
-        self.player.load(self._session.song)
+        practice, self._sounding = self._document.practice, None
+        self.player.load(self._document.song)
         self.player.pace = practice.pace
         if practice.loop:
             self._lanes.select_stretch(*practice.loop)
@@ -273,14 +273,14 @@ class Transport(QObject):
     def _attempt(self, action: Callable[[], None]) -> None:
         try:
             action()
-            self._session.notices.dismiss("sound")
+            self._document.notices.dismiss("sound")
         except PlaybackError as error:
-            self._session.notices.tell("sound", f"{error} Everything but playback works.")
+            self._document.notices.tell("sound", f"{error} Everything but playback works.")
         self._tick()
 
     def _tick(self) -> None:
         if message := self.player.poll():
-            self._session.notices.error("sound", f"{message} Choose another under Playback > Output device.")
+            self._document.notices.error("sound", f"{message} Choose another under Playback > Output device.")
         playing, counting_in, position = self.player.playing, self.player.counting_in, self.player.position
         if (playing, counting_in) != (self.playing, self.counting_in):
             self.playing, self.counting_in = playing, counting_in
@@ -293,9 +293,9 @@ class Transport(QObject):
             self.pace = self.player.pace
             self.practice_changed.emit()
         if position != self.position:
-            viewport = self._session.viewport
+            viewport = self._document.viewport
             was_in_view = viewport.start <= self.position <= viewport.end  # else the user looks elsewhere
-            self._session.playhead = position
+            self._document.playhead = position
             if playing and self.follow and was_in_view:
                 viewport.reveal(position)
             self.moved.emit()

@@ -22,11 +22,11 @@ class BarRuler(Ruler):
         self.setStatusTip(
             "Bar numbers, and changes of metre. Right-click where a bar should start to mend the bar lines."
         )
-        self.session.beats_changed.connect(self.redraw)
+        self.document.beats_changed.connect(self.redraw)
 
     def numbers(self) -> list[tuple[float, str]]:
         """Those that there is room for, with their places in pixels. A short bar gives way to the next."""
-        lines = bar_lines(self.session.beats)
+        lines = bar_lines(self.document.beats)
         if len(lines) < 2:
             return []
         bar_pixels = np.median(np.diff([time for time, _ in lines])) / self.viewport.span * self.width()
@@ -45,7 +45,7 @@ class BarRuler(Ruler):
         self.draw_ticks(painter, numbers)
         if self.viewport.span <= self.width() * _FINEST_FOR_METRES:
             self._draw_metres(painter, numbers)
-        if beats := self.session.beats:  # something to aim at, for mending
+        if beats := self.document.beats:  # something to aim at, for mending
             first, last = beats.times.searchsorted([self.viewport.start, self.viewport.end])
             if beats.has_pulse and (last - first) * _BEAT_SPACING <= self.width():
                 for x in map(self.x_of, beats.times[first:last].tolist()):
@@ -55,7 +55,7 @@ class BarRuler(Ruler):
         """Where a bar has more or fewer beats than the one before: its count, or else a mark for it."""
         taken = [(x, x + _DIGIT * len(text) + _MARGIN) for x, text in numbers]
         painter.setPen(self.palette().text().color())
-        for time, count in metre_changes(self.session.beats):
+        for time, count in metre_changes(self.document.beats):
             if 0 <= (x := self.x_of(time)) <= self.width():
                 text = f"in {count}"
                 left = next((end for start, end in taken if start == x), x + 4)

@@ -33,7 +33,7 @@ class TimeWidget(QWidget):
 
     def __init__(self, context: Context, *, figure: bool = False) -> None:
         super().__init__()
-        self.context, self.session, self.viewport = context, context.session, context.session.viewport
+        self.context, self.document, self.viewport = context, context.document, context.document.viewport
         self.figure = figure
         self._picture: QPixmap | None = None
         self._playhead = 0
@@ -42,7 +42,7 @@ class TimeWidget(QWidget):
         if self.shows_playhead:
             context.transport.moved.connect(self._move_playhead)
             self.viewport.pointer_changed.connect(self.remark)
-            self.session.lanes.selection_changed.connect(self.remark)
+            self.document.lanes.selection_changed.connect(self.remark)
 
     def draw(self, painter: QPainter) -> None:
         raise NotImplementedError
@@ -90,7 +90,7 @@ class TimeWidget(QWidget):
 
     def _paint_onto(self, painter: QPainter) -> None:
         painter.fillRect(self.rect(), self.palette().window())
-        if self.session.song:
+        if self.document.song:
             painter.setFont(self.font())
             painter.setClipRect(self.rect())
             painter.save()
@@ -113,7 +113,7 @@ class TimeWidget(QWidget):
                 self._paint_onto(painter)
                 return
             painter.drawPixmap(0, 0, self._picture)
-            if not (self.session.song and self.shows_playhead):
+            if not (self.document.song and self.shows_playhead):
                 return
             self.draw_marks(painter)
             painter.setPen(QPen(translucent(self.palette().text().color(), 0.8), 1, Qt.PenStyle.DashLine))

@@ -14,7 +14,7 @@ from msa_gui.ui.words import plural
 class GranularityBar(QWidget):
     def __init__(self, context: Context) -> None:
         super().__init__()
-        self._session = session = context.session
+        self._document = document = context.document
         title = QLabel("Granularity")
         self.fold = FoldButton("the levels")
         self.fold.setFixedSize(20, 20)
@@ -23,11 +23,11 @@ class GranularityBar(QWidget):
         self.slider = JumpSlider("Granularity")
         self.slider.setTickPosition(QSlider.TickPosition.TicksBelow)
         self.slider.setPageStep(1)
-        self.slider.setRange(2, session.parameters.max_level)
+        self.slider.setRange(2, document.parameters.max_level)
         self.slider.setMinimumWidth(110)
         self.slider.setMaximumWidth(260)
         self.slider.setToolTip("Drag for a few broad sections or many fine ones ([ and ])")
-        self.slider.valueChanged.connect(session.lanes.set_level)
+        self.slider.valueChanged.connect(document.lanes.set_level)
         self.readout = QLabel()
         self.readout.setToolTip("There are up to m kinds of section. Each has its letter and colour.")
         self.readout.setFixedWidth(
@@ -41,7 +41,7 @@ class GranularityBar(QWidget):
         self._snap.addItems([mode.capitalize() for mode in SNAP_MODES])
         self._snap.setToolTip("Where boundaries land when you drag or split. Hold Shift to drag freely.")
         self._snap.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self._snap.activated.connect(lambda index: session.set_snap(SNAP_MODES[index]))
+        self._snap.activated.connect(lambda index: document.set_snap(SNAP_MODES[index]))
 
         row = QHBoxLayout(self)
         row.setContentsMargins(4, 0, 8, 2)
@@ -59,24 +59,24 @@ class GranularityBar(QWidget):
         row.addStretch(1)
         row.addWidget(quiet_label("Snap to"))
         row.addWidget(self._snap)
-        session.lanes.changed.connect(self._follow)
-        session.settings_changed.connect(self._follow)
+        document.lanes.changed.connect(self._follow)
+        document.settings_changed.connect(self._follow)
         self._follow()
 
     def _follow(self) -> None:
-        session, analysis = self._session, self._session.analysis
-        self._snap.setCurrentIndex(SNAP_MODES.index(session.snap))
-        self._take.setVisible(session.lanes.main == MINE and analysis is not None)
+        document, analysis = self._document, self._document.analysis
+        self._snap.setCurrentIndex(SNAP_MODES.index(document.snap))
+        self._take.setVisible(document.lanes.main == MINE and analysis is not None)
         self.slider.setEnabled(analysis is not None)
         if analysis is None:
             self.readout.clear()
             return
         self.slider.blockSignals(True)
         self.slider.setRange(min(analysis.hierarchy.levels), max(analysis.hierarchy.levels))
-        self.slider.setValue(session.lanes.level)
+        self.slider.setValue(document.lanes.level)
         self.slider.blockSignals(False)
-        suggested = " (suggested)" if session.lanes.level == analysis.hierarchy.suggested else ""
-        shown = plural(len(session.lanes.segments(LEVEL)), "section")
-        if analysis.hierarchy.pieces and session.lanes.level == min(analysis.hierarchy.levels):
+        suggested = " (suggested)" if document.lanes.level == analysis.hierarchy.suggested else ""
+        shown = plural(len(document.lanes.segments(LEVEL)), "section")
+        if analysis.hierarchy.pieces and document.lanes.level == min(analysis.hierarchy.levels):
             shown = plural(len(analysis.hierarchy.pieces), "piece")
-        self.readout.setText(f"m = {session.lanes.level}{suggested}, {shown}")
+        self.readout.setText(f"m = {document.lanes.level}{suggested}, {shown}")

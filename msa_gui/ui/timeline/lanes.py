@@ -21,24 +21,24 @@ class LaneView(SectionRows):
     hint = "Click a section to hear it; right-click to take it into your own sections."
 
     def __init__(self, context: Context, lane: Lane | None, height: int, *, figure: bool = False) -> None:
-        """A `lane` of None is the session's main lane, whichever that is."""
+        """A `lane` of None is the document's main lane, whichever that is."""
         super().__init__(context, figure=figure)
         self._lane = lane
         self.setFixedHeight(height)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         self.setStatusTip(self.hint)
-        self.session.lanes.changed.connect(self.redraw)
+        self.document.lanes.changed.connect(self.redraw)
 
     @property
     def lane(self) -> Lane:
-        return self.session.lanes.main if self._lane is None else self._lane
+        return self.document.lanes.main if self._lane is None else self._lane
 
     def rows(self) -> list[tuple[Lane, float, float]]:
         return [(self.lane, 1, self.height() - 4)]
 
     def draw(self, painter: QPainter) -> None:
         painter.fillRect(QRectF(0, 1, self.width(), self.height() - 4), self.palette().base())
-        if self.lane == LEVEL and not self.session.analysis and self.session.analyser.busy:
+        if self.lane == LEVEL and not self.document.analysis and self.document.analyser.busy:
             painter.setPen(self.palette().placeholderText().color())
             painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter, "Finding the sections…")
         super().draw(painter)
@@ -61,8 +61,8 @@ class EditableLane(LaneView):
 
     def draw(self, painter: QPainter) -> None:
         super().draw(painter)
-        segments = self.session.lanes.segments(self.lane)
-        for index in () if self.figure else self.session.lanes.doubtful_starts(self.lane):
+        segments = self.document.lanes.segments(self.lane)
+        for index in () if self.figure else self.document.lanes.doubtful_starts(self.lane):
             time, previous = segments[index].start, segments[max(index - 1, 0)].start
             if (
                 self.viewport.start <= time <= self.viewport.end
@@ -89,7 +89,7 @@ class EditableLane(LaneView):
             painter.restore()
 
     def _boundary_near(self, x: float) -> float | None:
-        segments = self.session.lanes.segments(self.lane)
+        segments = self.document.lanes.segments(self.lane)
         inner = [
             time
             for time in edits.boundaries(segments)

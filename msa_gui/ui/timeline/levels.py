@@ -10,14 +10,14 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QWidget
 
 from msa_gui.ui.state.context import Context
-from msa_gui.ui.state.lane import Lane, Level
-from msa_gui.ui.state.session import Session
+from msa_gui.ui.state.document import Document
+from msa_gui.ui.state.lane import Lane, LevelLane
 from msa_gui.ui.timeline.base import scaled_font
 from msa_gui.ui.timeline.section_rows import SectionRows
 
 
-def level_rows(session: Session, height: int) -> list[tuple[int, float, float]]:
-    levels = sorted(session.analysis.hierarchy.levels) if session.analysis else []
+def level_rows(document: Document, height: int) -> list[tuple[int, float, float]]:
+    levels = sorted(document.analysis.hierarchy.levels) if document.analysis else []
     pitch = (height - 2) // max(len(levels), 1)
     return [(m, row * pitch, pitch - 1) for row, m in enumerate(levels)]
 
@@ -29,54 +29,54 @@ class LevelsView(SectionRows):
 
     def __init__(self, context: Context, *, figure: bool = False) -> None:
         super().__init__(context, figure=figure)
-        self._drawn = self.session.analysis
+        self._drawn = self.document.analysis
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         self.setStatusTip(
             "Every level, from coarse to fine. Click a section to hear it; double-click to show its level."
         )
         self.setAccessibleName("All levels")
-        self.session.lanes.changed.connect(self._follow)
+        self.document.lanes.changed.connect(self._follow)
 
     def _follow(self) -> None:
-        if self._drawn is not self.session.analysis:
-            self._drawn = self.session.analysis
+        if self._drawn is not self.document.analysis:
+            self._drawn = self.document.analysis
             self.redraw()
         self.update()
 
     def rows(self) -> list[tuple[Lane, float, float]]:
-        return [(Level(m), top, height) for m, top, height in level_rows(self.session, self.height())]
+        return [(LevelLane(m), top, height) for m, top, height in level_rows(self.document, self.height())]
 
     def draw_marks(self, painter: QPainter) -> None:
         for lane, top, height in self.rows():
-            if lane == Level(self.session.lanes.level):
+            if lane == LevelLane(self.document.lanes.level):
                 painter.setPen(QPen(self.palette().text().color(), 1))
                 painter.drawRect(QRectF(0, max(top - 1, 0), self.width() - 1, height + min(top, 1)))
         super().draw_marks(painter)
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
-        if (hit := self.section_at(event.position().toPoint())) and isinstance(hit[0], Level):
-            self.session.lanes.set_level(hit[0].m)
+        if (hit := self.section_at(event.position().toPoint())) and isinstance(hit[0], LevelLane):
+            self.document.lanes.set_level(hit[0].m)
 
 
 class LevelLabels(QWidget):
     """Beside the stacked levels: each row's m. Click or drag to choose one."""
 
-    def __init__(self, session: Session) -> None:
+    def __init__(self, document: Document) -> None:
         super().__init__()
-        self._session = session
+        self._document = document
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         self.setToolTip("A level has up to m kinds of section. The dot marks the suggested level.")
-        session.lanes.changed.connect(self._follow)
+        document.lanes.changed.connect(self._follow)
 
     def _follow(self) -> None:
         self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        if not (analysis := self._session.analysis):
+        if not (analysis := self._document.analysis):
             return
         with QPainter(self) as painter:
-            for m, top, height in level_rows(self._session, self.height()):
-                shown = m == self._session.lanes.level
+            for m, top, height in level_rows(self._document, self.height()):
+                shown = m == self._document.lanes.level
                 if shown or height >= 9:
                     role = self.palette().text() if shown else self.palette().placeholderText()
                     painter.setFont(scaled_font(self.font(), 10, bold=shown))
@@ -89,6 +89,6 @@ class LevelLabels(QWidget):
         self.mouseMoveEvent(event)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        for m, top, height in level_rows(self._session, self.height()):
+        for m, top, height in level_rows(self._document, self.height()):
             if top <= event.position().y() <= top + height + 1:
-                self._session.lanes.set_level(m)
+                self._document.lanes.set_level(m)

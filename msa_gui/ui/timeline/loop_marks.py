@@ -5,7 +5,7 @@ from PySide6.QtGui import QPainter
 
 from msa_gui.annotations import bars
 from msa_gui.annotations.model import Segment
-from msa_gui.ui.state.session import Session
+from msa_gui.ui.state.document import Document
 from msa_gui.ui.state.transport import SLACK
 from msa_gui.ui.theme import ink_on, translucent
 from msa_gui.ui.timeline.base import TimeWidget, scaled_font
@@ -15,14 +15,14 @@ _BAND = 16  # pixels high
 _HANDLE_WIDTH, _HANDLE_HEIGHT = 8, 22
 
 
-def captions(session: Session, loop: Segment) -> list[str]:
+def captions(document: Document, loop: Segment) -> list[str]:
     """What is looping, in fewer and fewer words."""
-    first, last = bars.bar_range(session.beats, loop.start, loop.end) or (None, None)
+    first, last = bars.bar_range(document.beats, loop.start, loop.end) or (None, None)
     if first is None:
         extent = f"{clock(loop.start)}\u2013{clock(loop.end)}"
     else:
         extent = f"bar {first}" if first == last else f"bars {first}\u2013{last}"
-    sections = session.lanes.segments(session.lanes.main)
+    sections = document.lanes.segments(document.lanes.main)
     inside = [each for each in sections if loop.start - SLACK < each.start and each.end < loop.end + SLACK]
     plain = [f"Loop: {extent}", extent, "Loop"]
     if not inside or inside[-1].end - inside[0].start < loop.duration - 2 * SLACK:
@@ -50,7 +50,7 @@ def draw_loop(widget: TimeWidget, painter: QPainter) -> None:
         room = band.intersected(QRectF(widget.rect())).width() - 6
         fitting = (
             text
-            for text in captions(widget.session, each)
+            for text in captions(widget.document, each)
             if painter.fontMetrics().horizontalAdvance(text) <= room
         )
         painter.setPen(ink_on(accent))

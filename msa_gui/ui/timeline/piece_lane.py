@@ -13,7 +13,7 @@ class PieceLane(EditableLane):
     def __init__(self, context: Context, height: int, *, figure: bool = False) -> None:
         super().__init__(context, PIECES, height, figure=figure)
         self._clicked = 0.0
-        self.session.settings_changed.connect(self.remark)
+        self.document.settings_changed.connect(self.remark)
 
     def activate(self, lane: Lane, index: int, *, more: bool) -> None:
         self._clicked = self.context.pieces.pieces[index].start
@@ -25,7 +25,7 @@ class PieceLane(EditableLane):
 
     def draw_marks(self, painter: QPainter) -> None:
         """The piece that the matrices show is outlined."""
-        if (piece := self.session.piece) and self.in_view((piece,)):
+        if (piece := self.document.piece) and self.in_view((piece,)):
             painter.setPen(QPen(self.palette().text().color(), 1))
             painter.drawRect(self.box(piece, 1, self.height() - 5).adjusted(0, 0, -2, 0))
 

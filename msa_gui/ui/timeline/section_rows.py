@@ -45,11 +45,11 @@ class SectionRows(TimeWidget):
             self._draw_row(painter, lane, top, height)
 
     def _draw_row(self, painter: QPainter, lane: Lane, top: float, height: float) -> None:
-        sections = self.in_view(self.session.lanes.segments(lane))
+        sections = self.in_view(self.document.lanes.segments(lane))
         colours = section_colours(
-            self.session.lanes, lane, sections, self.palette().window().color(), self.paleness
+            self.document.lanes, lane, sections, self.palette().window().color(), self.paleness
         )
-        in_pieces = lane != REFERENCE and bool(self.session.lanes.segments(PIECES))
+        in_pieces = lane != REFERENCE and bool(self.document.lanes.segments(PIECES))
         tall = height >= 20
         font = scaled_font(self.font(), 12 if tall else min(int(height) - 1, 10), bold=tall)
         metrics = QFontMetrics(font)
@@ -98,7 +98,7 @@ class SectionRows(TimeWidget):
             painter.restore()
 
     def draw_marks(self, painter: QPainter) -> None:
-        selection = self.session.lanes.selection
+        selection = self.document.lanes.selection
         if selection is None:
             return
         ink = self.palette().text().color()
@@ -112,7 +112,7 @@ class SectionRows(TimeWidget):
     def section_at(self, point: QPoint) -> tuple[Lane, int] | None:
         for lane, top, height in self.rows():
             if top - 1 <= point.y() <= top + height + 2:
-                index = index_at(self.session.lanes.segments(lane), self.time_at(point.x()))
+                index = index_at(self.document.lanes.segments(lane), self.time_at(point.x()))
                 return None if index is None else (lane, index)
         return None
 
@@ -127,18 +127,18 @@ class SectionRows(TimeWidget):
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         if hit := self.section_at(event.pos()):
-            self.session.lanes.select(*hit)
+            self.document.lanes.select(*hit)
             self.context.menu_requested.emit(event.globalPos(), self.time_at(event.x()))
 
     def event(self, event: QEvent) -> bool:
         if event.type() == QEvent.Type.ToolTip and isinstance(event, QHelpEvent):
             hit = self.section_at(event.pos())
             text = (
-                section_tooltip(self.session.lanes.segments(hit[0])[hit[1]], self.session.beats)
+                section_tooltip(self.document.lanes.segments(hit[0])[hit[1]], self.document.beats)
                 if hit
                 else ""
             )
-            if hit and hit[1] in self.session.lanes.doubtful_starts(hit[0]):
+            if hit and hit[1] in self.document.lanes.doubtful_starts(hit[0]):
                 text += "<br>Its start is doubtful. U plays the next such boundary."
             QToolTip.showText(event.globalPos(), text, self)
             return True

@@ -9,7 +9,7 @@ from msa_gui.annotations.bars import has_bars
 from msa_gui.pipeline.methods import METHODS
 from msa_gui.ui.controls import quiet_label
 from msa_gui.ui.state.context import Context
-from msa_gui.ui.state.lane import LEVEL, MATCHES, MINE, PHRASES, PIECES, REFERENCE, Named
+from msa_gui.ui.state.lane import LEVEL, MATCHES, MINE, PHRASES, PIECES, REFERENCE, NamedLane
 from msa_gui.ui.timeline.bar_ruler import BarRuler
 from msa_gui.ui.timeline.base import scaled_font
 from msa_gui.ui.timeline.lanes import EditableLane, LaneView
@@ -30,7 +30,7 @@ _LANE_NAMES = {
 class Timeline(QWidget):
     def __init__(self, context: Context, *, figure: bool = False) -> None:
         super().__init__()
-        self._session, self._figure = context.session, figure
+        self._document, self._figure = context.document, figure
         self._grid = QGridLayout(self)
         self._grid.setContentsMargins(4, 4, 8, 0)
         self._grid.setHorizontalSpacing(8)
@@ -63,7 +63,7 @@ class Timeline(QWidget):
         self._titles[PHRASES].setToolTip("The phrases inside your sections")
         self._titles[PIECES].setToolTip("The pieces of this recording. Click one to zoom to it.")
 
-        def add_lanes(*lanes: Named) -> None:
+        def add_lanes(*lanes: NamedLane) -> None:
             for lane in lanes:
                 self._add_row(_LANE_NAMES[lane], self._titles[lane], self.lanes[lane])
 
@@ -74,14 +74,14 @@ class Timeline(QWidget):
         self._add_row("Sections", self.main_title, self.main_lane)
         add_lanes(PHRASES, LEVEL, REFERENCE, MATCHES)
         self._grid.setRowMinimumHeight(self._grid.rowCount(), 3)
-        self._add_row(LEVELS_ROW, LevelLabels(self._session), self.levels)
+        self._add_row(LEVELS_ROW, LevelLabels(self._document), self.levels)
         self._grid.addWidget(self._scroll, self._grid.rowCount(), 1)
 
         self._scroll.valueChanged.connect(self._scroll_to)
-        self._session.viewport.changed.connect(self._follow_viewport)
-        self._session.lanes.changed.connect(self._follow_lanes)
-        self._session.beats_changed.connect(self._follow_lanes)
-        self._session.analyser.progress_changed.connect(self.main_lane.redraw)
+        self._document.viewport.changed.connect(self._follow_viewport)
+        self._document.lanes.changed.connect(self._follow_lanes)
+        self._document.beats_changed.connect(self._follow_lanes)
+        self._document.analyser.progress_changed.connect(self.main_lane.redraw)
         self._follow_lanes()
 
     def _title(self, text: str, *, quiet: bool = False) -> QLabel:
@@ -102,7 +102,7 @@ class Timeline(QWidget):
 
     def row_titles(self) -> list[str]:
         """The rows that have something to show, from the top."""
-        lanes = self._session.lanes
+        lanes = self._document.lanes
         empty = {name for lane, name in _LANE_NAMES.items() if lane == lanes.main or not lanes.segments(lane)}
         return [name for name in self._rows if name not in empty]
 
@@ -114,8 +114,8 @@ class Timeline(QWidget):
         self.show_only(self._rows.keys() - (set() if shown else {LEVELS_ROW}))
 
     def _follow_lanes(self) -> None:
-        session = self._session
-        mine = session.lanes.main == MINE
+        document = self._document
+        mine = document.lanes.main == MINE
         badge = "" if self._figure else "<br><span style='font-size: 10px'>↗ for export</span>"
         self.main_title.setText(f"<b>{'My sections' if mine else 'Sections'}</b>{badge}")
         self.main_title.setToolTip(
@@ -123,17 +123,17 @@ class Timeline(QWidget):
             if mine
             else "The sections at the slider's level, which Export writes. An edit makes them your own."
         )
-        self._bar_title.setText("Bar" if has_bars(session.beats) else "")
-        if analysis := session.analysis:
+        self._bar_title.setText("Bar" if has_bars(document.beats) else "")
+        if analysis := document.analysis:
             method = METHODS[analysis.parameters["method"]].title
             self._titles[LEVEL].setToolTip(f"{method}, at the slider's level")
-        self._titles[REFERENCE].setToolTip(as_html(session.work.reference_title))
+        self._titles[REFERENCE].setToolTip(as_html(document.work.reference_title))
         shown = set(self.row_titles()) - self._left_out
         for name, row in self._rows.items():
             for widget in row:
                 if widget.isHidden() == (name in shown):
                     widget.setVisible(name in shown)
-        count = len(analysis.hierarchy.levels) if analysis else session.parameters.max_level - 1
+        count = len(analysis.hierarchy.levels) if analysis else document.parameters.max_level - 1
         self.levels.setFixedHeight(count * (14 if self._figure else min(max(114 // count, 6), 11)) + 2)
 
     @property
@@ -143,10 +143,10 @@ class Timeline(QWidget):
         return lanes - self.levels.height() * self.levels.isHidden()
 
     def _close_matches(self) -> None:
-        self._session.lanes.show_matches(())
+        self._document.lanes.show_matches(())
 
     def _follow_viewport(self) -> None:
-        viewport = self._session.viewport
+        viewport = self._document.viewport
         self._scroll.blockSignals(True)
         self._scroll.setRange(0, round((viewport.duration - viewport.span) * _SCROLL_STEPS))
         self._scroll.setPageStep(round(viewport.span * _SCROLL_STEPS))
@@ -156,4 +156,4 @@ class Timeline(QWidget):
         self._scroll.setVisible(self._scroll.maximum() > 0 and not self._figure)
 
     def _scroll_to(self, value: int) -> None:
-        self._session.viewport.show(value / _SCROLL_STEPS, self._session.viewport.span)
+        self._document.viewport.show(value / _SCROLL_STEPS, self._document.viewport.span)

@@ -44,14 +44,14 @@ class Waveform(TimeWidget):
         self._peak = 1.0
         self._opacity: tuple[object, np.ndarray] | None = None
         self._paper: tuple[object, QPixmap] | None = None
-        self.session.song_changed.connect(self._measure)
-        self.session.lanes.changed.connect(self.redraw)
-        self.session.beats_changed.connect(self.redraw)
+        self.document.song_changed.connect(self._measure)
+        self.document.lanes.changed.connect(self.redraw)
+        self.document.beats_changed.connect(self.redraw)
         context.transport.loop_changed.connect(self.remark)
         self._measure()
 
     def _measure(self) -> None:
-        song, self._opacity = self.session.song, None
+        song, self._opacity = self.document.song, None
         self._peak = max(float(song.envelope.max()), -float(song.envelope.min()), 1e-9) if song else 1.0
 
     def draw(self, painter: QPainter) -> None:
@@ -62,7 +62,7 @@ class Waveform(TimeWidget):
         ratio = 2 if self.figure else self.devicePixelRatioF()
         width, height = round(self.width() * ratio), round(self.height() * ratio)
         tints = np.full(width, NEUTRAL.rgb() & 0xFFFFFF, np.uint32)
-        sections = self.session.lanes.segments(self.session.lanes.main)
+        sections = self.document.lanes.segments(self.document.lanes.main)
         colours = type_colours(sections)
         base = self.palette().base().color()
         for label, colour in colours.items():
@@ -80,10 +80,10 @@ class Waveform(TimeWidget):
         """The alpha channel, which the slider does not change."""
         key = (self.viewport.start, self.viewport.span, width, height)
         if self._opacity is None or self._opacity[0] != key:
-            assert self.session.song
+            assert self.document.song
             peaks, bodies = (
                 np.maximum(each / self._peak * (height / 2 - 3), 0.6).astype(np.float32)
-                for each in outline(self.session.song, *key[:2], width)
+                for each in outline(self.document.song, *key[:2], width)
             )
             away = np.abs(np.arange(height, dtype=np.float32) - (height - 1) / 2)[:, None]
             alpha = 125 * np.clip(peaks - away + 0.5, 0, 1) + 130 * np.clip(bodies - away + 0.5, 0, 1)
@@ -92,7 +92,7 @@ class Waveform(TimeWidget):
 
     def _kept_paper(self) -> QPixmap:
         view, ratio = self.viewport, self.devicePixelRatioF()
-        key = (view.start, view.span, self.size(), ratio, self.session.beats, self.palette().base().color())
+        key = (view.start, view.span, self.size(), ratio, self.document.beats, self.palette().base().color())
         if self._paper is None or self._paper[0] != key:
             self._paper = (key, self.drawn_by(self._draw_paper))
         return self._paper[1]
@@ -100,7 +100,7 @@ class Waveform(TimeWidget):
     def _draw_paper(self, painter: QPainter) -> None:
         """The background and the beat grid, which the slider does not change."""
         painter.fillRect(self.rect(), self.palette().base())
-        beats = self.session.beats
+        beats = self.document.beats
         if not beats or not beats.has_pulse:
             return
         for times, opacity, least_gap in ((beats.times, 0.09, 5), (beats.downbeats, 0.2, 4)):
@@ -114,7 +114,7 @@ class Waveform(TimeWidget):
         transport = self.context.transport
         if transport.loop:
             draw_loop(self, painter)
-        if (selection := self.session.lanes.selection) and not transport.is_looping(selection.segment):
+        if (selection := self.document.lanes.selection) and not transport.is_looping(selection.segment):
             accent = self.palette().highlight().color()
             for each in self.in_view(selection.repeats):
                 chosen = each == selection.segment
@@ -152,19 +152,19 @@ class Waveform(TimeWidget):
         if self._pressed is None or event.button() != Qt.MouseButton.LeftButton:
             return
         time, self._pressed = self._pressed, None
-        selection = self.session.lanes.selection
+        selection = self.document.lanes.selection
         if self._edge == "end" or (self._edge and self._dragged):  # a seek to the end would end the loop
             return
         if self._dragged and selection and selection.lane == STRETCH:
             self.context.transport.play_selection()
             loop = "" if self.context.transport.loop else ", or L to loop it"
-            self.session.notices.hinted.emit(f"Press F to find more like this stretch{loop}.")
+            self.document.notices.hinted.emit(f"Press F to find more like this stretch{loop}.")
         else:
             self.context.transport.seek(time)
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         """The menu is about the selection, so that must be what is under the mouse."""
-        lanes, time = self.session.lanes, self.time_at(event.x())
+        lanes, time = self.document.lanes, self.time_at(event.x())
         if not (lanes.selection and lanes.selection.segment.start <= time < lanes.selection.segment.end):
             lanes.select(lanes.main, index_at(lanes.segments(lanes.main), time))
         self.context.menu_requested.emit(event.globalPos(), time)

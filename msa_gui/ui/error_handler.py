@@ -20,7 +20,7 @@ def log_path() -> Path:
     return state_folder() / "errors.log"
 
 
-class Faults(QObject):
+class ErrorHandler(QObject):
     """`handle` is for sys.excepthook. The dialog waits for the event loop, since a paint may have failed."""
 
     _occurred = Signal(str, str)

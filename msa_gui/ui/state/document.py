@@ -27,7 +27,7 @@ from msa_gui.ui.state.jobs import Jobs
 from msa_gui.ui.state.lane import LEVEL, PHRASES, PIECES, Lane
 from msa_gui.ui.state.lanes import Lanes
 from msa_gui.ui.state.notices import Notices
-from msa_gui.ui.state.piecewise import PIECE_RESULT, Piecewise
+from msa_gui.ui.state.piecewise import PIECE_RESULT, PieceView
 from msa_gui.ui.state.tasks import matrix_results, section_results
 from msa_gui.ui.state.viewport import Viewport
 
@@ -41,7 +41,7 @@ def _shape(work: Work) -> tuple[object, ...]:
     return parts, replace(work.edits, annotation=None)
 
 
-class Session(QObject):
+class Document(QObject):
     song_changed = Signal()
     beats_changed = Signal()
     settings_changed = Signal()  # parameters, features shown, snapping
@@ -52,8 +52,8 @@ class Session(QObject):
         self.jobs, self.notices, self.viewport = Jobs(self), Notices(self), Viewport(self)
         self.analyser = Analyser(self.jobs, self.notices, self)
         self.analyser.result_changed.connect(self._take_result)
-        self._piecewise = Piecewise(self.analyser, self.viewport)
-        self.matrix_viewport = self._piecewise.matrix_viewport
+        self._piece_view = PieceView(self.analyser, self.viewport)
+        self.matrix_viewport = self._piece_view.matrix_viewport
         self.lanes = Lanes(self.analyser, lambda: self.playhead, self)
         self.song: Song | None = None
         self.project_path: Path | None = None
@@ -76,7 +76,7 @@ class Session(QObject):
         view = project.view
         self.features, self.snap = view.features, view.snap
         self.lanes.reset(project.work, view.level)
-        self._piecewise.reset(analysed=project.hierarchy is not None)
+        self._piece_view.reset(analysed=project.hierarchy is not None)
         self.playhead, self.practice = view.position, view.practice
         if project.beats and project.hierarchy:
             self._preload(project.beats, project.hierarchy)
@@ -158,20 +158,20 @@ class Session(QObject):
     @property
     def piece(self) -> Segment | None:
         """Of a long recording: the one that the matrices show."""
-        return self._piecewise.shown
+        return self._piece_view.shown
 
     def follow_view(self) -> None:
         """Give the matrices the piece that is now in view."""
-        if self._piecewise.in_view(self._pieces or (), self.playhead) != self.piece:
+        if self._piece_view.in_view(self._pieces or (), self.playhead) != self.piece:
             self._refresh()
 
     def _refresh(self) -> None:
         if self.song and self._opened:
             plan, pieces = self.plan(), self._pieces
-            self._piecewise.show(self._piecewise.in_view(pieces or (), self.playhead))
+            self._piece_view.show(self._piece_view.in_view(pieces or (), self.playhead))
             saved = saved_hierarchy(plan, self._opened)
             first = {"pieces": plan.pieces} if known_pieces(self._opened, self.work) is None else {}
-            first |= self._piecewise.results(plan, pieces) if pieces and not saved else {}
+            first |= self._piece_view.results(plan, pieces) if pieces and not saved else {}
             first |= section_results(plan, saved or plan.hierarchy, self.song.path)
             may_begin = pieces is not None or self.song.duration <= _LIKELY_ONE_PIECE
             matrices = matrix_results(self.matrix_plan(), self.features, self.extra_matrices)
@@ -186,7 +186,7 @@ class Session(QObject):
 
     def _show_pieces_so_far(self) -> None:
         if (pieces := self._pieces) and not self.analyser.is_current("sections"):
-            beats, hierarchy, ready = self._piecewise.so_far(pieces, self.parameters.max_level)
+            beats, hierarchy, ready = self._piece_view.so_far(pieces, self.parameters.max_level)
             self._preload(beats, hierarchy)
             before = self.work
             self.history.amend(

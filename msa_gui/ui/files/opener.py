@@ -20,7 +20,7 @@ from msa_gui.library.references import ReferencePlace
 from msa_gui.pipeline.parameters import Parameters
 from msa_gui.ui.files.places import Places
 from msa_gui.ui.files.recovery import Recovery, forget
-from msa_gui.ui.files.request import Request
+from msa_gui.ui.files.request import OpenRequest
 from msa_gui.ui.files.saving import Saving
 from msa_gui.ui.head_start import read_song
 from msa_gui.ui.panels import dialogs
@@ -37,15 +37,15 @@ def carried_over(parameters: Parameters) -> Parameters:
     return replace(parameters, **{name: getattr(Parameters, name) for name in BEAT_SETTINGS})
 
 
-class Documents(Errand):
+class Opener(Errand):
     folder_requested = Signal(Path)
     song_failed = Signal(Path, str)
 
     def __init__(self, window: QWidget, context: Context, preferences: Preferences) -> None:
         super().__init__(window)
         self._window, self._context = window, context
-        self._session, self._notices = context.session, context.session.notices
-        self.places = Places(context.session, preferences)
+        self._document, self._notices = context.document, context.document.notices
+        self.places = Places(context.document, preferences)
         self.saving = Saving(window, context, self.places, preferences)
         self.recovery = Recovery(context)
         self.decoded = DecodedSongs()  # of the open folder
@@ -68,12 +68,12 @@ class Documents(Errand):
 
     def open_song(self, path: Path, *, parameters: Parameters | None = None, play: bool = False) -> None:
         """With its saved work, if it has any."""
-        self._load(path, Request(parameters=parameters, play=play))
+        self._load(path, OpenRequest(parameters=parameters, play=play))
 
     def start_afresh(self) -> None:
         """The open song as if it were new. Its project stays as it is."""
-        if song := self._session.song:
-            self._load(song.path, Request(parameters=Parameters(), afresh=True))
+        if song := self._document.song:
+            self._load(song.path, OpenRequest(parameters=Parameters(), afresh=True))
 
     def _read_project(self, path: Path) -> None:
         before = stamp(path)
@@ -82,25 +82,25 @@ class Documents(Errand):
         except MsaError as error:
             self._notices.error("open", str(error))
         else:
-            self._open_project(Request(project, path.resolve(), stamp=before))
+            self._open_project(OpenRequest(project, path.resolve(), stamp=before))
 
     def open_demo(self, *, play: bool = True) -> None:
-        self._load(None, Request(play=play))
+        self._load(None, OpenRequest(play=play))
 
     def recover(self) -> bool:
         """Open the newest edits that a crash left behind, if there are any."""
         for copy, project in self.recovery.orphans()[:1]:
-            self._open_project(Request(project, project.origin, copy))
+            self._open_project(OpenRequest(project, project.origin, copy))
             return True
         return False
 
-    def _open_project(self, request: Request) -> None:
+    def _open_project(self, request: OpenRequest) -> None:
         assert request.project
         audio = request.project.audio
         beside = request.path.parent / audio.name if request.path else audio
-        places, session = [audio, beside], self._session
-        if session.song and session.as_project().fingerprint == request.project.fingerprint:
-            places.append(session.song.path)
+        places, document = [audio, beside], self._document
+        if document.song and document.as_project().fingerprint == request.project.fingerprint:
+            places.append(document.song.path)
         for place in places:
             if os.path.lexists(place):
                 self._load(place, replace(request, relocated=place != audio))
@@ -111,14 +111,14 @@ class Documents(Errand):
         else:
             self._offer_recovery()
 
-    def _locate(self, request: Request) -> None:
+    def _locate(self, request: OpenRequest) -> None:
         assert request.project
         folder = request.path.parent if request.path else Path.home()
         title = f"Locate {request.project.audio.name}"
         if path := dialogs.file_to_open(self._window, title, folder, "Songs", AUDIO_SUFFIXES):
             self._load(path, replace(request, relocated=True))
 
-    def _load(self, audio: Path | None, request: Request) -> None:
+    def _load(self, audio: Path | None, request: OpenRequest) -> None:
         """None is the demo, which may first have to be made."""
         name, recent = audio.name if audio else "the demo", self._preferences.recent
         references = self.places.references_for(audio) if audio else ReferencePlace()
@@ -143,10 +143,10 @@ class Documents(Errand):
 
         self.cancel()
         self._notices.dismiss("open")
-        self._job = self._session.jobs.start(work, failed, self._ended)
+        self._job = self._document.jobs.start(work, failed, self._ended)
         self._report(f"Reading {name}", 0)
 
-    def _loaded(self, decoded: Decoded, request: Request) -> None:
+    def _loaded(self, decoded: Decoded, request: OpenRequest) -> None:
         assert self._job
         self._job.cancel()  # its end must not be mistaken for that of a load that begins below
         if QApplication.activeModalWidget():  # its question is about the song that is open now
@@ -161,7 +161,7 @@ class Documents(Errand):
         finally:
             self.progress_changed.emit()
 
-    def _take(self, song: Song, digest: str, request: Request) -> None:
+    def _take(self, song: Song, digest: str, request: OpenRequest) -> None:
         project = request.project
         if project and project.fingerprint != digest and not request.found:
             question = (
@@ -178,24 +178,24 @@ class Documents(Errand):
         if self._may_give_way(song, request):
             self._show(song, digest, request)
 
-    def _may_give_way(self, song: Song, request: Request) -> bool:
+    def _may_give_way(self, song: Song, request: OpenRequest) -> bool:
         """Asks about the open song's edits. Saving them can make what was read for `request` out of date."""
-        session, project_before = self._session, self._session.project_path
+        document, project_before = self._document, self._document.project_path
         if not self.saving.may_leave():
             return False
         wants_newest = request.found or not (request.project or request.afresh)
-        is_open = session.song is not None and session.song.path == song.path
-        if wants_newest and is_open and session.project_path != project_before:
+        is_open = document.song is not None and document.song.path == song.path
+        if wants_newest and is_open and document.project_path != project_before:
             return False  # its newest work has just been saved, and is in view
         if request.path and not request.recovered_from and (now := stamp(request.path)) != request.stamp:
             # It was saved since it was read: by this window, which then shows it already, or by another.
-            if now != session.project_stamp or session.has_unsaved_work:
+            if now != document.project_stamp or document.has_unsaved_work:
                 self.open(request.path)
             return False
         return True
 
-    def _show(self, song: Song, digest: str, request: Request) -> None:
-        session, project = self._session, request.project
+    def _show(self, song: Song, digest: str, request: OpenRequest) -> None:
+        document, project = self._document, request.project
         if not (request.recovered_from or request.afresh):
             for copy, orphan in self.recovery.orphans():
                 if request.is_continued_by(orphan, song.path, digest):
@@ -205,9 +205,9 @@ class Documents(Errand):
             project,
             for_song(project, song, digest) if project else self._new_project(song, digest, request),
         )
-        session.project_stamp = project.origin_stamp if request.recovered_from else request.stamp
+        document.project_stamp = project.origin_stamp if request.recovered_from else request.stamp
         unsaved = bool(request.recovered_from or request.relocated)
-        session.open(song, request.with_reference(project), request.path, unsaved=unsaved)
+        document.open(song, request.with_reference(project), request.path, unsaved=unsaved)
         self._context.transport.seek(project.view.position)
         if saved and not saved.player_clock:
             self._explain_upgrade(saved, project, song)
@@ -229,13 +229,13 @@ class Documents(Errand):
             text = f"Times in {song.path.name} now count as in a player. The sections moved with their music."
             self._notices.tell("clock", text)
 
-    def _new_project(self, song: Song, digest: str, request: Request) -> Project:
-        session = self._session
-        parameters = request.parameters or carried_over(session.parameters)
-        view = SavedView(features=session.features, snap=session.snap)
+    def _new_project(self, song: Song, digest: str, request: OpenRequest) -> Project:
+        document = self._document
+        parameters = request.parameters or carried_over(document.parameters)
+        view = SavedView(features=document.features, snap=document.snap)
         return Project(song.path.absolute(), digest, song.duration, parameters=parameters, view=view)
 
-    def _tell_what_turned_up(self, song: Song, request: Request, *, changed: bool) -> None:
+    def _tell_what_turned_up(self, song: Song, request: OpenRequest, *, changed: bool) -> None:
         notices, reference = self._notices, request.reference
         if reference.remark:
             notices.hinted.emit(reference.remark)
