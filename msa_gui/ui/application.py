@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QApplication
 from msa_gui.errors import MsaError
 from msa_gui.files.atomic import write_atomically
 from msa_gui.ui.collector import Collector
-from msa_gui.ui.heap import return_free_memory
+from msa_gui.ui.process import return_free_memory
 from msa_gui.ui.window import MainWindow
 from msa_gui.ui.words import APP_NAME
 

@@ -11,13 +11,13 @@ from PySide6.QtWidgets import QVBoxLayout, QWidget
 from msa_gui.annotations.words import display_name
 from msa_gui.audio.tags import read_tags
 from msa_gui.chart import surfaces
+from msa_gui.document.document import Document
 from msa_gui.files.atomic import write_atomically
+from msa_gui.ui.context import Context
 from msa_gui.ui.controls import plain_label, yielding
 from msa_gui.ui.matrices.cards import AFFINITY_CARDS, Card
 from msa_gui.ui.matrices.plots import colour_table
 from msa_gui.ui.matrices.tabs import feature_title
-from msa_gui.ui.state.context import Context
-from msa_gui.ui.state.document import Document
 from msa_gui.ui.theme import palette_of
 from msa_gui.ui.timeline.base import scaled_font
 from msa_gui.ui.timeline.timeline import Timeline

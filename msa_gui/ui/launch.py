@@ -10,7 +10,7 @@ from typing import NoReturn
 
 from msa_gui.concurrency import keep_blas_to_one_thread
 from msa_gui.files.folders import PROJECT_SUFFIX
-from msa_gui.ui.heap import limit_spare_memory
+from msa_gui.ui.process import limit_spare_memory
 from msa_gui.version import VERSION
 
 _ERROR_ICON = 0x10

@@ -4,10 +4,10 @@ from PySide6.QtCore import QByteArray, QDataStream, Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QSplitter, QWidget
 
+from msa_gui.ui.context import Context
 from msa_gui.ui.controls import FoldButton, column_of
 from msa_gui.ui.matrices.tabs import MatrixTabs
 from msa_gui.ui.preferences import Preferences
-from msa_gui.ui.state.context import Context
 from msa_gui.ui.timeline.granularity import GranularityBar
 from msa_gui.ui.timeline.timeline import Timeline
 

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QMainWindow, QSplitter, QStackedWidget, QVBoxLayou
 
 from msa_gui.annotations.snapping import SNAP_MODES
 from msa_gui.formats import ANNOTATION_SUFFIXES
+from msa_gui.ui.context import Context
 from msa_gui.ui.error_handler import ErrorHandler
 from msa_gui.ui.files.exports import Exports
 from msa_gui.ui.files.folders import Folders
@@ -23,12 +24,11 @@ from msa_gui.ui.menus.playback_menu import fill_playback_menu
 from msa_gui.ui.menus.view_menu import fill_view_menu
 from msa_gui.ui.panels import dialogs
 from msa_gui.ui.panels.banners import Banners
-from msa_gui.ui.panels.on_demand import OnDemand
+from msa_gui.ui.panels.lazy_panels import OnDemand
 from msa_gui.ui.panels.status import Status
 from msa_gui.ui.panels.toolbar import Toolbar
 from msa_gui.ui.panels.welcome import Welcome
 from msa_gui.ui.preferences import Preferences
-from msa_gui.ui.state.context import Context
 from msa_gui.ui.theme import ICONS, apply_theme
 from msa_gui.ui.words import APP_NAME
 from msa_gui.ui.workspace import Workspace

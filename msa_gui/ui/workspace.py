@@ -3,14 +3,14 @@
 from PySide6.QtCore import QByteArray, Qt
 from PySide6.QtWidgets import QLabel, QSplitter
 
+from msa_gui.document.lane import MINE
+from msa_gui.ui.context import Context
 from msa_gui.ui.controls import column_of
 from msa_gui.ui.panels.comparison import Comparison
 from msa_gui.ui.panels.parameter_panel import ParameterPanel
 from msa_gui.ui.panels.section_table import SectionTable
 from msa_gui.ui.preferences import Preferences
 from msa_gui.ui.rows import Rows
-from msa_gui.ui.state.context import Context
-from msa_gui.ui.state.lane import MINE
 
 
 class Workspace(QSplitter):

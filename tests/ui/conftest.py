@@ -9,9 +9,9 @@ from PySide6.QtCore import QEvent, Qt
 from PySide6.QtWidgets import QApplication
 from threadpoolctl import threadpool_limits
 
+from msa_gui.document import analyser
 from msa_gui.pipeline.cache import DiskCache
 from msa_gui.ui.launch import has_display
-from msa_gui.ui.state import analyser
 from msa_gui.ui.window import MainWindow
 from tests import fake_sound
 from tests.ui.driver import PATIENCE, Driver, button

@@ -5,10 +5,10 @@ import pytest
 from PySide6.QtTest import QTest
 
 from msa_gui.cli.main import main
+from msa_gui.document.lane import REFERENCE
 from msa_gui.pipeline.methods import METHODS
 from msa_gui.scoring.scores import HEADLINE_NAMES
 from msa_gui.ui.compare.table import HEADING_ROWS, LEVEL_COLUMN, MEAN_COLUMN, SONG_COLUMN
-from msa_gui.ui.state.lane import REFERENCE
 from tests.ui.albums import album, other_path  # noqa: F401
 from tests.ui.driver import LEFT, PLAIN, button, export_as, file
 

@@ -3,9 +3,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from msa_gui.document import analyser
 from msa_gui.document.project.file import load_project
 from msa_gui.pipeline import steps
-from msa_gui.ui.state import analyser
 from tests.ui.driver import file
 
 

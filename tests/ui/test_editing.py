@@ -9,7 +9,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QPlainTextEdit
 
 from msa_gui.annotations.model import Beats, Segment
-from msa_gui.ui.state.lane import LEVEL, MATCHES, MINE
+from msa_gui.document.lane import LEVEL, MATCHES, MINE
 from msa_gui.ui.words import length_text, section_tooltip
 from tests.ui.driver import LEFT, PLAIN, choose_in_popup, right_click, typed
 

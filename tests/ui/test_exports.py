@@ -13,10 +13,10 @@ from PySide6.QtWidgets import QCheckBox, QFileDialog
 from msa_gui.annotations.model import Annotation, Segment
 from msa_gui.audio.demo import FORM
 from msa_gui.cli.main import main
+from msa_gui.document.lane import LEVEL, MINE
 from msa_gui.formats import FORMATS, read_annotations, write_annotation
 from msa_gui.scoring.scores import HEADLINE_NAMES, evaluated
 from msa_gui.ui.preferences import Preferences
-from msa_gui.ui.state.lane import LEVEL, MINE
 from tests.pdf_reader import needs_poppler, read_pdf
 from tests.ui.driver import button, export_as, file
 

@@ -14,11 +14,11 @@ from PySide6.QtGui import QStatusTipEvent
 from PySide6.QtWidgets import QApplication, QComboBox
 
 from msa_gui.annotations.model import Hierarchy, Segment
+from msa_gui.document.lane import REFERENCE, LevelLane
 from msa_gui.document.project.file import Project, load_project, save_project
 from msa_gui.document.work import Work
 from msa_gui.files.fingerprint import fingerprint
 from msa_gui.files.folders import state_folder
-from msa_gui.ui.state.lane import REFERENCE, LevelLane
 from tests.containers import Sound, noise, write_film
 from tests.ui.driver import button, export_as, file
 

@@ -8,9 +8,9 @@ from pathlib import Path
 import mir_eval
 
 from msa_gui.cli.main import main
+from msa_gui.document.lane import REFERENCE
 from msa_gui.document.project.file import load_project
 from msa_gui.library import decoded, summary
-from msa_gui.ui.state.lane import REFERENCE
 from msa_gui.ui.theme import type_colours
 from tests.ui.albums import album, app, click_row, filled, other_path, rename_first, rows  # noqa: F401
 from tests.ui.driver import button, export_as, file

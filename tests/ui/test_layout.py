@@ -2,8 +2,8 @@ from PySide6.QtCore import QByteArray, QPoint, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QSplitter, QWidget
 
+from msa_gui.document.lane import REFERENCE
 from msa_gui.ui.preferences import Preferences
-from msa_gui.ui.state.lane import REFERENCE
 from tests.ui.driver import LEFT
 
 

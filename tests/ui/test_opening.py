@@ -15,14 +15,14 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QLabel
 
 from msa_gui.concurrency import checkpoint
+from msa_gui.document import analyser
+from msa_gui.document.matrices import MATRIX_METHODS
 from msa_gui.document.project.file import load_project
 from msa_gui.features import beat_sync
 from msa_gui.library import decoded
 from msa_gui.pipeline import steps
 from msa_gui.pipeline.methods import AFFINITY_METHODS
 from msa_gui.ui.error_handler import log_path
-from msa_gui.ui.state import analyser
-from msa_gui.ui.state.tasks import MATRIX_METHODS
 from tests.audio_files import cut_off, write_too_long
 from tests.ui.driver import LEFT, button, file
 

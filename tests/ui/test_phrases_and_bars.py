@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from msa_gui.annotations.model import Beats
-from msa_gui.ui.state.lane import PHRASES
+from msa_gui.document.lane import PHRASES
 from tests.ui.driver import choose_in_popup, export_as, file, right_click, typed
 
 

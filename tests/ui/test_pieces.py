@@ -8,9 +8,9 @@ import soxr
 from msa_gui.annotations.bars import beats_around
 from msa_gui.annotations.overlap import index_at
 from msa_gui.concurrency import checkpoint
+from msa_gui.document.lane import PIECES
 from msa_gui.pipeline import plan, steps
 from msa_gui.structure.pieces import numbered
-from msa_gui.ui.state.lane import PIECES
 from tests.ui.driver import choose_in_popup, file, right_click, typed
 
 RATE = 22050

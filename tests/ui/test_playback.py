@@ -3,8 +3,8 @@ from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QMenu
 
-from msa_gui.ui.state.lane import LevelLane, MethodLane
-from msa_gui.ui.state.pictures import column_at
+from msa_gui.affinity.pictures import column_at
+from msa_gui.document.lane import LevelLane, MethodLane
 from tests import fake_sound
 from tests.portaudio import needs_portaudio, occurrences, record
 from tests.ui.driver import LEFT, PLAIN

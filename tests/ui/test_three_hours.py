@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 import soundfile
 
+from msa_gui.document.matrices import MATRIX_METHODS
 from msa_gui.features.beat_sync import MAX_COLUMNS
-from msa_gui.ui.state.tasks import MATRIX_METHODS
 from tests.portaudio import occurrences
 
 RATE = 22050

@@ -10,14 +10,14 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QMenu, QScrollBar
 
 import msa_gui
+from msa_gui.affinity.pictures import CosinePicture, column_at, resample
 from msa_gui.annotations.model import Segment
+from msa_gui.document.lane import LEVEL, MethodLane
+from msa_gui.document.matrices import MATRIX_METHODS
 from msa_gui.document.work import Work
 from msa_gui.features.beat_sync import unit_rows
 from msa_gui.pipeline.methods import METHODS
 from msa_gui.pipeline.parameters import SPECS, Parameters
-from msa_gui.ui.state.lane import LEVEL, MethodLane
-from msa_gui.ui.state.pictures import CosinePicture, column_at, resample
-from msa_gui.ui.state.tasks import MATRIX_METHODS
 from msa_gui.ui.theme import type_colours
 from msa_gui.ui.words import clock
 from tests.ui.driver import LEFT, PLAIN, file

@@ -7,6 +7,7 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QMenu, QPushButton, QVBoxLayout, QWidget
 
 from msa_gui.annotations.text.labels import one_line
+from msa_gui.document.document import Document
 from msa_gui.errors import MsaError
 from msa_gui.files.atomic import write_atomically
 from msa_gui.ui.compare.scoreboard import Scoreboard
@@ -15,7 +16,6 @@ from msa_gui.ui.controls import IconButton, combo_box, quiet_label, yielding
 from msa_gui.ui.files.places import Places
 from msa_gui.ui.panels import dialogs
 from msa_gui.ui.panels.comparison import BEST_FIT
-from msa_gui.ui.state.document import Document
 
 _REFERENCE_CHOICES = {
     "Look beside each song": "references beside",

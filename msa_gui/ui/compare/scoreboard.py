@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject, Signal
 
 from msa_gui.annotations.model import Hierarchy, Segments
+from msa_gui.document.document import Document
 from msa_gui.library.method_scores import MethodScore, SongScores, method_score, score_song, scores_csv
 from msa_gui.library.references import ReferencePlace
 from msa_gui.pipeline.methods import METHODS
@@ -14,7 +15,6 @@ from msa_gui.pipeline.parameters import Parameters
 from msa_gui.pipeline.stage import Runner, Stage
 from msa_gui.ui.files.opener import Opener
 from msa_gui.ui.state.chore import Chore, Task
-from msa_gui.ui.state.document import Document
 
 if TYPE_CHECKING:
     from msa_gui.ui.folder.open_folder import OpenFolder

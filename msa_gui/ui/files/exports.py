@@ -15,17 +15,17 @@ from msa_gui.audio.excerpts import write_excerpt
 from msa_gui.audio.tags import Tags, read_tags
 from msa_gui.chart import surfaces
 from msa_gui.document.exporting import annotation_of_project
+from msa_gui.document.lane import LEVEL, MINE, PHRASES, PIECES, NamedLane
 from msa_gui.errors import MsaError
 from msa_gui.formats import FORMATS
 from msa_gui.pipeline.arrays import save_arrays
 from msa_gui.pipeline.export import export
+from msa_gui.ui.context import Context
 from msa_gui.ui.figures import TIMELINE, save_figure, timeline_rows
 from msa_gui.ui.files.places import Places
 from msa_gui.ui.panels import dialogs
 from msa_gui.ui.preferences import Preferences
-from msa_gui.ui.state.context import Context
 from msa_gui.ui.state.jobs import Job
-from msa_gui.ui.state.lane import LEVEL, MINE, PHRASES, PIECES, NamedLane
 from msa_gui.ui.timeline.timeline import LEVELS_ROW
 from msa_gui.ui.words import display_name, plural
 

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
+from msa_gui.ui.context import Context
 from msa_gui.ui.files.opener import Opener
 from msa_gui.ui.panels import dialogs
 from msa_gui.ui.preferences import Preferences
-from msa_gui.ui.state.context import Context
 from msa_gui.ui.state.jobs import Errand, Job
 
 if TYPE_CHECKING:

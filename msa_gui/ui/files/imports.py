@@ -13,9 +13,9 @@ from msa_gui.annotations.model import Annotation, Beats
 from msa_gui.annotations.plausibility import beats_misfit, misfit
 from msa_gui.formats import ANNOTATION_SUFFIXES, FORMATS, read_annotations, read_beats
 from msa_gui.library.references import Reference, reference_from
+from msa_gui.ui.context import Context
 from msa_gui.ui.files.places import Places
 from msa_gui.ui.panels import dialogs
-from msa_gui.ui.state.context import Context
 from msa_gui.ui.state.jobs import Errand
 from msa_gui.ui.words import clock, plural
 

@@ -18,6 +18,7 @@ from msa_gui.files.folders import PROJECT_SUFFIX
 from msa_gui.library.decoded import Decoded, DecodedSongs
 from msa_gui.library.references import ReferencePlace
 from msa_gui.pipeline.parameters import Parameters
+from msa_gui.ui.context import Context
 from msa_gui.ui.files.places import Places
 from msa_gui.ui.files.recovery import Recovery, forget
 from msa_gui.ui.files.request import OpenRequest
@@ -25,7 +26,6 @@ from msa_gui.ui.files.saving import Saving
 from msa_gui.ui.head_start import read_song
 from msa_gui.ui.panels import dialogs
 from msa_gui.ui.preferences import Preferences
-from msa_gui.ui.state.context import Context
 from msa_gui.ui.state.jobs import Errand, Job
 
 _RETRY_MILLISECONDS = 100

@@ -5,10 +5,10 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 
+from msa_gui.document.document import Document
 from msa_gui.files.folders import state_folder
 from msa_gui.library.references import ReferencePlace
 from msa_gui.ui.preferences import Preferences
-from msa_gui.ui.state.document import Document
 
 
 class Places(QObject):

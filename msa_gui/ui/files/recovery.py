@@ -10,7 +10,7 @@ from PySide6.QtCore import QLockFile, QObject
 from msa_gui.document.project.file import Project, load_project, save_project
 from msa_gui.errors import MsaError
 from msa_gui.files.folders import PROJECT_SUFFIX, state_folder
-from msa_gui.ui.state.context import Context
+from msa_gui.ui.context import Context
 
 
 def _lock(copy: Path) -> QLockFile | None:

@@ -11,10 +11,10 @@ from msa_gui.errors import MsaError
 from msa_gui.files.fingerprint import stamp
 from msa_gui.files.folders import PROJECT_SUFFIX, state_folder
 from msa_gui.files.ledger import record_project
+from msa_gui.ui.context import Context
 from msa_gui.ui.files.places import Places
 from msa_gui.ui.panels import dialogs
 from msa_gui.ui.preferences import Preferences
-from msa_gui.ui.state.context import Context
 
 _AS_I_GO = "save as I go"
 

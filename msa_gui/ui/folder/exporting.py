@@ -6,6 +6,8 @@ from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
+from msa_gui.document.document import Document
+from msa_gui.document.notices import Notices
 from msa_gui.formats import FORMATS
 from msa_gui.library.export_all import FolderExport, Report
 from msa_gui.pipeline.methods import METHODS
@@ -14,9 +16,7 @@ from msa_gui.ui.files.places import Places
 from msa_gui.ui.folder.open_folder import OpenFolder
 from msa_gui.ui.panels import dialogs
 from msa_gui.ui.preferences import Preferences
-from msa_gui.ui.state.document import Document
 from msa_gui.ui.state.jobs import Job
-from msa_gui.ui.state.notices import Notices
 from msa_gui.ui.words import plural
 
 Progress = Callable[[str, float], None]

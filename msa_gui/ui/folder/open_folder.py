@@ -12,9 +12,9 @@ from msa_gui.document.history import History
 from msa_gui.library.decoded import LONGEST_AHEAD_SECONDS, Decoded, read_song
 from msa_gui.library.song_list import SongList
 from msa_gui.library.summary import Summary, summarise, summary_of
+from msa_gui.ui.context import Context
 from msa_gui.ui.files.opener import Opener, carried_over
 from msa_gui.ui.state.chore import Chore, Task
-from msa_gui.ui.state.context import Context
 
 
 class OpenFolder(QObject):

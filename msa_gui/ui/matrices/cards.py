@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from PySide6.QtCore import QRect, QSize, Qt, Signal
 from PySide6.QtWidgets import QWidget
 
+from msa_gui.affinity.pictures import CosinePicture
+from msa_gui.document.lane import MethodLane
 from msa_gui.pipeline.methods import METHODS
 from msa_gui.structure.spectral import embedding
+from msa_gui.ui.context import Context
 from msa_gui.ui.controls import IconButton, plain_label
 from msa_gui.ui.matrices.plots import EigenvaluePlot, EigenvectorPlot, MatrixPlot
-from msa_gui.ui.state.context import Context
-from msa_gui.ui.state.lane import MethodLane
-from msa_gui.ui.state.pictures import CosinePicture
 from msa_gui.ui.timeline.base import scaled_font
 from msa_gui.ui.timeline.lanes import LaneView
 from msa_gui.ui.timeline.rulers import RowRuler, TimeRuler

@@ -5,7 +5,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QFontMetrics, QShowEvent
 
-from msa_gui.ui.state.document import Document
+from msa_gui.document.document import Document
 from msa_gui.ui.timeline.base import scaled_font
 
 

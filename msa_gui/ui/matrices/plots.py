@@ -21,9 +21,9 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
+from msa_gui.affinity.pictures import CosinePicture, Picture, column_at, columns_at, shades_between
 from msa_gui.annotations import snapping
-from msa_gui.ui.state.context import Context
-from msa_gui.ui.state.pictures import CosinePicture, Picture, column_at, columns_at, shades_between
+from msa_gui.ui.context import Context
 from msa_gui.ui.theme import PLAYHEAD, translucent
 from msa_gui.ui.timeline.base import wheel_zoom
 from msa_gui.ui.words import clock

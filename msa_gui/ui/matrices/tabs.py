@@ -18,7 +18,9 @@ from PySide6.QtWidgets import (
 )
 
 from msa_gui.annotations.words import display_name
+from msa_gui.document.matrices import EXTRA_MATRICES, MATRIX_METHODS
 from msa_gui.pipeline.methods import FEATURES
+from msa_gui.ui.context import Context
 from msa_gui.ui.controls import (
     FoldButton,
     HintLabel,
@@ -28,8 +30,6 @@ from msa_gui.ui.controls import (
     quiet_label,
 )
 from msa_gui.ui.matrices.cards import AFFINITY_CARDS, LAPLACIAN_CARDS, Card
-from msa_gui.ui.state.context import Context
-from msa_gui.ui.state.tasks import EXTRA_MATRICES, MATRIX_METHODS
 from msa_gui.ui.timeline.rulers import RowRuler
 
 FEATURE_SETS = [each for count in (1, 2, 3) for each in combinations(FEATURES, count)]

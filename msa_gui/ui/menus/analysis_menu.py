@@ -5,10 +5,10 @@ from collections.abc import Callable
 from PySide6.QtWidgets import QMenu
 
 from msa_gui.pipeline.methods import METHODS
+from msa_gui.ui.context import Context
 from msa_gui.ui.menus.bars_menu import fill_bars_menu
 from msa_gui.ui.menus.commands import Commands
 from msa_gui.ui.panels.status import Status
-from msa_gui.ui.state.context import Context
 
 
 def fill_analysis_menu(

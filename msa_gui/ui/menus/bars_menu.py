@@ -8,11 +8,11 @@ from PySide6.QtWidgets import QMenu
 from msa_gui.annotations.bar_mending import nearest_beat
 from msa_gui.annotations.bars import bar_and_beat
 from msa_gui.annotations.model import Segment
+from msa_gui.document.lane import MINE
 from msa_gui.pipeline.parameters import SPECS
+from msa_gui.ui.context import Context
 from msa_gui.ui.controls import passing_menu
 from msa_gui.ui.menus.commands import Commands
-from msa_gui.ui.state.context import Context
-from msa_gui.ui.state.lane import MINE
 
 _METRES = (2, 3, 4, 5, 6, 7, 9, 12)
 _MEND_TIP = "The nearest beat becomes a first beat, and the later bar lines follow."

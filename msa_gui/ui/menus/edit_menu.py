@@ -8,13 +8,13 @@ from PySide6.QtWidgets import QColorDialog, QMenu, QWidget
 
 from msa_gui.annotations.letters import letter, piece_prefix
 from msa_gui.annotations.snapping import SNAP_MODES
+from msa_gui.document.lane import LEVEL, MATCHES, MINE, PHRASES, STRETCH, LevelLane
+from msa_gui.ui.context import Context
 from msa_gui.ui.controls import passing_menu
 from msa_gui.ui.menus.bars_menu import add_bar_here, fill_passage_menu
 from msa_gui.ui.menus.commands import Commands
 from msa_gui.ui.menus.piece_menu import PieceMenu
 from msa_gui.ui.panels import dialogs
-from msa_gui.ui.state.context import Context
-from msa_gui.ui.state.lane import LEVEL, MATCHES, MINE, PHRASES, STRETCH, LevelLane
 from msa_gui.ui.theme import swatch, type_colours
 from msa_gui.ui.words import clock, display_name, menu_text
 

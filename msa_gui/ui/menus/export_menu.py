@@ -4,12 +4,12 @@ from functools import partial
 
 from PySide6.QtWidgets import QMenu
 
+from msa_gui.document.lane import MINE, PIECES
+from msa_gui.ui.context import Context
 from msa_gui.ui.figures import TIMELINE
 from msa_gui.ui.files.exports import Exports
 from msa_gui.ui.matrices.cards import CARDS
 from msa_gui.ui.menus.commands import Commands
-from msa_gui.ui.state.context import Context
-from msa_gui.ui.state.lane import MINE, PIECES
 
 
 def add_exports(menu: QMenu, commands: Commands, context: Context, exports: Exports) -> None:

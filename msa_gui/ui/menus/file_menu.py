@@ -5,6 +5,8 @@ from functools import partial
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QMenu, QWidget
 
+from msa_gui.document.document import Document
+from msa_gui.ui.context import Context
 from msa_gui.ui.files.exports import Exports
 from msa_gui.ui.files.folders import Folders
 from msa_gui.ui.files.imports import Imports
@@ -12,8 +14,6 @@ from msa_gui.ui.files.opener import Opener
 from msa_gui.ui.menus.commands import Commands
 from msa_gui.ui.menus.export_menu import add_exports
 from msa_gui.ui.preferences import Preferences
-from msa_gui.ui.state.context import Context
-from msa_gui.ui.state.document import Document
 from msa_gui.ui.words import menu_text
 
 _KEY = QKeySequence.StandardKey

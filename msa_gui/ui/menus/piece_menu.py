@@ -7,9 +7,9 @@ from PySide6.QtWidgets import QInputDialog, QMenu, QWidget
 
 from msa_gui.annotations.overlap import index_at
 from msa_gui.annotations.words import display_name
+from msa_gui.ui.context import Context
 from msa_gui.ui.controls import passing_menu
 from msa_gui.ui.menus.commands import Commands
-from msa_gui.ui.state.context import Context
 
 
 class PieceMenu(QObject):

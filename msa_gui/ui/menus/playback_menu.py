@@ -6,10 +6,10 @@ from functools import partial
 from PySide6.QtWidgets import QMenu
 
 from msa_gui.audio.playback.pace import SPEED_STEP, Pace, next_multiple
+from msa_gui.ui.context import Context
 from msa_gui.ui.menus.commands import Commands
+from msa_gui.ui.playback.navigation import Navigation
 from msa_gui.ui.preferences import Preferences
-from msa_gui.ui.state.context import Context
-from msa_gui.ui.state.navigation import Navigation
 from msa_gui.ui.words import menu_text
 
 _USUAL_RISE = 2  # percent

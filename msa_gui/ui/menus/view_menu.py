@@ -5,9 +5,9 @@ from functools import partial
 
 from PySide6.QtWidgets import QMenu
 
+from msa_gui.ui.context import Context
 from msa_gui.ui.menus.commands import Commands
 from msa_gui.ui.preferences import Preferences
-from msa_gui.ui.state.context import Context
 from msa_gui.ui.theme import THEMES, apply_theme
 from msa_gui.ui.workspace import Workspace
 

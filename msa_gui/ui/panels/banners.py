@@ -6,8 +6,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
+from msa_gui.document.notices import Notice, Notices
 from msa_gui.ui.controls import IconButton, plain_label
-from msa_gui.ui.state.notices import Notice, Notices
 from msa_gui.ui.theme import blend
 
 

@@ -6,9 +6,9 @@ from typing import NamedTuple
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QLabel, QPushButton, QWidget
 
+from msa_gui.document.document import Document
 from msa_gui.scoring.scores import Headline, best_level, evaluated, level_scores
 from msa_gui.ui.controls import IconButton, plain_label, quiet_label, yielding
-from msa_gui.ui.state.document import Document
 from msa_gui.ui.words import as_html, one_line
 
 

@@ -20,12 +20,12 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from msa_gui.document.document import Document
 from msa_gui.document.work import BEAT_SETTINGS
 from msa_gui.pipeline.methods import AFFINITY_METHODS, FEATURES, METHODS
 from msa_gui.pipeline.parameters import SPECS, Parameters, Spec
 from msa_gui.ui.controls import combo_box
 from msa_gui.ui.matrices.tabs import FEATURE_SETS, feature_title
-from msa_gui.ui.state.document import Document
 
 _GROUP_TIPS = {
     "Laplacian": "For the Laplacian method and tab",

@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QCheckBox, QGridLayout, QLabel, QPushButton, QTool
 
 from msa_gui.annotations.bars import beats_around
 from msa_gui.audio.playback.pace import FASTEST, MOST_SEMITONES, SLOWEST, SPEED_STEP, Pace, next_multiple
+from msa_gui.ui.context import Context
 from msa_gui.ui.controls import JumpSlider, plain_label
-from msa_gui.ui.state.context import Context
 from msa_gui.ui.theme import ink_on
 from msa_gui.ui.words import plural
 

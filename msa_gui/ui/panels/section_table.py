@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QAbstractItemView, QApplication, QHeaderView, QTab
 from msa_gui.annotations.bars import bar_at, place_text
 from msa_gui.annotations.model import SILENCE, Beats, Segment, Segments
 from msa_gui.annotations.overlap import index_at
-from msa_gui.ui.state.context import Context
+from msa_gui.ui.context import Context
 from msa_gui.ui.theme import PLAYHEAD, ink_on, translucent, type_colours
 from msa_gui.ui.timeline.base import scaled_font
 from msa_gui.ui.words import clock, display_name, length_text, one_line, section_tooltip

@@ -3,12 +3,12 @@
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QProgressBar, QPushButton, QStatusBar
 
+from msa_gui.document.document import Document
 from msa_gui.ui.controls import plain_label
 from msa_gui.ui.files.exports import Exports
 from msa_gui.ui.files.folders import Folders
 from msa_gui.ui.files.imports import Imports
 from msa_gui.ui.files.opener import Opener
-from msa_gui.ui.state.document import Document
 from msa_gui.ui.words import menu_text
 
 _HINT_MILLISECONDS = 8000

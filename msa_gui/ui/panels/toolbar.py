@@ -9,9 +9,9 @@ from PySide6.QtWidgets import QMenu, QSizePolicy, QToolBar, QToolButton, QWidget
 from msa_gui.annotations import bars
 from msa_gui.annotations.model import Beats
 from msa_gui.pipeline.methods import METHODS
+from msa_gui.ui.context import Context
 from msa_gui.ui.controls import JumpSlider, combo_box, plain_label, quiet_label
 from msa_gui.ui.panels.practice import PracticeButton
-from msa_gui.ui.state.context import Context
 from msa_gui.ui.timeline.base import scaled_font
 from msa_gui.ui.words import clock
 

@@ -7,8 +7,8 @@ from typing import Any
 
 from PySide6.QtCore import QObject, QTimer
 
-from msa_gui.ui.heap import return_free_memory
-from msa_gui.ui.state.document import Document
+from msa_gui.document.document import Document
+from msa_gui.ui.process import return_free_memory
 from msa_gui.ui.state.jobs import Job
 
 

@@ -7,7 +7,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF
 from PySide6.QtGui import QContextMenuEvent, QPainter
 
 from msa_gui.annotations.bars import bar_lines, metre_changes
-from msa_gui.ui.state.context import Context
+from msa_gui.ui.context import Context
 from msa_gui.ui.timeline.rulers import Ruler
 
 _SPACING = 36  # pixels between numbers, where the bars are even

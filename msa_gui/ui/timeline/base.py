@@ -7,7 +7,7 @@ from PySide6.QtGui import QFont, QPainter, QPaintEvent, QPen, QPixmap, QResizeEv
 from PySide6.QtWidgets import QWidget
 
 from msa_gui.annotations.model import Segment, Segments
-from msa_gui.ui.state.context import Context
+from msa_gui.ui.context import Context
 from msa_gui.ui.theme import PLAYHEAD, translucent
 
 

@@ -7,8 +7,8 @@ from PySide6.QtGui import QColor
 
 from msa_gui.annotations.model import SILENCE, Segment, Segments
 from msa_gui.annotations.overlap import index_at, matched_labels
-from msa_gui.ui.state.lane import PHRASES, PIECES, REFERENCE, Lane
-from msa_gui.ui.state.lanes import Lanes
+from msa_gui.document.lane import PHRASES, PIECES, REFERENCE, Lane
+from msa_gui.document.lanes import Lanes
 from msa_gui.ui.theme import NEUTRAL, blend, type_colours
 
 _SILENCE_PALENESS = 0.55

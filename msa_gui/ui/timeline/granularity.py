@@ -4,9 +4,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QPushButton, QSlider, QWidget
 
 from msa_gui.annotations.snapping import SNAP_MODES
+from msa_gui.document.lane import LEVEL, MINE
+from msa_gui.ui.context import Context
 from msa_gui.ui.controls import FoldButton, JumpSlider, combo_box, quiet_label
-from msa_gui.ui.state.context import Context
-from msa_gui.ui.state.lane import LEVEL, MINE
 from msa_gui.ui.timeline.timeline import TITLE_WIDTH
 from msa_gui.ui.words import plural
 

@@ -8,8 +8,8 @@ from PySide6.QtGui import (
 )
 
 from msa_gui.annotations import edits
-from msa_gui.ui.state.context import Context
-from msa_gui.ui.state.lane import LEVEL, Lane
+from msa_gui.document.lane import LEVEL, Lane
+from msa_gui.ui.context import Context
 from msa_gui.ui.timeline.base import scaled_font
 from msa_gui.ui.timeline.section_rows import SectionRows
 

@@ -9,9 +9,9 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QWidget
 
-from msa_gui.ui.state.context import Context
-from msa_gui.ui.state.document import Document
-from msa_gui.ui.state.lane import Lane, LevelLane
+from msa_gui.document.document import Document
+from msa_gui.document.lane import Lane, LevelLane
+from msa_gui.ui.context import Context
 from msa_gui.ui.timeline.base import scaled_font
 from msa_gui.ui.timeline.section_rows import SectionRows
 

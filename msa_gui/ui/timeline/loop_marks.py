@@ -5,8 +5,8 @@ from PySide6.QtGui import QPainter
 
 from msa_gui.annotations import bars
 from msa_gui.annotations.model import Segment
-from msa_gui.ui.state.document import Document
-from msa_gui.ui.state.transport import SLACK
+from msa_gui.document.document import Document
+from msa_gui.ui.playback.transport import SLACK
 from msa_gui.ui.theme import ink_on, translucent
 from msa_gui.ui.timeline.base import TimeWidget, scaled_font
 from msa_gui.ui.words import clock, display_name

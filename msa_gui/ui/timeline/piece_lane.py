@@ -2,8 +2,8 @@
 
 from PySide6.QtGui import QContextMenuEvent, QPainter, QPen
 
-from msa_gui.ui.state.context import Context
-from msa_gui.ui.state.lane import PIECES, Lane
+from msa_gui.document.lane import PIECES, Lane
+from msa_gui.ui.context import Context
 from msa_gui.ui.timeline.lanes import EditableLane
 
 

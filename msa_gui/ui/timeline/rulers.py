@@ -5,7 +5,7 @@ import math
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QMouseEvent, QPainter, QWheelEvent
 
-from msa_gui.ui.state.context import Context
+from msa_gui.ui.context import Context
 from msa_gui.ui.timeline.base import TimeWidget, scaled_font
 from msa_gui.ui.words import clock
 

@@ -14,7 +14,7 @@ from PySide6.QtWidgets import QToolTip
 from msa_gui.annotations.letters import without_piece
 from msa_gui.annotations.model import SILENCE, Segment
 from msa_gui.annotations.overlap import index_at
-from msa_gui.ui.state.lane import PHRASES, PIECES, REFERENCE, Lane
+from msa_gui.document.lane import PHRASES, PIECES, REFERENCE, Lane
 from msa_gui.ui.theme import ink_on
 from msa_gui.ui.timeline.base import TimeWidget, scaled_font
 from msa_gui.ui.timeline.colours import section_colours

@@ -6,10 +6,10 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QLabel, QScrollBar, QSizePolicy, QWidget
 
 from msa_gui.annotations.bars import has_bars
+from msa_gui.document.lane import LEVEL, MATCHES, MINE, PHRASES, PIECES, REFERENCE, NamedLane
 from msa_gui.pipeline.methods import METHODS
+from msa_gui.ui.context import Context
 from msa_gui.ui.controls import quiet_label
-from msa_gui.ui.state.context import Context
-from msa_gui.ui.state.lane import LEVEL, MATCHES, MINE, PHRASES, PIECES, REFERENCE, NamedLane
 from msa_gui.ui.timeline.bar_ruler import BarRuler
 from msa_gui.ui.timeline.base import scaled_font
 from msa_gui.ui.timeline.lanes import EditableLane, LaneView

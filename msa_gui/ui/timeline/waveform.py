@@ -6,8 +6,8 @@ from PySide6.QtGui import QContextMenuEvent, QImage, QMouseEvent, QPainter, QPen
 
 from msa_gui.annotations.overlap import index_at
 from msa_gui.audio.song import ENVELOPE_HOP, Song
-from msa_gui.ui.state.context import Context
-from msa_gui.ui.state.lane import STRETCH
+from msa_gui.document.lane import STRETCH
+from msa_gui.ui.context import Context
 from msa_gui.ui.theme import NEUTRAL, blend, translucent, type_colours
 from msa_gui.ui.timeline.base import TimeWidget
 from msa_gui.ui.timeline.loop_marks import draw_loop

@@ -9,8 +9,8 @@ from msa_gui.annotations import edits, snapping
 from msa_gui.annotations.bars import bars_between, bars_text
 from msa_gui.annotations.model import Segment, Segments
 from msa_gui.annotations.words import display_name
-from msa_gui.ui.state.document import Document
-from msa_gui.ui.state.lane import MINE, PHRASES, PIECES, Lane
+from msa_gui.document.document import Document
+from msa_gui.document.lane import MINE, PHRASES, PIECES, Lane
 from msa_gui.ui.words import clock
 
 _MOST_LISTED = 3

@@ -2,13 +2,13 @@
 
 from PySide6.QtCore import QObject, QPoint, Signal
 
-from msa_gui.ui.state.bar_mender import BarEditor
-from msa_gui.ui.state.document import Document
-from msa_gui.ui.state.editor import Editor
-from msa_gui.ui.state.lane import Lane
-from msa_gui.ui.state.moves import BoundaryMoves
-from msa_gui.ui.state.piece_editor import PieceEditor
-from msa_gui.ui.state.transport import Transport
+from msa_gui.document.document import Document
+from msa_gui.document.editing.bars import BarEditor
+from msa_gui.document.editing.boundaries import BoundaryMoves
+from msa_gui.document.editing.pieces import PieceEditor
+from msa_gui.document.editing.sections import Editor
+from msa_gui.document.lane import Lane
+from msa_gui.ui.playback.transport import Transport
 
 
 class Context(QObject):

@@ -10,9 +10,9 @@ from msa_gui.annotations import bar_mending, edits
 from msa_gui.annotations.model import Beats, Segment, Segments
 from msa_gui.annotations.overlap import overlapping
 from msa_gui.annotations.phrases import all_phrases
+from msa_gui.document.document import Document
+from msa_gui.document.lane import PIECES
 from msa_gui.document.piece_work import pieces_with_given_beats, with_beats_of
-from msa_gui.ui.state.document import Document
-from msa_gui.ui.state.lane import PIECES
 
 
 def _times(sections: Segments) -> set[float]:

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from msa_gui.affinity.pictures import Picture, affinity_picture, distance_picture, shades_between
 from msa_gui.affinity.recurrence import RecurrenceGraph
 from msa_gui.annotations.model import Beats, Hierarchy
 from msa_gui.pipeline.analysis import Analysis
@@ -16,7 +17,6 @@ from msa_gui.pipeline.piece_plan import PiecePlan
 from msa_gui.pipeline.plan import Plan
 from msa_gui.pipeline.stage import Stage
 from msa_gui.structure.spectral import Spectrum, median_filter
-from msa_gui.ui.state.pictures import Picture, affinity_picture, distance_picture, shades_between
 
 MATRIX_METHODS = ("sdm", "ridge", "elastic-net", "l1")
 EXTRA_MATRICES = ("fused", "low-rank")  # shown, and computed, only when asked for

@@ -3,9 +3,9 @@
 from collections.abc import Callable
 
 from msa_gui.annotations.model import Segment
-from msa_gui.ui.state.document import Document
-from msa_gui.ui.state.lane import LEVEL, Lane, LevelLane
-from msa_gui.ui.state.transport import SLACK, Transport
+from msa_gui.document.document import Document
+from msa_gui.document.lane import LEVEL, Lane, LevelLane
+from msa_gui.ui.playback.transport import SLACK, Transport
 
 _JUST_STARTED = 2.0  # seconds into a section within which Previous means the one before
 _AROUND_DOUBT = 4.0  # seconds played on each side of a doubtful boundary

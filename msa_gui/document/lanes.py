@@ -7,9 +7,8 @@ from PySide6.QtCore import QObject, Signal
 from msa_gui.annotations.model import Hierarchy, Segment, Segments
 from msa_gui.annotations.overlap import index_at, lettered_like
 from msa_gui.annotations.phrases import all_phrases
-from msa_gui.document.work import Work
-from msa_gui.ui.state.analyser import Analyser
-from msa_gui.ui.state.lane import (
+from msa_gui.document.analyser import Analyser
+from msa_gui.document.lane import (
     LEVEL,
     MINE,
     PHRASES,
@@ -20,6 +19,7 @@ from msa_gui.ui.state.lane import (
     NamedLane,
     Selection,
 )
+from msa_gui.document.work import Work
 
 _SLACK = 0.01  # seconds: the playhead stands on a sample, which may be just before a boundary
 

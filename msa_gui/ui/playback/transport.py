@@ -12,10 +12,10 @@ from msa_gui.annotations.overlap import index_at
 from msa_gui.audio.playback.count_in import count_in
 from msa_gui.audio.playback.pace import Pace
 from msa_gui.audio.playback.player import Counter, Player
+from msa_gui.document.document import Document
+from msa_gui.document.lane import LEVEL, MINE, PHRASES, STRETCH, Lane, Selection
 from msa_gui.document.project.file import Practice
 from msa_gui.errors import PlaybackError
-from msa_gui.ui.state.document import Document
-from msa_gui.ui.state.lane import LEVEL, MINE, PHRASES, STRETCH, Lane, Selection
 
 SLACK = 0.01  # seconds: the playhead stands on a sample, which may be just beside a boundary
 _SKIP = 5.0  # seconds, where there are no bars

@@ -9,10 +9,10 @@ from typing import Any
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from msa_gui.concurrency import give_way, parallel_map
+from msa_gui.document.notices import Notices
 from msa_gui.pipeline.cache import DiskCache
 from msa_gui.pipeline.stage import Runner, Stage
 from msa_gui.ui.state.jobs import Job, Jobs
-from msa_gui.ui.state.notices import Notices
 
 _log = logging.getLogger(__name__)
 

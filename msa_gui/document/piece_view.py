@@ -5,12 +5,12 @@ from typing import Any
 
 from msa_gui.annotations.model import Beats, Hierarchy, Segment, Segments
 from msa_gui.annotations.overlap import overlapping
+from msa_gui.document.analyser import Analyser
+from msa_gui.document.matrices import PICTURES
+from msa_gui.document.viewport import MatrixViewport, Viewport
 from msa_gui.pipeline.plan import Plan
 from msa_gui.pipeline.stage import Stage
 from msa_gui.structure.pieces import joined_beats, joined_hierarchy
-from msa_gui.ui.state.analyser import Analyser
-from msa_gui.ui.state.tasks import PICTURES
-from msa_gui.ui.state.viewport import MatrixViewport, Viewport
 
 PIECE_RESULT = "piece from "
 _WIDE = 1.5  # times the longest piece in view

@@ -10,10 +10,17 @@ from PySide6.QtCore import QObject, Signal
 from msa_gui.annotations.model import Beats, Hierarchy, Segment, Segments
 from msa_gui.annotations.phrases import all_phrases, with_phrases
 from msa_gui.audio.song import Song
+from msa_gui.document.analyser import Analyser
 from msa_gui.document.history import History, State
+from msa_gui.document.lane import LEVEL, PHRASES, PIECES, Lane
+from msa_gui.document.lanes import Lanes
+from msa_gui.document.matrices import matrix_results, section_results
+from msa_gui.document.notices import Notices
+from msa_gui.document.piece_view import PIECE_RESULT, PieceView
 from msa_gui.document.piece_work import filled_in, with_pieces
 from msa_gui.document.planning import has_same_beats, known_pieces, plan_for, saved_hierarchy
 from msa_gui.document.project.file import Practice, Project, SavedView
+from msa_gui.document.viewport import Viewport
 from msa_gui.document.work import BEAT_SETTINGS, Work
 from msa_gui.files.fingerprint import stamp
 from msa_gui.pipeline.analysis import Analysis, song_stage
@@ -22,14 +29,7 @@ from msa_gui.pipeline.piece_plan import PiecePlan
 from msa_gui.pipeline.plan import Plan
 from msa_gui.pipeline.stage import Stage
 from msa_gui.ui.head_start import begun_runner
-from msa_gui.ui.state.analyser import Analyser
 from msa_gui.ui.state.jobs import Jobs
-from msa_gui.ui.state.lane import LEVEL, PHRASES, PIECES, Lane
-from msa_gui.ui.state.lanes import Lanes
-from msa_gui.ui.state.notices import Notices
-from msa_gui.ui.state.piecewise import PIECE_RESULT, PieceView
-from msa_gui.ui.state.tasks import matrix_results, section_results
-from msa_gui.ui.state.viewport import Viewport
 
 _LIKELY_ONE_PIECE = 600  # seconds; up to here the matrices are begun before the pieces are known
 

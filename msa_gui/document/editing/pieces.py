@@ -8,12 +8,12 @@ from msa_gui.annotations import edits
 from msa_gui.annotations.model import Segment, Segments
 from msa_gui.annotations.overlap import index_at
 from msa_gui.annotations.words import plural
+from msa_gui.document.document import Document
+from msa_gui.document.lane import PIECES
 from msa_gui.document.piece_work import titled_like
 from msa_gui.pipeline.plan import Plan
-from msa_gui.ui.state.document import Document
+from msa_gui.ui.playback.transport import Transport
 from msa_gui.ui.state.jobs import Job
-from msa_gui.ui.state.lane import PIECES
-from msa_gui.ui.state.transport import Transport
 
 _MARGIN = 0.015  # of a piece's length, on each side, so that its ends can be grabbed
 _SHORTEST = 5.0  # seconds

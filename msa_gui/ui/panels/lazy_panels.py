@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QSplitter
 
+from msa_gui.document.document import Document
 from msa_gui.ui.files.folders import Folders
 from msa_gui.ui.files.opener import Opener
 from msa_gui.ui.menus.commands import Commands
-from msa_gui.ui.state.document import Document
 from msa_gui.ui.workspace import Workspace
 
 if TYPE_CHECKING:

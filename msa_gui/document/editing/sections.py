@@ -16,10 +16,10 @@ from msa_gui.annotations.phrases import (
     with_first_phrase,
     with_phrases,
 )
+from msa_gui.document.document import Document
+from msa_gui.document.lane import LEVEL, MATCHES, MINE, PHRASES, STRETCH, Lane, NamedLane
 from msa_gui.structure.matches import find_matches
-from msa_gui.ui.state.document import Document
-from msa_gui.ui.state.lane import LEVEL, MATCHES, MINE, PHRASES, STRETCH, Lane, NamedLane
-from msa_gui.ui.state.transport import Transport
+from msa_gui.ui.playback.transport import Transport
 from msa_gui.ui.words import plural
 
 

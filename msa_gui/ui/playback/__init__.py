@@ -1,0 +1,1 @@
+"""Playback as the window sees it."""
