@@ -10,19 +10,20 @@ from msa_gui.version import VERSION as __version__
 
 if TYPE_CHECKING:
     from msa_gui.annotations.model import Beats, Hierarchy, Segment
-    from msa_gui.pipeline.analysis import Analysis, analyze
+    from msa_gui.document.opening import analyze
+    from msa_gui.pipeline.analysis import Analysis
 
 __all__ = ["Analysis", "Beats", "Hierarchy", "MsaError", "Segment", "__version__", "analyze"]
 
 
 def __getattr__(name: str) -> Any:
-    """On first use, so that the programs can begin their work before NumPy and the pipeline have loaded."""
+    """On first use, so that the programs can set NumPy's threads before it loads."""
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     from msa_gui.annotations import model
-    from msa_gui.pipeline import analysis
+    from msa_gui.document import opening
 
-    return getattr(model if hasattr(model, name) else analysis, name)
+    return getattr(model if hasattr(model, name) else opening, name)
 
 
 def __dir__() -> list[str]:

@@ -3,7 +3,6 @@
 import contextlib
 import contextvars
 import os
-import sys
 import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
@@ -74,13 +73,6 @@ def keep_blas_to_one_thread() -> None:
     """For the whole process, before NumPy loads. Its spare threads would only spin beside ours."""
     for library in ("OPENBLAS", "MKL", "OMP"):
         os.environ[f"{library}_NUM_THREADS"] = "1"
-
-
-def give_way() -> None:
-    """Lower the priority of this thread and those it starts by a step, on Linux."""
-    if sys.platform == "linux":
-        with contextlib.suppress(OSError):
-            os.nice(5)
 
 
 def parallel_map(function: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:

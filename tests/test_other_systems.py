@@ -115,7 +115,7 @@ def test_without_a_console_a_failure_to_start_is_shown_in_a_box(monkeypatch):
     user32 = SimpleNamespace(MessageBoxW=lambda _, text, *__: shown.append(text))
     monkeypatch.setattr("ctypes.windll", SimpleNamespace(user32=user32), raising=False)
     monkeypatch.setattr(launch, "sys", SimpleNamespace(platform="win32", stderr=None, __stderr__=None))
-    monkeypatch.setattr(launch, "prepare", lambda _: None)  # its settings are for a whole process
+    monkeypatch.setattr(launch, "prepare", lambda _: (None, None))  # its settings are for a whole process
     monkeypatch.setitem(sys.modules, "msa_gui.ui.application", None)
     assert launch.main([]) == 1
     assert shown[0].startswith("Cannot start Qt")
@@ -125,8 +125,9 @@ def test_open_with_on_macos_opens_the_song(short_path):
     script = """
 import os, sys
 from PySide6.QtGui import QFileOpenEvent
+from msa_gui.document.tasks import TaskRunner
 from msa_gui.ui.application import start
-application, window = start()
+application, window = start(TaskRunner())
 window.opener.open = lambda path: print(path, flush=True)
 for name in (sys.argv[1], os.environ["SONG"]):  # an argument, which has been seen to, and then a drop
     application.sendEvent(application, QFileOpenEvent(name))

@@ -17,7 +17,7 @@ from msa_gui.files.output_names import output_paths
 from msa_gui.formats import FORMATS
 from msa_gui.library.batch import BatchItem
 from msa_gui.library.finding import find_songs
-from msa_gui.pipeline.analysis import Level
+from msa_gui.pipeline.analysis import LevelChoice
 from msa_gui.pipeline.methods import AFFINITY_METHODS
 from msa_gui.pipeline.parameters import SPECS, Parameters
 
@@ -38,7 +38,7 @@ def _whole_number(text: str, low: int, high: int) -> int:
     return int(text)
 
 
-def _level(text: str) -> Level:
+def _level(text: str) -> LevelChoice:
     if text == "pieces":
         return "pieces"
     return None if text == "auto" else _whole_number(text, 2, int(SPECS["max_level"].high))

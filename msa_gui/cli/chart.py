@@ -1,21 +1,16 @@
 """`msa chart`: a song's form on a page. It alone among the commands loads Qt, and only when it runs."""
 
 import argparse
-from dataclasses import replace
 from pathlib import Path
 
-from msa_gui.annotations.model import Annotation
 from msa_gui.audio.tags import Tags, read_tags
 from msa_gui.chart.content import chart_of
 from msa_gui.cli.annotation_choice import at_level
 from msa_gui.cli.patterns import one_file
 from msa_gui.cli.terminal import output_file, warn
-from msa_gui.document.exporting import annotation_of_project, load_for_export
-from msa_gui.document.project.file import is_project
+from msa_gui.document.opening import open_file
 from msa_gui.errors import MsaError
-from msa_gui.pipeline.analysis import annotation_of, run_analysis
 from msa_gui.pipeline.export import check_output
-from msa_gui.pipeline.parameters import Parameters
 
 
 def add_parser(subparsers: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
@@ -49,29 +44,15 @@ def run(args: argparse.Namespace) -> int:
         from msa_gui.chart import output
     except ImportError as error:
         raise MsaError(f"Cannot start Qt, which draws the chart ({error}): see docs/install.md.") from error
-    song, annotation = _read(args.input)
+    document = open_file(args.input)
+    warn(*document.warnings)
+    if not document.sections:
+        raise MsaError(f"Cannot chart {args.input}: it holds no sections.")
     given = {key: text for key in Tags._fields if (text := getattr(args, key)) is not None}
-    tags = read_tags(song)._replace(**given)
-    chart = chart_of(at_level(args.input, annotation, args.level), tags, phrases=not args.no_phrases)
+    tags = read_tags(document.source.path)._replace(**given)
+    chart = chart_of(
+        at_level(args.input, document.annotation(), args.level), tags, phrases=not args.no_phrases
+    )
     output.start_without_display()
     warn(output.write_chart(chart, args.output, output.PAPERS[args.paper or output.usual_paper()]))
     return 0
-
-
-def _read(path: Path) -> tuple[Path, Annotation]:
-    """A project needs its song only if it was saved before there were any sections."""
-    if not is_project(path):
-        return path, _analysed(path, Parameters())
-    project = load_for_export(path)
-    if project.work.annotation is None and project.hierarchy is None:
-        found = _analysed(project.audio, project.parameters)
-        return project.audio, replace(found, beats=project.work.given_beats or found.beats)
-    if not project.main_lane:
-        raise MsaError(f"Cannot chart {path}: it holds no sections.")
-    return project.audio, annotation_of_project(project, names=False)
-
-
-def _analysed(song: Path, parameters: Parameters) -> Annotation:
-    analysis = run_analysis(song, parameters, cache=True)
-    warn(*analysis.warnings)
-    return annotation_of(analysis, analysis.segments(), names=False)

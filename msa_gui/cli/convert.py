@@ -10,7 +10,7 @@ from msa_gui.cli.annotation_choice import at_level, choose, format_by_ending, so
 from msa_gui.cli.patterns import one_file
 from msa_gui.cli.song_link import linked, song_length
 from msa_gui.cli.terminal import output_file, print_bytes, warn
-from msa_gui.document.exporting import annotation_of_project, load_for_export
+from msa_gui.document.opening import open_project
 from msa_gui.document.project.file import is_project
 from msa_gui.errors import AnnotationError, WriteError
 from msa_gui.formats import FORMATS, read_annotations, read_beats
@@ -86,10 +86,11 @@ def _read(args: argparse.Namespace) -> tuple[list[Annotation], float | None]:
 
 
 def _saved(args: argparse.Namespace) -> Annotation:
-    project = load_for_export(args.input)
-    annotation = annotation_of_project(project, names=args.names)
+    document = open_project(args.input)
+    warn(*document.warnings)
+    annotation = document.annotation(names=args.names)
     source = "my sections" if annotation.edited else "analysis"
-    return replace(pointing_to(project.audio, annotation, args.output), source=source)
+    return replace(pointing_to(document.source.path, annotation, args.output), source=source)
 
 
 def _list(annotations: list[Annotation]) -> None:

@@ -1,37 +1,38 @@
-"""The open song: what is to be computed of it, and the user's work on it."""
+"""The one open song. The window, the commands and the folder list all ask it what to show and write."""
 
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QObject, Signal
+import numpy as np
 
-from msa_gui.annotations.model import Beats, Hierarchy, Segment, Segments
+from msa_gui.annotations.model import Annotation, Beats, Hierarchy, Segment, Segments, for_export
 from msa_gui.annotations.phrases import all_phrases, with_phrases
-from msa_gui.audio.song import Song
-from msa_gui.document.analyser import Analyser
+from msa_gui.audio.decode import Song, sample_rate
 from msa_gui.document.history import History, State
 from msa_gui.document.lane import LEVEL, PHRASES, PIECES, Lane
 from msa_gui.document.lanes import Lanes
-from msa_gui.document.matrices import matrix_results, section_results
+from msa_gui.document.matrices import matrix_stages
 from msa_gui.document.notices import Notices
-from msa_gui.document.piece_view import PIECE_RESULT, PieceView
+from msa_gui.document.piece_view import PieceResult, PieceView
 from msa_gui.document.piece_work import filled_in, with_pieces
 from msa_gui.document.planning import has_same_beats, known_pieces, plan_for, saved_hierarchy
 from msa_gui.document.project.file import Practice, Project, SavedView
+from msa_gui.document.results import ANALYSIS, BEATS, FOUND_PIECES, Result, Results, Wanted
+from msa_gui.document.signals import PlainSignal
 from msa_gui.document.viewport import Viewport
 from msa_gui.document.work import BEAT_SETTINGS, Work
-from msa_gui.files.fingerprint import stamp
-from msa_gui.pipeline.analysis import Analysis, song_stage
+from msa_gui.files.fingerprint import Stamp, stamp
+from msa_gui.pipeline.analysis import Analysis, analysis_stage, annotation_of, song_stage
 from msa_gui.pipeline.parameters import Parameters
 from msa_gui.pipeline.piece_plan import PiecePlan
 from msa_gui.pipeline.plan import Plan
+from msa_gui.pipeline.song_file import SongFile
 from msa_gui.pipeline.stage import Stage
-from msa_gui.ui.head_start import begun_runner
-from msa_gui.ui.state.jobs import Jobs
 
 _LIKELY_ONE_PIECE = 600  # seconds; up to here the matrices are begun before the pieces are known
+_NO_BEATS = Beats(np.empty(0), np.empty(0, int), has_pulse=False)
 
 
 def _shape(work: Work) -> tuple[object, ...]:
@@ -41,36 +42,43 @@ def _shape(work: Work) -> tuple[object, ...]:
     return parts, replace(work.edits, annotation=None)
 
 
-class Document(QObject):
-    song_changed = Signal()
-    beats_changed = Signal()
-    settings_changed = Signal()  # parameters, features shown, snapping
-    work_changed = Signal()
+class Document:
+    """A song's parameters, the user's work on it with its undo history, its project file, and what is shown.
 
-    def __init__(self, parent: QObject | None = None) -> None:
-        super().__init__(parent)
-        self.jobs, self.notices, self.viewport = Jobs(self), Notices(self), Viewport(self)
-        self.analyser = Analyser(self.jobs, self.notices, self)
-        self.analyser.result_changed.connect(self._take_result)
-        self._piece_view = PieceView(self.analyser, self.viewport)
+    It says which `results` it wants and computes none by itself: an `Analyser` or `results.compute` does.
+    """
+
+    def __init__(self) -> None:
+        self.song_changed, self.beats_changed, self.work_changed = (PlainSignal[()]() for _ in range(3))
+        self.settings_changed = PlainSignal[()]()  # parameters, the matrices shown, snapping
+        self.notices, self.viewport, self.results = Notices(), Viewport(), Results()
+        self.results.changed.connect(self._take_result)
+        self._piece_view = PieceView(self.results, self.viewport)
         self.matrix_viewport = self._piece_view.matrix_viewport
-        self.lanes = Lanes(self.analyser, lambda: self.playhead, self)
-        self.song: Song | None = None
+        self.lanes = Lanes(self.results, lambda: self.playhead)
+        self.is_open = False  # the window starts without a song
+        self.source = SongFile(Path())
         self.project_path: Path | None = None
-        self.project_stamp: tuple[int, ...] | None = None  # of that file, when last read or written
+        self.project_stamp: Stamp = None  # of the song's saved work, when last read or written
         self.history = History(State(Work(), Parameters()))
         self.features: tuple[str, ...] = ("atm",)  # of the matrices
         self.snap = "bar"
         self.playhead, self.practice = 0.0, Practice()  # the transport keeps them current
         self.extra_matrices: frozenset[str] = frozenset()
-        self._opened: Project | None = None
+        self._opened = Project(Path(), "", 0.0)
+        self._opening_warnings: tuple[str, ...] = ()
         self._saved: State | None = None
 
-    def open(self, song: Song, project: Project, path: Path | None, *, unsaved: bool = False) -> None:
-        """Show `song` with the state in `project`, which was read from `path` if it has a file."""
-        self.analyser.reset(begun_runner(song))
+    def open(
+        self, source: SongFile, project: Project, path: Path | None = None, *, unsaved: bool = False,
+        warnings: tuple[str, ...] = (),
+    ) -> None:  # fmt: skip
+        """Take the state in `project`, which was read from `path` if it has a file."""
+        if source is not self.source:
+            self.source.drop_results()  # the folder may hold on to its sound
+        self.results.reset(source.runner)
         self.notices.dismiss(*self.notices.shown.keys() - {"sound", "recovery"})
-        self.song, self._opened, self.project_path = song, project, path
+        self.is_open, self.source, self._opened, self.project_path = True, source, project, path
         self.history = History(State(project.work, project.parameters))
         self._saved = None if unsaved else self.history.state
         view = project.view
@@ -78,31 +86,184 @@ class Document(QObject):
         self.lanes.reset(project.work, view.level)
         self._piece_view.reset(analysed=project.hierarchy is not None)
         self.playhead, self.practice = view.position, view.practice
-        if project.beats and project.hierarchy:
-            self._preload(project.beats, project.hierarchy)
-        self.viewport.reset(song.duration)
-        self.viewport.show(view.start, (view.end or song.duration) - view.start)
-        if song.warnings:
-            self.notices.tell("song", " ".join(song.warnings))
+        if project.hierarchy:
+            self._preload(project.beats or project.work.given_beats or _NO_BEATS, project.hierarchy)
+        self.viewport.reset(self.duration)
+        self.viewport.show(view.start, (view.end or self.duration) - view.start)
+        self._opening_warnings = warnings
+        if warnings:
+            self.notices.tell("song", " ".join(warnings))
         self._refresh()  # first, so that the analysis does not wait for the sound device
-        self.song_changed.emit()
-        for signal in (
-            self.beats_changed,
-            self.lanes.changed,
-            self.lanes.selection_changed,
-            self.work_changed,
-        ):
+        lanes = self.lanes
+        for signal in (self.song_changed, self.beats_changed, lanes.changed, lanes.selection_changed):
             signal.emit()
+        self.work_changed.emit()
 
-    # Analysis
+    def hint(self, text: str) -> None:
+        self.notices.hinted.emit(text)
+
+    # What is shown
+
+    @property
+    def song(self) -> Song | None:
+        """The decoded sound. The window always has it; a command may never need it."""
+        return self.source.song
+
+    @property
+    def duration(self) -> float:
+        return self.song.duration if self.song else self._opened.duration
 
     @property
     def analysis(self) -> Analysis | None:
-        return self.analyser.result("sections")
+        return self.results.get(ANALYSIS)
 
     @property
     def beats(self) -> Beats | None:
-        return self.analyser.result("beats")
+        return self.results.get(BEATS) or (self.analysis.beats if self.analysis else None)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return tuple(
+            dict.fromkeys(self._opening_warnings + (self.analysis.warnings if self.analysis else ()))
+        )
+
+    @property
+    def sections(self) -> Segments:
+        """The user's own if there are any, else the chosen level of the analysis."""
+        return self.lanes.segments(self.lanes.main)
+
+    @property
+    def pieces(self) -> Segments:
+        """As the user corrected them, else as they were found. Empty for a single piece."""
+        return self.lanes.segments(PIECES)
+
+    @property
+    def shown_piece(self) -> Segment | None:
+        """Of a long recording: the one that the matrices show."""
+        return self._piece_view.shown
+
+    def annotation(self, segments: Segments | None = None, *, names: bool = False) -> Annotation:
+        """All that an export can hold, as it is shown now. `segments` default to `sections`."""
+        segments, path, own = (
+            self.sections if segments is None else segments,
+            self.source.path,
+            self.work.annotation or (),
+        )
+        annotation = Annotation(
+            for_export(segments, names=names), self.duration, path.stem, audio_name=path.name
+        )
+        if analysis := self.analysis:
+            analysis = replace(analysis, hierarchy=replace(analysis.hierarchy, pieces=self.pieces))
+            annotation = annotation_of(analysis, segments, names=names)
+        beats = self.beats or self.work.given_beats
+        return replace(
+            annotation,
+            beats=beats if beats and beats.has_pulse else None,
+            sample_rate=annotation.sample_rate or (self.song.rate if self.song else sample_rate(path)),
+            edited=segments in (own, all_phrases(own), self.work.pieces),
+        )
+
+    def show_features(self, features: tuple[str, ...]) -> None:
+        self.features = features
+        self._refresh()
+
+    def show_extra_matrix(self, name: str, shown: bool) -> None:
+        self.extra_matrices = self.extra_matrices | {name} if shown else self.extra_matrices - {name}
+        self._refresh()
+
+    def set_snap(self, mode: str) -> None:
+        self.snap = mode
+        self.settings_changed.emit()
+
+    def follow_view(self) -> None:
+        """Give the matrices the piece that is now in view."""
+        if self._piece_view.in_view(self._known_pieces or (), self.playhead) != self.shown_piece:
+            self._refresh()
+
+    # What is computed
+
+    def plan(self, method: str | None = None) -> Plan:
+        parameters = replace(self.parameters, method=method) if method else self.parameters
+        song = song_stage(
+            self.source.decode, self._opened.fingerprint
+        )  # a command may not have the file to hash
+        return plan_for(song, self._opened, self.work, parameters)
+
+    def matrix_plan(self) -> PiecePlan:
+        """Of the piece that the matrices show, or of the whole song."""
+        piece = self.shown_piece
+        return self.plan().piece(piece.start, piece.end) if piece else self.plan()
+
+    def hierarchy_stage(self, method: str) -> Stage[Hierarchy]:
+        plan = self.plan(method)
+        return saved_hierarchy(plan, self._opened) or plan.hierarchy
+
+    @property
+    def _known_pieces(self) -> Segments | None:
+        """None while they are still to be found."""
+        known = known_pieces(self._opened, self.work)
+        return self.results.get(FOUND_PIECES) if known is None else known
+
+    def _refresh(self) -> None:
+        if self.is_open:
+            plan, pieces = self.plan(), self._known_pieces
+            self._piece_view.show(self._piece_view.in_view(pieces or (), self.playhead))
+            saved = saved_hierarchy(plan, self._opened)
+            urgent: Wanted = (
+                {FOUND_PIECES: plan.pieces} if known_pieces(self._opened, self.work) is None else {}
+            )
+            urgent |= self._piece_view.stages(plan, pieces) if pieces and not saved else {}
+            urgent |= {
+                BEATS: plan.beats,
+                ANALYSIS: analysis_stage(plan, saved or plan.hierarchy, self.source.path),
+            }
+            may_begin = pieces is not None or self.duration <= _LIKELY_ONE_PIECE
+            matrices = matrix_stages(self.matrix_plan(), self.features, self.extra_matrices)
+            self.results.want(urgent, matrices if may_begin else {})
+        self.settings_changed.emit()
+
+    def _preload(self, beats: Beats, hierarchy: Hierarchy) -> None:
+        used = self.parameters.as_used()
+        self.results.preload(BEATS, beats)
+        self.results.preload(ANALYSIS, Analysis(self.source.path, self.duration, hierarchy, beats, used, ()))
+
+    def _take_result(self, result: Result[Any]) -> None:
+        if result == FOUND_PIECES:
+            self._refresh()
+        pieces = self._known_pieces
+        if result == BEATS:
+            self.beats_changed.emit()
+        elif result == ANALYSIS and self.results.is_current(ANALYSIS):
+            self._replace_placeholders(self.pieces, ())
+            if notes := self.warnings[len(self._opening_warnings) :]:
+                self.notices.tell("analysis", " ".join(notes))
+            else:
+                self.notices.dismiss("analysis")
+        elif (
+            (result == FOUND_PIECES or isinstance(result, PieceResult))
+            and pieces
+            and not self.results.is_current(ANALYSIS)
+        ):
+            beats, hierarchy, waiting = self._piece_view.so_far(pieces, self.parameters.max_level)
+            self._preload(beats, hierarchy)
+            self._replace_placeholders(pieces, waiting)
+            self.beats_changed.emit()
+            self.lanes.show_work(self.work)
+
+    def _replace_placeholders(self, pieces: Segments, waiting: Segments) -> None:
+        """An edit made before a piece was analysed copied its placeholder into the user's sections."""
+        before, ready = self.work, self._piece_view.newly_analysed(pieces, waiting)
+        self.history.amend(
+            partial(filled_in, placeholders=ready, pieces=pieces, level=self.lanes.segments(LEVEL))
+        )
+        if self.work != before:
+            self._show_state()
+
+    # The user's work
+
+    @property
+    def work(self) -> Work:
+        return self.history.state.work
 
     @property
     def parameters(self) -> Parameters:
@@ -120,115 +281,10 @@ class Document(QObject):
             self.history.commit(title, State(work, parameters), adds_up=not others)
         self._state_moved()
 
-    def show_features(self, features: tuple[str, ...]) -> None:
-        self.features = features
-        self._refresh()
-
-    def show_extra_matrix(self, name: str, shown: bool) -> None:
-        self.extra_matrices = self.extra_matrices | {name} if shown else self.extra_matrices - {name}
-        self._refresh()
-
-    def set_snap(self, mode: str) -> None:
-        self.snap = mode
-        self.settings_changed.emit()
-
-    def plan(self, method: str | None = None) -> Plan:
-        song, opened = self.song, self._opened
-        assert song and opened
-        parameters = replace(self.parameters, method=method) if method else self.parameters
-        return plan_for(song_stage(lambda: song, opened.fingerprint), opened, self.work, parameters)
-
-    def matrix_plan(self) -> PiecePlan:
-        """Of the piece that the matrices show, or of the whole song."""
-        return self.plan().piece(self.piece.start, self.piece.end) if self.piece else self.plan()
-
-    def hierarchy_stage(self, method: str) -> Stage[Hierarchy]:
-        assert self._opened
-        plan = self.plan(method)
-        return saved_hierarchy(plan, self._opened) or plan.hierarchy
-
-    @property
-    def _pieces(self) -> Segments | None:
-        """None until they are known."""
-        known = known_pieces(self._opened, self.work) if self._opened else None
-        if known is None and self.analyser.is_current("pieces"):
-            return self.analyser.result("pieces")
-        return known
-
-    @property
-    def piece(self) -> Segment | None:
-        """Of a long recording: the one that the matrices show."""
-        return self._piece_view.shown
-
-    def follow_view(self) -> None:
-        """Give the matrices the piece that is now in view."""
-        if self._piece_view.in_view(self._pieces or (), self.playhead) != self.piece:
-            self._refresh()
-
-    def _refresh(self) -> None:
-        if self.song and self._opened:
-            plan, pieces = self.plan(), self._pieces
-            self._piece_view.show(self._piece_view.in_view(pieces or (), self.playhead))
-            saved = saved_hierarchy(plan, self._opened)
-            first = {"pieces": plan.pieces} if known_pieces(self._opened, self.work) is None else {}
-            first |= self._piece_view.results(plan, pieces) if pieces and not saved else {}
-            first |= section_results(plan, saved or plan.hierarchy, self.song.path)
-            may_begin = pieces is not None or self.song.duration <= _LIKELY_ONE_PIECE
-            matrices = matrix_results(self.matrix_plan(), self.features, self.extra_matrices)
-            self.analyser.want(first, matrices if may_begin else {})
-        self.settings_changed.emit()
-
-    def _preload(self, beats: Beats, hierarchy: Hierarchy) -> None:
-        assert self.song
-        path, duration, used = self.song.path, self.song.duration, self.parameters.as_used()
-        self.analyser.preload("beats", beats)
-        self.analyser.preload("sections", Analysis(path, duration, hierarchy, beats, used, ()))
-
-    def _show_pieces_so_far(self) -> None:
-        if (pieces := self._pieces) and not self.analyser.is_current("sections"):
-            beats, hierarchy, ready = self._piece_view.so_far(pieces, self.parameters.max_level)
-            self._preload(beats, hierarchy)
-            before = self.work
-            self.history.amend(
-                partial(filled_in, blocks=ready, pieces=pieces, level=self.lanes.segments(LEVEL))
-            )
-            self.beats_changed.emit()
-            self.lanes.show_work(self.work)
-            if self.work != before:
-                self._refresh()
-                self.work_changed.emit()
-
-    def _take_result(self, name: str) -> None:
-        if name == "pieces":
-            self._refresh()
-        if name == "pieces" or name.startswith(PIECE_RESULT):
-            self._show_pieces_so_far()
-        if name == "beats":
-            self.beats_changed.emit()
-        elif name == "sections" and self.analysis:
-            if self.analysis.warnings:
-                self.notices.tell("analysis", " ".join(self.analysis.warnings))
-            else:
-                self.notices.dismiss("analysis")
-
-    # The user's work
-
-    @property
-    def work(self) -> Work:
-        return self.history.state.work
-
-    @property
-    def has_unsaved_work(self) -> bool:
-        if self.song is None:
-            return False
-        if self._saved is None or self.work.edits != self._saved.work.edits:
-            return True
-        return self.project_path is not None and self.parameters != self._saved.parameters
-
     def work_with(self, lane: Lane, segments: Segments) -> Work:
         """The work with one of the lanes that can be edited replaced."""
         if lane == PIECES:
-            return with_pieces(self.work, self._pieces or (), segments, self.viewport.duration)
+            return with_pieces(self.work, self._known_pieces or (), segments, self.duration)
         if lane == PHRASES:
             segments = with_phrases(self.work.annotation or (), segments)
         return replace(self.work, annotation=segments)
@@ -253,29 +309,33 @@ class Document(QObject):
 
     def _state_moved(self, *, keeps_offers: bool = False) -> None:
         self.notices.dismiss("replaced", "import", *(() if keeps_offers else ("offer", "snap")))
+        self._show_state()
+
+    def _show_state(self) -> None:
         self._refresh()
         self.lanes.show_work(self.work)
         self.work_changed.emit()
 
+    # The project file
+
+    @property
+    def has_unsaved_work(self) -> bool:
+        if not self.is_open:
+            return False
+        if self._saved is None or self.work.edits != self._saved.work.edits:
+            return True
+        return self.project_path is not None and self.parameters != self._saved.parameters
+
     def as_project(self) -> Project:
-        assert self.song and self._opened
-        analysis = self.analysis if self.analyser.is_current("sections") else None
+        analysis, opened = self.analysis if self.results.is_current(ANALYSIS) else None, self._opened
         beats, hierarchy = (analysis.beats, analysis.hierarchy) if analysis else (None, None)
-        opened = self._opened
         if not analysis and self.parameters == opened.parameters and has_same_beats(opened, self.work):
             beats, hierarchy = opened.beats, opened.hierarchy
-        view = SavedView(
-            self.lanes.chosen_level,
-            self.viewport.start,
-            self.viewport.end,
-            self.playhead,
-            self.features,
-            self.snap,
-            self.practice,
-        )
-        audio = self.song.path.absolute()
+        start, end, level = self.viewport.start, self.viewport.end, self.lanes.chosen_level
+        view = SavedView(level, start, end, self.playhead, self.features, self.snap, self.practice)
+        audio = self.source.path.absolute()
         return Project(
-            audio, opened.fingerprint, self.song.duration, self.work, self.parameters, beats, hierarchy, view
+            audio, opened.fingerprint, self.duration, self.work, self.parameters, beats, hierarchy, view
         )
 
     def mark_saved(self, path: Path) -> None:

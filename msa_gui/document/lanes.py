@@ -1,13 +1,11 @@
 """What each lane holds, which level is shown, and what is selected."""
 
 from collections.abc import Callable
-
-from PySide6.QtCore import QObject, Signal
+from typing import Any
 
 from msa_gui.annotations.model import Hierarchy, Segment, Segments
-from msa_gui.annotations.overlap import index_at, lettered_like
+from msa_gui.annotations.overlap import PLAYHEAD_TOLERANCE, index_at, lettered_like
 from msa_gui.annotations.phrases import all_phrases
-from msa_gui.document.analyser import Analyser
 from msa_gui.document.lane import (
     LEVEL,
     MINE,
@@ -19,20 +17,20 @@ from msa_gui.document.lane import (
     NamedLane,
     Selection,
 )
+from msa_gui.document.matrices import matrix_of
+from msa_gui.document.results import ANALYSIS, Result, Results
+from msa_gui.document.signals import PlainSignal
 from msa_gui.document.work import Work
 
-_SLACK = 0.01  # seconds: the playhead stands on a sample, which may be just before a boundary
 
+class Lanes:
+    """Every row of sections that the window can show, from the user's work and the latest results."""
 
-class Lanes(QObject):
-    changed = Signal()
-    selection_changed = Signal()
-
-    def __init__(self, analyser: Analyser, playhead: Callable[[], float], parent: QObject | None) -> None:
-        super().__init__(parent)
-        self._analyser, self._playhead = analyser, playhead
+    def __init__(self, results: Results, playhead: Callable[[], float]) -> None:
+        self.changed, self.selection_changed = PlainSignal[()](), PlainSignal[()]()
+        self._results, self._playhead = results, playhead
         self.reset(Work(), None)
-        analyser.result_changed.connect(self._take_result)
+        results.changed.connect(self._take_result)
 
     def reset(self, work: Work, level: int | None) -> None:
         """For a new song. It tells nobody, since the rest of that song's state may not be ready."""
@@ -52,8 +50,8 @@ class Lanes(QObject):
 
     @property
     def hierarchy(self) -> Hierarchy | None:
-        analysis = self._analyser.result("sections")
-        return analysis and analysis.hierarchy
+        analysis = self._results.get(ANALYSIS)
+        return analysis.hierarchy if analysis else None
 
     @property
     def level(self) -> int:
@@ -92,10 +90,10 @@ class Lanes(QObject):
             case LevelLane(m):
                 return hierarchy.levels.get(m, ()) if hierarchy else ()
             case MethodLane(method):
-                return self._strip(method)
+                return self._of_method(method)
 
-    def _strip(self, method: str) -> Segments:
-        if (result := self._analyser.result(method)) is None:
+    def _of_method(self, method: str) -> Segments:
+        if (result := self._results.get(matrix_of(method))) is None:
             return ()
         own = result.hierarchy.levels[result.hierarchy.nearest_level(self.level)]
         return lettered_like(own, self.segments(LEVEL))
@@ -122,8 +120,9 @@ class Lanes(QObject):
             self.selection = selection
             self.selection_changed.emit()
 
-    def _take_result(self, name: str) -> None:
-        if name == "sections" or (self.selection and self.selection.lane == MethodLane(name)):
+    def _take_result(self, result: Result[Any]) -> None:
+        lane = self.selection.lane if self.selection else None
+        if result == ANALYSIS or (isinstance(lane, MethodLane) and result == matrix_of(lane.method)):
             self._moved()
 
     def _moved(self, was_main: Lane = MINE) -> None:
@@ -136,7 +135,7 @@ class Lanes(QObject):
 
     def _on_the_same_music(self, old: Selection, lane: Lane) -> Selection | None:
         segments, start, end = self.segments(lane), old.segment.start, old.segment.end
-        is_own, now = lane in (MINE, PHRASES), self._playhead() + _SLACK
+        is_own, now = lane in (MINE, PHRASES), self._playhead() + PLAYHEAD_TOLERANCE
         index = index_at(segments, now if not is_own and start <= now < end else (start + end) / 2)
         if is_own and [each.label for each in segments] == [each.label for each in old.segments]:
             index = old.index

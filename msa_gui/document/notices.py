@@ -3,11 +3,13 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from PySide6.QtCore import QObject, Signal
+from msa_gui.document.signals import PlainSignal
 
 
 @dataclass(frozen=True)
 class Notice:
+    """A sentence, and perhaps a button that acts on it."""
+
     text: str
     is_error: bool = False
     button: str = ""
@@ -15,14 +17,12 @@ class Notice:
     stays: bool = False  # while its action may yet be cancelled; whoever completes it dismisses the notice
 
 
-class Notices(QObject):
+class Notices:
     """At most one notice on each topic."""
 
-    changed = Signal()
-    hinted = Signal(str)  # a passing remark, for the status bar
-
-    def __init__(self, parent: QObject | None = None) -> None:
-        super().__init__(parent)
+    def __init__(self) -> None:
+        self.changed = PlainSignal[()]()
+        self.hinted = PlainSignal[str]()  # a passing remark, for the status bar
         self.shown: dict[str, Notice] = {}
 
     def tell(

@@ -1,23 +1,23 @@
 """A long recording piece by piece: which one the matrices show, and what there is of the rest so far."""
 
-from bisect import bisect_right
-from typing import Any
-
 from msa_gui.annotations.model import Beats, Hierarchy, Segment, Segments
-from msa_gui.annotations.overlap import overlapping
-from msa_gui.document.analyser import Analyser
-from msa_gui.document.matrices import PICTURES
+from msa_gui.annotations.overlap import latest_begun, overlapping
+from msa_gui.document.matrices import PIECE_MATRICES
+from msa_gui.document.results import Result, Results, Wanted
 from msa_gui.document.viewport import MatrixViewport, Viewport
 from msa_gui.pipeline.plan import Plan
 from msa_gui.pipeline.stage import Stage
 from msa_gui.structure.pieces import joined_beats, joined_hierarchy
 
-PIECE_RESULT = "piece from "
 _WIDE = 1.5  # times the longest piece in view
 
 
-def _name(piece: Segment) -> str:
-    return f"{PIECE_RESULT}{piece.start} to {piece.end}"
+class PieceResult(Result[tuple[Beats, Hierarchy]]):
+    """The key of one piece's own analysis."""
+
+
+def _result_of(piece: Segment) -> PieceResult:
+    return PieceResult(f"piece from {piece.start} to {piece.end}")
 
 
 def _span(piece: Segment | None) -> tuple[float, float] | None:
@@ -25,14 +25,16 @@ def _span(piece: Segment | None) -> tuple[float, float] | None:
 
 
 class PieceView:
-    def __init__(self, analyser: Analyser, viewport: Viewport) -> None:
-        self._analyser, self._viewport = analyser, viewport
+    """Until it is analysed, a piece stands in the lanes as a single placeholder section."""
+
+    def __init__(self, results: Results, viewport: Viewport) -> None:
+        self._results, self._viewport = results, viewport
         self.matrix_viewport = MatrixViewport(viewport)
         self.shown: Segment | None = None
-        self._waiting: Segments | None = ()  # the pieces that stand as one block each; None for all
+        self._waiting: Segments | None = ()  # the pieces that have placeholders; None for all
 
     def reset(self, *, analysed: bool) -> None:
-        """Work that was saved before its analysis ended may hold blocks."""
+        """Work that was saved before its analysis ended may hold placeholders."""
         self.show(None)
         self._waiting = () if analysed else None
 
@@ -48,30 +50,35 @@ class PieceView:
             if follows_playhead and view.start <= playhead <= view.end
             else view.start + view.span / 2
         )
-        return pieces[max(bisect_right(pieces, time + 0.01, key=lambda each: each.start) - 1, 0)]
+        return pieces[latest_begun(pieces, time)]
 
     def show(self, piece: Segment | None) -> None:
         before, self.shown = self.shown, piece
         if _span(before) != _span(piece):
-            self._analyser.forget(PICTURES)
-            self.matrix_viewport.hold(piece)
+            self._results.forget(PIECE_MATRICES)
+            self.matrix_viewport.confine_to(piece)
 
-    def results(self, plan: Plan, pieces: Segments) -> dict[str, Stage[Any]]:
+    def stages(self, plan: Plan, pieces: Segments) -> Wanted:
         """Each piece's beats and hierarchy, from the one that is shown on."""
         first = self.shown.start if self.shown else 0
-        wanted: dict[str, Stage[Any]] = {}
+        wanted: Wanted = {}
         for piece in sorted(pieces, key=lambda each: each.start < first):
-            own, name = plan.piece(piece.start, piece.end), _name(piece)
-            wanted[name] = Stage(name, "", lambda *both: both, own.beats, own.hierarchy, stored=False)
+            own, result = plan.piece(piece.start, piece.end), _result_of(piece)
+            wanted[result] = Stage(
+                result.name, "", lambda *both: both, own.beats, own.hierarchy, stored=False
+            )
         return wanted
 
     def so_far(self, pieces: Segments, most: int) -> tuple[Beats, Hierarchy, Segments]:
-        """The joined results, and the pieces that were blocks until now."""
-        results = [self._analyser.result(_name(each)) or (None, None) for each in pieces]
+        """The joined results, and the pieces that are still waiting for theirs."""
+        results = [self._results.get(_result_of(each)) or (None, None) for each in pieces]
         hierarchies = [own if own and max(own.levels) == most else None for _, own in results]
         waiting = tuple(piece for piece, own in zip(pieces, hierarchies, strict=True) if own is None)
-        before = set(map(_span, pieces if self._waiting is None else self._waiting))
-        ready = tuple(each for each in pieces if _span(each) in before and each not in waiting)
-        self._waiting = waiting
         beats = joined_beats(pieces, [own for own, _ in results])
-        return beats, joined_hierarchy(pieces, hierarchies, self._viewport.duration, most=most), ready
+        return beats, joined_hierarchy(pieces, hierarchies, self._viewport.duration, most=most), waiting
+
+    def newly_analysed(self, pieces: Segments, waiting: Segments) -> Segments:
+        """Those that had placeholders until now."""
+        before = set(map(_span, pieces if self._waiting is None else self._waiting))
+        self._waiting = waiting
+        return tuple(each for each in pieces if _span(each) in before and each not in waiting)

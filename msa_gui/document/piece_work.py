@@ -64,7 +64,7 @@ def with_pieces(work: Work, old: Segments, new: Segments, duration: float) -> Wo
     """A piece that outgrows its mended beats has them found again, or its new part would have none."""
     spans = zip(numbered([(each.start, each.end) for each in new]), new, strict=False)
     pieces = tuple(replace(piece, name=each.name) for piece, each in spans)
-    if work.given_beats and work.bar_anchors and work == work.with_beats(work.given_beats, work.bar_anchors):
+    if work.given_beats and work.bar_anchors and not work.has_beat_settings:
         whole = (Segment(0, duration, ""),)
         mended, now = (pieces_with_given_beats(work, each or whole) for each in (old, pieces))
         kept = [
@@ -84,13 +84,13 @@ def titled_like(pieces: Segments, old: Segments) -> Segments:
     return tuple(replace(each, name=each.name or title(each)) for each in pieces)
 
 
-def filled_in(work: Work, blocks: Segments, pieces: Segments, level: Segments) -> Work:
-    """An early edit made the user's own some `blocks` that stood for pieces. Those are now analysed.
+def filled_in(work: Work, placeholders: Segments, pieces: Segments, level: Segments) -> Work:
+    """The work with the `level`'s sections in place of the `placeholders` of pieces that are now analysed.
 
-    A name given to a block was meant as the piece's title.
+    A name given to a placeholder was meant as the piece's title.
     """
-    spans = {(each.start, each.end) for each in blocks}
-    if not (blocks and work.annotation):
+    spans = {(each.start, each.end) for each in placeholders}
+    if not (placeholders and work.annotation):
         return work
     sections: list[Segment] = []
     for each in work.annotation:

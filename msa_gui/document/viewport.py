@@ -1,21 +1,17 @@
 """The stretch of time that every view shows."""
 
-from PySide6.QtCore import QObject, Signal
-
 from msa_gui.annotations.model import Segment
+from msa_gui.document.signals import PlainSignal
 
 _SHORTEST = 2.0  # seconds
 _WIDEST = 1.1  # of a piece, that its matrices still follow the timeline to
 
 
-class Viewport(QObject):
+class Viewport:
     """`start` and `span` are the horizontal range. Matrices show the same span downwards, from `top`."""
 
-    changed = Signal()
-    pointer_changed = Signal()
-
-    def __init__(self, parent: QObject | None = None) -> None:
-        super().__init__(parent)
+    def __init__(self) -> None:
+        self.changed, self.pointer_changed = PlainSignal[()](), PlainSignal[()]()
         self.duration = self.span = 1.0
         self.start = self.top = 0.0
         self.pointer: tuple[float, float] | None = None  # the two times under the crosshair
@@ -60,24 +56,24 @@ class MatrixViewport(Viewport):
     """The timeline's view; but while that is wider than the piece that the matrices show, that piece."""
 
     def __init__(self, timeline: Viewport) -> None:
-        super().__init__(timeline)
+        super().__init__()
         self._timeline = timeline
         self._piece: Segment | None = None
         timeline.changed.connect(self._follow)
         timeline.pointer_changed.connect(self._follow_pointer)
 
-    def hold(self, piece: Segment | None) -> None:
+    def confine_to(self, piece: Segment | None) -> None:
         self._piece = piece
         self._follow()
 
     @property
-    def _is_held(self) -> bool:
+    def _is_confined(self) -> bool:
         return self._piece is not None and self._timeline.span > _WIDEST * self._piece.duration
 
     def _follow(self) -> None:
         view, piece = self._timeline, self._piece
         self.duration, self.start, self.span, self.top = view.duration, view.start, view.span, view.top
-        if piece and self._is_held:
+        if piece and self._is_confined:
             self.start, self.span, self.top = piece.start, piece.duration, piece.start
         self.changed.emit()
 
@@ -88,7 +84,7 @@ class MatrixViewport(Viewport):
         self._timeline.show(start, span, top)
 
     def zoom(self, factor: float, anchor: float, row_anchor: float | None = None) -> None:
-        if factor > 1 and self._is_held:
+        if factor > 1 and self._is_confined:
             self._timeline.zoom(factor, anchor)
         else:
             super().zoom(factor, anchor, row_anchor)

@@ -9,22 +9,27 @@ BEAT_SETTINGS = ("tempo_factor", "metre", "downbeat_shift")
 
 @dataclass(frozen=True)
 class Work:
+    """All that is the user's own. Times are in seconds."""
+
     annotation: Segments | None = None  # None until the first edit
     reference: Segments | None = None
     reference_title: str = ""
-    given_beats: Beats | None = None  # imported or mended
+    given_beats: Beats | None = None  # imported or corrected
     tempo_factor: float = 1.0
     metre: int | None = None
     downbeat_shift: int = 0
-    bar_anchors: tuple[
-        float, ...
-    ] = ()  # where the user mended `given_beats`; later mends stop short of these
+    bar_anchors: tuple[float, ...] = ()  # where `given_beats` were corrected; later corrections stop short
     pieces: Segments | None = None  # None until they are corrected; empty for "this is one piece"
 
     @property
     def edits(self) -> "Work":
         """What would be lost unless it is saved. A reference has a file of its own."""
         return replace(self, reference=None, reference_title="")
+
+    @property
+    def has_beat_settings(self) -> bool:
+        """Whether the tempo, metre or downbeat of the whole recording is overruled."""
+        return self != self.with_beats(self.given_beats, self.bar_anchors)
 
     def with_beats(self, beats: Beats | None, anchors: tuple[float, ...] = ()) -> "Work":
         """None goes back to the beats that the app finds. Either way, earlier corrections are dropped."""

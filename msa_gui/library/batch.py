@@ -2,18 +2,18 @@
 
 import signal
 import sys
-from collections.abc import Callable, Generator, Sequence
+from collections.abc import Generator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 from msa_gui.concurrency import core_count, limit_threads
+from msa_gui.document.opening import open_song
 from msa_gui.errors import MsaError
-from msa_gui.pipeline.analysis import Level, annotation_of, run_analysis
+from msa_gui.pipeline.analysis import LevelChoice
 from msa_gui.pipeline.beat_sources import own_beats
 from msa_gui.pipeline.export import check_output, export
 from msa_gui.pipeline.parameters import Parameters
-from msa_gui.pipeline.stage import Stage
+from msa_gui.pipeline.stage import OnStart
 
 _MOST_WINDOWS_WORKERS = 61  # it cannot wait for more
 
@@ -26,7 +26,7 @@ class BatchItem:
     output: Path | None  # None: standard output
     parameters: Parameters
     beats: Path | None  # the user's: a file, or a folder of them
-    level: Level
+    level: LevelChoice
     names: bool
     format: str
     cache: bool
@@ -48,20 +48,21 @@ def failure_text(song: Path, error: Exception) -> str:
     return f"Cannot analyse {song}: unexpected {type(error).__name__}: {error}"
 
 
-def run_item(item: BatchItem, on_start: Callable[[Stage[Any]], None] | None = None) -> Outcome:
+def run_item(item: BatchItem, on_start: OnStart = None) -> Outcome:
     try:
         given = own_beats(item.beats, item.song) if item.beats else None
         if item.output:
             check_output(item.output, item.song, given.path if given else None)
-        analysis = run_analysis(item.song, item.parameters, cache=item.cache, given=given, on_start=on_start)
-        annotation = annotation_of(analysis, analysis.segments(item.level), names=item.names)
+        document = open_song(item.song, item.parameters, cache=item.cache, given=given, on_start=on_start)
+        assert document.analysis
+        annotation = document.annotation(document.analysis.segments(item.level), names=item.names)
         content, caveat, backup = export(
             annotation, item.format, item.output, song=item.song, in_batch=not item.named
         )
     except Exception as error:  # one odd song must not end a night's run
         return Outcome(failure=failure_text(item.song, error))
     kept = f"{item.output} was edited or is not from msa, so it is kept as {backup.name}." if backup else ""
-    return Outcome(b"" if item.output else content, (*analysis.warnings, *filter(None, [caveat, kept])))
+    return Outcome(b"" if item.output else content, (*document.warnings, *filter(None, [caveat, kept])))
 
 
 def _start_worker(threads: int) -> None:

@@ -2,24 +2,25 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from functools import partial
 from pathlib import Path
 
-from msa_gui.audio.decode import decode
 from msa_gui.concurrency import checkpoint
-from msa_gui.document.exporting import annotation_of_project
+from msa_gui.document.opening import open_with_saved_work, resume
 from msa_gui.document.project.file import Project
 from msa_gui.errors import WriteError, cause_of
 from msa_gui.files.output_names import output_paths
 from msa_gui.formats import Format
 from msa_gui.library.batch import failure_text
-from msa_gui.library.summary import analysed, project_of, summary_of
+from msa_gui.library.summary import summary_of
 from msa_gui.pipeline.export import export
 from msa_gui.pipeline.parameters import Parameters
+from msa_gui.pipeline.song_file import SongFile
 
 
 @dataclass
-class Report:
+class ExportReport:
+    """What a `FolderExport` did."""
+
     written: int = 0
     corrected: int = 0
     renamed: list[Path] = field(default_factory=list)  # since the song's own name was taken
@@ -30,19 +31,21 @@ class Report:
 
 @dataclass(frozen=True)
 class FolderExport:
+    """Where and how to write each song: with its saved work, or else as analysed."""
+
     folder: Path
     kind: Format
     names: bool
     parameters: Parameters  # for songs without saved work
     shown: Project | None = None  # the open song as it stands, saved or not
 
-    def write(self, songs: Sequence[Path], progress: Callable[[int], None]) -> Report:
+    def write(self, songs: Sequence[Path], progress: Callable[[int], None]) -> ExportReport:
         """Goes on past a bad song or a locked file. Raises WriteError if the folder takes no new file."""
         try:
             outputs = output_paths(songs, self.folder, self.kind.suffix)
         except OSError as error:
             raise WriteError(f"Cannot write to {self.folder}: {cause_of(error)}.") from error
-        report = Report()
+        report = ExportReport()
         for done, (song, output) in enumerate(zip(songs, outputs, strict=True)):
             checkpoint()
             progress(done)
@@ -54,15 +57,12 @@ class FolderExport:
                 report.failures.append(failure_text(song, error))
         return report
 
-    def _write_one(self, song: Path, output: Path, report: Report) -> None:
+    def _write_one(self, song: Path, output: Path, report: ExportReport) -> None:
         if self.shown and self.shown.audio == song:
-            project = analysed(self.shown, partial(decode, song, playable=False))
+            document = resume(SongFile(song), self.shown)
         else:
-            project = project_of(song, self.parameters)
-        annotation, corrected = (
-            annotation_of_project(project, names=self.names),
-            summary_of(project).corrected,
-        )
+            document = open_with_saved_work(song, self.parameters)
+        annotation, corrected = document.annotation(names=self.names), summary_of(document).corrected
         exported = export(annotation, self.kind.name, output, song=song, in_batch=True, corrected=corrected)
         report.backups += filter(None, [exported.backup])
         report.written += 1

@@ -1,34 +1,34 @@
 """Every method's scores against a song's reference, their means over a folder, and the table as CSV."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from functools import partial
+from dataclasses import dataclass, field
 from pathlib import Path
 from statistics import fmean
 
 from msa_gui.annotations.model import Hierarchy, Segments
-from msa_gui.audio.decode import decode
+from msa_gui.document.document import Document
+from msa_gui.document.opening import new_project
 from msa_gui.formats.csv_rows import csv_bytes, spreadsheet_cell
 from msa_gui.library.batch import failure_text
 from msa_gui.library.references import ReferencePlace
-from msa_gui.library.summary import checked_digest
-from msa_gui.pipeline.analysis import song_stage
-from msa_gui.pipeline.cache import DiskCache
 from msa_gui.pipeline.methods import METHODS
 from msa_gui.pipeline.parameters import Parameters
-from msa_gui.pipeline.plan import Plan
-from msa_gui.pipeline.stage import Runner
+from msa_gui.pipeline.song_file import SongFile
 from msa_gui.scoring.scores import HEADLINE_NAMES, Headline, best_level, level_scores
 
 
 @dataclass(frozen=True)
 class LevelScore:
+    """The scores of one level of a hierarchy."""
+
     level: int
     scores: Headline
 
 
 @dataclass(frozen=True)
 class MethodScore:
+    """At the level that the method suggests, and at the one that fits the reference best."""
+
     suggested: LevelScore
     best: LevelScore
 
@@ -56,15 +56,13 @@ def score_song(song: Path, parameters: Parameters, references: ReferencePlace) -
     try:
         if not references.candidates(song):
             return SongScores()
-        stage = song_stage(partial(decode, song, playable=False), checked_digest(song))
-        runner = Runner(DiskCache())
-        reference = references.find(song, runner.get(Plan(stage, parameters).duration))
+        source, document = SongFile(song), Document()
+        document.open(source, new_project(source, parameters))
+        reference = references.find(song, document.duration)
         if not reference.segments:
             return SongScores(trouble=reference.warning)
-        hierarchies = {name: Plan(stage, replace(parameters, method=name)).hierarchy for name in METHODS}
-        methods = {
-            name: method_score(reference.segments, runner.get(each)) for name, each in hierarchies.items()
-        }
+        hierarchies = {name: source.runner.get(document.hierarchy_stage(name)) for name in METHODS}
+        methods = {name: method_score(reference.segments, each) for name, each in hierarchies.items()}
         return SongScores(methods, reference.title, reference.warning)
     except Exception as error:  # one odd song must not stop the rest
         return SongScores(trouble=failure_text(song, error))

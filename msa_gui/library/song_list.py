@@ -13,7 +13,7 @@ from msa_gui.library.summary import Summary
 
 def list_songs(folder: Path) -> "SongList":
     """Those that `msa analyze` would take, with 2 before 10."""
-    found = find_songs([folder])
+    found = find_songs([folder := folder.resolve()])
     if not found.songs:
         raise AudioError(found.failures[0])
     return SongList(folder, sorted(found.songs, key=_reading_order), found.failures)
@@ -30,6 +30,8 @@ def _reading_order(song: Path) -> list[tuple[bool, list[str | int]]]:
 
 
 class SongList:
+    """A song is known by its row."""
+
     def __init__(self, folder: Path, songs: Sequence[Path], unread: Sequence[str] = ()) -> None:
         self.folder, self.songs = folder, songs
         self.unread = unread  # why, for each subfolder that cannot be read

@@ -47,6 +47,9 @@ class Stage(Generic[Value]):
         return Stage(f"{self.name}.{name}", "", attrgetter(name), self, stored=stored)
 
 
+OnStart = Callable[[Stage[Any]], None] | None  # hears of each stage that really has to be computed
+
+
 class Branch(Stage[Value]):
     """Has the value of the stage that `choose` makes of another's value.
 
@@ -67,8 +70,7 @@ class Runner:
         self._values: dict[str, tuple[str, Any]] = {}
         self._locks: dict[str, threading.Lock] = {}
 
-    def get(self, stage: Stage[Value], on_start: Callable[[Stage[Any]], None] | None = None) -> Value:
-        """The stage's value. `on_start` hears of each stage that really has to be computed."""
+    def get(self, stage: Stage[Value], on_start: OnStart = None) -> Value:
         lock = self._locks.setdefault(stage.name, threading.Lock())
         while not lock.acquire(timeout=0.05):
             checkpoint()
@@ -81,7 +83,7 @@ class Runner:
         finally:
             lock.release()
 
-    def _inputs(self, stage: Stage[Any], on_start: Callable[[Stage[Any]], None] | None) -> list[Any]:
+    def _inputs(self, stage: Stage[Any], on_start: OnStart) -> list[Any]:
         def get(each: Stage[Any]) -> Any:
             if len(stage.inputs) >= _MANY_INPUTS:
                 limit_threads(1)
@@ -89,7 +91,7 @@ class Runner:
 
         return parallel_map(lambda each: contextvars.copy_context().run(get, each), stage.inputs)
 
-    def _load_or_compute(self, stage: Stage[Any], on_start: Callable[[Stage[Any]], None] | None) -> Any:
+    def _load_or_compute(self, stage: Stage[Any], on_start: OnStart) -> Any:
         cache = self._cache if stage.stored else None
         value = cache.load(stage.key) if cache else MISSING
         if value is MISSING:

@@ -10,10 +10,11 @@ from PySide6.QtCore import QBuffer, QEvent, QTimer, QtMsgType, Signal, qInstallM
 from PySide6.QtGui import QFileOpenEvent
 from PySide6.QtWidgets import QApplication
 
+from msa_gui.document.tasks import TaskRunner
 from msa_gui.errors import MsaError
 from msa_gui.files.atomic import write_atomically
+from msa_gui.pipeline.song_file import SongFile
 from msa_gui.ui.collector import Collector
-from msa_gui.ui.process import return_free_memory
 from msa_gui.ui.window import MainWindow
 from msa_gui.ui.words import APP_NAME
 
@@ -54,18 +55,16 @@ def _connect(display_failed: Callable[[str], None]) -> Application:
     return application
 
 
-def start(display_failed: Callable[[str], None] = lambda _: None) -> tuple[QApplication, MainWindow]:
+def start(
+    tasks: TaskRunner, display_failed: Callable[[str], None] = lambda _: None
+) -> tuple[QApplication, MainWindow]:
     application = _connect(display_failed)
     application.setApplicationName(APP_NAME)
     application.setDesktopFileName("msa-gui")
-    window = MainWindow()
+    window = MainWindow(tasks)
     sys.excepthook = window.errors.handle
     application.file_requested.connect(window.take_file)
     Collector(window)
-    tidying = QTimer(window, interval=500, singleShot=True)  # once the last result has been painted
-    tidying.timeout.connect(return_free_memory)
-    window.document.analyser.ended.connect(tidying.start)
-    sys.setswitchinterval(0.0002)  # a repaint takes the interpreter lock back from workers hundreds of times
     window.show()
     return application, window
 
@@ -87,12 +86,19 @@ def _save_screenshot(window: MainWindow, path: Path) -> int:
 
 
 def run(
-    path: Path | None, *, demo: bool, screenshot: Path | None, display_failed: Callable[[str], None]
+    tasks: TaskRunner,
+    path: SongFile | Path | None,
+    *,
+    demo: bool,
+    screenshot: Path | None,
+    display_failed: Callable[[str], None],
 ) -> int:
-    application, window = start(display_failed)
+    application, window = start(tasks, display_failed)
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # unsaved edits come back, as after a crash
     if demo:
         window.opener.open_demo(play=not screenshot)
+    elif isinstance(path, SongFile):
+        window.opener.open_song(path)
     elif path:
         window.opener.open(path)
     elif not screenshot:
@@ -101,10 +107,10 @@ def run(
         timer = QTimer(window, interval=0, singleShot=True)  # one piece of work may begin as another ends
 
         def shoot_when_idle() -> None:
-            if not window.status.busy:
+            if not tasks.shown:
                 application.exit(_save_screenshot(window, screenshot))
 
         timer.timeout.connect(shoot_when_idle)
-        window.status.changed.connect(timer.start)
+        tasks.changed.connect(timer.start)
         timer.start()
     return application.exec()

@@ -1,17 +1,23 @@
-"""What every view is handed: the state to draw and the places to send intents."""
+"""What every view is handed: the document to draw, and the editors and transport to act through."""
 
-from PySide6.QtCore import QObject, QPoint, Signal
+from PySide6.QtCore import QObject, QPoint, Qt, QTimer, Signal
 
+from msa_gui.document.analyser import Analyser
 from msa_gui.document.document import Document
 from msa_gui.document.editing.bars import BarEditor
 from msa_gui.document.editing.boundaries import BoundaryMoves
 from msa_gui.document.editing.pieces import PieceEditor
 from msa_gui.document.editing.sections import Editor
 from msa_gui.document.lane import Lane
+from msa_gui.document.tasks import TaskRunner
+from msa_gui.ui.playback.navigation import Navigation
 from msa_gui.ui.playback.transport import Transport
 
 
 class Context(QObject):
+    """It also brings the results of tasks into Qt's event loop."""
+
+    _woken = Signal()
     menu_requested = Signal(QPoint, float)  # where on screen, and at what time in the song
     bar_menu_requested = Signal(QPoint, float)
     piece_menu_requested = Signal(QPoint, float)
@@ -19,14 +25,29 @@ class Context(QObject):
     rename_requested = Signal()
     contrast_changed = Signal()
 
-    def __init__(self, parent: QObject | None = None) -> None:
+    def __init__(self, parent: QObject, tasks: TaskRunner) -> None:
         super().__init__(parent)
-        self.document = Document(self)
-        self.transport = Transport(self.document)
-        self.editor = Editor(self.document, self.transport)
-        self.moves, self.bars = BoundaryMoves(self.document), BarEditor(self.document)
-        self.pieces = PieceEditor(self.document, self.transport)
+        self.document = document = Document()
+        self.tasks, self.analyser = tasks, Analyser(document, tasks)
+        self.transport = Transport(self, document)
+        self.navigation = Navigation(document, self.transport)
+        self.editor, self.moves = Editor(document), BoundaryMoves(document)
+        self.bars, self.pieces = BarEditor(document), PieceEditor(document, tasks)
         self.contrast = 0.0  # of the matrices, from -1 to 1
+        self._woken.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
+        tasks.attach(self._woken.emit)
+        # Not at once: a scroll or a drag of the playhead passes many pieces.
+        self._piece_timer = QTimer(self, interval=150, singleShot=True)
+        self._piece_timer.timeout.connect(document.follow_view)
+        document.viewport.changed.connect(self._follow_view_soon)
+        self.transport.moved.connect(self._follow_view_soon)
+
+    def _deliver(self) -> None:
+        self.tasks.deliver()
+
+    def _follow_view_soon(self) -> None:
+        if self.document.pieces and not self._piece_timer.isActive():
+            self._piece_timer.start()
 
     def rename_clicked(self) -> None:
         self.transport.take_back_click()

@@ -50,8 +50,8 @@ def _caption(document: Document, name: str, rows: Sequence[str]) -> str:
     title = read_tags(document.song.path).title if document.song else ""
     if rows:
         return title
-    if document.piece and name != TIMELINE:
-        title += f", {display_name(document.piece)}"
+    if document.shown_piece and name != TIMELINE:
+        title += f", {display_name(document.shown_piece)}"
     detail = "Laplacian"
     if name in AFFINITY_CARDS:
         detail = feature_title(document.features)

@@ -1,17 +1,21 @@
 """The entry point of `msa-gui`. Qt is imported only once there is a display to use."""
 
 import argparse
-import gc
 import os
 import sys
 from collections.abc import Sequence
 from pathlib import Path
-from typing import NoReturn
+from typing import TYPE_CHECKING, NoReturn
 
-from msa_gui.concurrency import keep_blas_to_one_thread
+from msa_gui.document.tasks import Priority, Task, TaskRunner
+from msa_gui.errors import MsaError
 from msa_gui.files.folders import PROJECT_SUFFIX
-from msa_gui.ui.process import limit_spare_memory
+from msa_gui.files.matching import is_folder
+from msa_gui.ui.process import configure_process, return_free_memory
 from msa_gui.version import VERSION
+
+if TYPE_CHECKING:
+    from msa_gui.pipeline.song_file import SongFile
 
 _ERROR_ICON = 0x10
 
@@ -57,39 +61,33 @@ def _without_a_window(path: Path | None) -> int:
 
 
 def _print_sections(path: Path | None) -> int:
-    from msa_gui.annotations.model import Annotation
     from msa_gui.audio.demo import demo_file
-    from msa_gui.document.exporting import load_for_export
-    from msa_gui.document.project.file import is_project
-    from msa_gui.errors import MsaError
-    from msa_gui.files.matching import is_folder
-    from msa_gui.formats import render
-    from msa_gui.pipeline.analysis import analyze
+    from msa_gui.cli.terminal import print_bytes, warn
+    from msa_gui.document.opening import open_file
+    from msa_gui.pipeline.export import export
 
     if path and is_folder(path):
         raise MsaError(f"There is no display to list {path} on. Use: msa analyze FOLDER --out-dir LABELS")
     name = path.name if path else "the demo song"
-    print(f"There is no display to open a window on, so here are the sections of {name}.", file=sys.stderr)
-    project = load_for_export(path) if path and is_project(path) else None
-    segments = project and project.main_lane
-    if not segments:
-        analysis = analyze(project.audio if project else path or demo_file())
-        print(*analysis.warnings, sep="\n", end="\n" * bool(analysis.warnings), file=sys.stderr)
-        segments = analysis.segments()
-    sys.stdout.buffer.write(render(Annotation(segments, segments[-1].end), "lab"))
+    warn(f"There is no display to open a window on, so here are the sections of {name}.")
+    document = open_file(path or demo_file())
+    warn(*document.warnings)
+    print_bytes(export(document.annotation(), "lab", None).content)
     return 0
 
 
-def prepare(path: Path | None) -> None:
-    """What comes before NumPy and Qt are imported: the whole process's settings, and a start on the song."""
-    keep_blas_to_one_thread()
-    sys.setswitchinterval(0.002)  # the decoder soon needs the interpreter lock back from the imports
-    gc.disable()  # the window's Collector does it
-    limit_spare_memory()
-    if path and path.suffix.lower() != PROJECT_SUFFIX and os.path.isfile(path):  # noqa: PTH113 (never raises)
-        from msa_gui.ui.head_start import begin_reading
+def prepare(path: Path | None) -> tuple[TaskRunner, "SongFile | None"]:
+    """A song on the command line is the first task, which runs while Qt is imported."""
+    configure_process()
+    tasks = TaskRunner()
+    tasks.after_work = return_free_memory
+    if not (path and os.path.isfile(path)) or path.suffix.lower() == PROJECT_SUFFIX:  # noqa: PTH113 - never raises
+        return tasks, None
+    from msa_gui.pipeline.song_file import SongFile
 
-        begin_reading(path)
+    source = SongFile(path, playable=True)
+    tasks.start(Task(Priority.PREFETCH, source.prefetch))
+    return tasks, source
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -98,7 +96,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         if not args.screenshot:
             return _without_a_window(args.path)
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
-    prepare(args.path)
+    tasks, source = prepare(args.path)
     try:
         from msa_gui.ui.application import run
     except ImportError as error:
@@ -113,7 +111,9 @@ def main(argv: Sequence[str] | None = None) -> int:
             _complain(f"Cannot start Qt: {message}")
         os._exit(1 if args.screenshot else _without_a_window(args.path))
 
-    status = run(args.path, demo=args.demo, screenshot=args.screenshot, display_failed=display_failed)
+    status = run(
+        tasks, source or args.path, demo=args.demo, screenshot=args.screenshot, display_failed=display_failed
+    )
     # Everything is saved by now. A cancelled worker may be inside a long library call: do not wait for it.
     for stream in filter(None, (sys.stdout, sys.stderr)):
         stream.flush()

@@ -1,11 +1,14 @@
-"""Keeps glibc from hoarding the memory of songs that were closed. Elsewhere it does nothing."""
+"""The settings of the window's whole process. Only its entry point calls this."""
 
 import ctypes
+import gc
 import sys
+
+from msa_gui.concurrency import keep_blas_to_one_thread
 
 _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD, _M_ARENA_MAX = -1, -3, -8
 _SPARE_BYTES = 16 << 20
-_HEAPS = 3  # with more, less of what one thread frees serves the next; with one, workers stall the window
+_ARENAS = 3  # with more, less of what one thread frees serves the next; with one, workers stall the window
 
 
 def _call_glibc(name: str, *arguments: int) -> None:
@@ -13,11 +16,15 @@ def _call_glibc(name: str, *arguments: int) -> None:
         function(*arguments)
 
 
-def limit_spare_memory() -> None:
-    """Each thread would get a heap of its own, which would keep up to 64 MB."""
+def configure_process() -> None:
+    """Before NumPy and Qt are imported."""
+    keep_blas_to_one_thread()
+    sys.setswitchinterval(0.0002)  # a repaint takes the interpreter lock back from workers hundreds of times
+    gc.disable()  # see collector.py
+    # Each thread would get a malloc arena of its own, which would keep up to 64 MB of closed songs.
     for option in (_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD):
         _call_glibc("mallopt", option, _SPARE_BYTES)
-    _call_glibc("mallopt", _M_ARENA_MAX, _HEAPS)
+    _call_glibc("mallopt", _M_ARENA_MAX, _ARENAS)
 
 
 def return_free_memory() -> None:

@@ -1,6 +1,5 @@
 """The main window, which only puts the parts together."""
 
-import os
 from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QMimeData, QSize, Qt, QTimer
@@ -8,6 +7,8 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
 from PySide6.QtWidgets import QMainWindow, QSplitter, QStackedWidget, QVBoxLayout, QWidget
 
 from msa_gui.annotations.snapping import SNAP_MODES
+from msa_gui.document.tasks import Priority, TaskRunner
+from msa_gui.files.matching import is_folder
 from msa_gui.formats import ANNOTATION_SUFFIXES
 from msa_gui.ui.context import Context
 from msa_gui.ui.error_handler import ErrorHandler
@@ -24,7 +25,7 @@ from msa_gui.ui.menus.playback_menu import fill_playback_menu
 from msa_gui.ui.menus.view_menu import fill_view_menu
 from msa_gui.ui.panels import dialogs
 from msa_gui.ui.panels.banners import Banners
-from msa_gui.ui.panels.lazy_panels import OnDemand
+from msa_gui.ui.panels.lazy_panels import LazyPanels
 from msa_gui.ui.panels.status import Status
 from msa_gui.ui.panels.toolbar import Toolbar
 from msa_gui.ui.panels.welcome import Welcome
@@ -39,12 +40,14 @@ def _local_files(data: QMimeData) -> list[Path]:
 
 
 class MainWindow(QMainWindow):
-    def __init__(self) -> None:
+    """Shows one document at a time."""
+
+    def __init__(self, tasks: TaskRunner) -> None:
         super().__init__()
         self.preferences = preferences = Preferences()
         apply_theme(preferences.get("theme", "system"))
         self.errors = ErrorHandler(self)
-        self.context = context = Context(self)
+        self.context = context = Context(self, tasks)
         self.document = document = context.document
         self.opener = Opener(self, context, preferences)
         self.imports = Imports(self, context, self.opener.places)
@@ -57,14 +60,16 @@ class MainWindow(QMainWindow):
             self.opener.choose, self.folders.choose, self.opener.open_demo, self.opener.open
         )
         self.workspace = Workspace(context)
-        self.status = Status(document, self.opener, self.imports, self.exports, self.folders)
+        self.status = Status(tasks, document.notices)
         self._pages = QStackedWidget()
         self._pages.addWidget(self.welcome)
         self._pages.addWidget(self.workspace)
         columns = QSplitter(childrenCollapsible=False)
         columns.addWidget(self._pages)
         columns.setStretchFactor(0, 1)
-        self.on_demand = OnDemand(columns, self.workspace, document, self.opener, self.folders, self.commands)
+        self.on_demand = LazyPanels(
+            columns, self.workspace, context, self.opener, self.folders, self.commands
+        )
         centre = QWidget()
         column = QVBoxLayout(centre)
         column.setContentsMargins(0, 0, 0, 0)
@@ -80,7 +85,7 @@ class MainWindow(QMainWindow):
 
         for signal in (
             document.lanes.changed, document.lanes.selection_changed, document.settings_changed,
-            document.work_changed, document.notices.changed, self.status.changed, self.folders.changed,
+            document.work_changed, document.notices.changed, tasks.changed, self.folders.changed,
             self.folders.moved,
         ):  # fmt: skip
             signal.connect(self._follow)
@@ -111,7 +116,7 @@ class MainWindow(QMainWindow):
         fill_view_menu(menu("&View"), commands, context, self.workspace, preferences)
         fill_playback_menu(menu("&Playback"), commands, context, preferences, self._change_volume)
         show_scores = self.on_demand.show_scores
-        beats_menu = fill_analysis_menu(menu("&Analysis"), commands, context, self.status, show_scores)
+        beats_menu = fill_analysis_menu(menu("&Analysis"), commands, context, show_scores)
         fill_help_menu(menu("&Help"), commands, self)
         self.toolbar = Toolbar(context, commands.actions, beats_menu)
         self.addToolBar(self.toolbar)
@@ -150,17 +155,16 @@ class MainWindow(QMainWindow):
 
     def _may_stop_writing(self) -> bool:
         question = "An export is still being written. Quit without finishing it?"
-        writing = self.exports.busy or self.folders.exporting
+        writing = self.context.tasks.running(Priority.EXPORT, Priority.EXPORT_FOLDER)
         return not writing or bool(dialogs.ask(self, "Quit", question, "Quit"))
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if not (self._may_stop_writing() and self.opener.saving.may_leave()):
             event.ignore()
             return
-        self.opener.cancel()
         self.on_demand.close_scores()
         self.folders.close()
-        self.document.jobs.cancel_all()
+        self.context.tasks.cancel(*self.context.tasks.running())
         self.context.transport.close()
         self.opener.recovery.drop()
         self.workspace.remember(self.preferences)
@@ -182,7 +186,7 @@ class MainWindow(QMainWindow):
 
     def take_file(self, path: Path) -> None:
         suffix = path.suffix.lower()
-        if suffix not in (*ANNOTATION_SUFFIXES, BEAT_SUFFIX) or os.path.isdir(path):  # noqa: PTH112
+        if suffix not in (*ANNOTATION_SUFFIXES, BEAT_SUFFIX) or is_folder(path):
             self.opener.open(path)
         elif not self.document.song:
             self.document.notices.error("open", f"{path.name} is an annotation: open its song first.")

@@ -6,7 +6,7 @@ import sys
 import time
 from pathlib import Path
 
-from tests.benchmarks.window_probe import pause, until  # first, as it prepares the process as msa-gui does
+from tests.benchmarks.window_probe import pause, tasks, until  # first, as it prepares the process
 
 # isort: split
 import psutil
@@ -29,7 +29,7 @@ class Painted(QObject):
 
 
 def is_idle():
-    return window.folders.current and not (window.status.busy or window.folders.current.busy)
+    return window.folders.current and not (window.context.tasks.shown or window.folders.current.busy)
 
 
 def time_move(move, song):
@@ -80,7 +80,7 @@ def filling(path):
 
 
 if __name__ == "__main__":
-    application, window = start()
+    application, window = start(tasks)
     document = window.document
     print(json.dumps({"moving": moving, "filling": filling}[sys.argv[1]](Path(sys.argv[2]))), flush=True)
     os._exit(0)  # as msa-gui does

@@ -16,6 +16,7 @@ import numpy as np
 from PySide6.QtCore import QEventLoop, Qt, QTimer
 from scipy import signal
 
+from msa_gui.document.tasks import TaskRunner
 from msa_gui.ui.application import start
 
 RATE = 44100
@@ -76,17 +77,17 @@ def cents_between(original, rate, played):
 
 
 def measure(path, semitones, recorder):
-    _, window = start()
+    _, window = start(TaskRunner())
     transport, act = window.context.transport, lambda name: window.commands.actions[name].trigger()
-    window.documents.open(path)
-    while not window.session.song:
+    window.opener.open(path)
+    while not window.document.song:
         wait(0.02)
     for name in ["slower"] * 6 + ["higher" if semitones > 0 else "lower"] * abs(semitones):
         act(name)
-    window.session.lanes.select_stretch(START, START + SECONDS)
+    window.document.lanes.select_stretch(START, START + SECONDS)
     act("loop selection")
     for _ in range(PASSES):
-        busy = window.status.busy
+        busy = window.context.tasks.shown
         print(f"longest freeze {1000 * wait(SECONDS / SPEED):.0f} ms{', analysing' * bool(busy)}")
     played = np.trim_zeros(np.concatenate([block for _, block in recorder.blocks[:]]))
 
@@ -94,7 +95,7 @@ def measure(path, semitones, recorder):
     fit = signal.correlate(played, probe, "valid")
     passes, _ = signal.find_peaks(fit, height=0.8 * probe @ probe, distance=RATE)
     print(f"periods {np.diff(passes).tolist()} frames; due {SECONDS * RATE / SPEED:.0f}")
-    song = window.session.song
+    song = window.document.song
     original = song.samples[song.frame_at(START) : song.frame_at(START + SECONDS)].mean(axis=1)
     print(f"pitch {cents_between(original, song.rate, played)} cents; due {100 * semitones}")
     print(f"longest silence {np.diff(np.flatnonzero(played)).max() - 1} frames")

@@ -14,7 +14,8 @@ from pathlib import Path
 
 from msa_gui.ui.launch import prepare
 
-prepare(Path(sys.argv[2]) if sys.argv[1] == "launch" else None)  # before NumPy and Qt, as in msa-gui
+# Before NumPy and Qt, as in msa-gui.
+tasks, first = prepare(Path(sys.argv[2]) if sys.argv[1] == "launch" else None)
 
 from PySide6.QtCore import QEvent, QEventLoop, QObject, Qt, QTimer
 
@@ -82,20 +83,20 @@ class Watch(QObject):
 
 def launch(song):
     watch = Watch()
-    window.opener.open(Path(song))
-    until(lambda: "waveform" in found and not window.status.busy)
+    window.opener.open_song(first)
+    until(lambda: "waveform" in found and not window.context.tasks.shown)
     application.processEvents()
     found["matrices"] = time.time()
     pause(0.1)
     found["freeze"] = max(later - earlier for earlier, later in pairwise(watch.ticks))
     analysed = []
-    document.analyser.progress_changed.connect(lambda: analysed.append(True))
+    document.results.wanted_changed.connect(lambda: analysed.append(True))
     found["slider"] = []
     for tab in (1, 0):
         [(seconds, _)] = with_repaint(window.workspace.matrices.tabs.setCurrentIndex, [tab])
         found.setdefault("tab", seconds)
         pause(0.2)
-        while document.analyser.busy:  # the Laplacian tab is computed when it first opens
+        while window.context.analyser.busy:  # the Laplacian tab is computed when it first opens
             pause(0.05)
         if tab:
             analysed.clear()
@@ -109,13 +110,13 @@ def launch(song):
 def interrupt(how, song, delay):
     window.opener.open(Path(song))
     pause(float(delay))
-    found["stage"] = window.status.stage.text() if window.status.busy else None
+    found["stage"] = window.status.stage.text() if window.context.tasks.shown else None
     found["asked"] = time.time()
     if how == "quit":
         window.close()
     else:
         window.status.cancel_button.click()
-        until(lambda: not any(thread.name == "msa-job" for thread in threading.enumerate()))
+        until(lambda: not any(thread.name == "msa-task" for thread in threading.enumerate()))
         found["stopped"] = time.time()
 
 
@@ -129,15 +130,15 @@ def many(*songs):
         until(lambda song=song: document.song and document.song.path == song)
         if count % 3 == 1:
             pause(0.3)
-            window.status.cancel()
-        until(lambda: not window.status.busy)
+            window.context.tasks.interrupt()
+        until(lambda: not window.context.tasks.shown)
         if count % len(songs) == 0:
             pause(2)
             found[count] = process.memory_info().rss, process.num_threads()
 
 
 if __name__ == "__main__":
-    application, window = start()
+    application, window = start(tasks)
     document = window.document
     {"launch": launch, "interrupt": interrupt, "many": many}[sys.argv[1]](*sys.argv[2:])
     print(json.dumps(found), flush=True)

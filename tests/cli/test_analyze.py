@@ -12,7 +12,7 @@ import soundfile
 import msa_gui
 from msa_gui.cli.main import main
 from msa_gui.files.output_names import output_paths
-from msa_gui.pipeline import analysis
+from msa_gui.pipeline import song_file
 from tests.audio_files import cut_off, write_too_long
 
 
@@ -89,7 +89,7 @@ def test_a_bad_file_gets_one_sentence_and_exit_1(tmp_path, content, cause, capfd
 
 
 def test_more_than_three_hours_is_refused_before_the_file_is_read_through(tmp_path, capsys, monkeypatch):
-    monkeypatch.setattr(analysis, "fingerprint", lambda path: pytest.fail("the whole file was hashed"))
+    monkeypatch.setattr(song_file, "fingerprint", lambda path: pytest.fail("the whole file was hashed"))
     assert msa(write_too_long(tmp_path / "set.wav")) == 1
     assert capsys.readouterr().err == "Cannot open set.wav: it is longer than the limit of three hours.\n"
 

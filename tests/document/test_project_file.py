@@ -62,7 +62,7 @@ def test_format_2_opens_whole_and_is_saved_as_it_was(tmp_path):
         (0, 2),
         (0,),
     )
-    assert project.pieces == (Segment(0, 2, "1", "Piece 1"), Segment(2, 8.5, "2", "Piece 2", "Encore"))
+    assert project.work.pieces == (Segment(0, 2, "1", "Piece 1"), Segment(2, 8.5, "2", "Piece 2", "Encore"))
     assert project.view.practice == Practice((2.5, 5), Pace(70, -2, 5, 100), True)
     assert [each.end for each in project.hierarchy.pieces] == [2, 8.5]
     save_project(project, tmp_path / "new.msa")

@@ -12,8 +12,9 @@ import msa_gui
 from msa_gui.annotations.model import Beats
 from msa_gui.audio import demo
 from msa_gui.concurrency import Cancelled, cancellable
+from msa_gui.document.opening import open_song
 from msa_gui.features import beat_sync
-from msa_gui.pipeline.analysis import run_analysis, song_stage
+from msa_gui.pipeline.analysis import song_stage
 from msa_gui.pipeline.methods import FEATURES, METHODS
 from msa_gui.pipeline.parameters import SPECS, Parameters
 from msa_gui.pipeline.plan import Plan
@@ -182,7 +183,7 @@ def test_any_set_of_features_is_its_own_affinity_and_tau_sets_the_suggestion(run
 def test_blas_keeps_to_one_thread_during_an_analysis(short_path):
     counts = set()
     with threadpool_limits(2):
-        run_analysis(
+        open_song(
             short_path,
             Parameters(),
             cache=False,
@@ -190,7 +191,7 @@ def test_blas_keeps_to_one_thread_during_an_analysis(short_path):
                 each["num_threads"] for each in threadpool_info() if each["user_api"] == "blas"
             ),
         )
-    assert all(count == 1 for count in counts)
+    assert counts == {1}
 
 
 def test_exports_are_read_by_mir_eval_and_jams(demo_path, tmp_path):

@@ -9,12 +9,12 @@ import numpy as np
 import pytest
 
 import msa_gui
-from msa_gui.pipeline import analysis, cache
+from msa_gui.pipeline import cache, song_file
 from msa_gui.pipeline.cache import MISSING, DiskCache
 
 
 def forbid_decoding(monkeypatch):
-    monkeypatch.setattr(analysis, "decode", lambda *arguments, **options: pytest.fail("decoded again"))
+    monkeypatch.setattr(song_file, "decode", lambda *arguments, **options: pytest.fail("decoded again"))
 
 
 def test_a_song_is_known_by_content_not_by_name(short_path, demo_path, tmp_path, monkeypatch):

@@ -19,9 +19,7 @@ def other_path(demo_song, tmp_path_factory):
 
 
 @pytest.fixture
-def album(tmp_path, short_path, other_path, common_cache, monkeypatch):
-    for module in ("pipeline.analysis", "library.summary", "library.method_scores"):
-        monkeypatch.setattr(f"msa_gui.{module}.DiskCache", lambda: common_cache)
+def album(tmp_path, short_path, other_path):
     folder = tmp_path / "album"
     folder.mkdir()
     shutil.copy(short_path, folder / "1 one.wav")
@@ -41,7 +39,7 @@ def rename_first(app, name):
 
 
 def filled(app):
-    app.until(lambda: not app.window.status.busy and not app.window.folders.current.busy)
+    app.until(lambda: not app.tasks.shown and not app.window.folders.current.busy)
     return app.window.on_demand.songs
 
 

@@ -9,7 +9,8 @@ from PySide6.QtCore import QEvent, Qt
 from PySide6.QtWidgets import QApplication
 from threadpoolctl import threadpool_limits
 
-from msa_gui.document import analyser
+from msa_gui.document.tasks import TaskRunner
+from msa_gui.pipeline import song_file
 from msa_gui.pipeline.cache import DiskCache
 from msa_gui.ui.launch import has_display
 from msa_gui.ui.window import MainWindow
@@ -51,11 +52,11 @@ def common_cache(tmp_path_factory):
 @pytest.fixture
 def new_app(qtbot, sound, monkeypatch, common_cache):
     """Makes windows, and checks afterwards that they leave no thread behind."""
-    monkeypatch.setattr(analyser, "DiskCache", lambda: common_cache)
+    monkeypatch.setattr(song_file, "DiskCache", lambda: common_cache)
     drivers = []
 
     def new_app():
-        window = MainWindow()
+        window = MainWindow(TaskRunner())
         window.setWindowState(Qt.WindowState.WindowNoState)
         window.resize(1280, 720)
         with qtbot.waitExposed(window):
@@ -69,9 +70,9 @@ def new_app(qtbot, sound, monkeypatch, common_cache):
         yield new_app
     for driver in drivers:
         driver.answers[:] = [button("Don't save")]
-        driver.window.exports.cancel()
+        driver.tasks.cancel(*driver.tasks.running())
         driver.window.close()
-        driver.document.jobs.wait()
+        driver.tasks.join()
         driver.window.deleteLater()
     QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
     drivers.clear()

@@ -14,6 +14,7 @@ from PySide6.QtWidgets import (
     QMenu,
 )
 
+from msa_gui.document.matrices import matrix_of
 from msa_gui.formats import FORMATS
 
 LEFT = Qt.MouseButton.LeftButton
@@ -90,6 +91,7 @@ class Driver:
             window.context.transport,
             window.workspace,
         )
+        self.tasks = window.context.tasks
         self.timeline = self.workspace.timeline
         self.lane = self.timeline.main_lane
         self.answers = []  # for the dialogs to come, in order
@@ -120,12 +122,12 @@ class Driver:
 
     def drain(self):
         """Wait for every worker, cancelled and unannounced ones too, and for what they posted."""
-        self.document.jobs.wait()
+        self.tasks.join()
         self.flush()
         return self
 
     def settle(self):
-        self.until(lambda: not self.window.status.busy and not self.answers)
+        self.until(lambda: not self.tasks.shown and not self.answers)
         return self
 
     def open(self, path, *answers):
@@ -183,7 +185,7 @@ class Driver:
 
     @property
     def sections(self):
-        return self.document.lanes.segments(self.document.lanes.main)
+        return self.document.sections
 
     @property
     def form(self):
@@ -192,6 +194,9 @@ class Driver:
     @property
     def starts(self):
         return [round(each.start, 1) for each in self.sections]
+
+    def matrix(self, method):
+        return self.document.results.get(matrix_of(method))
 
     def banner(self, topic):
         banner = self.window.banners.banners.get(topic)

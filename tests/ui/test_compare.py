@@ -31,7 +31,7 @@ def truth(tmp_path):
 
 def scored(app):
     panel = app.window.on_demand.scores
-    app.until(lambda: panel.board.is_complete and not app.window.status.busy)
+    app.until(lambda: panel.board.is_complete and not app.tasks.shown)
     return panel
 
 

@@ -3,9 +3,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from msa_gui.document import analyser
 from msa_gui.document.project.file import load_project
-from msa_gui.pipeline import steps
+from msa_gui.pipeline import song_file, steps
 from tests.ui.driver import file
 
 
@@ -20,7 +19,7 @@ def app(empty_app, demo_path, monkeypatch):
         return replace(hierarchy, doubtful=(sections[2].start, sections[5].start))
 
     monkeypatch.setattr(steps, "fused", unsure)
-    monkeypatch.setattr(analyser, "DiskCache", lambda: None)
+    monkeypatch.setattr(song_file, "DiskCache", lambda: None)
     return empty_app.open(demo_path)
 
 

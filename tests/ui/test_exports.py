@@ -169,7 +169,9 @@ def test_pieces_export_as_tracks_chapters_and_audio_and_phrases_alone(app, tmp_p
     app.act("export", export_as("lab", lane=1), file(tmp_path / "phrases"))
     app.act("arrays", file(tmp_path / "piece"))
     with np.load(tmp_path / "piece.npz") as arrays:
-        assert arrays["edges"][-1] == pytest.approx(app.document.piece.end) and len(arrays["mfcc"]) < 120
+        assert (
+            arrays["edges"][-1] == pytest.approx(app.document.shown_piece.end) and len(arrays["mfcc"]) < 120
+        )
     tracks = read_annotations(tmp_path / "set.cue")[0].segments
     assert tracks == (Segment(0, 40, "Piece 1"), Segment(56, 112, "Encore"))
     assert (tmp_path / "set.txt").read_text() == "0:00 Piece 1\n0:56 Encore\n"

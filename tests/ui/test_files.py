@@ -206,8 +206,9 @@ def test_a_full_disk_keeps_the_old_file_the_edits_and_the_window(project, new_ap
 def test_an_edit_comes_back_after_the_process_is_killed(new_app, demo_path, short_path, reopened):
     script = """if True:
         import os, pathlib, signal, sys, time
+        from msa_gui.document.tasks import TaskRunner
         from msa_gui.ui.application import start
-        application, window = start()
+        application, window = start(TaskRunner())
         window.opener.open(pathlib.Path(sys.argv[1]))
         while not window.document.analysis:
             application.processEvents()
@@ -293,7 +294,7 @@ def test_an_import_shows_as_work_that_can_be_cancelled(app, tmp_path):
     assert app.window.status.stage.text() == "Importing"
     app.window.status.cancel_button.click()
     app.drain()
-    assert app.form == "ABCBCDCE" and not app.window.status.busy
+    assert app.form == "ABCBCDCE" and not app.tasks.shown
 
 
 def test_imported_beats_replace_ours(app, tmp_path):

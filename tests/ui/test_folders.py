@@ -10,7 +10,8 @@ import mir_eval
 from msa_gui.cli.main import main
 from msa_gui.document.lane import REFERENCE
 from msa_gui.document.project.file import load_project
-from msa_gui.library import decoded, summary
+from msa_gui.library import summary
+from msa_gui.pipeline import song_file
 from msa_gui.ui.theme import type_colours
 from tests.ui.albums import album, app, click_row, filled, other_path, rename_first, rows  # noqa: F401
 from tests.ui.driver import button, export_as, file
@@ -49,7 +50,7 @@ def test_a_folder_opens_by_dialog_drop_and_recent_list_where_it_was_left(new_app
 def test_the_keys_pass_over_a_bad_file_ask_nothing_and_find_the_song_decoded(app, album, monkeypatch):
     (album / "theirs.lab").write_text("0\t16\tA\n16\t32\tB\n")
     app.drop(album / "theirs.lab")
-    monkeypatch.setattr(decoded, "decode", None)
+    monkeypatch.setattr(song_file, "decode", None)
     app.press("PgDown")
     assert song_name(app) == "10 ten.wav" and not app.window.commands.actions["next song"].isEnabled()
     app.press("PgUp")
@@ -171,7 +172,7 @@ def test_a_thousand_songs_are_listed_before_any_is_read_and_few_are_held(empty_a
 
 
 def test_an_unexpected_fault_in_one_song_is_shown_in_its_row(empty_app, album, monkeypatch):
-    monkeypatch.setattr(summary, "plan_for", lambda *_, **__: 1 / 0)
+    monkeypatch.setattr(summary, "open_with_saved_work", lambda *_, **__: 1 / 0)
     assert "ZeroDivisionError" in rows(empty_app.open(album))["10 ten"]
 
 

@@ -15,7 +15,7 @@ from tests.ui.driver import button, export_as, file
 def test_export_all_holds_a_correction_whose_analysis_has_not_ended(app, tmp_path):
     (out := tmp_path / "out").mkdir()
     app.window.context.pieces.start_at(12)
-    app.document.analyser.cancel()
+    app.tasks.interrupt()
     app.act("export all", export_as("lab"), file(out))
     spans, labels = mir_eval.io.load_labeled_intervals(str(out / "1 one.lab"), delimiter="\t")
     assert [label[0] for label in labels] == ["1" if start < 12 else "2" for start, _ in spans]
@@ -63,4 +63,4 @@ def test_undo_takes_back_a_saved_piece_after_coming_back_to_the_song(empty_app, 
     app.act("next song")
     app.act("previous song")
     app.act("undo")
-    assert not app.window.context.pieces.pieces and app.sections == found
+    assert not app.document.pieces and app.sections == found

@@ -15,13 +15,13 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QLabel
 
 from msa_gui.concurrency import checkpoint
-from msa_gui.document import analyser
 from msa_gui.document.matrices import MATRIX_METHODS
 from msa_gui.document.project.file import load_project
+from msa_gui.document.tasks import Priority, Task
 from msa_gui.features import beat_sync
-from msa_gui.library import decoded
-from msa_gui.pipeline import steps
+from msa_gui.pipeline import plan, song_file, steps
 from msa_gui.pipeline.methods import AFFINITY_METHODS
+from msa_gui.pipeline.stage import Runner
 from msa_gui.ui.error_handler import log_path
 from tests.audio_files import cut_off, write_too_long
 from tests.ui.driver import LEFT, button, file
@@ -32,7 +32,7 @@ STARTS = [0, 8, 24, 40, 56, 72, 88, 104]
 @pytest.fixture
 def held(monkeypatch, new_app):
     """Keeps the sections from being found, and from hearing of Cancel, until `release` is set."""
-    monkeypatch.setattr(analyser, "DiskCache", lambda: None)
+    monkeypatch.setattr(song_file, "DiskCache", lambda: None)
     real, reached, release = steps.fused, threading.Event(), threading.Event()
 
     def wait_then_find(*arguments, **options):
@@ -55,6 +55,15 @@ def test_the_empty_window_offers_the_demo_which_plays(empty_app):
     assert (empty_app.form, empty_app.starts) == ("ABCBCDCE", STARTS)
     assert empty_app.transport.playing
     assert empty_app.window.toolbar.tempo.text().strip() == "120 BPM, in 4"
+
+
+def test_the_window_goes_on_with_what_the_first_task_has_begun(empty_app, short_path, monkeypatch):
+    calls, compute, source = [], plan.compute_spectra, song_file.SongFile(short_path, playable=True)
+    monkeypatch.setattr(plan, "compute_spectra", lambda mono: calls.append(len(mono)) or compute(mono))
+    monkeypatch.setattr(source, "runner", Runner())  # with nothing in a cache
+    empty_app.tasks.start(Task(Priority.PREFETCH, source.prefetch))
+    empty_app.window.opener.open_song(source)
+    assert empty_app.settle().sections and len(calls) == 1
 
 
 def test_opening_by_dialog_drop_and_recent_list(new_app, demo_path, short_path):
@@ -83,9 +92,9 @@ def test_a_bad_file_gets_a_sentence_and_the_open_song_stays(app, tmp_path, conte
 
 
 def test_more_than_three_hours_is_refused_before_the_file_is_read_through(empty_app, tmp_path, monkeypatch):
-    hashed, read, opener = [], [], empty_app.window.opener
-    monkeypatch.setattr(decoded, "fingerprint", hashed.append)
-    opener.progress_changed.connect(lambda: read.append(opener.progress[1]))
+    hashed, read, tasks = [], [], empty_app.tasks
+    monkeypatch.setattr(song_file, "fingerprint", hashed.append)
+    tasks.progressed.connect(lambda: read.append(tasks.shown.fraction))
     app = empty_app.open(write_too_long(tmp_path / "set.wav"))
     assert app.banner("open") == "Cannot open set.wav: it is longer than the limit of three hours."
     assert not hashed and not any(read)
@@ -101,7 +110,7 @@ def test_the_song_plays_and_shows_beats_before_its_sections_and_can_be_cancelled
     app.transport.toggle()
     assert app.transport.playing
     app.window.status.cancel_button.click()
-    assert not app.window.status.busy and "cancelled" in app.banner("cancelled")
+    assert not app.tasks.shown and "cancelled" in app.banner("cancelled")
     release.set()
     app.drain()
     assert not app.sections
@@ -149,12 +158,12 @@ def test_closing_does_not_wait_for_a_stage(empty_app, held, demo_path):
 
 
 def test_a_cut_off_file_and_pooled_beats_are_each_told(empty_app, demo_path, tmp_path, monkeypatch):
-    monkeypatch.setattr(analyser, "DiskCache", lambda: None)
+    monkeypatch.setattr(song_file, "DiskCache", lambda: None)
     monkeypatch.setattr(beat_sync, "MAX_COLUMNS", 80)
     app = empty_app.open(cut_off(shutil.copy(demo_path, tmp_path / "cut.wav")))
     assert "cut.wav is cut off" in app.banner("song") and "groups of 2" in app.banner("analysis")
     assert app.sections[-1].end == app.document.song.duration == pytest.approx(67.2, abs=0.1)
-    assert len(app.document.analyser.result("ridge").picture.values) <= 80
+    assert len(app.matrix("ridge").picture.values) <= 80
 
 
 def test_a_stage_that_fails_leaves_the_others(empty_app, short_path, monkeypatch):
@@ -162,12 +171,12 @@ def test_a_stage_that_fails_leaves_the_others(empty_app, short_path, monkeypatch
         checkpoint()
         raise FloatingPointError("diverged")
 
-    monkeypatch.setattr(analyser, "DiskCache", lambda: None)
+    monkeypatch.setattr(song_file, "DiskCache", lambda: None)
     monkeypatch.setitem(AFFINITY_METHODS, "l1", replace(AFFINITY_METHODS["l1"], affinity=fail))
     app = empty_app.open(short_path)
     assert "l1 graph" in app.banner("stage") and "diverged" in app.banner("stage")
     assert app.sections
-    assert [bool(app.document.analyser.result(name)) for name in MATRIX_METHODS] == [True, True, True, False]
+    assert [bool(app.matrix(name)) for name in MATRIX_METHODS] == [True, True, True, False]
     assert "diverged" in log_path().read_text()
 
 
@@ -198,15 +207,15 @@ def test_thirty_songs_in_a_row_leave_none_behind(empty_app, demo_path, short_pat
     app, songs, parts = empty_app, [], []
     for turn in range(30):
         app.window.opener.open(demo_path if turn % 5 == 0 else short_path)
-        app.until(lambda: not app.window.opener.busy)
+        app.until(lambda: not app.tasks.running(Priority.OPEN))
         songs.append(weakref.ref(app.document.song))
         if turn % 3 == 0:
-            app.window.status.cancel()
+            app.tasks.interrupt()
         elif turn % 3 == 1:
             app.settle().flush()
             QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)  # Qt's spent animations
             parts.append(len(app.window.findChildren(QObject)))
-    app.settle().document.jobs.wait()
+    app.settle().tasks.join()
     app.until(lambda: [song() for song in songs if song()] == [app.document.song])
     app.until(lambda: not [each for each in threading.enumerate() if each.name.startswith("msa-")])
     assert max(parts[5:]) <= max(parts[:5])

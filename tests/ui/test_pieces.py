@@ -28,7 +28,7 @@ def concert(demo_song, tmp_path, monkeypatch):
 
 
 def matrix_span(app):
-    edges = app.document.analyser.result("ridge").picture.edges
+    edges = app.matrix("ridge").picture.edges
     return round(edges[0]), round(edges[-1])
 
 
@@ -63,12 +63,12 @@ def test_a_click_zooms_to_a_piece_with_its_own_tempo_and_matrices(empty_app, con
     app.settle()
     assert 58 < view.start < 60 and (matrices.start, matrices.span) == (view.start, view.span)
     assert matrix_span(app) == (60, 105) and app.window.toolbar.tempo.text().startswith("150 BPM")
-    assert len(app.document.analyser.result("ridge").picture.values) >= 112  # a column for every beat
+    assert len(app.matrix("ridge").picture.values) >= 112  # a column for every beat
     assert app.timeline.bar_ruler.numbers()[0][1] == "1"
     app.click(lane, 80)
     assert view.span == view.duration and matrix_span(app) == (60, 105)
     app.transport.seek(10)
-    app.until(lambda: app.document.piece.start == 0)
+    app.until(lambda: app.document.shown_piece.start == 0)
     assert matrix_span(app.settle()) == (0, 56)
 
 
@@ -127,6 +127,6 @@ def test_my_sections_follow_the_numbers_of_their_pieces_and_titles_survive(empty
     assert [app.sections[index_at(app.sections, time)].label[0] for time in (12, 44, 80)] == ["1", "2", "3"]
     kinds = len({each.label for each in app.sections})
     pieces.join(1, 1)
-    assert [each.name for each in pieces.pieces] == ["", "Encore"]
+    assert [each.name for each in app.document.pieces] == ["", "Encore"]
     assert len({each.label for each in app.sections}) == kinds
     app.settle()

@@ -24,12 +24,13 @@ def test_a_clicked_sections_samples_reach_real_portaudio(demo_path, demo_song, t
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
         from PySide6.QtCore import QPoint, Qt
         from PySide6.QtTest import QTest
+        from msa_gui.document.tasks import TaskRunner
         from msa_gui.ui.application import start
-        application, window = start()
+        application, window = start(TaskRunner())
         window.opener.open(pathlib.Path(sys.argv[1]))
         while not window.document.analysis:
             QTest.qWait(20)
-        window.status.cancel()
+        window.context.tasks.interrupt()
         lane = window.workspace.timeline.main_lane
         QTest.mouseClick(lane, Qt.MouseButton.LeftButton, pos=QPoint(round(lane.x_of(30)), 12))
         while window.context.transport.playing:

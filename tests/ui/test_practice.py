@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QToolButton
 
 from msa_gui.annotations.model import Beats
 from msa_gui.audio.playback.pace import Pace
+from msa_gui.document.results import BEATS
 from msa_gui.ui.timeline.loop_marks import captions
 from tests.portaudio import levels, needs_portaudio, occurrences, pitch_of, record
 from tests.ui.driver import LEFT, PLAIN, file, typed
@@ -40,14 +41,15 @@ def test_real_portaudio_gets_a_loop_at_70_percent_with_the_right_period_and_pitc
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
         from PySide6.QtCore import QPoint, Qt
         from PySide6.QtTest import QTest
+        from msa_gui.document.tasks import TaskRunner
         from msa_gui.ui.application import start
         from tests.portaudio import stop_after
-        application, window = start()
+        application, window = start(TaskRunner())
         stop_after(14)
         window.opener.open(pathlib.Path(sys.argv[1]))
         while not window.document.song:
             QTest.qWait(20)
-        window.status.cancel()
+        window.context.tasks.interrupt()
         QTest.qWait(20)
         for name in ["loop", *["slower"] * 6]:
             window.commands.actions[name].trigger()
@@ -175,7 +177,7 @@ def test_selecting_another_section_or_editing_it_leaves_the_loop_alone(app):
 def test_the_toolbar_counts_bars_and_tempo_by_the_piece(app):
     times = np.r_[0:40:0.5, 50:100:0.75]
     positions = np.r_[np.arange(80) % 4, np.arange(len(times) - 80) % 3] + 1
-    app.document.analyser.preload("beats", Beats(times, positions, piece_starts=(50.0,)))
+    app.document.results.preload(BEATS, Beats(times, positions, piece_starts=(50.0,)))
     app.document.beats_changed.emit()
     toolbar, shown = app.window.toolbar, []
     for time in (10.6, 53.1):

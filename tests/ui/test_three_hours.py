@@ -28,7 +28,7 @@ def test_three_hours_are_analysed_zoomed_played_and_edited_to_their_end(empty_ap
     assert app.sections[-1].end == app.document.song.duration == 3 * 3600
     assert "in groups of 20" in app.banner("analysis") and not app.banner("stage")
     for name in MATRIX_METHODS:
-        assert MAX_COLUMNS / 2 < len(app.document.analyser.result(name).picture.values) <= MAX_COLUMNS
+        assert MAX_COLUMNS / 2 < len(app.matrix(name).picture.values) <= MAX_COLUMNS
     assert app.starts[-1] == LAST
     assert np.diff(app.document.beats.times[-300:-100]) == pytest.approx(0.5, abs=0.02)
 

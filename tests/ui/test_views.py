@@ -13,7 +13,8 @@ import msa_gui
 from msa_gui.affinity.pictures import CosinePicture, column_at, resample
 from msa_gui.annotations.model import Segment
 from msa_gui.document.lane import LEVEL, MethodLane
-from msa_gui.document.matrices import MATRIX_METHODS
+from msa_gui.document.matrices import LAPLACIAN, MATRIX_METHODS, matrix_of
+from msa_gui.document.results import BEATS
 from msa_gui.document.work import Work
 from msa_gui.features.beat_sync import unit_rows
 from msa_gui.pipeline.methods import METHODS
@@ -41,7 +42,7 @@ def test_the_lane_follows_the_slider_while_it_is_dragged_and_nothing_is_analysed
     for x in range(5, slider.width(), 6):
         app.move(slider, QPoint(x, 8))
         seen[slider.value()] = app.sections
-        assert not app.document.analyser.busy
+        assert not app.window.context.analyser.busy
         table = app.workspace.table
         assert table.model().rowCount() == table.verticalHeader().count() == len(app.sections)
         chorus = next(each for each in app.sections if each.start <= 27 < each.end)
@@ -72,7 +73,7 @@ def test_every_method_is_in_the_toolbar_and_the_slider_drives_it_and_the_strips(
             slider.setValue(m)
             assert app.sections == analysis.hierarchy.levels[m]
             for shown in MATRIX_METHODS:
-                own = app.document.analyser.result(shown).hierarchy.levels[m]
+                own = app.matrix(shown).hierarchy.levels[m]
                 strip = app.document.lanes.segments(cards(app)[shown].strip.lane)
                 assert [each.start for each in strip] == [each.start for each in own]
 
@@ -221,16 +222,16 @@ def test_y_y_transposed_follows_the_slider(app):
 
 
 def test_the_panel_holds_every_parameter_and_a_change_recomputes_only_its_matrix(app):
-    panel, result = app.workspace.parameters, app.document.analyser.result
+    panel, result = app.workspace.parameters, app.document.results.get
     assert not panel.fold.isChecked()
     panel.fold.click()
     assert set(panel.editors) == set(SPECS) - {"method"}
     app.act("laplacian tab")
-    before = {name: result(name) for name in (*MATRIX_METHODS, "laplacian", "beats")}
+    before = {name: result(name) for name in (*map(matrix_of, MATRIX_METHODS), LAPLACIAN, BEATS)}
     panel.editors["elastic_net_atm"][1].setValue(0.7)
     app.settle()
     assert app.document.parameters == Parameters(elastic_net_atm=(0.3, 0.7, 0.1))
-    assert [name for name in before if result(name) is not before[name]] == ["elastic-net"]
+    assert [name for name in before if result(name) is not before[name]] == [matrix_of("elastic-net")]
     panel.editors["max_level"][0].setValue(20)
     assert app.settle().workspace.granularity.slider.maximum() == 20
     panel.editors["tau"][0].stepUp()
@@ -291,7 +292,7 @@ def test_figures_as_png_and_svg(app, tmp_path, name):
 
 def test_an_svg_figure_keeps_long_axis_labels_and_zoomed_sections_inside_their_lane(app, tmp_path):
     app.act("laplacian tab")
-    eigenvalues = app.document.analyser.result("laplacian").eigenvalues
+    eigenvalues = app.document.results.get(LAPLACIAN).eigenvalues
     eigenvalues[:] = np.arange(len(eigenvalues)) / 9 * 0.00026
     app.act("figure eigenvalues", file(tmp_path / "values.svg"))
     assert "0.00013" in "".join(ElementTree.parse(tmp_path / "values.svg").getroot().itertext())
@@ -370,7 +371,7 @@ def test_the_screen_shows_each_matrix_as_soon_as_it_is_computed(app):
 
 
 def test_the_defaults_own_affinity_can_stand_beside_the_papers_four(app):
-    assert not cards(app)["fused"].isVisible() and app.document.analyser.result("fused") is None
+    assert not cards(app)["fused"].isVisible() and app.matrix("fused") is None
     app.act("fused matrix")
     shown = {name: card for name, card in cards(app.settle()).items() if card.isVisible()}
     assert list(shown) == ["fused", "sdm", "ridge", "elastic-net", "l1"]

@@ -3,15 +3,13 @@
 from dataclasses import dataclass, replace
 from functools import partial
 
-from PySide6.QtCore import QObject
-
 from msa_gui.annotations import edits, snapping
 from msa_gui.annotations.bars import bars_between, bars_text
 from msa_gui.annotations.model import Segment, Segments
+from msa_gui.annotations.text.times import clock_text
 from msa_gui.annotations.words import display_name
 from msa_gui.document.document import Document
 from msa_gui.document.lane import MINE, PHRASES, PIECES, Lane
-from msa_gui.ui.words import clock
 
 _MOST_LISTED = 3
 
@@ -24,9 +22,10 @@ class _Drag:
     new: float
 
 
-class BoundaryMoves(QObject):
+class BoundaryMoves:
+    """A drag is previewed, and committed as one step when it ends."""
+
     def __init__(self, document: Document) -> None:
-        super().__init__(document)
         self._document = document
         self._drag: _Drag | None = None
         self._moved_from: tuple[float, float] | None = None  # the last move's new time, and where it began
@@ -42,17 +41,14 @@ class BoundaryMoves(QObject):
 
     def _owner(self, lane: Lane, time: float) -> Lane:
         """Where a phrase ends with its section, it is the section's boundary that moves."""
-        is_shared = lane == PHRASES and edits.touching(self._document.lanes.segments(MINE), time) != (
-            None,
-            None,
-        )
-        return MINE if is_shared else lane
+        is_shared = edits.touching(self._document.lanes.segments(MINE), time) != (None, None)
+        return MINE if lane == PHRASES and is_shared else lane
 
     def _range(self, segments: Segments, time: float) -> tuple[float, float]:
-        return edits.boundary_range(segments, time, self._document.viewport.duration)
+        return edits.boundary_range(segments, time, self._document.duration)
 
     def _moved(self, segments: Segments, old: float, new: float) -> Segments:
-        return edits.move_boundary(segments, old, new, self._document.viewport.duration)
+        return edits.move_boundary(segments, old, new, self._document.duration)
 
     def begin_drag(self, lane: Lane, time: float) -> None:
         lane = self._owner(lane, time)
@@ -113,9 +109,10 @@ class BoundaryMoves(QObject):
             f"{bars_text(bars) if bars else f'{abs(new - old):.2g} s'} {'later' if new > old else 'earlier'}"
         )
         if len(times) == 1:
-            others = f"the one that {verb} at {clock(times[0])}"
+            others = f"the one that {verb} at {clock_text(times[0])}"
         elif len(times) <= _MOST_LISTED:
-            others = f"those that {verb[:-1]} at {', '.join(map(clock, times[:-1]))} and {clock(times[-1])}"
+            *first, last = map(clock_text, times)
+            others = f"those that {verb[:-1]} at {', '.join(first)} and {last}"
         else:
             others = f"the other {len(times)}"
         return f"This “{display_name(section)}” now {verb} {change}. Should {others} do the same?"
@@ -129,8 +126,6 @@ class BoundaryMoves(QObject):
             if low <= target <= high:
                 segments = self._moved(segments, time, target)
             else:
-                document.notices.hinted.emit(
-                    "A repeat was left as it is: its neighbour is too short for the move."
-                )
+                document.hint("A repeat was left as it is: its neighbour is too short for the move.")
         self._moved_from = None
         document.commit("Move repeats", document.work_with(lane, segments))

@@ -1,9 +1,7 @@
-"""The user's intents to edit, each turned into one step that can be undone."""
+"""Edits to sections and phrases, each one step that can be undone."""
 
 from collections.abc import Callable
 from dataclasses import replace
-
-from PySide6.QtCore import QObject
 
 from msa_gui.annotations import edits, snapping
 from msa_gui.annotations.letters import piece_prefix
@@ -16,54 +14,48 @@ from msa_gui.annotations.phrases import (
     with_first_phrase,
     with_phrases,
 )
+from msa_gui.annotations.words import plural
 from msa_gui.document.document import Document
 from msa_gui.document.lane import LEVEL, MATCHES, MINE, PHRASES, STRETCH, Lane, NamedLane
+from msa_gui.document.matrices import HARMONY
 from msa_gui.structure.matches import find_matches
-from msa_gui.ui.playback.transport import Transport
-from msa_gui.ui.words import plural
 
 
-def _in_words(likeness: float) -> str:
-    return "Identical" if likeness > 0.9 else "Much alike" if likeness > 0.45 else "Similar"
+def _in_words(similarity: float) -> str:
+    return "Identical" if similarity > 0.9 else "Much alike" if similarity > 0.45 else "Similar"
 
 
-class Editor(QObject):
-    def __init__(self, document: Document, transport: Transport) -> None:
-        super().__init__(document)
-        self._document, self._transport = document, transport
+class Editor:
+    """Edits the sections, or the phrases while one is selected."""
+
+    def __init__(self, document: Document) -> None:
+        self._document, self._lanes = document, document.lanes
 
     @property
     def lane(self) -> NamedLane:
         """What the tools work on: the phrases while one is selected, else the main lane."""
-        lanes = self._document.lanes
+        lanes = self._lanes
         return PHRASES if lanes.selection and lanes.selection.lane == PHRASES else lanes.main
 
     @property
     def segments(self) -> Segments:
-        return self._document.lanes.segments(self.lane)
-
-    @property
-    def _sections(self) -> Segments:
-        return self._document.lanes.segments(self._document.lanes.main)
+        return self._lanes.segments(self.lane)
 
     @property
     def index(self) -> int | None:
         """The section that an edit is about: the selected one, or with no selection the one being heard."""
-        selection = self._document.lanes.selection
+        selection = self._lanes.selection
         if selection is None:
-            return index_at(self.segments, self._transport.position)
+            return index_at(self.segments, self._document.playhead)
         return selection.index if selection.lane == self.lane else None
 
     @property
     def section(self) -> Segment | None:
         return None if (index := self.index) is None else self.segments[index]
 
-    def _hint(self, text: str) -> None:
-        self._document.notices.hinted.emit(text)
-
     def _commit(self, title: str, segments: Segments, lane: Lane | None = None) -> bool:
         lane = lane or self.lane
-        changed = segments != self._document.lanes.segments(lane)
+        changed = segments != self._lanes.segments(lane)
         if changed:
             self._document.commit(title, self._document.work_with(lane, segments))
         return changed
@@ -72,29 +64,25 @@ class Editor(QObject):
         if (index := self.index) is not None:
             self._commit(title, edit(self.segments, index))
 
-    @property
-    def _duration(self) -> float:
-        return self._document.viewport.duration
-
     # Boundaries
 
     def split(self, time: float | None = None) -> None:
-        time = self._transport.position if time is None else time
+        time = self._document.playhead if time is None else time
         time = snapping.snap(time, self._document.beats, self._document.snap)
         lane, segments = self.lane, self.segments
         if lane == PHRASES and index_at(segments, time) is None:
-            segments = all_phrases(with_first_phrase(self._sections, time))
+            segments = all_phrases(with_first_phrase(self._document.sections, time))
         if (halved := edits.split(segments, time)) == segments:
-            self._hint("Nothing to split here: move the playhead into a section, or change Snap.")
-        elif self._commit("Split", halved) and self._document.lanes.selection:
+            self._document.hint("Nothing to split here: move the playhead into a section, or change Snap.")
+        elif self._commit("Split", halved) and self._lanes.selection:
             # The second half is the one to give a new type.
-            self._document.lanes.select(self.lane, index_at(self.segments, time))
+            self._lanes.select(self.lane, index_at(self.segments, time))
 
     def merge(self, direction: int) -> None:
         if self.lane == PHRASES and (phrase := self.section):
             edge = phrase.end if direction > 0 else phrase.start
-            if edits.touching(self._sections, edge) != (None, None):
-                self._hint("A phrase stays inside its section. Merge the sections first.")
+            if edits.touching(self._document.sections, edge) != (None, None):
+                self._document.hint("A phrase stays inside its section. Merge the sections first.")
                 return
         self._apply("Merge", lambda segments, index: edits.merge(segments, index, index + direction))
 
@@ -105,25 +93,27 @@ class Editor(QObject):
 
     def add_phrases(self, level: int | None = None) -> None:
         """From that level, or the finest."""
-        document, hierarchy = self._document, self._document.lanes.hierarchy
+        document, hierarchy = self._document, self._lanes.hierarchy
         if hierarchy is None:
             return
-        before = self._sections
+        before = self._document.sections
         divided = phrases_from(before, hierarchy.levels[level or max(hierarchy.levels)])
         if self._commit("Add phrases", divided, document.lanes.main) and all_phrases(before):
             text = "Your phrases were replaced, along with their names and notes."
             document.notices.tell("replaced", text, "Undo", document.undo)
         if all(len(each.phrases) < 2 for each in divided):
-            self._hint("That level divides no section. Right-click a phrase to split it.")
+            self._document.hint("That level divides no section. Right-click a phrase to split it.")
         else:
-            self._hint("Phrases are edited as sections are: drag a boundary, double-click or right-click.")
+            self._document.hint(
+                "Phrases are edited as sections are: drag a boundary, double-click or right-click."
+            )
 
     def start_phrase(self, time: float) -> None:
         """In a section that has none: one that fills it, to be split."""
-        self._commit("Add phrase", with_first_phrase(self._sections, time), MINE)
+        self._commit("Add phrase", with_first_phrase(self._document.sections, time), MINE)
 
     def remove_phrases(self) -> None:
-        self._commit("Remove phrases", with_phrases(self._sections, ()), MINE)
+        self._commit("Remove phrases", with_phrases(self._document.sections, ()), MINE)
 
     # Types and words
 
@@ -150,21 +140,21 @@ class Editor(QObject):
 
     def letter_in_order(self) -> None:
         if not self._commit("Letter in order", edits.in_letter_order(self.segments)):
-            self._hint("The letters are in order already.")
+            self._document.hint("The letters are in order already.")
 
     def accept_names(self) -> None:
         if not self._commit(
-            "Accept names", edits.accept_suggestions(self._sections), self._document.lanes.main
+            "Accept names", edits.accept_suggestions(self._document.sections), self._lanes.main
         ):
-            self._hint("There are no suggested names to accept.")
+            self._document.hint("There are no suggested names to accept.")
 
     # Taking from other lanes
 
     def take_level(self) -> None:
-        self.replace_all("Take level", self._document.lanes.segments(LEVEL))
+        self.replace_all("Take level", self._lanes.segments(LEVEL))
 
     def replace_all(self, title: str, segments: Segments) -> None:
-        if fitted := edits.editable(segments, self._duration):
+        if fitted := edits.editable(segments, self._document.duration):
             before = self._document.work.annotation
             self._document.commit(title, replace(self._document.work, annotation=fitted))
             if before not in (None, fitted):
@@ -173,20 +163,20 @@ class Editor(QObject):
 
     @property
     def can_take(self) -> bool:
-        selection = self._document.lanes.selection
+        selection = self._lanes.selection
         return selection is not None and selection.lane != self.lane
 
     def take_selection(self) -> None:
-        selection = self._document.lanes.selection
+        selection = self._lanes.selection
         if selection is None or not self.can_take:
             return
         if selection.lane in (STRETCH, MATCHES):
             taken = edits.add_sections(self.segments, selection.segments)
         else:
             taken = edits.take_section(self.segments, selection.segments, selection.index)
-        self._commit("Take section", edits.editable(taken, self._duration))
+        self._commit("Take section", edits.editable(taken, self._document.duration))
         middle = (selection.segment.start + selection.segment.end) / 2
-        self._document.lanes.select(self._document.lanes.main, index_at(self.segments, middle))
+        self._lanes.select(self._lanes.main, index_at(self.segments, middle))
 
     def discard(self) -> None:
         self._document.commit("Discard my sections", replace(self._document.work, annotation=None))
@@ -196,36 +186,44 @@ class Editor(QObject):
     def select_stretch(self, first: float, second: float, *, snap: bool = True) -> None:
         mode = self._document.snap if snap else "nothing"
         times = sorted((first, second))
-        start, end = (snapping.snap(each, self._document.beats, mode, 0, self._duration) for each in times)
+        start, end = (
+            snapping.snap(each, self._document.beats, mode, 0, self._document.duration) for each in times
+        )
         if end - start >= SHORTEST:
-            self._document.lanes.select_stretch(start, end)
+            self._lanes.select_stretch(start, end)
 
     def mark_stretch(self, *, start: bool) -> None:
         """Start or end a stretch at the playhead."""
-        now, stretch = self._transport.position, self._document.lanes.segments(STRETCH)
+        now, stretch = self._document.playhead, self._lanes.segments(STRETCH)
         if start:
-            self.select_stretch(now, stretch[0].end if stretch and stretch[0].end > now else self._duration)
+            self.select_stretch(
+                now, stretch[0].end if stretch and stretch[0].end > now else self._document.duration
+            )
         else:
             self.select_stretch(stretch[0].start if stretch and stretch[0].start < now else 0, now)
 
     def find_similar(self) -> None:
-        selection = self._document.lanes.selection
+        selection = self._lanes.selection
         query = selection.segment if selection else self.section
-        harmony = self._document.analyser.result("harmony")
+        harmony = self._document.results.get(HARMONY)
         if query is None:
-            self._hint("First click a section, or drag across the waveform.")
-        elif (piece := self._document.piece) and not piece.start <= query.start < query.end <= piece.end:
-            self._hint("Repeats are found within one piece. First click the piece that holds this passage.")
+            self._document.hint("First click a section, or drag across the waveform.")
+        elif (
+            piece := self._document.shown_piece
+        ) and not piece.start <= query.start < query.end <= piece.end:
+            self._document.hint(
+                "Repeats are found within one piece. First click the piece that holds this passage."
+            )
         elif harmony is None:
-            self._hint("Repeats can be found once the analysis has finished.")
+            self._document.hint("Repeats can be found once the analysis has finished.")
         else:
-            matches = find_matches(harmony[0], harmony[1], query.start, query.end)
+            matches = find_matches(*harmony, query.start, query.end)
             found = [Segment(each.start, each.end, "", name=_in_words(each.likeness)) for each in matches]
             own = Segment(query.start, query.end, "", name="Original")
             lane = tuple(sorted([own, *found], key=lambda each: each.start))
-            self._document.lanes.show_matches(lane)
-            self._document.lanes.select(MATCHES, lane.index(own))
-            self._hint(
+            self._lanes.show_matches(lane)
+            self._lanes.select(MATCHES, lane.index(own))
+            self._document.hint(
                 f"Found {plural(len(found), 'passage')} like it. Click one to hear it, or press R."
                 if found
                 else "Nothing else in the song sounds like it."

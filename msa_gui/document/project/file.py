@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from msa_gui.annotations.model import Beats, Hierarchy, Segments
+from msa_gui.annotations.model import Beats, Hierarchy
 from msa_gui.annotations.snapping import SNAP_MODES
 from msa_gui.audio.playback.pace import FASTEST, Pace
 from msa_gui.document.project.upgrades import VERSION, upgraded
@@ -25,6 +25,7 @@ from msa_gui.document.project.values import (
 from msa_gui.document.work import BEAT_SETTINGS, Work
 from msa_gui.errors import ProjectError, cause_of
 from msa_gui.files.atomic import write_atomically
+from msa_gui.files.fingerprint import Stamp
 from msa_gui.files.folders import PROJECT_SUFFIX, path_from
 from msa_gui.pipeline.parameters import Parameters, checked
 
@@ -34,6 +35,8 @@ _LARGEST = 50_000_000  # bytes
 
 @dataclass(frozen=True)
 class Practice:
+    """How the song is being played. The fields' names are keys of the project file."""
+
     loop: tuple[float, ...] = ()  # its start and end
     pace: Pace = field(default_factory=Pace)
     count_in: bool = False
@@ -41,6 +44,8 @@ class Practice:
 
 @dataclass(frozen=True)
 class SavedView:
+    """Times are in seconds. The fields' names are keys of the project file."""
+
     level: int | None = None  # None follows the suggestion
     start: float = 0.0
     end: float | None = None  # None shows the whole song
@@ -52,6 +57,8 @@ class SavedView:
 
 @dataclass(frozen=True)
 class Project:
+    """What a project file holds. A `Document` works out what to show of it."""
+
     audio: Path  # absolute
     fingerprint: str
     duration: float
@@ -61,22 +68,8 @@ class Project:
     hierarchy: Hierarchy | None = None
     view: SavedView = field(default_factory=SavedView)
     origin: Path | None = None  # in a recovery file: the project that the edits belong to
-    origin_stamp: tuple[int, ...] | None = None  # and that file's stamp before the edits
+    origin_stamp: Stamp = None  # and that file's stamp before the edits
     player_clock: bool = True  # False in early files; see clock.py
-
-    @property
-    def main_lane(self) -> Segments:
-        """The user's sections if there are any, else the level that was shown."""
-        if self.work.annotation is not None or self.hierarchy is None:
-            return self.work.annotation or ()
-        return self.hierarchy.levels[self.hierarchy.nearest_level(self.view.level)]
-
-    @property
-    def pieces(self) -> Segments:
-        """As the user corrected them, else as they were found."""
-        if self.work.pieces is not None or self.hierarchy is None:
-            return self.work.pieces or ()
-        return self.hierarchy.pieces
 
 
 def _view_json(view: SavedView) -> dict[str, Any]:

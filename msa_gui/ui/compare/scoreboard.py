@@ -2,30 +2,30 @@
 
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Signal
 
 from msa_gui.annotations.model import Hierarchy, Segments
-from msa_gui.document.document import Document
+from msa_gui.document.tasks import IdleQueue, Priority, Task
 from msa_gui.library.method_scores import MethodScore, SongScores, method_score, score_song, scores_csv
 from msa_gui.library.references import ReferencePlace
 from msa_gui.pipeline.methods import METHODS
 from msa_gui.pipeline.parameters import Parameters
 from msa_gui.pipeline.stage import Runner, Stage
+from msa_gui.ui.context import Context
 from msa_gui.ui.files.opener import Opener
-from msa_gui.ui.state.chore import Chore, Task
-
-if TYPE_CHECKING:
-    from msa_gui.ui.folder.open_folder import OpenFolder
+from msa_gui.ui.folder.open_folder import OpenFolder
 
 
 class Scoreboard(QObject):
+    """The open song is scored first, and then the folder's songs."""
+
     changed = Signal()
 
-    def __init__(self, parent: QObject, document: Document, opener: Opener) -> None:
+    def __init__(self, parent: QObject, context: Context, opener: Opener) -> None:
         super().__init__(parent)
-        self._document, self._opener = document, opener
+        self._document = document = context.document
+        self._opener, self._tasks = opener, context.tasks
         self.folder: OpenFolder | None = None
         self.best = False  # each method at the level that fits best, not at the one it suggests
         self.songs: dict[int, SongScores] = {}  # by row of the folder
@@ -33,25 +33,24 @@ class Scoreboard(QObject):
         self._basis: tuple[Parameters, ReferencePlace] | None = None  # of those
         self._stages: dict[str, Stage[Hierarchy]] = {}  # of the open song
         self._reference: Segments | None = None
-        self._runner = document.analyser.runner  # each song has its own
+        self._runner = document.results.runner  # each song has its own
         self._results: dict[str, MethodScore | str] = {}  # by stage key; text is a failure
-        self._song_chore = Chore(self, document, self._next_method)
-        self._folder_chore = Chore(self, document, self._next_song)
+        self._song_queue = IdleQueue(context.tasks, self._next_method)
+        self._folder_queue = IdleQueue(context.tasks, self._next_song)
         document.settings_changed.connect(self._follow_song)
-        opener.progress_changed.connect(self._nudge)
         opener.places.references_changed.connect(self._score_again)
         self._follow_song()
 
     def close(self) -> None:
-        self._song_chore.stop()
-        self._folder_chore.stop()
+        self._song_queue.close()
+        self._folder_queue.close()
         self.deleteLater()
 
     @property
     def busy(self) -> bool:
-        return self._song_chore.busy or self._folder_chore.busy
+        return self._song_queue.busy or self._folder_queue.busy
 
-    def set_folder(self, folder: "OpenFolder | None") -> None:
+    def set_folder(self, folder: OpenFolder | None) -> None:
         self.folder = folder
         if folder:
             folder.parameters_changed.connect(self._follow_folder)
@@ -89,13 +88,13 @@ class Scoreboard(QObject):
         document = self._document
         reference = document.work.reference if document.song else None
         self._stages = {method: document.hierarchy_stage(method) for method in METHODS} if reference else {}
-        same = reference == self._reference and document.analyser.runner is self._runner
+        same = reference == self._reference and document.results.runner is self._runner
         keys = {stage.key for stage in self._stages.values()} if same else set()
-        self._reference, self._runner = reference, document.analyser.runner
+        self._reference, self._runner = reference, document.results.runner
         self._results = {key: each for key, each in self._results.items() if key in keys}
-        if self._song_chore.subject not in keys:
-            self._song_chore.restart()
-        self._nudge()
+        if self._song_queue.subject not in keys:
+            self._song_queue.restart()
+        self._song_queue.poll()
         self.changed.emit()
 
     def _score_again(self) -> None:
@@ -111,42 +110,30 @@ class Scoreboard(QObject):
         if basis is None or basis != self._basis:
             self._basis, self.songs = basis, {}
             self._unscored = set(folder.songs.rows.values()) if folder else set()
-            self._folder_chore.restart()
+            self._folder_queue.restart()
             self.changed.emit()
 
-    def _nudge(self) -> None:
-        self._song_chore.nudge()
-        self._folder_chore.nudge()
-
-    def _next_method(self) -> Task | None:
-        if self._opener.busy or not self._reference:
+    def _next_method(self) -> Task[MethodScore | str] | None:
+        if not self._reference:
             return None
         for stage in self._stages.values():
             if stage.key not in self._results:
                 work = partial(_score, self._runner, stage, self._reference)
-                return Task(stage.key, work, partial(self._take_method, stage.key))
+                return Task(Priority.IDLE, work, partial(self._take_method, stage.key), subject=stage.key)
         return None
 
     def _take_method(self, key: str, result: MethodScore | str) -> None:
         self._results[key] = result
-        self._folder_chore.nudge()
         self.changed.emit()
 
-    def _next_song(self) -> Task | None:
+    def _next_song(self) -> Task[SongScores] | None:
         song_is_done = all(self.result(method) for method in self._stages)
-        if (
-            not (self.folder and self._basis and song_is_done)
-            or self._opener.busy
-            or self._document.analyser.busy
-        ):
+        if not (self.folder and self._basis and song_is_done) or self._tasks.running(Priority.MATRICES):
             return None
         if (row := self.folder.songs.most_urgent(self._unscored)) is None:
             return None
-        return Task(
-            row,
-            partial(score_song, self.folder.songs.songs[row], *self._basis),
-            partial(self._take_song, row),
-        )
+        work = partial(score_song, self.folder.songs.songs[row], *self._basis)
+        return Task(Priority.IDLE, work, partial(self._take_song, row))
 
     def _take_song(self, row: int, scores: SongScores) -> None:
         self.songs[row] = scores

@@ -2,20 +2,18 @@
 
 import os
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
-from msa_gui.annotations.model import Annotation
 from msa_gui.annotations.text.labels import safe_file_stem
 from msa_gui.audio.excerpts import write_excerpt
 from msa_gui.audio.tags import Tags, read_tags
 from msa_gui.chart import surfaces
-from msa_gui.document.exporting import annotation_of_project
 from msa_gui.document.lane import LEVEL, MINE, PHRASES, PIECES, NamedLane
+from msa_gui.document.tasks import Priority, Task
 from msa_gui.errors import MsaError
 from msa_gui.formats import FORMATS
 from msa_gui.pipeline.arrays import save_arrays
@@ -25,7 +23,6 @@ from msa_gui.ui.figures import TIMELINE, save_figure, timeline_rows
 from msa_gui.ui.files.places import Places
 from msa_gui.ui.panels import dialogs
 from msa_gui.ui.preferences import Preferences
-from msa_gui.ui.state.jobs import Job
 from msa_gui.ui.timeline.timeline import LEVELS_ROW
 from msa_gui.ui.words import display_name, plural
 
@@ -44,24 +41,14 @@ def ask_format_and_names(
 
 
 class Exports(QObject):
-    progress_changed = Signal()
+    """Asks where to write, and tells of the outcome."""
 
     def __init__(self, window: QWidget, context: Context, places: Places, preferences: Preferences) -> None:
         super().__init__(window)
         self._window, self._context, self._document = window, context, context.document
         self._places, self._preferences, self._notices = places, preferences, context.document.notices
-        self._jobs: dict[object, Job] = {}
         self._chart_tags: dict[Path, Tags] = {}  # as typed over each song's own
         self._rows_off: set[str] = set()  # in the last figure of the timeline
-
-    @property
-    def busy(self) -> bool:
-        return bool(self._jobs)
-
-    def cancel(self) -> None:
-        while self._jobs:
-            self._jobs.popitem()[1].cancel()
-        self.progress_changed.emit()
 
     def _target(self, title: str, ending: str, kinds: dict[str, str]) -> Path | None:
         suggestion = self._places.for_export(ending + next(iter(kinds)))
@@ -81,22 +68,16 @@ class Exports(QObject):
         except MsaError as error:
             self._notices.error("write", str(error))
         else:
-            self._notices.hinted.emit(done)
+            self._document.hint(done)
             if caveat:
                 self._notices.tell("write", caveat)
 
     def _write_in_background(self, write: Callable[[], None], done: str) -> None:
-        def work(job: Job) -> None:
-            write()
-            job.post(self._notices.hinted.emit, done)
-
-        def ended() -> None:
-            del self._jobs[work]
-            self.progress_changed.emit()
-
         self._notices.dismiss("write")
-        self._jobs[work] = self._document.jobs.start(work, partial(self._notices.error, "write"), ended)
-        self.progress_changed.emit()
+        failed = partial(self._notices.error, "write")
+        self._context.tasks.start(
+            Task(Priority.EXPORT, write, lambda _: self._document.hint(done), failed, "Writing")
+        )
 
     def sections(self) -> None:
         lanes = self._document.lanes
@@ -126,16 +107,11 @@ class Exports(QObject):
         if not (song and (path := self._target("Export", ending, kinds))):
             return
         kind = by_ending[path.suffix.lower()]
-        annotation = self._annotation(lane, names=names or lane == PIECES)
+        annotation = self._document.annotation(
+            self._document.lanes.segments(lane), names=names or lane == PIECES
+        )
         done = f"Exported {path.name} ({kind.title})."
         self._write(lambda: export(annotation, kind.name, path, song=song.path).caveat, done)
-
-    def _annotation(self, lane: NamedLane, *, names: bool) -> Annotation:
-        """What the window shows, even while a newer analysis is under way."""
-        document, analysis = self._document, self._document.analysis
-        project = replace(document.as_project(), beats=document.beats, hierarchy=document.lanes.hierarchy)
-        annotation = annotation_of_project(project, document.lanes.segments(lane), names=names)
-        return replace(annotation, parameters=analysis.parameters if analysis else {})
 
     def chart(self, *, to_printer: bool) -> None:
         # Few runs print, and none should start the slower for it.
@@ -145,7 +121,7 @@ class Exports(QObject):
 
         song, preferences = self._document.song, self._preferences
         assert song
-        annotation = self._annotation(self._document.lanes.main, names=False)
+        annotation = self._document.annotation()
         paper = preferences.get("chart/paper", "")
         last = ChartChoice(
             self._chart_tags.get(song.path) or read_tags(song.path),
@@ -209,8 +185,8 @@ class Exports(QObject):
             self._write(partial(save_figure, self._context, name, path, rows), f"Saved {path.name}.")
 
     def arrays(self) -> None:
-        piece = self._document.piece
+        piece = self._document.shown_piece
         ending = f" - {safe_file_stem(display_name(piece))}" if piece else ""
         if path := self._target("Save matrices and features", ending, {".npz": "NumPy arrays"}):
-            write = partial(save_arrays, self._document.matrix_plan(), self._document.analyser.runner, path)
+            write = partial(save_arrays, self._document.matrix_plan(), self._document.results.runner, path)
             self._write_in_background(write, f"Saved {path.name}.")

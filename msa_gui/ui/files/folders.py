@@ -1,25 +1,26 @@
 """Opening and closing a folder of songs, and exporting them all. Most of that is loaded on first use."""
 
-from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
+from msa_gui.document.tasks import Priority, Task
 from msa_gui.ui.context import Context
 from msa_gui.ui.files.opener import Opener
 from msa_gui.ui.panels import dialogs
 from msa_gui.ui.preferences import Preferences
-from msa_gui.ui.state.jobs import Errand, Job
 
 if TYPE_CHECKING:
     from msa_gui.library.song_list import SongList
     from msa_gui.ui.folder.open_folder import OpenFolder
 
 
-class Folders(Errand):
+class Folders(QObject):
+    """At most one is open, as `current`."""
+
     changed = Signal()  # another folder is open, or none
     moved = Signal()
 
@@ -28,29 +29,29 @@ class Folders(Errand):
         self._window, self._context, self._opener = window, context, opener
         self._document, self._places, self._preferences = context.document, opener.places, preferences
         self.current: OpenFolder | None = None
-        self._exporting = False
+        self._tasks = context.tasks
         opener.folder_requested.connect(self.open)
 
     @property
-    def exporting(self) -> bool:
-        return self.busy and self._exporting
+    def busy(self) -> bool:
+        return bool(self._tasks.running(Priority.LIST_FOLDER, Priority.EXPORT_FOLDER))
 
     def choose(self) -> None:
         if folder := dialogs.folder_to_fill(self._window, "Open a folder", self._places.beside_song().parent):
             self.open(folder)
 
     def open(self, folder: Path) -> None:
-        def work(job: Job) -> None:
-            from msa_gui.library.song_list import list_songs
+        from msa_gui.library.song_list import list_songs
 
-            job.post(self._listed, list_songs(folder.resolve()))
-
-        if self.exporting:
-            self._document.notices.error(
-                "open", "Wait for the export to end, or cancel it, to open a folder."
-            )
+        failed = partial(self._document.notices.error, "open")
+        if self._tasks.running(Priority.EXPORT_FOLDER):
+            failed("Wait for the export to end, or cancel it, to open a folder.")
         else:
-            self._start(work, "open", f"Listing {folder.name}")
+            self._document.notices.dismiss("open")
+            listing = partial(list_songs, folder)
+            self._tasks.replace(
+                Task(Priority.LIST_FOLDER, listing, self._listed, failed, f"Listing {folder.name}")
+            )
 
     def close(self) -> None:
         """The open song stays."""
@@ -71,16 +72,11 @@ class Folders(Errand):
         from msa_gui.ui.folder.exporting import ask_what_to_export
 
         assert self.current
-        work = ask_what_to_export(self._window, self._document, self.current, self._places, self._preferences)
-        if work:
-            self._start(partial(work, self._report), "write", "Exporting")
-
-    def _start(self, work: Callable[[Job], None], topic: str, title: str) -> None:
-        self.cancel()
-        self._document.notices.dismiss(topic)
-        self._exporting = topic == "write"
-        self._job = self._document.jobs.start(work, partial(self._document.notices.error, topic), self._ended)
-        self._report(title, -1.0)
+        if task := ask_what_to_export(
+            self._window, self._document, self.current, self._places, self._preferences
+        ):
+            self._document.notices.dismiss("write")
+            self._tasks.replace(task)
 
     def _listed(self, songs: "SongList") -> None:
         from msa_gui.ui.folder.open_folder import OpenFolder

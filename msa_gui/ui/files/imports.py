@@ -4,21 +4,22 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TypeVar
 
 from PySide6.QtWidgets import QWidget
 
 from msa_gui.annotations import edits
 from msa_gui.annotations.model import Annotation, Beats
 from msa_gui.annotations.plausibility import beats_misfit, misfit
+from msa_gui.document.tasks import Priority, Task
 from msa_gui.formats import ANNOTATION_SUFFIXES, FORMATS, read_annotations, read_beats
 from msa_gui.library.references import Reference, reference_from
 from msa_gui.ui.context import Context
 from msa_gui.ui.files.places import Places
 from msa_gui.ui.panels import dialogs
-from msa_gui.ui.state.jobs import Errand
 from msa_gui.ui.words import clock, plural
 
+Value = TypeVar("Value")
 BEAT_SUFFIX = FORMATS["beats"].suffix
 
 
@@ -33,32 +34,31 @@ def _with_levels(found: list[Annotation]) -> list[Annotation]:
     return choices
 
 
-class Imports(Errand):
+class Imports:
+    """Reads each file in a task, and makes it one step that can be undone."""
+
     def __init__(self, window: QWidget, context: Context, places: Places) -> None:
-        super().__init__(window)
         self._window, self._document, self._places = window, context.document, places
         self._editor, self._notices = context.editor, context.document.notices
-        self._document.song_changed.connect(self.cancel)
+        self._tasks = tasks = context.tasks
+        self._document.song_changed.connect(lambda: tasks.cancel(*tasks.running(Priority.IMPORT)))
 
     def _choose(self, title: str, kind: str, *more_suffixes: str) -> Path | None:
         folder = self._places.beside_song().parent
         return dialogs.file_to_open(self._window, title, folder, kind, (*ANNOTATION_SUFFIXES, *more_suffixes))
 
-    def _read(self, read: Callable[[], Any], take: Callable[[Any], None]) -> None:
-        self.cancel()
+    def _read(self, read: Callable[[], Value], take: Callable[[Value], None]) -> None:
         self._notices.dismiss("import")
-        failed = partial(self._notices.error, "import")
-        self._job = self._document.jobs.start(lambda job: job.post(take, read()), failed, self._ended)
-        self.progress_changed.emit()
+        self._tasks.replace(
+            Task(Priority.IMPORT, read, take, partial(self._notices.error, "import"), "Importing")
+        )
 
     def annotation(self, path: Path | None = None, *, to_edit: bool) -> None:
         path = path or self._choose(
             "Import sections to edit" if to_edit else "Import a reference", "Annotations"
         )
         if path:
-            read = partial(
-                read_annotations, path, duration=self._document.viewport.duration, with_flawed=True
-            )
+            read = partial(read_annotations, path, duration=self._document.duration, with_flawed=True)
             self._read(read, partial(self._take_annotation, path, to_edit))
 
     def _take_annotation(self, path: Path, to_edit: bool, found: list[Annotation]) -> None:
@@ -72,7 +72,7 @@ class Imports(Errand):
             index = dialogs.choose(self._window, path.name, "Annotation", items)
         if index is None:
             return
-        chosen, duration = found[index], self._document.viewport.duration
+        chosen, duration = found[index], self._document.duration
         inside = edits.editable(chosen.segments, duration)
         warning = misfit(path.name, chosen.segments, duration)
         if not inside:
@@ -120,11 +120,11 @@ class Imports(Errand):
             self._read(partial(read_beats, path), partial(self._take_beats, path))
 
     def _take_beats(self, path: Path, beats: Beats) -> None:
-        if (beats.times < self._document.viewport.duration).sum() < 2:
+        if (beats.times < self._document.duration).sum() < 2:
             self._notices.error(
                 "import", f"Cannot import {path.name}: fewer than two of its beats are in this song."
             )
         else:
             self._document.commit("Import beats", self._document.work.with_beats(beats))
-            if warning := beats_misfit(path.name, beats, self._document.viewport.duration):
+            if warning := beats_misfit(path.name, beats, self._document.duration):
                 self._notices.tell("import", warning)

@@ -1,34 +1,37 @@
 """Opening songs and projects. The open song stays until the next one has loaded."""
 
 import os
+import time
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QTimer, Signal
+from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QApplication, QWidget
 
 from msa_gui.audio import demo
 from msa_gui.audio.decode import AUDIO_SUFFIXES, Song
 from msa_gui.document.project.clock import for_song
 from msa_gui.document.project.file import Project, SavedView, is_project, load_project
+from msa_gui.document.tasks import Priority, Task, reporter
 from msa_gui.document.work import BEAT_SETTINGS
 from msa_gui.errors import MsaError
 from msa_gui.files.fingerprint import stamp
 from msa_gui.files.folders import PROJECT_SUFFIX
-from msa_gui.library.decoded import Decoded, DecodedSongs
+from msa_gui.files.matching import is_folder
 from msa_gui.library.references import ReferencePlace
 from msa_gui.pipeline.parameters import Parameters
+from msa_gui.pipeline.song_file import SongFile
 from msa_gui.ui.context import Context
 from msa_gui.ui.files.places import Places
 from msa_gui.ui.files.recovery import Recovery, forget
 from msa_gui.ui.files.request import OpenRequest
 from msa_gui.ui.files.saving import Saving
-from msa_gui.ui.head_start import read_song
 from msa_gui.ui.panels import dialogs
 from msa_gui.ui.preferences import Preferences
-from msa_gui.ui.state.jobs import Errand, Job
 
-_RETRY_MILLISECONDS = 100
+LONGEST_HELD_SECONDS = 600  # such a song takes at most about 220 MB
+_RETRY_SECONDS = 0.1
 _NOTICEABLE_SECONDS = 0.1
 
 
@@ -37,18 +40,22 @@ def carried_over(parameters: Parameters) -> Parameters:
     return replace(parameters, **{name: getattr(Parameters, name) for name in BEAT_SETTINGS})
 
 
-class Opener(Errand):
+class Opener(QObject):
+    """Reads in a task, asks any questions, and then hands the song to the document."""
+
     folder_requested = Signal(Path)
     song_failed = Signal(Path, str)
 
     def __init__(self, window: QWidget, context: Context, preferences: Preferences) -> None:
         super().__init__(window)
-        self._window, self._context = window, context
+        self._window, self._context, self._tasks = window, context, context.tasks
         self._document, self._notices = context.document, context.document.notices
         self.places = Places(context.document, preferences)
         self.saving = Saving(window, context, self.places, preferences)
         self.recovery = Recovery(context)
-        self.decoded = DecodedSongs()  # of the open folder
+        self.decoded: dict[
+            Path, SongFile
+        ] = {}  # songs of the open folder, so that moving to them is immediate
         self._preferences = preferences
 
     def choose(self) -> None:
@@ -59,16 +66,18 @@ class Opener(Errand):
             self.open(path)
 
     def open(self, path: Path) -> None:
-        if os.path.isdir(path):  # noqa: PTH112 - Path.is_dir raises where permission is denied
+        if is_folder(path):
             self.folder_requested.emit(path)
         elif is_project(path):
             self._read_project(path)
         else:
             self.open_song(path)
 
-    def open_song(self, path: Path, *, parameters: Parameters | None = None, play: bool = False) -> None:
+    def open_song(
+        self, song: Path | SongFile, *, parameters: Parameters | None = None, play: bool = False
+    ) -> None:
         """With its saved work, if it has any."""
-        self._load(path, OpenRequest(parameters=parameters, play=play))
+        self._load(song, OpenRequest(parameters=parameters, play=play))
 
     def start_afresh(self) -> None:
         """The open song as if it were new. Its project stays as it is."""
@@ -99,7 +108,7 @@ class Opener(Errand):
         audio = request.project.audio
         beside = request.path.parent / audio.name if request.path else audio
         places, document = [audio, beside], self._document
-        if document.song and document.as_project().fingerprint == request.project.fingerprint:
+        if document.song and document.source.digest == request.project.fingerprint:
             places.append(document.song.path)
         for place in places:
             if os.path.lexists(place):
@@ -118,54 +127,47 @@ class Opener(Errand):
         if path := dialogs.file_to_open(self._window, title, folder, "Songs", AUDIO_SUFFIXES):
             self._load(path, replace(request, relocated=True))
 
-    def _load(self, audio: Path | None, request: OpenRequest) -> None:
-        """None is the demo, which may first have to be made."""
-        name, recent = audio.name if audio else "the demo", self._preferences.recent
-        references = self.places.references_for(audio) if audio else ReferencePlace()
-        held = self.decoded.get(audio) if audio else None
+    def cancel(self) -> None:
+        self._tasks.cancel(*self._tasks.running(Priority.OPEN, Priority.PREFETCH))
 
-        def work(job: Job) -> None:
-            shown = 0.0
+    def _load(self, song: Path | SongFile | None, request: OpenRequest) -> None:
+        """None is the demo, which may first have to be made. A SongFile is being read already."""
+        if not isinstance(song, SongFile):
+            self._tasks.cancel(*self._tasks.running(Priority.PREFETCH))
+            if song and (held := self.decoded.get(song)) and held.is_unchanged:
+                song = held
+        path = song.path if isinstance(song, SongFile) else song
+        title, recent = f"Reading {path.name if path else 'the demo'}", self._preferences.recent
+        references = self.places.references_for(path) if path else ReferencePlace()
 
-            def report(fraction: float) -> None:
-                nonlocal shown
-                if fraction - shown >= 0.04:
-                    shown = fraction
-                    job.post(self._report, f"Reading {name}", fraction)
-
-            decoded = held or read_song(audio or demo.demo_file(), report)
-            job.post(self._loaded, decoded, request.completed(decoded, recent, references))
+        def read() -> tuple[SongFile, OpenRequest]:
+            source = song if isinstance(song, SongFile) else SongFile(song or demo.demo_file(), playable=True)
+            source.decode(partial(reporter(), title))
+            return source, request.completed(source, recent, references)
 
         def failed(message: str) -> None:
             self._notices.error("open", message)
-            if audio:
-                self.song_failed.emit(audio, message)
+            if path:
+                self.song_failed.emit(path, message)
 
-        self.cancel()
         self._notices.dismiss("open")
-        self._job = self._document.jobs.start(work, failed, self._ended)
-        self._report(f"Reading {name}", 0)
+        self._tasks.replace(
+            Task(Priority.OPEN, read, lambda both: self._take(*both), failed, title, self.cancel)
+        )
 
-    def _loaded(self, decoded: Decoded, request: OpenRequest) -> None:
-        assert self._job
-        self._job.cancel()  # its end must not be mistaken for that of a load that begins below
+    def _take(self, source: SongFile, request: OpenRequest) -> None:
         if QApplication.activeModalWidget():  # its question is about the song that is open now
-            self._job = waiting = Job(lambda _, call: call())
-            QTimer.singleShot(_RETRY_MILLISECONDS, self, lambda: waiting.post(self._loaded, decoded, request))
+            wait = partial(time.sleep, _RETRY_SECONDS)
+            self._tasks.start(
+                Task(Priority.OPEN, wait, lambda _: self._take(source, request), title="Opening")
+            )
             return
-        self._job = None
-        if self.places.is_in_folder(decoded.song.path):
-            self.decoded.put(decoded)
-        try:
-            self._take(decoded.song, decoded.digest, request)
-        finally:
-            self.progress_changed.emit()
-
-    def _take(self, song: Song, digest: str, request: OpenRequest) -> None:
+        if self.places.is_in_folder(source.path) and source.decode().duration <= LONGEST_HELD_SECONDS:
+            self.decoded[source.path] = source
         project = request.project
-        if project and project.fingerprint != digest and not request.found:
+        if project and project.fingerprint != source.digest and not request.found:
             question = (
-                f"{song.path.name} is not the file that this project was made with. "
+                f"{source.path.name} is not the file that this project was made with. "
                 "If it is another recording, the sections will not line up."
             )
             answer = dialogs.ask(self._window, "A different file", question, "Locate…", "Use it anyway")
@@ -175,16 +177,16 @@ class Opener(Errand):
                 return
             request = replace(request, relocated=True)
 
-        if self._may_give_way(song, request):
-            self._show(song, digest, request)
+        if self._may_replace_document(source.path, request):
+            self._show(source, request)
 
-    def _may_give_way(self, song: Song, request: OpenRequest) -> bool:
+    def _may_replace_document(self, song: Path, request: OpenRequest) -> bool:
         """Asks about the open song's edits. Saving them can make what was read for `request` out of date."""
         document, project_before = self._document, self._document.project_path
         if not self.saving.may_leave():
             return False
         wants_newest = request.found or not (request.project or request.afresh)
-        is_open = document.song is not None and document.song.path == song.path
+        is_open = document.song is not None and document.song.path == song
         if wants_newest and is_open and document.project_path != project_before:
             return False  # its newest work has just been saved, and is in view
         if request.path and not request.recovered_from and (now := stamp(request.path)) != request.stamp:
@@ -194,7 +196,8 @@ class Opener(Errand):
             return False
         return True
 
-    def _show(self, song: Song, digest: str, request: OpenRequest) -> None:
+    def _show(self, source: SongFile, request: OpenRequest) -> None:
+        song, digest = source.decode(), source.digest
         document, project = self._document, request.project
         if not (request.recovered_from or request.afresh):
             for copy, orphan in self.recovery.orphans():
@@ -203,11 +206,13 @@ class Opener(Errand):
                     break
         saved, project = (
             project,
-            for_song(project, song, digest) if project else self._new_project(song, digest, request),
+            for_song(project, song, digest) if project else self._new_project(source, request),
         )
         document.project_stamp = project.origin_stamp if request.recovered_from else request.stamp
         unsaved = bool(request.recovered_from or request.relocated)
-        document.open(song, request.with_reference(project), request.path, unsaved=unsaved)
+        document.open(
+            source, request.with_reference(project), request.path, unsaved=unsaved, warnings=song.warnings
+        )
         self._context.transport.seek(project.view.position)
         if saved and not saved.player_clock:
             self._explain_upgrade(saved, project, song)
@@ -229,16 +234,18 @@ class Opener(Errand):
             text = f"Times in {song.path.name} now count as in a player. The sections moved with their music."
             self._notices.tell("clock", text)
 
-    def _new_project(self, song: Song, digest: str, request: OpenRequest) -> Project:
+    def _new_project(self, source: SongFile, request: OpenRequest) -> Project:
         document = self._document
         parameters = request.parameters or carried_over(document.parameters)
         view = SavedView(features=document.features, snap=document.snap)
-        return Project(song.path.absolute(), digest, song.duration, parameters=parameters, view=view)
+        return Project(
+            source.path.absolute(), source.digest, source.decode().duration, parameters=parameters, view=view
+        )
 
     def _tell_what_turned_up(self, song: Song, request: OpenRequest, *, changed: bool) -> None:
         notices, reference = self._notices, request.reference
         if reference.remark:
-            notices.hinted.emit(reference.remark)
+            self._document.hint(reference.remark)
         if request.found and request.path and not request.recovered_from:
             text = f"This is your saved work, from {request.path.name}."
             if changed:

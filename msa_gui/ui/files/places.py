@@ -12,11 +12,13 @@ from msa_gui.ui.preferences import Preferences
 
 
 class Places(QObject):
+    """Kept in the preferences, by folder."""
+
     recent_changed = Signal()
     references_changed = Signal()
 
     def __init__(self, document: Document, preferences: Preferences) -> None:
-        super().__init__(document)
+        super().__init__()
         self._document, self._preferences = document, preferences
         self.folder: Path | None = None  # the open one
         self.export_folder: Path | None = None  # the last one used for this song

@@ -6,18 +6,21 @@ from pathlib import Path
 
 from msa_gui.document.project.file import Project
 from msa_gui.document.saved_work import find_saved_work, is_work_on
+from msa_gui.files.fingerprint import Stamp
 from msa_gui.files.ledger import record_project
-from msa_gui.library.decoded import Decoded
 from msa_gui.library.references import Reference, ReferencePlace
 from msa_gui.pipeline.parameters import Parameters
+from msa_gui.pipeline.song_file import SongFile
 
 
 @dataclass(frozen=True)
 class OpenRequest:
+    """Filled in by `completed` once the song has been read."""
+
     project: Project | None = None
     path: Path | None = None  # the project's file
     recovered_from: Path | None = None
-    stamp: tuple[int, ...] | None = None  # of the project's file when it was read
+    stamp: Stamp = None  # of the project's file when it was read
     relocated: bool = False
     play: bool = False
     parameters: Parameters | None = None  # for a song without saved work; None keeps those in use
@@ -28,16 +31,16 @@ class OpenRequest:
     references_chosen: bool = False
 
     def completed(
-        self, decoded: Decoded, recent: Sequence[Path], references: ReferencePlace
+        self, source: SongFile, recent: Sequence[Path], references: ReferencePlace
     ) -> "OpenRequest":
         """With the song's saved work and its reference. It reads files, so it is for a worker."""
-        song, reference = decoded.song, references.find(decoded.song.path, decoded.song.duration)
+        digest, reference = source.digest, references.find(source.path, source.decode().duration)
         request = replace(self, reference=reference, references_chosen=references.chosen is not None)
-        if self.project and self.path and self.project.fingerprint == decoded.digest:
-            record_project(self.path, decoded.digest)
+        if self.project and self.path and self.project.fingerprint == digest:
+            record_project(self.path, digest)
         if self.project or self.afresh:
             return request
-        saved, trouble = find_saved_work(song.path, decoded.digest, lambda: song, recent)
+        saved, trouble = find_saved_work(source.path, digest, source.decode, recent)
         if saved:
             request = replace(request, project=saved.project, path=saved.path, stamp=saved.stamp, found=True)
         return replace(request, trouble=trouble)

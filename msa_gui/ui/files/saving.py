@@ -71,7 +71,7 @@ class Saving(QObject):
         return self.save()
 
     def _unasked_path(self, song: Path) -> Path:
-        return free_project_path(project_folder(song, self._document.as_project().fingerprint), song)
+        return free_project_path(project_folder(song, self._document.source.digest), song)
 
     def save(self) -> bool:
         song, path = self._document.song, self._document.project_path
@@ -101,6 +101,6 @@ class Saving(QObject):
         record_project(path.resolve(), project.fingerprint)
         self._document.mark_saved(path.resolve())
         self._notices.dismiss("write", "recovered", "saved project")
-        self._notices.hinted.emit(f"Saved {path.name}.")
+        self._document.hint(f"Saved {path.name}.")
         self._places.remember(path, project.audio)
         return True

@@ -1,31 +1,27 @@
 """Export all: the questions before it, and the report after."""
 
 import os
-from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
 from msa_gui.document.document import Document
 from msa_gui.document.notices import Notices
+from msa_gui.document.tasks import Priority, Task, reporter
 from msa_gui.formats import FORMATS
-from msa_gui.library.export_all import FolderExport, Report
+from msa_gui.library.export_all import ExportReport, FolderExport
 from msa_gui.pipeline.methods import METHODS
 from msa_gui.ui.files.exports import ask_format_and_names
 from msa_gui.ui.files.places import Places
 from msa_gui.ui.folder.open_folder import OpenFolder
 from msa_gui.ui.panels import dialogs
 from msa_gui.ui.preferences import Preferences
-from msa_gui.ui.state.jobs import Job
 from msa_gui.ui.words import plural
-
-Progress = Callable[[str, float], None]
 
 
 def ask_what_to_export(
     window: QWidget, document: Document, folder: OpenFolder, places: Places, preferences: Preferences
-) -> Callable[[Progress, Job], None] | None:
-    """The work to do in the background, or None."""
+) -> Task[ExportReport] | None:
     root, songs = folder.songs.folder, folder.songs.songs
     what = f"{plural(len(songs), 'song')}: my corrections, or else {METHODS[folder.parameters.method].title}"
     if not (choice := ask_format_and_names(window, preferences, [what])):
@@ -33,9 +29,8 @@ def ask_what_to_export(
     start = preferences.for_folder("exports", root) or root
     if not (target := dialogs.folder_to_fill(window, "A folder for the exports", start)):
         return None
-    if (references := places.references_for(songs[0]).chosen) and os.path.realpath(
-        references
-    ) == os.path.realpath(target):
+    references = places.references_for(songs[0]).chosen
+    if references and os.path.realpath(references) == os.path.realpath(target):
         document.notices.error(
             "write", f"Cannot export to {target}: it holds the references. Choose another."
         )
@@ -44,28 +39,25 @@ def ask_what_to_export(
     shown = document.as_project() if document.song else None
     export = FolderExport(target, FORMATS[choice.format], choice.names, folder.parameters, shown)
 
-    def work(progress: Progress, job: Job) -> None:
-        def report(done: int) -> None:
-            job.post(progress, f"Exporting {done + 1} of {len(songs)}", done / len(songs))
+    def progress(done: int) -> None:
+        reporter()(f"Exporting {done + 1} of {len(songs)}", done / len(songs))
 
-        job.post(_tell, window, document.notices, export, export.write(songs, report))
-
-    return work
+    tell, failed = partial(_tell, window, document.notices, export), partial(document.notices.error, "write")
+    return Task(Priority.EXPORT_FOLDER, partial(export.write, songs, progress), tell, failed, "Exporting")
 
 
-def _tell(window: QWidget, notices: Notices, export: FolderExport, report: Report) -> None:
-    text = (
-        f"Exported {plural(report.written, 'song')} to {export.folder}, {report.corrected} with corrections."
-    )
-    if report.renamed:
-        text += f" Where a name was taken, the song's ending was added, as in {report.renamed[0].name}."
-    if report.backups:
-        text += f" What was there is kept, as in {report.backups[0].name}."
-    text = " ".join([text, *report.caveats[:1]])
-    if report.failures:
-        failed = f"{plural(len(report.failures), 'song')} could not be exported."
-        shown = "\n".join([failed, "", *report.failures[:10]])
-        details = "\n".join(report.failures) if len(report.failures) > 10 else ""
+def _tell(window: QWidget, notices: Notices, export: FolderExport, outcome: ExportReport) -> None:
+    songs = plural(outcome.written, "song")
+    text = f"Exported {songs} to {export.folder}, {outcome.corrected} with corrections."
+    if outcome.renamed:
+        text += f" Where a name was taken, the song's ending was added, as in {outcome.renamed[0].name}."
+    if outcome.backups:
+        text += f" What was there is kept, as in {outcome.backups[0].name}."
+    text = " ".join([text, *outcome.caveats[:1]])
+    if outcome.failures:
+        failed = f"{plural(len(outcome.failures), 'song')} could not be exported."
+        shown = "\n".join([failed, "", *outcome.failures[:10]])
+        details = "\n".join(outcome.failures) if len(outcome.failures) > 10 else ""
         explain = partial(dialogs.ask, window, "Export all", shown, details=details)
         notices.tell("write", f"{text} {failed}", "Show why", explain, stays=True)
     else:

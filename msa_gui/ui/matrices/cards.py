@@ -1,12 +1,15 @@
 """A plot with its title, rulers and strip, and the kinds of card that there are."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from PySide6.QtCore import QRect, QSize, Qt, Signal
 from PySide6.QtWidgets import QWidget
 
 from msa_gui.affinity.pictures import CosinePicture
 from msa_gui.document.lane import MethodLane
+from msa_gui.document.matrices import LAPLACIAN, LaplacianResult, MatrixResult, matrix_of
+from msa_gui.document.results import Result
 from msa_gui.pipeline.methods import METHODS
 from msa_gui.structure.spectral import embedding
 from msa_gui.ui.context import Context
@@ -21,34 +24,40 @@ _STRIP_HEIGHT = 18
 
 
 @dataclass(frozen=True)
-class Kind:
+class CardKind:
+    """What a card is called, and the result that it shows."""
+
     title: str
     help: str
-    result: str  # the analyser's name for what it shows
+    result: Result[MatrixResult | LaplacianResult]
     quantity: str = "affinity"
 
 
 AFFINITY_CARDS = {
-    "fused": Kind(
-        "Fused", "The default method: stripes sound alike, and blocks are what it takes for one type", "fused"
+    "fused": CardKind(
+        "Fused",
+        "The default method: stripes sound alike, and blocks are what it takes for one type",
+        matrix_of("fused"),
     )
 } | {
-    name: Kind(METHODS[name].title, METHODS[name].help, name, "distance" if name == "sdm" else "affinity")
+    name: CardKind(
+        METHODS[name].title, METHODS[name].help, matrix_of(name), "distance" if name == "sdm" else "affinity"
+    )
     for name in ("sdm", "ridge", "elastic-net", "l1", "low-rank")
 }
 LAPLACIAN_CARDS = {
-    "recurrence": Kind(
-        "Recurrence R", "Beats that are among each other's nearest in harmony", "laplacian", "link"
+    "recurrence": CardKind(
+        "Recurrence R", "Beats that are among each other's nearest in harmony", LAPLACIAN, "link"
     ),
-    "filtered": Kind(
-        "Filtered R\u2032", "The links that last: a majority vote along each diagonal", "laplacian", "link"
+    "filtered": CardKind(
+        "Filtered R\u2032", "The links that last: a majority vote along each diagonal", LAPLACIAN, "link"
     ),
-    "affinity": Kind("Affinity A", "Repeats, joined by links from each beat to the next", "laplacian"),
-    "eigenvectors": Kind(
-        "Eigenvectors", "One to a row, from the top. The slider uses the first m.", "laplacian"
+    "affinity": CardKind("Affinity A", "Repeats, joined by links from each beat to the next", LAPLACIAN),
+    "eigenvectors": CardKind(
+        "Eigenvectors", "One to a row, from the top. The slider uses the first m.", LAPLACIAN
     ),
-    "eigenvalues": Kind("Eigenvalues", "A gap after the m-th means that m types fit well", "laplacian"),
-    "embedding": Kind("Y Yᵀ", "How alike beats are in the first m eigenvectors", "laplacian", "cosine"),
+    "eigenvalues": CardKind("Eigenvalues", "A gap after the m-th means that m types fit well", LAPLACIAN),
+    "embedding": CardKind("Y Yᵀ", "How alike beats are in the first m eigenvectors", LAPLACIAN, "cosine"),
 }
 CARDS = AFFINITY_CARDS | LAPLACIAN_CARDS
 _PLOTS: dict[str, type[EigenvectorPlot | EigenvaluePlot | MatrixPlot]] = {
@@ -84,9 +93,11 @@ class Card(QWidget):
             axis.viewport.changed.connect(axis.redraw)
         self.enlarge.setVisible(not figure)
         self._ruler.setVisible(name != "eigenvalues")
-        self._document.analyser.progress_changed.connect(self.follow)
+        self._results, self._analyser = context.document.results, context.analyser
+        self._results.changed.connect(self._take_result)
+        context.tasks.changed.connect(self.follow)
         self._document.lanes.changed.connect(self._follow_level)
-        self._shown: object = None
+        self._shown: MatrixResult | LaplacianResult | None = None
         self.follow()
 
     @property
@@ -111,23 +122,27 @@ class Card(QWidget):
         self.enlarge_toggled.emit(self.name)
 
     def _follow_title(self) -> None:
-        analyser, result = self._document.analyser, self._shown
-        title = self.kind.title
+        title, result = self.kind.title, self._shown
         if self.name == "embedding":
             title += f", m = {self._document.lanes.level}"
-        elif self.name == "affinity" and result:
-            title = f"A, μ = {analyser.result('laplacian').balance:.2f}"
-        if result and not analyser.is_current(self.kind.result):
-            title += " (updating…)" if analyser.busy else " (out of date)"
+        elif self.name == "affinity" and isinstance(result, LaplacianResult):
+            title = f"A, μ = {result.balance:.2f}"
+        if result and not self._results.is_current(self.kind.result):
+            title += " (updating…)" if self._analyser.busy else " (out of date)"
         self.title.setText(
             self.title.fontMetrics().elidedText(title, Qt.TextElideMode.ElideRight, self.title.width())
         )
 
+    def _take_result(self, result: Result[Any]) -> None:
+        if result == self.kind.result:
+            self.follow()
+
     def follow(self) -> None:
-        analyser = self._document.analyser
-        result = analyser.result(self.kind.result)
-        failed = self.kind.result in analyser.failed
-        self.plot.placeholder = "Failed" if failed else "Computing…" if analyser.busy else "Not computed"
+        result = self._results.get(self.kind.result)
+        failed = self.kind.result in self._results.failed
+        self.plot.placeholder = (
+            "Failed" if failed else "Computing…" if self._analyser.busy else "Not computed"
+        )
         if result is not self._shown or result is None:
             self._shown = result
             self._draw()
@@ -141,7 +156,7 @@ class Card(QWidget):
             self._follow_title()
 
     def _draw(self) -> None:
-        result = self._document.analyser.result(self.kind.result)
+        result = self._shown
         if not isinstance(self.plot, MatrixPlot):
             self.plot.redraw()
             return
@@ -149,8 +164,10 @@ class Card(QWidget):
         if result is None:
             self._embedded = None
             self.plot.show_picture(None)
+        elif isinstance(result, MatrixResult):
+            self.plot.show_picture(result.picture)
         elif self.name != "embedding":
-            self.plot.show_picture(result.picture if self.strip else getattr(result, self.name))
+            self.plot.show_picture(getattr(result, self.name))
         elif self.isVisible() and self._embedded != (result, self._document.lanes.level):
             self._embedded = (result, self._document.lanes.level)
             points = embedding(result.vectors, self._document.lanes.level)

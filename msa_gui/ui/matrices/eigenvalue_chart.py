@@ -6,6 +6,7 @@ from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QFontMetrics, QShowEvent
 
 from msa_gui.document.document import Document
+from msa_gui.document.matrices import LAPLACIAN
 from msa_gui.ui.timeline.base import scaled_font
 
 
@@ -26,7 +27,7 @@ class EigenvalueChart(pg.PlotWidget):
     def redraw(self) -> None:
         if not self.isVisible():
             return
-        result, palette = self._document.analyser.result("laplacian"), self.palette()
+        result, palette = self._document.results.get(LAPLACIAN), self.palette()
         values = result.eigenvalues[: self._document.parameters.max_level] if result else np.empty(0)
         numbers, level = np.arange(1, len(values) + 1), self._document.lanes.level
         self.bars.setVisible(result is not None)

@@ -23,6 +23,7 @@ from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from msa_gui.affinity.pictures import CosinePicture, Picture, column_at, columns_at, shades_between
 from msa_gui.annotations import snapping
+from msa_gui.document.matrices import LAPLACIAN
 from msa_gui.ui.context import Context
 from msa_gui.ui.theme import PLAYHEAD, translucent
 from msa_gui.ui.timeline.base import wheel_zoom
@@ -257,7 +258,7 @@ class EigenvectorPlot(ImagePlot):
     """One eigenvector to a row, the first at the top. Those beyond the slider's m are faded."""
 
     def pixels(self, side: int) -> tuple[np.ndarray, np.ndarray] | None:
-        if (result := self._document.analyser.result("laplacian")) is None:
+        if (result := self._document.results.get(LAPLACIAN)) is None:
             return None
         rows = result.vectors[:, : self._document.parameters.max_level].T
         rows = rows / np.maximum(np.abs(rows).max(axis=1, keepdims=True), 1e-12)
@@ -267,7 +268,7 @@ class EigenvectorPlot(ImagePlot):
         return shades[np.arange(side) * len(rows) // side], colour_table("CET-D1")
 
     def covered(self) -> QRect:
-        if (result := self._document.analyser.result("laplacian")) is None:
+        if (result := self._document.results.get(LAPLACIAN)) is None:
             return QRect()
         left, right = map(self.x_of, result.edges[[0, -1]].tolist())
         return QRect(left, 0, right - left, self.height())

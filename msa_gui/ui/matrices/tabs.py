@@ -184,7 +184,7 @@ class MatrixTabs(QWidget):
         )
 
     def _describe(self, text: str = "") -> None:
-        piece = self._document.piece
+        piece = self._document.shown_piece
         self.readout.setText(text or (f"{display_name(piece)}. Bright means alike." if piece else _HINT))
 
     def _show_tab(self, index: int) -> None:

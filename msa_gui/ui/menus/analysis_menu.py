@@ -8,11 +8,10 @@ from msa_gui.pipeline.methods import METHODS
 from msa_gui.ui.context import Context
 from msa_gui.ui.menus.bars_menu import fill_bars_menu
 from msa_gui.ui.menus.commands import Commands
-from msa_gui.ui.panels.status import Status
 
 
 def fill_analysis_menu(
-    menu: QMenu, commands: Commands, context: Context, status: Status, show_scores: Callable[[bool], None]
+    menu: QMenu, commands: Commands, context: Context, show_scores: Callable[[bool], None]
 ) -> QMenu:
     """Returns the submenu that corrects the beats, which the toolbar shows too."""
     document = context.document
@@ -31,9 +30,11 @@ def fill_analysis_menu(
     beats = menu.addMenu("&Beats and bars")
     fill_bars_menu(beats, commands, context)
     menu.addSeparator()
-    commands.add(menu, "cancel", "&Cancel", status.cancel, "Ctrl+.", when=lambda: status.busy)
     commands.add(
-        menu, "resume", "&Resume the analysis", document.analyser.resume, "Ctrl+R",
-        when=lambda: document.analyser.is_unfinished,
+        menu, "cancel", "&Cancel", context.tasks.interrupt, "Ctrl+.", when=lambda: context.tasks.shown
+    )
+    commands.add(
+        menu, "resume", "&Resume the analysis", context.analyser.resume, "Ctrl+R",
+        when=lambda: context.analyser.is_unfinished,
     )  # fmt: skip
     return beats

@@ -210,7 +210,7 @@ class EditMenu(QObject):
     def _unchanged(self, before: object) -> bool:
         """An analysis may have replaced the lane while a dialog was open."""
         if self._editor.segments != before:
-            self._document.notices.hinted.emit("The sections changed meanwhile, so please do that again.")
+            self._document.hint("The sections changed meanwhile, so please do that again.")
         return self._editor.segments == before
 
     def rename(self, *, whole_type: bool) -> None:

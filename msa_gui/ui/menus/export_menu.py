@@ -16,7 +16,7 @@ def add_exports(menu: QMenu, commands: Commands, context: Context, exports: Expo
     document = context.document
     add = partial(commands.add, menu)
     with_song = partial(add, when=lambda: document.song)
-    with_sections = partial(add, when=lambda: document.lanes.segments(document.lanes.main))
+    with_sections = partial(add, when=lambda: document.sections)
     with_sections(
         "print",
         "&Print the chart…",
@@ -50,7 +50,7 @@ def add_exports(menu: QMenu, commands: Commands, context: Context, exports: Expo
         "export all audio", "Export e&very section as audio…", lambda: exports.all_audio(document.lanes.main)
     )
     pieces = menu.addMenu("Export the pie&ces")
-    commands.follow(lambda: pieces.menuAction().setVisible(bool(document.lanes.segments(PIECES))))
+    commands.follow(lambda: pieces.menuAction().setVisible(bool(document.pieces)))
     commands.add(pieces, "pieces cue", "As &CUE tracks…", partial(exports.lane_as, PIECES, "cue"))
     commands.add(pieces, "pieces chapters", "As c&hapters…", partial(exports.lane_as, PIECES, "chapters"))
     commands.add(pieces, "pieces audio", "As &audio files…", partial(exports.all_audio, PIECES))
@@ -67,7 +67,7 @@ def add_exports(menu: QMenu, commands: Commands, context: Context, exports: Expo
         when=lambda: document.song,
     )
     for name, kind in CARDS.items():
-        ready = partial(document.analyser.result, kind.result)
+        ready = partial(document.results.get, kind.result)
         commands.add(figures, f"figure {name}", f"{kind.title}…", partial(exports.figure, name), when=ready)
     with_song(
         "arrays", "Save all &matrices and features…", exports.arrays, tip="As NumPy arrays, in one .npz file."

@@ -16,11 +16,10 @@ class PieceMenu(QObject):
     def __init__(self, menu: QMenu, commands: Commands, window: QWidget, context: Context) -> None:
         super().__init__(window)
         self._window, self._commands = window, commands
-        self._editor = editor = context.pieces
-        document = context.document
-        add = partial(commands.add, menu, when=lambda: editor.pieces)
-        add("previous piece", "&Previous piece", partial(editor.step, -1), "Alt+Up")
-        add("next piece", "&Next piece", partial(editor.step, 1), "Alt+Down")
+        self._editor, self._document = editor, document = context.pieces, context.document
+        add = partial(commands.add, menu, when=lambda: document.pieces)
+        add("previous piece", "&Previous piece", partial(context.navigation.step_piece, -1), "Alt+Up")
+        add("next piece", "&Next piece", partial(context.navigation.step_piece, 1), "Alt+Down")
         menu.addSeparator()
         add(
             "new piece", "A new piece &starts at the playhead", lambda: editor.start_at(document.playhead),
@@ -34,12 +33,12 @@ class PieceMenu(QObject):
     def _pop_up(self, place: QPoint, time: float) -> None:
         editor, menu = self._editor, passing_menu(self._window)
         menu.addAction("A new piece starts here", partial(editor.start_at, time))
-        if (index := index_at(editor.pieces, time)) is not None:
+        if (index := index_at(self._document.pieces, time)) is not None:
             for text, direction in (("Join with the previous", -1), ("Join with the next", 1)):
                 action = menu.addAction(text, partial(editor.join, index, direction))
-                action.setEnabled(0 <= index + direction < len(editor.pieces))
+                action.setEnabled(0 <= index + direction < len(self._document.pieces))
             menu.addAction("Leave it out, as talk or noise", partial(editor.remove, index)).setEnabled(
-                len(editor.pieces) > 2
+                len(self._document.pieces) > 2
             )
             menu.addAction("Rename…", partial(self._rename, time))
         menu.addSeparator()
@@ -47,10 +46,10 @@ class PieceMenu(QObject):
         menu.popup(place)
 
     def _rename(self, time: float) -> None:
-        pieces = self._editor.pieces
+        pieces = self._document.pieces
         if (index := index_at(pieces, time)) is not None:
             name, accepted = QInputDialog.getText(
                 self._window, "Rename", "Title", text=display_name(pieces[index])
             )
-            if accepted and pieces == self._editor.pieces:
+            if accepted and pieces == self._document.pieces:
                 self._editor.rename(index, name)

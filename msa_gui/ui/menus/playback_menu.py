@@ -8,7 +8,6 @@ from PySide6.QtWidgets import QMenu
 from msa_gui.audio.playback.pace import SPEED_STEP, Pace, next_multiple
 from msa_gui.ui.context import Context
 from msa_gui.ui.menus.commands import Commands
-from msa_gui.ui.playback.navigation import Navigation
 from msa_gui.ui.preferences import Preferences
 from msa_gui.ui.words import menu_text
 
@@ -53,7 +52,7 @@ def fill_playback_menu(
     change_volume: Callable[[int], None],
 ) -> None:
     document, transport = context.document, context.transport
-    go = Navigation(document, transport)
+    go = context.navigation
     add = partial(commands.add, menu, when=lambda: document.song)
     switch = partial(commands.add_switch, menu)
 

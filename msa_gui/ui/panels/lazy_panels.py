@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QSplitter
 
-from msa_gui.document.document import Document
+from msa_gui.ui.context import Context
 from msa_gui.ui.files.folders import Folders
 from msa_gui.ui.files.opener import Opener
 from msa_gui.ui.menus.commands import Commands
@@ -18,13 +18,15 @@ if TYPE_CHECKING:
 _LIST_WIDTH = 250
 
 
-class OnDemand(QObject):
+class LazyPanels(QObject):
+    """The folder's list of songs, and the table that compares methods."""
+
     def __init__(
-        self, columns: QSplitter, workspace: Workspace, document: Document, opener: Opener,
+        self, columns: QSplitter, workspace: Workspace, context: Context, opener: Opener,
         folders: Folders, commands: Commands,
     ) -> None:  # fmt: skip
         super().__init__(columns)
-        self._columns, self._workspace, self._document = columns, workspace, document
+        self._columns, self._workspace, self._context = columns, workspace, context
         self._opener, self._folders, self._actions = opener, folders, commands.actions
         self.songs: FolderPanel | None = None
         self.scores: ComparePanel | None = None
@@ -52,9 +54,9 @@ class OnDemand(QObject):
 
         self.close_scores()
         if shown:
-            board = Scoreboard(self, self._document, self._opener)
+            board = Scoreboard(self, self._context, self._opener)
             board.set_folder(self._folders.current)
-            self.scores = ComparePanel(board, self._document, self._opener.places, self._actions)
+            self.scores = ComparePanel(board, self._context.document, self._opener.places, self._actions)
             self._workspace.cover_matrices(self.scores)
 
     def close_scores(self) -> None:

@@ -46,7 +46,7 @@ class SectionModel(QAbstractTableModel):
 
     def reload(self) -> None:
         """Not by a reset, which repaints the header and lays the table out afresh."""
-        segments = self._document.lanes.segments(self._document.lanes.main)
+        segments = self._document.sections
         before, after = len(self.segments), len(segments)
         if after > before:
             self.beginInsertRows(_ROOT, before, after - 1)
@@ -156,9 +156,9 @@ class SectionTable(QTableView):
             painter.fillRect(0, box.top() + 2, 3, box.height() - 4, PLAYHEAD)
 
     def _follow_lane(self) -> None:
-        if self._document.lanes.segments(self._document.lanes.main) is not self.sections.segments:
+        if self._document.sections is not self.sections.segments:
             self.sections.reload()
-            self.setColumnWidth(2, 68 if self._document.viewport.duration >= 3600 else 54)
+            self.setColumnWidth(2, 68 if self._document.duration >= 3600 else 54)
             self.executeDelayedItemsLayout()  # later, it would paint the table a second time
             self._follow_playhead()
         self._follow_selection()
@@ -173,7 +173,7 @@ class SectionTable(QTableView):
         self.viewport().update()
 
     def _follow_piece(self) -> None:
-        before, self._piece = self._piece, self._document.piece
+        before, self._piece = self._piece, self._document.shown_piece
         if self._piece and self._piece != before:
             row = index_at(self.sections.segments, self._piece.start + 0.01) or 0
             self.scrollTo(self.sections.index(row, 0), QAbstractItemView.ScrollHint.PositionAtTop)
@@ -183,7 +183,7 @@ class SectionTable(QTableView):
         if sounding != self.sounding:
             self.sounding = sounding
             if sounding is not None and (section := self.sections.segments[sounding]).note:
-                self._document.notices.hinted.emit(f"{display_name(section)}: {one_line(section.note)}")
+                self._document.hint(f"{display_name(section)}: {one_line(section.note)}")
             self.viewport().update()
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:

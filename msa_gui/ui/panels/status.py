@@ -1,14 +1,11 @@
 """The status bar: hints at the left, and work in progress with its Cancel at the right."""
 
-from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QProgressBar, QPushButton, QStatusBar
 
-from msa_gui.document.document import Document
+from msa_gui.document.notices import Notices
+from msa_gui.document.tasks import TaskRunner
 from msa_gui.ui.controls import plain_label
-from msa_gui.ui.files.exports import Exports
-from msa_gui.ui.files.folders import Folders
-from msa_gui.ui.files.imports import Imports
-from msa_gui.ui.files.opener import Opener
 from msa_gui.ui.words import menu_text
 
 _HINT_MILLISECONDS = 8000
@@ -16,44 +13,31 @@ _HELD_MILLISECONDS = 3000  # before the tip of whatever is under the pointer may
 
 
 class Status(QStatusBar):
-    changed = Signal()
+    """Of the tasks that are running, it shows the most urgent."""
 
-    def __init__(
-        self, document: Document, opener: Opener, imports: Imports, exports: Exports, folders: Folders
-    ) -> None:
+    def __init__(self, tasks: TaskRunner, notices: Notices) -> None:
         super().__init__()
-        self._analyser, self._opener = document.analyser, opener
-        self._imports, self._exports, self._folders = imports, exports, folders
-        # Of those that are busy, the first is shown.
-        self._sources = (opener, imports, exports, folders, document.analyser)
+        self._tasks = tasks
         self.stage = plain_label()
         self._bar = QProgressBar()
         self._bar.setFixedSize(140, 10)
         self._bar.setTextVisible(False)
         self.cancel_button = QPushButton("Cancel")
         self.cancel_button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.cancel_button.clicked.connect(self.cancel)
+        self.cancel_button.clicked.connect(tasks.interrupt)
         for widget in (self.stage, self._bar, self.cancel_button):
             self.addPermanentWidget(widget)
         self.setSizeGripEnabled(False)
         self.setFixedHeight(self.cancel_button.sizeHint().height() + 4)
-        for source in self._sources:
-            source.progress_changed.connect(self._follow)
+        # Most stages take less time than the window would need to announce them.
+        self._throttle = QTimer(self, interval=150, singleShot=True)
+        self._throttle.timeout.connect(self._follow)
+        tasks.progressed.connect(self._follow_soon)
+        tasks.changed.connect(self._follow)
         self._held, self._holding = "", QTimer(self, singleShot=True, interval=_HELD_MILLISECONDS)
         self.messageChanged.connect(self._hold)
-        document.notices.hinted.connect(self._hint)
+        notices.hinted.connect(self._hint)
         self._follow()
-
-    @property
-    def busy(self) -> bool:
-        return any(source.busy for source in self._sources)
-
-    def cancel(self) -> None:
-        """Stop the work that is shown."""
-        for source in self._sources:
-            if source.busy:
-                source.cancel()
-                return
 
     def _hint(self, text: str) -> None:
         self._held = text
@@ -64,23 +48,16 @@ class Status(QStatusBar):
         if self._holding.isActive() and message != self._held:
             self.showMessage(self._held, _HINT_MILLISECONDS)
 
+    def _follow_soon(self) -> None:
+        if not self._throttle.isActive():
+            self._throttle.start()
+
     def _follow(self) -> None:
-        if self._opener.busy:
-            title, fraction = self._opener.progress
-        elif self._imports.busy:
-            title, fraction = "Importing", -1.0
-        elif self._exports.busy:
-            title, fraction = "Writing", -1.0
-        elif self._folders.busy:
-            title, fraction = self._folders.progress
-        else:
-            stage, done, total = self._analyser.progress
-            title, fraction = f"{stage}, {min(done + 1, total)} of {total}", (done + 0.3) / max(total, 1)
-        self.stage.setText(menu_text(title).replace("&&", "&"))
-        self._bar.setRange(0, 0 if fraction < 0 else 100)
-        self._bar.setUpdatesEnabled(False)  # or a new value would repaint the whole window there and then
-        self._bar.setValue(round(100 * fraction))
-        self._bar.setUpdatesEnabled(True)
+        if task := self._tasks.shown:
+            self.stage.setText(menu_text(task.title).replace("&&", "&"))
+            self._bar.setRange(0, 0 if task.fraction is None else 100)
+            self._bar.setUpdatesEnabled(False)  # or a new value would repaint the whole window there and then
+            self._bar.setValue(round(100 * (task.fraction or 0)))
+            self._bar.setUpdatesEnabled(True)
         for widget in (self.stage, self._bar, self.cancel_button):
-            widget.setVisible(self.busy)
-        self.changed.emit()
+            widget.setVisible(task is not None)

@@ -1,17 +1,21 @@
-"""Going from section to section: the next, its repeat, the chorus, a doubtful boundary."""
+"""Going from section to section: the next, its repeat, the chorus, a doubtful boundary, a piece."""
 
 from collections.abc import Callable
 
 from msa_gui.annotations.model import Segment
+from msa_gui.annotations.overlap import PLAYHEAD_TOLERANCE, latest_begun
 from msa_gui.document.document import Document
 from msa_gui.document.lane import LEVEL, Lane, LevelLane
-from msa_gui.ui.playback.transport import SLACK, Transport
+from msa_gui.ui.playback.transport import Transport
 
+_MARGIN = 0.015  # of a piece's length, on each side, so that its ends can be grabbed
 _JUST_STARTED = 2.0  # seconds into a section within which Previous means the one before
 _AROUND_DOUBT = 4.0  # seconds played on each side of a doubtful boundary
 
 
 class Navigation:
+    """Moves the playhead and the view."""
+
     def __init__(self, document: Document, transport: Transport) -> None:
         self._document, self._lanes, self._transport = document, document.lanes, transport
 
@@ -40,7 +44,7 @@ class Navigation:
         if index is not None:
             label = self._lanes.segments(lane)[index].label
             if not self._play_next(lane, index, lambda each: each.label == label, itself=False):
-                self._document.notices.hinted.emit("This section is not repeated.")
+                self._document.hint("This section is not repeated.")
 
     def jump_to_chorus(self) -> None:
         def is_chorus(section: Segment) -> bool:
@@ -54,26 +58,53 @@ class Navigation:
             index = current if lane == current_lane and current is not None and now else started - 1
             if self._play_next(lane, index, is_chorus, itself=True):
                 return
-        self._document.notices.hinted.emit("No section is named Chorus.")
+        self._document.hint("No section is named Chorus.")
 
     def next_doubt(self) -> None:
         """Select the next section with a doubtful start, going round, and play across that start."""
         lanes, after = self._lanes, self._transport.position
         doubts, segments = lanes.doubtful_starts(lanes.main), lanes.segments(lanes.main)
         if not doubts:
-            self._document.notices.hinted.emit("No boundary here is marked as doubtful.")
+            self._document.hint("No boundary here is marked as doubtful.")
             return
-        if lanes.selection and 0 < lanes.selection.segment.start - after <= _AROUND_DOUBT + SLACK:
+        if (
+            lanes.selection
+            and 0 < lanes.selection.segment.start - after <= _AROUND_DOUBT + PLAYHEAD_TOLERANCE
+        ):
             after = lanes.selection.segment.start  # still in the run-up to this one
         index = next((each for each in doubts if segments[each].start > after), doubts[0])
         time = segments[index].start
         self._transport.play_passages([(time - _AROUND_DOUBT, time + _AROUND_DOUBT)])
         lanes.select(lanes.main, index)
         self._document.viewport.reveal(time)
-        self._document.notices.hinted.emit(
+        self._document.hint(
             f"Doubtful boundary {doubts.index(index) + 1} of {len(doubts)}. If it is wrong, drag it, or "
             "merge with the previous section."
         )
+
+    def zoom_to_piece(self, index: int) -> None:
+        piece = self._document.pieces[index]
+        margin = piece.duration * _MARGIN
+        self._document.viewport.show(piece.start - margin, piece.duration + 2 * margin)
+        if not piece.start <= self._transport.position < piece.end:
+            self._transport.seek(piece.start)
+        self._document.follow_view()
+
+    def toggle_piece_zoom(self, index: int) -> None:
+        viewport, piece = self._document.viewport, self._document.pieces[index]
+        before = (viewport.start, viewport.span)
+        self.zoom_to_piece(index)
+        if (viewport.start, viewport.span) == before and piece.duration < viewport.duration:
+            viewport.show_all()
+
+    def step_piece(self, direction: int) -> None:
+        """From the overview, to the piece at the playhead."""
+        now, shown = self._transport.position, self._document.shown_piece
+        current = latest_begun(self._document.pieces, now)
+        if shown in self._document.pieces and self._document.viewport.span < self._document.duration:
+            current = self._document.pieces.index(shown) + direction
+        if 0 <= current < len(self._document.pieces):
+            self.zoom_to_piece(current)
 
     def _play_next(self, lane: Lane, index: int, wanted: Callable[[Segment], bool], *, itself: bool) -> bool:
         """Play the next wanted section after `index`, going round."""

@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from msa_gui.annotations import snapping
 from msa_gui.annotations.model import SHORTEST, Segment, Segments
-from msa_gui.annotations.overlap import index_at
+from msa_gui.annotations.overlap import PLAYHEAD_TOLERANCE, index_at
 from msa_gui.audio.playback.count_in import count_in
 from msa_gui.audio.playback.pace import Pace
 from msa_gui.audio.playback.player import Counter, Player
@@ -17,7 +17,6 @@ from msa_gui.document.lane import LEVEL, MINE, PHRASES, STRETCH, Lane, Selection
 from msa_gui.document.project.file import Practice
 from msa_gui.errors import PlaybackError
 
-SLACK = 0.01  # seconds: the playhead stands on a sample, which may be just beside a boundary
 _SKIP = 5.0  # seconds, where there are no bars
 _EDITS = ((LEVEL, MINE), (MINE, MINE), (PHRASES, PHRASES))  # the lane of a section before and after one
 
@@ -35,8 +34,8 @@ class Transport(QObject):
     loop_changed = Signal()
     practice_changed = Signal()  # the pace, or whether to count in
 
-    def __init__(self, document: Document) -> None:
-        super().__init__(document)
+    def __init__(self, parent: QObject, document: Document) -> None:
+        super().__init__(parent)
         self._document, self._lanes = document, document.lanes
         self.player = Player()
         self.playing = self.counting_in = self.counts_in = False
@@ -85,7 +84,7 @@ class Transport(QObject):
         if not self.loop:
             self._sounding = None
             if was_looping:
-                self._document.notices.hinted.emit(f"Loop is off, as the playhead has left it.{way_back}")
+                self._document.hint(f"Loop is off, as the playhead has left it.{way_back}")
 
     def rewind(self) -> None:
         self.seek(0)
@@ -134,16 +133,17 @@ class Transport(QObject):
         lane = selection.lane if selection and selection.lane != STRETCH else self._lanes.main
         if selection and selection.lane == lane and self._is_in(selection.segment):
             return lane, selection.index
-        return lane, index_at(self._lanes.segments(lane), self.position + SLACK)
+        return lane, index_at(self._lanes.segments(lane), self.position + PLAYHEAD_TOLERANCE)
 
     def _is_in(self, section: Segment) -> bool:
-        return section.start - SLACK <= self.position <= section.end + SLACK
+        return section.start - PLAYHEAD_TOLERANCE <= self.position <= section.end + PLAYHEAD_TOLERANCE
 
     # Loops. One that is not a section is the selected stretch, so its shape outlasts turning Loop off.
 
     def is_looping(self, section: Segment) -> bool:
         return any(
-            abs(each.start - section.start) + abs(each.end - section.end) < SLACK for each in self.loop
+            abs(each.start - section.start) + abs(each.end - section.end) < PLAYHEAD_TOLERANCE
+            for each in self.loop
         )
 
     def set_looping(self, looping: bool) -> None:
@@ -160,9 +160,9 @@ class Transport(QObject):
         if not (self._lanes.selection and self._is_in(self._lanes.selection.segment)):
             self._lanes.select(*self.current_section())
         if not self._lanes.selection:
-            self._lanes.select_stretch(0, self._document.viewport.duration)
+            self._lanes.select_stretch(0, self._document.duration)
         self._loop_in_place()
-        self._document.notices.hinted.emit(
+        self._document.hint(
             "Drag the loop's handles, Shift-click a section to take it in, or click before it for a run-up."
         )
 
@@ -183,9 +183,9 @@ class Transport(QObject):
         section, selection = self._lanes.segments(lane)[index], self._lanes.selection
         old = self.loop[0] if self.loop else selection.segment if selection else section
         start, end = min(old.start, section.start), section.end
-        if section.start < old.start - SLACK:
+        if section.start < old.start - PLAYHEAD_TOLERANCE:
             end = max(end, old.end)
-        if end - start < section.duration + SLACK:
+        if end - start < section.duration + PLAYHEAD_TOLERANCE:
             self._lanes.select(lane, index)
         else:
             self._lanes.select_stretch(start, end)
@@ -195,7 +195,7 @@ class Transport(QObject):
         if len(self.loop) != 1:
             return
         document, [old] = self._document, self.loop
-        low, high = (0, old.end - SHORTEST) if start else (old.start + SHORTEST, document.viewport.duration)
+        low, high = (0, old.end - SHORTEST) if start else (old.start + SHORTEST, document.duration)
         time = snapping.snap(time, document.beats, document.snap if snap else "nothing", low, high)
         self._lanes.select_stretch(*((time, old.end) if start else (old.start, time)))
         self._loop_in_place()

@@ -38,7 +38,7 @@ class LaneView(SectionRows):
 
     def draw(self, painter: QPainter) -> None:
         painter.fillRect(QRectF(0, 1, self.width(), self.height() - 4), self.palette().base())
-        if self.lane == LEVEL and not self.document.analysis and self.document.analyser.busy:
+        if self.lane == LEVEL and not self.document.analysis and self.context.analyser.busy:
             painter.setPen(self.palette().placeholderText().color())
             painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter, "Finding the sections…")
         super().draw(painter)

@@ -5,8 +5,8 @@ from PySide6.QtGui import QPainter
 
 from msa_gui.annotations import bars
 from msa_gui.annotations.model import Segment
+from msa_gui.annotations.overlap import PLAYHEAD_TOLERANCE
 from msa_gui.document.document import Document
-from msa_gui.ui.playback.transport import SLACK
 from msa_gui.ui.theme import ink_on, translucent
 from msa_gui.ui.timeline.base import TimeWidget, scaled_font
 from msa_gui.ui.words import clock, display_name
@@ -22,10 +22,14 @@ def captions(document: Document, loop: Segment) -> list[str]:
         extent = f"{clock(loop.start)}\u2013{clock(loop.end)}"
     else:
         extent = f"bar {first}" if first == last else f"bars {first}\u2013{last}"
-    sections = document.lanes.segments(document.lanes.main)
-    inside = [each for each in sections if loop.start - SLACK < each.start and each.end < loop.end + SLACK]
+    sections = document.sections
+    inside = [
+        each
+        for each in sections
+        if loop.start - PLAYHEAD_TOLERANCE < each.start and each.end < loop.end + PLAYHEAD_TOLERANCE
+    ]
     plain = [f"Loop: {extent}", extent, "Loop"]
-    if not inside or inside[-1].end - inside[0].start < loop.duration - 2 * SLACK:
+    if not inside or inside[-1].end - inside[0].start < loop.duration - 2 * PLAYHEAD_TOLERANCE:
         return plain
     names = " + ".join(map(display_name, inside))
     return [f"Loop: {names}, {extent}", f"Loop: {names}", plain[0], names, *plain[1:]]

@@ -16,8 +16,8 @@ class PieceLane(EditableLane):
         self.document.settings_changed.connect(self.remark)
 
     def activate(self, lane: Lane, index: int, *, more: bool) -> None:
-        self._clicked = self.context.pieces.pieces[index].start
-        self.context.pieces.toggle_zoom(index)
+        self._clicked = self.document.pieces[index].start
+        self.context.navigation.toggle_piece_zoom(index)
 
     def rename(self) -> None:
         """The piece of the first click, which has zoomed another under the mouse."""
@@ -25,7 +25,7 @@ class PieceLane(EditableLane):
 
     def draw_marks(self, painter: QPainter) -> None:
         """The piece that the matrices show is outlined."""
-        if (piece := self.document.piece) and self.in_view((piece,)):
+        if (piece := self.document.shown_piece) and self.in_view((piece,)):
             painter.setPen(QPen(self.palette().text().color(), 1))
             painter.drawRect(self.box(piece, 1, self.height() - 5).adjusted(0, 0, -2, 0))
 

@@ -49,7 +49,7 @@ class SectionRows(TimeWidget):
         colours = section_colours(
             self.document.lanes, lane, sections, self.palette().window().color(), self.paleness
         )
-        in_pieces = lane != REFERENCE and bool(self.document.lanes.segments(PIECES))
+        in_pieces = lane != REFERENCE and bool(self.document.pieces)
         tall = height >= 20
         font = scaled_font(self.font(), 12 if tall else min(int(height) - 1, 10), bold=tall)
         metrics = QFontMetrics(font)

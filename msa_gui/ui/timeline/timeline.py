@@ -81,7 +81,7 @@ class Timeline(QWidget):
         self._document.viewport.changed.connect(self._follow_viewport)
         self._document.lanes.changed.connect(self._follow_lanes)
         self._document.beats_changed.connect(self._follow_lanes)
-        self._document.analyser.progress_changed.connect(self.main_lane.redraw)
+        context.tasks.changed.connect(self.main_lane.redraw)
         self._follow_lanes()
 
     def _title(self, text: str, *, quiet: bool = False) -> QLabel:

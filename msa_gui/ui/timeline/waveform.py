@@ -62,7 +62,7 @@ class Waveform(TimeWidget):
         ratio = 2 if self.figure else self.devicePixelRatioF()
         width, height = round(self.width() * ratio), round(self.height() * ratio)
         tints = np.full(width, NEUTRAL.rgb() & 0xFFFFFF, np.uint32)
-        sections = self.document.lanes.segments(self.document.lanes.main)
+        sections = self.document.sections
         colours = type_colours(sections)
         base = self.palette().base().color()
         for label, colour in colours.items():
@@ -158,7 +158,7 @@ class Waveform(TimeWidget):
         if self._dragged and selection and selection.lane == STRETCH:
             self.context.transport.play_selection()
             loop = "" if self.context.transport.loop else ", or L to loop it"
-            self.document.notices.hinted.emit(f"Press F to find more like this stretch{loop}.")
+            self.document.hint(f"Press F to find more like this stretch{loop}.")
         else:
             self.context.transport.seek(time)
 
