@@ -29,12 +29,16 @@ def overlapping(segments: Segments, start: float, end: float) -> Segments:
     return segments[first : bisect_left(segments, end, first, key=lambda each: each.start)]
 
 
+def shared_seconds(first: Segment, second: Segment) -> float:
+    return max(min(first.end, second.end) - max(first.start, second.start), 0)
+
+
 def overlaps(first: Iterable[Segment], second: Segments) -> list[tuple[tuple[str, str], float]]:
     """The seconds that each pair of labels shares, most first."""
     shared: dict[tuple[str, str], float] = defaultdict(float)
     for each in first:
         for other in overlapping(second, each.start, each.end):
-            shared[each.label, other.label] += min(each.end, other.end) - max(each.start, other.start)
+            shared[each.label, other.label] += shared_seconds(each, other)
     return sorted(shared.items(), key=lambda item: -item[1])
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from msa_gui.annotations.letters import piece_prefix, without_piece
 from msa_gui.annotations.model import Beats, Segment, Segments
-from msa_gui.annotations.overlap import free_letter, index_at, overlapping
+from msa_gui.annotations.overlap import free_letter, index_at, overlapping, shared_seconds
 from msa_gui.document.work import Work
 from msa_gui.structure.pieces import numbered
 
@@ -38,10 +38,6 @@ def with_beats_of(work: Work, beats: Beats, pieces: Iterable[Segment], anchors: 
     )
 
 
-def _shared(first: Segment, second: Segment) -> float:
-    return max(min(first.end, second.end) - max(first.start, second.start), 0)
-
-
 def _renumbered(sections: Segments, pieces: Segments) -> Segments:
     """Each label begins with the number of the piece that it is now in. Types stay apart."""
     labels: dict[tuple[str, str], str] = {}
@@ -68,7 +64,9 @@ def with_pieces(work: Work, old: Segments, new: Segments, duration: float) -> Wo
         whole = (Segment(0, duration, ""),)
         mended, now = (pieces_with_given_beats(work, each or whole) for each in (old, pieces))
         kept = [
-            each for each in now if each.duration - sum(_shared(each, one) for one in mended) <= _MOST_GROWTH
+            each
+            for each in now
+            if each.duration - sum(shared_seconds(each, one) for one in mended) <= _MOST_GROWTH
         ]
         if len(kept) < len(now):
             work = with_beats_of(work, work.given_beats, kept, work.bar_anchors)
@@ -79,7 +77,9 @@ def titled_like(pieces: Segments, old: Segments) -> Segments:
     """Each without a title takes that of an old piece which lies mostly inside it."""
 
     def title(piece: Segment) -> str:
-        return next((each.name for each in old if each.name and _shared(piece, each) > each.duration / 2), "")
+        return next(
+            (each.name for each in old if each.name and shared_seconds(piece, each) > each.duration / 2), ""
+        )
 
     return tuple(replace(each, name=each.name or title(each)) for each in pieces)
 

@@ -85,9 +85,9 @@ def test_reopening_the_open_project_and_saving_shows_the_edit(project, new_app, 
 
 def test_saving_over_another_windows_changes_asks_first(project, new_app, tmp_path):
     first, second = new_app().open(project), new_app().open(project)
-    first.window.context.editor.rename(0, "First", whole_type=False)
+    first.window.context.editor.rename(first.sections[0], "First", whole_type=False)
     first.act("save")
-    second.window.context.editor.rename(0, "Second window", whole_type=False)
+    second.window.context.editor.rename(second.sections[0], "Second window", whole_type=False)
     second.act("save", button("Cancel"))
     assert second.document.has_unsaved_work
     second.act("save", button("Save as…"), file(tmp_path / "other.msa"))
@@ -100,7 +100,7 @@ def test_recovered_edits_ask_only_before_replacing_another_save(project, new_app
     crashing = new_app().open(project)
     if saved_meanwhile:
         project.write_text(project.read_text() + "\n")
-    crashing.window.context.editor.rename(0, "Recovered", whole_type=False)
+    crashing.window.context.editor.rename(crashing.sections[0], "Recovered", whole_type=False)
     [copy] = (state_folder() / "unsaved").glob("*.msa")
     shutil.copy(copy, copy.with_stem("crashed"))  # as it would be left, with no lock
     app = new_app().open(project)
@@ -213,7 +213,7 @@ def test_an_edit_comes_back_after_the_process_is_killed(new_app, demo_path, shor
         while not window.document.analysis:
             application.processEvents()
             time.sleep(0.02)  # QTest.qWait would keep the interpreter from the workers
-        window.context.editor.rename(2, "Kept", whole_type=False)
+        window.context.editor.rename(window.document.sections[2], "Kept", whole_type=False)
         os.kill(os.getpid(), signal.SIGKILL)
     """
     environment = os.environ | {"QT_QPA_PLATFORM": "offscreen"}

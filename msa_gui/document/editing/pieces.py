@@ -48,8 +48,10 @@ class PieceEditor:
     def remove(self, index: int) -> None:
         self._commit("Remove piece", edits.remove(self._document.pieces, index))
 
-    def rename(self, index: int, name: str) -> None:
-        self._commit("Rename piece", edits.rename(self._document.pieces, index, name.strip()))
+    def rename(self, piece: Segment, name: str) -> None:
+        pieces = self._document.pieces  # which may have been found again while the user typed
+        if (index := index_at(pieces, (piece.start + piece.end) / 2)) is not None:
+            self._commit("Rename piece", edits.rename(pieces, index, name.strip()))
 
     def find_again(self) -> None:
         """Drops the corrections, and divides a project that was saved as one piece."""

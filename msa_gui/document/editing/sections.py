@@ -6,7 +6,7 @@ from dataclasses import replace
 from msa_gui.annotations import edits, snapping
 from msa_gui.annotations.letters import piece_prefix
 from msa_gui.annotations.model import SHORTEST, Segment, Segments
-from msa_gui.annotations.overlap import free_letter, index_at
+from msa_gui.annotations.overlap import free_letter, index_at, shared_seconds
 from msa_gui.annotations.phrases import (
     all_phrases,
     free_phrase_letter,
@@ -16,7 +16,7 @@ from msa_gui.annotations.phrases import (
 )
 from msa_gui.annotations.words import plural
 from msa_gui.document.document import Document
-from msa_gui.document.lane import LEVEL, MATCHES, MINE, PHRASES, STRETCH, Lane, NamedLane
+from msa_gui.document.lane import LEVEL, MATCHES, MINE, PHRASES, PIECES, STRETCH, Lane, NamedLane
 from msa_gui.document.matrices import HARMONY
 from msa_gui.structure.matches import find_matches
 
@@ -125,18 +125,29 @@ class Editor:
         label = label or free_letter((each.label for each in self.segments), prefix)
         self._apply("Change type", lambda segments, index: edits.set_type(segments, index, label))
 
-    def rename(self, index: int, name: str, *, whole_type: bool) -> None:
-        segments, name = self.segments, name.strip()
-        if whole_type:
+    def _index_now(self, section: Segment) -> int | None:
+        """An analysis may have changed the lane while the user typed: of the one that shares most with it."""
+        shared = [shared_seconds(section, each) for each in self.segments]
+        return shared.index(max(shared)) if any(shared) else None
+
+    def rename(self, section: Segment, name: str, *, whole_type: bool) -> None:
+        document, segments, name = self._document, self.segments, name.strip()
+        piece = index_at(document.pieces, section.start)
+        if piece is not None and section.label == document.pieces[piece].label and section not in segments:
+            # It was the piece's placeholder, so the name is the piece's title.
+            self._commit("Rename piece", edits.rename(document.pieces, piece, name), PIECES)
+        elif (index := self._index_now(section)) is not None and whole_type:
             self._commit("Rename type", edits.rename_type(segments, segments[index].label, name))
-        else:
+        elif index is not None:
             self._commit("Rename", edits.rename(segments, index, name))
 
-    def recolour(self, label: str, colour: str) -> None:
-        self._commit("Recolour", edits.recolour(self.segments, label, colour))
+    def recolour(self, section: Segment, colour: str) -> None:
+        if (index := self._index_now(section)) is not None:
+            self._commit("Recolour", edits.recolour(self.segments, self.segments[index].label, colour))
 
-    def set_note(self, index: int, note: str) -> None:
-        self._commit("Edit note", edits.set_note(self.segments, index, note.strip()))
+    def set_note(self, section: Segment, note: str) -> None:
+        if (index := self._index_now(section)) is not None:
+            self._commit("Edit note", edits.set_note(self.segments, index, note.strip()))
 
     def letter_in_order(self) -> None:
         if not self._commit("Letter in order", edits.in_letter_order(self.segments)):

@@ -8,6 +8,8 @@ from PySide6.QtWidgets import QColorDialog, QMenu, QWidget
 
 from msa_gui.annotations.letters import letter, piece_prefix
 from msa_gui.annotations.snapping import SNAP_MODES
+from msa_gui.annotations.text.times import clock_text
+from msa_gui.annotations.words import display_name
 from msa_gui.document.lane import LEVEL, MATCHES, MINE, PHRASES, STRETCH, LevelLane
 from msa_gui.ui.context import Context
 from msa_gui.ui.controls import passing_menu
@@ -16,7 +18,7 @@ from msa_gui.ui.menus.commands import Commands
 from msa_gui.ui.menus.piece_menu import PieceMenu
 from msa_gui.ui.panels import dialogs
 from msa_gui.ui.theme import swatch, type_colours
-from msa_gui.ui.words import clock, display_name, menu_text
+from msa_gui.ui.words import menu_text
 
 _TAKE_TEXTS: dict[object, str] = {
     STRETCH: "Ma&ke this stretch a section",
@@ -25,6 +27,8 @@ _TAKE_TEXTS: dict[object, str] = {
 
 
 class EditMenu(QObject):
+    """Fills `menu`, and answers the context's requests for a menu or a rename."""
+
     def __init__(self, menu: QMenu, commands: Commands, window: QWidget, context: Context) -> None:
         super().__init__(window)
         self._commands, self._window, self._context = commands, window, context
@@ -207,35 +211,22 @@ class EditMenu(QObject):
     def _rename_clicked(self) -> None:
         self.rename(whole_type=False)
 
-    def _unchanged(self, before: object) -> bool:
-        """An analysis may have replaced the lane while a dialog was open."""
-        if self._editor.segments != before:
-            self._document.hint("The sections changed meanwhile, so please do that again.")
-        return self._editor.segments == before
-
     def rename(self, *, whole_type: bool) -> None:
-        segments, index = self._editor.segments, self._editor.index
-        if index is not None:
-            repeats = sum(each.label == segments[index].label for each in segments)
-            answer = dialogs.ask_name(
-                self._window, display_name(segments[index]), repeats, whole_type=whole_type
-            )
-            if answer and self._unchanged(segments):
-                self._editor.rename(index, answer[0], whole_type=answer[1])
+        if section := self._editor.section:
+            repeats = sum(each.label == section.label for each in self._editor.segments)
+            if answer := dialogs.ask_name(
+                self._window, display_name(section), repeats, whole_type=whole_type
+            ):
+                self._editor.rename(section, answer[0], whole_type=answer[1])
 
     def _recolour(self) -> None:
-        segments, section = self._editor.segments, self._editor.section
-        if section:
-            colour = QColorDialog.getColor(type_colours(segments)[section.label], self._window, "Colour")
-            if colour.isValid() and self._unchanged(segments):
-                self._editor.recolour(section.label, colour.name())
+        if section := self._editor.section:
+            before = type_colours(self._editor.segments)[section.label]
+            if (colour := QColorDialog.getColor(before, self._window, "Colour")).isValid():
+                self._editor.recolour(section, colour.name())
 
     def _edit_note(self) -> None:
-        segments, index = self._editor.segments, self._editor.index
-        if index is not None:
-            section = segments[index]
-            note = dialogs.ask_note(
-                self._window, f"{display_name(section)[:40]} at {clock(section.start)}", section.note
-            )
-            if note is not None and self._unchanged(segments):
-                self._editor.set_note(index, note)
+        if section := self._editor.section:
+            title = f"{display_name(section)[:40]} at {clock_text(section.start)}"
+            if (note := dialogs.ask_note(self._window, title, section.note)) is not None:
+                self._editor.set_note(section, note)

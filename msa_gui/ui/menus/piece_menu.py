@@ -13,6 +13,8 @@ from msa_gui.ui.menus.commands import Commands
 
 
 class PieceMenu(QObject):
+    """Fills `menu`, and answers the context's requests about pieces."""
+
     def __init__(self, menu: QMenu, commands: Commands, window: QWidget, context: Context) -> None:
         super().__init__(window)
         self._window, self._commands = window, commands
@@ -51,5 +53,5 @@ class PieceMenu(QObject):
             name, accepted = QInputDialog.getText(
                 self._window, "Rename", "Title", text=display_name(pieces[index])
             )
-            if accepted and pieces == self._document.pieces:
-                self._editor.rename(index, name)
+            if accepted:
+                self._editor.rename(pieces[index], name)
