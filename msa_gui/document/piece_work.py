@@ -5,8 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from msa_gui.annotations import edits
 from msa_gui.annotations.letters import piece_prefix, without_piece
-from msa_gui.annotations.model import Beats, Segment, Segments
+from msa_gui.annotations.model import SHORTEST, Beats, Segment, Segments
 from msa_gui.annotations.overlap import free_letter, index_at, overlapping, shared_seconds
 from msa_gui.document.work import Work
 from msa_gui.structure.pieces import numbered
@@ -56,6 +57,23 @@ def _renumbered(sections: Segments, pieces: Segments) -> Segments:
     return tuple(result)
 
 
+def _cut_at_pieces(sections: Segments, old: Segments, new: Segments, duration: float) -> Segments:
+    """Every edge of a piece is a boundary. One that was dragged takes its boundary along, if there is room."""
+    before, after = set(edits.boundaries(old)), set(edits.boundaries(new))
+    if len(before - after) == len(after - before) == 1:
+        [source], [target] = before - after, after - before
+        low, high = edits.boundary_range(sections, source, duration)
+        if low <= target <= high:
+            sections = edits.move_boundary(sections, source, target, duration)
+    for time in sorted(after):
+        nearest = min(edits.boundaries(sections), key=lambda each: abs(each - time))
+        is_near = abs(nearest - time) < SHORTEST
+        sections = (
+            edits.move_boundary(sections, nearest, time, duration) if is_near else edits.split(sections, time)
+        )
+    return sections
+
+
 def with_pieces(work: Work, old: Segments, new: Segments, duration: float) -> Work:
     """A piece that outgrows its mended beats has them found again, or its new part would have none."""
     spans = zip(numbered([(each.start, each.end) for each in new]), new, strict=False)
@@ -70,7 +88,8 @@ def with_pieces(work: Work, old: Segments, new: Segments, duration: float) -> Wo
         ]
         if len(kept) < len(now):
             work = with_beats_of(work, work.given_beats, kept, work.bar_anchors)
-    return replace(work, pieces=pieces, annotation=work.annotation and _renumbered(work.annotation, pieces))
+    sections = work.annotation and _renumbered(_cut_at_pieces(work.annotation, old, pieces, duration), pieces)
+    return replace(work, pieces=pieces, annotation=sections)
 
 
 def titled_like(pieces: Segments, old: Segments) -> Segments:

@@ -2,6 +2,7 @@
 
 import pytest
 
+from msa_gui.annotations import edits
 from msa_gui.document.analyser import Analyser
 from msa_gui.document.document import Document
 from msa_gui.document.editing.boundaries import BoundaryMoves
@@ -55,3 +56,29 @@ def test_a_name_goes_to_the_same_music_after_another_level_has_come(album, tasks
     album.lanes.set_level(2)
     Editor(album).rename(last, "Ending", whole_type=False)
     assert [each.name for each in album.sections] == ["", "", "Ending"]
+
+
+@pytest.mark.parametrize(("old", "new"), [(36, 36.05), (36, 48), (36, 60), (36, 33), (32, 10), (32, 35)])
+def test_every_edge_of_a_piece_stays_a_boundary_of_my_sections(album, tasks, old, new):
+    tasks.finish()
+    Editor(album).rename(album.sections[0], "Mine", whole_type=False)
+    drag_piece(album, old, new)
+    assert new in edits.boundaries(album.pieces) and album.sections[0].name == "Mine"
+    PieceEditor(album, tasks).start_at(5)
+    assert len(album.pieces) == 3
+    assert set(edits.boundaries(album.pieces)) <= set(edits.boundaries(album.work.annotation))
+    assert sum(each.duration for each in album.sections) == pytest.approx(68)
+
+
+@pytest.mark.parametrize("edit", ["rename", "drag"])
+def test_a_long_albums_matrices_stay_when_an_edit_to_its_pieces_is_undone(album, tasks, monkeypatch, edit):
+    monkeypatch.setattr(document_module, "_LIKELY_ONE_PIECE", 60)
+    tasks.finish()
+    PieceEditor(album, tasks).rename(album.pieces[0], "Opener") if edit == "rename" else drag_piece(
+        album, 32, 28
+    )
+    tasks.finish()
+    album.undo()
+    tasks.finish()
+    assert album.work.pieces is None and album.shown_piece.end == 32
+    assert all(album.results.is_current(matrix_of(each)) for each in MATRIX_METHODS)
