@@ -8,9 +8,9 @@ from msa_gui.features.beat_sync import moving_average
 from msa_gui.features.spectra import FRAME_RATE, SILENT_LOUDNESS, Spectra
 from msa_gui.rhythm.backbeat import with_backbeats
 from msa_gui.rhythm.bars import with_bars
-from msa_gui.rhythm.held_notes import holds_notes
 from msa_gui.rhythm.listening import Heard, listen
 from msa_gui.rhythm.onsets import band_onsets, is_articulated, standing_out
+from msa_gui.rhythm.sustained_pitch import holds_notes
 from msa_gui.rhythm.tempo import Pulse, follow_pulse
 
 GRID_STEP = 0.5  # seconds, where there is no pulse

@@ -8,7 +8,7 @@ from msa_gui.concurrency import parallel_map
 from msa_gui.features.spectra import FRAME_RATE
 from msa_gui.learned import pulse_network as network
 from msa_gui.learned.layers import sigmoid, softmax, trained
-from msa_gui.rhythm.pulse_cues import pulse_cues
+from msa_gui.rhythm.pulse_features import pulse_cues
 
 STEP = 43  # frames between two readings of the tempo: a second
 

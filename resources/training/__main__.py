@@ -12,7 +12,7 @@ from pathlib import Path
 from msa_gui.concurrency import core_count, limit_threads
 from msa_gui.learned.form_network import MEMBERS
 from msa_gui.learned.layers import FOLDER
-from resources.training import form, pulse, takes
+from resources.training import form, pulse, recordings
 
 # For the workers: one thread each gives the same sums on any number of cores. Each length of song has
 # kernels of its own, and mapping memory afresh for every array would take a third of the time.
@@ -26,11 +26,11 @@ _ENVIRONMENT = {
 
 
 def rebuild(corpus: Path, work: Path, out: Path) -> None:
-    names, began = takes.take_names(corpus), time.monotonic()
+    names, began = recordings.take_names(corpus), time.monotonic()
     os.environ.update(_ENVIRONMENT)
     with ProcessPoolExecutor(core_count(), multiprocessing.get_context("spawn"), limit_threads, (1,)) as pool:
         for title, step in (
-            ("recordings", partial(takes.record, corpus, work)),
+            ("recordings", partial(recordings.record, corpus, work)),
             ("inputs for the pulse", partial(pulse.prepare, work)),
             ("inputs for the form", partial(form.prepare, work)),
         ):

@@ -8,8 +8,8 @@ import numpy as np
 from msa_gui.features.spectra import RATE
 from msa_gui.learned.form_network import NAMES
 from resources.training.grooves import BARS, drum_groove, note_groove
-from resources.training.sheets import UNKNOWN, Section, Sheet, scale_of
-from resources.training.timbres import Instrument, Singer, between, drum_kit
+from resources.training.instruments import Instrument, Singer, between, drum_kit
+from resources.training.lead_sheets import UNKNOWN, Section, Sheet, scale_of
 
 _ENERGY = {"Intro": 0.4, "Verse": 0.42, "Pre-chorus": 0.58, "Chorus": 0.8, "Instrumental": 0.68}
 _SUNG = {"Intro": 0.12, "Instrumental": 0.05, "Outro": 0.5}  # the share of such sections; of others, all

@@ -9,9 +9,9 @@ from torch.nn import functional
 
 from msa_gui.learned.form_network import MEMBERS, NAME, NAMES, PHRASE, SECTION, bar_network, section_network
 from msa_gui.structure.fused.inputs import VIEWS, Bars, bar_inputs, by_bars, pair_inputs, section_inputs
-from msa_gui.structure.fused.views import compute_views
-from resources.training import takes
-from resources.training.learner import Losses, TorchLayers, fit
+from msa_gui.structure.fused.similarity import compute_views
+from resources.training import recordings
+from resources.training.torch_layers import Losses, TorchLayers, fit
 
 KINDS = ("plain", "band", "song", "solo")
 # Of those kinds, for each member. Real harmony alone carries over best to recordings, and the band
@@ -37,7 +37,7 @@ def prepare(work: Path, name: str) -> None:
     path = work / "form" / f"{name}.npz"
     if path.exists() or not name.startswith(KINDS):
         return
-    take, rng = takes.load(work, name), takes.dice_for(name, "form")
+    take, rng = recordings.load(work, name), recordings.dice_for(name, "form")
     sections = take.sections[take.sections[:, 2] >= 0]
     first, stop = sections[0, 0], sections[-1, 1]
     edges, size = take.times[first : stop + 1], stop - first
@@ -159,7 +159,7 @@ def _losses(net: TorchLayers, example: Example, rng: np.random.Generator) -> Los
 
 
 def train(work: Path, names: list[str], out: Path, member: int) -> None:
-    rng = takes.dice_for(MEMBERS[member])
+    rng = recordings.dice_for(MEMBERS[member])
     kinds = [
         [dict(np.load(work / "form" / f"{name}.npz")) for name in names if name.startswith(kind)]
         for kind in KINDS

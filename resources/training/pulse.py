@@ -8,9 +8,9 @@ from torch.nn import functional
 
 from msa_gui.features.spectra import FRAME_RATE
 from msa_gui.learned.pulse_network import BEAT, COMPOUND, DOWNBEAT, TEMPI, TEMPO, TRIPLE, pulse_network
-from msa_gui.rhythm.pulse_cues import pulse_cues
-from resources.training import takes
-from resources.training.learner import Losses, TorchLayers, fit
+from msa_gui.rhythm.pulse_features import pulse_cues
+from resources.training import recordings
+from resources.training.torch_layers import Losses, TorchLayers, fit
 
 _STEPS = 16_000
 _BATCH, _FRAMES = 10, 896
@@ -27,7 +27,7 @@ def prepare(work: Path, name: str) -> None:
     path = work / "pulse" / f"{name}.npz"
     if path.exists():
         return
-    take, rng = takes.load(work, name), takes.dice_for(name, "pulse")
+    take, rng = recordings.load(work, name), recordings.dice_for(name, "pulse")
     mel, cqt = take.mel, take.cqt
     if not name.startswith("plain"):
         depth = rng.choice([0, 1, 2, 3])
@@ -68,7 +68,7 @@ def _excerpt(take: dict[str, np.ndarray], rng: np.random.Generator) -> tuple[np.
 
 
 def train(work: Path, names: list[str], out: Path) -> None:
-    rng = takes.dice_for("pulse")
+    rng = recordings.dice_for("pulse")
     kinds = [
         [dict(np.load(work / "pulse" / f"{name}.npz")) for name in names if name.startswith(kind)]
         for kind in _SHARES

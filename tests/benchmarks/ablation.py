@@ -15,7 +15,7 @@ from msa_gui.audio.decode import decode
 from msa_gui.features.cqt import compute_cqt
 from msa_gui.features.spectra import compute_spectra
 from msa_gui.rhythm.beats import track_beats
-from msa_gui.structure.fused import boundaries, fused_hierarchy, judgement, method
+from msa_gui.structure.fused import boundaries, fused_hierarchy, method, predictions
 from msa_gui.structure.fused.grid import make_grid
 from msa_gui.structure.fused.inputs import VIEWS, by_bars
 from tests.benchmarks.accuracy import NAMED, corpus_scores
@@ -31,7 +31,7 @@ def deaf_to(*views, cues=()):
         found.character[:, list(cues)] = 0
         return found
 
-    return patch.object(judgement, "by_bars", bars)
+    return patch.object(predictions, "by_bars", bars)
 
 
 WITHOUT = {

@@ -20,11 +20,11 @@ from msa_gui.features.cqt import compute_cqt
 from msa_gui.features.spectra import compute_spectra
 from msa_gui.pipeline.parameters import Parameters
 from msa_gui.pipeline.plan import Plan
+from msa_gui.structure.fused.clustering import block_means
 from msa_gui.structure.fused.form import find_form
 from msa_gui.structure.fused.grid import make_grid
 from msa_gui.structure.fused.inputs import alignments
-from msa_gui.structure.fused.likeness import block_means
-from msa_gui.structure.fused.views import along_diagonals
+from msa_gui.structure.fused.similarity import along_diagonals
 from tests.benchmarks.accuracy import Piece
 from tests.benchmarks.corpus import SHARED, TUNING_SETS, measured, music, publish, table
 

@@ -8,7 +8,7 @@ from msa_gui.learned.form_network import bar_network, section_network
 from msa_gui.learned.layers import FOLDER, Layers, sigmoid, softmax, trained
 from msa_gui.learned.pulse_network import BEAT, pulse_network
 from msa_gui.rhythm import listening
-from msa_gui.rhythm.pulse_cues import pulse_cues
+from msa_gui.rhythm.pulse_features import pulse_cues
 from tests.rhythm.drum_machine import analysed, beat_times, counted, play
 
 RNG = np.random.default_rng(0)
@@ -70,7 +70,7 @@ def test_a_long_recording_is_heard_in_pieces_without_seams():
 
 def test_numpy_runs_the_networks_as_pytorch_does():
     torch = pytest.importorskip("torch", reason="PyTorch is for training only")
-    from resources.training.learner import TorchLayers
+    from resources.training.torch_layers import TorchLayers
 
     def outputs(net, convert):
         logits, *made = bar_network(net, *map(convert, inputs[:2]))

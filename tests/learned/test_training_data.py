@@ -3,7 +3,7 @@ from itertools import combinations
 
 import numpy as np
 
-from resources.training import sheets, studio, takes
+from resources.training import lead_sheets, recordings, rendering
 from resources.training.split import split
 
 RATE = 22050
@@ -33,7 +33,7 @@ def test_nothing_is_learnt_from_the_artists_that_are_held_out(shared):
         assert not {artists[song] for song in some} & {artists[song] for song in others}
     heard = {
         name.split("-")[1]
-        for name in takes.take_names(shared / "corpus")
+        for name in recordings.take_names(shared / "corpus")
         if name.startswith(("plain", "band"))
     }
     assert heard == set(parts["training"])
@@ -41,8 +41,8 @@ def test_nothing_is_learnt_from_the_artists_that_are_held_out(shared):
 
 def drums(seed):
     rng = np.random.default_rng(seed)
-    sheet = sheets.new_sheet(sheets.clip_form(rng), rng)
-    return sheet, studio.with_band(sheet, rng, drums_alone=True)
+    sheet = lead_sheets.new_sheet(lead_sheets.clip_form(rng), rng)
+    return sheet, rendering.with_band(sheet, rng, drums_alone=True)
 
 
 def test_the_band_is_seeded_and_plays_on_its_labelled_beats():

@@ -3,13 +3,13 @@ import pytest
 
 from msa_gui.annotations.model import Beats, Hierarchy, Segment
 from msa_gui.learned.form_network import NAMES
+from msa_gui.structure.fused.clustering import compare_sections
 from msa_gui.structure.fused.form import Form
 from msa_gui.structure.fused.grid import make_grid
-from msa_gui.structure.fused.judgement import Evidence
-from msa_gui.structure.fused.likeness import compare_sections
 from msa_gui.structure.fused.names import types_and_names, with_names
 from msa_gui.structure.fused.nesting import nested_levels
-from msa_gui.structure.fused.views import Views
+from msa_gui.structure.fused.predictions import Evidence
+from msa_gui.structure.fused.similarity import Views
 
 SHORT = dict(zip("IVPCBSO", NAMES, strict=True))
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from msa_gui.structure.fused.grid import SHORTEST, Grid
-from msa_gui.structure.fused.judgement import Evidence
+from msa_gui.structure.fused.predictions import Evidence
 
 _USUAL = 16.0  # seconds: eight bars at 120 beats a minute
 _MOST_SECTIONS = 120  # of the usual length; a longer recording has longer sections

@@ -7,13 +7,13 @@ import numpy as np
 from msa_gui.annotations.model import Beats
 from msa_gui.features.spectra import Spectra
 from msa_gui.structure.fused.boundaries import section_cuts
+from msa_gui.structure.fused.clustering import compare_sections, joined_down_to
 from msa_gui.structure.fused.grid import Grid
-from msa_gui.structure.fused.judgement import Evidence, Judgement
-from msa_gui.structure.fused.likeness import compare_sections, joined_down_to
+from msa_gui.structure.fused.long_pieces import evidence_by_stretches, greatest_changes
 from msa_gui.structure.fused.names import types_and_names
+from msa_gui.structure.fused.predictions import Evidence, Judgement
 from msa_gui.structure.fused.repeats import evidence_on_any_beat
-from msa_gui.structure.fused.stretches import evidence_by_stretches, greatest_changes
-from msa_gui.structure.fused.views import Views, compute_views
+from msa_gui.structure.fused.similarity import Views, compute_views
 
 _LONGEST_SONG = 12 * 60  # seconds: a longer piece has no verses and choruses
 _WIDE = 5.0  # seconds: columns longer than this cannot place the start of a verse

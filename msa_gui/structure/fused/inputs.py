@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from msa_gui.structure.fused.views import Views
+from msa_gui.structure.fused.similarity import Views
 
 VIEWS = ("sound", "timbre", "rhythm", "words", "melody", "chroma", "bass", "transposed", "ridge", "offset")
 _RANKED = [VIEWS.index(name) for name in ("sound", "words", "melody", "chroma")]

@@ -8,7 +8,7 @@ import numpy as np
 from msa_gui.annotations.model import Hierarchy, Segments
 from msa_gui.annotations.overlap import overlaps
 from msa_gui.learned.form_network import NAMES
-from msa_gui.structure.fused.likeness import joined_down_to, mergers
+from msa_gui.structure.fused.clustering import joined_down_to, mergers
 
 INTRO, VERSE, PRE_CHORUS, CHORUS, BRIDGE, INSTRUMENTAL, OUTRO = range(len(NAMES))
 

@@ -8,9 +8,9 @@ import numpy as np
 
 from msa_gui.concurrency import checkpoint
 from msa_gui.structure.fused.boundaries import phrase_bonus, phrase_cuts
+from msa_gui.structure.fused.clustering import block_means, mergers, ward_linkage
 from msa_gui.structure.fused.form import Form
 from msa_gui.structure.fused.grid import SHORTEST, Grid
-from msa_gui.structure.fused.likeness import block_means, mergers, ward_linkage
 from msa_gui.structure.fused.names import PRE_CHORUS, VERSE
 
 

@@ -4,8 +4,8 @@ import numpy as np
 
 from msa_gui.concurrency import checkpoint
 from msa_gui.structure.fused.grid import SHORTEST, Grid
-from msa_gui.structure.fused.judgement import Evidence
-from msa_gui.structure.fused.views import Views, contrast
+from msa_gui.structure.fused.predictions import Evidence
+from msa_gui.structure.fused.similarity import Views, contrast
 
 _SLIP = 2  # what a beat gained or lost between two playings costs, in well-matched beats
 _LONG_REPEAT = 16  # well-matched beats, which chance does not give

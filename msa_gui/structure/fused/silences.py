@@ -6,7 +6,7 @@ import numpy as np
 
 from msa_gui.annotations.model import SILENCE, Beats, Hierarchy, Segment
 from msa_gui.features.spectra import FRAME_RATE, SILENT_LOUDNESS, Spectra
-from msa_gui.rhythm.held_notes import holds_notes
+from msa_gui.rhythm.sustained_pitch import holds_notes
 from msa_gui.structure.fused.grid import SHORTEST
 
 _DEAD = -70  # dB: inside the music, only this tells a gap from a pianissimo

@@ -8,10 +8,10 @@ from msa_gui.annotations.model import Segments
 from msa_gui.concurrency import checkpoint
 from msa_gui.features.beat_sync import moving_average
 from msa_gui.features.spectra import FRAME_RATE, Spectra
-from msa_gui.structure.pieces.intervals import is_music
+from msa_gui.structure.pieces.boundaries import NEAR, SHORTEST, Seams
+from msa_gui.structure.pieces.coarse_features import FRAMES, MOMENT, sketch_of
 from msa_gui.structure.pieces.joining import numbered
-from msa_gui.structure.pieces.seams import NEAR, SHORTEST, Seams
-from msa_gui.structure.pieces.sketch import FRAMES, MOMENT, sketch_of
+from msa_gui.structure.pieces.music_detection import is_music
 
 SHORTEST_SET = 240  # seconds
 _BREATH = 3.0  # seconds: a briefer interval goes with the piece before it

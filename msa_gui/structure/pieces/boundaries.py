@@ -5,8 +5,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from msa_gui.features.beat_sync import moving_average, unit_rows
 from msa_gui.structure.fused.silences import NOISY
-from msa_gui.structure.pieces.repeats import PASSAGE, REACH, repeats
-from msa_gui.structure.pieces.sketch import STEPS, Sketch
+from msa_gui.structure.pieces.coarse_features import STEPS, Sketch
+from msa_gui.structure.pieces.time_lag import PASSAGE, REACH, repeats
 
 SHORTEST = 32  # moments of a piece: half a minute
 NEAR = 90  # moments on each side of a seam whose rhythm is compared

@@ -6,7 +6,7 @@ import numpy as np
 
 from msa_gui.concurrency import checkpoint
 from msa_gui.structure.fused.inputs import alignments
-from msa_gui.structure.fused.views import Views
+from msa_gui.structure.fused.similarity import Views
 
 _FAINTEST_REPEAT = 0.4  # a piece whose best matches are weaker has no repeats to measure the rest by
 

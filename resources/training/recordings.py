@@ -10,7 +10,7 @@ import numpy as np
 
 from msa_gui.features.cqt import compute_cqt
 from msa_gui.features.spectra import compute_spectra
-from resources.training import sheets, studio
+from resources.training import lead_sheets, rendering
 from resources.training.split import split
 
 SEED = 1
@@ -48,23 +48,26 @@ def _compound(billboard: Path) -> set[str]:
         return {row["id"] for row in rows if row["metre"].endswith("/8")}
 
 
-_song_forms, _concert_forms = functools.cache(sheets.song_forms), functools.cache(sheets.concert_forms)
+_song_forms, _concert_forms = (
+    functools.cache(lead_sheets.song_forms),
+    functools.cache(lead_sheets.concert_forms),
+)
 
 
-def perform(corpus: Path, name: str) -> tuple[sheets.Sheet, np.ndarray]:
+def perform(corpus: Path, name: str) -> tuple[lead_sheets.Sheet, np.ndarray]:
     rng, (kind, song) = dice_for(name), name.split("-")
     if kind in ("plain", "band"):
         billboard = corpus / "billboard"
-        sheet = sheets.billboard_sheet(billboard, song, song in _compound(billboard), rng)
-        return sheet, (studio.with_metronome if kind == "plain" else studio.with_band)(sheet, rng)
+        sheet = lead_sheets.billboard_sheet(billboard, song, song in _compound(billboard), rng)
+        return sheet, (rendering.with_metronome if kind == "plain" else rendering.with_band)(sheet, rng)
     forms = (_concert_forms if kind == "solo" else _song_forms)(corpus / "forms")
     form = forms[rng.integers(len(forms))]
     if kind in ("clip", "drums"):
-        form = sheets.clip_form(rng)
+        form = lead_sheets.clip_form(rng)
     elif kind == "solo" and rng.random() < 0.5:
-        form = sheets.dance_form(rng)
-    sheet = sheets.new_sheet(form, rng, solo=kind == "solo")
-    return sheet, studio.with_band(sheet, rng, drums_alone=kind == "drums")
+        form = lead_sheets.dance_form(rng)
+    sheet = lead_sheets.new_sheet(form, rng, solo=kind == "solo")
+    return sheet, rendering.with_band(sheet, rng, drums_alone=kind == "drums")
 
 
 def record(corpus: Path, work: Path, name: str) -> None:

@@ -10,7 +10,7 @@ from msa_gui.learned.form_network import MEMBERS, PHRASE, SECTION, bar_network, 
 from msa_gui.learned.layers import sigmoid, softmax, trained
 from msa_gui.structure.fused.grid import SHORTEST, Grid
 from msa_gui.structure.fused.inputs import VIEWS, bar_inputs, by_bars, pair_inputs, section_inputs
-from msa_gui.structure.fused.views import Views
+from msa_gui.structure.fused.similarity import Views
 
 _IMPOSSIBLE = -9.0  # log odds
 _EXACT = [VIEWS.index(name) for name in ("sound", "words", "melody")]

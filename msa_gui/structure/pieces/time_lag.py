@@ -3,7 +3,7 @@
 import numpy as np
 
 from msa_gui.concurrency import parallel_map
-from msa_gui.structure.pieces.sketch import STEPS
+from msa_gui.structure.pieces.coarse_features import STEPS
 
 REACH = 400  # moments: six minutes
 PASSAGE = 7  # moments

@@ -5,7 +5,7 @@ import numpy as np
 from msa_gui.features.beat_sync import moving_average
 from msa_gui.features.spectra import SILENT_LOUDNESS
 from msa_gui.rhythm.viterbi import best_path
-from msa_gui.structure.pieces.sketch import Sketch
+from msa_gui.structure.pieces.coarse_features import Sketch
 
 _HELD = 0.19  # applause stays under 0.1, and most talk under 0.2
 _FLUTTER = 4.0  # dB: music seldom passes it, and talk reaches 6

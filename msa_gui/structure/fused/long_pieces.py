@@ -8,8 +8,8 @@ from msa_gui.annotations.model import Beats
 from msa_gui.concurrency import parallel_map
 from msa_gui.features.spectra import FRAME_RATE, Spectra
 from msa_gui.structure.fused.grid import Grid, make_grid
-from msa_gui.structure.fused.judgement import Evidence, Judgement
-from msa_gui.structure.fused.views import Views, compute_views, contrast
+from msa_gui.structure.fused.predictions import Evidence, Judgement
+from msa_gui.structure.fused.similarity import Views, compute_views, contrast
 
 _RARITY = 3.0  # standard deviations
 _STRETCH, _STEP = 512, 384  # beats

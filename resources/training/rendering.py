@@ -5,8 +5,8 @@ from scipy.signal import oaconvolve
 
 from msa_gui.features.spectra import RATE
 from resources.training.band import Band
-from resources.training.sheets import Sheet
-from resources.training.timbres import between, hertz, noise
+from resources.training.instruments import between, hertz, noise
+from resources.training.lead_sheets import Sheet
 
 _LOOP = 32  # frames in which each tone makes a whole number of cycles
 
