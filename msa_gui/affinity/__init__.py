@@ -1,1 +1,1 @@
-"""How alike every two beats are."""
+"""Affinity and distance matrices between beats. `rows` is always a (beats, dimensions) feature."""

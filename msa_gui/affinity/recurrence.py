@@ -6,12 +6,14 @@ import numpy as np
 
 from msa_gui.affinity.distance import squared_distances
 
-_SAME_BAR = 3  # beats this close never link
-_WEAKEST_STEP = 0.05  # without it, silence or a sudden change cuts the graph and takes up a level
+_EXCLUDED_LAG = 3  # beats this close are never linked
+_MIN_SEQUENCE_WEIGHT = 0.05  # or silence or a sudden change disconnects the graph and takes up a level
 
 
 @dataclass(frozen=True, eq=False)
 class RecurrenceGraph:
+    """The paper's matrices, each (beats, beats), and the weight of repetition against sequence."""
+
     recurrence: np.ndarray  # R, boolean
     filtered: np.ndarray  # R', boolean
     affinity: np.ndarray  # A
@@ -22,15 +24,15 @@ def default_neighbours(beats: int) -> int:
     return 1 + int(np.ceil(2 * np.log2(max(beats, 1))))
 
 
-def with_history(rows: np.ndarray) -> np.ndarray:
-    """Each row beside the one before it: a time-delay embedding of one step."""
+def delay_embedding(rows: np.ndarray) -> np.ndarray:
+    """(beats, 2 * dimensions): each row beside the one before it."""
     return np.hstack([rows, np.vstack([rows[:1], rows[:-1]])])
 
 
 def mutual_neighbours(distances: np.ndarray, k: int) -> np.ndarray:
-    """Equation 1, among beats more than a bar apart."""
+    """Equation 1: (beats, beats) links between mutual k-nearest neighbours more than a bar apart."""
     index = np.arange(len(distances))
-    allowed = np.abs(index[:, None] - index) > _SAME_BAR
+    allowed = np.abs(index[:, None] - index) > _EXCLUDED_LAG
     nearest = np.argsort(np.where(allowed, distances, np.inf), axis=1, kind="stable")[:, :k]
     links = np.zeros(distances.shape, bool)
     np.put_along_axis(links, nearest, True, axis=1)
@@ -39,11 +41,11 @@ def mutual_neighbours(distances: np.ndarray, k: int) -> np.ndarray:
 
 def diagonal_majority(links: np.ndarray, window: int) -> np.ndarray:
     """Equation 2, with `window` the whole length. Near an end, only the cells that exist vote."""
-    size, reach = len(links), window // 2
-    ballots = np.pad(np.where(links, 1, -1).astype(np.int8), reach)
+    size, radius = len(links), window // 2
+    votes = np.pad(np.where(links, 1, -1).astype(np.int8), radius)
     margin = np.zeros(links.shape, np.int16)
-    for shift in range(2 * reach + 1):
-        margin += ballots[shift : shift + size, shift : shift + size]
+    for shift in range(2 * radius + 1):
+        margin += votes[shift : shift + size, shift : shift + size]
     return margin > 0
 
 
@@ -51,11 +53,11 @@ def gaussian_affinity(squares: np.ndarray, k: int) -> np.ndarray:
     """exp(-d^2 / 2 sigma^2), where sigma^2 is the mean squared distance to the k-th nearest neighbour."""
     k = min(k, len(squares) - 1)
     variance = max(float(np.partition(squares, k, axis=1)[:, k].mean()), 1e-9)
-    return np.exp(-np.minimum(squares / (2 * variance), 30))  # clear of slow denormal numbers
+    return np.exp(-np.minimum(squares / (2 * variance), 30))  # the cap avoids slow denormal numbers
 
 
 def balance(repetition_degrees: np.ndarray, sequence_degrees: np.ndarray) -> float:
-    """Equation 7. Without any repetition every mu below 1 gives the same Laplacian, so take a half."""
+    """Equation 7, from (beats,) degrees. Without repetition every mu below 1 gives the same Laplacian."""
     if not repetition_degrees.any():
         return 0.5
     both = repetition_degrees + sequence_degrees
@@ -67,11 +69,11 @@ def recurrence_graph(
 ) -> RecurrenceGraph:
     """Build A from beat-synchronous log CQT and MFCC rows. `neighbours` 0 takes the paper's k."""
     k = neighbours or default_neighbours(len(harmony))
-    squares = squared_distances(with_history(harmony))
+    squares = squared_distances(delay_embedding(harmony))
     links = mutual_neighbours(squares, k)
     filtered = diagonal_majority(links, window)
     repetition = filtered * gaussian_affinity(squares, k)
-    steps = np.maximum(np.diagonal(gaussian_affinity(squared_distances(timbre), k), 1), _WEAKEST_STEP)
+    steps = np.maximum(np.diagonal(gaussian_affinity(squared_distances(timbre), k), 1), _MIN_SEQUENCE_WEIGHT)
     sequence = np.diag(steps, 1) + np.diag(steps, -1)
     mu = balance(repetition.sum(axis=1, dtype=np.float64), sequence.sum(axis=1, dtype=np.float64))
     return RecurrenceGraph(links, filtered, mu * repetition + (1 - mu) * sequence, mu)

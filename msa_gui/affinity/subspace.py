@@ -1,6 +1,6 @@
-"""Affinities from writing each beat as a combination of the others, X = X Z.
+"""Subspace clustering: affinities from the self-representation X = X Z.
 
-`rows` is always (beats, dimensions): the transpose of the papers' X.
+`rows` is the transpose of the papers' X. Z and every affinity are (beats, beats), and E is shaped as X.
 """
 
 from itertools import pairwise
@@ -51,8 +51,8 @@ def elastic_net_representation(
     sparsity, ridge, noise = weights
     data = np.ascontiguousarray(rows)  # so Z and E are transposed too, until the end
     z, error = np.zeros((len(data), len(data)), data.dtype), np.zeros_like(data)
-    size = float(np.linalg.norm(data))
-    if size == 0:
+    data_norm = float(np.linalg.norm(data))
+    if data_norm == 0:
         return z, error.T
     theta = 1.02 * _largest_squared_singular_value(data)
     penalties = [first_penalty]
@@ -61,13 +61,13 @@ def elastic_net_representation(
     steps = list(pairwise(penalties))
 
     # Until a threshold is reached, Z and E stay zero and the multiplier is a multiple of X.
-    reach, multiple = max((data**2).sum(axis=1).max() / sparsity, np.abs(data).max() / noise), 0.0
-    while steps and (1 + multiple) * reach * steps[0][0] <= 1:
-        penalty, following = steps.pop(0)
-        multiple = (1 + multiple) * penalty / following
+    threshold_ratio, multiple = max((data**2).sum(axis=1).max() / sparsity, np.abs(data).max() / noise), 0.0
+    while steps and (1 + multiple) * threshold_ratio * steps[0][0] <= 1:
+        penalty, next_penalty = steps.pop(0)
+        multiple = (1 + multiple) * penalty / next_penalty
 
     multiplier, residual = data * multiple, data.copy()  # the multiplier is kept divided by the penalty
-    for penalty, following in steps:
+    for penalty, next_penalty in steps:
         checkpoint()
         old_z, old_error = z, error
         residual += multiplier
@@ -82,9 +82,9 @@ def elastic_net_representation(
         clipped = np.clip(error, -noise / penalty, noise / penalty)
         error -= clipped  # and what is shrunk away is the next multiplier
         np.subtract(clipped, multiplier, out=residual)
-        np.multiply(clipped, penalty / following, out=multiplier)
-        if np.linalg.norm(residual) <= 1e-4 * size and all(
-            np.linalg.norm(new - old) <= 1e-5 * size for new, old in ((z, old_z), (error, old_error))
+        np.multiply(clipped, penalty / next_penalty, out=multiplier)
+        if np.linalg.norm(residual) <= 1e-4 * data_norm and all(
+            np.linalg.norm(new - old) <= 1e-5 * data_norm for new, old in ((z, old_z), (error, old_error))
         ):
             break
     return z.T, error.T

@@ -1,1 +1,1 @@
-"""Spectra, the constant-Q transform, chroma, the cochlea and its modulations."""
+"""Audio features. Time is axis 0, and `mono` is (samples,) float32 at 22,050 Hz."""

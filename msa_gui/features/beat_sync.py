@@ -1,12 +1,12 @@
-"""From frames to one row for each beat. A grid's `edges` are the n + 1 times that bound its n rows."""
+"""Beat-synchronous features. `edges` are the n + 1 times, in seconds, that bound n matrix columns."""
 
 import numpy as np
 
 from msa_gui.features.spectra import FRAME_RATE
 
 MAX_COLUMNS = 1200  # of any matrix; beats are pooled to stay within it
-_FRAMES_AT_ONCE = 4096
-_SHORTEST = 0.05  # seconds: a beat this near an end of the song makes no column of its own
+_CHUNK = 4096  # frames
+_MIN_COLUMN_SECONDS = 0.05  # a beat this near an end of the song starts no column
 
 
 def pooling_factor(beat_count: int) -> int:
@@ -16,28 +16,30 @@ def pooling_factor(beat_count: int) -> int:
 
 
 def grid_edges(beat_times: np.ndarray, duration: float, *, pool: int = 1, phase: int = 0) -> np.ndarray:
-    """Every `pool`-th beat, counting from beat `phase`, between 0 and `duration`.
+    """Edges at every `pool`-th of the (beats,) times, counting from beat `phase`, between 0 and `duration`.
 
-    The stretches before the first beat and after the last are columns too.
+    The intervals before the first beat and after the last are columns too.
     """
     kept = beat_times[phase % pool :: pool]
-    return np.concatenate([[0], kept[(kept > _SHORTEST) & (kept < duration - _SHORTEST)], [duration]])
+    return np.concatenate(
+        [[0], kept[(kept > _MIN_COLUMN_SECONDS) & (kept < duration - _MIN_COLUMN_SECONDS)], [duration]]
+    )
 
 
 def beat_means(frames: np.ndarray, edges: np.ndarray, *, rate: float = FRAME_RATE) -> np.ndarray:
-    """The mean of the frames (axis 0) between each two edges; the nearest frame where there is none."""
+    """(frames, ...) to (columns, ...): the mean between each two edges, or else the nearest frame."""
     starts = np.minimum(np.round(edges[:-1] * rate).astype(int), len(frames) - 1)
     stop = max(min(round(edges[-1] * rate), len(frames)), starts[-1] + 1)
     counts = np.maximum(np.diff(starts, append=stop), 1).astype(np.float32)
-    # In pieces, since reduceat keeps the interpreter lock, and so the window, until it is done.
-    pieces = np.split(starts, np.flatnonzero(np.diff(starts // _FRAMES_AT_ONCE)) + 1)
-    ends = [*(piece[0] for piece in pieces[1:]), stop]
-    sums = [np.add.reduceat(frames[:end], piece, axis=0) for piece, end in zip(pieces, ends, strict=True)]
+    # In chunks, since reduceat holds the GIL and would freeze the window.
+    chunks = np.split(starts, np.flatnonzero(np.diff(starts // _CHUNK)) + 1)
+    ends = [*(chunk[0] for chunk in chunks[1:]), stop]
+    sums = [np.add.reduceat(frames[:end], chunk, axis=0) for chunk, end in zip(chunks, ends, strict=True)]
     return np.concatenate(sums) / counts.reshape(-1, *[1] * (frames.ndim - 1))
 
 
 def moving_average(rows: np.ndarray, length: int) -> np.ndarray:
-    """The mean of `length` rows around each row, of fewer at the ends."""
+    """The centred mean of `length` rows (axis 0), of fewer at the ends. Float32, in the same shape."""
     totals = np.cumsum(np.insert(rows, 0, 0, axis=0), axis=0, dtype=np.float64)
     starts = np.arange(len(rows)) - length // 2
     starts, stops = np.maximum(starts, 0), np.minimum(starts + length, len(rows))
@@ -46,11 +48,11 @@ def moving_average(rows: np.ndarray, length: int) -> np.ndarray:
 
 
 def unit_rows(rows: np.ndarray) -> np.ndarray:
-    """Each row at length 1. Rows of zeros stay so."""
+    """Scale each row to unit Euclidean norm. Rows of zeros stay so."""
     return rows / np.maximum(np.linalg.norm(rows, axis=1, keepdims=True), 1e-12)
 
 
 def subspace_feature(rows: np.ndarray, *, smoothing: int) -> np.ndarray:
-    """The subspace papers' last steps: smooth over beats, then zero mean and unit length for each beat."""
+    """The subspace papers' normalisation: smooth (beats, dimensions), then centre and scale each beat."""
     smooth = moving_average(rows, smoothing)
     return unit_rows(smooth - smooth.mean(axis=1, keepdims=True))

@@ -8,24 +8,25 @@ from msa_gui.concurrency import abandonable, parallel_map
 from msa_gui.features.spectra import HOP, WINDOW
 
 _CHUNK = 256 * HOP
-_MARGIN = 24 * HOP  # beyond the reach of the median filter
+_MARGIN = 24 * HOP  # more than half the median filter
 
 
 def _load_separator() -> Callable[[np.ndarray], np.ndarray]:
-    from librosa.effects import harmonic  # late: it is slow to import
+    from librosa.effects import harmonic  # imported late: it takes seconds
 
     harmonic(np.zeros(WINDOW, np.float32))  # the first call loads more, and compiles
     return harmonic
 
 
 def harmonic_part(mono: np.ndarray) -> np.ndarray:
+    """`mono` without its percussion, by librosa's median filtering, in chunks that can be cancelled."""
     harmonic = abandonable(_load_separator)
     result = np.empty_like(mono)
 
     def fill(first: int) -> None:
         start = max(first - _MARGIN, 0)
-        piece = mono[start : first + _CHUNK + _MARGIN]
-        separated = harmonic(np.pad(piece, (0, max(WINDOW - len(piece), 0))))[: len(piece)]
+        chunk = mono[start : first + _CHUNK + _MARGIN]
+        separated = harmonic(np.pad(chunk, (0, max(WINDOW - len(chunk), 0))))[: len(chunk)]
         result[first : first + _CHUNK] = separated[first - start :][:_CHUNK]
 
     parallel_map(fill, range(0, len(mono), _CHUNK))

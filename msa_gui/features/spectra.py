@@ -1,7 +1,7 @@
-"""Everything that comes from the one short-time Fourier transform. Rows are frames.
+"""Mel spectrogram, MFCCs, chroma and loudness, all from one short-time Fourier transform.
 
-The filter banks equal librosa's, and are tested against them: importing `librosa.filters` takes
-several times as long as this whole stage.
+The mel banks and the DCT are hand-written, and tested against librosa's and SciPy's, because importing
+those takes several times as long as this whole stage.
 """
 
 from dataclasses import dataclass
@@ -24,6 +24,8 @@ _FREQUENCIES = np.fft.rfftfreq(WINDOW, 1 / RATE)
 
 @dataclass(frozen=True, eq=False)
 class Spectra:
+    """Frame-level features, at FRAME_RATE."""
+
     mel: np.ndarray  # (frames, 128), dB
     mfcc: np.ndarray  # (frames, 12) from 42 bands, without the zeroth: the subspace papers' kind
     chroma: np.ndarray  # (frames, 12), pitch salience by class, from C
@@ -45,7 +47,7 @@ def centred_frames(signal: np.ndarray, first: int, count: int, *, length: int, h
 
 
 def mel_edges(bands: int) -> np.ndarray:
-    """The bands + 2 corner frequencies on Slaney's scale: linear to 1 kHz, logarithmic above."""
+    """(bands + 2,) corner frequencies in Hz, on Slaney's scale: linear to 1 kHz, logarithmic above."""
     step = np.log(6.4) / 27
     mels = np.linspace(0, 15 + np.log(RATE / 2 / 1000) / step, bands + 2)
     return np.where(mels < 15, mels * 200 / 3, 1000 * np.exp((mels - 15) * step))
@@ -53,16 +55,16 @@ def mel_edges(bands: int) -> np.ndarray:
 
 def mel_bank(bands: int) -> np.ndarray:
     """(bins, bands) triangles of unit area."""
-    edges = mel_edges(bands)
+    corners = mel_edges(bands)
     triangles = [
-        np.interp(_FREQUENCIES, edges[band : band + 3], [0, 2 / (edges[band + 2] - edges[band]), 0])
+        np.interp(_FREQUENCIES, corners[band : band + 3], [0, 2 / (corners[band + 2] - corners[band]), 0])
         for band in range(bands)
     ]
     return np.array(triangles, np.float32).T
 
 
 def cepstrum(log_bands: np.ndarray, count: int) -> np.ndarray:
-    """The first `count` coefficients of each row's orthonormal cosine transform."""
+    """(rows, bands) in dB to (rows, count): the first coefficients of the orthonormal DCT-II."""
     bands = log_bands.shape[1]
     basis = np.cos(np.pi * np.outer(np.arange(bands) + 0.5, np.arange(count)) / bands) * np.sqrt(2 / bands)
     basis[:, 0] /= np.sqrt(2)
@@ -79,8 +81,8 @@ def _salience_bank() -> np.ndarray:
     fundamentals = 440 * 2 ** ((pitches - 69) / 12)
     bank = np.zeros((len(_FREQUENCIES), len(pitches)))
     for partial in range(1, 9):
-        nearness = 1 - np.abs(_FREQUENCIES[:, None] - partial * fundamentals) / _FREQUENCIES[1]
-        bank += np.maximum(nearness, 0) * (fundamentals + 52) / (partial * fundamentals + 320)
+        closeness = 1 - np.abs(_FREQUENCIES[:, None] - partial * fundamentals) / _FREQUENCIES[1]
+        bank += np.maximum(closeness, 0) * (fundamentals + 52) / (partial * fundamentals + 320)
     return bank.astype(np.float32)
 
 
@@ -88,19 +90,21 @@ def compute_spectra(mono: np.ndarray) -> Spectra:
     """Analyse float32 mono at 22,050 Hz."""
     frames = frame_count(len(mono))
     result = Spectra(*(np.empty((frames, *width), np.float32) for width in ([128], [12], [12], [])))
-    taper = np.hanning(WINDOW + 1)[:-1].astype(np.float32)
-    power_to_mean_square = np.float32(2 / (WINDOW * (taper**2).sum()))
+    hann = np.hanning(WINDOW + 1)[:-1].astype(np.float32)
+    power_to_mean_square = np.float32(2 / (WINDOW * (hann**2).sum()))
     fine_bank, coarse_bank, salience_bank = mel_bank(128), mel_bank(42), _salience_bank()
-    pitched = int(np.flatnonzero(salience_bank.any(axis=1))[-1]) + 1
+    pitch_bins = int(np.flatnonzero(salience_bank.any(axis=1))[-1]) + 1
     centres = mel_edges(42)[1:-1]
-    spread = np.array([np.interp(_FREQUENCIES[:pitched], centres, row) for row in np.eye(42)], np.float32)
+    interpolation = np.array(
+        [np.interp(_FREQUENCIES[:pitch_bins], centres, row) for row in np.eye(42)], np.float32
+    )
 
     def fill(first: int) -> None:
         rows = slice(first, min(first + _CHUNK, frames))
         windows = centred_frames(mono, first, rows.stop - first, length=WINDOW, hop=HOP)
         release_pages(mono)
         # Without a norm, NumPy transforms in double precision, which takes five times as long.
-        magnitude = np.abs(np.fft.rfft(windows * (taper * WINDOW), norm="forward"))
+        magnitude = np.abs(np.fft.rfft(windows * (hann * WINDOW), norm="forward"))
         power = magnitude**2
         coarse = power @ coarse_bank
         result.mel[rows] = decibels(power @ fine_bank)
@@ -108,8 +112,10 @@ def compute_spectra(mono: np.ndarray) -> Spectra:
         # Without the two bins of a constant offset, which would make digital silence loud.
         result.loudness[rows] = decibels(power[:, 2:].sum(axis=1) * power_to_mean_square, 1e-12)
         # Flattening the spectral envelope first keeps timbre out of the chroma.
-        whitened = magnitude[:, :pitched] * (np.maximum(coarse, _FLOOR) ** np.float32(-1 / 3) @ spread)
-        semitones = (whitened @ salience_bank[:pitched]).reshape(-1, 3, 12, 3).max(axis=3)
+        whitened = magnitude[:, :pitch_bins] * (
+            np.maximum(coarse, _FLOOR) ** np.float32(-1 / 3) @ interpolation
+        )
+        semitones = (whitened @ salience_bank[:pitch_bins]).reshape(-1, 3, 12, 3).max(axis=3)
         result.chroma[rows] = np.roll(semitones.sum(axis=1), 4, axis=1)
 
     # Once it has freed a block this large, glibc keeps a chunk's memory for the next: a third less time.

@@ -1,62 +1,64 @@
-"""Finds the form from how alike a song's bars are. It never hears the sound itself, so it carries over."""
+"""Predicts form from self-similarity matrices. It never sees the audio, so it generalises across timbres."""
 
 from msa_gui.learned.layers import Array, Layers
 
 NAMES = ("Intro", "Verse", "Pre-chorus", "Chorus", "Bridge", "Instrumental", "Outro")
-MEMBERS = ("form-1", "form-2", "form-3", "form-4")  # each learnt from another mixture, and they are averaged
-SECTION, PHRASE, NAME = 0, 1, slice(2, 2 + len(NAMES))  # the outputs for a bar
+ENSEMBLE = ("form-1", "form-2", "form-3", "form-4")  # trained on different mixtures, and averaged
+SECTION, PHRASE, NAME = 0, 1, slice(2, 2 + len(NAMES))  # indices into a bar's logits
 
 _PAIR_WIDTH, _WIDTH, _HEADS = 16, 64, 2
 _PAIR_DILATIONS = (1, 2, 4, 8)
-_BAR_DILATIONS = ((1, 2, 4), (8, 1), (4, 8, 2, 1))  # between them, each bar consults its repeats
+_BAR_DILATIONS = ((1, 2, 4), (8, 1), (4, 8, 2, 1))  # stages, with attention between them
 
 
-def _block(net: Layers, name: str, x: Array, dilation: int) -> Array:
-    heard = net.relu(net.along_time(name, net.standardised(x), _WIDTH, dilation=dilation))
-    return x + net.dense(f"{name} out", net.dropout(heard), _WIDTH)
+def _residual_block(net: Layers, name: str, x: Array, dilation: int) -> Array:
+    hidden = net.relu(net.conv1d(name, net.layer_norm(x), _WIDTH, dilation=dilation))
+    return x + net.dense(f"{name} out", net.dropout(hidden), _WIDTH)
 
 
-def _consult(net: Layers, name: str, x: Array, pairs: Array) -> Array:
-    """Each step takes in the steps that `pairs` points it to, and how it differs from them."""
-    attention, own = net.dense(f"{name} attention", pairs, _HEADS), net.standardised(x)
-    others = [net.softmax(3 * attention[:, :, head]) @ own for head in range(_HEADS)]
-    heard = net.relu(net.dense(name, net.joined(own, *others), _WIDTH))
-    return x + net.dense(f"{name} out", net.dropout(heard), _WIDTH)
+def _attention(net: Layers, name: str, x: Array, pairs: Array) -> Array:
+    """Self-attention over (steps, width), with scores that come from the (steps, steps, channels) `pairs`."""
+    scores, normed = net.dense(f"{name} attention", pairs, _HEADS), net.layer_norm(x)
+    attended = [net.softmax(3 * scores[:, :, head]) @ normed for head in range(_HEADS)]
+    hidden = net.relu(net.dense(name, net.concatenate(normed, *attended), _WIDTH))
+    return x + net.dense(f"{name} out", net.dropout(hidden), _WIDTH)
 
 
 def bar_network(net: Layers, pairs: Array, bars: Array) -> tuple[Array, Array, Array]:
-    """Each bar's logits, and what was made of the bars and of their pairs."""
+    """(bars, bars, channels) and (bars, channels) to (bars, 9) logits, and embeddings of bars and pairs."""
     pairs = net.relu(net.dense("pairs", pairs, 2 * _PAIR_WIDTH))
     pairs = net.dense("pairs mixed", pairs, _PAIR_WIDTH)
     for depth, dilation in enumerate(_PAIR_DILATIONS):
-        pairs = pairs + net.relu(net.over_pairs(f"pairs {depth}", pairs, _PAIR_WIDTH, dilation=dilation))
+        pairs = pairs + net.relu(net.conv2d(f"pairs {depth}", pairs, _PAIR_WIDTH, dilation=dilation))
     rows = net.relu(net.dense("rows", pairs, _PAIR_WIDTH))
-    own = pairs.diagonal(0, 0, 1).T
-    x = net.dense("bars", net.joined(own, 3 * rows.mean(1), net.greatest(rows, 1), bars), _WIDTH)
+    diagonal = pairs.diagonal(0, 0, 1).T
+    x = net.dense("bars", net.concatenate(diagonal, 3 * rows.mean(1), net.amax(rows, 1), bars), _WIDTH)
     for stage, dilations in enumerate(_BAR_DILATIONS):
         if stage:
-            x = _consult(net, f"repeats {stage}", x, pairs)
+            x = _attention(net, f"repeats {stage}", x, pairs)
         for depth, dilation in enumerate(dilations):
-            x = _block(net, f"bars {stage} {depth}", x, dilation)
-    x = net.standardised(x)
+            x = _residual_block(net, f"bars {stage} {depth}", x, dilation)
+    x = net.layer_norm(x)
     return net.dense("bars out", x, NAME.stop), x, pairs
 
 
 def section_network(
-    net: Layers, bars: Array, pairs: Array, shares: Array, sections: Array, links: Array
+    net: Layers, bars: Array, pairs: Array, pooling: Array, sections: Array, links: Array
 ) -> tuple[Array, Array]:
-    """Logits of each section's name, and of each two being of one type.
+    """(sections, 7) logits of the names, and (sections, sections) logits of being of one type.
 
-    `bars` and `pairs` come from `bar_network`, and `shares` is (sections, bars) with rows that sum to 1.
+    `bars` and `pairs` are the embeddings from `bar_network`. The rest is from `section_inputs`.
     """
-    links = net.dense("links", net.joined(net.block_means(shares, pairs), links), _WIDTH)
-    x = net.dense("sections", net.joined(shares @ bars, sections), _WIDTH)
+    links = net.dense("links", net.concatenate(net.block_means(pooling, pairs), links), _WIDTH)
+    x = net.dense("sections", net.concatenate(pooling @ bars, sections), _WIDTH)
     for depth in range(2):
-        x = _block(net, f"sections {depth}", x, 1)
-        own = net.dense(f"ends {depth}", net.standardised(x), _WIDTH)
-        both = net.joined(net.relu(links), own[:, None] * own, own[:, None] + own)
-        heard = net.relu(net.dense(f"links {depth}", both, _WIDTH))
-        links = links + net.dense(f"links {depth} out", net.dropout(heard), _WIDTH)
-        x = _consult(net, f"kin {depth}", x, links)
+        x = _residual_block(net, f"sections {depth}", x, 1)
+        projected = net.dense(f"ends {depth}", net.layer_norm(x), _WIDTH)
+        combined = net.concatenate(
+            net.relu(links), projected[:, None] * projected, projected[:, None] + projected
+        )
+        hidden = net.relu(net.dense(f"links {depth}", combined, _WIDTH))
+        links = links + net.dense(f"links {depth} out", net.dropout(hidden), _WIDTH)
+        x = _attention(net, f"kin {depth}", x, links)
     same = net.dense("same out", net.relu(links), 1)[:, :, 0]
-    return net.dense("names out", net.standardised(x), len(NAMES)), same + same.T
+    return net.dense("names out", net.layer_norm(x), len(NAMES)), same + same.T

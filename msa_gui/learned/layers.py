@@ -1,4 +1,4 @@
-"""The layers that the networks are made of, in NumPy.
+"""Neural network layers in NumPy, so that inference needs no PyTorch.
 
 Training swaps in a subclass that runs them in PyTorch, so each network is written only once. Channels are
 the last axis throughout, and `width` is how many a layer gives.
@@ -29,6 +29,8 @@ def softmax(x: np.ndarray) -> np.ndarray:
 
 
 class Layers:
+    """Each layer finds its weights by `name`, in PyTorch's layout."""
+
     def __init__(self, weights: Mapping[str, Array]) -> None:
         self.weights = weights
 
@@ -36,20 +38,20 @@ class Layers:
         flat = x.reshape(-1, x.shape[-1]) @ self.weights[name].T + self.weights[f"{name} bias"]
         return flat.reshape(*x.shape[:-1], width)
 
-    def along_time(self, name: str, x: Array, width: int, *, taps: int = 3, dilation: int = 1) -> Array:
-        """A convolution of (steps, channels), with zeros beyond the ends."""
+    def conv1d(self, name: str, x: Array, width: int, *, taps: int = 3, dilation: int = 1) -> Array:
+        """(steps, channels) to (steps, width): a dilated convolution with zero padding."""
         checkpoint()
-        reach = taps // 2 * dilation
-        padded, total = np.pad(x, ((reach, reach), (0, 0))), np.zeros((len(x), width), np.float32)
+        radius = taps // 2 * dilation
+        padded, total = np.pad(x, ((radius, radius), (0, 0))), np.zeros((len(x), width), np.float32)
         for tap in range(taps):
             total += padded[tap * dilation :][: len(x)] @ self.weights[name][:, :, 0, tap].T.copy()
         return total + self.weights[f"{name} bias"]
 
-    def over_pairs(self, name: str, x: Array, width: int, *, dilation: int = 1) -> Array:
-        """A 3 by 3 convolution of (steps, steps, channels), with zeros beyond the edges."""
+    def conv2d(self, name: str, x: Array, width: int, *, dilation: int = 1) -> Array:
+        """(steps, steps, channels) to (steps, steps, width): a dilated 3 by 3 convolution, zero-padded."""
         checkpoint()
         size, side = len(x), len(x) + 2 * dilation
-        # Flattened, each tap reads one unbroken run of cells.
+        # Flattened, each tap reads one contiguous run of cells.
         padded = np.pad(x, ((dilation, dilation + 1), (dilation, dilation), (0, 0))).reshape(-1, x.shape[-1])
         total = np.zeros((size * side, width), np.float32)
         for row, column in np.ndindex(3, 3):
@@ -57,9 +59,9 @@ class Layers:
             total += run @ self.weights[name][:, :, row, column].T.copy()
         return total.reshape(size, side, width)[:, :size] + self.weights[f"{name} bias"]
 
-    def block_means(self, shares: Array, pairs: Array) -> Array:
-        """(groups, groups, channels), where `shares` is (groups, steps) with rows that sum to 1."""
-        return shares @ (shares @ pairs.reshape(len(pairs), -1)).reshape(len(shares), len(pairs), -1)
+    def block_means(self, pooling: Array, pairs: Array) -> Array:
+        """(groups, groups, channels), where `pooling` is (groups, steps) with rows that sum to 1."""
+        return pooling @ (pooling @ pairs.reshape(len(pairs), -1)).reshape(len(pooling), len(pairs), -1)
 
     def relu(self, x: Array) -> Array:
         return np.maximum(x, 0)
@@ -67,13 +69,13 @@ class Layers:
     def softmax(self, x: Array) -> Array:
         return softmax(x)
 
-    def standardised(self, x: Array) -> Array:
+    def layer_norm(self, x: Array) -> Array:
         return (x - x.mean(axis=-1, keepdims=True)) / np.sqrt(x.var(axis=-1, keepdims=True) + 1e-5)
 
-    def greatest(self, x: Array, axis: int) -> Array:
+    def amax(self, x: Array, axis: int) -> Array:
         return x.max(axis=axis)
 
-    def joined(self, *parts: Array) -> Array:
+    def concatenate(self, *parts: Array) -> Array:
         return np.concatenate(parts, axis=-1)
 
     def dropout(self, x: Array) -> Array:
@@ -81,8 +83,8 @@ class Layers:
 
 
 @functools.cache
-def trained(network: str) -> Layers:
-    """The file has every weight in a byte, and a scale for each row of them."""
+def load_network(network: str) -> Layers:
+    """Read weights that are quantised to int8, with a scale for each row."""
     with np.load(FOLDER / f"{network}.npz", allow_pickle=False) as file:
         names, shapes, values, scales = (file[each] for each in ("names", "shapes", "values", "scales"))
     weights, first, row = {}, 0, 0

@@ -1,4 +1,4 @@
-"""Running the pulse network over a recording of any length."""
+"""Beat, downbeat, metre and tempo activations: the pulse network, run in chunks."""
 
 from dataclasses import dataclass
 
@@ -7,45 +7,45 @@ import numpy as np
 from msa_gui.concurrency import parallel_map
 from msa_gui.features.spectra import FRAME_RATE
 from msa_gui.learned import pulse_network as network
-from msa_gui.learned.layers import sigmoid, softmax, trained
-from msa_gui.rhythm.pulse_features import pulse_cues
+from msa_gui.learned.layers import load_network, sigmoid, softmax
+from msa_gui.rhythm.pulse_features import pulse_features
 
-STEP = 43  # frames between two readings of the tempo: a second
+TEMPO_HOP = 43  # frames between tempo estimates: a second
 
-_CHUNK = 120 * STEP  # frames
-_MARGIN = 8 * STEP  # beyond what the network heeds
+_CHUNK = 120 * TEMPO_HOP  # frames
+_MARGIN = 8 * TEMPO_HOP  # about the network's receptive field, on each side
 
 
 @dataclass(frozen=True, eq=False)
-class Heard:
-    """Probabilities for each frame, and of each of the network's tempi for each second."""
+class BeatActivations:
+    """Probabilities, each (frames,) except for `tempi`."""
 
     beat: np.ndarray
     downbeat: np.ndarray
     triple: np.ndarray  # that bars have three beats
     compound: np.ndarray  # that beats divide in three
-    tempi: np.ndarray
+    tempi: np.ndarray  # (seconds, 30): of each of the network's TEMPI
 
-    def within(self, span: slice) -> "Heard":
-        seconds = np.arange(span.start, span.stop, STEP) // STEP
-        return Heard(
+    def sliced(self, span: slice) -> "BeatActivations":
+        seconds = np.arange(span.start, span.stop, TEMPO_HOP) // TEMPO_HOP
+        return BeatActivations(
             self.beat[span], self.downbeat[span], self.triple[span], self.compound[span], self.tempi[seconds]
         )
 
-    def around(self, times: np.ndarray) -> np.ndarray:
-        """(times, 5): the frames near each time."""
+    def frames_near(self, times: np.ndarray) -> np.ndarray:
+        """(times, 5): the frames around each time in seconds."""
         frames = np.round(times * FRAME_RATE).astype(int)[:, None] + np.arange(-2, 3)
         return np.clip(frames, 0, len(self.beat) - 1)
 
 
-def listen(mel: np.ndarray, cqt: np.ndarray) -> Heard:
-    def piece(first: int) -> tuple[np.ndarray, np.ndarray]:
+def listen(mel: np.ndarray, cqt: np.ndarray) -> BeatActivations:
+    def chunk(first: int) -> tuple[np.ndarray, np.ndarray]:
         frames = slice(max(first - _MARGIN, 0), first + _CHUNK + _MARGIN)
-        logits = network.pulse_network(trained("pulse"), pulse_cues(mel[frames], cqt[frames]))
+        logits = network.pulse_network(load_network("pulse"), pulse_features(mel[frames], cqt[frames]))
         logits = logits[first - frames.start :][:_CHUNK]
-        seconds = np.add.reduceat(softmax(logits[:, network.TEMPO]), np.arange(0, len(logits), STEP))
+        seconds = np.add.reduceat(softmax(logits[:, network.TEMPO]), np.arange(0, len(logits), TEMPO_HOP))
         return sigmoid(logits[:, : network.TEMPO.start]), seconds / seconds.sum(axis=1, keepdims=True)
 
-    marks, tempi = map(np.concatenate, zip(*parallel_map(piece, range(0, len(mel), _CHUNK)), strict=True))
-    beat, downbeat = marks[:, network.BEAT], marks[:, network.DOWNBEAT]
-    return Heard(beat, downbeat, marks[:, network.TRIPLE], marks[:, network.COMPOUND], tempi)
+    by_frame, tempi = map(np.concatenate, zip(*parallel_map(chunk, range(0, len(mel), _CHUNK)), strict=True))
+    beat, downbeat = by_frame[:, network.BEAT], by_frame[:, network.DOWNBEAT]
+    return BeatActivations(beat, downbeat, by_frame[:, network.TRIPLE], by_frame[:, network.COMPOUND], tempi)

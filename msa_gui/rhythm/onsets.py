@@ -1,4 +1,4 @@
-"""How strongly notes begin at each frame."""
+"""Onset strength by spectral flux."""
 
 import numpy as np
 
@@ -9,17 +9,17 @@ from msa_gui.features.spectra import FRAME_RATE
 _MEL_BANDS = (0, 5, 38, 98)  # first bins: kick and bass; voices and chords; snare; cymbals
 _FIRST_PITCH = 24  # C3: below it the constant-Q kernels are too long to time a note
 _CHUNK = 8192  # frames
-_LEVEL_STEP = 8  # frames
-_SHALLOWEST = 0.016  # of the level: drones and noise reach 0.012, dense music starts near 0.025
-_RIPPLE = 0.3  # flux that a held sound has too, and that must not be magnified into onsets
+_LEVEL_HOP = 8  # frames
+_MIN_DEPTH = 0.016  # modulation depth: drones and noise reach 0.012, dense music starts near 0.025
+_NOISE_FLOOR = 0.3  # the flux of a steady sound, which must not be amplified into onsets
 
 
-def compressed(decibels: np.ndarray) -> np.ndarray:
-    """The fourth root of power, which grows roughly as loudness does."""
+def compressed_magnitude(decibels: np.ndarray) -> np.ndarray:
+    """From dB to the fourth root of power, which grows roughly as loudness does."""
     return np.exp(decibels * np.float32(np.log(10) / 40))
 
 
-def band_onsets(mel: np.ndarray, cqt: np.ndarray) -> np.ndarray:
+def band_flux(mel: np.ndarray, cqt: np.ndarray) -> np.ndarray:
     """(frames, 5) spectral flux: four mel bands, then semitones, which catch notes that have no attack."""
     return np.hstack([_flux(mel, _MEL_BANDS), _flux(cqt, (_FIRST_PITCH,))])
 
@@ -29,23 +29,23 @@ def _flux(decibels: np.ndarray, band_starts: tuple[int, ...]) -> np.ndarray:
     before = np.zeros((1, decibels.shape[1]), np.float32)
     for first in range(0, len(decibels), _CHUNK):
         checkpoint()
-        levels = compressed(decibels[first : first + _CHUNK])
+        levels = compressed_magnitude(decibels[first : first + _CHUNK])
         rises = np.maximum(np.diff(levels, axis=0, prepend=before), 0)
         flux[first : first + _CHUNK] = np.add.reduceat(rises, band_starts, axis=1)
         before = levels[-1:]
     return flux
 
 
-def is_articulated(flux: np.ndarray, mel: np.ndarray) -> np.ndarray:
-    """For each frame, whether notes begin nearby. A drone's flux is a regular ripple, but a shallow one."""
+def has_onsets(flux: np.ndarray, mel: np.ndarray) -> np.ndarray:
+    """(frames,) booleans: whether notes begin nearby. A drone's flux is periodic too, but shallow."""
     total = flux.sum(axis=1)
     excess = moving_average(total, 3) - moving_average(total, round(FRAME_RATE))
     depth = np.sqrt(np.maximum(moving_average(excess**2, round(2 * FRAME_RATE)), 0))
-    level = np.repeat(compressed(mel[::_LEVEL_STEP]).sum(axis=1), _LEVEL_STEP)[: len(mel)]
-    return depth > _SHALLOWEST * moving_average(level, round(2 * FRAME_RATE))
+    level = np.repeat(compressed_magnitude(mel[::_LEVEL_HOP]).sum(axis=1), _LEVEL_HOP)[: len(mel)]
+    return depth > _MIN_DEPTH * moving_average(level, round(2 * FRAME_RATE))
 
 
-def standing_out(flux: np.ndarray) -> np.ndarray:
-    """Flux over its local mean, in local standard deviations, so that quiet passages count too."""
+def local_zscore(flux: np.ndarray) -> np.ndarray:
+    """Standardise (frames, ...) by the local mean and deviation, so that quiet passages count too."""
     excess = flux - moving_average(flux, round(FRAME_RATE))
-    return excess / np.sqrt(moving_average(excess**2, round(6 * FRAME_RATE)) + _RIPPLE**2)
+    return excess / np.sqrt(moving_average(excess**2, round(6 * FRAME_RATE)) + _NOISE_FLOOR**2)

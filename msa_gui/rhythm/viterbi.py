@@ -1,21 +1,21 @@
-"""The best path through a small hidden Markov model."""
+"""Viterbi decoding of a small hidden Markov model. Hand-written, since librosa's needs numba."""
 
 import numpy as np
 
 from msa_gui.concurrency import checkpoint
 
 
-def best_path(gains: np.ndarray, costs: np.ndarray) -> tuple[np.ndarray, float]:
-    """A state for each step, and the total of `gains[step, state]` less `costs[state, state before]`."""
-    states = np.arange(gains.shape[1])
-    origins = np.zeros(gains.shape, np.int16)
-    totals = gains[0].astype(np.float64)
-    for step in range(1, len(gains)):
+def viterbi(scores: np.ndarray, costs: np.ndarray) -> tuple[np.ndarray, float]:
+    """The (steps,) states that maximise `scores[step, state]` less `costs[state, previous state]`."""
+    states = np.arange(scores.shape[1])
+    backpointers = np.zeros(scores.shape, np.int16)
+    totals = scores[0].astype(np.float64)
+    for step in range(1, len(scores)):
         checkpoint()
         options = totals - costs
-        origins[step] = best = options.argmax(axis=1)
-        totals = options[states, best] + gains[step]
-    path = np.full(len(gains), totals.argmax())
-    for step in range(len(gains) - 1, 0, -1):
-        path[step - 1] = origins[step, path[step]]
+        backpointers[step] = best = options.argmax(axis=1)
+        totals = options[states, best] + scores[step]
+    path = np.full(len(scores), totals.argmax())
+    for step in range(len(scores) - 1, 0, -1):
+        path[step - 1] = backpointers[step, path[step]]
     return path, float(totals.max())

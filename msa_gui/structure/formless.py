@@ -6,43 +6,44 @@ from msa_gui.annotations.model import Beats
 from msa_gui.features.beat_sync import beat_means, moving_average, unit_rows
 from msa_gui.features.spectra import FRAME_RATE, SILENT_LOUDNESS, Spectra
 
-_SHORTEST = 8.0  # seconds of sound
-_PASSAGE = 8  # seconds
-_LEAST_CHANGE = 0.5  # dB between passages: noise and loops stay under 0.2, and music passes 2
-# Pitch held over so many seconds, the most that speech reaches, and the seconds of sound needed to tell.
+_MIN_SECONDS = 8.0  # of sound
+_WINDOW = 8  # seconds
+_MIN_VARIATION = 0.5  # dB between windows: noise and loops stay under 0.2, and music passes 2
+# A lag in seconds, the pitch persistence that speech stays under, and the seconds of sound needed.
 _SPEECH_TESTS = (
     (0.3, 0.1, 0),  # longer than a syllable
-    (0.5, 0.04, 40),  # and than its echo in a hall
+    (0.5, 0.04, 40),  # longer than its reverberation in a hall
 )
 
 
 def formless_reason(spectra: Spectra, cqt: np.ndarray, beats: Beats, duration: float) -> str | None:
     """One sentence on why the recording has no sections, or None where it may have some."""
     sounding = np.flatnonzero(spectra.loudness > SILENT_LOUDNESS)
-    if not len(sounding) and duration >= _SHORTEST:
+    if not len(sounding) and duration >= _MIN_SECONDS:
         return "This recording is silent."
-    if len(sounding) < _SHORTEST * FRAME_RATE:
+    if len(sounding) < _MIN_SECONDS * FRAME_RATE:
         return "This recording is too short to have sections."
-    if _change(spectra.mel[sounding[0] : sounding[-1]]) < _LEAST_CHANGE:
+    if _spectral_variation(spectra.mel[sounding[0] : sounding[-1]]) < _MIN_VARIATION:
         return "This recording sounds the same throughout, so it has no sections."
     if not beats.has_pulse and any(
-        len(sounding) >= needed * FRAME_RATE and _pitch_hold(cqt, sounding, round(lag * FRAME_RATE)) < most
-        for lag, most, needed in _SPEECH_TESTS
+        len(sounding) >= needed * FRAME_RATE
+        and _pitch_persistence(cqt, sounding, round(lag * FRAME_RATE)) < threshold
+        for lag, threshold, needed in _SPEECH_TESTS
     ):
         return "This recording has neither a beat nor held notes. It may be speech, and has no sections."
     return None
 
 
-def _change(mel: np.ndarray) -> float:
-    """How much the spectrum varies from passage to passage."""
+def _spectral_variation(mel: np.ndarray) -> float:
+    """The standard deviation in dB of the (frames, 128) mel spectrum, from window to window."""
     halves = beat_means(mel, np.arange(0, len(mel) / FRAME_RATE, 0.5))
-    length = min(2 * _PASSAGE, len(halves) // 2)
-    passages = moving_average(np.maximum(halves, halves.max() - 70), length)[length // 2 : -length // 2]
-    return float(np.sqrt(passages.var(axis=0).mean()))
+    length = min(2 * _WINDOW, len(halves) // 2)
+    windows = moving_average(np.maximum(halves, halves.max() - 70), length)[length // 2 : -length // 2]
+    return float(np.sqrt(windows.var(axis=0).mean()))
 
 
-def _pitch_hold(cqt: np.ndarray, sounding: np.ndarray, lag: int) -> float:
-    """The typical correlation between the spectral peaks of now and of `lag` frames later."""
+def _pitch_persistence(cqt: np.ndarray, sounding: np.ndarray, lag: int) -> float:
+    """The median correlation of the spectral peaks at the `sounding` frames with those `lag` frames later."""
     firsts = np.intersect1d(sounding, sounding - lag)
     if not len(firsts):
         return 0.0

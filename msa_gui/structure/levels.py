@@ -1,4 +1,4 @@
-"""Turning each level's clusters into sections whose letters stay put from level to level."""
+"""From each level's cluster labels to sections whose letters are consistent across levels."""
 
 from collections.abc import Mapping
 from itertools import count, pairwise
@@ -11,26 +11,26 @@ from msa_gui.annotations.model import SILENCE, Hierarchy, Segment
 SILENT = -1  # the cluster of columns that hold no music
 
 
-def _inherit(clusters: np.ndarray, neighbour: np.ndarray, lengths: np.ndarray) -> dict[int, int]:
-    """Give clusters the neighbouring level's identities, one each, greatest overlap first."""
+def _match_by_overlap(clusters: np.ndarray, neighbour: np.ndarray, lengths: np.ndarray) -> dict[int, int]:
+    """Map (columns,) clusters one to one onto the neighbouring level's labels, greatest overlap first."""
     sounding = (clusters != SILENT) & (neighbour != SILENT)
     pairs, which = np.unique(np.column_stack([clusters, neighbour])[sounding], axis=0, return_inverse=True)
     overlaps = np.bincount(which.ravel(), weights=lengths[sounding])
-    identities: dict[int, int] = {}
-    for cluster, identity in pairs[np.argsort(-overlaps, kind="stable")].tolist():
-        if cluster not in identities and identity not in identities.values():
-            identities[cluster] = identity
-    return identities
+    labels: dict[int, int] = {}
+    for cluster, label in pairs[np.argsort(-overlaps, kind="stable")].tolist():
+        if cluster not in labels and label not in labels.values():
+            labels[cluster] = label
+    return labels
 
 
-def _identify(clusters: np.ndarray, inherited: dict[int, int]) -> np.ndarray:
-    """Number the remaining clusters with the lowest free numbers, in order of first appearance."""
-    identities = {SILENT: SILENT, **inherited}
-    free = (number for number in count() if number not in identities.values())
+def _relabel(clusters: np.ndarray, matched: dict[int, int]) -> np.ndarray:
+    """(columns,) labels. Unmatched clusters get the lowest free numbers, in order of first appearance."""
+    labels = {SILENT: SILENT, **matched}
+    free = (number for number in count() if number not in labels.values())
     for cluster in clusters.tolist():
-        if cluster not in identities:
-            identities[cluster] = next(free)
-    return np.array([identities[cluster] for cluster in clusters.tolist()])
+        if cluster not in labels:
+            labels[cluster] = next(free)
+    return np.array([labels[cluster] for cluster in clusters.tolist()])
 
 
 def hierarchy_from_labels(
@@ -40,7 +40,7 @@ def hierarchy_from_labels(
     *,
     starts: Mapping[int, np.ndarray] | None = None,
 ) -> Hierarchy:
-    """Build a hierarchy from each level's cluster for each column between `edges`.
+    """Build a hierarchy from each level's (columns,) clusters, and the (columns + 1,) `edges` in seconds.
 
     A section begins where the cluster changes, and at the columns that `starts` lists for its level.
     Letters go by first appearance at the suggested level, and pass to coarser and finer levels by
@@ -49,12 +49,12 @@ def hierarchy_from_labels(
     lengths = np.diff(edges)
     order = sorted(levels)
     middle = order.index(suggested)
-    identities = {suggested: _identify(levels[suggested], {})}
+    labels = {suggested: _relabel(levels[suggested], {})}
     for known, m in [*pairwise(order[middle:]), *pairwise(order[middle::-1])]:
-        identities[m] = _identify(levels[m], _inherit(levels[m], identities[known], lengths))
+        labels[m] = _relabel(levels[m], _match_by_overlap(levels[m], labels[known], lengths))
 
     def sections(m: int) -> tuple[Segment, ...]:
-        types = identities[m]
+        types = labels[m]
         cuts = {0, len(types), *(np.flatnonzero(np.diff(types)) + 1).tolist()}
         cuts.update(np.asarray(starts[m]).tolist() if starts else ())
         return tuple(

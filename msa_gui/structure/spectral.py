@@ -10,43 +10,44 @@ from msa_gui.features.beat_sync import unit_rows
 from msa_gui.structure.kmeans import kmeans
 from msa_gui.structure.levels import hierarchy_from_labels
 
-MOST_TYPES = 20
-_SHORTEST_MEAN = 10.0  # seconds a segment, for a level to be suggested
+MAX_EIGENVECTORS = 20
+_MIN_MEAN_SECONDS = 10.0  # of a level's segments, for it to be suggested
 
 
 @dataclass(frozen=True, eq=False)
 class Spectrum:
-    """Of the normalised Laplacian, from the smallest eigenvalue up."""
+    """Eigenvalues and eigenvectors of the normalised Laplacian, from the smallest eigenvalue up."""
 
-    values: np.ndarray  # all of them
-    vectors: np.ndarray  # (beats, up to MOST_TYPES)
+    values: np.ndarray  # (beats,)
+    vectors: np.ndarray  # (beats, up to MAX_EIGENVECTORS)
 
 
 def laplacian_spectrum(affinity: np.ndarray) -> Spectrum:
-    """Of I - D^-1/2 A D^-1/2 (McFee and Ellis 2014, equation 10)."""
+    """Of I - D^-1/2 A D^-1/2, for a (beats, beats) affinity A (McFee and Ellis 2014, equation 10)."""
     weights = affinity.astype(np.float64)
     degrees = weights.sum(axis=1)
     # A floor keeps a beat that has almost no links from becoming a cluster of its own.
     scale = np.maximum(degrees, max(1e-2 * degrees.mean(), 1e-30)) ** -0.5
+    # NumPy's LAPACK, not SciPy's: the opening view's normalised cuts come through here.
     values, vectors = np.linalg.eigh(np.eye(len(weights)) - scale[:, None] * weights * scale)
-    vectors = vectors[:, :MOST_TYPES]
+    vectors = vectors[:, :MAX_EIGENVECTORS]
     signs = np.sign(vectors[np.abs(vectors).argmax(axis=0), np.arange(vectors.shape[1])])
     return Spectrum(np.maximum(values, 0), (vectors * signs).astype(np.float32))
 
 
 def median_filter(rows: np.ndarray, length: int) -> np.ndarray:
-    reach = length // 2
-    padded = np.pad(rows, [(reach, reach), (0, 0)], mode="symmetric")
-    return np.median(np.lib.stride_tricks.sliding_window_view(padded, 2 * reach + 1, axis=0), axis=2)
+    radius = length // 2
+    padded = np.pad(rows, [(radius, radius), (0, 0)], mode="symmetric")
+    return np.median(np.lib.stride_tricks.sliding_window_view(padded, 2 * radius + 1, axis=0), axis=2)
 
 
 def embedding(vectors: np.ndarray, m: int) -> np.ndarray:
-    """Y: the first m eigenvectors, with each beat's row at unit length."""
+    """Y, (beats, m): the first m eigenvectors, with each beat's row at unit length."""
     return unit_rows(vectors[:, :m])
 
 
 def cluster_levels(vectors: np.ndarray, most: int) -> dict[int, np.ndarray]:
-    """Algorithms 1 and 2: each beat's cluster, for m from 2 to `most`."""
+    """Algorithms 1 and 2: (beats,) cluster labels for each m from 2 to `most`."""
     levels = {}
     for m in range(2, most + 1):
         checkpoint()
@@ -55,10 +56,10 @@ def cluster_levels(vectors: np.ndarray, most: int) -> dict[int, np.ndarray]:
 
 
 def most_balanced_level(levels: dict[int, np.ndarray], edges: np.ndarray) -> int:
-    """The level of greatest label entropy among those averaging 10 s a segment, else the longest-held."""
+    """The level of greatest label entropy among those averaging 10 s a segment, else of fewest segments."""
     lengths = np.diff(edges)
     counts = {m: 1 + np.count_nonzero(np.diff(labels)) for m, labels in levels.items()}
-    candidates = [m for m in levels if lengths.sum() / counts[m] >= _SHORTEST_MEAN]
+    candidates = [m for m in levels if lengths.sum() / counts[m] >= _MIN_MEAN_SECONDS]
     if not candidates:
         return min(counts, key=counts.__getitem__)
 

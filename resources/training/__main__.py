@@ -10,12 +10,12 @@ from functools import partial
 from pathlib import Path
 
 from msa_gui.concurrency import core_count, limit_threads
-from msa_gui.learned.form_network import MEMBERS
+from msa_gui.learned.form_network import ENSEMBLE
 from msa_gui.learned.layers import FOLDER
 from resources.training import form, pulse, recordings
 
-# For the workers: one thread each gives the same sums on any number of cores. Each length of song has
-# kernels of its own, and mapping memory afresh for every array would take a third of the time.
+# For the workers: one thread each gives the same sums on any number of cores. oneDNN compiles kernels for
+# each length of song, and without malloc's thresholds, mapping memory takes a third of the time.
 _ENVIRONMENT = {
     "OMP_NUM_THREADS": "1",
     "OPENBLAS_NUM_THREADS": "1",
@@ -26,20 +26,20 @@ _ENVIRONMENT = {
 
 
 def rebuild(corpus: Path, work: Path, out: Path) -> None:
-    names, began = recordings.take_names(corpus), time.monotonic()
+    names, began = recordings.recording_names(corpus), time.monotonic()
     os.environ.update(_ENVIRONMENT)
     with ProcessPoolExecutor(core_count(), multiprocessing.get_context("spawn"), limit_threads, (1,)) as pool:
         for title, step in (
             ("recordings", partial(recordings.record, corpus, work)),
-            ("inputs for the pulse", partial(pulse.prepare, work)),
-            ("inputs for the form", partial(form.prepare, work)),
+            ("pulse network inputs", partial(pulse.prepare, work)),
+            ("form network inputs", partial(form.prepare, work)),
         ):
             list(pool.map(step, names, chunksize=4))
             print(f"{title}: done at {time.monotonic() - began:.0f} s", flush=True)
-        lessons = [pool.submit(pulse.train, work, names, out)]
-        lessons += [pool.submit(form.train, work, names, out, member) for member in range(len(MEMBERS))]
-        for lesson in lessons:
-            lesson.result()
+        jobs = [pool.submit(pulse.train, work, names, out)]
+        jobs += [pool.submit(form.train, work, names, out, member) for member in range(len(ENSEMBLE))]
+        for job in jobs:
+            job.result()
     print(f"weights: written to {out} at {time.monotonic() - began:.0f} s")
 
 

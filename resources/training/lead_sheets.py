@@ -8,9 +8,9 @@ import numpy as np
 
 from msa_gui.learned.form_network import NAMES
 
-UNKNOWN = -1  # a name that teaches nothing
+UNKNOWN = -1  # a name that the loss ignores
 
-_WORDS = {
+_PREFIXES = {
     "Instrumental": ("inst", "solo", "interlude", "trans", "pre-verse", "theme", "break", "gtr", "main"),
     "Intro": ("intro", "fadein", "pre-intro"),
     "Verse": ("verse",),
@@ -26,6 +26,8 @@ _DANCES = ("AABB", "AABB", "AABBA", "AABBCC", "ABA", "AABA", "ABACA", "AABBCCDDA
 
 @dataclass(frozen=True)
 class Section:
+    """A section of a lead sheet, in beats."""
+
     first: int  # beat
     stop: int
     letter: str
@@ -33,20 +35,22 @@ class Section:
 
 
 @dataclass(eq=False)
-class Sheet:
-    times: np.ndarray  # of the beats, and the end of the last
+class LeadSheet:
+    """The beats, form and chords of a song to synthesise."""
+
+    times: np.ndarray  # seconds: of the beats, and the end of the last
     positions: np.ndarray
     sections: list[Section]
     phrases: np.ndarray  # the beats on which they begin
     chords: np.ndarray  # (half beats, 4) pitch classes, the bass first
-    parts: int  # of a beat: 4, or 3 in compound time
+    parts: int  # subdivisions of a beat: 4, or 3 in compound time
     style: str
     key: int | None = None  # unknown for a recording
     chroma: tuple[np.ndarray, float] | None = None  # a recording's (frames, 24), and its hop
 
 
 def name_of(label: str) -> int:
-    found = [name for name, words in _WORDS.items() if label.lower().startswith(words)]
+    found = [name for name, prefixes in _PREFIXES.items() if label.lower().startswith(prefixes)]
     return NAMES.index(found[0]) if found else UNKNOWN
 
 
@@ -56,7 +60,7 @@ def _rows(path: Path) -> list[tuple[float, float, str]]:
 
 
 def style_for(tempo: float, rng: np.random.Generator) -> str:
-    odds = {
+    weights = {
         "rock": 4.0,
         "ballad": 3.0 * (tempo < 100) + 0.7,
         "funk": 2.0 * (78 < tempo < 125) + 0.8 * (tempo > 160),
@@ -64,10 +68,10 @@ def style_for(tempo: float, rng: np.random.Generator) -> str:
         "metal": 0.5 * (tempo > 90) + 2.5 * (tempo > 140),
         "offbeat": 1.6 * (70 < tempo < 160),
     }
-    return str(rng.choice(list(odds), p=np.array(list(odds.values())) / sum(odds.values())))
+    return str(rng.choice(list(weights), p=np.array(list(weights.values())) / sum(weights.values())))
 
 
-def billboard_sheet(folder: Path, song: str, compound: bool, rng: np.random.Generator) -> Sheet:
+def billboard_sheet(folder: Path, song: str, compound: bool, rng: np.random.Generator) -> LeadSheet:
     times, positions = np.loadtxt(folder / f"{song}.beats").T
     times = np.append(times, 2 * times[-1] - times[-2])
 
@@ -87,16 +91,16 @@ def billboard_sheet(folder: Path, song: str, compound: bool, rng: np.random.Gene
     chords = np.column_stack([sums[:, :12].argmax(axis=1), np.argsort(-sums[:, 12:], axis=1)[:, :3]])
     phrases = np.array([beat(start) for start, *_ in _rows(folder / "phrases" / f"{song}.lab")])
     style = style_for(60 / np.median(np.diff(times)), rng)
-    return Sheet(
+    return LeadSheet(
         times, positions.astype(int), sections, phrases, np.repeat(chords, 2, axis=0), 4 - compound, style,
         chroma=(chroma, hop),
     )  # fmt: skip
 
 
-Form = list[tuple[float, str]]  # the bars and the label of each section
+FormTemplate = list[tuple[float, str]]  # the bars and the label of each section
 
 
-def song_forms(folder: Path) -> list[Form]:
+def song_forms(folder: Path) -> list[FormTemplate]:
     """Harmonix's forms, and SALAMI's popular songs at two seconds a bar."""
     forms = []
     for source in ("harmonix", "salami"):
@@ -119,7 +123,7 @@ def song_forms(folder: Path) -> list[Form]:
 def _progression(metre: int, style: str, rng: np.random.Generator) -> np.ndarray:
     """Degrees of the scale for each half beat of a loop."""
     bar = 2 * metre
-    if style == "metal" and rng.random() < 0.6:  # a riff, which comes home on the downbeat
+    if style == "metal" and rng.random() < 0.6:  # a riff, which returns to its root on the downbeat
         riff = np.where(rng.random(4 * bar) < 0.35, rng.integers(7, size=4 * bar), 5)
         riff[::bar] = np.where(rng.random(4) < 0.7, 5, riff[::bar])
         riff = np.repeat(riff[::2], 2) if rng.random() < 0.4 else riff
@@ -140,31 +144,31 @@ def _progression(metre: int, style: str, rng: np.random.Generator) -> np.ndarray
 def _beat_times(tempi: np.ndarray, style: str, rng: np.random.Generator) -> np.ndarray:
     depth = rng.choice([0.02, 0.05, 0.1]) if style == "solo" else rng.choice([0, 0, 0.005, 0.015, 0.03])
     knots = rng.normal(0, depth, len(tempi) // int(rng.choice([6, 16, 40])) + 2)
-    sway = np.interp(np.linspace(0, len(knots) - 1, len(tempi)), np.arange(len(knots)), knots)
+    rubato = np.interp(np.linspace(0, len(knots) - 1, len(tempi)), np.arange(len(knots)), knots)
     return rng.choice([0, 0.05, 0.3, 1.2, rng.uniform(2, 8)]) + np.insert(
-        np.cumsum(60 / tempi * np.exp(sway)), 0, 0
+        np.cumsum(60 / tempi * np.exp(rubato)), 0, 0
     )
 
 
-def _playings(bars: float, label: str, bar: float) -> Form:
-    """A long section is mostly a shorter one played twice, and each playing is a section."""
+def _split_long_section(bars: float, label: str, bar: float) -> FormTemplate:
+    """A long section is mostly a shorter one played twice, and each time counts as a section."""
     twice = bars % 4 == 0 and bars * bar >= 25
-    return _playings(bars / 2, label, bar) * 2 if twice else [(bars, label)]
+    return _split_long_section(bars / 2, label, bar) * 2 if twice else [(bars, label)]
 
 
-def new_sheet(form: Form, rng: np.random.Generator, *, solo: bool = False) -> Sheet:
+def new_sheet(form: FormTemplate, rng: np.random.Generator, *, solo: bool = False) -> LeadSheet:
     """Chords and a tempo for a form. A `solo` piece has no band and is not a song."""
     metre, parts = [(4, 4), (4, 3), (3, 4), (2, 3)][rng.choice(4, p=[0.72, 0.06, 0.15, 0.07])]
     metre = 3 if solo and rng.random() < 0.3 else metre
     tempo = np.exp(rng.normal(np.log(116), 0.22)) if rng.random() < 0.7 else rng.uniform(62, 215)
     tempo = np.clip(tempo * (0.7 if metre == 2 else 0.85 if parts == 3 else 1), 54, 215)
     style, key = "solo" if solo else style_for(tempo, rng), int(rng.integers(12))
-    shared, restless = rng.choice([0, 0.15, 0.4, 0.9]), rng.random() < 0.06
-    lift = int(rng.choice([1, 2, 3])) * (rng.random() < 0.12)
+    shared, varying_tempo = rng.choice([0, 0.15, 0.4, 0.9]), rng.random() < 0.06
+    key_change = int(rng.choice([1, 2, 3])) * (rng.random() < 0.12)
     riff, closes_with_riff = rng.random() < 0.45, rng.random() < 0.4
     bar = 60 / tempo * metre
     if not solo and rng.random() < 0.8:
-        form = [playing for section in form for playing in _playings(*section, bar)]
+        form = [part for section in form for part in _split_long_section(*section, bar)]
     loops: dict[str, tuple[np.ndarray, float]] = {}
     sections, positions, chords, tempi, phrases = [], [], [], [], []
     for at, (bars, label) in enumerate(form):
@@ -179,7 +183,7 @@ def new_sheet(form: Form, rng: np.random.Generator, *, solo: bool = False) -> Sh
                 loop = list(loops.values())[rng.integers(len(loops))][0]
             else:
                 loop = np.concatenate([_progression(metre, style, rng) for _ in range(1 + 7 * solo)])
-            loops[letter] = loop, np.clip(tempo * rng.uniform(0.7, 1.45), 60, 200) if restless else tempo
+            loops[letter] = loop, np.clip(tempo * rng.uniform(0.7, 1.45), 60, 200) if varying_tempo else tempo
         lengths = [metre] * int(bars)
         if metre == 4 and rng.random() < 0.04:
             lengths[-1] = 2
@@ -188,15 +192,15 @@ def new_sheet(form: Form, rng: np.random.Generator, *, solo: bool = False) -> Sh
         phrases += range(first, first + max(count - metre, 1), 4 * metre)
         positions += [place + 1 for length in lengths for place in range(length)]
         degrees = np.resize(loops[letter][0], 2 * count)[:, None] + [0, 0, 2, 4]
-        chords.append((_MAJOR[degrees % 7] + key + lift * (at >= len(form) - 2)) % 12)
+        chords.append((_MAJOR[degrees % 7] + key + key_change * (at >= len(form) - 2)) % 12)
         tempi += [loops[letter][1]] * count
     times = _beat_times(np.array(tempi), style, rng)
-    return Sheet(
+    return LeadSheet(
         times, np.array(positions), sections, np.array(phrases), np.vstack(chords), parts, style, key
     )
 
 
-def concert_forms(folder: Path) -> list[Form]:
+def concert_forms(folder: Path) -> list[FormTemplate]:
     """SALAMI's classical pieces, at two seconds a bar."""
     songs = map(json.loads, (folder / "salami.jsonl").read_text("utf-8").splitlines())
     forms = [
@@ -207,12 +211,12 @@ def concert_forms(folder: Path) -> list[Form]:
     return [form for form in forms if len(form) >= 3 and sum(bars for bars, _ in form) <= 150]
 
 
-def dance_form(rng: np.random.Generator) -> Form:
+def dance_form(rng: np.random.Generator) -> FormTemplate:
     bars = {letter: float(rng.choice([8, 8, 12, 16, 16, 20, 24])) for letter in "ABCD"}
     return [(bars[letter], letter) for letter in str(rng.choice(_DANCES))]
 
 
-def clip_form(rng: np.random.Generator) -> Form:
+def clip_form(rng: np.random.Generator) -> FormTemplate:
     """Half a minute, since beats are learnt from many grooves rather than from long ones."""
     return [(float(rng.choice([4, 8, 8])), label) for label in rng.permutation(["verse", "chorus"])]
 

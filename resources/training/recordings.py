@@ -1,4 +1,4 @@
-"""Every recording that the networks learn from, made once and kept as spectrograms with their labels."""
+"""The training set: synthesised once, and kept as spectrograms with their labels."""
 
 import csv
 import functools
@@ -14,30 +14,32 @@ from resources.training import lead_sheets, rendering
 from resources.training.split import split
 
 SEED = 1
-_NEW = {"song": 450, "solo": 120, "clip": 700, "drums": 200}  # how many of each kind are composed
+_COMPOSED = {"song": 450, "solo": 120, "clip": 700, "drums": 200}  # how many of each kind are composed
 _STEP, _LOWEST = 0.5, -80  # dB, to keep a level in a byte
 
 
 @dataclass(frozen=True, eq=False)
-class Take:
+class Recording:
+    """Frame-level features in dB, and the labels of its LeadSheet."""
+
     mel: np.ndarray
     cqt: np.ndarray
     loudness: np.ndarray
-    times: np.ndarray  # of the beats, and the end of the last
+    times: np.ndarray  # seconds: of the beats, and the end of the last
     positions: np.ndarray
     sections: np.ndarray  # (sections, 4): first beat, stop, type (-1 for silence), name
     phrases: np.ndarray
     parts: np.ndarray
 
 
-def take_names(corpus: Path) -> list[str]:
+def recording_names(corpus: Path) -> list[str]:
     real = split(corpus / "billboard")["training"]
     return [f"{kind}-{song}" for kind in ("plain", "band") for song in real] + [
-        f"{kind}-{number:04}" for kind, count in _NEW.items() for number in range(count)
+        f"{kind}-{number:04}" for kind, count in _COMPOSED.items() for number in range(count)
     ]
 
 
-def dice_for(*names: str) -> np.random.Generator:
+def rng_for(*names: str) -> np.random.Generator:
     return np.random.default_rng([SEED, *(zlib.crc32(name.encode()) for name in names)])
 
 
@@ -54,8 +56,8 @@ _song_forms, _concert_forms = (
 )
 
 
-def perform(corpus: Path, name: str) -> tuple[lead_sheets.Sheet, np.ndarray]:
-    rng, (kind, song) = dice_for(name), name.split("-")
+def synthesise(corpus: Path, name: str) -> tuple[lead_sheets.LeadSheet, np.ndarray]:
+    rng, (kind, song) = rng_for(name), name.split("-")
     if kind in ("plain", "band"):
         billboard = corpus / "billboard"
         sheet = lead_sheets.billboard_sheet(billboard, song, song in _compound(billboard), rng)
@@ -71,10 +73,10 @@ def perform(corpus: Path, name: str) -> tuple[lead_sheets.Sheet, np.ndarray]:
 
 
 def record(corpus: Path, work: Path, name: str) -> None:
-    path = work / "takes" / f"{name}.npz"
+    path = work / "recordings" / f"{name}.npz"
     if path.exists():
         return
-    sheet, sound = perform(corpus, name)
+    sheet, sound = synthesise(corpus, name)
     spectra, letters = compute_spectra(sound), sorted({each.letter for each in sheet.sections})
     sections = [
         (each.first, each.stop, -1 if each.letter == "silence" else letters.index(each.letter), each.name)
@@ -86,13 +88,13 @@ def record(corpus: Path, work: Path, name: str) -> None:
     )
     labels = sheet.times, sheet.positions, np.array(sections), sheet.phrases, np.array(sheet.parts)
     path.parent.mkdir(parents=True, exist_ok=True)
-    np.savez(path.with_suffix(".part.npz"), **vars(Take(mel, cqt, spectra.loudness, *labels)))
+    np.savez(path.with_suffix(".part.npz"), **vars(Recording(mel, cqt, spectra.loudness, *labels)))
     path.with_suffix(".part.npz").replace(path)
 
 
-def load(work: Path, name: str) -> Take:
-    with np.load(work / "takes" / f"{name}.npz") as file:
+def load(work: Path, name: str) -> Recording:
+    with np.load(work / "recordings" / f"{name}.npz") as file:
         arrays = dict(file)
     for levels in ("mel", "cqt"):
         arrays[levels] = arrays[levels].astype(np.float32) * _STEP + _LOWEST
-    return Take(**arrays)
+    return Recording(**arrays)

@@ -1,18 +1,18 @@
-"""From a lead sheet to a finished recording."""
+"""From a lead sheet to (samples,) mono at RATE, with reverberation, distortion, noise and fades."""
 
 import numpy as np
 from scipy.signal import oaconvolve
 
 from msa_gui.features.spectra import RATE
 from resources.training.band import Band
-from resources.training.instruments import between, hertz, noise
-from resources.training.lead_sheets import Sheet
+from resources.training.instruments import hertz, log_uniform, noise
+from resources.training.lead_sheets import LeadSheet
 
 _LOOP = 32  # frames in which each tone makes a whole number of cycles
 
 
 def chroma_tones(chroma: np.ndarray, hop: float, overtones: float) -> np.ndarray:
-    """A recording's pitch classes as tones that swell and fade, which keeps its harmony and its repeats."""
+    """Resynthesise (frames, 24) bass and treble chroma, `hop` seconds apart, keeping harmony and repeats."""
     size = round(hop * RATE)
     pitches = np.r_[36:48, 60:84]
     time = np.arange(_LOOP * size) / (_LOOP * size)
@@ -29,45 +29,45 @@ def chroma_tones(chroma: np.ndarray, hop: float, overtones: float) -> np.ndarray
     return sound.ravel() / sound.std()
 
 
-def with_metronome(sheet: Sheet, rng: np.random.Generator) -> np.ndarray:
+def with_metronome(sheet: LeadSheet, rng: np.random.Generator) -> np.ndarray:
     """No arrangement at all: only the real song's notes tell its bars and its form."""
     assert sheet.chroma is not None
     sound = chroma_tones(*sheet.chroma, overtones=0)
-    tick = noise(rng, 0.05, between(rng, 20, 300), between(rng, 3000, 9000))
-    tick *= between(rng, 2, 6) * np.exp(-np.arange(len(tick)) / RATE / between(rng, 0.004, 0.012))
+    tick = noise(rng, 0.05, log_uniform(rng, 20, 300), log_uniform(rng, 3000, 9000))
+    tick *= log_uniform(rng, 2, 6) * np.exp(-np.arange(len(tick)) / RATE / log_uniform(rng, 0.004, 0.012))
     for time in sheet.times[:-1]:
-        room = sound[round(time * RATE) :][: len(tick)]
-        room += tick[: len(room)]
+        target = sound[round(time * RATE) :][: len(tick)]
+        target += tick[: len(target)]
     return _at_analysis_level(sound)
 
 
 def _applause(size: int, rng: np.random.Generator) -> np.ndarray:
-    clap = noise(rng, 0.05, between(rng, 100, 1200), between(rng, 1500, 6000))
-    clap *= np.exp(-np.arange(len(clap)) / between(rng, 60, 300))
-    hands = rng.standard_normal(size) * (rng.random(size) < between(rng, 12, 600) / RATE)
-    sound = oaconvolve(hands, clap)[:size]
+    clap = noise(rng, 0.05, log_uniform(rng, 100, 1200), log_uniform(rng, 1500, 6000))
+    clap *= np.exp(-np.arange(len(clap)) / log_uniform(rng, 60, 300))
+    impulses = rng.standard_normal(size) * (rng.random(size) < log_uniform(rng, 12, 600) / RATE)
+    sound = oaconvolve(impulses, clap)[:size]
     return sound / (sound.std() + 1e-9)
 
 
-def with_band(sheet: Sheet, rng: np.random.Generator, *, drums_alone: bool = False) -> np.ndarray:
+def with_band(sheet: LeadSheet, rng: np.random.Generator, *, drums_alone: bool = False) -> np.ndarray:
     sound = Band(sheet, rng, drums_alone=drums_alone).play()
     sound /= sound.std() + 1e-9
     if sheet.chroma is not None:
         tones = chroma_tones(*sheet.chroma, overtones=rng.uniform(0.2, 0.7))[: len(sound)]
-        sound[: len(tones)] += between(rng, 0.6, 2) * tones
-    for hall in (sound[: int(sheet.times[0] * RATE)], sound[int(sheet.times[-1] * RATE) :]):
-        if len(hall) > 2 * RATE and rng.random() < 0.4:
-            hall += between(rng, 0.1, 1.2) * _applause(len(hall), rng)
+        sound[: len(tones)] += log_uniform(rng, 0.6, 2) * tones
+    for margin in (sound[: int(sheet.times[0] * RATE)], sound[int(sheet.times[-1] * RATE) :]):
+        if len(margin) > 2 * RATE and rng.random() < 0.4:
+            margin += log_uniform(rng, 0.1, 1.2) * _applause(len(margin), rng)
     if rng.random() < 0.75:
-        decay = between(rng, 0.04, 0.3)
-        echo = noise(rng, 4 * decay, 150, between(rng, 1500, 8000))
-        echo *= np.exp(-np.arange(len(echo)) / RATE / decay)
-        echo *= between(rng, 0.1, 0.8) / np.linalg.norm(echo)
-        echo[0] = 1
-        sound = oaconvolve(sound, echo)[: len(sound)]
-    sound = np.tanh(sound * np.float32(between(rng, 0.05, 0.9) / sound.std()))
+        decay = log_uniform(rng, 0.04, 0.3)
+        impulse_response = noise(rng, 4 * decay, 150, log_uniform(rng, 1500, 8000))
+        impulse_response *= np.exp(-np.arange(len(impulse_response)) / RATE / decay)
+        impulse_response *= log_uniform(rng, 0.1, 0.8) / np.linalg.norm(impulse_response)
+        impulse_response[0] = 1
+        sound = oaconvolve(sound, impulse_response)[: len(sound)]
+    sound = np.tanh(sound * np.float32(log_uniform(rng, 0.05, 0.9) / sound.std()))
     sound += np.resize(noise(rng, 5.9, 30, 3000), len(sound)) * np.float32(
-        between(rng, 3e-4, 0.02) * sound.std()
+        log_uniform(rng, 3e-4, 0.02) * sound.std()
     )
     if rng.random() < 0.25 and len(sound) > 90 * RATE:
         fade = np.linspace(1, 0, int(rng.uniform(8, 25) * RATE), dtype=np.float32) ** rng.uniform(1, 2.5)

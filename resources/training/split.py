@@ -8,14 +8,14 @@ from pathlib import Path
 SHARES = {"training": 65, "validation": 17, "test": 18}  # per cent of the artists
 
 
-def _plain(text: str) -> str:
+def _normalised(text: str) -> str:
     return re.sub(r"^the |[^a-z0-9]", "", text.strip().lower())
 
 
-def _links(artist: str, title: str) -> set[str]:
-    """What ties songs together: each name in the credit, so that duets follow their singers, and covers."""
+def _group_keys(artist: str, title: str) -> set[str]:
+    """Songs that share a key stay together: each name in the credit, for duets, and the title, for covers."""
     names = re.split(r",|&|/| and | with | featuring ", artist, flags=re.I)
-    return {_plain(name) for name in names if _plain(name)} | {f"~{_plain(title)}"}
+    return {_normalised(name) for name in names if _normalised(name)} | {f"~{_normalised(title)}"}
 
 
 def split(billboard: Path) -> dict[str, list[str]]:
@@ -23,13 +23,13 @@ def split(billboard: Path) -> dict[str, list[str]]:
     groups: list[tuple[set[str], list[str]]] = []
     with (billboard / "index.tsv").open(encoding="utf-8", newline="") as file:
         for row in csv.DictReader(file, delimiter="\t", quoting=csv.QUOTE_NONE):
-            links, ids = _links(row["artist"], row["title"]), [row["id"]]
-            for other in [group for group in groups if group[0] & links]:
+            keys, ids = _group_keys(row["artist"], row["title"]), [row["id"]]
+            for other in [group for group in groups if group[0] & keys]:
                 groups.remove(other)
-                links, ids = links | other[0], ids + other[1]
-            groups.append((links, ids))
-    lots = [part for part, share in SHARES.items() for _ in range(share)]
+                keys, ids = keys | other[0], ids + other[1]
+            groups.append((keys, ids))
+    buckets = [part for part, share in SHARES.items() for _ in range(share)]
     parts: dict[str, list[str]] = {part: [] for part in SHARES}
-    for links, ids in groups:
-        parts[lots[int(hashlib.sha256(min(links).encode()).hexdigest(), 16) % len(lots)]] += ids
+    for keys, ids in groups:
+        parts[buckets[int(hashlib.sha256(min(keys).encode()).hexdigest(), 16) % len(buckets)]] += ids
     return {part: sorted(ids) for part, ids in parts.items()}

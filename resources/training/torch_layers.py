@@ -13,7 +13,7 @@ from msa_gui.learned.layers import Array, Layers, save_weights
 
 Losses = dict[str, torch.Tensor]
 
-_MANY = 1500  # cells
+_MIN_CONV_CELLS = 1500  # from which a 1 by 1 convolution is quicker than a dense layer
 
 
 def _convolved(x: Array, weight: Array, bias: Array, padding: Any, dilation: Any) -> Array:
@@ -23,7 +23,7 @@ def _convolved(x: Array, weight: Array, bias: Array, padding: Any, dilation: Any
 
 
 class TorchLayers(Layers):
-    """Makes each weight when it is first asked for."""
+    """Initialises each weight on first use."""
 
     def __init__(self, dropout: float = 0) -> None:
         self.weights: dict[str, torch.Tensor] = {}
@@ -39,24 +39,24 @@ class TorchLayers(Layers):
 
     def dense(self, name: str, x: Array, width: int) -> Array:
         weight, bias = self._weight(name, width, x.shape[-1])
-        if x.ndim == 3 and x.shape[0] * x.shape[1] > _MANY:
+        if x.ndim == 3 and x.shape[0] * x.shape[1] > _MIN_CONV_CELLS:
             return _convolved(x[None], weight[:, :, None, None], bias, 0, 1)[0]
         return functional.linear(x.float(), weight, bias)
 
-    def along_time(self, name: str, x: Array, width: int, *, taps: int = 3, dilation: int = 1) -> Array:
+    def conv1d(self, name: str, x: Array, width: int, *, taps: int = 3, dilation: int = 1) -> Array:
         weight, bias = self._weight(name, width, x.shape[-1], 1, taps)
-        reach = taps // 2 * dilation
+        radius = taps // 2 * dilation
         if x.ndim == 3:
-            return _convolved(x[:, None], weight, bias, (0, reach), (1, dilation))[:, 0]
-        padded = functional.pad(x, (0, 0, reach, reach))  # for one short song, a product is quicker
+            return _convolved(x[:, None], weight, bias, (0, radius), (1, dilation))[:, 0]
+        padded = functional.pad(x, (0, 0, radius, radius))  # for one short song, a product is quicker
         windows = torch.stack([padded[tap * dilation : tap * dilation + len(x)] for tap in range(taps)], -1)
         return functional.linear(windows.flatten(1), weight.flatten(1), bias)
 
-    def over_pairs(self, name: str, x: Array, width: int, *, dilation: int = 1) -> Array:
+    def conv2d(self, name: str, x: Array, width: int, *, dilation: int = 1) -> Array:
         return _convolved(x[None], *self._weight(name, width, x.shape[-1], 3, 3), dilation, dilation)[0]
 
-    def block_means(self, shares: Array, pairs: Array) -> Array:
-        return super().block_means(shares, pairs.float())
+    def block_means(self, pooling: Array, pairs: Array) -> Array:
+        return super().block_means(pooling, pairs.float())
 
     def relu(self, x: Array) -> Array:
         return torch.relu(x)
@@ -64,13 +64,13 @@ class TorchLayers(Layers):
     def softmax(self, x: Array) -> Array:
         return torch.softmax(x.float(), -1)
 
-    def standardised(self, x: Array) -> Array:
+    def layer_norm(self, x: Array) -> Array:
         return functional.layer_norm(x, x.shape[-1:])
 
-    def greatest(self, x: Array, axis: int) -> Array:
+    def amax(self, x: Array, axis: int) -> Array:
         return x.amax(axis)
 
-    def joined(self, *parts: Array) -> Array:
+    def concatenate(self, *parts: Array) -> Array:
         return torch.cat([part.float() for part in parts], -1)
 
     def dropout(self, x: Array) -> Array:

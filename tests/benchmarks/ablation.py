@@ -17,31 +17,31 @@ from msa_gui.features.spectra import compute_spectra
 from msa_gui.rhythm.beats import track_beats
 from msa_gui.structure.fused import boundaries, fused_hierarchy, method, predictions
 from msa_gui.structure.fused.grid import make_grid
-from msa_gui.structure.fused.inputs import VIEWS, by_bars
+from msa_gui.structure.fused.inputs import MATRICES, bar_features
 from tests.benchmarks.accuracy import NAMED, corpus_scores
 from tests.benchmarks.corpus import SHARED, TUNING_SETS, means, music, publish, table
 
 
-def deaf_to(*views, cues=()):
-    """The network was trained with inputs missing now and then, so it can do without them."""
+def without_inputs(*matrices, descriptors=()):
+    """Zero some of the network's inputs. It was trained with input dropout, so it can do without them."""
 
     def bars(*arguments):
-        found = by_bars(*arguments)
-        found.alike[[VIEWS.index(name) for name in views]] = 0
-        found.character[:, list(cues)] = 0
+        found = bar_features(*arguments)
+        found.similarities[[MATRICES.index(name) for name in matrices]] = 0
+        found.descriptors[:, list(descriptors)] = 0
         return found
 
-    return patch.object(predictions, "by_bars", bars)
+    return patch.object(predictions, "bar_features", bars)
 
 
 WITHOUT = {
     "nothing": patch.dict({}),
-    "the views *sound*, *timbre* and *rhythm*": deaf_to("sound", "timbre", "rhythm"),
-    "the view *words*": deaf_to("words"),
-    "the view *ridge*": deaf_to("ridge"),
-    "loudness and the like": deaf_to(cues=range(6)),
-    "singing": deaf_to(cues=range(6, 9)),
-    "the prior on lengths": patch.multiple(boundaries, _ODDNESS=0, PHRASE_BONUS={4: 0}),
+    "the matrices *mel*, *mfcc* and *onsets*": without_inputs("mel", "mfcc", "onsets"),
+    "the matrix *vocal*": without_inputs("vocal"),
+    "the matrix *ridge*": without_inputs("ridge"),
+    "loudness and the like": without_inputs(descriptors=range(6)),
+    "singing": without_inputs(descriptors=range(6, 9)),
+    "the prior on lengths": patch.multiple(boundaries, _LENGTH_PENALTY=0, PHRASE_BONUS={4: 0}),
     "any beat where bars are not firm": patch.object(
         method, "make_grid", lambda beats, *rest: make_grid(replace(beats, firm_bars=True), *rest)
     ),

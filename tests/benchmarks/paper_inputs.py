@@ -2,7 +2,7 @@
 
 python -m tests.benchmarks.paper_inputs [CORPUS] [--write]
 
-A logistic regression is given the network's log odds, and then also cues from an affinity. It is fitted on
+A logistic regression is given the network's log odds, and then features from an affinity. It is fitted on
 four fifths of the pieces and scored on the rest, five times over.
 """
 
@@ -23,40 +23,43 @@ from msa_gui.pipeline.plan import Plan
 from msa_gui.structure.fused.clustering import block_means
 from msa_gui.structure.fused.form import find_form
 from msa_gui.structure.fused.grid import make_grid
-from msa_gui.structure.fused.inputs import alignments
-from msa_gui.structure.fused.similarity import along_diagonals
+from msa_gui.structure.fused.inputs import diagonal_sums
+from msa_gui.structure.fused.similarity import diagonal_mean
 from tests.benchmarks.accuracy import Piece
 from tests.benchmarks.corpus import SHARED, TUNING_SETS, measured, music, publish, table
 
 AFFINITIES = {"elastic-net": "elastic net on ATMs", "l1": "l1 graph on ATMs", "sdm": "self-distance on ATMs"}
 
 
-def boundary_cues(alike, grid):
-    """At the inner lines: how unlike the two sides are, and how much repetition starts and stops."""
-    cues = []
-    for reach in grid.bar * np.array([2, 4, 8]):
+def boundary_features(affinity, grid):
+    """(inner lines, 9): the similarity of the two sides, and how much repetition starts and stops."""
+    features = []
+    for radius in grid.bar * np.array([2, 4, 8]):
         sides = [
-            [0, min(reach, line), min(reach, line) + min(reach, grid.size - line)]
+            [0, min(radius, line), min(radius, line) + min(radius, grid.size - line)]
             for line in grid.lines[1:-1]
         ]
-        windows = [slice(max(line - reach, 0), line + reach) for line in grid.lines[1:-1]]
-        cues.append(
-            [block_means(alike[w, w], np.array(cuts))[0, 1] for w, cuts in zip(windows, sides, strict=True)]
+        windows = [slice(max(line - radius, 0), line + radius) for line in grid.lines[1:-1]]
+        features.append(
+            [
+                block_means(affinity[w, w], np.array(cuts))[0, 1]
+                for w, cuts in zip(windows, sides, strict=True)
+            ]
         )
-        change = (along_diagonals(alike, 0, reach) - along_diagonals(alike, -reach, 0))[grid.lines[1:-1]]
-        cues += [np.sqrt((np.maximum(sign * change, 0) ** 2).sum(axis=1)) for sign in (1, -1)]
-    cues = np.array(cues).T
-    return (cues - cues.mean(axis=0)) / (cues.std(axis=0) + 1e-9)
+        change = (diagonal_mean(affinity, 0, radius) - diagonal_mean(affinity, -radius, 0))[grid.lines[1:-1]]
+        features += [np.sqrt((np.maximum(sign * change, 0) ** 2).sum(axis=1)) for sign in (1, -1)]
+    features = np.array(features).T
+    return (features - features.mean(axis=0)) / (features.std(axis=0) + 1e-9)
 
 
-def type_cues(alike, cuts, pairs):
+def type_features(affinity, cuts, pairs):
     lengths = np.diff(cuts)
-    aligned = (alignments(alike, cuts).max(axis=2) / np.sqrt(np.outer(lengths, lengths)))[pairs]
-    return np.column_stack([block_means(alike, cuts)[pairs], aligned / (aligned.max() + 1e-9)])
+    aligned = (diagonal_sums(affinity, cuts).max(axis=2) / np.sqrt(np.outer(lengths, lengths)))[pairs]
+    return np.column_stack([block_means(affinity, cuts)[pairs], aligned / (aligned.max() + 1e-9)])
 
 
 def measure(annotated):
-    """For each question, the truth, the network's log odds, and each affinity's cues."""
+    """For each question, the truth, the network's log odds, and each affinity's features."""
     piece = Piece(annotated)
     plan, song = Plan(piece.song, Parameters()), piece.runner.get(piece.song)
     beats, edges = piece.runner.get(plan.beats), piece.runner.get(plan.edges)
@@ -72,17 +75,22 @@ def measure(annotated):
     columns = np.searchsorted(edges, (grid.edges[1:] + grid.edges[:-1]) / 2) - 1
     for method in AFFINITIES:
         matrix = piece.runner.get(plan.matrix(method, "atm"))
-        alike = np.sqrt(similarity(matrix) if method == "sdm" else matrix)[np.ix_(columns, columns)]
-        boundaries[method], types[method] = boundary_cues(alike, grid), type_cues(alike, form.cuts, pairs)
+        affinity = np.sqrt(similarity(matrix) if method == "sdm" else matrix)[np.ix_(columns, columns)]
+        boundaries[method], types[method] = (
+            boundary_features(affinity, grid),
+            type_features(affinity, form.cuts, pairs),
+        )
     return (
-        (begins[1:-1], form.evidence.section[1:-1], boundaries),
+        (begins[1:-1], form.logits.section[1:-1], boundaries),
         ((labels == labels[:, None])[pairs], np.log(same / (1 - same)), types),
     )
 
 
 def precision(pieces, methods):
     truth = np.concatenate([each[0] for each in pieces])
-    inputs = np.vstack([np.column_stack([odds, *(cues[m] for m in methods)]) for _, odds, cues in pieces])
+    inputs = np.vstack(
+        [np.column_stack([odds, *(features[m] for m in methods)]) for _, odds, features in pieces]
+    )
     groups = np.repeat(np.arange(len(pieces)), [len(each[0]) for each in pieces])
     model = LogisticRegression(max_iter=1000)
     odds = cross_val_predict(

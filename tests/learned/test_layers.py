@@ -5,10 +5,10 @@ import pytest
 from scipy import signal, special
 
 from msa_gui.learned.form_network import bar_network, section_network
-from msa_gui.learned.layers import FOLDER, Layers, sigmoid, softmax, trained
+from msa_gui.learned.layers import FOLDER, Layers, load_network, sigmoid, softmax
 from msa_gui.learned.pulse_network import BEAT, pulse_network
 from msa_gui.rhythm import listening
-from msa_gui.rhythm.pulse_features import pulse_cues
+from msa_gui.rhythm.pulse_features import pulse_features
 from tests.rhythm.drum_machine import analysed, beat_times, counted, play
 
 RNG = np.random.default_rng(0)
@@ -27,7 +27,7 @@ def dilated(kernel, dilation):
 @pytest.mark.parametrize(("steps", "taps", "dilation"), [(50, 3, 1), (50, 5, 4), (3, 5, 8), (1, 3, 2)])
 def test_a_convolution_along_time_equals_scipys(steps, taps, dilation):
     x, weight, bias = random(steps, 4), random(6, 4, 1, taps), random(6)
-    found = Layers({"w": weight, "w bias": bias}).along_time("w", x, 6, taps=taps, dilation=dilation)
+    found = Layers({"w": weight, "w bias": bias}).conv1d("w", x, 6, taps=taps, dilation=dilation)
     expected = [
         sum(signal.correlate(x[:, c], dilated(row[c, 0], dilation), "same") for c in range(4))
         for row in weight
@@ -38,7 +38,7 @@ def test_a_convolution_along_time_equals_scipys(steps, taps, dilation):
 @pytest.mark.parametrize(("size", "dilation"), [(20, 1), (20, 4), (5, 8), (1, 2)])
 def test_a_convolution_over_pairs_equals_scipys(size, dilation):
     x, weight, bias = random(size, size, 3), random(5, 3, 3, 3), random(5)
-    found = Layers({"w": weight, "w bias": bias}).over_pairs("w", x, 5, dilation=dilation)
+    found = Layers({"w": weight, "w bias": bias}).conv2d("w", x, 5, dilation=dilation)
     expected = [
         sum(signal.correlate(x[..., c], dilated(row[c], dilation), "same") for c in range(3))
         for row in weight
@@ -58,12 +58,12 @@ def test_the_weights_are_under_two_megabytes_of_plain_numbers():
     assert len(files) >= 2 and sum(each.stat().st_size for each in files) < 2_000_000
     for each in files:
         assert all(name.endswith(".npy") for name in zipfile.ZipFile(each).namelist())
-        assert all(np.isfinite(array).all() for array in trained(each.stem).weights.values())
+        assert all(np.isfinite(array).all() for array in load_network(each.stem).weights.values())
 
 
 def test_a_long_recording_is_heard_in_pieces_without_seams():
     spectra, cqt, _ = analysed(play(beat_times([120] * 280), counted(*[4] * 70)))
-    whole = sigmoid(pulse_network(trained("pulse"), pulse_cues(spectra.mel, cqt))[:, BEAT])
+    whole = sigmoid(pulse_network(load_network("pulse"), pulse_features(spectra.mel, cqt))[:, BEAT])
     assert len(whole) > listening._CHUNK
     np.testing.assert_allclose(listening.listen(spectra.mel, cqt).beat, whole, atol=0.02)
 
@@ -82,9 +82,9 @@ def test_numpy_runs_the_networks_as_pytorch_does():
 
     inputs = random(12, 12, 5), random(12, 3), np.kron(np.eye(3), np.full(4, 0.25)).astype("f"), random(3, 2)
     inputs += random(3, 3, 4), random(300, 7)
-    expected = outputs(taught := TorchLayers(), torch.from_numpy)
+    expected = outputs(in_torch := TorchLayers(), torch.from_numpy)
     found = outputs(
-        Layers({name: each.detach().numpy() for name, each in taught.weights.items()}), np.asarray
+        Layers({name: each.detach().numpy() for name, each in in_torch.weights.items()}), np.asarray
     )
     for ours, theirs in zip(found, expected, strict=True):
         np.testing.assert_allclose(ours, theirs.detach().float().numpy(), atol=0.02)

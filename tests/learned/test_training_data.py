@@ -33,7 +33,7 @@ def test_nothing_is_learnt_from_the_artists_that_are_held_out(shared):
         assert not {artists[song] for song in some} & {artists[song] for song in others}
     heard = {
         name.split("-")[1]
-        for name in recordings.take_names(shared / "corpus")
+        for name in recordings.recording_names(shared / "corpus")
         if name.startswith(("plain", "band"))
     }
     assert heard == set(parts["training"])

@@ -13,7 +13,7 @@ from msa_gui.scoring.scores import headline_scores
 from msa_gui.structure.fused import fused_affinity, fused_hierarchy
 from msa_gui.structure.fused.boundaries import choose_boundaries
 from msa_gui.structure.fused.grid import make_grid
-from msa_gui.structure.fused.repeats import long_repeat_tips
+from msa_gui.structure.fused.repeats import repeat_endpoints
 from tests.rhythm.drum_machine import applause
 
 PARTS = {each.suggestion[0]: slice(round(each.start * RATE), round(each.end * RATE)) for each in demo.FORM}
@@ -225,7 +225,7 @@ def test_the_chosen_boundaries_beat_every_other_choice():
 def test_a_repeat_is_followed_across_an_added_beat():
     notes = np.random.default_rng(0).normal(size=(121, 40))
     notes[60:101] = np.insert(notes[10:50], 20, notes[0], axis=0)
-    starts, ends = long_repeat_tips(np.corrcoef(notes).astype("f"), 8)
+    starts, ends = repeat_endpoints(np.corrcoef(notes).astype("f"), 8)
     assert sorted(np.argsort(starts)[-2:]) == pytest.approx([10, 60], abs=2)
     assert sorted(np.argsort(ends)[-2:]) == pytest.approx([50, 101], abs=2)
     assert starts.max() > 35

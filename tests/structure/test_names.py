@@ -8,17 +8,17 @@ from msa_gui.structure.fused.form import Form
 from msa_gui.structure.fused.grid import make_grid
 from msa_gui.structure.fused.names import types_and_names, with_names
 from msa_gui.structure.fused.nesting import nested_levels
-from msa_gui.structure.fused.predictions import Evidence
-from msa_gui.structure.fused.similarity import Views
+from msa_gui.structure.fused.predictions import BoundaryLogits
+from msa_gui.structure.fused.similarity import SimilarityMatrices
 
 SHORT = dict(zip("IVPCBSO", NAMES, strict=True))
 
 
 def named(music, guesses=None, song=True):
     """The letters and names that follow where the network hears `music` and is fairly sure of `guesses`."""
-    odds = 0.05 + 0.65 * np.array([[guess == each for each in SHORT] for guess in guesses or music])
+    probabilities = 0.05 + 0.65 * np.array([[guess == each for each in SHORT] for guess in guesses or music])
     same = 0.05 + 0.9 * np.array([[a == b for a in music] for b in music])
-    types, names = types_and_names(odds, same, np.full(len(music), 32), song=song)
+    types, names = types_and_names(probabilities, same, np.full(len(music), 32), song=song)
     letters = "".join(chr(65 + list(dict.fromkeys(types)).index(each)) for each in types)
     return letters, None if names is None else "".join(list(SHORT)[each] for each in names)
 
@@ -83,12 +83,12 @@ def test_the_next_coarser_level_joins_each_verse_to_its_pre_chorus():
     names = np.array([list(SHORT).index(each) for each in "IVPCVPCBC"])
     count = np.arange(32 * len(names))
     grid = make_grid(Beats(count / 2, count % 4 + 1), 0, len(count) / 2)
-    alike = (names[count // 32] == names[count // 32, None]).astype("f")
-    views = Views(*[alike] * 10)
-    evidence = Evidence(*np.zeros((2, len(grid.lines))))
+    similarity = (names[count // 32] == names[count // 32, None]).astype("f")
+    matrices = SimilarityMatrices(*[similarity] * 10)
+    logits = BoundaryLogits(*np.zeros((2, len(grid.lines))))
     cuts, same = np.append(count[::32], len(count)), np.equal.outer(names, names) * 1.0
     levels, suggested = nested_levels(
-        Form(views, evidence, cuts, compare_sections(views, cuts), same, names, names), grid, 10
+        Form(matrices, logits, cuts, compare_sections(matrices, cuts), same, names, names), grid, 10
     )
     assert suggested == 5
     assert (levels[4].cuts // 32).tolist() == [0, 1, 3, 4, 6, 7, 8, 9]

@@ -10,26 +10,26 @@ from msa_gui.concurrency import checkpoint, parallel_map
 from msa_gui.features.spectra import RATE
 
 if TYPE_CHECKING:
-    from msa_gui.features.ear.cochlea_kernel import Ears
+    from msa_gui.features.ear.cochlea_kernel import CochleaKernel
 
 CHANNELS = 96
 DECIMATION = 256
 COCHLEA_RATE = RATE / DECIMATION  # row i is the output at (i + 1) / COCHLEA_RATE seconds
 
 _EAR_Q = 8
-_STEP = 0.25
-_GAIN_SECONDS = np.array([0.64, 0.16, 0.04, 0.01])
-_GAIN_TARGETS = np.array([0.0032, 0.0016, 0.0008, 0.0004])
+_STEP_FACTOR = 0.25
+_AGC_TAUS = np.array([0.64, 0.16, 0.04, 0.01])  # seconds: the four stages of automatic gain control
+_AGC_TARGETS = np.array([0.0032, 0.0016, 0.0008, 0.0004])
 _CHUNK = 24576  # the most rows that one thread takes at a time: 285 s
-_WARM_UP = 128  # rows before each ear's stretch, in which the gain controls settle
+_WARM_UP = 128  # rows before each lane's excerpt, in which the gain control settles
 
 
 def _bandwidth(frequency: np.ndarray) -> np.ndarray:
     return np.hypot(frequency, 1000) / _EAR_Q
 
 
-def _resonance(frequency: np.ndarray, quality: np.ndarray) -> np.ndarray:
-    """(n, 3) coefficients of the polynomials that have these conjugate roots."""
+def _second_order(frequency: np.ndarray, quality: np.ndarray) -> np.ndarray:
+    """(n, 3) polynomials whose conjugate roots have these (n,) frequencies in Hz and quality factors."""
     radius = np.exp(-np.pi * frequency / RATE / quality)
     angle = 2 * np.pi * frequency / RATE * np.sqrt(1 - 1 / (4 * quality**2))
     return np.column_stack([np.ones_like(radius), -2 * radius * np.cos(angle), radius**2])
@@ -38,58 +38,60 @@ def _resonance(frequency: np.ndarray, quality: np.ndarray) -> np.ndarray:
 def design_cascade() -> np.ndarray:
     """(5, 98) rows b0, b1, b2, a1, a2: two front filters, then a stage for each channel."""
     nyquist = np.array([RATE / 2])
-    top = nyquist - 0.5 * _STEP * _bandwidth(nyquist)
-    centres = 1000 * np.sinh(np.arcsinh(top / 1000) - np.arange(1, CHANNELS + 1) * _STEP / _EAR_Q)
+    top = nyquist - 0.5 * _STEP_FACTOR * _bandwidth(nyquist)
+    centres = 1000 * np.sinh(np.arcsinh(top / 1000) - np.arange(1, CHANNELS + 1) * _STEP_FACTOR / _EAR_Q)
     widths = _bandwidth(centres)
-    notches = centres + 1.5 * _STEP * widths
+    notches = centres + 1.5 * _STEP_FACTOR * widths
     zeros = np.vstack(
-        [[0, 1, -np.exp(-2 * np.pi * 300 / RATE)], [1, 0, -1], _resonance(notches, 5 * notches / widths)]
+        [[0, 1, -np.exp(-2 * np.pi * 300 / RATE)], [1, 0, -1], _second_order(notches, 5 * notches / widths)]
     )
     poles = np.vstack(
-        [[1, 0, 0], _resonance(top, centres[:1] / widths[:1]), _resonance(centres, centres / widths)]
+        [[1, 0, 0], _second_order(top, centres[:1] / widths[:1]), _second_order(centres, centres / widths)]
     )
     # The front filters get their gain at a quarter of the sample rate, the stages theirs at DC.
     ratios = centres[:-1] / centres[1:]
-    wanted = np.concatenate([[1, 1], ratios[:1], ratios])
+    target_gain = np.concatenate([[1, 1], ratios[:1], ratios])
     powers = np.array([-1j] * 2 + [1] * CHANNELS)[:, None] ** np.arange(3)
-    actual = np.abs((zeros * powers).sum(axis=1) / (poles * powers).sum(axis=1))
-    return np.vstack([zeros.T * wanted / actual, poles.T[1:]])
+    gain = np.abs((zeros * powers).sum(axis=1) / (poles * powers).sum(axis=1))
+    return np.vstack([zeros.T * target_gain / gain, poles.T[1:]])
 
 
 @cache
-def _ears() -> "Ears":
-    from msa_gui.features.ear.cochlea_kernel import Ears  # late: only the papers' methods need a compiler
+def _kernel() -> "CochleaKernel":
+    from msa_gui.features.ear.cochlea_kernel import CochleaKernel  # imported late: llvmlite is slow to load
 
-    leaks = 1 - np.exp(-1 / (_GAIN_SECONDS * RATE))
-    return Ears(design_cascade(), leaks, _GAIN_TARGETS, DECIMATION)
+    epsilons = 1 - np.exp(-1 / (_AGC_TAUS * RATE))
+    return CochleaKernel(design_cascade(), epsilons, _AGC_TARGETS, DECIMATION)
 
 
 def compute_cochleagram(mono: np.ndarray) -> np.ndarray:
-    """(samples // DECIMATION, 96) auditory spectrogram of float32 mono at 22,050 Hz, high channels first."""
-    ears = _ears()
+    """(samples // DECIMATION, 96) auditory spectrogram, high channels first."""
+    kernel = _kernel()
     rows = len(mono) // DECIMATION
     chunks = -(-rows // _CHUNK)
-    share = -(-rows // max(chunks * ears.COUNT, 1))  # the rows of one ear
-    result = np.empty((chunks, ears.COUNT, share, CHANNELS), np.float32)
+    lane_rows = -(-rows // max(chunks * kernel.LANES, 1))
+    result = np.empty((chunks, kernel.LANES, lane_rows, CHANNELS), np.float32)
 
     def fill(chunk: int) -> None:
-        state, starts = ears.new_state(), (chunk * ears.COUNT + np.arange(ears.COUNT)) * share
-        for row in range(-_WARM_UP, share, _WARM_UP):
+        state, starts = kernel.new_state(), (chunk * kernel.LANES + np.arange(kernel.LANES)) * lane_rows
+        for row in range(-_WARM_UP, lane_rows, _WARM_UP):
             checkpoint()
-            count = min(_WARM_UP, share - row)
-            heard = ears.hear(_side_by_side(mono, (starts + row) * DECIMATION, count * DECIMATION), state)
+            count = min(_WARM_UP, lane_rows - row)
+            output = kernel.process(
+                _interleaved(mono, (starts + row) * DECIMATION, count * DECIMATION), state
+            )
             if row >= 0:
-                result[chunk, :, row : row + count] = heard[:, -CHANNELS:].transpose(2, 0, 1)
+                result[chunk, :, row : row + count] = output[:, -CHANNELS:].transpose(2, 0, 1)
         release_pages(mono)
 
     parallel_map(fill, range(chunks))
     return result.reshape(-1, CHANNELS)[:rows]
 
 
-def _side_by_side(signal: np.ndarray, starts: np.ndarray, length: int) -> np.ndarray:
-    """(length, starts) stretches of `signal`, with zeros beyond its ends."""
-    stretches = np.zeros((len(starts), length), np.float32)
-    for stretch, start in zip(stretches, starts, strict=True):
+def _interleaved(signal: np.ndarray, starts: np.ndarray, length: int) -> np.ndarray:
+    """(length, lanes): the excerpt of `signal` from each start, zero-padded."""
+    lanes = np.zeros((len(starts), length), np.float32)
+    for lane, start in zip(lanes, starts, strict=True):
         inside = signal[max(start, 0) : max(start + length, 0)]
-        stretch[max(-start, 0) :][: len(inside)] = inside
-    return np.ascontiguousarray(stretches.T)
+        lane[max(-start, 0) :][: len(inside)] = inside
+    return np.ascontiguousarray(lanes.T)

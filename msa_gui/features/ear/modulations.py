@@ -1,4 +1,4 @@
-"""Auditory temporal modulations (Panagakis and Kotropoulos 2012): how each ear channel fluctuates."""
+"""Auditory temporal modulations (Panagakis and Kotropoulos 2012): wavelets of each cochlear channel."""
 
 import numpy as np
 
@@ -11,7 +11,7 @@ SCALES = 8
 
 
 def compute_modulations(cochleagram: np.ndarray, edges: np.ndarray) -> np.ndarray:
-    """(beats, 768): each channel's mean wavelet magnitude within the beat, at 8 dyadic scales."""
+    """(rows, 96) to (beats, 768): each channel's mean wavelet magnitude in the beat, at 8 dyadic scales."""
     beats = len(edges) - 1
     if not len(cochleagram):
         return np.zeros((beats, SCALES * CHANNELS), np.float32)
@@ -19,20 +19,20 @@ def compute_modulations(cochleagram: np.ndarray, edges: np.ndarray) -> np.ndarra
     fine_edges = np.interp(np.arange(frames + 1) / FRAMES_PER_BEAT, np.arange(beats + 1), edges)
     channels = beat_means(cochleagram, fine_edges, rate=COCHLEA_RATE)
 
-    # The transform is undecimated, which gives a repeat the same values wherever it falls.
-    margin = 2 * 2**SCALES  # all that the filters reach
+    # The transform is undecimated, and so shift-invariant: a repeat gets the same values.
+    margin = 2 * 2**SCALES  # the support of the longest filter
     approximation = np.pad(channels - channels.mean(axis=0), [(margin, margin), (0, 0)], mode="symmetric")
     scales = []
     for scale in range(SCALES):
         checkpoint()
-        approximation, detail = _split(approximation, 2**scale)
+        approximation, detail = _wavelet_step(approximation, 2**scale)
         first = (len(detail) - frames) // 2
         magnitude = np.abs(detail[first : first + frames])
         scales.append(magnitude.reshape(beats, FRAMES_PER_BEAT, CHANNELS).mean(axis=1))
     return np.hstack(scales) / np.float32(2**0.5)
 
 
-def _split(rows: np.ndarray, step: int) -> tuple[np.ndarray, np.ndarray]:
+def _wavelet_step(rows: np.ndarray, step: int) -> tuple[np.ndarray, np.ndarray]:
     """One level of the bior2.2 wavelet, by lifting. It has no gain, which would favour the slow scales."""
     detail = rows[step:-step] - (rows[: -2 * step] + rows[2 * step :]) / 2
     return rows[2 * step : -2 * step] + (detail[: -2 * step] + detail[2 * step :]) / 4, detail

@@ -1,6 +1,6 @@
-"""Loops over vectors of float32, written in Python and compiled for this processor by LLVM.
+"""A small JIT compiler: Python that emits LLVM loops over SIMD vectors of float32.
 
-numba would do it too, but takes longer to load what it has already compiled than the cochlea takes to run.
+numba would do it too, but takes longer to load its cached code than the cochlea takes to run.
 """
 
 import ctypes
@@ -13,30 +13,30 @@ from llvmlite import binding, ir  # type: ignore[import-untyped]
 
 LANES = 16
 
-_FLOAT, _COUNT = ir.FloatType(), ir.IntType(64)
+_FLOAT, _INT = ir.FloatType(), ir.IntType(64)
 _VECTOR = ir.VectorType(_FLOAT, LANES)
 _FUSABLE = ("contract",)  # a product and a sum may become one instruction
 
 
 @dataclass(frozen=True)
 class Value:
-    """A vector or a count in the compiled code. Arithmetic on it writes instructions."""
+    """A vector or an integer in the compiled code. Arithmetic on it emits instructions."""
 
     builder: ir.IRBuilder
     raw: ir.Value
 
-    def _like(self, other: "Value | float") -> ir.Value:
+    def _operand(self, other: "Value | float") -> ir.Value:
         if isinstance(other, Value):
             return other.raw
-        return _COUNT(other) if self.raw.type == _COUNT else _VECTOR([float(other)] * LANES)
+        return _INT(other) if self.raw.type == _INT else _VECTOR([float(other)] * LANES)
 
     def _apply(self, name: str, other: "Value | float") -> "Value":
-        name, flags = (name, ()) if self.raw.type == _COUNT else (f"f{name}", _FUSABLE)
-        return Value(self.builder, getattr(self.builder, name)(self.raw, self._like(other), flags=flags))
+        name, flags = (name, ()) if self.raw.type == _INT else (f"f{name}", _FUSABLE)
+        return Value(self.builder, getattr(self.builder, name)(self.raw, self._operand(other), flags=flags))
 
-    def _keep_if(self, relation: str, other: "Value | float") -> "Value":
-        builder, limit = self.builder, self._like(other)
-        compare = builder.icmp_signed if self.raw.type == _COUNT else builder.fcmp_ordered
+    def _select(self, relation: str, other: "Value | float") -> "Value":
+        builder, limit = self.builder, self._operand(other)
+        compare = builder.icmp_signed if self.raw.type == _INT else builder.fcmp_ordered
         return Value(builder, builder.select(compare(relation, self.raw, limit), self.raw, limit))
 
     def __add__(self, other: "Value | float") -> "Value":
@@ -48,22 +48,22 @@ class Value:
     def __mul__(self, other: "Value | float") -> "Value":
         return self._apply("mul", other)
 
-    def at_least(self, limit: float) -> "Value":
-        return self._keep_if(">", limit)
+    def maximum(self, limit: float) -> "Value":
+        return self._select(">", limit)
 
-    def at_most(self, limit: float) -> "Value":
-        return self._keep_if("<", limit)
+    def minimum(self, limit: float) -> "Value":
+        return self._select("<", limit)
 
 
 @dataclass(frozen=True)
-class Array:
+class Buffer:
     """A float32 argument, indexed by whole vectors. Nothing checks the bounds."""
 
     builder: ir.IRBuilder
     raw: ir.Value
 
     def _address(self, index: Value | int, item: ir.Type) -> ir.Value:
-        offset = index.raw if isinstance(index, Value) else _COUNT(index)
+        offset = index.raw if isinstance(index, Value) else _INT(index)
         return self.builder.gep(self.builder.bitcast(self.raw, item.as_pointer()), [offset])
 
     def __getitem__(self, index: Value | int) -> Value:
@@ -72,48 +72,50 @@ class Array:
     def __setitem__(self, index: Value | int, vector: Value) -> None:
         self.builder.store(vector.raw, self._address(index, _VECTOR), align=4)
 
-    def number(self, index: Value) -> Value:
-        """The single number at `index`, in every lane."""
+    def broadcast(self, index: Value) -> Value:
+        """The scalar at `index`, in every lane."""
         builder, lane = self.builder, ir.IntType(32)
         first = builder.insert_element(_VECTOR(None), builder.load(self._address(index, _FLOAT)), lane(0))
         return Value(builder, builder.shuffle_vector(first, first, ir.VectorType(lane, LANES)([0] * LANES)))
 
 
-class Code:
+class Emitter:
+    """Emits control flow."""
+
     def __init__(self, builder: ir.IRBuilder) -> None:
         self._builder = builder
 
-    def repeat(self, count: Value | int, body: Callable[..., Sequence[Value] | None], *first: Value) -> None:
-        """`body(index, *values)` for each index below `count`, at least once. It returns the next values."""
+    def loop(self, count: Value | int, body: Callable[..., Sequence[Value] | None], *first: Value) -> None:
+        """A do-while loop of `body(index, *values)` up to `count`. The body returns the next values."""
         builder = self._builder
-        before, loop = builder.block, builder.append_basic_block()
-        builder.branch(loop)
-        builder.position_at_end(loop)
-        starts = [_COUNT(0), *(each.raw for each in first)]
+        before, header = builder.block, builder.append_basic_block()
+        builder.branch(header)
+        builder.position_at_end(header)
+        starts = [_INT(0), *(each.raw for each in first)]
         index, *values = carried = [Value(builder, builder.phi(each.type)) for each in starts]
-        following = [index + 1, *(body(index, *values) or ())]
-        for value, start, successor in zip(carried, starts, following, strict=True):
+        updated = [index + 1, *(body(index, *values) or ())]
+        for value, start, successor in zip(carried, starts, updated, strict=True):
             value.raw.add_incoming(start, before)
             value.raw.add_incoming(successor.raw, builder.block)
         after = builder.append_basic_block()
-        builder.cbranch(builder.icmp_signed("<", following[0].raw, index._like(count)), loop, after)
+        builder.cbranch(builder.icmp_signed("<", updated[0].raw, index._operand(count)), header, after)
         builder.position_at_end(after)
 
 
 class Kernel:
-    """`write(code, count, *arrays)`, compiled. A call takes the same but `code`, and releases the GIL."""
+    """`emit(code, count, *arrays)`, compiled. A call takes `count` and the arrays, and releases the GIL."""
 
-    def __init__(self, write: Callable[..., None], arrays: int) -> None:
+    def __init__(self, emit: Callable[..., None], arrays: int) -> None:
         module = ir.Module()
-        signature = ir.FunctionType(ir.VoidType(), [_COUNT, *[_FLOAT.as_pointer()] * arrays])
+        signature = ir.FunctionType(ir.VoidType(), [_INT, *[_FLOAT.as_pointer()] * arrays])
         function = ir.Function(module, signature, "kernel")
         builder = ir.IRBuilder(function.append_basic_block())
         count, *pointers = function.args
-        write(Code(builder), Value(builder, count), *(Array(builder, each) for each in pointers))
+        emit(Emitter(builder), Value(builder, count), *(Buffer(builder, each) for each in pointers))
         builder.ret_void()
 
         parsed = binding.parse_assembly(str(module), binding.create_context())
-        self._engine = binding.create_mcjit_compiler(parsed, _this_processor())  # it owns the machine code
+        self._engine = binding.create_mcjit_compiler(parsed, _host_machine())  # it owns the machine code
         self._engine.finalize_object()
         array = np.ctypeslib.ndpointer(np.float32, flags="C")
         prototype = ctypes.CFUNCTYPE(None, ctypes.c_int64, *[array] * arrays)
@@ -124,14 +126,14 @@ class Kernel:
 
 
 def zero_vectors(*shape: int) -> np.ndarray:
-    """(*shape, LANES), placed so that no vector straddles two lines of the processor's cache."""
+    """(*shape, LANES) float32 zeros, aligned to the cache lines."""
     size = np.prod(shape) * LANES
-    room = np.zeros(size + LANES, np.float32)
-    first = -room.ctypes.data // room.itemsize % LANES
-    return room[first : first + size].reshape(*shape, LANES)
+    buffer = np.zeros(size + LANES, np.float32)
+    first = -buffer.ctypes.data // buffer.itemsize % LANES
+    return buffer[first : first + size].reshape(*shape, LANES)
 
 
-def _this_processor() -> Any:
+def _host_machine() -> Any:
     binding.initialize_native_target()
     binding.initialize_native_asmprinter()
     try:

@@ -1,59 +1,59 @@
-"""Choosing all the boundaries at once, from the evidence and from the lengths that sections tend to have."""
+"""Boundary selection by dynamic programming, from boundary logits and a prior on section lengths."""
 
 import numpy as np
 
-from msa_gui.structure.fused.grid import SHORTEST, Grid
-from msa_gui.structure.fused.predictions import Evidence
+from msa_gui.structure.fused.grid import MIN_SECONDS, Grid
+from msa_gui.structure.fused.predictions import BoundaryLogits
 
-_USUAL = 16.0  # seconds: eight bars at 120 beats a minute
-_MOST_SECTIONS = 120  # of the usual length; a longer recording has longer sections
-_HEED = 0.6  # of the network's log odds, which are too bold on music unlike its own
-_READINESS = 0.7  # log odds in favour of any boundary
-_ODDNESS = 0.5  # the cost of a squared log ratio to the usual length
-_LENIENCE = 0.3  # the share of a cost that is left for a short intro or ending
-_CERTAIN = 100  # evidence that no length outweighs
+_TYPICAL_SECONDS = 16.0  # eight bars at 120 BPM
+_MAX_SECTIONS = 120  # of the typical length; a longer recording has longer sections
+_NETWORK_WEIGHT = 0.6  # its logits are overconfident on music unlike its training set
+_BOUNDARY_BIAS = 0.7  # log odds in favour of any boundary
+_LENGTH_PENALTY = 0.5  # the cost of a squared log ratio to the typical length
+_END_DISCOUNT = 0.3  # scales that cost for a short intro or ending
+_FORCED = 100  # a score that no length outweighs
 PHRASE_BONUS = {8: 0.5, 4: 0.2}  # for a length that is a multiple of so many bars
 
 
 def phrase_bonus(columns: np.ndarray, grid: Grid) -> np.ndarray:
+    """The bonus for sections of these lengths in columns, in their shape. Zero without firm bars."""
     multiples = [columns % (bars * grid.bar) == 0 for bars in PHRASE_BONUS]
     return grid.firm * np.select(multiples, list(PHRASE_BONUS.values()))
 
 
-def _log_lengths(grid: Grid) -> tuple[np.ndarray, np.ndarray]:
-    """(lines, lines): the log ratio to the usual length, and the prior score that needs no more than that."""
+def _length_prior(grid: Grid) -> tuple[np.ndarray, np.ndarray]:
+    """Two (start line, end line) arrays: the log ratio to the typical length; the phrase bonus or -inf."""
     seconds = grid.times - grid.times[:, None]
-    usual = max(_USUAL, seconds.max() / _MOST_SECTIONS)
-    allowed = np.where(seconds < SHORTEST, -np.inf, phrase_bonus(grid.lines - grid.lines[:, None], grid))
-    return np.log(np.maximum(seconds, 0.01) / usual), allowed
+    typical = max(_TYPICAL_SECONDS, seconds.max() / _MAX_SECTIONS)
+    prior = np.where(seconds < MIN_SECONDS, -np.inf, phrase_bonus(grid.lines - grid.lines[:, None], grid))
+    return np.log(np.maximum(seconds, 0.01) / typical), prior
 
 
-def choose_boundaries(evidence: np.ndarray, lengths: np.ndarray) -> np.ndarray:
-    """The lines, with the first and the last, whose sections score the most in all."""
-    best, previous = np.zeros(len(evidence)), np.zeros(len(evidence), int)
-    for end in range(1, len(evidence)):
-        totals = best[:end] + lengths[:end, end]
+def choose_boundaries(boundary_scores: np.ndarray, length_scores: np.ndarray) -> np.ndarray:
+    """Indices of the best boundaries, with both ends, given (lines,) and (start line, end line) scores."""
+    best, previous = np.zeros(len(boundary_scores)), np.zeros(len(boundary_scores), int)
+    for end in range(1, len(boundary_scores)):
+        totals = best[:end] + length_scores[:end, end]
         previous[end] = totals.argmax()
-        best[end] = totals.max() + evidence[end]
-    chosen = [len(evidence) - 1]
+        best[end] = totals.max() + boundary_scores[end]
+    chosen = [len(boundary_scores) - 1]
     while chosen[-1]:
         chosen.append(previous[chosen[-1]])
     return np.array(chosen[::-1])
 
 
-def section_cuts(evidence: Evidence, grid: Grid, joins: np.ndarray) -> np.ndarray:
-    """Places on the grid. `joins` are times at which a section must begin."""
-    ratios, allowed = _log_lengths(grid)
-    # Intros and endings are often short.
-    short = np.ones_like(ratios)
-    short[0] = short[:, -1] = _LENIENCE
-    costs = _ODDNESS * ratios**2 * np.where(ratios < 0, short, 1)
-    odds = np.where(np.isin(grid.times, joins), _CERTAIN, _HEED * evidence.section + _READINESS)
-    return grid.lines[choose_boundaries(odds, allowed - costs)]
+def section_cuts(logits: BoundaryLogits, grid: Grid, joins: np.ndarray) -> np.ndarray:
+    """Edge indices of the section boundaries. `joins` are times in seconds at which a section must begin."""
+    ratios, prior = _length_prior(grid)
+    discount = np.ones_like(ratios)
+    discount[0] = discount[:, -1] = _END_DISCOUNT
+    costs = _LENGTH_PENALTY * ratios**2 * np.where(ratios < 0, discount, 1)
+    scores = np.where(np.isin(grid.times, joins), _FORCED, _NETWORK_WEIGHT * logits.section + _BOUNDARY_BIAS)
+    return grid.lines[choose_boundaries(scores, prior - costs)]
 
 
-def phrase_cuts(odds: np.ndarray, grid: Grid, cuts: np.ndarray) -> np.ndarray:
-    """The `cuts` and the phrases between them, which are about half as long as a usual section."""
-    ratios, allowed = _log_lengths(grid)
+def phrase_cuts(scores: np.ndarray, grid: Grid, cuts: np.ndarray) -> np.ndarray:
+    """The `cuts` and the phrase boundaries between them, from (lines,) logits. A phrase is half a section."""
+    ratios, prior = _length_prior(grid)
     costs = (ratios + np.log(2)) ** 2 * np.where(ratios > -np.log(2), 4, 1)
-    return grid.lines[choose_boundaries(np.where(np.isin(grid.lines, cuts), _CERTAIN, odds), allowed - costs)]
+    return grid.lines[choose_boundaries(np.where(np.isin(grid.lines, cuts), _FORCED, scores), prior - costs)]

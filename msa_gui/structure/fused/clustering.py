@@ -1,33 +1,33 @@
-"""Comparing sections, and joining the most alike into types."""
+"""Similarity between sections, and their agglomerative clustering into types."""
 
 from collections.abc import Callable, Iterator
 
 import numpy as np
 
 from msa_gui.concurrency import checkpoint
-from msa_gui.structure.fused.inputs import alignments
-from msa_gui.structure.fused.similarity import Views
+from msa_gui.structure.fused.inputs import diagonal_sums
+from msa_gui.structure.fused.similarity import SimilarityMatrices
 
-_FAINTEST_REPEAT = 0.4  # a piece whose best matches are weaker has no repeats to measure the rest by
+_MIN_SCALE = 0.4  # a piece whose best matches are weaker has no repeats to normalise by
 
 
-def compare_sections(views: Views, cuts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """How alike each two sections are where they align best, in any nearby key, and the shift for that.
+def compare_sections(matrices: SimilarityMatrices, cuts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Two (sections, sections) arrays: the similarity along the best diagonal in any nearby key; its shift.
 
-    A likeness of 1 is that of the song's own good repeats, so that a live band and a sequencer are
-    judged alike. Column x of section i plays as column x + shifts[i, j] of section j.
+    The song's own good repeats are scaled to 1, so that a live band and a sequencer score the same. Column x
+    of section i aligns with column x + shifts[i, j] of section j.
     """
-    pitched = views.melody + views.chroma, 2 * views.transposed
-    sums = np.maximum(*(alignments((pitch + views.timbre) / 3, cuts) for pitch in pitched))
+    pitched = matrices.melody + matrices.chroma, 2 * matrices.transposed
+    sums = np.maximum(*(diagonal_sums((pitch + matrices.mfcc) / 3, cuts) for pitch in pitched))
     lengths = np.diff(cuts)
-    likeness = sums.max(axis=2) / np.sqrt(np.outer(lengths, lengths))
-    best_matches = (likeness - np.diag(np.diagonal(likeness))).max(axis=1)
-    scale = max(np.percentile(best_matches, 75), _FAINTEST_REPEAT)
-    return likeness / scale, sums.argmax(axis=2) - lengths.max()
+    similarity = sums.max(axis=2) / np.sqrt(np.outer(lengths, lengths))
+    best_matches = (similarity - np.diag(np.diagonal(similarity))).max(axis=1)
+    scale = max(np.percentile(best_matches, 75), _MIN_SCALE)
+    return similarity / scale, sums.argmax(axis=2) - lengths.max()
 
 
 def block_means(similarity: np.ndarray, cuts: np.ndarray) -> np.ndarray:
-    """(sections, sections): how alike each two are, whatever the order of their beats."""
+    """(columns, columns) to (sections, sections): the normalised mean of each block, ignoring beat order."""
     sums = np.add.reduceat(np.add.reduceat(similarity, cuts[:-1], axis=0), cuts[:-1], axis=1)
     sizes = np.sqrt(np.maximum(np.diagonal(sums), 1e-9))
     return sums / sizes / sizes[:, None]
@@ -43,29 +43,34 @@ def ward_linkage(between: np.ndarray, sizes: np.ndarray) -> np.ndarray:
     return (2 * between - own - own[:, None]) * np.outer(sizes, sizes) / (sizes + sizes[:, None])
 
 
-def mergers(
-    likeness: np.ndarray,
+def agglomerate(
+    similarity: np.ndarray,
     lengths: np.ndarray,
     types: np.ndarray,
     linkage: Callable[[np.ndarray, np.ndarray], np.ndarray] = _average_linkage,
 ) -> Iterator[tuple[float, np.ndarray]]:
-    """From `types` down to one: each merger's linkage, and each section's type after it."""
-    while len(kinds := np.unique(types)) > 1:
+    """Merge the (sections,) `types` down to one, yielding each merge's linkage and the types after it.
+
+    Not SciPy's linkage, which can neither weight by `lengths` nor start from given clusters.
+    """
+    while len(labels := np.unique(types)) > 1:
         checkpoint()
-        members = (types == kinds[:, None]) * lengths
+        members = (types == labels[:, None]) * lengths
         sizes = members.sum(axis=1)
-        shares = members / sizes[:, None]
-        between = linkage(shares @ likeness @ shares.T, sizes)
+        weights = members / sizes[:, None]
+        between = linkage(weights @ similarity @ weights.T, sizes)
         np.fill_diagonal(between, -np.inf)
         kept, absorbed = np.unravel_index(between.argmax(), between.shape)
-        types = np.where(types == kinds[absorbed], kinds[kept], types)
+        types = np.where(types == labels[absorbed], labels[kept], types)
         yield float(between.max()), types
 
 
-def joined_down_to(least: float, likeness: np.ndarray, lengths: np.ndarray, types: np.ndarray) -> np.ndarray:
-    """Join `types` for as long as two are, on average, at `least` that alike."""
-    for alike, merged in mergers(likeness, lengths, types):
-        if alike < least:
+def merge_above(
+    threshold: float, similarity: np.ndarray, lengths: np.ndarray, types: np.ndarray
+) -> np.ndarray:
+    """The (sections,) `types`, merged for as long as the average linkage reaches `threshold`."""
+    for linkage_value, merged in agglomerate(similarity, lengths, types):
+        if linkage_value < threshold:
             break
         types = merged
     return types

@@ -1,4 +1,4 @@
-"""Silence or applause around the music, and silence inside it, which the method marks and leaves out."""
+"""Silence or applause around the music, and silence inside it. `loudness` is (frames,) in dB."""
 
 from dataclasses import dataclass, replace
 
@@ -6,12 +6,12 @@ import numpy as np
 
 from msa_gui.annotations.model import SILENCE, Beats, Hierarchy, Segment
 from msa_gui.features.spectra import FRAME_RATE, SILENT_LOUDNESS, Spectra
-from msa_gui.rhythm.sustained_pitch import holds_notes
-from msa_gui.structure.fused.grid import SHORTEST
+from msa_gui.rhythm.sustained_pitch import has_sustained_pitch
+from msa_gui.structure.fused.grid import MIN_SECONDS
 
-_DEAD = -70  # dB: inside the music, only this tells a gap from a pianissimo
-NOISY = -40  # dB: louder than this, what is no music is no silence either
-_CLICK = 0.5  # seconds: a sound this brief, alone at an end of the recording, is not the music
+_GAP_LOUDNESS = -70  # dB: inside the music, only this tells a gap from a pianissimo
+NOISE_LOUDNESS = -40  # dB: non-music louder than this is noise, not silence
+_MIN_SOUND_SECONDS = 0.5  # a briefer sound, alone at an end of the recording, is a click
 
 
 def _runs(chosen: np.ndarray) -> np.ndarray:
@@ -19,34 +19,37 @@ def _runs(chosen: np.ndarray) -> np.ndarray:
     return np.flatnonzero(np.diff(chosen, prepend=False, append=False)).reshape(-1, 2)
 
 
-def _passages(sounding: np.ndarray, least: float) -> np.ndarray:
-    """(passages, 2) frames: sound of `least` seconds or more, parted by silence as long as a section."""
+def _passages(sounding: np.ndarray, min_seconds: float) -> np.ndarray:
+    """(passages, 2) frames: sound of `min_seconds` or more, separated by silence as long as a section."""
     joined = sounding.copy()
     for first, stop in _runs(~sounding):
-        if first and stop < len(sounding) and stop - first < SHORTEST * FRAME_RATE:
+        if first and stop < len(sounding) and stop - first < MIN_SECONDS * FRAME_RATE:
             joined[first:stop] = True
     runs = _runs(joined)
-    return runs[runs[:, 1] - runs[:, 0] >= least * FRAME_RATE]
+    return runs[runs[:, 1] - runs[:, 0] >= min_seconds * FRAME_RATE]
 
 
 def music_span(loudness: np.ndarray, cqt: np.ndarray, beats: Beats, duration: float) -> tuple[float, float]:
-    """Where the music starts and stops. Silence or applause too brief to be a section counts as music."""
+    """The music's start and end in seconds. Silence or applause too brief to be a section counts as music."""
     sounding = loudness > SILENT_LOUDNESS
     if beats.has_pulse and len(beats.times):
         times = np.arange(len(loudness)) / FRAME_RATE
         for beyond in (times < beats.times[0], times > beats.times[-1] + 1):
-            sounding[beyond] &= holds_notes(cqt, times[beyond])
-    passages = _passages(sounding, _CLICK)
+            sounding[beyond] &= has_sustained_pitch(cqt, times[beyond])
+    passages = _passages(sounding, _MIN_SOUND_SECONDS)
     if not len(passages):
         return 0.0, duration
     start, end = float(passages[0, 0] / FRAME_RATE), float(passages[-1, 1] / FRAME_RATE)
-    return start if start >= SHORTEST else 0.0, end if duration - end >= SHORTEST else duration
+    return (
+        start if start >= MIN_SECONDS else 0.0,
+        end if duration - end >= MIN_SECONDS else duration,
+    )
 
 
 def with_noise_named(hierarchy: Hierarchy, loudness: np.ndarray) -> Hierarchy:
     def named(each: Segment) -> Segment:
         frames = slice(int(each.start * FRAME_RATE), int(each.end * FRAME_RATE) + 1)
-        noisy = each.label == SILENCE and np.median(loudness[frames]) > NOISY
+        noisy = each.label == SILENCE and np.median(loudness[frames]) > NOISE_LOUDNESS
         return replace(each, suggestion="Noise") if noisy else each
 
     return replace(hierarchy, levels={m: tuple(map(named, level)) for m, level in hierarchy.levels.items()})
@@ -54,17 +57,17 @@ def with_noise_named(hierarchy: Hierarchy, loudness: np.ndarray) -> Hierarchy:
 
 @dataclass(frozen=True, eq=False)
 class Gaps:
-    """Silences inside the music, as between tracks. They would pass for the best repeats of all."""
+    """Silences inside the music, as between tracks. Left in, they would be the best repeats of all."""
 
     frames: np.ndarray  # (gaps, 2)
 
     @classmethod
     def find(cls, loudness: np.ndarray, span: tuple[float, float]) -> "Gaps":
-        passages = _passages(loudness > SILENT_LOUDNESS, SHORTEST)
+        passages = _passages(loudness > SILENT_LOUDNESS, MIN_SECONDS)
         between = passages.ravel()[1:-1].reshape(-1, 2)
         seconds = between / FRAME_RATE
-        between = between[(seconds[:, 0] >= span[0] + SHORTEST) & (seconds[:, 1] <= span[1] - SHORTEST)]
-        return cls(between[[np.median(loudness[first:stop]) < _DEAD for first, stop in between]])
+        between = between[(seconds[:, 0] >= span[0] + MIN_SECONDS) & (seconds[:, 1] <= span[1] - MIN_SECONDS)]
+        return cls(between[[np.median(loudness[first:stop]) < _GAP_LOUDNESS for first, stop in between]])
 
     @property
     def lengths(self) -> np.ndarray:
@@ -72,28 +75,31 @@ class Gaps:
 
     @property
     def joins(self) -> np.ndarray:
-        """Where the gaps were, in the time of the music without them."""
+        """(gaps,) seconds: where the gaps were, in the time of the music without them."""
         return self.frames[:, 1] / FRAME_RATE - np.cumsum(self.lengths)
 
-    def _before(self, count: np.ndarray) -> np.ndarray:
+    def _removed_seconds(self, count: np.ndarray) -> np.ndarray:
         return np.insert(np.cumsum(self.lengths), 0, 0)[count]
 
-    def closed(self, spectra: Spectra, cqt: np.ndarray, beats: Beats) -> tuple[Spectra, np.ndarray, Beats]:
+    def removed(self, spectra: Spectra, cqt: np.ndarray, beats: Beats) -> tuple[Spectra, np.ndarray, Beats]:
         """The music with its gaps taken out."""
         if not len(self.frames):
             return spectra, cqt, beats
         left_out = np.concatenate([np.arange(*gap) for gap in self.frames])
         kept = {name: np.delete(rows, left_out, axis=0) for name, rows in vars(spectra).items()}
         passed, inside = np.divmod(np.searchsorted(self.frames.ravel() / FRAME_RATE, beats.times), 2)
-        times, positions = (beats.times - self._before(passed))[inside == 0], beats.positions[inside == 0]
+        times, positions = (
+            (beats.times - self._removed_seconds(passed))[inside == 0],
+            beats.positions[inside == 0],
+        )
         return (
             Spectra(**kept),
             np.delete(cqt, left_out, axis=0),
             replace(beats, times=times, positions=positions),
         )
 
-    def reopened(self, edges: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Edges that include the joins, in the recording's own time, and where a column was put in."""
-        places = np.searchsorted(edges, self.joins)
-        moved = edges + self._before(np.searchsorted(self.joins, edges, side="right"))
-        return np.insert(moved, places, self.frames[:, 0] / FRAME_RATE), places
+    def restored(self, edges: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Edges that include the joins, in the recording's seconds; and where gap columns were inserted."""
+        indices = np.searchsorted(edges, self.joins)
+        moved = edges + self._removed_seconds(np.searchsorted(self.joins, edges, side="right"))
+        return np.insert(moved, indices, self.frames[:, 0] / FRAME_RATE), indices

@@ -1,4 +1,4 @@
-"""Several views of how alike each two columns are. Each keeps what happens within the beat."""
+"""Self-similarity matrices of several features, most at sub-beat resolution. Edges are in seconds."""
 
 from dataclasses import dataclass
 
@@ -8,41 +8,43 @@ from msa_gui.affinity.subspace import ridge_representation
 from msa_gui.concurrency import checkpoint
 from msa_gui.features.beat_sync import beat_means, moving_average, unit_rows
 from msa_gui.features.spectra import FRAME_RATE, cepstrum
-from msa_gui.rhythm.onsets import compressed
+from msa_gui.rhythm.onsets import compressed_magnitude
 
 KEY_CHANGES = (1, 2, 3)  # semitones, up or down
 
-_MEL_RANGE, _CQT_RANGE = 70, 45  # dB under the loud cells; what is fainter is masked
+_MEL_RANGE, _CQT_RANGE = 70, 45  # dB under the 99th percentile, below which all is floored
 _MELODY, _BASS = 36, 30  # the constant-Q bins of middle C, and of the F sharp below
 _VOICE = slice(12, 50)  # pairs of mel bands, from 600 Hz to 5 kHz
 _PARTIALS = slice(12, 92)  # mel bands, from 300 Hz to 4 kHz
-_QUIETEST = -30  # dB in a mel band
+_MEL_FLOOR = -30  # dB in a mel band
 _CHUNK = 1024  # frames
-_PLAIN_GLIDE = -4.3  # the logarithm of a glide between a band's and a singer's
-_REACH = 8  # columns on each side of a change of sound
+_GLIDE_THRESHOLD = -4.3  # the log glide that separates instruments from singing
+_NOVELTY_RADIUS = 8  # columns on each side of an edge
 _RIDGE = 3.0
-_FADED = 3  # dB under the song's usual level
-_DEEPEST_FADE = 45  # dB
+_FADE_THRESHOLD = 3  # dB under the song's median level
+_MAX_FADE_GAIN = 45  # dB
 
 
 @dataclass(frozen=True, eq=False)
-class Views:
-    """Similarities of (columns, columns), at most 1."""
+class SimilarityMatrices:
+    """Each is (columns, columns) and at most 1, except for `descriptors`."""
 
-    sound: np.ndarray  # the mel spectrum in quarters of a beat
-    timbre: np.ndarray  # MFCCs
-    rhythm: np.ndarray  # onsets in quarters of a beat
-    words: np.ndarray  # the voice's range, less what the neighbouring bars play too
+    mel: np.ndarray  # the mel spectrum in quarters of a beat
+    mfcc: np.ndarray
+    onsets: np.ndarray  # onsets in quarters of a beat
+    vocal: np.ndarray  # the vocal range, less the repeating accompaniment
     melody: np.ndarray  # notes from middle C up
     chroma: np.ndarray
     bass: np.ndarray
     transposed: np.ndarray  # melody and chroma in the best nearby key
     ridge: np.ndarray  # the ridge representation of timbre and melody together
-    character: np.ndarray  # (columns, 9): loudness, treble, bass, onsets, notes, words and singing
+    descriptors: (
+        np.ndarray
+    )  # (columns, 9): loudness, treble, bass, onsets, notes, vocal residual, three glides
 
 
 def centred(features: np.ndarray) -> np.ndarray:
-    """Each column's departure from the song's mean, at unit length, in the shape it came in."""
+    """Subtract the song's mean from (columns, ...) features, and scale each column to unit norm."""
     rows = features.reshape(len(features), -1)
     return unit_rows(rows - rows.mean(axis=0)).reshape(features.shape)
 
@@ -52,23 +54,23 @@ def cosines(features: np.ndarray) -> np.ndarray:
     return rows @ rows.T
 
 
-def _in_parts(frames: np.ndarray, edges: np.ndarray, parts: int) -> np.ndarray:
+def _sub_beat_means(frames: np.ndarray, edges: np.ndarray, parts: int) -> np.ndarray:
     size = len(edges) - 1
     fine_edges = np.interp(np.arange(parts * size + 1) / parts, np.arange(size + 1), edges)
     return beat_means(frames, fine_edges).reshape(size, parts, -1)
 
 
 def _fade_gains(loudness: np.ndarray) -> np.ndarray:
-    """The decibels that undo a fade at either end, for each frame."""
+    """(frames,) gains in dB that undo a fade at either end."""
     level = 10 * np.log10(np.maximum(moving_average(10 ** (loudness / 10), 87), 1e-12))
-    lack = np.clip(np.median(level) - _FADED - level, 0, _DEEPEST_FADE).astype(np.float32)
-    full = np.flatnonzero(lack == 0)
-    lack[full[0] : full[-1]] = 0
-    return lack
+    gains = np.clip(np.median(level) - _FADE_THRESHOLD - level, 0, _MAX_FADE_GAIN).astype(np.float32)
+    full = np.flatnonzero(gains == 0)
+    gains[full[0] : full[-1]] = 0
+    return gains
 
 
-def _floored(levels: np.ndarray, depth: float) -> np.ndarray:
-    return np.maximum(levels, np.percentile(levels[:: len(levels) // 2_000 + 1], 99) - depth, out=levels)
+def _floored(levels: np.ndarray, top_db: float) -> np.ndarray:
+    return np.maximum(levels, np.percentile(levels[:: len(levels) // 2_000 + 1], 99) - top_db, out=levels)
 
 
 def _unit(features: np.ndarray) -> np.ndarray:
@@ -82,22 +84,22 @@ def _ridge(*features: np.ndarray) -> np.ndarray:
     return z / scale / scale[:, None]
 
 
-def _words(sound: np.ndarray, bar: int) -> np.ndarray:
-    """A chorus repeats its words and a verse does not, which shows once the accompaniment is taken away."""
-    voice = sound[:, :, _VOICE]
+def _vocal_residual(mel_parts: np.ndarray, bar: int) -> np.ndarray:
+    """Subtract the nearby bars from (columns, 4, bands). Lyrics remain, which only a chorus repeats."""
+    voice = mel_parts[:, :, _VOICE]
     detail = voice - moving_average(voice.reshape(-1, voice.shape[2]), 9).reshape(voice.shape)
     around = np.pad(detail, ((2 * bar, 2 * bar), (0, 0), (0, 0)), "reflect")
     nearby = np.array([around[lag * bar :][: len(detail)] for lag in (0, 1, 3, 4)])
     return detail - (nearby.sum(axis=0) - nearby.max(axis=0) - nearby.min(axis=0)) / 2
 
 
-def _singing(mel: np.ndarray, gains: np.ndarray, edges: np.ndarray) -> np.ndarray:
-    """(columns, 2): how far partials glide, as a voice's do, outright and as a share of them all."""
+def _pitch_glides(mel: np.ndarray, gains: np.ndarray, edges: np.ndarray) -> np.ndarray:
+    """(columns, 2): the log optical flow of the partials along frequency, absolute and normalised."""
     glides = np.zeros((len(mel), 2), np.float32)
     for first in range(0, len(mel) - 1, _CHUNK):
         checkpoint()
         frames = slice(first, first + _CHUNK + 1)
-        levels = compressed(np.maximum(mel[frames, _PARTIALS] + gains[frames], _QUIETEST))
+        levels = compressed_magnitude(np.maximum(mel[frames, _PARTIALS] + gains[frames], _MEL_FLOOR))
         slopes = levels[:, 2:] - levels[:, :-2]
         slopes = slopes[1:] + slopes[:-1]
         flow = np.abs(np.einsum("ij,ij->i", slopes, np.diff(levels[:, 1:-1], axis=0)))
@@ -108,20 +110,20 @@ def _singing(mel: np.ndarray, gains: np.ndarray, edges: np.ndarray) -> np.ndarra
 
 
 def _transposed(*pitched: np.ndarray) -> np.ndarray:
-    """Passages of a few beats, so that a chord alone does not match every other chord."""
-    own, best = [centred(each) for each in pitched], np.float32(-1)
+    """(columns, columns), smoothed along diagonals so that one chord does not match every other chord."""
+    normalised, best = [centred(each) for each in pitched], np.float32(-1)
     for semitones in KEY_CHANGES:
         checkpoint()
-        rows, moved = (
-            np.hstack([np.roll(each, shift, axis=-1).reshape(len(each), -1) for each in own])
+        rows, shifted = (
+            np.hstack([np.roll(each, shift, axis=-1).reshape(len(each), -1) for each in normalised])
             for shift in (0, semitones)
         )
-        alike = along_diagonals(rows @ moved.T / len(own), -3, 4)
-        best = np.maximum(best, np.maximum(alike, alike.T))
+        smoothed = diagonal_mean(rows @ shifted.T / len(normalised), -3, 4)
+        best = np.maximum(best, np.maximum(smoothed, smoothed.T))
     return np.asarray(best)
 
 
-def along_diagonals(matrix: np.ndarray, first: int, stop: int) -> np.ndarray:
+def diagonal_mean(matrix: np.ndarray, first: int, stop: int) -> np.ndarray:
     """(n, n): the mean of the cells from `first` to before `stop` steps down each cell's diagonal."""
     size, margin = len(matrix), max(-first, stop)
     padded = np.pad(matrix, margin)
@@ -131,70 +133,72 @@ def along_diagonals(matrix: np.ndarray, first: int, stop: int) -> np.ndarray:
     return total / (stop - first)
 
 
-def contrast(similarity: np.ndarray) -> np.ndarray:
-    """Checkerboard novelty at each edge (Foote 2000): 1 between two steady sounds with nothing in common."""
-    offsets = np.arange(-_REACH, _REACH) + 0.5
-    taper = np.sign(offsets) * np.exp(-((offsets / _REACH) ** 2))
+def foote_novelty(similarity: np.ndarray) -> np.ndarray:
+    """(columns + 1,) checkerboard novelty (Foote 2000): 1 between two homogeneous, unrelated passages."""
+    offsets = np.arange(-_NOVELTY_RADIUS, _NOVELTY_RADIUS) + 0.5
+    taper = np.sign(offsets) * np.exp(-((offsets / _NOVELTY_RADIUS) ** 2))
     kernel = np.outer(taper, taper) * (offsets[:, None] != offsets)
     kernel /= np.where(kernel > 0, kernel[kernel > 0].sum(), -kernel[kernel < 0].sum())
-    squares = np.lib.stride_tricks.sliding_window_view(np.pad(similarity, _REACH, "symmetric"), kernel.shape)
+    squares = np.lib.stride_tricks.sliding_window_view(
+        np.pad(similarity, _NOVELTY_RADIUS, "symmetric"), kernel.shape
+    )
     return np.einsum("ttij,ij->t", squares, kernel.astype(np.float32))
 
 
-def compute_views(
+def similarity_matrices(
     mel: np.ndarray, cqt: np.ndarray, loudness: np.ndarray, edges: np.ndarray, bar: int
-) -> Views:
-    """Of the columns between `edges`, of which `bar` make a bar."""
-    # The first and last are heard for no longer than the rest, whatever silence they take in.
-    usual = np.diff(edges)[1:-1].max(initial=0) or np.inf
-    edges = np.clip(edges, edges[1] - usual, edges[-2] + usual)
+) -> SimilarityMatrices:
+    """From frame-level features in dB, for the columns between `edges`, of which `bar` make a bar."""
+    # Clip the first and last column to the longest of the rest, whatever silence they take in.
+    longest = np.diff(edges)[1:-1].max(initial=0) or np.inf
+    edges = np.clip(edges, edges[1] - longest, edges[-2] + longest)
     frames = slice(max(int(edges[0] * FRAME_RATE), 0), int(edges[-1] * FRAME_RATE) + 2)
     mel, cqt, loudness, edges = mel[frames], cqt[frames], loudness[frames], edges - frames.start / FRAME_RATE
     gains = _fade_gains(loudness)[:, None]
-    singing = _singing(mel, gains, edges)
+    glides = _pitch_glides(mel, gains, edges)
     mel = _floored((mel[:, ::2] + mel[:, 1::2]) / 2 + gains, _MEL_RANGE)
-    sound = _in_parts(mel, edges, 4)
-    spectrum = sound.mean(axis=1)
+    mel_parts = _sub_beat_means(mel, edges, 4)
+    spectrum = mel_parts.mean(axis=1)
     mfcc = cepstrum(spectrum, 20)
     mfcc /= mfcc.std(axis=0) + 1e-6
     checkpoint()
     bands = mel[:, 0::4] + mel[:, 1::4] + mel[:, 2::4] + mel[:, 3::4]
-    onsets = _in_parts(np.maximum(np.diff(bands, axis=0, prepend=bands[:1]), 0), edges, 4)
-    words = _words(sound, bar)
+    onsets = _sub_beat_means(np.maximum(np.diff(bands, axis=0, prepend=bands[:1]), 0), edges, 4)
+    vocal = _vocal_residual(mel_parts, bar)
     checkpoint()
 
     pitches = _floored(cqt + gains, _CQT_RANGE)
     pitches *= np.log(10) / 40  # in place, for long recordings: the square root of the amplitude
-    strengths = _in_parts(np.exp(pitches, out=pitches), edges, 2)
-    # A note is what stands above its neighbouring semitones, whatever the instrument's own spectrum.
+    strengths = _sub_beat_means(np.exp(pitches, out=pitches), edges, 2)
+    # A note is a peak above its neighbouring semitones, whatever the spectral envelope.
     peaks = np.maximum(strengths - moving_average(strengths.T, 9).T, 0)
     notes = _unit(peaks[:, :, _MELODY:])
     chroma = peaks[:, :, 12:].reshape(len(peaks), 2, -1, 12).sum(axis=2)
     chroma = _unit(chroma - chroma.mean(axis=2, keepdims=True))
     level = 10 * np.log10(np.maximum(beat_means(10 ** ((loudness + gains[:, 0]) / 10), edges), 1e-12))
-    character = np.column_stack(
+    descriptors = np.column_stack(
         [
             level / 3,
             spectrum[:, 32:].mean(axis=1) / 4,
             spectrum[:, :3].mean(axis=1) / 6,
             4 * np.log(onsets.mean(axis=(1, 2)) + 0.1),
             4 * np.log(peaks[:, :, _MELODY:].mean(axis=(1, 2)) + 1e-3),
-            4 * np.log(words.std(axis=(1, 2)) + 0.1),
-            2 * singing,
+            4 * np.log(vocal.std(axis=(1, 2)) + 0.1),
+            2 * glides,
         ]
     )
     checkpoint()
-    return Views(
-        sound=cosines(sound),
-        timbre=cosines(mfcc),
-        rhythm=cosines(onsets),
-        words=cosines(words),
+    return SimilarityMatrices(
+        mel=cosines(mel_parts),
+        mfcc=cosines(mfcc),
+        onsets=cosines(onsets),
+        vocal=cosines(vocal),
         melody=cosines(notes),
         chroma=cosines(chroma),
         bass=cosines(_unit(peaks[:, :, 4:_BASS])),
         transposed=_transposed(notes, chroma),
         ridge=_ridge(mfcc, notes),
-        character=np.column_stack(
-            [character - np.median(character, axis=0), 2 * (singing[:, 1] - _PLAIN_GLIDE)]
+        descriptors=np.column_stack(
+            [descriptors - np.median(descriptors, axis=0), 2 * (glides[:, 1] - _GLIDE_THRESHOLD)]
         ),
     )

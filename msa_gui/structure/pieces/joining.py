@@ -21,8 +21,8 @@ def numbered(spans: Sequence[tuple[float, float]]) -> Segments:
     return tuple(numbered_piece(number, *span) for number, span in enumerate(spans, 1))
 
 
-def _with_intervals(segments: Iterable[Segment], duration: float) -> Segments:
-    """Whatever lies between two stretches of music, talk and applause too, is one segment of silence."""
+def _fill_gaps(segments: Iterable[Segment], duration: float) -> Segments:
+    """Whatever lies between two passages of music, speech and applause too, is one segment of silence."""
     filled: list[Segment] = []
     reached = 0.0
     for each in segments:
@@ -55,7 +55,7 @@ def joined_hierarchy(
 
     both = list(zip(pieces, hierarchies, strict=True))
     levels = {
-        m: _with_intervals((each for piece, own in both for each in sections(piece, own, m)), duration)
+        m: _fill_gaps((each for piece, own in both for each in sections(piece, own, m)), duration)
         for m in range(PIECE_LEVEL, most + 1)
     }
     doubtful = tuple(time for own in hierarchies if own for time in own.doubtful)

@@ -11,7 +11,7 @@ from msa_gui.audio.decode.mixdown import TARGET_RMS
 from msa_gui.audio.song import release_pages
 from msa_gui.features.spectra import FRAME_RATE, HOP, RATE, Spectra
 
-_FAINTEST = 1e-6  # the mean square of a stretch that is still raised to the level of analysis
+_MIN_MEAN_SQUARE = 1e-6  # anything quieter is not amplified to the level of analysis
 
 
 @dataclass(frozen=True)
@@ -43,6 +43,7 @@ class Span:
         return own
 
     def cut_levels(self, decibels: np.ndarray, loudness: np.ndarray) -> np.ndarray:
+        """The span's rows of (frames, ...) in dB, normalised by the recording's (frames,) `loudness`."""
         gain = _gain(float(np.mean(10 ** (self._rows(loudness) / 10))))
         return self._rows(decibels) + 20 * math.log10(gain)
 
@@ -78,4 +79,4 @@ class Span:
 
 
 def _gain(mean_square: float) -> float:
-    return TARGET_RMS / math.sqrt(mean_square) if mean_square > _FAINTEST else 1.0
+    return TARGET_RMS / math.sqrt(mean_square) if mean_square > _MIN_MEAN_SQUARE else 1.0
