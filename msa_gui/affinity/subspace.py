@@ -29,11 +29,6 @@ def symmetric(matrix: np.ndarray) -> np.ndarray:
     return (matrix + matrix.T) / 2
 
 
-def _largest_squared_singular_value(data: np.ndarray) -> float:
-    gram = data @ data.T if len(data) <= data.shape[1] else data.T @ data
-    return float(np.linalg.eigvalsh(gram)[-1])
-
-
 def elastic_net_representation(
     rows: np.ndarray,
     weights: tuple[float, float, float],
@@ -54,7 +49,8 @@ def elastic_net_representation(
     data_norm = float(np.linalg.norm(data))
     if data_norm == 0:
         return z, error.T
-    theta = 1.02 * _largest_squared_singular_value(data)
+    gram = data @ data.T if len(data) <= data.shape[1] else data.T @ data
+    theta = 1.02 * float(np.linalg.eigvalsh(gram)[-1])  # just over the squared spectral norm of X
     penalties = [first_penalty]
     while len(penalties) <= max_steps:
         penalties.append(min(growth * penalties[-1], 1e10))

@@ -6,11 +6,11 @@ from msa_gui.features.spectra import FRAME_RATE
 
 MAX_COLUMNS = 1200  # of any matrix; beats are pooled to stay within it
 _CHUNK = 4096  # frames
-_MIN_COLUMN_SECONDS = 0.05  # a beat this near an end of the song starts no column
+_MIN_SECONDS = 0.05  # a beat this near an end of the song starts no column
 
 
 def pooling_factor(beat_count: int) -> int:
-    """How many beats share a column: 1, or the least even number that fits, so that bars stay whole."""
+    """How many beats share a column: 1, or the least of 2, 4, 8, 12... that fits, to keep bars whole."""
     factor = -(-(beat_count + 1) // MAX_COLUMNS)
     return factor if factor <= 2 else -(-factor // 4) * 4
 
@@ -21,9 +21,12 @@ def grid_edges(beat_times: np.ndarray, duration: float, *, pool: int = 1, phase:
     The intervals before the first beat and after the last are columns too.
     """
     kept = beat_times[phase % pool :: pool]
-    return np.concatenate(
-        [[0], kept[(kept > _MIN_COLUMN_SECONDS) & (kept < duration - _MIN_COLUMN_SECONDS)], [duration]]
-    )
+    return np.concatenate([[0], kept[(kept > _MIN_SECONDS) & (kept < duration - _MIN_SECONDS)], [duration]])
+
+
+def subdivided(times: np.ndarray, parts: int) -> np.ndarray:
+    """(n + 1,) times to (n * parts + 1,), by dividing each interval evenly."""
+    return np.interp(np.arange((len(times) - 1) * parts + 1) / parts, np.arange(len(times)), times)
 
 
 def beat_means(frames: np.ndarray, edges: np.ndarray, *, rate: float = FRAME_RATE) -> np.ndarray:

@@ -8,7 +8,7 @@ import soxr
 
 from msa_gui.audio.song import release_pages
 from msa_gui.concurrency import checkpoint
-from msa_gui.features.spectra import HOP, RATE, centred_frames, decibels, frame_count
+from msa_gui.features.spectra import HOP, RATE, centred_frames, decibels
 
 FMIN = 32.70319566  # Hz: C1
 OCTAVES = 7
@@ -32,7 +32,7 @@ def _top_octave_kernels(rate: float) -> np.ndarray:
 
 def compute_cqt(mono: np.ndarray) -> np.ndarray:
     """(frames, 84) log power in dB, a bin for each semitone from C1, on the frames of `Spectra`."""
-    frames = frame_count(len(mono))
+    frames = 1 + len(mono) // HOP
     kernels = _top_octave_kernels(RATE / 2)
     result = np.empty((frames, 12 * OCTAVES), np.float32)
     for first in range(0, frames, _CHUNK):

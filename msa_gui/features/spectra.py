@@ -32,18 +32,18 @@ class Spectra:
     loudness: np.ndarray  # (frames,), dB of the mean square; a typical frame has -20
 
 
-def frame_count(samples: int) -> int:
-    return 1 + samples // HOP
+def zero_padded(signal: np.ndarray, start: int, length: int) -> np.ndarray:
+    """`length` float32 rows of `signal` from `start`, with zeros beyond either end."""
+    excerpt = np.zeros((length, *signal.shape[1:]), np.float32)
+    inside = signal[max(start, 0) : max(start + length, 0)]
+    excerpt[max(-start, 0) :][: len(inside)] = inside
+    return excerpt
 
 
 def centred_frames(signal: np.ndarray, first: int, count: int, *, length: int, hop: int) -> np.ndarray:
     """A (count, length) view of frames centred on multiples of `hop`, with zeros beyond the ends."""
-    start = first * hop - length // 2
-    stop = start + (count - 1) * hop + length
-    piece = np.zeros(stop - start, np.float32)
-    inside = signal[max(start, 0) : max(stop, 0)]
-    piece[max(-start, 0) : max(-start, 0) + len(inside)] = inside
-    return np.lib.stride_tricks.sliding_window_view(piece, length)[::hop]
+    excerpt = zero_padded(signal, first * hop - length // 2, (count - 1) * hop + length)
+    return np.lib.stride_tricks.sliding_window_view(excerpt, length)[::hop]
 
 
 def mel_edges(bands: int) -> np.ndarray:
@@ -55,11 +55,8 @@ def mel_edges(bands: int) -> np.ndarray:
 
 def mel_bank(bands: int) -> np.ndarray:
     """(bins, bands) triangles of unit area."""
-    corners = mel_edges(bands)
-    triangles = [
-        np.interp(_FREQUENCIES, corners[band : band + 3], [0, 2 / (corners[band + 2] - corners[band]), 0])
-        for band in range(bands)
-    ]
+    triples = np.lib.stride_tricks.sliding_window_view(mel_edges(bands), 3)
+    triangles = [np.interp(_FREQUENCIES, each, [0, 2 / (each[2] - each[0]), 0]) for each in triples]
     return np.array(triangles, np.float32).T
 
 
@@ -87,17 +84,14 @@ def _salience_bank() -> np.ndarray:
 
 
 def compute_spectra(mono: np.ndarray) -> Spectra:
-    """Analyse float32 mono at 22,050 Hz."""
-    frames = frame_count(len(mono))
+    frames = 1 + len(mono) // HOP
     result = Spectra(*(np.empty((frames, *width), np.float32) for width in ([128], [12], [12], [])))
     hann = np.hanning(WINDOW + 1)[:-1].astype(np.float32)
     power_to_mean_square = np.float32(2 / (WINDOW * (hann**2).sum()))
     fine_bank, coarse_bank, salience_bank = mel_bank(128), mel_bank(42), _salience_bank()
-    pitch_bins = int(np.flatnonzero(salience_bank.any(axis=1))[-1]) + 1
+    bins = int(np.flatnonzero(salience_bank.any(axis=1))[-1]) + 1
     centres = mel_edges(42)[1:-1]
-    interpolation = np.array(
-        [np.interp(_FREQUENCIES[:pitch_bins], centres, row) for row in np.eye(42)], np.float32
-    )
+    to_bins = np.array([np.interp(_FREQUENCIES[:bins], centres, row) for row in np.eye(42)], np.float32)
 
     def fill(first: int) -> None:
         rows = slice(first, min(first + _CHUNK, frames))
@@ -112,10 +106,8 @@ def compute_spectra(mono: np.ndarray) -> Spectra:
         # Without the two bins of a constant offset, which would make digital silence loud.
         result.loudness[rows] = decibels(power[:, 2:].sum(axis=1) * power_to_mean_square, 1e-12)
         # Flattening the spectral envelope first keeps timbre out of the chroma.
-        whitened = magnitude[:, :pitch_bins] * (
-            np.maximum(coarse, _FLOOR) ** np.float32(-1 / 3) @ interpolation
-        )
-        semitones = (whitened @ salience_bank[:pitch_bins]).reshape(-1, 3, 12, 3).max(axis=3)
+        whitened = magnitude[:, :bins] * (np.maximum(coarse, _FLOOR) ** np.float32(-1 / 3) @ to_bins)
+        semitones = (whitened @ salience_bank[:bins]).reshape(-1, 3, 12, 3).max(axis=3)
         result.chroma[rows] = np.roll(semitones.sum(axis=1), 4, axis=1)
 
     # Once it has freed a block this large, glibc keeps a chunk's memory for the next: a third less time.

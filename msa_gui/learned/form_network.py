@@ -53,10 +53,8 @@ def section_network(
     x = net.dense("sections", net.concatenate(pooling @ bars, sections), _WIDTH)
     for depth in range(2):
         x = _residual_block(net, f"sections {depth}", x, 1)
-        projected = net.dense(f"ends {depth}", net.layer_norm(x), _WIDTH)
-        combined = net.concatenate(
-            net.relu(links), projected[:, None] * projected, projected[:, None] + projected
-        )
+        ends = net.dense(f"ends {depth}", net.layer_norm(x), _WIDTH)
+        combined = net.concatenate(net.relu(links), ends[:, None] * ends, ends[:, None] + ends)
         hidden = net.relu(net.dense(f"links {depth}", combined, _WIDTH))
         links = links + net.dense(f"links {depth} out", net.dropout(hidden), _WIDTH)
         x = _attention(net, f"kin {depth}", x, links)

@@ -84,7 +84,7 @@ class Layers:
 
 @functools.cache
 def load_network(network: str) -> Layers:
-    """Read weights that are quantised to int8, with a scale for each row."""
+    """Read weights that are quantised to int8, with a scale for each row. Training writes them."""
     with np.load(FOLDER / f"{network}.npz", allow_pickle=False) as file:
         names, shapes, values, scales = (file[each] for each in ("names", "shapes", "values", "scales"))
     weights, first, row = {}, 0, 0
@@ -94,16 +94,3 @@ def load_network(network: str) -> Layers:
         weights[name] = (rows * scales[row : row + len(rows), None]).reshape(shape)
         first, row = first + rows.size, row + len(rows)
     return Layers(weights)
-
-
-def save_weights(weights: Mapping[str, np.ndarray], path: Path) -> None:
-    rows = [each.reshape(len(each), -1) for each in weights.values()]
-    scales = [np.maximum(np.abs(each).max(axis=1), 1e-12) / 127 for each in rows]
-    values = [np.round(each / scale[:, None]).ravel() for each, scale in zip(rows, scales, strict=True)]
-    np.savez(
-        path,
-        names=np.array(list(weights)),
-        shapes=np.array([each.shape + (0,) * (4 - each.ndim) for each in weights.values()], np.int16),
-        values=np.concatenate(values).astype(np.int8),
-        scales=np.concatenate(scales).astype(np.float32),
-    )

@@ -3,7 +3,8 @@
 import numpy as np
 
 from msa_gui.features.spectra import FRAME_RATE
-from msa_gui.rhythm.viterbi import viterbi
+from msa_gui.rhythm.onsets import max_near
+from msa_gui.rhythm.viterbi import smoothed_mask
 
 _KICK, _SNARE = 0, 2  # bands of the onsets
 _MARGIN = 1.0  # standard deviations by which each drum must be stronger in its own position
@@ -16,13 +17,7 @@ def double_half_time(frames: np.ndarray, onsets: np.ndarray) -> np.ndarray:
     if len(frames) < 2:
         return frames
     midpoints = (frames[1:] + frames[:-1]) // 2
-    on_beat, off_beat = (
-        onsets[np.clip(each[:, None] + np.arange(-1, 2), 0, len(onsets) - 1)].max(axis=1)
-        for each in (frames[:-1], midpoints)
-    )
-    evidence = (
-        np.minimum(on_beat[:, _KICK] - off_beat[:, _KICK], off_beat[:, _SNARE] - on_beat[:, _SNARE]) - _MARGIN
-    )
+    on_beat_lead = max_near(onsets, frames[:-1], 1) - max_near(onsets, midpoints, 1)
+    evidence = np.minimum(on_beat_lead[:, _KICK], -on_beat_lead[:, _SNARE]) - _MARGIN
     evidence = np.where(np.diff(frames) > 2 * _MIN_PERIOD, np.clip(evidence, -1, 1), -1)
-    doubled, _ = viterbi(np.column_stack([np.zeros(len(evidence)), evidence]), _SWITCH_COST * (1 - np.eye(2)))
-    return np.union1d(frames, midpoints[doubled == 1])
+    return np.union1d(frames, midpoints[smoothed_mask(evidence, _SWITCH_COST)])

@@ -7,7 +7,7 @@ from msa_gui.rhythm.listening import BeatActivations
 from msa_gui.rhythm.viterbi import viterbi
 
 # Costs are in units of log likelihood. A clearly marked bar gains about 5 over a misplaced one.
-_IRREGULAR_BAR_COST = 20.0
+_SHORT_BAR_COST = 20.0
 _HALF_BAR_COST = 16.0
 _METRE_CHANGE_COST = 20.0
 _DUPLE_COST = 1.0  # for each beat, unless it divides in three: 2/4 is counted in four, and 6/8 in two
@@ -40,16 +40,13 @@ def with_bars(
         scores += _TRIPLE_WEIGHT * np.log(np.where(lengths == 3, triple, 1 - triple))
         scores[:, lengths == 2] -= _DUPLE_COST * np.maximum(1 - 2 * activations.compound[frames[:, :1]], 0)
     # An imposed metre must hold against any evidence.
-    path, _ = viterbi(scores, _transition_costs(phases, lengths) * max(metre / 3, 1))
+    path = viterbi(scores, _transition_costs(phases, lengths) * max(metre / 3, 1))
 
     source = np.arange(len(times)) - downbeat_shift
     inside = np.clip(source, 0, len(times) - 1)
     positions = (phases[path[inside]] + source - inside) % lengths[path[inside]] + 1
-    return Beats(
-        times,
-        positions,
-        firm_bars=bool(metre or downbeat_shift) or _are_firm(times, positions == 1, activations),
-    )
+    firm = bool(metre or downbeat_shift) or _are_firm(times, positions == 1, activations)
+    return Beats(times, positions, firm_bars=firm)
 
 
 def _are_firm(times: np.ndarray, is_downbeat: np.ndarray, activations: BeatActivations) -> bool:
@@ -58,18 +55,15 @@ def _are_firm(times: np.ndarray, is_downbeat: np.ndarray, activations: BeatActiv
         return True
     peaks = activations.downbeat[activations.frames_near(times)].max(axis=1)
     rubato = np.median(np.abs(np.diff(np.log(np.diff(times[is_downbeat])))))
-    return bool(
-        peaks[is_downbeat].mean() - peaks[~is_downbeat].mean() > _MIN_SALIENCE and rubato < _MAX_RUBATO
-    )
+    salience = peaks[is_downbeat].mean() - peaks[~is_downbeat].mean()
+    return bool(salience > _MIN_SALIENCE and rubato < _MAX_RUBATO)
 
 
 def _transition_costs(phases: np.ndarray, lengths: np.ndarray) -> np.ndarray:
     """(state, previous state): the next beat is free; ending a bar early or changing the metre costs."""
     same_metre = lengths[:, None] == lengths
-    next_phase = phases + 1
-    ending = np.select(
-        [next_phase == lengths, 2 * next_phase == lengths], [0, _HALF_BAR_COST], _IRREGULAR_BAR_COST
-    )
+    following = phases + 1
+    ending = np.select([following == lengths, 2 * following == lengths], [0, _HALF_BAR_COST], _SHORT_BAR_COST)
     costs = np.where(phases[:, None] == 0, ending + _METRE_CHANGE_COST * ~same_metre, np.inf)
-    costs[same_metre & (phases[:, None] == next_phase)] = 0
+    costs[same_metre & (phases[:, None] == following)] = 0
     return costs

@@ -4,12 +4,12 @@ import numpy as np
 
 from msa_gui.annotations.model import Beats
 from msa_gui.concurrency import checkpoint
-from msa_gui.features.beat_sync import moving_average
+from msa_gui.features.beat_sync import moving_average, subdivided
 from msa_gui.features.spectra import FRAME_RATE, SILENT_LOUDNESS, Spectra
 from msa_gui.rhythm.backbeat import double_half_time
 from msa_gui.rhythm.bars import with_bars
 from msa_gui.rhythm.listening import BeatActivations, listen
-from msa_gui.rhythm.onsets import band_flux, has_onsets, local_zscore
+from msa_gui.rhythm.onsets import band_flux, has_onsets, local_zscore, max_near
 from msa_gui.rhythm.sustained_pitch import has_sustained_pitch
 from msa_gui.rhythm.tempo import TempoCurve, estimate_tempo
 
@@ -26,8 +26,7 @@ _NETWORK_WEIGHT, _ONSET_WEIGHT = 4.0, 0.4  # onsets take over where the network 
 _CHANCE_ACTIVATION = 0.15  # an activation that is no evidence of a beat
 
 # Tightness is the cost of a squared log ratio between an inter-beat interval and the period.
-_MIN_TIGHTNESS = 100
-_MAX_TIGHTNESS = 1500
+_MIN_TIGHTNESS, _MAX_TIGHTNESS = 100, 1500
 
 
 def track_beats(
@@ -49,14 +48,10 @@ def track_beats(
         grid = np.arange(GRID_STEP, duration, GRID_STEP)
         return Beats(grid, np.zeros(len(grid), int), has_pulse=False)
     if tempo_factor > 1:
-        times = _subdivided(times, round(tempo_factor))
+        times = subdivided(times, round(tempo_factor))
     elif tempo_factor < 1:
         times = with_bars(times, activations, metre=round(1 / tempo_factor)).downbeats
     return with_bars(times, activations, metre=metre, downbeat_shift=downbeat_shift)
-
-
-def _subdivided(times: np.ndarray, parts: int) -> np.ndarray:
-    return np.interp(np.arange((len(times) - 1) * parts + 1) / parts, np.arange(len(times)), times)
 
 
 def _find_beats(
@@ -73,11 +68,8 @@ def _find_beats(
     if not _has_pulse(tempo.clarity * has_onsets(flux, spectra.mel[span])):
         return np.empty(0)
     onset_envelope = (local_zscore(flux[:, :-1].sum(axis=1)) + onsets[:, -1]) / 2
-    beat = activations.beat[span]
-    strength = (
-        _NETWORK_WEIGHT * (beat + activations.downbeat[span] - _CHANCE_ACTIVATION)
-        + _ONSET_WEIGHT * onset_envelope
-    )
+    beat, downbeat = activations.beat[span], activations.downbeat[span]
+    strength = _NETWORK_WEIGHT * (beat + downbeat - _CHANCE_ACTIVATION) + _ONSET_WEIGHT * onset_envelope
     frames = double_half_time(_best_beat_sequence(strength, tempo), onsets)
     frames = frames[_trim_weak_beats(frames, flux.sum(axis=1))]
     times = np.maximum(span.start + _refine_frames(frames, beat), 0) / FRAME_RATE
@@ -120,9 +112,8 @@ def _best_beat_sequence(strength: np.ndarray, tempo: TempoCurve) -> np.ndarray:
 
 def _tightness(tempo: TempoCurve) -> np.ndarray:
     """(frames,): high where the pulse is clear, to bridge breaks, and low where the tempo changes."""
-    steady = np.maximum(
-        _MAX_TIGHTNESS * moving_average(tempo.clarity, round(60 * FRAME_RATE)), _MIN_TIGHTNESS
-    )
+    clarity = moving_average(tempo.clarity, round(60 * FRAME_RATE))
+    steady = np.maximum(_MAX_TIGHTNESS * clarity, _MIN_TIGHTNESS)
     radius = round(2 * FRAME_RATE)
     periods = np.pad(tempo.periods, radius, "edge")
     tempo_change = np.log(periods[2 * radius :] / periods[: -2 * radius]) / 2
@@ -131,9 +122,7 @@ def _tightness(tempo: TempoCurve) -> np.ndarray:
 
 def _trim_weak_beats(frames: np.ndarray, flux: np.ndarray) -> slice:
     """Drop the beats in the room noise before the music and in the last chord's decay."""
-    peaks = flux[
-        np.clip(frames[:, None] + np.arange(-_ONSET_RADIUS, _ONSET_RADIUS + 1), 0, len(flux) - 1)
-    ].max(axis=1)
+    peaks = max_near(flux, frames, _ONSET_RADIUS)
     strong = np.flatnonzero(peaks >= _MIN_ONSET * np.median(peaks))
     return slice(strong[0], strong[-1] + 1)
 
@@ -141,9 +130,8 @@ def _trim_weak_beats(frames: np.ndarray, flux: np.ndarray) -> slice:
 def _trim_applause(times: np.ndarray, activations: BeatActivations, cqt: np.ndarray) -> slice:
     """Drop the beats at either end that have neither sustained pitch nor a run of confident beats."""
     confident = activations.beat[activations.frames_near(times)].max(axis=1) > _CONFIDENT_BEAT
-    musical = np.flatnonzero(
-        (confident & (moving_average(confident, 9) > 0.2)) | has_sustained_pitch(cqt, times)
-    )
+    confident &= moving_average(confident, 9) > 0.2
+    musical = np.flatnonzero(confident | has_sustained_pitch(cqt, times))
     return slice(musical[0], musical[-1] + 1) if len(musical) else slice(None)
 
 

@@ -12,6 +12,7 @@ _CHUNK = 8192  # frames
 _LEVEL_HOP = 8  # frames
 _MIN_DEPTH = 0.016  # modulation depth: drones and noise reach 0.012, dense music starts near 0.025
 _NOISE_FLOOR = 0.3  # the flux of a steady sound, which must not be amplified into onsets
+_ZSCORE_WINDOWS = round(FRAME_RATE), round(6 * FRAME_RATE)  # frames, for the mean and for the deviation
 
 
 def compressed_magnitude(decibels: np.ndarray) -> np.ndarray:
@@ -45,7 +46,14 @@ def has_onsets(flux: np.ndarray, mel: np.ndarray) -> np.ndarray:
     return depth > _MIN_DEPTH * moving_average(level, round(2 * FRAME_RATE))
 
 
-def local_zscore(flux: np.ndarray) -> np.ndarray:
+def max_near(values: np.ndarray, frames: np.ndarray, radius: int) -> np.ndarray:
+    """The maximum of (frames, ...) `values` within `radius` of each of the given `frames`."""
+    return values[np.clip(frames[:, None] + np.arange(-radius, radius + 1), 0, len(values) - 1)].max(axis=1)
+
+
+def local_zscore(
+    values: np.ndarray, floor: np.ndarray | float = _NOISE_FLOOR, windows: tuple[int, int] = _ZSCORE_WINDOWS
+) -> np.ndarray:
     """Standardise (frames, ...) by the local mean and deviation, so that quiet passages count too."""
-    excess = flux - moving_average(flux, round(FRAME_RATE))
-    return excess / np.sqrt(moving_average(excess**2, round(6 * FRAME_RATE)) + _NOISE_FLOOR**2)
+    excess = values - moving_average(values, windows[0])
+    return excess / np.sqrt(moving_average(excess**2, windows[1]) + floor**2)

@@ -1,9 +1,11 @@
 """The pulse network's input features. All are locally normalised, and none depends on the key."""
 
+from functools import partial
+
 import numpy as np
 
 from msa_gui.features.beat_sync import moving_average, unit_rows
-from msa_gui.rhythm.onsets import compressed_magnitude
+from msa_gui.rhythm.onsets import compressed_magnitude, local_zscore
 
 _BANDS = (0, 3, 6, 10, 16, 24, 36, 52, 70, 88, 106)  # first mel bins
 _REGISTERS = (0, 30, 48)  # first semitones: bass, chords, melody
@@ -18,11 +20,6 @@ def _band_sums(rows: np.ndarray, firsts: tuple[int, ...]) -> np.ndarray:
 
 def _rectified_difference(rows: np.ndarray) -> np.ndarray:
     return np.maximum(np.diff(rows, axis=0, prepend=np.zeros_like(rows[:1])), 0)
-
-
-def _local_zscore(values: np.ndarray, floor: np.ndarray | float) -> np.ndarray:
-    excess = values - moving_average(values, _WINDOW)
-    return excess / np.sqrt(np.maximum(moving_average(excess**2, _WINDOW), 0) + floor**2)
 
 
 def _harmonic_changes(notes: np.ndarray) -> np.ndarray:
@@ -42,20 +39,18 @@ def pulse_features(mel: np.ndarray, cqt: np.ndarray) -> np.ndarray:
     """(frames, 42): onsets and levels by band, new notes by register, and changes of harmony."""
     loudness, pitches = compressed_magnitude(mel), np.pad(compressed_magnitude(cqt), ((0, 0), (1, 1)), "edge")
     widths = np.diff(_BANDS, append=mel.shape[1]).astype(np.float32)
-    flux, levels = (
-        _band_sums(_rectified_difference(loudness), _BANDS) / widths,
-        _band_sums(loudness, _BANDS) / widths + 0.03,
-    )
+    flux = _band_sums(_rectified_difference(loudness), _BANDS) / widths
+    levels = _band_sums(loudness, _BANDS) / widths + 0.03
     local_mean = moving_average(levels, _WINDOW)
     # A note is a peak above its neighbouring semitones; drums are broadband.
     notes = np.maximum(pitches[:, 1:-1] - (pitches[:, :-2] + pitches[:, 2:]) / 2, 0)
-    changes = _harmonic_changes(notes)
+    changes, zscore = _harmonic_changes(notes), partial(local_zscore, windows=(_WINDOW, _WINDOW))
     features = [
-        np.arcsinh(_local_zscore(flux, 0.02 * local_mean.mean(axis=1, keepdims=True))),
+        np.arcsinh(zscore(flux, 0.02 * local_mean.mean(axis=1, keepdims=True))),
         3 * np.log(levels / local_mean),
-        np.arcsinh(_local_zscore(_band_sums(_rectified_difference(notes), _REGISTERS), 0.05)),
-        _local_zscore(_band_sums(notes, _REGISTERS), 0.1),
-        _local_zscore(changes, 0.02),
+        np.arcsinh(zscore(_band_sums(_rectified_difference(notes), _REGISTERS), 0.05)),
+        zscore(_band_sums(notes, _REGISTERS), 0.1),
+        zscore(changes, 0.02),
         4 * changes - 1,
         np.log(local_mean[:, [0, -2]] / local_mean.mean(axis=1, keepdims=True)),
     ]

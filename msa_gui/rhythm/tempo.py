@@ -49,12 +49,8 @@ def estimate_tempo(onsets: np.ndarray, activations: BeatActivations) -> TempoCur
     choose the metrical level.
     """
     distances = np.abs(_OCTAVES[:, None] - _OCTAVES).astype(np.float32)
-    interpolation = np.array(
-        [np.interp(60 * FRAME_RATE / _PERIODS, TEMPI, row) for row in np.eye(len(TEMPI))]
-    )
-    log_likelihood = (
-        np.log(moving_average(activations.tempi, 5) @ interpolation + 0.01) - _TEMPO_PRIOR * _OCTAVES**2
-    )
+    upsample = np.array([np.interp(60 * FRAME_RATE / _PERIODS, TEMPI, row) for row in np.eye(len(TEMPI))])
+    log_prior = np.log(moving_average(activations.tempi, 5) @ upsample + 0.01) - _TEMPO_PRIOR * _OCTAVES**2
     downbeats = (activations.downbeat - moving_average(activations.downbeat, _SHORT_WINDOW))[:, None]
     settings = (
         (onsets, _LONG_WINDOW, _BAR_LAGS),
@@ -62,17 +58,15 @@ def estimate_tempo(onsets: np.ndarray, activations: BeatActivations) -> TempoCur
         (downbeats, _LONG_WINDOW, ((1.5,),)),  # a waltz counted in twos has one every beat and a half
     )
     long_term, short_term, hemiola = parallel_map(lambda setting: _tempogram(*setting), settings)
-    scores = long_term + _NETWORK_WEIGHT * log_likelihood - hemiola
-    underlying, _ = viterbi(scores, np.minimum(_DRIFT_COST * distances, _JUMP_COST))
+    scores = long_term + _NETWORK_WEIGHT * log_prior - hemiola
+    underlying = viterbi(scores, np.minimum(_DRIFT_COST * distances, _JUMP_COST))
 
     both = long_term + np.maximum(short_term - _CHANCE, 0)
-    path, _ = viterbi(np.where(distances[underlying] < _MAX_RUBATO, both, -np.inf), _RUBATO_COST * distances)
+    path = viterbi(np.where(distances[underlying] < _MAX_RUBATO, both, -np.inf), _RUBATO_COST * distances)
 
     frames, steps = np.arange(len(onsets)), np.arange(len(path))
-    return TempoCurve(
-        np.interp(frames, steps * TEMPO_HOP, _PERIODS[path]),
-        np.interp(frames, steps * TEMPO_HOP, long_term[steps, underlying]),
-    )
+    periods, clarity = _PERIODS[path], long_term[steps, underlying]
+    return TempoCurve(*(np.interp(frames, steps * TEMPO_HOP, each) for each in (periods, clarity)))
 
 
 def _tempogram(onsets: np.ndarray, window: int, metres: _Metres) -> np.ndarray:

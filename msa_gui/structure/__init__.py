@@ -1,1 +1,1 @@
-"""From affinities to hierarchies of sections."""
+"""Structure analysis: hierarchies of sections. Features are as in `features`, and `edges` are in seconds."""

@@ -57,12 +57,8 @@ def hierarchy_from_labels(
         types = labels[m]
         cuts = {0, len(types), *(np.flatnonzero(np.diff(types)) + 1).tolist()}
         cuts.update(np.asarray(starts[m]).tolist() if starts else ())
-        return tuple(
-            Segment(
-                float(edges[a]), float(edges[b]), SILENCE if types[a] == SILENT else letter(int(types[a]))
-            )
-            for a, b in pairwise(sorted(cuts))
-        )
+        names = {a: SILENCE if types[a] == SILENT else letter(int(types[a])) for a in cuts - {len(types)}}
+        return tuple(Segment(float(edges[a]), float(edges[b]), names[a]) for a, b in pairwise(sorted(cuts)))
 
     return Hierarchy({m: sections(m) for m in order}, suggested)
 

@@ -76,10 +76,12 @@ def soft_count(eigenvalues: np.ndarray, tau: float) -> int:
 
 
 def laplacian_hierarchy(spectrum: Spectrum, edges: np.ndarray, *, most: int, smoothing: int) -> Hierarchy:
+    """Laplacian segmentation, with the eigenvectors median-filtered over `smoothing` beats."""
     levels = cluster_levels(median_filter(spectrum.vectors, smoothing), most)
     return hierarchy_from_labels(levels, edges, most_balanced_level(levels, edges))
 
 
 def normalised_cuts_hierarchy(spectrum: Spectrum, edges: np.ndarray, *, most: int, tau: float) -> Hierarchy:
+    """Normalised cuts (Shi and Malik 2000). `soft_count` suggests the level."""
     suggested = min(max(soft_count(spectrum.values, tau), 2), most)
     return hierarchy_from_labels(cluster_levels(spectrum.vectors, most), edges, suggested)

@@ -9,7 +9,8 @@ import numpy as np
 import torch
 from torch.nn import functional
 
-from msa_gui.learned.layers import Array, Layers, save_weights
+from msa_gui.learned.layers import Array, Layers
+from resources.training.quantisation import save_weights
 
 Losses = dict[str, torch.Tensor]
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from msa_gui.audio.song import release_pages
 from msa_gui.concurrency import checkpoint, parallel_map
-from msa_gui.features.spectra import RATE
+from msa_gui.features.spectra import RATE, zero_padded
 
 if TYPE_CHECKING:
     from msa_gui.features.ear.cochlea_kernel import CochleaKernel
@@ -77,21 +77,11 @@ def compute_cochleagram(mono: np.ndarray) -> np.ndarray:
         for row in range(-_WARM_UP, lane_rows, _WARM_UP):
             checkpoint()
             count = min(_WARM_UP, lane_rows - row)
-            output = kernel.process(
-                _interleaved(mono, (starts + row) * DECIMATION, count * DECIMATION), state
-            )
+            lanes = [zero_padded(mono, int(at), count * DECIMATION) for at in (starts + row) * DECIMATION]
+            output = kernel.process(np.ascontiguousarray(np.transpose(lanes)), state)
             if row >= 0:
                 result[chunk, :, row : row + count] = output[:, -CHANNELS:].transpose(2, 0, 1)
         release_pages(mono)
 
     parallel_map(fill, range(chunks))
     return result.reshape(-1, CHANNELS)[:rows]
-
-
-def _interleaved(signal: np.ndarray, starts: np.ndarray, length: int) -> np.ndarray:
-    """(length, lanes): the excerpt of `signal` from each start, zero-padded."""
-    lanes = np.zeros((len(starts), length), np.float32)
-    for lane, start in zip(lanes, starts, strict=True):
-        inside = signal[max(start, 0) : max(start + length, 0)]
-        lane[max(-start, 0) :][: len(inside)] = inside
-    return np.ascontiguousarray(lanes.T)

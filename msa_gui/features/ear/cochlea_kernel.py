@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from msa_gui.features.ear.vector_code import LANES, Buffer, Emitter, Kernel, Value, zero_vectors
+from msa_gui.features.ear.vector_code import LANES, Buffer, Kernel, Value, loop, zero_vectors
 
 _DELAY1, _DELAY2, _SMOOTH1, _SMOOTH2, _AGC = range(5)  # offsets into a stage's state
 _TINY = 1e-12  # keeps silence clear of slow denormal numbers
@@ -22,45 +22,43 @@ class CochleaKernel:
         self._filters = np.ascontiguousarray(cascade.T, np.float32)
         self._agc = list(zip(epsilons / targets, (1 - epsilons) / 3, strict=True))
         self._decimation, self._stages = decimation, len(self._filters)
-        self._state_size = _AGC + len(epsilons)
+        self._stride = _AGC + len(epsilons)
         self._pole = float(np.exp(-1 / (3 * decimation)))  # of the two one-pole low-pass filters
         self._kernel = Kernel(self._emit, arrays=4)
 
     def new_state(self) -> np.ndarray:
-        """(stages, state size, LANES): every filter and gain control at rest."""
-        return zero_vectors(self._stages, self._state_size)
+        """(stages, variables, LANES): every filter and gain control at rest."""
+        return zero_vectors(self._stages, self._stride)
 
     def process(self, signals: np.ndarray, state: np.ndarray) -> np.ndarray:
         """(samples, LANES) to (samples // decimation, stages, LANES). It updates `state`."""
         output = zero_vectors(len(signals) // self._decimation, self._stages)
-        self._kernel(len(output), signals, self._filters, state, output)
+        self._kernel.run(len(output), signals, self._filters, state, output)
         return output
 
-    def _emit(
-        self, code: Emitter, rows: Value, signal: Buffer, filters: Buffer, state: Buffer, out: Buffer
-    ) -> None:
+    def _emit(self, rows: Value, signal: Buffer, filters: Buffer, state: Buffer, out: Buffer) -> None:
+        builder, advance = rows.builder, partial(self._advance, filters, state)
+
         def process_sample(row: Value, step: Value) -> None:
             sample = signal[row * self._decimation + step]
-            agc = [state[each] for each in range(_AGC, self._state_size)]
-            code.loop(self._stages, partial(self._advance, filters, state), sample, sample, *agc, *agc)
+            agc = [state[each] for each in range(_AGC, self._stride)]
+            loop(builder, self._stages, advance, sample, sample, *agc, *agc)
 
         def read_stage(row: Value, stage: Value) -> None:
-            out[row * self._stages + stage] = (
-                state[stage * self._state_size + _SMOOTH2] * (1 - self._pole) ** 2
-            )
+            out[row * self._stages + stage] = state[stage * self._stride + _SMOOTH2] * (1 - self._pole) ** 2
 
         def make_row(row: Value) -> None:
-            code.loop(self._decimation, partial(process_sample, row))
-            code.loop(self._stages, partial(read_stage, row))
+            loop(builder, self._decimation, partial(process_sample, row))
+            loop(builder, self._stages, partial(read_stage, row))
 
-        code.loop(rows, make_row)
+        loop(builder, rows, make_row)
 
     def _advance(
         self, filters: Buffer, state: Buffer, stage: Value, sample: Value, upstream: Value, *agc: Value
     ) -> list[Value]:
         """One stage by one sample. `agc` is the last sample's state: the previous stage's, then its own."""
         b0, b1, b2, a1, a2 = (filters.broadcast(stage * 5 + each) for each in range(5))
-        here, below = stage * self._state_size, (stage + 1).minimum(self._stages - 1) * self._state_size
+        here, below = stage * self._stride, (stage + 1).minimum(self._stages - 1) * self._stride
         filtered = b0 * sample + state[here + _DELAY1]
         state[here + _DELAY1] = b1 * sample + state[here + _DELAY2] - a1 * filtered
         state[here + _DELAY2] = b2 * sample + _TINY - a2 * filtered

@@ -3,7 +3,7 @@
 import numpy as np
 
 from msa_gui.concurrency import checkpoint
-from msa_gui.features.beat_sync import beat_means
+from msa_gui.features.beat_sync import beat_means, subdivided
 from msa_gui.features.ear.cochlea import CHANNELS, COCHLEA_RATE
 
 FRAMES_PER_BEAT = 10
@@ -16,8 +16,7 @@ def compute_modulations(cochleagram: np.ndarray, edges: np.ndarray) -> np.ndarra
     if not len(cochleagram):
         return np.zeros((beats, SCALES * CHANNELS), np.float32)
     frames = beats * FRAMES_PER_BEAT
-    fine_edges = np.interp(np.arange(frames + 1) / FRAMES_PER_BEAT, np.arange(beats + 1), edges)
-    channels = beat_means(cochleagram, fine_edges, rate=COCHLEA_RATE)
+    channels = beat_means(cochleagram, subdivided(edges, FRAMES_PER_BEAT), rate=COCHLEA_RATE)
 
     # The transform is undecimated, and so shift-invariant: a repeat gets the same values.
     margin = 2 * 2**SCALES  # the support of the longest filter

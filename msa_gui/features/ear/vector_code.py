@@ -79,31 +79,26 @@ class Buffer:
         return Value(builder, builder.shuffle_vector(first, first, ir.VectorType(lane, LANES)([0] * LANES)))
 
 
-class Emitter:
-    """Emits control flow."""
-
-    def __init__(self, builder: ir.IRBuilder) -> None:
-        self._builder = builder
-
-    def loop(self, count: Value | int, body: Callable[..., Sequence[Value] | None], *first: Value) -> None:
-        """A do-while loop of `body(index, *values)` up to `count`. The body returns the next values."""
-        builder = self._builder
-        before, header = builder.block, builder.append_basic_block()
-        builder.branch(header)
-        builder.position_at_end(header)
-        starts = [_INT(0), *(each.raw for each in first)]
-        index, *values = carried = [Value(builder, builder.phi(each.type)) for each in starts]
-        updated = [index + 1, *(body(index, *values) or ())]
-        for value, start, successor in zip(carried, starts, updated, strict=True):
-            value.raw.add_incoming(start, before)
-            value.raw.add_incoming(successor.raw, builder.block)
-        after = builder.append_basic_block()
-        builder.cbranch(builder.icmp_signed("<", updated[0].raw, index._operand(count)), header, after)
-        builder.position_at_end(after)
+def loop(
+    builder: ir.IRBuilder, count: Value | int, body: Callable[..., Sequence[Value] | None], *first: Value
+) -> None:
+    """Emit a do-while loop of `body(index, *values)` up to `count`. The body returns the next values."""
+    before, header = builder.block, builder.append_basic_block()
+    builder.branch(header)
+    builder.position_at_end(header)
+    starts = [_INT(0), *(each.raw for each in first)]
+    index, *values = carried = [Value(builder, builder.phi(each.type)) for each in starts]
+    updated = [index + 1, *(body(index, *values) or ())]
+    for value, start, successor in zip(carried, starts, updated, strict=True):
+        value.raw.add_incoming(start, before)
+        value.raw.add_incoming(successor.raw, builder.block)
+    after = builder.append_basic_block()
+    builder.cbranch(builder.icmp_signed("<", updated[0].raw, index._operand(count)), header, after)
+    builder.position_at_end(after)
 
 
 class Kernel:
-    """`emit(code, count, *arrays)`, compiled. A call takes `count` and the arrays, and releases the GIL."""
+    """`emit(count, *arrays)`, compiled. `run` takes an integer and float32 arrays, and releases the GIL."""
 
     def __init__(self, emit: Callable[..., None], arrays: int) -> None:
         module = ir.Module()
@@ -111,7 +106,7 @@ class Kernel:
         function = ir.Function(module, signature, "kernel")
         builder = ir.IRBuilder(function.append_basic_block())
         count, *pointers = function.args
-        emit(Emitter(builder), Value(builder, count), *(Buffer(builder, each) for each in pointers))
+        emit(Value(builder, count), *(Buffer(builder, each) for each in pointers))
         builder.ret_void()
 
         parsed = binding.parse_assembly(str(module), binding.create_context())
@@ -119,10 +114,7 @@ class Kernel:
         self._engine.finalize_object()
         array = np.ctypeslib.ndpointer(np.float32, flags="C")
         prototype = ctypes.CFUNCTYPE(None, ctypes.c_int64, *[array] * arrays)
-        self._function = prototype(self._engine.get_function_address("kernel"))
-
-    def __call__(self, count: int, *arrays: np.ndarray) -> None:
-        self._function(count, *arrays)
+        self.run = prototype(self._engine.get_function_address("kernel"))
 
 
 def zero_vectors(*shape: int) -> np.ndarray:

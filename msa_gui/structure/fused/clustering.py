@@ -1,6 +1,6 @@
 """Similarity between sections, and their agglomerative clustering into types."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -33,21 +33,8 @@ def block_means(similarity: np.ndarray, cuts: np.ndarray) -> np.ndarray:
     return sums / sizes / sizes[:, None]
 
 
-def _average_linkage(between: np.ndarray, sizes: np.ndarray) -> np.ndarray:
-    return between
-
-
-def ward_linkage(between: np.ndarray, sizes: np.ndarray) -> np.ndarray:
-    """Less the spread that a merger adds, so that brief types join others before the main ones meet."""
-    own = np.diagonal(between)
-    return (2 * between - own - own[:, None]) * np.outer(sizes, sizes) / (sizes + sizes[:, None])
-
-
 def agglomerate(
-    similarity: np.ndarray,
-    lengths: np.ndarray,
-    types: np.ndarray,
-    linkage: Callable[[np.ndarray, np.ndarray], np.ndarray] = _average_linkage,
+    similarity: np.ndarray, lengths: np.ndarray, types: np.ndarray, *, ward: bool = False
 ) -> Iterator[tuple[float, np.ndarray]]:
     """Merge the (sections,) `types` down to one, yielding each merge's linkage and the types after it.
 
@@ -58,19 +45,23 @@ def agglomerate(
         members = (types == labels[:, None]) * lengths
         sizes = members.sum(axis=1)
         weights = members / sizes[:, None]
-        between = linkage(weights @ similarity @ weights.T, sizes)
-        np.fill_diagonal(between, -np.inf)
-        kept, absorbed = np.unravel_index(between.argmax(), between.shape)
+        linkage = weights @ similarity @ weights.T  # average linkage
+        if ward:  # short types then merge before the main ones meet
+            within = np.diagonal(linkage)
+            gain = 2 * linkage - within - within[:, None]
+            linkage = gain * np.outer(sizes, sizes) / (sizes + sizes[:, None])
+        np.fill_diagonal(linkage, -np.inf)
+        kept, absorbed = np.unravel_index(linkage.argmax(), linkage.shape)
         types = np.where(types == labels[absorbed], labels[kept], types)
-        yield float(between.max()), types
+        yield float(linkage.max()), types
 
 
 def merge_above(
     threshold: float, similarity: np.ndarray, lengths: np.ndarray, types: np.ndarray
 ) -> np.ndarray:
     """The (sections,) `types`, merged for as long as the average linkage reaches `threshold`."""
-    for linkage_value, merged in agglomerate(similarity, lengths, types):
-        if linkage_value < threshold:
+    for linkage, merged in agglomerate(similarity, lengths, types):
+        if linkage < threshold:
             break
         types = merged
     return types

@@ -35,6 +35,7 @@ class Form:
 
 
 def find_form(spectra: Spectra, cqt: np.ndarray, beats: Beats, grid: Grid, joins: np.ndarray) -> Form:
+    """Segment and label the music on the `grid`. `joins` are times in seconds that must be boundaries."""
     matrices = similarity_matrices(spectra.mel, cqt, spectra.loudness, grid.edges, grid.bar)
     if grid.is_long:
         logits = windowed_logits(spectra, cqt, beats, grid)

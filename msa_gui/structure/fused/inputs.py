@@ -32,16 +32,8 @@ def bar_features(matrices: SimilarityMatrices, lines: np.ndarray, bar: int, seco
     pitched = (matrices.melody + matrices.chroma) / 2
     offset = pooled(pitched, np.minimum(beats + bar // 2, lines[-1] - 1))
     similarities = [pooled(getattr(matrices, name)) for name in MATRICES[:-1]]
-    return BarFeatures(
-        np.array([*similarities, np.maximum(offset, offset.T)]),
-        matrices.descriptors[beats].mean(axis=0),
-        seconds,
-    )
-
-
-def _standardised(similarities: np.ndarray) -> np.ndarray:
-    cells = similarities[:, *np.triu_indices(similarities.shape[1], 1)]
-    return (similarities - cells.mean(axis=1)[:, None, None]) / (cells.std(axis=1)[:, None, None] + 0.02)
+    similarities.append(np.maximum(offset, offset.T))
+    return BarFeatures(np.array(similarities), matrices.descriptors[beats].mean(axis=0), seconds)
 
 
 def pair_inputs(bars: BarFeatures) -> np.ndarray:
@@ -50,8 +42,10 @@ def pair_inputs(bars: BarFeatures) -> np.ndarray:
     lags = (np.arange(size) - np.arange(size)[:, None]).astype(np.float32)
     off_diagonal, raw = lags != 0, bars.similarities[_RANKED]
     best = (raw * off_diagonal).max(axis=2)
+    cells = bars.similarities[:, *np.triu_indices(size, 1)]
+    mean, deviation = cells.mean(axis=1)[:, None, None], cells.std(axis=1)[:, None, None]
     channels = [
-        np.clip(_standardised(bars.similarities), -4, 6) * off_diagonal / 1.5,
+        np.clip((bars.similarities - mean) / (deviation + 0.02), -4, 6) * off_diagonal / 1.5,
         2 * raw * off_diagonal,
         2 * np.exp(12 * (raw - (best[:, :, None] + best[:, None]) / 2) * off_diagonal) * off_diagonal,
         [2 * ~off_diagonal, np.exp(-np.abs(lags) / 8), np.sign(lags) / 2, (lags % 4 == 0) / 2],
@@ -90,9 +84,6 @@ def section_inputs(bars: BarFeatures, cuts: np.ndarray) -> tuple[np.ndarray, np.
         sums = diagonal_sums(matrix, cuts)
         similarity = sums.max(axis=2) / np.sqrt(np.outer(lengths, lengths)) * off_diagonal
         repeat_level = max(np.percentile(similarity.max(axis=1), 75), 0.15)
-        links += [
-            2 * similarity,
-            similarity / repeat_level,
-            np.clip(sums[:, :, lengths.max()] / shorter / repeat_level, -1, 2) * off_diagonal,
-        ]
+        unshifted = np.clip(sums[:, :, lengths.max()] / shorter / repeat_level, -1, 2) * off_diagonal
+        links += [2 * similarity, similarity / repeat_level, unshifted]
     return pooling.astype(np.float32), np.array(sections, np.float32).T, np.dstack(links).astype(np.float32)

@@ -24,9 +24,8 @@ def windowed_logits(spectra: Spectra, cqt: np.ndarray, beats: Beats, grid: Grid)
         frames = slice(int(start * FRAME_RATE), int(end * FRAME_RATE) + 1)
         offset = frames.start / FRAME_RATE
         window = make_grid(replace(beats, times=beats.times - offset), start - offset, end - offset)
-        matrices = similarity_matrices(
-            spectra.mel[frames], cqt[frames], spectra.loudness[frames], window.edges, window.bar
-        )
+        features = spectra.mel[frames], cqt[frames], spectra.loudness[frames]
+        matrices = similarity_matrices(*features, window.edges, window.bar)
         network = FormPredictions(matrices, window, window.bar_lines()).logits
         nearest = np.searchsorted((grid.times[1:] + grid.times[:-1]) / 2, window.times + offset)
         votes = np.full((3, len(grid.lines)), -9.0)
@@ -43,7 +42,6 @@ def windowed_logits(spectra: Spectra, cqt: np.ndarray, beats: Beats, grid: Grid)
 def strongest_changes(network: BoundaryLogits, matrices: SimilarityMatrices) -> BoundaryLogits:
     """For hours of music, where nearly every column holds a boundary and only the strongest can be shown."""
     curves = np.array([network.section, foote_novelty(matrices.mel)])
-    zscores = (
-        (curves - curves.mean(axis=1, keepdims=True)) / (curves.std(axis=1, keepdims=True) + 1e-9)
-    ).sum(axis=0)
-    return BoundaryLogits(zscores - _THRESHOLD, zscores - _THRESHOLD)
+    zscores = (curves - curves.mean(axis=1, keepdims=True)) / (curves.std(axis=1, keepdims=True) + 1e-9)
+    logits = zscores.sum(axis=0) - _THRESHOLD
+    return BoundaryLogits(logits, logits)

@@ -34,11 +34,13 @@ def _is_song_form(types: np.ndarray) -> bool:
 
 
 def _likeliest(probabilities: np.ndarray) -> np.ndarray:
+    """(sections, 7) probabilities to (sections,) names, with the unsung ones pooled as INSTRUMENTAL."""
     unsung = np.maximum(probabilities[:, _UNSUNG].max(axis=1), 0.8 * probabilities[:, _UNSUNG].sum(axis=1))
     return np.array([*_SUNG, INSTRUMENTAL])[np.column_stack([probabilities[:, _SUNG], unsung]).argmax(axis=1)]
 
 
 def _names(probabilities: np.ndarray, types: np.ndarray, lengths: np.ndarray) -> np.ndarray:
+    """(sections,) indices into NAMES: the probabilities are pooled by type, then the rules of form apply."""
     members = (types == types[:, None]) * lengths
     pooled = members @ probabilities / members.sum(axis=1, keepdims=True)
     pooled[:, CHORUS] *= _CHORUS_BOOST

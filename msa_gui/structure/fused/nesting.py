@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from itertools import chain, islice, pairwise
+from itertools import chain, compress, islice, pairwise
 
 import numpy as np
 
 from msa_gui.concurrency import checkpoint
 from msa_gui.structure.fused.boundaries import phrase_bonus, phrase_cuts
-from msa_gui.structure.fused.clustering import agglomerate, block_means, ward_linkage
+from msa_gui.structure.fused.clustering import agglomerate, block_means
 from msa_gui.structure.fused.form import Form
 from msa_gui.structure.fused.grid import MIN_SECONDS, Grid
 from msa_gui.structure.fused.names import PRE_CHORUS, VERSE
@@ -42,6 +42,8 @@ def _coarsened(level: GridSegmentation, types: np.ndarray) -> GridSegmentation:
 
 @dataclass(frozen=True, eq=False)
 class _Splitter:
+    """Finds the next finer level among the lines of its grid."""
+
     grid: Grid
     logits: np.ndarray  # (lines,)
     offsets: np.ndarray  # (columns,), from _aligned_offsets
@@ -51,14 +53,15 @@ class _Splitter:
         best, chosen = -np.inf, None
         for label in np.unique(level.types):
             checkpoint()
-            spans = [
-                span for span, own in zip(pairwise(level.cuts), level.types, strict=True) if own == label
-            ]
+            spans = list(compress(pairwise(level.cuts), level.types == label))
             start, end = sorted(spans, key=lambda span: span[1] - span[0])[len(spans) // 2]
             for line in self.grid.lines[(self.grid.lines > start) & (self.grid.lines < end)]:
                 if not start < self._cut(start, end, self.offsets[line]) < end:
                     continue
-                score = self._mean_logit(spans, self.offsets[line]) + self._length_score(start, line, end)
+                cuts = [cut for a, b in spans if a < (cut := self._cut(a, b, self.offsets[line])) < b]
+                # The prior favours long sections, cuts near their middle, and whole phrases.
+                prior = np.log((line - start) * (end - line)) + phrase_bonus(line - start, self.grid)
+                score = float(self.logits[np.searchsorted(self.grid.lines, cuts)].mean()) + float(prior)
                 if score > best:
                     best, chosen = score, (label, self.offsets[line])
         return self._split(level, *chosen) if chosen else None
@@ -71,16 +74,6 @@ class _Splitter:
         if min(before, after) >= MIN_SECONDS:
             return line
         return start if before < after else end
-
-    def _mean_logit(self, spans: list[tuple[int, int]], offset: int) -> float:
-        cuts = [cut for start, end in spans if start < (cut := self._cut(start, end, offset)) < end]
-        return float(self.logits[np.searchsorted(self.grid.lines, cuts)].mean())
-
-    def _length_score(self, start: int, line: int, end: int) -> float:
-        """Favours long sections, cuts near their middle, and whole phrases."""
-        return float(
-            np.log((line - start) * (end - line)) + phrase_bonus(np.asarray(line - start), self.grid)
-        )
 
     def _split(self, level: GridSegmentation, label: int, offset: int) -> GridSegmentation:
         cuts, types, new = [0], [], level.types.max() + 1
@@ -134,7 +127,7 @@ def _merged_types(form: Form) -> Iterator[np.ndarray]:
     similarity = form.same + block_means(form.matrices.mfcc, form.cuts) / 2
     if names is not None:
         similarity += names == names[:, None]
-    yield from (merged for _, merged in agglomerate(similarity, lengths, types, ward_linkage))
+    yield from (merged for _, merged in agglomerate(similarity, lengths, types, ward=True))
 
 
 def nested_levels(form: Form, grid: Grid, most: int) -> tuple[dict[int, GridSegmentation], int]:

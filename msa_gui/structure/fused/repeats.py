@@ -11,7 +11,7 @@ _GAP_PENALTY = 2  # the cost of an inserted or deleted beat, in well-matched bea
 _LONG_REPEAT = 16  # well-matched beats, which chance does not give
 
 _START_OF_REPEAT, _END_OF_REPEAT, _NOVELTY_WEIGHT = 7.0, 4.0, 2.5  # log odds
-_IN_THE_LAST_CHORD = -20.0
+_NEAR_THE_END = -20.0
 _REGULAR = 0.25  # the similarity of one bar to the next in a sparse ballad
 _BOUNDARY_PENALTY = 2.7  # log odds against any one beat, as there are more of them than of bars
 
@@ -58,7 +58,7 @@ def _regularity(matrices: SimilarityMatrices, grid: Grid) -> float:
     """From 0 to 1: how similar bars are to their neighbours, as they are over a steady accompaniment."""
     lags = [lag for lag in (3, 4, 6, 8, 12, 16) if lag < grid.size]
     medians = [
-        max(np.median(np.diagonal(matrix, lag)) for lag in lags) for matrix in (matrices.mel, matrices.onsets)
+        max(np.median(np.diagonal(each, lag)) for lag in lags) for each in (matrices.mel, matrices.onsets)
     ]
     return float(np.clip(np.mean(medians) / _REGULAR, 0, 1))
 
@@ -69,9 +69,9 @@ def beat_level_logits(network: BoundaryLogits, matrices: SimilarityMatrices, gri
     Without a regular accompaniment the timbre varies within sections too, so the repeats count the most.
     """
     starts, ends = np.minimum(repeat_endpoints(matrices.ridge, 4 * grid.bar) / _LONG_REPEAT, 1) ** 2
-    repeat_logits = _START_OF_REPEAT * starts + _END_OF_REPEAT * ends - _BOUNDARY_PENALTY
-    repeat_logits[grid.edges > grid.edges[-2] - MIN_SECONDS] = _IN_THE_LAST_CHORD
+    repeats = _START_OF_REPEAT * starts + _END_OF_REPEAT * ends - _BOUNDARY_PENALTY
+    repeats[grid.edges > grid.edges[-2] - MIN_SECONDS] = _NEAR_THE_END
     regularity, novelty = _regularity(matrices, grid), _NOVELTY_WEIGHT * foote_novelty(matrices.mel)
     return BoundaryLogits(
-        repeat_logits + regularity * (network.section + novelty), repeat_logits + network.phrase + novelty
+        repeats + regularity * (network.section + novelty), repeats + network.phrase + novelty
     )

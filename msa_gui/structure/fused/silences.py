@@ -40,10 +40,7 @@ def music_span(loudness: np.ndarray, cqt: np.ndarray, beats: Beats, duration: fl
     if not len(passages):
         return 0.0, duration
     start, end = float(passages[0, 0] / FRAME_RATE), float(passages[-1, 1] / FRAME_RATE)
-    return (
-        start if start >= MIN_SECONDS else 0.0,
-        end if duration - end >= MIN_SECONDS else duration,
-    )
+    return (start if start >= MIN_SECONDS else 0.0, end if duration - end >= MIN_SECONDS else duration)
 
 
 def with_noise_named(hierarchy: Hierarchy, loudness: np.ndarray) -> Hierarchy:
@@ -88,15 +85,9 @@ class Gaps:
         left_out = np.concatenate([np.arange(*gap) for gap in self.frames])
         kept = {name: np.delete(rows, left_out, axis=0) for name, rows in vars(spectra).items()}
         passed, inside = np.divmod(np.searchsorted(self.frames.ravel() / FRAME_RATE, beats.times), 2)
-        times, positions = (
-            (beats.times - self._removed_seconds(passed))[inside == 0],
-            beats.positions[inside == 0],
-        )
-        return (
-            Spectra(**kept),
-            np.delete(cqt, left_out, axis=0),
-            replace(beats, times=times, positions=positions),
-        )
+        times = beats.times - self._removed_seconds(passed)
+        beats = replace(beats, times=times[inside == 0], positions=beats.positions[inside == 0])
+        return Spectra(**kept), np.delete(cqt, left_out, axis=0), beats
 
     def restored(self, edges: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Edges that include the joins, in the recording's seconds; and where gap columns were inserted."""

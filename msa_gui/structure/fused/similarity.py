@@ -6,12 +6,11 @@ import numpy as np
 
 from msa_gui.affinity.subspace import ridge_representation
 from msa_gui.concurrency import checkpoint
-from msa_gui.features.beat_sync import beat_means, moving_average, unit_rows
+from msa_gui.features.beat_sync import beat_means, moving_average, subdivided, unit_rows
 from msa_gui.features.spectra import FRAME_RATE, cepstrum
 from msa_gui.rhythm.onsets import compressed_magnitude
 
-KEY_CHANGES = (1, 2, 3)  # semitones, up or down
-
+_KEY_CHANGES = (1, 2, 3)  # semitones, up or down
 _MEL_RANGE, _CQT_RANGE = 70, 45  # dB under the 99th percentile, below which all is floored
 _MELODY, _BASS = 36, 30  # the constant-Q bins of middle C, and of the F sharp below
 _VOICE = slice(12, 50)  # pairs of mel bands, from 600 Hz to 5 kHz
@@ -38,31 +37,28 @@ class SimilarityMatrices:
     bass: np.ndarray
     transposed: np.ndarray  # melody and chroma in the best nearby key
     ridge: np.ndarray  # the ridge representation of timbre and melody together
-    descriptors: (
-        np.ndarray
-    )  # (columns, 9): loudness, treble, bass, onsets, notes, vocal residual, three glides
+    descriptors: np.ndarray  # (columns, 9): loudness, treble, bass, onsets, notes, vocal, three of glides
 
 
-def centred(features: np.ndarray) -> np.ndarray:
+def _centred(features: np.ndarray) -> np.ndarray:
     """Subtract the song's mean from (columns, ...) features, and scale each column to unit norm."""
-    rows = features.reshape(len(features), -1)
-    return unit_rows(rows - rows.mean(axis=0)).reshape(features.shape)
+    return _unit(features - features.mean(axis=0))
 
 
-def cosines(features: np.ndarray) -> np.ndarray:
-    rows = centred(features).reshape(len(features), -1)
+def _cosines(features: np.ndarray) -> np.ndarray:
+    """(columns, ...) to (columns, columns): the cosine similarity of the centred features."""
+    rows = _centred(features).reshape(len(features), -1)
     return rows @ rows.T
 
 
 def _sub_beat_means(frames: np.ndarray, edges: np.ndarray, parts: int) -> np.ndarray:
-    size = len(edges) - 1
-    fine_edges = np.interp(np.arange(parts * size + 1) / parts, np.arange(size + 1), edges)
-    return beat_means(frames, fine_edges).reshape(size, parts, -1)
+    """(frames, bins) to (columns, parts, bins)."""
+    return beat_means(frames, subdivided(edges, parts)).reshape(len(edges) - 1, parts, -1)
 
 
 def _fade_gains(loudness: np.ndarray) -> np.ndarray:
     """(frames,) gains in dB that undo a fade at either end."""
-    level = 10 * np.log10(np.maximum(moving_average(10 ** (loudness / 10), 87), 1e-12))
+    level = 10 * np.log10(np.maximum(moving_average(10 ** (loudness / 10), 87), 1e-12))  # over 2 s
     gains = np.clip(np.median(level) - _FADE_THRESHOLD - level, 0, _MAX_FADE_GAIN).astype(np.float32)
     full = np.flatnonzero(gains == 0)
     gains[full[0] : full[-1]] = 0
@@ -78,7 +74,8 @@ def _unit(features: np.ndarray) -> np.ndarray:
 
 
 def _ridge(*features: np.ndarray) -> np.ndarray:
-    rows = unit_rows(np.hstack([centred(each).reshape(len(each), -1) for each in features]))
+    """(columns, columns): the ridge representation of the stacked features, with a unit diagonal."""
+    rows = unit_rows(np.hstack([_centred(each).reshape(len(each), -1) for each in features]))
     z = ridge_representation(rows, _RIDGE)
     scale = np.sqrt(np.maximum(np.diagonal(z), 1e-12))
     return z / scale / scale[:, None]
@@ -103,16 +100,15 @@ def _pitch_glides(mel: np.ndarray, gains: np.ndarray, edges: np.ndarray) -> np.n
         slopes = levels[:, 2:] - levels[:, :-2]
         slopes = slopes[1:] + slopes[:-1]
         flow = np.abs(np.einsum("ij,ij->i", slopes, np.diff(levels[:, 1:-1], axis=0)))
-        glides[first : first + len(flow)] = np.column_stack(
-            [flow, flow / (np.einsum("ij,ij->i", slopes, slopes) + 1)]
-        )
+        normalised = flow / (np.einsum("ij,ij->i", slopes, slopes) + 1)
+        glides[first : first + len(flow)] = np.column_stack([flow, normalised])
     return np.log(beat_means(glides, edges) + np.array([0.01, 1e-4]))
 
 
 def _transposed(*pitched: np.ndarray) -> np.ndarray:
     """(columns, columns), smoothed along diagonals so that one chord does not match every other chord."""
-    normalised, best = [centred(each) for each in pitched], np.float32(-1)
-    for semitones in KEY_CHANGES:
+    normalised, best = [_centred(each) for each in pitched], np.float32(-1)
+    for semitones in _KEY_CHANGES:
         checkpoint()
         rows, shifted = (
             np.hstack([np.roll(each, shift, axis=-1).reshape(len(each), -1) for each in normalised])
@@ -139,9 +135,8 @@ def foote_novelty(similarity: np.ndarray) -> np.ndarray:
     taper = np.sign(offsets) * np.exp(-((offsets / _NOVELTY_RADIUS) ** 2))
     kernel = np.outer(taper, taper) * (offsets[:, None] != offsets)
     kernel /= np.where(kernel > 0, kernel[kernel > 0].sum(), -kernel[kernel < 0].sum())
-    squares = np.lib.stride_tricks.sliding_window_view(
-        np.pad(similarity, _NOVELTY_RADIUS, "symmetric"), kernel.shape
-    )
+    padded = np.pad(similarity, _NOVELTY_RADIUS, "symmetric")
+    squares = np.lib.stride_tricks.sliding_window_view(padded, kernel.shape)
     return np.einsum("ttij,ij->t", squares, kernel.astype(np.float32))
 
 
@@ -187,18 +182,17 @@ def similarity_matrices(
             2 * glides,
         ]
     )
+    singing = 2 * (glides[:, 1] - _GLIDE_THRESHOLD)
     checkpoint()
     return SimilarityMatrices(
-        mel=cosines(mel_parts),
-        mfcc=cosines(mfcc),
-        onsets=cosines(onsets),
-        vocal=cosines(vocal),
-        melody=cosines(notes),
-        chroma=cosines(chroma),
-        bass=cosines(_unit(peaks[:, :, 4:_BASS])),
+        mel=_cosines(mel_parts),
+        mfcc=_cosines(mfcc),
+        onsets=_cosines(onsets),
+        vocal=_cosines(vocal),
+        melody=_cosines(notes),
+        chroma=_cosines(chroma),
+        bass=_cosines(_unit(peaks[:, :, 4:_BASS])),
         transposed=_transposed(notes, chroma),
         ridge=_ridge(mfcc, notes),
-        descriptors=np.column_stack(
-            [descriptors - np.median(descriptors, axis=0), 2 * (glides[:, 1] - _GLIDE_THRESHOLD)]
-        ),
+        descriptors=np.column_stack([descriptors - np.median(descriptors, axis=0), singing]),
     )

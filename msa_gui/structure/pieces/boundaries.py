@@ -1,4 +1,4 @@
-"""Scores the boundaries between pieces. Positions count the blocks of music alone."""
+"""Scores the boundaries between pieces. A cut is an index among the blocks of music alone."""
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -11,11 +11,11 @@ from msa_gui.structure.pieces.time_lag import MAX_LAG, PASSAGE, time_lag_matrix
 MIN_PIECE_BLOCKS = 32  # half a minute
 CONTEXT = 90  # blocks on each side of a boundary whose rhythm and key are compared
 
-_REPEAT_CONTEXT = MAX_LAG // 2  # and in which repeats are sought
+_REPEAT_SPAN = MAX_LAG // 2  # and in which repeats are sought
 _TYPICAL_BLOCKS = 150  # a shorter piece is less likely
 _MIN_LAG = 10  # blocks: similarity at a shorter lag is no repeat
 _DIP_CONTEXT = 20  # blocks on each side of a dip in level
-_TIMBRE_WINDOW = 15  # blocks
+_SMOOTHING = 15  # blocks over which the timbre is averaged
 _MAX_DIP = 35  # dB
 _SEARCH_RADIUS = 40  # blocks by which a candidate may move
 _SIDE_WEIGHT = 0.3  # the cost of a block on its wrong side, against a boundary's salience
@@ -30,12 +30,10 @@ class BoundaryScorer:
         self._time_lag[:, :_MIN_LAG] = 0
         self._rhythm = own.rhythm - own.rhythm.mean(axis=1, keepdims=True)
         self._notes = own.notes - own.notes.mean(axis=1, keepdims=True)
-        self._timbre = moving_average(own.timbre, _TIMBRE_WINDOW)
+        self._timbre = moving_average(own.timbre, _SMOOTHING)
         self._pause = np.log(np.diff(music, prepend=music[0] - 1))
         audible = np.cumsum(features.level.max(axis=1) > NOISE_LOUDNESS)[music]
-        self._noise = np.diff(
-            audible, prepend=audible[0]
-        )  # blocks of speech or applause before each position
+        self._noise = np.diff(audible, prepend=audible[0])  # blocks of speech or applause before each cut
         self._dip = _dips(features.level, music)
         novelty = (_novelty(own.timbre) + _novelty(self._notes)) / 2
         self._salience = 0.15 * self._dip + 2 * self._pause + novelty
@@ -45,60 +43,44 @@ class BoundaryScorer:
         peaks = sliding_window_view(np.pad(self._salience, 6), 13).argmax(axis=1) == 6
         return np.flatnonzero(peaks[MIN_PIECE_BLOCKS:-MIN_PIECE_BLOCKS]) + MIN_PIECE_BLOCKS
 
-    def log_odds(self, first: int, position: int, stop: int) -> float:
-        """The log odds that `position` divides the music from `first` to `stop` into two pieces."""
-        before, after = (
-            slice(max(first, position - CONTEXT), position),
-            slice(position, min(stop, position + CONTEXT)),
-        )
-        first, stop = max(first, position - _REPEAT_CONTEXT), min(stop, position + _REPEAT_CONTEXT)
+    def log_odds(self, first: int, cut: int, stop: int) -> float:
+        """The log odds that `cut` divides the music from `first` to `stop` into two pieces."""
+        before, after = (slice(max(first, cut - CONTEXT), cut), slice(cut, min(stop, cut + CONTEXT)))
+        first, stop = max(first, cut - _REPEAT_SPAN), min(stop, cut + _REPEAT_SPAN)
         rhythm, key = (_cosine_distance(rows[before], rows[after]) for rows in (self._rhythm, self._notes))
-        timbres = (
-            self._timbre[first : position - _TIMBRE_WINDOW // 2 : 5],
-            self._timbre[position + _TIMBRE_WINDOW // 2 : stop : 5],
-        )
-        weaker, stronger = sorted(
-            [self._self_repetition(first, position), self._self_repetition(position, stop)]
-        )
+        earlier = self._timbre[first : cut - _SMOOTHING // 2 : 5, None]
+        timbre = float(np.linalg.norm(earlier - self._timbre[cut + _SMOOTHING // 2 : stop : 5], axis=2).min())
+        weaker, stronger = sorted([self._self_repetition(first, cut), self._self_repetition(cut, stop)])
         return float(
             3.5
-            - 5 * np.log(np.clip(self._cross_repetition(first, position, stop), 0.12, 0.4) / 0.15)
+            - 5 * np.log(np.clip(self._cross_repetition(first, cut, stop), 0.12, 0.4) / 0.15)
             + 8 * min(stronger - 0.8, 0)  # music that repeats nothing has no cross-repetition anywhere
             + 2 * min(weaker - 0.7, 0)
             + 1.8 * np.log(rhythm)
             + min(np.log(key / 0.15), 0)
-            + 1.3 * np.log(max(_min_distance(*timbres) + 1, 5) / 8)
-            + 2.3 * np.log(min(position - first, stop - position, _TYPICAL_BLOCKS) / _TYPICAL_BLOCKS)
-            + 0.08 * self._dip[position]
-            + 1.8 * self._pause[position]
-            + 0.4 * max(self._noise[position] - 12, 0)  # enough of it separates even two takes of one song
+            + 1.3 * np.log(max(timbre + 1, 5) / 8)
+            + 2.3 * np.log(min(cut - first, stop - cut, _TYPICAL_BLOCKS) / _TYPICAL_BLOCKS)
+            + 0.08 * self._dip[cut]
+            + 1.8 * self._pause[cut]
+            + 0.4 * max(self._noise[cut] - 12, 0)  # enough of it separates even two takes of one song
         )
 
-    def best_position(self, first: int, position: int, stop: int) -> int:
-        """A salient position near `position` that leaves each block on the side that it is most like."""
-        candidates = np.arange(
-            max(position - _SEARCH_RADIUS, first + MIN_PIECE_BLOCKS),
-            min(position + _SEARCH_RADIUS, stop - MIN_PIECE_BLOCKS) + 1,
-        )
-        before, after = (
-            np.arange(max(first, position - _REPEAT_CONTEXT), position),
-            np.arange(position, min(stop, position + _REPEAT_CONTEXT)),
-        )
-        side = np.tanh(
-            self._nearest_similarity(candidates, before) - self._nearest_similarity(candidates, after)
-        )
-        return int(
-            candidates[np.argmax(_SIDE_WEIGHT * (np.cumsum(side) - side) + self._salience[candidates])]
-        )
+    def best_position(self, first: int, cut: int, stop: int) -> int:
+        """A salient position near `cut` that leaves each block on the side that it is most like."""
+        earliest, latest = first + MIN_PIECE_BLOCKS, stop - MIN_PIECE_BLOCKS
+        nearby = np.arange(max(cut - _SEARCH_RADIUS, earliest), min(cut + _SEARCH_RADIUS, latest) + 1)
+        before = np.arange(max(first, cut - _REPEAT_SPAN), cut)
+        after = np.arange(cut, min(stop, cut + _REPEAT_SPAN))
+        side = np.tanh(self._nearest_similarity(nearby, before) - self._nearest_similarity(nearby, after))
+        return int(nearby[np.argmax(_SIDE_WEIGHT * (np.cumsum(side) - side) + self._salience[nearby])])
 
     def _similarity(self, these: np.ndarray, those: np.ndarray) -> np.ndarray:
         return self._time_lag[np.minimum(these[:, None], those), np.abs(these[:, None] - those)]
 
-    def _cross_repetition(self, first: int, position: int, stop: int) -> float:
-        """How far the best repeats across `position` exceed the similarity that a shared beat gives."""
-        similarity = self._similarity(
-            np.arange(first, position - PASSAGE // 2), np.arange(position + PASSAGE // 2, stop)
-        )
+    def _cross_repetition(self, first: int, cut: int, stop: int) -> float:
+        """How far the best repeats across `cut` exceed the similarity that a shared beat gives."""
+        half = PASSAGE // 2
+        similarity = self._similarity(np.arange(first, cut - half), np.arange(cut + half, stop))
         chance = float(np.percentile(similarity[::3, ::3], 90))
         return (_top_mean(similarity.max(axis=0)) + _top_mean(similarity.max(axis=1))) / 2 - chance
 
@@ -109,15 +91,8 @@ class BoundaryScorer:
 
     def _nearest_similarity(self, these: np.ndarray, those: np.ndarray) -> np.ndarray:
         """(these,): each block's greatest similarity to any of `those` that is not adjacent to it."""
-
-        def cosines(rows: np.ndarray) -> np.ndarray:
-            return unit_rows(rows[these]) @ unit_rows(rows[those]).T
-
-        similarities = (
-            5 * self._similarity(these, those),
-            2 * cosines(self._rhythm),
-            2 * cosines(self._notes),
-        )
+        cosines = (unit_rows(rows[these]) @ unit_rows(rows[those]).T for rows in (self._rhythm, self._notes))
+        similarities = [5 * self._similarity(these, those), *(2 * each for each in cosines)]
         apart = np.abs(these[:, None] - those) >= _MIN_LAG
         return np.sum([each.max(axis=1, where=apart, initial=-9) for each in similarities], axis=0)
 
@@ -133,9 +108,8 @@ def _dips(level: np.ndarray, music: np.ndarray) -> np.ndarray:
     """(music blocks,): the dip in dB under the local median level, since the middle of the block before."""
     smooth = moving_average(level.ravel(), 3)
     lowest = np.minimum.reduceat(smooth, music * STEPS + STEPS // 2)[:-1]
-    median = np.median(
-        sliding_window_view(np.pad(level[music].mean(axis=1), _DIP_CONTEXT, "reflect"), _DIP_CONTEXT), axis=1
-    )
+    padded = np.pad(level[music].mean(axis=1), _DIP_CONTEXT, "reflect")
+    median = np.median(sliding_window_view(padded, _DIP_CONTEXT), axis=1)
     around = (median[: len(music)] + median[_DIP_CONTEXT:-1]) / 2
     return np.clip(np.insert(around[1:] - lowest, 0, 0), 0, _MAX_DIP)
 
@@ -149,7 +123,3 @@ def _cosine_distance(these: np.ndarray, those: np.ndarray) -> float:
     """Between the means of two sets of rows, and a little more, so that it has a logarithm."""
     first, second = unit_rows(np.array([these.mean(axis=0), those.mean(axis=0)]))
     return float(1.02 - first @ second)
-
-
-def _min_distance(these: np.ndarray, those: np.ndarray) -> float:
-    return float(np.linalg.norm(these[:, None] - those, axis=2).min())

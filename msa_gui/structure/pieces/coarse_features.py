@@ -31,9 +31,6 @@ class CoarseFeatures:
     notes: np.ndarray  # (blocks, 78): the strength of each semitone
     pattern: np.ndarray  # (blocks, STEPS, 110): semitones and mel bands, less their local means
 
-    def __len__(self) -> int:
-        return len(self.level)
-
     def __getitem__(self, chosen: slice | np.ndarray) -> "CoarseFeatures":
         return CoarseFeatures(*(rows[chosen] for rows in vars(self).values()))
 
@@ -44,15 +41,15 @@ def coarse_features(spectra: Spectra, cqt: np.ndarray) -> CoarseFeatures:
     def chunk(first: int) -> CoarseFeatures:
         start = max(first - _MARGIN, 0)
         frames = slice(start * BLOCK_FRAMES, min(first + _CHUNK + _MARGIN, count) * BLOCK_FRAMES)
-        return _chunk_features(spectra.mel[frames], cqt[frames], spectra.loudness[frames])[first - start :][
-            :_CHUNK
-        ]
+        padded = _chunk_features(spectra.mel[frames], cqt[frames], spectra.loudness[frames])
+        return padded[first - start :][:_CHUNK]
 
     chunks = parallel_map(chunk, range(0, count, _CHUNK))
     return CoarseFeatures(*map(np.concatenate, zip(*(vars(each).values() for each in chunks), strict=True)))
 
 
 def _means(rows: np.ndarray, length: int) -> np.ndarray:
+    """The mean of each `length` consecutive rows."""
     return rows.reshape(-1, length, *rows.shape[1:]).mean(axis=1)
 
 
@@ -79,12 +76,14 @@ def _chunk_features(mel: np.ndarray, cqt: np.ndarray, loudness: np.ndarray) -> C
 
 
 def _syllabic_modulation(mel: np.ndarray) -> np.ndarray:
+    """(frames,): the mean deviation in dB of five mel bands from their half-second means."""
     levels = mel[:, :80].reshape(-1, 5, 16).max(axis=2)
     levels = moving_average(np.maximum(levels, levels.max(axis=1, keepdims=True) - 50), 3)
     return np.abs(levels - moving_average(levels, 21)).mean(axis=1)
 
 
 def _onset_autocorrelation(onsets: np.ndarray, count: int) -> np.ndarray:
+    """(frames, bands) to (count, lags): the normalised autocorrelation around each block."""
     hann = np.hanning(_PULSE_WINDOW).astype(np.float32)
     power = np.zeros((count, _PULSE_WINDOW + 1), np.float32)
     for band in onsets.T:

@@ -20,8 +20,8 @@ _MIN_RISE = 10  # dB
 _ONSET_FRACTION = 0.6  # of the strongest rise nearby; low, since a late start would cut off a note
 
 # Log odds.
-_CANDIDATE_THRESHOLD = -4.0
-_MIN_THRESHOLD, _MAX_THRESHOLD = 0.5, 2.5  # for a boundary among weak ones, and among far stronger ones
+_MIN_CANDIDATE = -4.0
+_LOW, _HIGH = 0.5, 2.5  # the threshold for a boundary among weak ones, and among far stronger ones
 _RELATIVE_MARGIN = 7.0  # under the upper quartile of the boundaries
 _MIN_TOTAL = 5.0  # summed over the boundaries' excess, for the recording to be more than one piece
 
@@ -47,18 +47,14 @@ def find_pieces(spectra: Spectra, cqt: np.ndarray, duration: float) -> Segments:
 
 def _initial_cuts(scorer: BoundaryScorer, size: int) -> list[int]:
     """Candidate positions after non-maximum suppression, with both ends."""
-    log_odds = {}
-    for position in scorer.candidates().tolist():
+    scores = {}
+    for cut in scorer.candidates().tolist():
         checkpoint()
-        log_odds[position] = scorer.log_odds(
-            max(position - CONTEXT, 0), position, min(position + CONTEXT, size)
-        )
+        scores[cut] = scorer.log_odds(max(cut - CONTEXT, 0), cut, min(cut + CONTEXT, size))
     cuts = [0, size]
-    for position in sorted(log_odds, key=log_odds.__getitem__, reverse=True):
-        if log_odds[position] > _CANDIDATE_THRESHOLD and all(
-            abs(position - cut) >= MIN_PIECE_BLOCKS for cut in cuts
-        ):
-            insort(cuts, position)
+    for cut in sorted(scores, key=scores.__getitem__, reverse=True):
+        if scores[cut] > _MIN_CANDIDATE and all(abs(cut - other) >= MIN_PIECE_BLOCKS for other in cuts):
+            insort(cuts, cut)
     return cuts
 
 
@@ -70,16 +66,14 @@ def _pruned(scorer: BoundaryScorer, cuts: list[int]) -> list[int]:
         cuts[boundary + 1] = scorer.best_position(*cuts[boundary : boundary + 3])
         return scorer.log_odds(*cuts[boundary : boundary + 3])
 
-    log_odds = [refine(boundary) for boundary in range(len(cuts) - 2)]
+    scores = [refine(boundary) for boundary in range(len(cuts) - 2)]
     # Where applause or silence separates the pieces, a mere change of music lies within one.
-    while log_odds and min(log_odds) < np.clip(
-        np.percentile(log_odds, 75) - _RELATIVE_MARGIN, _MIN_THRESHOLD, _MAX_THRESHOLD
-    ):
-        weakest = int(np.argmin(log_odds))
-        del cuts[weakest + 1], log_odds[weakest]
-        for boundary in range(max(weakest - 1, 0), min(weakest + 1, len(log_odds))):
-            log_odds[boundary] = refine(boundary)
-    return cuts if sum(log_odds) - _MIN_THRESHOLD * len(log_odds) > _MIN_TOTAL else [0, cuts[-1]]
+    while scores and min(scores) < np.clip(np.percentile(scores, 75) - _RELATIVE_MARGIN, _LOW, _HIGH):
+        weakest = int(np.argmin(scores))
+        del cuts[weakest + 1], scores[weakest]
+        for boundary in range(max(weakest - 1, 0), min(weakest + 1, len(scores))):
+            scores[boundary] = refine(boundary)
+    return cuts if sum(scores) - _LOW * len(scores) > _MIN_TOTAL else [0, cuts[-1]]
 
 
 def _first_onset(mel: np.ndarray, block: int) -> float:

@@ -68,9 +68,8 @@ def joined_beats(pieces: Segments, beats: Sequence[Beats | None], *, given: Beat
     has_pulse = any(own.has_pulse for _, own in ready)
     parts = [own for _, own in ready if own.has_pulse == has_pulse]
     if given:
-        passed = np.searchsorted(
-            [time for each in pieces for time in (each.start, each.end)], given.times, "right"
-        )
+        bounds = [time for each in pieces for time in (each.start, each.end)]
+        passed = np.searchsorted(bounds, given.times, "right")
         between = (passed % 2 == 0) & (passed < 2 * len(pieces))
         parts.append(Beats(given.times[between], given.positions[between]))
     times = np.concatenate([np.empty(0), *(own.times for own in parts)])

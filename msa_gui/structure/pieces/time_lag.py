@@ -1,8 +1,10 @@
 """The time-lag similarity matrix of a long recording."""
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from msa_gui.concurrency import parallel_map
+from msa_gui.features.spectra import zero_padded
 from msa_gui.structure.pieces.coarse_features import STEPS
 
 MAX_LAG = 400  # blocks: six minutes
@@ -17,17 +19,11 @@ def time_lag_matrix(pattern: np.ndarray) -> np.ndarray:
     def chunk(first: int) -> np.ndarray:
         size = min(_CHUNK, count - first)
         rows = size + 2 * half
-        around = np.zeros((rows + MAX_LAG + 1, STEPS, width), np.float32)
-        inside = pattern[max(first - half, 0) : first - half + len(around)]
-        around[max(half - first, 0) :][: len(inside)] = inside
+        around = zero_padded(pattern, first - half, rows + MAX_LAG + 1)
         own, best = around[:rows].reshape(rows, -1), np.zeros((size, MAX_LAG), np.float32)
         for shift in range(STEPS):  # a repeat's lag is seldom a whole number of blocks
-            later = around.ravel()[shift * width :][: (rows + MAX_LAG) * STEPS * width].reshape(
-                rows + MAX_LAG, -1
-            )
-            by_lag = np.lib.stride_tricks.sliding_window_view((own @ later.T).ravel(), MAX_LAG)[
-                :: len(later) + 1
-            ]
+            later = around.reshape(-1, width)[shift : shift - STEPS].reshape(rows + MAX_LAG, -1)
+            by_lag = sliding_window_view((own @ later.T).ravel(), MAX_LAG)[:: len(later) + 1]
             best = np.maximum(best, sum(by_lag[at : at + size] for at in range(PASSAGE)) / PASSAGE)
         return best
 
