@@ -43,6 +43,7 @@ def beat_means(frames: np.ndarray, edges: np.ndarray, *, rate: float = FRAME_RAT
 
 def moving_average(rows: np.ndarray, length: int) -> np.ndarray:
     """The centred mean of `length` rows (axis 0), of fewer at the ends. Float32, in the same shape."""
+    # By running totals: SciPy's filters pad the ends instead, and are too slow to import.
     totals = np.cumsum(np.insert(rows, 0, 0, axis=0), axis=0, dtype=np.float64)
     starts = np.arange(len(rows)) - length // 2
     starts, stops = np.maximum(starts, 0), np.minimum(starts + length, len(rows))

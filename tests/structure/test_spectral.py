@@ -1,3 +1,6 @@
+import subprocess
+import sys
+
 import numpy as np
 import pytest
 import scipy.linalg
@@ -28,6 +31,17 @@ def decompose(rows, most=10):
     return laplacian_hierarchy(spectrum, np.arange(len(rows) + 1) / 2, most=most, smoothing=9)
 
 
+def test_the_opening_view_needs_no_scipy(short_path):
+    script = f"""
+import sys, msa_gui
+for method in "fused", "sdm", "ridge", "elastic-net", "l1":
+    msa_gui.analyze({str(short_path)!r}, method=method)
+print(*sys.modules)
+"""
+    loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
+    assert "llvmlite" in loaded and not {"scipy", "numba", "sklearn"} & set(loaded)
+
+
 def test_the_spectrum_is_that_of_scipys_normalised_laplacian():
     weights = np.random.default_rng(0).random((30, 30))
     weights = (weights + weights.T) * (1 - np.eye(30))
@@ -48,6 +62,11 @@ def test_kmeans_is_as_tight_as_scikit_learns(k):
 def test_median_filter_is_scipys():
     rows = np.random.default_rng(0).normal(size=(30, 3))
     assert np.array_equal(median_filter(rows, 9), scipy.ndimage.median_filter(rows, (9, 1)))
+
+
+def test_median_filter_reflects_again_and_again_in_a_short_piece():
+    # The window of 17 around either of two beats holds 9 of the beat itself.
+    assert median_filter(np.array([[1.0], [5.0]]), 17).ravel().tolist() == [1, 5]
 
 
 @pytest.mark.parametrize("blocks", [2, 4, 7])
