@@ -40,14 +40,11 @@ def find_matches(cqt: np.ndarray, edges: np.ndarray, start: float, end: float) -
     detail = unit_rows(floored - moving_average(floored, 8))
     deviation = unit_rows(floored - floored.mean(axis=0))
     query = slice(first, first + length)
-    in_best_key = np.max(
-        [
-            _sliding_cosine(np.roll(detail[query], shift, axis=1), detail) - _KEY_CHANGE_COST * bool(shift)
-            for shift in _KEY_CHANGES
-        ],
-        axis=0,
-    )
-    similarity = (2 * in_best_key + _sliding_cosine(deviation[query], deviation)) / 3
+    by_key = [
+        _sliding_cosine(np.roll(detail[query], shift, axis=1), detail) - _KEY_CHANGE_COST * bool(shift)
+        for shift in _KEY_CHANGES
+    ]
+    similarity = (2 * np.max(by_key, axis=0) + _sliding_cosine(deviation[query], deviation)) / 3
 
     min_distance = length - length // 8  # a repeat straight after may begin a beat early
     similarity[max(first - min_distance + 1, 0) : first + min_distance] = -1
