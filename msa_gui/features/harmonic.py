@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from msa_gui.concurrency import abandonable, parallel_map
+from msa_gui.errors import MsaError
 from msa_gui.features.spectra import HOP, WINDOW
 
 _CHUNK = 256 * HOP
@@ -12,9 +13,14 @@ _MARGIN = 24 * HOP  # more than half the median filter
 
 
 def _load_separator() -> Callable[[np.ndarray], np.ndarray]:
-    from librosa.effects import harmonic  # imported late: it takes seconds
+    try:
+        from librosa.effects import harmonic  # imported late: it takes seconds
 
-    harmonic(np.zeros(WINDOW, np.float32))  # the first call loads more, and compiles
+        harmonic(np.zeros(WINDOW, np.float32))  # the first call loads more, and compiles
+    except (ImportError, OSError) as error:
+        raise MsaError(
+            "Drums cannot be removed: librosa or its compiler cannot run on this system."
+        ) from error
     return harmonic
 
 

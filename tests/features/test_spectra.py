@@ -1,8 +1,12 @@
+import sys
+from unittest.mock import Mock
+
 import librosa
 import numpy as np
 import pytest
 import scipy.fft
 
+from msa_gui.errors import MsaError
 from msa_gui.features.cqt import compute_cqt
 from msa_gui.features.harmonic import harmonic_part
 from msa_gui.features.spectra import RATE, cepstrum, compute_spectra, mel_bank
@@ -61,3 +65,10 @@ def test_harmonic_part_keeps_a_tone_and_drops_clicks():
     inner = slice(RATE, -RATE)
     left = np.linalg.norm((harmonic_part(mixed) - steady)[inner])
     assert left < 0.2 * np.linalg.norm((mixed - steady)[inner])
+
+
+@pytest.mark.parametrize("module", [None, Mock(harmonic=Mock(side_effect=PermissionError))])
+def test_harmonic_part_says_plainly_that_librosa_cannot_load_or_compile(monkeypatch, module):
+    monkeypatch.setitem(sys.modules, "librosa.effects", module)
+    with pytest.raises(MsaError, match="Drums cannot be removed"):
+        harmonic_part(tone(440))

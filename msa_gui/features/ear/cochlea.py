@@ -7,6 +7,7 @@ import numpy as np
 
 from msa_gui.audio.song import release_pages
 from msa_gui.concurrency import checkpoint, parallel_map
+from msa_gui.errors import MsaError
 from msa_gui.features.spectra import RATE, zero_padded
 
 if TYPE_CHECKING:
@@ -58,10 +59,14 @@ def design_cascade() -> np.ndarray:
 
 @cache
 def _kernel() -> "CochleaKernel":
-    from msa_gui.features.ear.cochlea_kernel import CochleaKernel  # imported late: llvmlite is slow to load
-
     epsilons = 1 - np.exp(-1 / (_AGC_TAUS * RATE))
-    return CochleaKernel(design_cascade(), epsilons, _AGC_TARGETS, DECIMATION)
+    try:
+        from msa_gui.features.ear.cochlea_kernel import CochleaKernel  # late: llvmlite is slow to load
+
+        return CochleaKernel(design_cascade(), epsilons, _AGC_TARGETS, DECIMATION)
+    except (ImportError, OSError) as error:
+        cause = "this system forbids compiling code, or llvmlite is missing"
+        raise MsaError(f"The ear model cannot run: {cause}. Use features other than ATMs.") from error
 
 
 def compute_cochleagram(mono: np.ndarray) -> np.ndarray:

@@ -1,4 +1,4 @@
-"""The compiled inner loop of Lyon's model."""
+"""The compiled inner loop of Lyon's model. tests/features/lyon_reference.py is the same in plain Python."""
 
 from functools import partial
 
@@ -19,6 +19,8 @@ class CochleaKernel:
     def __init__(
         self, cascade: np.ndarray, epsilons: np.ndarray, targets: np.ndarray, decimation: int
     ) -> None:
+        if cascade.ndim != 2 or len(cascade) != 5 or not cascade.size or decimation < 1:
+            raise ValueError("cascade must be (5, stages), and decimation at least 1")
         self._filters = np.ascontiguousarray(cascade.T, np.float32)
         self._agc = list(zip(epsilons / targets, (1 - epsilons) / 3, strict=True))
         self._decimation, self._stages = decimation, len(self._filters)
@@ -32,6 +34,13 @@ class CochleaKernel:
 
     def process(self, signals: np.ndarray, state: np.ndarray) -> np.ndarray:
         """(samples, LANES) to (samples // decimation, stages, LANES). It updates `state`."""
+        # The machine code checks no bounds, and its loops run at least once.
+        if signals.shape[1:] != (LANES,) or len(signals) < self._decimation:
+            raise ValueError(f"signals must be ({self._decimation} or more, {LANES}), not {signals.shape}")
+        if state.shape != (self._stages, self._stride, LANES) or not state.flags.writeable:
+            raise ValueError("state must come from new_state()")
+        if any(each.dtype != np.float32 or not each.flags.c_contiguous for each in (signals, state)):
+            raise ValueError("signals and state must be contiguous float32")
         output = zero_vectors(len(signals) // self._decimation, self._stages)
         self._kernel.run(len(output), signals, self._filters, state, output)
         return output

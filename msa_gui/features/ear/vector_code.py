@@ -6,7 +6,6 @@ numba would do it too, but takes longer to load its cached code than the cochlea
 import ctypes
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from llvmlite import binding, ir  # type: ignore[import-untyped]
@@ -101,6 +100,7 @@ class Kernel:
     """`emit(count, *arrays)`, compiled. `run` takes an integer and float32 arrays, and releases the GIL."""
 
     def __init__(self, emit: Callable[..., None], arrays: int) -> None:
+        binding.check_jit_execution()  # an OSError here, and not a crash at the first call
         module = ir.Module()
         signature = ir.FunctionType(ir.VoidType(), [_INT, *[_FLOAT.as_pointer()] * arrays])
         function = ir.Function(module, signature, "kernel")
@@ -110,7 +110,15 @@ class Kernel:
         builder.ret_void()
 
         parsed = binding.parse_assembly(str(module), binding.create_context())
-        self._engine = binding.create_mcjit_compiler(parsed, _host_machine())  # it owns the machine code
+        binding.initialize_native_target()
+        binding.initialize_native_asmprinter()
+        try:
+            features = binding.get_host_cpu_features().flatten()
+        except RuntimeError:  # not every system can list them
+            features = ""
+        target = binding.Target.from_triple(binding.get_process_triple())
+        machine = target.create_target_machine(binding.get_host_cpu_name(), features, jit=True)
+        self._engine = binding.create_mcjit_compiler(parsed, machine)  # it owns the machine code
         self._engine.finalize_object()
         array = np.ctypeslib.ndpointer(np.float32, flags="C")
         prototype = ctypes.CFUNCTYPE(None, ctypes.c_int64, *[array] * arrays)
@@ -123,14 +131,3 @@ def zero_vectors(*shape: int) -> np.ndarray:
     buffer = np.zeros(size + LANES, np.float32)
     first = -buffer.ctypes.data // buffer.itemsize % LANES
     return buffer[first : first + size].reshape(*shape, LANES)
-
-
-def _host_machine() -> Any:
-    binding.initialize_native_target()
-    binding.initialize_native_asmprinter()
-    try:
-        features = binding.get_host_cpu_features().flatten()
-    except RuntimeError:  # not every system can list them
-        features = ""
-    target = binding.Target.from_triple(binding.get_process_triple())
-    return target.create_target_machine(binding.get_host_cpu_name(), features, jit=True)
