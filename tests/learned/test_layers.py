@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 from scipy import signal, special
 
-from msa_gui.learned.form_network import bar_network, section_network
 from msa_gui.learned.layers import FOLDER, Layers, load_network, sigmoid, softmax
 from msa_gui.learned.pulse_network import BEAT, pulse_network
 from msa_gui.rhythm import listening
 from msa_gui.rhythm.pulse_features import pulse_features
+from tests.learned import pytorch_outputs
 from tests.rhythm.drum_machine import analysed, beat_times, counted, play
 
 RNG = np.random.default_rng(0)
@@ -25,7 +25,7 @@ def dilated(kernel, dilation):
 
 
 @pytest.mark.parametrize(("steps", "taps", "dilation"), [(50, 3, 1), (50, 5, 4), (3, 5, 8), (1, 3, 2)])
-def test_a_convolution_along_time_equals_scipys(steps, taps, dilation):
+def test_conv1d_equals_scipys(steps, taps, dilation):
     x, weight, bias = random(steps, 4), random(6, 4, 1, taps), random(6)
     found = Layers({"w": weight, "w bias": bias}).conv1d("w", x, 6, taps=taps, dilation=dilation)
     expected = [
@@ -36,7 +36,7 @@ def test_a_convolution_along_time_equals_scipys(steps, taps, dilation):
 
 
 @pytest.mark.parametrize(("size", "dilation"), [(20, 1), (20, 4), (5, 8), (1, 2)])
-def test_a_convolution_over_pairs_equals_scipys(size, dilation):
+def test_conv2d_equals_scipys(size, dilation):
     x, weight, bias = random(size, size, 3), random(5, 3, 3, 3), random(5)
     found = Layers({"w": weight, "w bias": bias}).conv2d("w", x, 5, dilation=dilation)
     expected = [
@@ -61,30 +61,16 @@ def test_the_weights_are_under_two_megabytes_of_plain_numbers():
         assert all(np.isfinite(array).all() for array in load_network(each.stem).weights.values())
 
 
-def test_a_long_recording_is_heard_in_pieces_without_seams():
-    spectra, cqt, _ = analysed(play(beat_times([120] * 280), counted(*[4] * 70)))
+def test_activations_in_chunks_equal_those_of_the_whole(monkeypatch):
+    monkeypatch.setattr(listening, "_CHUNK", 12 * listening.TEMPO_HOP)
+    spectra, cqt, _ = analysed(play(beat_times([120] * 80), counted(*[4] * 20)))
     whole = sigmoid(pulse_network(load_network("pulse"), pulse_features(spectra.mel, cqt))[:, BEAT])
-    assert len(whole) > listening._CHUNK
+    assert len(whole) > 3 * listening._CHUNK
     np.testing.assert_allclose(listening.listen(spectra.mel, cqt).beat, whole, atol=0.02)
 
 
 def test_numpy_runs_the_networks_as_pytorch_does():
-    torch = pytest.importorskip("torch", reason="PyTorch is for training only")
-    from resources.training.torch_layers import TorchLayers
-
-    def outputs(net, convert):
-        logits, *made = bar_network(net, *map(convert, inputs[:2]))
-        return (
-            logits,
-            *section_network(net, *made, *map(convert, inputs[2:5])),
-            pulse_network(net, convert(inputs[5])),
-        )
-
-    inputs = random(12, 12, 5), random(12, 3), np.kron(np.eye(3), np.full(4, 0.25)).astype("f"), random(3, 2)
-    inputs += random(3, 3, 4), random(300, 7)
-    expected = outputs(in_torch := TorchLayers(), torch.from_numpy)
-    found = outputs(
-        Layers({name: each.detach().numpy() for name, each in in_torch.weights.items()}), np.asarray
-    )
-    for ours, theirs in zip(found, expected, strict=True):
-        np.testing.assert_allclose(ours, theirs.detach().float().numpy(), atol=0.02)
+    with np.load(pytorch_outputs.PATH) as recorded:
+        for name, found in pytorch_outputs.outputs(Layers, np.asarray).items():
+            assert recorded[name].std() > 0.1
+            np.testing.assert_allclose(found, recorded[name], atol=1e-4, err_msg=name)

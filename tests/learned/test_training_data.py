@@ -31,12 +31,12 @@ def test_nothing_is_learnt_from_the_artists_that_are_held_out(shared):
     parts = split(billboard)
     for some, others in combinations(parts.values(), 2):
         assert not {artists[song] for song in some} & {artists[song] for song in others}
-    heard = {
+    trained_on = {
         name.split("-")[1]
         for name in recordings.recording_names(shared / "corpus")
         if name.startswith(("plain", "band"))
     }
-    assert heard == set(parts["training"])
+    assert trained_on == set(parts["training"])
 
 
 def drums(seed):
