@@ -1,33 +1,67 @@
+from functools import cache
 from itertools import pairwise
 
 import numpy as np
 import pytest
-import soxr
 
 from msa_gui.annotations.model import SILENCE, Beats
 from msa_gui.audio import demo
 from msa_gui.features.cqt import compute_cqt
-from msa_gui.features.spectra import RATE, Spectra, compute_spectra
+from msa_gui.features.spectra import FRAME_RATE, RATE, Spectra, compute_spectra
 from msa_gui.rhythm.beats import track_beats
 from msa_gui.scoring.scores import headline_scores
-from msa_gui.structure.fused import fused_affinity, fused_hierarchy
+from msa_gui.structure.fused import fused_affinity, fused_hierarchy, grid
 from msa_gui.structure.fused.boundaries import choose_boundaries
-from msa_gui.structure.fused.grid import make_grid
 from msa_gui.structure.fused.repeats import repeat_endpoints
 from tests.rhythm.drum_machine import applause
+from tests.structure.synthetic_songs import Song
 
-PARTS = {each.suggestion[0]: slice(round(each.start * RATE), round(each.end * RATE)) for each in demo.FORM}
+POP = Song("iABABCBo", 132, seed=1)
+BALLAD = Song("AABA", 96, seed=2, drums=False)
+RONDO = Song("ABACA", 144, seed=3, metre=3)
+CHORUS_FIRST = Song("BABABB", 156, seed=4)
+each_song = pytest.mark.parametrize("song", [POP, BALLAD, RONDO, CHORUS_FIRST], ids=lambda song: song.form)
 
 
-def analysed(mono, most=10):
+def inputs(mono):
     mono = mono.astype(np.float32)
     spectra, cqt, duration = compute_spectra(mono), compute_cqt(mono), len(mono) / RATE
-    beats = track_beats(spectra, cqt, duration)
-    return fused_hierarchy(spectra, cqt, beats, duration, most=most), beats
+    return spectra, cqt, track_beats(spectra, cqt, duration), duration
+
+
+def analysed(mono):
+    found = inputs(mono)
+    return fused_hierarchy(*found), found[2]
+
+
+@cache
+def inputs_of(song):
+    return inputs(song.sound())
+
+
+@cache
+def hierarchy_of(song, most=20):
+    return fused_hierarchy(*inputs_of(song), most=most)
+
+
+def music(hierarchy):
+    return [each for each in hierarchy.levels[hierarchy.suggested] if each.label != SILENCE]
+
+
+def names(hierarchy):
+    return [each.suggestion for each in music(hierarchy)]
 
 
 def letters(hierarchy):
     return "".join(each.label for each in hierarchy.levels[hierarchy.suggested])
+
+
+def assert_has_the_form(hierarchy, sections, delay=0):
+    """The same boundaries, and the same letters but for their spelling."""
+    found = music(hierarchy)
+    assert [e.start - delay for e in found[1:]] == pytest.approx([e.start for e in sections[1:]], abs=0.05)
+    ours, true = [each.label for each in found], [each.label for each in sections]
+    assert list(map(ours.index, ours)) == list(map(true.index, true))
 
 
 def assert_is_a_true_hierarchy(hierarchy, duration):
@@ -43,116 +77,121 @@ def assert_is_a_true_hierarchy(hierarchy, duration):
             assert parents.setdefault(each.label, parent.label) == parent.label
 
 
-@pytest.fixture(scope="module")
-def demo_result(demo_song):
-    return analysed(demo_song.mono, most=20)
+@each_song
+def test_the_suggested_level_is_the_form(song):
+    assert_has_the_form(hierarchy_of(song), song.sections)
 
 
-def test_the_demo_comes_out_with_its_times_letters_and_names(demo_result):
-    hierarchy, _ = demo_result
-    found = hierarchy.levels[hierarchy.suggested]
+def test_a_pop_song_gets_its_names():
+    expected = ["Intro", "Verse", "Chorus", "Verse", "Chorus", "Bridge", "Chorus", "Outro"]
+    assert names(hierarchy_of(POP)) == expected
+
+
+def test_the_demo_comes_out_with_its_times_letters_and_names(demo_song):
+    found = music(analysed(demo_song.mono)[0])
     assert [(e.label, e.suggestion) for e in found] == [(e.label, e.suggestion) for e in demo.FORM]
     assert [e.start for e in found] == pytest.approx([e.start for e in demo.FORM], abs=0.03)
 
 
-def test_every_level_splits_the_one_above_on_bar_lines(demo_result):
-    hierarchy, beats = demo_result
-    assert_is_a_true_hierarchy(hierarchy, 112)
+@each_song
+def test_every_level_splits_the_one_above_on_bar_lines(song):
+    hierarchy, (*_, beats, duration) = hierarchy_of(song), inputs_of(song)
+    assert_is_a_true_hierarchy(hierarchy, duration)
+    four_bar_types = sum(1 + letter.isupper() for letter in set(song.form))
     for m, level in hierarchy.levels.items():
         assert {each.start for each in level[1:]} <= set(beats.downbeats)
-        assert len({each.label for each in level}) == m or m > 12
+        assert len({each.label for each in level}) == m or m > four_bar_types
 
 
-def test_a_finer_level_cuts_every_chorus_at_the_same_point(demo_result):
-    finest = demo_result[0].levels[10]
-    inner = [
-        [(round(each.start - start), each.label) for each in finest if start - 1 < each.start < start + 15]
-        for start in (24, 56, 88)
-    ]
-    assert len(inner[0]) > 1 and inner[0] == inner[1] == inner[2]
+@each_song
+def test_a_finer_level_cuts_every_repeat_at_the_same_points(song):
+    hierarchy, parts = hierarchy_of(song), {}
+    for section in music(hierarchy):
+        inside = [each for each in hierarchy.levels[10] if section.start <= each.start < section.end]
+        found = [(round((each.start - section.start) / song.bar), each.label) for each in inside]
+        assert parts.setdefault(section.label, found) == found
+    assert max(map(len, parts.values())) > 1
 
 
-def test_fewer_levels_change_only_the_finest(demo_song, demo_result):
-    few, _ = analysed(demo_song.mono, most=7)
-    assert all(few.levels[m] == demo_result[0].levels[m] for m in range(2, 7))
+@each_song
+def test_fewer_levels_change_only_the_finest_which_holds_the_four_bar_phrases(song):
+    most = hierarchy_of(song).suggested + 1
+    few = hierarchy_of(song, most)
+    assert all(few.levels[m] == hierarchy_of(song).levels[m] for m in range(2, most))
+    bars = [each.start / song.bar for each in few.levels[most]]
+    assert bars == pytest.approx(range(0, round(song.sections[-1].end / song.bar), 4), abs=0.03)
 
 
-@pytest.mark.parametrize(("most", "m"), [(6, 6), (10, 8)])
-def test_a_finer_level_holds_the_four_bar_phrases(demo_song, most, m):
-    finest = analysed(demo_song.mono, most=most)[0].levels[m]
-    assert [each.start for each in finest] == pytest.approx(range(0, 112, 8), abs=0.03)
-    assert [each.suggestion for each in finest[:5]] == ["Intro", "Verse", "Verse", "Chorus", "Chorus"]
+def test_phrases_keep_the_names_of_their_sections():
+    phrases = hierarchy_of(POP).levels[8]
+    assert [each.suggestion for each in phrases[:5]] == ["Intro", "Verse", "Verse", "Chorus", "Chorus"]
+
+
+@pytest.mark.parametrize("song", [POP, RONDO], ids=lambda song: song.form)
+def test_more_types_than_levels_lose_no_boundary(song):
+    level = hierarchy_of(song, 2).levels[2]
+    assert headline_scores(song.sections, level)[0] == 1
+    assert len({each.label for each in level} - {SILENCE}) == 2
 
 
 def faded(mono, seconds):
     return mono * np.minimum(np.arange(len(mono))[::-1] / (seconds * RATE), 1)
 
 
-def count_in(beats):
-    stick = np.random.default_rng(0).normal(size=RATE // 2) * np.exp(-np.arange(RATE // 2) / 150)
-    return np.tile(0.3 * stick, beats)
+def count_in(song, bars):
+    beat = round(song.bar / song.metre * RATE)
+    stick = np.random.default_rng(0).normal(size=beat) * np.exp(-np.arange(beat) / 150)
+    return np.tile(0.3 * stick, bars * song.metre)
 
 
-@pytest.mark.parametrize(
-    ("before", "change"),
-    [
-        (0, lambda mono: faded(mono, 20)),
-        (0, lambda mono: faded(mono[::-1], 10)[::-1]),
-        (2, lambda mono: np.r_[count_in(4), mono]),
-        (4, lambda mono: np.r_[count_in(8), mono]),
-        (1.3, lambda mono: np.r_[np.zeros(round(1.3 * RATE)), mono]),
-        (20, lambda mono: np.r_[np.zeros(20 * RATE), mono]),
-        (12, lambda mono: np.r_[applause(12), mono, applause(20)]),
-    ],
-    ids=["fade-out", "fade-in", "count-in", "long count-in", "a moment's silence", "silence", "applause"],
-)
-def test_what_surrounds_a_song_changes_nothing_in_it(demo_song, before, change):
-    hierarchy, _ = analysed(change(demo_song.mono))
-    found = [each for each in hierarchy.levels[hierarchy.suggested] if each.label != SILENCE]
-    assert [(e.label, e.suggestion) for e in found] == [(e.label, e.suggestion) for e in demo.FORM]
-    assert [e.start - before for e in found[1:]] == pytest.approx([e.start for e in demo.FORM[1:]], abs=0.05)
+SURROUNDINGS = {  # the song, the sound before it, and what becomes of its own sound
+    "fade-out": (POP, lambda: [], lambda mono: faded(mono, 20)),
+    "fade-out of a last chorus": (CHORUS_FIRST, lambda: [], lambda mono: faded(mono, 15)),
+    "fade-in": (BALLAD, lambda: [], lambda mono: faded(mono[::-1], 10)[::-1]),
+    "count-in": (RONDO, lambda: count_in(RONDO, 1), np.asarray),
+    "long count-in": (POP, lambda: count_in(POP, 2), np.asarray),
+    "a moment's silence": (CHORUS_FIRST, lambda: np.zeros(round(1.3 * RATE)), np.asarray),
+    "silence": (RONDO, lambda: np.zeros(20 * RATE), np.asarray),
+    "applause": (CHORUS_FIRST, lambda: applause(12), lambda mono: np.r_[mono, applause(20)]),
+}
 
 
-def test_a_fade_on_the_last_chorus_leaves_the_names_alone(demo_song):
-    hierarchy, _ = analysed(faded(np.concatenate([demo_song.mono[PARTS[part]] for part in "IVCVCVC"]), 15))
-    names = [each.suggestion for each in hierarchy.levels[hierarchy.suggested]]
-    assert names == ["Intro", *["Verse", "Chorus"] * 3]
+@pytest.mark.parametrize("case", SURROUNDINGS)
+def test_what_surrounds_a_song_changes_nothing_in_it(case):
+    song, make_before, change = SURROUNDINGS[case]
+    before = make_before()
+    hierarchy, _ = analysed(np.r_[before, change(song.sound())])
+    assert_has_the_form(hierarchy, song.sections, delay=len(before) / RATE)
+    assert names(hierarchy) == names(hierarchy_of(song))
 
 
-def test_an_intro_that_returns_is_named_by_its_place(demo_song):
-    hierarchy, _ = analysed(np.concatenate([demo_song.mono[PARTS[part]] for part in "IVCIVCCI"]))
-    found = hierarchy.levels[hierarchy.suggested]
-    assert [found[at].suggestion for at in (0, 3, -1)] == ["Intro", "Instrumental", "Outro"]
+def test_applause_is_named_noise_and_silence_is_not():
+    hierarchy, _ = analysed(np.r_[np.zeros(6 * RATE), RONDO.sound(), applause(15)])
+    first, *_, last = hierarchy.levels[hierarchy.suggested]
+    assert [(each.label, each.suggestion) for each in (first, last)] == [(SILENCE, ""), (SILENCE, "Noise")]
+    assert last.start == pytest.approx(6 + RONDO.sections[-1].end, abs=2)
+
+
+def test_an_intro_that_returns_is_named_by_its_place():
+    hierarchy, _ = analysed(Song("iABiABBi", 132, seed=1).sound())
+    assert [names(hierarchy)[at] for at in (0, 3, -1)] == ["Intro", "Instrumental", "Outro"]
     assert all(level[-1].suggestion != "Intro" for level in hierarchy.levels.values())
 
 
-def test_the_affinity_is_bright_between_repeats_and_dark_in_silence(demo_song):
-    mono = np.r_[np.zeros(10 * RATE), demo_song.mono].astype(np.float32)
-    spectra, cqt = compute_spectra(mono), compute_cqt(mono)
-    values, edges = fused_affinity(spectra, cqt, track_beats(spectra, cqt, 122), 122)
-    assert (edges[0], edges[-1]) == (0, 122) and values.shape == (len(edges) - 1,) * 2
+@pytest.mark.parametrize(("song", "semitones"), [(RONDO, 1), (CHORUS_FIRST, 2)], ids=["rondo", "chorus"])
+def test_a_last_section_in_a_higher_key_keeps_its_letter(song, semitones):
+    assert_has_the_form(analysed(song.sound(last_transposed=semitones))[0], song.sections)
+
+
+def test_the_affinity_is_bright_between_repeats_and_dark_in_silence():
+    found = inputs(np.r_[np.zeros(10 * RATE), RONDO.sound()])
+    values, edges = fused_affinity(*found)
+    assert (edges[0], edges[-1]) == (0, found[-1]) and values.shape == (len(edges) - 1,) * 2
     np.testing.assert_allclose(values, values.T, atol=1e-5)
-    silence, verse, chorus, later_in_it, next_chorus = np.searchsorted(edges, [5, 20.2, 36.2, 39.2, 68.2]) - 1
-    row = values[chorus]
-    assert row[next_chorus] > row[later_in_it] > row[verse] >= row[silence] == 0
-
-
-def test_a_chorus_played_twice_is_two_sections_with_one_label(demo_song):
-    hierarchy, _ = analysed(np.concatenate([demo_song.mono[PARTS[part]] for part in "IVCVCCO"]))
-    assert letters(hierarchy) == "ABCBCCD"
-
-
-def test_a_last_chorus_in_a_higher_key_is_still_the_chorus(demo_song):
-    song = demo_song.mono.copy()
-    for beat in song[PARTS["C"]].reshape(32, -1):
-        higher = soxr.resample(beat, 2 ** (2 / 12), 1)
-        beat[:] = np.pad(higher, (0, len(beat) - len(higher)), "reflect")
-    assert letters(analysed(song)[0]) == "ABCBCDCE"
-
-
-@pytest.mark.parametrize("speed", [0.75, 1.3])
-def test_the_form_is_found_at_other_tempos(demo_song, speed):
-    assert letters(analysed(soxr.resample(demo_song.mono, speed, 1))[0]) == "ABCBCDCE"
+    times = 10 + RONDO.bar * np.array([-4, 2.1, 3.5, 10.1, 18.1])
+    silence, refrain, later_in_it, episode, next_refrain = np.searchsorted(edges, times) - 1
+    row = values[refrain]
+    assert row[next_refrain] > row[later_in_it] > row[episode] >= row[silence] == 0
 
 
 def test_a_tune_without_accompaniment_is_divided_at_its_repeats_and_keeps_letters():
@@ -182,16 +221,22 @@ def test_without_a_pulse_boundaries_fall_where_the_sound_changes():
     assert starts == pytest.approx([0, 21.3, 47, 66.6], abs=1)
 
 
-def test_a_very_long_piece_is_compared_by_bars_and_keeps_its_sections(demo_song):
-    copies, frames = 12, 4823  # 112 s
-    once, cqt = compute_spectra(demo_song.mono), compute_cqt(demo_song.mono)
-    spectra = Spectra(*(np.concatenate([each[:frames]] * copies) for each in vars(once).values()))
-    count = np.arange(224 * copies)
-    beats = Beats(count / 2, count % 4 + 1)
-    assert make_grid(beats, 0, 112 * copies).size == 56 * copies
-    hierarchy = fused_hierarchy(spectra, np.tile(cqt[:frames], (copies, 1)), beats, 112 * copies)
-    first_song = tuple(each for each in hierarchy.levels[hierarchy.suggested] if each.end <= 112)
-    assert min(headline_scores(demo.FORM, first_song)) > 0.9
+def test_a_piece_of_over_2600_beats_is_compared_by_bars():
+    for count, columns in (2600, 2600), (2608, 652):
+        beats = Beats(np.arange(count) / 2, np.arange(count) % 4 + 1)
+        assert grid.make_grid(beats, 0, count / 2).size == columns
+
+
+def test_a_very_long_piece_keeps_its_sections(monkeypatch):
+    monkeypatch.setattr(grid, "_MAX_BEATS", 600)
+    once, cqt, _, duration = inputs_of(POP)
+    frames = (np.arange(3 * duration * FRAME_RATE) % (duration * FRAME_RATE)).astype(int)
+    count = np.arange(3 * round(4 * duration / POP.bar))  # enough for two of the network's windows
+    beats = Beats(count * POP.bar / 4, count % 4 + 1)
+    assert grid.make_grid(beats, 0, 3 * duration).is_long
+    spectra = Spectra(*(each[frames] for each in vars(once).values()))
+    found = music(fused_hierarchy(spectra, cqt[frames], beats, 3 * duration))
+    assert min(headline_scores(POP.sections, tuple(e for e in found if e.end <= duration + 1))) > 0.9
 
 
 def test_random_sound_and_beats_always_give_a_true_hierarchy():
@@ -216,10 +261,10 @@ def test_random_sound_and_beats_always_give_a_true_hierarchy():
 def test_the_chosen_boundaries_beat_every_other_choice():
     rng = np.random.default_rng(0)
     for _ in range(10):
-        evidence, lengths = rng.normal(0, 1, 9), rng.normal(size=(9, 9))
+        logits, lengths = rng.normal(0, 1, 9), rng.normal(size=(9, 9))
         choices = [[0, *(at for at in range(1, 8) if bits >> at & 1), 8] for bits in range(0, 256, 2)]
-        totals = [sum(lengths[a, b] + evidence[b] for a, b in pairwise(each)) for each in choices]
-        assert choose_boundaries(evidence, lengths).tolist() == choices[np.argmax(totals)]
+        totals = [sum(lengths[a, b] + logits[b] for a, b in pairwise(each)) for each in choices]
+        assert choose_boundaries(logits, lengths).tolist() == choices[np.argmax(totals)]
 
 
 def test_a_repeat_is_followed_across_an_added_beat():
@@ -229,16 +274,3 @@ def test_a_repeat_is_followed_across_an_added_beat():
     assert sorted(np.argsort(starts)[-2:]) == pytest.approx([10, 60], abs=2)
     assert sorted(np.argsort(ends)[-2:]) == pytest.approx([50, 101], abs=2)
     assert starts.max() > 35
-
-
-def test_more_types_than_levels_lose_no_boundary(demo_song):
-    few = analysed(demo_song.mono, most=2)[0]
-    assert headline_scores(demo.FORM, few.levels[2])[0] == 1
-    assert len({each.label for each in few.levels[2]} - {SILENCE}) == 2
-
-
-def test_applause_is_named_noise_and_silence_is_not(demo_song):
-    hierarchy, _ = analysed(np.r_[np.zeros(6 * RATE), demo_song.mono, applause(15)])
-    first, *_, last = hierarchy.levels[hierarchy.suggested]
-    assert [(each.label, each.suggestion) for each in (first, last)] == [(SILENCE, ""), (SILENCE, "Noise")]
-    assert last.start == pytest.approx(118, abs=2)
