@@ -8,27 +8,30 @@ from hypothesis import strategies as st
 
 from msa_gui.affinity.distance import self_distance
 from msa_gui.affinity.enhance import gabor_enhance
-from msa_gui.affinity.low_rank import low_rank_representation
+from msa_gui.affinity.low_rank import low_rank_affinity, low_rank_representation
 from msa_gui.affinity.subspace import (
     column_space_affinity,
+    elastic_net_affinity,
     elastic_net_representation,
+    l1_affinity,
     ridge_affinity,
     ridge_representation,
 )
 from msa_gui.features.beat_sync import unit_rows
-from msa_gui.pipeline.methods import METHODS
 from msa_gui.pipeline.parameters import Parameters
 from msa_gui.structure.spectral import cluster_levels, laplacian_spectrum
 
-SUBSPACE_METHODS = ["ridge", "elastic-net", "l1", "low-rank"]
+AFFINITIES = {
+    "ridge": lambda rows: ridge_affinity(rows, Parameters.ridge_atm),
+    "elastic-net": lambda rows: elastic_net_affinity(rows, Parameters.elastic_net_atm),
+    "l1": lambda rows: l1_affinity(rows, Parameters.l1_atm),
+    "low-rank": lambda rows: low_rank_affinity(rows, Parameters.low_rank_atm),
+}
+SUBSPACE_METHODS = list(AFFINITIES)
 
 
 def random_rows(beats, dimensions, seed=0):
     return unit_rows(np.random.default_rng(seed).normal(size=(beats, dimensions)))
-
-
-def affinity(method, rows):
-    return METHODS[method].affinity(rows, getattr(Parameters, METHODS[method].setting.format("atm")))
 
 
 @pytest.fixture(scope="module")
@@ -118,7 +121,7 @@ def test_low_rank_reaches_cvxpys_minimum(shape, weight):
 @pytest.mark.parametrize("method", SUBSPACE_METHODS)
 def test_independent_subspaces_give_blocks_that_normalised_cuts_finds(method, figure_2):
     rows, truth = figure_2
-    weights, same = affinity(method, rows), truth[:, None] == truth
+    weights, same = AFFINITIES[method](rows), truth[:, None] == truth
     assert weights[same].sum() > 0.9 * weights.sum()
     found = cluster_levels(laplacian_spectrum(weights).vectors, 6)[6]
     assert np.array_equal(found[:, None] == found, same)
@@ -139,7 +142,7 @@ def test_gabor_favours_stripes_along_the_diagonal():
 
 @given(st.sampled_from(SUBSPACE_METHODS), st.integers(1, 20), st.integers(1, 15), st.sampled_from([0, 1]))
 def test_affinities_are_finite_symmetric_and_non_negative(method, beats, dimensions, gain):
-    weights = affinity(method, gain * random_rows(beats, dimensions, seed=beats).astype(np.float32))
+    weights = AFFINITIES[method](gain * random_rows(beats, dimensions, seed=beats).astype(np.float32))
     for matrix in (weights, gabor_enhance(weights, 9)):
         assert matrix.shape == (beats, beats)
         assert np.isfinite(matrix).all() and (matrix >= 0).all()
