@@ -1,5 +1,7 @@
 """A small band that plays on given beats, for testing beat and bar tracking."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from msa_gui.features.cqt import compute_cqt
@@ -18,14 +20,15 @@ def beat_times(tempi, start=0.5):
     return start + np.concatenate([[0], np.cumsum(60 / np.asarray(tempi, float))[:-1]])
 
 
-def _note(pitch, seconds):
-    time = np.arange(int(seconds * RATE)) / RATE
+@lru_cache(maxsize=256)
+def _note(pitch, samples):
+    time, seconds = np.arange(samples) / RATE, samples / RATE
     phase = 2 * np.pi * 440 * 2 ** ((pitch - 69) / 12) * time
     tone = sum(np.sin(partial * phase) / partial for partial in range(1, 5))
     return tone * np.exp(-3 * time) * np.minimum(1, np.minimum(time / 0.004, (seconds - time) / 0.03))
 
 
-def play(times, positions, *, drums=1.0, chords=1.0, afterbeat=0.0, parts=2, tail=1.0):
+def play(times, positions, *, drums=1.0, chords=1.0, offbeat=0.0, parts=2, tail=1.0):
     """A chord and bass note on every beat, changing each bar; kick, snare and `parts` on the hi-hat."""
     random = np.random.default_rng(0)
     gaps = np.diff(times, append=2 * times[-1] - times[-2])
@@ -41,13 +44,14 @@ def play(times, positions, *, drums=1.0, chords=1.0, afterbeat=0.0, parts=2, tai
 
     for time, gap, position, bar in zip(times, gaps, positions, np.cumsum(positions == 1), strict=True):
         chord = _CHORDS[bar % len(_CHORDS)]
-        notes = 0.3 * _note(chord[0] - 12, gap) + 0.15 * sum(_note(pitch + 12, gap) for pitch in chord)
+        size = int(gap * RATE)
+        notes = 0.3 * _note(chord[0] - 12, size) + 0.15 * sum(_note(pitch + 12, size) for pitch in chord)
         add(time, chords * notes)
         kick = np.sin(2 * np.pi * (55 * hit + 1 - np.exp(-hit / 0.015))) * np.exp(-hit / 0.03)
         add(time, drums * (kick if position % 2 else 0.4 * hiss(0.025)))
         add(time, drums * 0.04 * np.diff(hiss(0.01)))
         for part in range(1, parts):
-            add(time + gap * part / parts, drums * 0.04 * np.diff(hiss(0.01)) + afterbeat * hiss(0.02)[1:])
+            add(time + gap * part / parts, drums * 0.04 * np.diff(hiss(0.01)) + offbeat * hiss(0.02)[1:])
     return song
 
 

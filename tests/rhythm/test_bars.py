@@ -31,7 +31,7 @@ def with_odd_bar():
     ],
     ids=["four", "three", "pickup", "pickup in three", "short bar", "change of metre"],
 )
-def test_places_in_the_bar_are_found(positions):
+def test_positions_in_the_bar_are_found(positions):
     np.testing.assert_array_equal(with_bars(*song(positions)).positions, positions)
 
 

@@ -2,7 +2,6 @@ import threading
 
 import numpy as np
 import pytest
-import soxr
 
 from msa_gui.audio import demo
 from msa_gui.concurrency import Cancelled, cancellable
@@ -74,9 +73,8 @@ def test_applause_at_the_ends_has_no_beats():
     sound = play(STEADY, FOURS)
     clapping = applause(8, sound.std())
     found = track_beats(*analysed(np.r_[clapping, sound, clapping]))
-    assert found.times[[0, -1]] == pytest.approx(
-        STEADY[[0, -1]] + 8, abs=1.2
-    )  # held notes are judged over 2 s
+    # Sustained pitch is judged over 2 s.
+    assert found.times[[0, -1]] == pytest.approx(STEADY[[0, -1]] + 8, abs=1.2)
     np.testing.assert_allclose(found.downbeats[:12], STEADY[::4] + 8, atol=0.03)
 
 
@@ -85,9 +83,9 @@ def test_a_waltz_without_drums():
     assert_beats(track_beats(*analysed(play(times, positions, drums=0))), times, positions)
 
 
-def test_a_loud_afterbeat_is_not_taken_for_the_beat():
+def test_a_loud_offbeat_is_not_taken_for_the_beat():
     times, positions = beat_times([124] * 96), counted(*[4] * 24)
-    assert_beats(track_beats(*analysed(play(times, positions, drums=0, afterbeat=1))), times, positions)
+    assert_beats(track_beats(*analysed(play(times, positions, drums=0, offbeat=1))), times, positions)
 
 
 def test_beats_keep_time_through_a_break():
@@ -103,9 +101,8 @@ def test_silence_at_the_ends_has_no_beats(hiss):
     assert_beats(track_beats(*analysed(sound)), STEADY + 7, FOURS)
 
 
-def test_the_demo_song():
-    stereo, rate = demo.synthesize()
-    found = track_beats(*analysed(soxr.resample(stereo.mean(axis=1), rate, RATE)))
+def test_the_demo_song(demo_song):
+    found = track_beats(*analysed(demo_song.mono))
     assert_beats(found, demo.BEATS.times, demo.BEATS.positions)
 
 
