@@ -117,8 +117,8 @@ class Band:
     def _hits(
         self, pattern: np.ndarray, section: Section, first: int, stop: int
     ) -> list[tuple[float, float]]:
-        places = self.sheet.positions[section.first : stop]
-        rows = pattern[(np.cumsum(places == 1) - 1) % BARS, (places - 1) % self._metre][
+        positions = self.sheet.positions[section.first : stop]
+        rows = pattern[(np.cumsum(positions == 1) - 1) % BARS, (positions - 1) % self._metre][
             first - section.first :
         ]
         return [(first + b + p / self.sheet.parts, rows[b, p]) for b, p in np.argwhere(rows).tolist()]
@@ -150,9 +150,11 @@ class Band:
         )
         if key not in self._instruments:
             choices = self._rng_for(*key, "timbre")
-            held = role == "pad" or choices.random() < (0.5 if role in ("melody", "lead") else 0.15)
+            sustained = role == "pad" or choices.random() < (0.5 if role in ("melody", "lead") else 0.15)
             bright = choices.random() < {"metal": 0.9, "rock": 0.3, "dance": 0.4}.get(self.sheet.style, 0.05)
-            self._instruments[key] = Instrument(choices, held=held, bright=bright and role != "bass")
+            self._instruments[key] = Instrument(
+                choices, sustained=sustained, bright=bright and role != "bass"
+            )
         return self._instruments[key]
 
     def _chord(self, beat: float) -> np.ndarray:
@@ -180,8 +182,8 @@ class Band:
         for beat, following in pairwise([*sorted(hits), stop]):
             chord = self._chord(beat)
             if role in ("bass", "arpeggio"):
-                place = 2 * (self.sheet.positions[int(beat)] - 1 + beat % 1)
-                chord = chord[[figure[int(place) % 8]]]
+                position = 2 * (self.sheet.positions[int(beat)] - 1 + beat % 1)
+                chord = chord[[figure[int(position) % 8]]]
             elif self.sheet.style == "metal":
                 chord, lowest = np.array([chord[0], chord[0] + 7]), 40
             seconds = self._time(min(following, beat + longest)) - self._time(beat)

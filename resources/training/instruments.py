@@ -84,16 +84,16 @@ def drum_kit(rng: np.random.Generator) -> dict[str, np.ndarray]:
 class Instrument:
     """Wavetable synthesis, plucked or sustained: a bright waveform crossfades into a duller one."""
 
-    def __init__(self, rng: np.random.Generator, *, held: bool = False, bright: bool = False) -> None:
+    def __init__(self, rng: np.random.Generator, *, sustained: bool = False, bright: bool = False) -> None:
         slope = rng.uniform(0.3, 0.9) if bright else rng.uniform(0.7, 2.4)
         self._partials = np.exp(rng.normal(0, 0.5, 60)) / np.arange(1, 61) ** slope
         self._dulling = 0 if bright else rng.uniform(0, 1.2)
-        attack = log_uniform(rng, 0.01, 0.15) if held else log_uniform(rng, 0.001, 0.012)
-        decay = log_uniform(rng, 1.5, 20) if held or bright else log_uniform(rng, 0.12, 1.5)
+        attack = log_uniform(rng, 0.01, 0.15) if sustained else log_uniform(rng, 0.001, 0.012)
+        decay = log_uniform(rng, 1.5, 20) if sustained or bright else log_uniform(rng, 0.12, 1.5)
         self._envelope = np.minimum(_TIME / attack, 1) * np.exp(-_TIME / decay)
         self._brightness = np.exp(-_TIME / log_uniform(rng, 0.03, 0.5))
         self._release = np.linspace(1, 0, int(log_uniform(rng, 0.01, 0.15) * RATE), dtype=np.float32)
-        self._click = (not held) * log_uniform(rng, 0.02, 0.6) * _noise_burst(rng, 0.005, 300, 5000)
+        self._click = (not sustained) * log_uniform(rng, 0.02, 0.6) * _noise_burst(rng, 0.005, 300, 5000)
         self._tuning = rng.normal(0, 0.06)
         self._waves: dict[int, np.ndarray] = {}
 

@@ -190,7 +190,7 @@ def new_sheet(form: FormTemplate, rng: np.random.Generator, *, solo: bool = Fals
         first, count = len(positions), sum(lengths)
         sections.append(Section(first, first + count, letter, name))
         phrases += range(first, first + max(count - metre, 1), 4 * metre)
-        positions += [place + 1 for length in lengths for place in range(length)]
+        positions += [position + 1 for length in lengths for position in range(length)]
         degrees = np.resize(loops[letter][0], 2 * count)[:, None] + [0, 0, 2, 4]
         chords.append((_MAJOR[degrees % 7] + key + key_change * (at >= len(form) - 2)) % 12)
         tempi += [loops[letter][1]] * count

@@ -26,6 +26,8 @@ TUNING_SETS = (VALIDATION, "songs", "rendered", "classical")
 
 @dataclass(frozen=True)
 class Annotated:
+    """A recording of the corpus, and where its reference annotations are."""
+
     corpus: Path
     audio: Path
     stem: Path  # of its references
@@ -38,7 +40,7 @@ class Annotated:
 
 @functools.cache
 def tool(corpus, name):
-    """One of the scripts that come with the corpus, and that owe nothing to this project."""
+    """Import one of the scripts that come with the corpus, which are independent of this project."""
     sys.dont_write_bytecode = True
     spec = importlib.util.spec_from_file_location(name, corpus.parent / "tools" / f"{name}.py")
     module = importlib.util.module_from_spec(spec)
@@ -72,6 +74,7 @@ def _one_thread():
 
 
 def measured(measure, items):
+    """Map `measure` over the items, in a process for each core."""
     with multiprocessing.get_context("spawn").Pool(core_count(), _one_thread) as pool:
         return pool.map(measure, items, chunksize=1)
 

@@ -19,7 +19,7 @@ _VOICES = ("en-gb", "en-us", "en-gb+f3", "en-us+f2", "en-gb-scotland+m3", "de", 
 
 
 def applause(seconds, rng):
-    """A small or a large crowd, which swells and dies away."""
+    """(samples,) of a small or a large crowd, which swells and dies away."""
     sound, crowd = np.zeros(round(seconds * RATE)), rng.uniform(25, 250)
     for first in rng.integers(len(sound) - 600, size=round(crowd * seconds)):
         clap = np.convolve(rng.standard_normal(600), np.hanning(rng.integers(4, 14)), "same")
@@ -29,7 +29,7 @@ def applause(seconds, rng):
 
 
 def talk(seconds, rng):
-    """espeak-ng's, in a small room."""
+    """(samples,) of espeak-ng's speech, in a small room."""
     text = " ".join(rng.choice(_BANTER.split(), round(2.5 * seconds)))
     with tempfile.TemporaryDirectory() as folder:
         voice, speed, path = rng.choice(_VOICES), str(rng.integers(140, 190)), Path(folder) / "talk.wav"
@@ -52,7 +52,7 @@ BETWEEN = {
 
 
 def joined(sounds, join, rng):
-    """The set, and each sound's start and end in it. Their levels differ by up to 8 dB."""
+    """The sounds as one (samples,) recording, and their starts and ends in seconds. Levels vary by 8 dB."""
     overlap = CROSSFADE * RATE if join == "crossfade" else 0
     rise = np.sin(np.linspace(0, np.pi / 2, overlap))
     parts, spans, length = [], [], 0

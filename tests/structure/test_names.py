@@ -15,7 +15,7 @@ SHORT = dict(zip("IVPCBSO", NAMES, strict=True))
 
 
 def named(music, guesses=None, song=True):
-    """The letters and names that follow where the network hears `music` and is fairly sure of `guesses`."""
+    """The letters and names where the network finds the types of `music`, and favours `guesses`."""
     probabilities = 0.05 + 0.65 * np.array([[guess == each for each in SHORT] for guess in guesses or music])
     same = 0.05 + 0.9 * np.array([[a == b for a in music] for b in music])
     types, names = types_and_names(probabilities, same, np.full(len(music), 32), song=song)
@@ -40,7 +40,7 @@ def test_names_follow_the_network_within_the_rules_of_form(music, guesses, lette
     assert named(music, guesses) == (letters, names)
 
 
-def test_what_is_heard_once_is_no_chorus():
+def test_what_occurs_once_is_no_chorus():
     assert not {"P", "C"} & set(named("VVPCVV")[1])
 
 

@@ -26,7 +26,7 @@ _WARM_UP = 128  # rows before each lane's excerpt, in which the gain control set
 
 
 def _bandwidth(frequency: np.ndarray) -> np.ndarray:
-    return np.hypot(frequency, 1000) / _EAR_Q
+    return np.hypot(frequency, 1000) / _EAR_Q  # Hz; 1000 is Slaney's EarBreakFreq
 
 
 def _second_order(frequency: np.ndarray, quality: np.ndarray) -> np.ndarray:

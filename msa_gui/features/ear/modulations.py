@@ -32,6 +32,6 @@ def compute_modulations(cochleagram: np.ndarray, edges: np.ndarray) -> np.ndarra
 
 
 def _wavelet_step(rows: np.ndarray, step: int) -> tuple[np.ndarray, np.ndarray]:
-    """One level of the bior2.2 wavelet, by lifting. It has no gain, which would favour the slow scales."""
+    """A level of bior2.2 by lifting, to spare PyWavelets. It has no gain, which would favour slow scales."""
     detail = rows[step:-step] - (rows[: -2 * step] + rows[2 * step :]) / 2
     return rows[2 * step : -2 * step] + (detail[: -2 * step] + detail[2 * step :]) / 4, detail

@@ -44,7 +44,7 @@ def repeat_endpoints(similarity: np.ndarray, min_lag: int) -> np.ndarray:
     scores = np.clip((similarity - (high[:, None] + high) / 2) / ((high - median).mean() + 1e-6), -1, 1)
     scores[np.abs(index[:, None] - index) < min_lag] = -size
     totals, origins = (each.ravel() for each in _local_alignments(scores))
-    # Of all the paths from one first cell, keep the best.
+    # Of all the paths from one first cell, keep the best. librosa's `rqa` gives only one path.
     best = np.zeros_like(totals)
     np.maximum.at(best, origins, totals)
     lasts = np.flatnonzero((totals > 0) & (totals == best[origins]))
