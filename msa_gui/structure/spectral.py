@@ -36,7 +36,7 @@ def laplacian_spectrum(affinity: np.ndarray) -> Spectrum:
 
 
 def median_filter(rows: np.ndarray, length: int) -> np.ndarray:
-    """Along the beats of (beats, dimensions). Not SciPy's, which errs once `length` is 8 times the beats."""
+    """Along axis 0 of (beats, dimensions). Not SciPy's, which can err where `length` is 8 times beats."""
     radius = length // 2
     padded = np.pad(rows, [(radius, radius), (0, 0)], mode="symmetric")
     return np.median(np.lib.stride_tricks.sliding_window_view(padded, 2 * radius + 1, axis=0), axis=2)
