@@ -1,16 +1,36 @@
+# ruff: noqa: E402
+from msa_gui.concurrency import keep_blas_to_one_thread
+
+keep_blas_to_one_thread()  # as in the app. On a busy machine, its threads spin while they wait for each other
+
+import os
 from pathlib import Path
 
+import numpy as np
 import pytest
 import soundfile
+import soxr
 from hypothesis import settings
 
 from msa_gui.audio import demo
 from msa_gui.audio.decode import decode
+from msa_gui.audio.song import ANALYSIS_RATE
+from msa_gui.pipeline import plan, song_file
+from msa_gui.pipeline.cache import DiskCache
+from msa_gui.structure.pieces import numbered
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
+
+
+@pytest.hookimpl(tryfirst=True)  # before xdist reads the marks
+def pytest_collection_modifyitems(items):
+    """A file's tests go to one worker, which makes its fixtures once. The window's even out the end."""
+    for item in items:
+        if item.path.parent.name != "ui" and not item.get_closest_marker("xdist_group"):
+            item.add_marker(pytest.mark.xdist_group(item.path.stem))
 
 
 @pytest.fixture(autouse=True)
@@ -19,6 +39,19 @@ def private_folders(tmp_path_factory, monkeypatch):
     home = tmp_path_factory.mktemp("home")
     monkeypatch.setenv("MSA_GUI_HOME", str(home))
     return home
+
+
+@pytest.fixture(scope="session")
+def common_cache(tmp_path_factory):
+    """One for all workers."""
+    folder = tmp_path_factory.getbasetemp()
+    return DiskCache((folder.parent if "PYTEST_XDIST_WORKER" in os.environ else folder) / "results")
+
+
+@pytest.fixture
+def cached_analyses(common_cache, monkeypatch):
+    """What an earlier test has analysed is not analysed again. Not for a test that patches a stage."""
+    monkeypatch.setattr(song_file, "DiskCache", lambda: common_cache)
 
 
 @pytest.fixture(scope="session")
@@ -46,3 +79,12 @@ def short_path(demo_song, tmp_path_factory):
     path = tmp_path_factory.mktemp("short") / "short.wav"
     soundfile.write(path, demo_song.samples[8 * demo_song.rate : 40 * demo_song.rate], demo_song.rate)
     return path
+
+
+@pytest.fixture
+def concert_path(demo_song, tmp_path, monkeypatch):
+    """Half of the demo, and then the same a quarter faster. Finding the two has tests of its own."""
+    half, pause = demo_song.mono[: 56 * ANALYSIS_RATE], np.zeros(4 * ANALYSIS_RATE, np.float32)
+    soundfile.write(tmp_path / "concert.wav", np.r_[half, pause, soxr.resample(half, 5, 4)], ANALYSIS_RATE)
+    monkeypatch.setattr(plan, "find_pieces", lambda *_: numbered(((0, 56), (60, 104.8))))
+    return tmp_path / "concert.wav"

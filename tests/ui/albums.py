@@ -35,7 +35,7 @@ def app(empty_app, album):
 
 
 def rename_first(app, name):
-    app.window.context.editor.rename(0, name, whole_type=False)
+    app.window.context.editor.rename(app.sections[0], name, whole_type=False)
 
 
 def filled(app):

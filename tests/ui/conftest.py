@@ -3,6 +3,7 @@ import gc
 import os
 import subprocess
 import threading
+from dataclasses import replace
 
 import pytest
 from PySide6.QtCore import QEvent, Qt
@@ -11,7 +12,6 @@ from threadpoolctl import threadpool_limits
 
 from msa_gui.document.tasks import TaskRunner
 from msa_gui.pipeline import song_file
-from msa_gui.pipeline.cache import DiskCache
 from msa_gui.ui.launch import has_display
 from msa_gui.ui.window import MainWindow
 from tests import fake_sound
@@ -44,15 +44,9 @@ def sound(monkeypatch, request):
     return fake_sound.install(monkeypatch, real_time=not request.node.get_closest_marker("still_playhead"))
 
 
-@pytest.fixture(scope="session")
-def common_cache(tmp_path_factory):
-    return DiskCache(tmp_path_factory.mktemp("results"))
-
-
 @pytest.fixture
-def new_app(qtbot, sound, monkeypatch, common_cache):
+def new_app(qtbot, sound, cached_analyses):
     """Makes windows, and checks afterwards that they leave no thread behind."""
-    monkeypatch.setattr(song_file, "DiskCache", lambda: common_cache)
     drivers = []
 
     def new_app():
@@ -91,6 +85,8 @@ def empty_app(new_app):
 
 
 @pytest.fixture
-def app(empty_app, demo_path):
+def app(empty_app, demo_path, demo_song):
     """With the demo open: A B C B C D C E, from 0, 8, 24, 40, 56, 72, 88 and 104 s."""
-    return empty_app.open(demo_path)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(song_file, "decode", lambda *_, **__: replace(demo_song))  # it is decoded already
+        return empty_app.open(demo_path)

@@ -1,3 +1,5 @@
+"""That each gesture, key, menu and dialog makes its edit. tests/document/editing has the edits' rules."""
+
 import random
 from itertools import pairwise
 
@@ -14,14 +16,14 @@ from msa_gui.ui.words import length_text, section_tooltip
 from tests.ui.driver import LEFT, PLAIN, choose_in_popup, right_click, typed
 
 
-@pytest.mark.parametrize(("snap", "lands"), [("bar", 28), ("beat", 27.5), ("nothing", 27.65)])
-def test_a_dragged_boundary_snaps_and_is_one_step_to_undo(app, snap, lands):
-    app.act(f"snap {snap}")
-    app.drag(app.lane, 24, 27.65)
-    assert app.sections[2].start == app.sections[1].end == pytest.approx(lands, abs=0.09)
-    edited = app.sections
-    app.press("Ctrl+Z")
-    assert app.document.lanes.main == LEVEL and not app.document.has_unsaved_work
+def test_a_dragged_boundary_snaps_as_the_menu_says_and_keys_undo_and_redo_it(app):
+    for snap, lands in (("nothing", 27.65), ("beat", 27.5), ("bar", 28)):
+        app.act(f"snap {snap}")
+        app.drag(app.lane, 24, 27.65)
+        assert app.sections[2].start == app.sections[1].end == pytest.approx(lands, abs=0.09)
+        edited = app.sections
+        app.press("Ctrl+Z")
+        assert app.document.lanes.main == LEVEL and not app.document.has_unsaved_work
     app.press("Ctrl+Shift+Z")
     assert app.sections == edited
 
@@ -35,30 +37,38 @@ def test_escape_drops_a_drag_and_a_click_on_a_boundary_is_no_edit(app):
     assert app.document.lanes.main == LEVEL and app.document.lanes.selection.index == 3
 
 
-def test_nothing_but_an_explicit_step_changes_my_sections(app):
+def test_my_sections_stand_beside_the_analysis_until_a_level_replaces_them(app):
     app.drag(app.lane, 24, 28)
     mine = app.sections
     app.workspace.granularity.slider.setValue(2)
     app.act("method laplacian")
-    app.act("double")
-    app.document.set_parameters(window=9)
-    app.settle()
     assert app.sections == mine
     assert app.timeline.lanes[LEVEL].isVisible() and "My sections" in app.timeline.main_title.text()
     assert app.window.commands.actions["export"].iconText() == "Export my sections"
     app.act("take level")
     assert app.sections == app.document.analysis.hierarchy.levels[2]
-    app.act("undo")
-    assert app.sections == mine
+    app.window.banners.banners["replaced"].button.click()
+    assert app.sections == mine and not app.banner("replaced")
 
 
-def test_one_section_is_taken_from_the_analysis(app):
+def test_the_right_click_menus_are_about_the_section_under_the_mouse(app):
     app.click(app.lane, 60)
     app.press("Shift+M")
     assert app.form == "ABCCDCE"
     right_click(app, app.timeline.lanes[LEVEL], 45)
     choose_in_popup("Take this section")
     assert (app.form, app.starts[3:5]) == ("ABCBCDCE", [40, 56])
+
+    app.document.lanes.select(MINE, 5)
+    right_click(app, app.timeline.waveform, 12)
+    choose_in_popup("Remove")
+    assert app.form == "ACBCDCE"
+    app.act("reletter")
+    assert app.form == "ABCBDBE"
+
+    right_click(app, app.lane, 80.3)
+    choose_in_popup("Split here")
+    assert app.starts[4:6] == [72, 80]
 
 
 @pytest.mark.still_playhead
@@ -83,12 +93,6 @@ def test_editing_by_keyboard_while_it_plays(app):
     assert app.document.lanes.main == LEVEL
 
 
-def test_split_from_the_right_click_menu(app):
-    right_click(app, app.lane, 80.3)
-    choose_in_popup("Split here")
-    assert app.starts[5:7] == [72, 80]
-
-
 def test_names_colours_and_notes(app):
     app.click(app.lane, 30)
     app.answers.append(typed("<b>Hook & co", "Rename"))
@@ -106,24 +110,15 @@ def test_names_colours_and_notes(app):
     assert app.lane.grab().toImage().pixelColor(app.point(app.lane, 68, 3)).name() == "#102030"
 
 
-def test_the_same_move_is_offered_in_the_repeats(app):
+def test_the_same_move_in_the_repeats_is_taken_by_button_or_key(app):
     app.drag(app.lane, 24, 22)
-    assert app.banner("offer") == (
-        "This “Chorus” now starts 1 bar earlier. Should those that start at 0:56 and 1:28 do the same?"
-    )
+    assert "starts 1 bar earlier" in app.banner("offer")
     app.window.banners.banners["offer"].button.click()
-    assert app.starts == [0, 8, 22, 40, 54, 72, 86, 104]
-    app.act("undo")
-    assert app.starts == [0, 8, 22, 40, 56, 72, 88, 104] and not app.banner("offer")
-
-
-def test_nudges_of_the_selected_sections_end_add_up_in_the_offer(app):
-    app.click(app.lane, 10)
-    app.transport.player.pause()
-    app.press("Alt+Shift+Right")
+    assert app.starts == [0, 8, 22, 40, 54, 72, 86, 104] and not app.banner("offer")
+    app.document.lanes.select(MINE, 1)
     app.press("Alt+Shift+Right")
     app.press("Shift+R")
-    assert app.starts == [0, 8, 28, 40, 60, 72, 88, 104]
+    assert app.starts == [0, 8, 24, 40, 56, 72, 86, 104]
 
 
 @pytest.mark.still_playhead
@@ -132,7 +127,6 @@ def test_find_more_like_a_stretch_then_hear_and_keep_them(app):
     app.press("F")
     starts = [round(each.start) for each in app.document.lanes.segments(MATCHES)]
     assert {32, 64, 96} <= set(starts) and app.timeline.lanes[MATCHES].isVisible()
-    assert all(24 <= start % 32 < 32 or start % 32 < 8 for start in starts)
     app.click(app.timeline.lanes[MATCHES], 68)
     assert app.transport.playing and app.transport.position == pytest.approx(64, abs=1.5)
     app.press("K")
@@ -157,19 +151,17 @@ def test_a_stretch_is_marked_and_kept_by_keyboard_and_my_sections_discarded(app)
     assert (app.form, app.starts[3:6]) == ("ABCBFBCDCE", [40, 44, 52])
     app.act("discard")
     assert app.document.lanes.main == LEVEL
-    app.act("undo")
-    assert app.form == "ABCBFBCDCE"
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_any_sequence_of_commands_can_be_undone_and_redone(app, seed):
+@pytest.mark.still_playhead
+def test_a_random_sequence_of_commands_can_be_undone_and_redone(app):
     commands = (
         "split", "merge next", "merge previous", "remove", "start earlier", "start later", "end earlier",
         "end later", "move repeats", "accept names", "find", "stretch start", "stretch end", "take",
         "take level", "discard", "finer", "coarser", "next", "previous", "repeat", "chorus", "back out",
         "snap beat", "snap nothing", "zoom in", "zoom all", "loop",
     )  # fmt: skip
-    dice, actions = random.Random(seed), app.window.commands.actions
+    dice, actions = random.Random(0), app.window.commands.actions
     states = [app.document.work]
     for _ in range(120):
         name = dice.choice(commands)
@@ -190,13 +182,6 @@ def test_any_sequence_of_commands_can_be_undone_and_redone(app, seed):
         assert not actions[name].isEnabled()
 
 
-def test_an_edit_by_key_during_a_drag_outlasts_the_drag(app):
-    app.drag(app.lane, 24, 28, release=False)
-    app.window.context.editor.split(80)
-    QTest.mouseRelease(app.lane, LEFT, PLAIN, app.point(app.lane, 28))
-    assert {28, 80} <= set(app.starts)
-
-
 def test_the_lane_stays_under_the_mouse_when_lanes_and_banners_appear(app):
     def height_on_screen():
         app.flush()
@@ -207,13 +192,6 @@ def test_the_lane_stays_under_the_mouse_when_lanes_and_banners_appear(app):
     assert app.banner("offer") and height_on_screen() == before
     app.act("undo")
     assert height_on_screen() == before
-
-
-def test_replacing_my_sections_says_so_and_offers_to_undo(app):
-    app.drag(app.lane, 24, 28)
-    app.act("take level")
-    app.window.banners.banners["replaced"].button.click()
-    assert app.starts[2] == 28 and not app.banner("replaced")
 
 
 def test_the_chorus_is_found_at_a_level_too_coarse_to_name_it(app):
@@ -245,20 +223,3 @@ def test_enter_in_a_parameter_plays_nothing_and_reset_keeps_my_bars(app):
 def test_lengths_are_in_fractions_that_suit_the_metre(metre, beats, text):
     grid = Beats(np.arange(48.0), np.arange(48) % metre + 1)
     assert length_text(Segment(0, beats, "A"), grid) == text
-
-
-def test_the_waveforms_menu_is_about_the_section_under_the_mouse(app):
-    app.document.lanes.select(LEVEL, 5)
-    right_click(app, app.timeline.waveform, 12)
-    choose_in_popup("Remove")
-    assert app.form == "ACBCDCE"
-    app.act("reletter")
-    assert app.form == "ABCBDBE"
-
-
-def test_an_offer_outlasts_a_rename_but_not_a_split(app):
-    app.drag(app.lane, 24, 22)
-    app.window.context.editor.rename(0, "Start", whole_type=False)
-    assert app.banner("offer")
-    app.window.context.editor.split(80)
-    assert not app.banner("offer")

@@ -76,7 +76,7 @@ def test_every_format_is_offered_and_written(app, tmp_path):
 def test_sections_as_audio_stay_inside_the_folder(app, tmp_path):
     folder = tmp_path / "parts"
     folder.mkdir()
-    app.window.context.editor.rename(2, "../../up", whole_type=False)
+    app.window.context.editor.rename(app.sections[2], "../../up", whole_type=False)
     app.act("export all audio", file(folder))
     assert list(tmp_path.iterdir()) == [folder]
     parts = [soundfile.read(path, dtype="float32")[0] for path in sorted(folder.iterdir())]
@@ -112,7 +112,7 @@ def test_export_writes_the_names_shown_whatever_an_earlier_version_remembered(ne
 
 def test_a_renamed_section_scores_in_its_file_as_in_the_window(app, tmp_path, capsys):
     write_annotation(Annotation(FORM, FORM[-1].end), tmp_path / "truth.lab")
-    app.window.context.editor.rename(1, "Verse 1", whole_type=False)
+    app.window.context.editor.rename(app.sections[1], "Verse 1", whole_type=False)
     for name in ("jams", "csv", "json"):
         app.act("export", export_as(name, names=True), file(tmp_path / f"mine.{name}"))
         assert main(["evaluate", str(tmp_path / "truth.lab"), str(tmp_path / f"mine.{name}"), "--json"]) == 0

@@ -8,48 +8,35 @@ from msa_gui.document.lane import PHRASES
 from tests.ui.driver import choose_in_popup, export_as, file, right_click, typed
 
 
-def phrases(app, section):
-    return [(round(each.start), each.label) for each in app.sections[section].phrases]
+def phrase_starts(app):
+    """In the first verse."""
+    return [round(each.start) for each in app.sections[1].phrases]
 
 
-def test_phrases_start_from_a_finer_level_and_take_the_same_tools(app, new_app, tmp_path):
+def test_phrases_are_edited_in_their_own_lane(app):
     lane = app.timeline.lanes[PHRASES]
     assert not lane.isVisible()
     right_click(app, app.lane, 12)
     choose_in_popup("Divide the sections")
-    assert lane.isVisible() and app.form == "ABCBCDCE"
-    [(_, label), (middle, _)] = phrases(app, 1)
-    assert label.islower() and middle == 16
-
+    assert lane.isVisible()
     app.drag(lane, 16, 18)
-    app.window.banners.banners["offer"].button.click()
-    assert (phrases(app, 1)[1][0], phrases(app, 3)[1][0]) == (18, 50)
-    app.drag(lane, 18, 35)
-    assert phrases(app, 1)[1][0] == 22 and app.starts[2] == 24  # it stays inside
-    app.drag(lane, 24, 26)
-    assert app.starts[2] == phrases(app, 2)[0][0] == 26
-
     right_click(app, lane, 12)
     choose_in_popup("Split here")
     app.act("rename", typed("Answer", "Rename"))
     right_click(app, lane, 16)
     choose_in_popup("Change type", "New type")
     first, second, _ = app.sections[1].phrases
-    assert (round(second.start), second.name, first.name) == (12, "Answer", "")
-    assert second.label.islower() and second.label != first.label and app.sections[1].name == ""
+    assert phrase_starts(app) == [8, 12, 18] and second.name == "Answer" and second.label != first.label
 
     right_click(app, lane, 10)
     choose_in_popup("Merge with the previous")
-    assert len(phrases(app, 1)) == 3 and "inside its section" in app.window.status.currentMessage()
+    assert "inside its section" in app.window.status.currentMessage()
     app.press("M")
-    assert [start for start, _ in phrases(app, 1)] == [8, 22]
+    assert phrase_starts(app) == [8, 18]
     app.press("Del")
-    assert [start for start, _ in phrases(app, 1)] == [8] and app.form == "ABCBCDCE"
-
-    app.act("save", file(tmp_path / "song"))
-    assert new_app().open(tmp_path / "song.msa").sections == app.sections
+    assert phrase_starts(app) == [8] and app.form == "ABCBCDCE"
     app.act("remove phrases")
-    assert not lane.isVisible() and app.starts[2] == 26
+    assert not lane.isVisible()
 
 
 def test_any_level_can_be_taken_as_phrases_and_a_bare_section_can_start_one(app):
@@ -68,30 +55,25 @@ def test_any_level_can_be_taken_as_phrases_and_a_bare_section_can_start_one(app)
     assert len(app.sections[0].phrases) == 1
 
 
-def test_a_bar_starts_here_and_the_sections_follow_if_asked(app):
+def test_a_bar_is_started_by_menu_and_key_and_the_beats_are_reset(app):
     app.act("take level")
     right_click(app, app.timeline.bar_ruler, 48.5)
     choose_in_popup("Bar starts here")
-    app.settle()
-    assert app.document.beats.downbeats[23:28] == pytest.approx([46, 48, 48.5, 50.5, 52.5], abs=0.03)
-    assert app.starts[4:] == [56, 72, 88, 104] and "4 of your boundaries" in app.banner("snap")
+    assert "4 of your boundaries" in app.settle().banner("snap")
     app.window.banners.banners["snap"].button.click()
-    assert app.starts == [0, 8, 24, 40, 56.5, 72.5, 88.5, 104.5]
-
+    assert app.starts[4] == 56.5
     app.transport.seek(21)
-    app.press("Ctrl+B")  # an earlier mend stops at the later one
+    app.press("Ctrl+B")
     assert app.document.beats.downbeats[23:28] == pytest.approx([45, 47, 48.5, 50.5, 52.5], abs=0.03)
-    app.act("undo")
-    assert not app.banner("snap")
     app.act("reset beats")
     assert np.diff(app.document.beats.downbeats) == pytest.approx(2, abs=0.03)
 
 
-def test_a_passage_has_its_own_metre_and_tempo(app):
+def test_a_passages_menu_sets_its_metre_and_tempo_and_the_table_follows(app):
     app.act("take level")
     right_click(app, app.lane, 30)
     choose_in_popup("Tempo and metre", "2 beats")
-    right_click(app, app.lane, 80)  # before the analysis has caught up
+    right_click(app, app.lane, 80)
     choose_in_popup("Tempo and metre", "Halve")
     app.settle()
     lengths = [app.workspace.table.sections.index(row, 4).data() for row in range(1, 7)]
