@@ -3,11 +3,14 @@
 import pytest
 
 from msa_gui.annotations import edits
+from msa_gui.document import document as document_module
 from msa_gui.document.analyser import Analyser
 from msa_gui.document.document import Document
 from msa_gui.document.editing.boundaries import BoundaryMoves
+from msa_gui.document.editing.pieces import PieceEditor
 from msa_gui.document.editing.sections import Editor
 from msa_gui.document.lane import PIECES
+from msa_gui.document.matrices import MATRIX_METHODS, matrix_of
 from msa_gui.document.opening import new_project
 from msa_gui.document.results import FOUND_PIECES
 from msa_gui.document.tasks import TaskRunner
