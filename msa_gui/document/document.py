@@ -20,6 +20,7 @@ from msa_gui.document.piece_work import filled_in, with_pieces
 from msa_gui.document.planning import has_same_beats, known_pieces, plan_for, saved_hierarchy
 from msa_gui.document.project.file import Practice, Project, SavedView
 from msa_gui.document.results import ANALYSIS, BEATS, FOUND_PIECES, Result, Results, Wanted
+from msa_gui.document.saved_work import find_saved_work
 from msa_gui.document.signals import PlainSignal
 from msa_gui.document.viewport import Viewport
 from msa_gui.document.work import BEAT_SETTINGS, Work
@@ -337,6 +338,15 @@ class Document:
         return Project(
             audio, opened.fingerprint, self.duration, self.work, self.parameters, beats, hierarchy, view
         )
+
+    def project_saved_elsewhere(self) -> Path | None:
+        """The project file, or for a song that had none a new one, if another program has written it."""
+        path = self.project_path
+        if not path and (
+            saved := find_saved_work(self.source.path, self._opened.fingerprint, self.source.decode)[0]
+        ):
+            path = saved.path
+        return path if path and stamp(path) not in (None, self.project_stamp) else None
 
     def mark_saved(self, path: Path) -> None:
         self.project_path, self.project_stamp, self._saved = path, stamp(path), self.history.state

@@ -38,9 +38,11 @@ class OpenRequest:
         request = replace(self, reference=reference, references_chosen=references.chosen is not None)
         if self.project and self.path and self.project.fingerprint == digest:
             record_project(self.path, digest)
-        if self.project or self.afresh:
+        if self.project:
             return request
         saved, trouble = find_saved_work(source.path, digest, source.decode, recent)
+        if self.afresh:  # with the stamp, so that saving does not take that work for news
+            return replace(request, stamp=saved.stamp if saved else None)
         if saved:
             request = replace(request, project=saved.project, path=saved.path, stamp=saved.stamp, found=True)
         return replace(request, trouble=trouble)

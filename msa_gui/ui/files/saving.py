@@ -20,6 +20,8 @@ _AS_I_GO = "save as I go"
 
 
 class Saving(QObject):
+    """Each method that asks returns False if the user cancels, or the write fails."""
+
     def __init__(self, window: QWidget, context: Context, places: Places, preferences: Preferences) -> None:
         super().__init__(window)
         self._window, self._places, self._preferences = window, places, preferences
@@ -36,15 +38,18 @@ class Saving(QObject):
     def may_leave(self) -> bool:
         """Whether the open song may go, after asking about unsaved edits."""
         song, project = self._document.song, self._document.project_path
-        if not (song and self._document.has_unsaved_work):
+        is_gone = project and stamp(project) is None
+        if not (song and (is_gone or self._document.has_unsaved_work)):
             return True
-        if self._places.is_in_folder(song.path):
+        if self._places.is_in_folder(song.path) and not is_gone:
             return self._may_move_on(song.path)
         question = (
             f"Save your changes to {project.name}?"
             if project
             else f"Save your work on {song.path.stem} as a project? The song itself is never changed."
         )
+        if project and is_gone:
+            question = f"{project.name} has been deleted or moved. Save your work there again?"
         answer = dialogs.ask(self._window, "Unsaved changes", question, "Save", "Don't save")
         return self.save() if answer == "Save" else answer is not None
 
@@ -75,13 +80,13 @@ class Saving(QObject):
 
     def save(self) -> bool:
         song, path = self._document.song, self._document.project_path
+        if rival := self._document.project_saved_elsewhere():
+            verb = "changed" if path else "saved"
+            question = f"{rival.name} was {verb} outside this window. Replacing it loses those changes."
+            answer = dialogs.ask(self._window, "The project has changed", question, "Save as…", "Replace")
+            return self._save_to(rival) if answer == "Replace" else answer is not None and self.save_as()
         if not path and song and self._places.is_in_folder(song.path):
             return self._save_to(self._unasked_path(song.path))
-        if path and stamp(path) not in (None, self._document.project_stamp):
-            question = f"{path.name} was changed outside this window. Replacing it loses those changes."
-            answer = dialogs.ask(self._window, "The project has changed", question, "Save as…", "Replace")
-            if answer != "Replace":
-                return answer is not None and self.save_as()
         return self._save_to(path) if path else self.save_as()
 
     def save_as(self) -> bool:

@@ -1,0 +1,53 @@
+"""Nothing that the user made or set is lost without a question or a word."""
+
+import json
+import shutil
+
+import pytest
+import soundfile
+
+from msa_gui.annotations.model import Segment
+from msa_gui.audio.playback.pace import Pace
+from msa_gui.document.project.file import Project, load_project, save_project
+from msa_gui.document.work import Work
+from msa_gui.files.fingerprint import fingerprint
+from msa_gui.files.folders import state_folder
+from msa_gui.ui.preferences import Preferences
+from tests.ui.driver import button, file
+
+# ruff: noqa: F401
+
+
+@pytest.fixture
+def song(short_path, tmp_path):
+    (tmp_path / "songs").mkdir()
+    return shutil.copy(short_path, tmp_path / "songs" / "a.wav")
+
+
+def named(app, name):
+    app.window.context.editor.rename(app.sections[0], name, whole_type=False)
+    return app
+
+
+def names_in(folder):
+    return {path.name: load_project(path).work.annotation[0].name for path in folder.glob("*.msa")}
+
+
+@pytest.mark.parametrize("in_folder", [True, False])
+def test_two_windows_that_save_a_new_song_are_asked(new_app, song, in_folder):
+    first, second = (
+        named(new_app().open(song.parent if in_folder else song), each) for each in ("One", "Two")
+    )
+    first.act("save", *[file(song.with_suffix(".msa"))] * (not in_folder))
+    second.act("save", button("Cancel"))
+    assert names_in(song.parent) == {"a.msa": "One"} and second.document.has_unsaved_work
+    second.act("save", button("Replace"))
+    assert names_in(song.parent) == {"a.msa": "Two"}
+
+
+def test_quitting_asks_if_the_project_was_deleted(empty_app, song):
+    app, project = named(empty_app.open(song), "Kept"), song.with_suffix(".msa")
+    app.act("save", file(project))
+    project.unlink()
+    app.answers.append(button("Save"))
+    assert app.window.close() and names_in(song.parent) == {"a.msa": "Kept"}
