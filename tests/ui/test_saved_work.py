@@ -51,3 +51,14 @@ def test_quitting_asks_if_the_project_was_deleted(empty_app, song):
     project.unlink()
     app.answers.append(button("Save"))
     assert app.window.close() and names_in(song.parent) == {"a.msa": "Kept"}
+
+
+def test_a_project_used_on_a_shorter_song_is_trimmed_and_says_so(empty_app, song, tmp_path):
+    sections = (Segment(0, 20, "A"), Segment(20, 50, "B"), Segment(50, 100, "C"))
+    save_project(Project(song, "0" * 64, 100, Work(sections)), project := song.with_suffix(".msa"))
+    app = empty_app.open(project, button("Use it anyway"))
+    assert app.sections == (sections[0], Segment(20, 32, "B")) and "cut off at 0:32" in app.banner("clock")
+    (out := tmp_path / "out").mkdir()
+    app.act("export all audio", file(out))
+    assert [soundfile.info(each).duration for each in sorted(out.iterdir())] == [20, 12]
+    assert load_project(project).work.annotation == sections

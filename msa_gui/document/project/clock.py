@@ -1,4 +1,4 @@
-"""Moving the times of an early project, which counted decoded sound alone, to a player's clock."""
+"""Fitting a project to its song: to a player's clock, which early files did not use, and to its length."""
 
 from bisect import bisect_right
 from collections.abc import Sequence
@@ -6,22 +6,36 @@ from dataclasses import replace
 
 import numpy as np
 
+from msa_gui.annotations.edits import editable
 from msa_gui.annotations.model import Beats, Hierarchy, Segments
 from msa_gui.audio.song import Anchor, Song
 from msa_gui.document.project.file import Project
 
-_SAME_LENGTH = 0.5  # seconds
+SAME_LENGTH = 0.5  # seconds
 
 
 def for_song(project: Project, song: Song, digest: str) -> Project:
     """The project on the song's clock, and without an analysis that was made of more or less sound."""
-    fits = abs(_moved(project.duration, song.anchors) - song.duration) <= _SAME_LENGTH
+    fits = abs(_moved(project.duration, song.anchors) - song.duration) <= SAME_LENGTH
     if not project.player_clock and song.anchors and (fits or digest == project.fingerprint):
         project = _moved_project(project, song.anchors)
     is_same_sound = project.player_clock and digest == project.fingerprint
-    if not is_same_sound and abs(project.duration - song.duration) > _SAME_LENGTH:
-        project = replace(project, beats=None, hierarchy=None)
+    if not is_same_sound and abs(project.duration - song.duration) > SAME_LENGTH:
+        project = replace(_trimmed(project, song.duration), beats=None, hierarchy=None)
     return replace(project, fingerprint=digest, player_clock=True)
+
+
+def _trimmed(project: Project, duration: float) -> Project:
+    """Without what lies past the end of a shorter song."""
+    if duration > project.duration:
+        return project
+    work, view = project.work, project.view
+    if work.given_beats and (work.given_beats.times < duration).sum() < 2:
+        work = work.with_beats(None)
+    pieces = work.pieces and editable(work.pieces, duration)
+    annotation = work.annotation and (editable(work.annotation, duration) or None)
+    work = replace(work, annotation=annotation, pieces=() if pieces and len(pieces) < 2 else pieces)
+    return replace(project, work=work, view=replace(view, practice=replace(view.practice, loop=())))
 
 
 def _moved_project(project: Project, anchors: Sequence[Anchor]) -> Project:

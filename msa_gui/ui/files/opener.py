@@ -9,9 +9,10 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QApplication, QWidget
 
+from msa_gui.annotations.text.times import clock_text
 from msa_gui.audio import demo
 from msa_gui.audio.decode import AUDIO_SUFFIXES, Song
-from msa_gui.document.project.clock import for_song
+from msa_gui.document.project.clock import SAME_LENGTH, for_song
 from msa_gui.document.project.file import Project, SavedView, is_project, load_project
 from msa_gui.document.tasks import Priority, Task, reporter
 from msa_gui.document.work import BEAT_SETTINGS
@@ -214,8 +215,8 @@ class Opener(QObject):
             source, request.with_reference(project), request.path, unsaved=unsaved, warnings=song.warnings
         )
         self._context.transport.seek(project.view.position)
-        if saved and not saved.player_clock:
-            self._explain_upgrade(saved, project, song)
+        if saved:
+            self._explain_fitting(saved, project, song)
         if request.recovered_from and self.recovery.is_current:
             forget(request.recovered_from)
             text = "Your unsaved edits were recovered."
@@ -226,8 +227,19 @@ class Opener(QObject):
         if request.play:
             self._context.transport.toggle()
 
-    def _explain_upgrade(self, saved: Project, shown: Project, song: Song) -> None:
-        if saved.hierarchy and not shown.hierarchy and saved.fingerprint == shown.fingerprint:
+    def _explain_fitting(self, saved: Project, shown: Project, song: Song) -> None:
+        if (
+            saved.fingerprint != shown.fingerprint
+            and saved.duration - song.duration > SAME_LENGTH
+            and saved.work.annotation
+        ):
+            text = f"{song.path.name} is shorter than this project's song, so your sections were cut off at"
+            self._notices.tell(
+                "clock", f"{text} {clock_text(song.duration)}. The file keeps them until you save."
+            )
+        elif saved.player_clock:
+            return
+        elif saved.hierarchy and not shown.hierarchy and saved.fingerprint == shown.fingerprint:
             text = f"This project was made from only part of {song.path.name}, so it is analysed again."
             self._notices.tell("clock", f"{text} Your own sections are kept.")
         elif abs(shown.duration - saved.duration) > _NOTICEABLE_SECONDS:
