@@ -62,3 +62,14 @@ def test_a_project_used_on_a_shorter_song_is_trimmed_and_says_so(empty_app, song
     app.act("export all audio", file(out))
     assert [soundfile.info(each).duration for each in sorted(out.iterdir())] == [20, 12]
     assert load_project(project).work.annotation == sections
+
+
+def test_a_recovery_copy_that_was_cut_short_is_pointed_out_and_kept_until_discarded(new_app, song):
+    named(new_app().open(song), "Lost")
+    [copy] = (state_folder() / "unsaved").glob("*.msa")
+    (damaged := copy.with_stem("crashed")).write_bytes(copy.read_bytes()[:200])
+    app = new_app()
+    assert not app.window.opener.recover()
+    assert "crashed.msa: it is damaged" in app.banner("damaged copy") and damaged.exists()
+    app.document.notices.act("damaged copy")
+    assert not damaged.exists()

@@ -3,12 +3,14 @@
 import contextlib
 import uuid
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QLockFile, QObject
 
 from msa_gui.document.project.file import Project, load_project, save_project
 from msa_gui.errors import MsaError
+from msa_gui.files.fingerprint import stamp
 from msa_gui.files.folders import PROJECT_SUFFIX, state_folder
 from msa_gui.ui.context import Context
 
@@ -21,6 +23,8 @@ def _lock(copy: Path) -> QLockFile | None:
 
 
 class Recovery(QObject):
+    """Keeps this window's copy, and finds those that crashed windows left."""
+
     def __init__(self, context: Context) -> None:
         super().__init__(context)
         self._document = context.document
@@ -58,14 +62,17 @@ class Recovery(QObject):
             self._held = None
 
     def orphans(self) -> list[tuple[Path, Project]]:
-        """The copies that no running window owns, newest first. Unreadable ones are left alone."""
+        """The copies that no running window owns, newest first. One that cannot be read is pointed out."""
         found = []
         for copy in self._folder.glob(f"*{PROJECT_SUFFIX}"):
             if copy != self._copy and (lock := _lock(copy)):
-                with contextlib.suppress(MsaError, OSError):
-                    found.append((copy.stat().st_mtime, copy, load_project(copy)))
+                try:
+                    found.append((stamp(copy) or (), copy, load_project(copy)))
+                except MsaError as error:
+                    text = f"Some unsaved edits cannot be recovered from {self._folder}. {error}"
+                    self._document.notices.tell("damaged copy", text, "Discard them", partial(forget, copy))
                 lock.unlock()
-        return [(copy, project) for _, copy, project in sorted(found, key=lambda each: -each[0])]
+        return [(copy, project) for _, copy, project in sorted(found, key=lambda each: each[0], reverse=True)]
 
 
 def forget(copy: Path) -> None:
