@@ -95,6 +95,6 @@ def _replace(scratch: Path, target: Path) -> None:
     raise OSError(errno.EBUSY, "in use")
 
 
-def write_atomically(path: Path, data: bytes) -> None:
-    with atomic_file(path) as file:
+def write_atomically(path: Path, data: bytes, *, durable: bool = True) -> None:
+    with atomic_file(path, durable=durable) as file:
         file.write(data)

@@ -165,6 +165,7 @@ class MainWindow(QMainWindow):
         self.on_demand.close_scores()
         self.folders.close()
         self.context.tasks.cancel(*self.context.tasks.running())
+        self.opener.remember_view()
         self.context.transport.close()
         self.opener.recovery.drop()
         self.workspace.remember(self.preferences)

@@ -73,3 +73,22 @@ def test_a_recovery_copy_that_was_cut_short_is_pointed_out_and_kept_until_discar
     assert "crashed.msa: it is damaged" in app.banner("damaged copy") and damaged.exists()
     app.document.notices.act("damaged copy")
     assert not damaged.exists()
+
+
+@pytest.mark.parametrize("has_project", [False, True])
+def test_a_song_reopens_with_the_loop_speed_and_pitch_that_it_was_left_with(new_app, song, has_project):
+    app = new_app().open(song)
+    if has_project:
+        app.act("save", file(song.with_suffix(".msa")))
+    app.document.lanes.select_stretch(4, 12)
+    app.transport.seek(6)
+    app.transport.set_looping(True)
+    app.transport.set_pace(Pace(70, -2))
+    app.document.viewport.show(2, 20)
+    assert app.window.close()
+    later = new_app().open(song)
+    assert (later.transport.loop, later.transport.pace) == ((Segment(4, 12, ""),), Pace(70, -2))
+    assert (later.transport.position, later.document.viewport.span) == (6, 20)
+    assert not later.document.has_unsaved_work
+    later.window.opener.start_afresh()
+    assert not later.settle().transport.loop and later.transport.pace == Pace()

@@ -72,7 +72,7 @@ class Project:
     player_clock: bool = True  # False in early files; see clock.py
 
 
-def _view_json(view: SavedView) -> dict[str, Any]:
+def view_json(view: SavedView) -> dict[str, Any]:
     return {
         key: value for key, value in asdict(view).items() if key != "practice" or view.practice != Practice()
     }
@@ -93,7 +93,7 @@ def save_project(project: Project, path: Path) -> None:
         "reference": segments_json(work.reference),
         "reference_title": work.reference_title,
         "parameters": project.parameters.as_json() | {name: getattr(work, name) for name in BEAT_SETTINGS},
-        "view": _view_json(project.view),
+        "view": view_json(project.view),
         "imported_beats": beats_json(work.given_beats),
         "beats": beats_json(project.beats),
         "hierarchy": hierarchy_json(project.hierarchy),
@@ -147,7 +147,7 @@ def _practice(entry: Any) -> Practice:
     return Practice(loop, pace, bool(entry["count_in"]))
 
 
-def _view(entry: Any) -> SavedView:
+def read_view(entry: Any) -> SavedView:
     require(entry["snap"] in SNAP_MODES, "the snap mode is unknown")
     return SavedView(
         None if entry["level"] is None else int(entry["level"]),
@@ -182,7 +182,7 @@ def _project(content: dict[str, Any], folder: Path) -> Project:
         parameters,
         read_beats(content["beats"]),
         read_hierarchy(content["hierarchy"]),
-        _view(content["view"]),
+        read_view(content["view"]),
         Path(read_text(content["origin"])) if "origin" in content else None,
         tuple(map(int, content.get("origin_stamp") or ())) or None,
         content["clock"] == "player",

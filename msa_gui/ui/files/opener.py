@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 from msa_gui.annotations.text.times import clock_text
 from msa_gui.audio import demo
 from msa_gui.audio.decode import AUDIO_SUFFIXES, Song
+from msa_gui.document.last_view import save_last_view, with_last_view
 from msa_gui.document.project.clock import SAME_LENGTH, for_song
 from msa_gui.document.project.file import Project, SavedView, is_project, load_project
 from msa_gui.document.tasks import Priority, Task, reporter
@@ -128,6 +129,10 @@ class Opener(QObject):
         if path := dialogs.file_to_open(self._window, title, folder, "Songs", AUDIO_SUFFIXES):
             self._load(path, replace(request, relocated=True))
 
+    def remember_view(self) -> None:
+        if self._document.is_open:
+            save_last_view(self._document.as_project(), self._document.project_stamp)
+
     def cancel(self) -> None:
         self._tasks.cancel(*self._tasks.running(Priority.OPEN, Priority.PREFETCH))
 
@@ -205,10 +210,11 @@ class Opener(QObject):
                 if request.is_continued_by(orphan, song.path, digest):
                     project, request = orphan, replace(request, path=orphan.origin, recovered_from=copy)
                     break
-        saved, project = (
-            project,
-            for_song(project, song, digest) if project else self._new_project(source, request),
-        )
+        saved = project
+        project = for_song(saved, song, digest) if saved else self._new_project(source, request)
+        self.remember_view()
+        if not (request.recovered_from or request.afresh):
+            project = with_last_view(project, request.stamp)
         document.project_stamp = project.origin_stamp if request.recovered_from else request.stamp
         unsaved = bool(request.recovered_from or request.relocated)
         document.open(
