@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from msa_gui.audio.tags import Tags, read_tags
+from msa_gui.audio.tags import Tags
 from msa_gui.chart.content import chart_of
 from msa_gui.cli.annotation_choice import at_level
 from msa_gui.cli.patterns import one_file
@@ -24,8 +24,8 @@ def add_parser(subparsers: "argparse._SubParsersAction[argparse.ArgumentParser]"
     parser.add_argument(
         "-o", "--output", metavar="FILE", type=_chart_file, required=True, help="ending in .pdf, .svg or .png"
     )
-    parser.add_argument("--title", metavar="TEXT", help="default: from the song's tags, else its file's name")
-    parser.add_argument("--artist", metavar="TEXT", help="default: from the song's tags")
+    parser.add_argument("--title", metavar="TEXT", help="default: the project's, the song's tag, or its name")
+    parser.add_argument("--artist", metavar="TEXT", help="default: the project's, or the song's tag")
     parser.add_argument("--level", metavar="M", type=int, help="a level of the analysis to draw instead")
     parser.add_argument("--no-phrases", action="store_true", help="leave the phrases out")
     parser.add_argument("--paper", type=str.lower, choices=("a4", "letter"), help="default: the locale's")
@@ -49,7 +49,7 @@ def run(args: argparse.Namespace) -> int:
     if not document.sections:
         raise MsaError(f"Cannot chart {args.input}: it holds no sections.")
     given = {key: text for key in Tags._fields if (text := getattr(args, key)) is not None}
-    tags = read_tags(document.source.path)._replace(**given)
+    tags = document.tags._replace(**given)
     chart = chart_of(
         at_level(args.input, document.annotation(), args.level), tags, phrases=not args.no_phrases
     )

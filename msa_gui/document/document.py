@@ -10,6 +10,7 @@ import numpy as np
 from msa_gui.annotations.model import Annotation, Beats, Hierarchy, Segment, Segments, for_export
 from msa_gui.annotations.phrases import all_phrases, with_phrases
 from msa_gui.audio.decode import Song, sample_rate
+from msa_gui.audio.tags import Tags, read_tags
 from msa_gui.document.history import History, State
 from msa_gui.document.lane import LEVEL, PHRASES, PIECES, Lane
 from msa_gui.document.lanes import Lanes
@@ -40,7 +41,7 @@ def _shape(work: Work) -> tuple[object, ...]:
     """All but its words and colours: what an offer to move boundaries rests on."""
     sections = work.annotation or ()
     parts = [(each.start, each.end, each.label) for each in (*sections, *all_phrases(sections))]
-    return parts, replace(work.edits, annotation=None)
+    return parts, replace(work.edits, annotation=None, title=None, artist=None)
 
 
 class Document:
@@ -142,6 +143,12 @@ class Document:
     def shown_piece(self) -> Segment | None:
         """Of a long recording: the one that the matrices show."""
         return self._piece_view.shown
+
+    @property
+    def tags(self) -> Tags:
+        """As the user typed them, else as in the song's file."""
+        typed = {name: text for name in Tags._fields if (text := getattr(self.work, name)) is not None}
+        return read_tags(self.source.path)._replace(**typed)
 
     def annotation(self, segments: Segments | None = None, *, names: bool = False) -> Annotation:
         """All that an export can hold, as it is shown now. `segments` default to `sections`."""

@@ -20,6 +20,8 @@ class Work:
     downbeat_shift: int = 0
     bar_anchors: tuple[float, ...] = ()  # where `given_beats` were corrected; later corrections stop short
     pieces: Segments | None = None  # None until they are corrected; empty for "this is one piece"
+    title: str | None = None  # this and the artist as typed for the chart; None follows the song's tags
+    artist: str | None = None
 
     @property
     def edits(self) -> "Work":

@@ -17,6 +17,8 @@ from msa_gui.errors import ProjectError, WriteError
 
 SAMPLE = Path(__file__).with_name("format-1.msa")  # as released: never edit it
 SAMPLE_2 = SAMPLE.with_name("format-2.msa")  # nor this
+SAMPLE_3 = SAMPLE.with_name("format-3.msa")
+SINCE_2 = {"version": 3, "title": None, "artist": None}
 
 
 def test_format_1_opens_whole():
@@ -38,10 +40,10 @@ def test_format_1_opens_whole():
     assert [each.label for each in project.hierarchy.levels[3]] == ["A", "B", "C"]
 
 
-def test_format_1_is_saved_as_format_2_and_loses_nothing(tmp_path):
+def test_format_1_is_saved_in_the_present_format_and_loses_nothing(tmp_path):
     shutil.copy(SAMPLE, tmp_path / "old.msa")
     save_project(load_project(tmp_path / "old.msa"), tmp_path / "new.msa")
-    added = {"version": 2, "clock": "decoded", "pieces": None, "bar_anchors": []}
+    added = {"clock": "decoded", "pieces": None, "bar_anchors": []} | SINCE_2
     assert json.loads((tmp_path / "new.msa").read_bytes()) == json.loads(SAMPLE.read_bytes()) | added
 
 
@@ -53,7 +55,7 @@ def test_format_1_keeps_its_clock_and_its_doubts(tmp_path):
     assert project.player_clock and project.hierarchy.doubtful == (2,) and not project.beats.firm_bars
 
 
-def test_format_2_opens_whole_and_is_saved_as_it_was(tmp_path):
+def test_format_2_opens_whole_and_loses_nothing(tmp_path):
     project = load_project(Path(shutil.copy(SAMPLE_2, tmp_path)))
     work = project.work
     assert work.annotation[1].phrases == (Segment(2.5, 5, "a", name="Call"), Segment(5, 8.5, "b", note="Low"))
@@ -66,7 +68,14 @@ def test_format_2_opens_whole_and_is_saved_as_it_was(tmp_path):
     assert project.view.practice == Practice((2.5, 5), Pace(70, -2, 5, 100), True)
     assert [each.end for each in project.hierarchy.pieces] == [2, 8.5]
     save_project(project, tmp_path / "new.msa")
-    assert json.loads((tmp_path / "new.msa").read_bytes()) == json.loads(SAMPLE_2.read_bytes())
+    assert json.loads((tmp_path / "new.msa").read_bytes()) == json.loads(SAMPLE_2.read_bytes()) | SINCE_2
+
+
+def test_format_3_opens_whole_and_is_saved_as_it_was(tmp_path):
+    project = load_project(Path(shutil.copy(SAMPLE_3, tmp_path)))
+    assert (project.work.title, project.work.artist) == ("Größe <live>", "")
+    save_project(project, tmp_path / "new.msa")
+    assert json.loads((tmp_path / "new.msa").read_bytes()) == json.loads(SAMPLE_3.read_bytes())
 
 
 def test_a_phrase_outside_its_section_is_refused(tmp_path):

@@ -172,7 +172,7 @@ def test_recent_projects_of_other_songs_are_left_alone(project, new_app, short_p
 
 
 def test_a_newer_project_is_refused_untouched(project, new_app):
-    newer = project.read_text().replace('"version": 2', '"version": 3')
+    newer = project.read_text().replace('"version": 3', '"version": 4')
     project.write_text(newer)
     assert "song.msa: a newer version" in new_app().open(project).banner("open")
     assert project.read_text() == newer

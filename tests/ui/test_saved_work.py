@@ -8,6 +8,7 @@ import soundfile
 
 from msa_gui.annotations.model import Segment
 from msa_gui.audio.playback.pace import Pace
+from msa_gui.cli.main import main
 from msa_gui.document.project.file import Project, load_project, save_project
 from msa_gui.document.work import Work
 from msa_gui.files.fingerprint import fingerprint
@@ -92,3 +93,17 @@ def test_a_song_reopens_with_the_loop_speed_and_pitch_that_it_was_left_with(new_
     assert not later.document.has_unsaved_work
     later.window.opener.start_afresh()
     assert not later.settle().transport.loop and later.transport.pace == Pace()
+
+
+def test_a_title_typed_for_the_chart_is_kept_in_the_project_and_drawn_by_the_command(new_app, song, tmp_path):
+    def type_and_cancel(dialog):
+        dialog.title.setText("Tuesday <3")
+        dialog.reject()
+
+    app, project = new_app().open(song), song.with_suffix(".msa")
+    app.act("chart", type_and_cancel)
+    assert app.document.has_unsaved_work and app.document.work.artist is None
+    app.act("save", file(project))
+    assert new_app().open(project).document.tags.title == "Tuesday <3"
+    assert main(["chart", str(project), "-o", str(tmp_path / "chart.svg")]) == 0
+    assert "Tuesday &lt;3" in (tmp_path / "chart.svg").read_text()

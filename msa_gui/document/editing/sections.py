@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 from msa_gui.annotations import edits, snapping
 from msa_gui.annotations.letters import piece_prefix
@@ -15,6 +16,7 @@ from msa_gui.annotations.phrases import (
     with_phrases,
 )
 from msa_gui.annotations.words import plural
+from msa_gui.audio.tags import Tags
 from msa_gui.document.document import Document
 from msa_gui.document.lane import LEVEL, MATCHES, MINE, PHRASES, PIECES, STRETCH, Lane, NamedLane
 from msa_gui.document.matrices import HARMONY
@@ -148,6 +150,12 @@ class Editor:
     def set_note(self, section: Segment, note: str) -> None:
         if (index := self._index_now(section)) is not None:
             self._commit("Edit note", edits.set_note(self.segments, index, note.strip()))
+
+    def set_tags(self, tags: Tags) -> None:
+        """Only what was typed over is kept, so that the rest goes on following the song's file."""
+        typed: dict[str, Any] = dict(tags._asdict().items() - self._document.tags._asdict().items())
+        if typed:
+            self._document.commit("Change title", replace(self._document.work, **typed))
 
     def letter_in_order(self) -> None:
         if not self._commit("Letter in order", edits.in_letter_order(self.segments)):

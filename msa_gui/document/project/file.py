@@ -87,6 +87,8 @@ def save_project(project: Project, path: Path) -> None:
         "version": VERSION,
         "audio": {"path": relative, "sha256": project.fingerprint, "duration": project.duration},
         "clock": "player" if project.player_clock else "decoded",
+        "title": work.title,
+        "artist": work.artist,
         "annotation": segments_json(work.annotation),
         "pieces": segments_json(work.pieces),
         "bar_anchors": work.bar_anchors,
@@ -166,6 +168,7 @@ def _project(content: dict[str, Any], folder: Path) -> Project:
         None if content[key] is None else read_segments(content[key])
         for key in ("annotation", "reference", "pieces")
     )
+    title, artist = (None if content[key] is None else read_text(content[key]) for key in ("title", "artist"))
     work = Work(
         annotation,
         reference,
@@ -173,6 +176,8 @@ def _project(content: dict[str, Any], folder: Path) -> Project:
         read_beats(content["imported_beats"]),
         bar_anchors=read_times(content["bar_anchors"]),
         pieces=pieces,
+        title=title,
+        artist=artist,
     )
     return Project(
         Path(os.path.normpath(folder / read_text(audio["path"]))),

@@ -1,4 +1,4 @@
-"""Bringing the documents of earlier releases up to the present format, one version at a time.
+"""Bringing the files of earlier releases up to the present format, one version at a time.
 
 What a released version wrote must open in every later one. To change the format, add a step here, and a
 sample beside the others in the tests.
@@ -14,7 +14,12 @@ def _from_1(content: JsonObject) -> JsonObject:
     return {"clock": "decoded", **content, "pieces": None, "bar_anchors": []}
 
 
-_STEPS = (_from_1,)
+def _from_2(content: JsonObject) -> JsonObject:
+    """Format 3 adds the chart's title and artist."""
+    return {**content, "title": None, "artist": None}
+
+
+_STEPS = (_from_1, _from_2)
 VERSION = len(_STEPS) + 1
 
 

@@ -10,7 +10,6 @@ from PySide6.QtWidgets import QWidget
 
 from msa_gui.annotations.text.labels import safe_file_stem
 from msa_gui.audio.excerpts import write_excerpt
-from msa_gui.audio.tags import Tags, read_tags
 from msa_gui.chart import surfaces
 from msa_gui.document.lane import LEVEL, MINE, PHRASES, PIECES, NamedLane
 from msa_gui.document.tasks import Priority, Task
@@ -47,7 +46,6 @@ class Exports(QObject):
         super().__init__(window)
         self._window, self._context, self._document = window, context, context.document
         self._places, self._preferences, self._notices = places, preferences, context.document.notices
-        self._chart_tags: dict[Path, Tags] = {}  # as typed over each song's own
         self._rows_off: set[str] = set()  # in the last figure of the timeline
 
     def _target(self, title: str, ending: str, kinds: dict[str, str]) -> Path | None:
@@ -119,18 +117,16 @@ class Exports(QObject):
         from msa_gui.ui.files.printing import ask_printer, print_chart
         from msa_gui.ui.panels.chart_dialog import ChartChoice, ChartDialog
 
-        song, preferences = self._document.song, self._preferences
-        assert song
-        annotation = self._document.annotation()
+        annotation, preferences = self._document.annotation(), self._preferences
         paper = preferences.get("chart/paper", "")
         last = ChartChoice(
-            self._chart_tags.get(song.path) or read_tags(song.path),
+            self._document.tags,
             preferences.get("chart/phrases", True),
             paper if paper in PAPERS else usual_paper(),
         )
         with dialogs.temporary(ChartDialog(self._window, annotation, last, to_printer=to_printer)) as dialog:
             accepted, choice, to_printer = dialog.exec(), dialog.choice, dialog.to_printer
-        self._chart_tags[song.path] = choice.tags  # also after Cancel, which may be to mend a section
+        self._context.editor.set_tags(choice.tags)  # also after Cancel, which may be to mend a section
         preferences.set("chart/phrases", choice.phrases)
         preferences.set("chart/paper", choice.paper)
         chart, size = choice.chart(annotation), PAPERS[choice.paper]
