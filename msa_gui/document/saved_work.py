@@ -9,10 +9,10 @@ from pathlib import Path
 
 from msa_gui.audio.song import Song
 from msa_gui.document.project.file import Project, is_project, load_project
-from msa_gui.errors import ProjectError
-from msa_gui.files.fingerprint import stamp
+from msa_gui.errors import MsaError, ProjectError
+from msa_gui.files.fingerprint import Stamp, fingerprint, stamp
 from msa_gui.files.folders import PROJECT_SUFFIX, song_state_folder
-from msa_gui.files.ledger import projects_of
+from msa_gui.files.ledger import projects_of, record_project
 from msa_gui.files.matching import project_names
 
 _SAME_LENGTH = 0.05  # seconds: new tags change a file's digest, but not its length
@@ -20,9 +20,11 @@ _SAME_LENGTH = 0.05  # seconds: new tags change a file's digest, but not its len
 
 @dataclass(frozen=True)
 class SavedWork:
+    """A project that belongs to a song."""
+
     path: Path
     project: Project
-    stamp: tuple[int, ...] | None  # of the file when it was read
+    stamp: Stamp  # of the file when it was read
 
 
 def find_saved_work(
@@ -57,7 +59,18 @@ def find_saved_work(
 
 def is_work_on(project: Project, song: Path, digest: str) -> bool:
     """A copy of a song does not take the work of the original, but a song that has moved does."""
-    return project.fingerprint == digest and (_names(project, song) or not stamp(project.audio))
+    if project.fingerprint != digest:
+        return False
+    with contextlib.suppress(MsaError, OSError):  # another song may have taken its old name
+        return _names(project, song) or not project.audio.is_file() or fingerprint(project.audio) != digest
+    return True
+
+
+def record_projects(paths: Iterable[Path]) -> None:
+    """Have the projects among `paths` found by their songs' content from now on."""
+    for path in filter(is_project, paths):
+        with contextlib.suppress(ProjectError):
+            record_project(path.resolve(), load_project(path).fingerprint)
 
 
 def _names(project: Project, song: Path) -> bool:

@@ -1,6 +1,5 @@
 """Nothing that the user made or set is lost without a question or a word."""
 
-import json
 import shutil
 
 import pytest
@@ -15,8 +14,6 @@ from msa_gui.files.fingerprint import fingerprint
 from msa_gui.files.folders import state_folder
 from msa_gui.ui.preferences import Preferences
 from tests.ui.driver import button, file
-
-# ruff: noqa: F401
 
 
 @pytest.fixture
@@ -107,3 +104,35 @@ def test_a_title_typed_for_the_chart_is_kept_in_the_project_and_drawn_by_the_com
     assert new_app().open(project).document.tags.title == "Tuesday <3"
     assert main(["chart", str(project), "-o", str(tmp_path / "chart.svg")]) == 0
     assert "Tuesday &lt;3" in (tmp_path / "chart.svg").read_text()
+
+
+@pytest.mark.parametrize("old_name_taken", [False, True])
+@pytest.mark.parametrize("saved_by", ["this release", "the first release"])
+def test_a_renamed_song_finds_its_project_in_another_folder(
+    new_app, song, demo_path, tmp_path, saved_by, old_name_taken
+):
+    project = tmp_path / "lesson.msa"
+    if saved_by == "this release":
+        named(new_app().open(song), "Found").act("save", file(project))
+    else:
+        save_project(
+            Project(song, fingerprint(song), 32, Work((Segment(0, 32, "A", name="Found"),))), project
+        )
+        Preferences().recent = [project]
+    renamed = song.rename(song.with_name("b.wav"))
+    if old_name_taken:
+        shutil.copy(demo_path, song)
+    app = new_app().open(renamed)
+    assert app.document.project_path == project and app.sections[0].name == "Found"
+
+
+@pytest.mark.parametrize("old_name_taken", [False, True])
+def test_recovery_does_not_ask_for_a_renamed_song_that_is_open(new_app, song, demo_path, old_name_taken):
+    named(new_app().open(song), "Recovered")
+    [copy] = (state_folder() / "unsaved").glob("*.msa")
+    app = new_app().open(song.rename(song.with_name("b.wav")))
+    if old_name_taken:
+        shutil.copy(demo_path, song)
+    shutil.copy(copy, copy.with_stem("crashed"))
+    assert app.window.opener.recover() and app.settle().sections[0].name == "Recovered"
+    assert app.document.song.path.name == "b.wav"

@@ -15,6 +15,7 @@ from msa_gui.audio.decode import AUDIO_SUFFIXES, Song
 from msa_gui.document.last_view import save_last_view, with_last_view
 from msa_gui.document.project.clock import SAME_LENGTH, for_song
 from msa_gui.document.project.file import Project, SavedView, is_project, load_project
+from msa_gui.document.saved_work import record_projects
 from msa_gui.document.tasks import Priority, Task, reporter
 from msa_gui.document.work import BEAT_SETTINGS
 from msa_gui.errors import MsaError
@@ -33,6 +34,7 @@ from msa_gui.ui.panels import dialogs
 from msa_gui.ui.preferences import Preferences
 
 LONGEST_HELD_SECONDS = 600  # such a song takes at most about 220 MB
+_RECORDED = "recent projects recorded"  # the first release kept no record of where a song's projects are
 _RETRY_SECONDS = 0.1
 _NOTICEABLE_SECONDS = 0.1
 
@@ -111,7 +113,9 @@ class Opener(QObject):
         beside = request.path.parent / audio.name if request.path else audio
         places, document = [audio, beside], self._document
         if document.song and document.source.digest == request.project.fingerprint:
-            places.append(document.song.path)
+            places.insert(
+                0 if request.recovered_from else 2, document.song.path
+            )  # another may have its old name
         for place in places:
             if os.path.lexists(place):
                 self._load(place, replace(request, relocated=place != audio))
@@ -146,9 +150,12 @@ class Opener(QObject):
         title, recent = f"Reading {path.name if path else 'the demo'}", self._preferences.recent
         references = self.places.references_for(path) if path else ReferencePlace()
 
+        unrecorded = [] if self._preferences.get(_RECORDED, False) else recent
+
         def read() -> tuple[SongFile, OpenRequest]:
             source = song if isinstance(song, SongFile) else SongFile(song or demo.demo_file(), playable=True)
             source.decode(partial(reporter(), title))
+            record_projects(unrecorded)
             return source, request.completed(source, recent, references)
 
         def failed(message: str) -> None:
@@ -213,6 +220,7 @@ class Opener(QObject):
         saved = project
         project = for_song(saved, song, digest) if saved else self._new_project(source, request)
         self.remember_view()
+        self._preferences.set(_RECORDED, True)
         if not (request.recovered_from or request.afresh):
             project = with_last_view(project, request.stamp)
         document.project_stamp = project.origin_stamp if request.recovered_from else request.stamp
