@@ -3,10 +3,13 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+import msa_gui
 from msa_gui.annotations.model import Beats, Hierarchy, Segment
 from msa_gui.cli.main import main
+from msa_gui.document.opening import open_file
 from msa_gui.document.project.file import Project, save_project
 from msa_gui.document.work import Work
+from msa_gui.files.fingerprint import fingerprint
 from msa_gui.files.ledger import is_own_export
 from msa_gui.formats import read_annotations, read_beats
 
@@ -74,3 +77,17 @@ def test_phrases_and_corrected_pieces_go_to_formats_with_one_level(saved, tmp_pa
             assert capsys.readouterr().out.splitlines()[-1] == last
     assert main(["evaluate", *[str(tmp_path / "a.jams")] * 2, "--json"]) == 0
     assert '"L-Measure": 1.0' in capsys.readouterr().out
+
+
+def test_a_project_saved_before_its_analysis_ended_is_finished_on_its_imported_beats(
+    short_path, tmp_path, capfd
+):
+    beats = Beats(np.arange(0.3, 32, 0.75), np.arange(43) % 3 + 1)
+    project = Project(short_path, fingerprint(short_path), 32, Work(given_beats=beats))
+    save_project(project, path := tmp_path / "early.msa")
+    expected = msa_gui.analyze(short_path, beats=beats).segments()
+    assert len(expected) > 1 and expected != msa_gui.analyze(short_path).segments()
+    assert main(["convert", str(path)]) == 0
+    rows = [line.split("\t") for line in capfd.readouterr().out.splitlines()]
+    assert [float(row[0]) for row in rows] == pytest.approx([each.start for each in expected])
+    assert open_file(path).annotation().segments == expected  # what `msa chart` draws

@@ -2,6 +2,7 @@ import unicodedata
 
 import pytest
 
+import msa_gui
 from msa_gui.annotations.model import Annotation, Segment
 from msa_gui.files.ledger import record_export
 from msa_gui.formats import render
@@ -76,3 +77,8 @@ def test_trouble_is_named(tmp_path):
     assert "gone" in found(tmp_path, {}, place=ReferencePlace(tmp_path / "gone")).warning
     long = found(tmp_path, {"song.lab": "0\t40\tA\n40\t300\tB\n"})
     assert "runs to 5:00" in long.warning and long.segments[-1].end == 300
+
+
+def test_an_export_from_python_is_known_as_our_own(short_path, tmp_path):
+    msa_gui.analyze(short_path).export(tmp_path / "song.lab")
+    assert "own export" in found(tmp_path, {}).remark

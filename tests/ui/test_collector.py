@@ -2,6 +2,10 @@ import gc
 import sys
 import weakref
 
+import shiboken6
+from PySide6.QtWidgets import QLabel
+
+from msa_gui.document.signals import PlainSignal
 from msa_gui.ui.collector import Collector
 
 
@@ -10,16 +14,23 @@ class Loop:
         self.itself = self
 
 
-def test_cycles_are_collected_except_while_a_library_loads(qapp, monkeypatch):
+def test_cycles_are_collected_also_after_a_library_has_loaded(qapp, monkeypatch):
     collector = Collector(qapp)
     try:
-        for loading in (False, True):
-            if loading:
-                monkeypatch.setitem(sys.modules, "a_new_library", sys)
-            loops = [weakref.ref(Loop()) for _ in range(2 * gc.get_threshold()[0])]
-            collector.collect()
-            assert all(bool(loop()) == loading for loop in loops)
+        loops = [weakref.ref(Loop()) for _ in range(2 * gc.get_threshold()[0])]
+        monkeypatch.setitem(sys.modules, "a_new_library", sys)
+        assert all(loop() for loop in loops)
+        collector.collect()
+        assert not any(loop() for loop in loops)
     finally:
         collector.stop()
-        gc.unfreeze()
         gc.enable()
+
+
+def test_a_destroyed_widget_is_disconnected_from_the_documents_signals(qapp):
+    signal, widget = PlainSignal(), QLabel()
+    signal.connect(widget.setText)
+    signal.emit("shown")
+    assert widget.text() == "shown"
+    shiboken6.delete(widget)
+    signal.emit("would raise")
