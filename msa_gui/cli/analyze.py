@@ -10,7 +10,6 @@ from typing import Any
 from msa_gui.cli.annotation_choice import format_by_ending
 from msa_gui.cli.patterns import expanded, one_file
 from msa_gui.cli.progress import report_batch, report_song
-from msa_gui.cli.terminal import output_file, warn
 from msa_gui.errors import ParameterError, WriteError
 from msa_gui.files.matching import is_folder
 from msa_gui.files.output_names import output_paths
@@ -20,6 +19,7 @@ from msa_gui.library.finding import find_songs
 from msa_gui.pipeline.analysis import LevelChoice
 from msa_gui.pipeline.methods import AFFINITY_METHODS
 from msa_gui.pipeline.parameters import SPECS, Parameters
+from msa_gui.terminal import output_file, warn
 
 
 def _parameter_type(name: str) -> Callable[[str], Any]:

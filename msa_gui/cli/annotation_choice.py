@@ -8,9 +8,9 @@ from pathlib import Path
 from msa_gui.annotations.model import Annotation
 from msa_gui.annotations.plausibility import misfit
 from msa_gui.annotations.text.times import LONGEST_SECONDS, parse_time
-from msa_gui.cli.terminal import warn
 from msa_gui.errors import AnnotationError
 from msa_gui.formats import format_for
+from msa_gui.terminal import warn
 
 
 def song_duration(text: str) -> float:

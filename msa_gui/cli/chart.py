@@ -7,10 +7,10 @@ from msa_gui.audio.tags import Tags
 from msa_gui.chart.content import chart_of
 from msa_gui.cli.annotation_choice import at_level
 from msa_gui.cli.patterns import one_file
-from msa_gui.cli.terminal import output_file, warn
 from msa_gui.document.opening import open_file
 from msa_gui.errors import MsaError
 from msa_gui.pipeline.export import check_output
+from msa_gui.terminal import output_file, warn
 
 
 def add_parser(subparsers: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:

@@ -9,12 +9,12 @@ from msa_gui.annotations.phrases import all_phrases
 from msa_gui.cli.annotation_choice import at_level, choose, format_by_ending, song_duration, warn_of_misfit
 from msa_gui.cli.patterns import one_file
 from msa_gui.cli.song_link import linked, song_length
-from msa_gui.cli.terminal import output_file, print_bytes, warn
 from msa_gui.document.opening import open_project
 from msa_gui.document.project.file import is_project
 from msa_gui.errors import AnnotationError, WriteError
 from msa_gui.formats import FORMATS, read_annotations, read_beats
 from msa_gui.pipeline.export import check_output, export, pointing_to
+from msa_gui.terminal import output_file, print_bytes, warn
 
 
 def add_parser(subparsers: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:

@@ -4,8 +4,8 @@ import argparse
 import sys
 from collections.abc import Sequence
 
-from msa_gui.cli.terminal import exit_status, prepare_streams
 from msa_gui.concurrency import keep_blas_to_one_thread
+from msa_gui.terminal import exit_status, prepare_streams
 from msa_gui.version import VERSION
 
 

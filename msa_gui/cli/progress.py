@@ -7,9 +7,9 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from msa_gui.cli.terminal import print_bytes, warn
 from msa_gui.library.batch import BatchItem, run_batch, run_item
 from msa_gui.pipeline.stage import Stage
+from msa_gui.terminal import print_bytes, warn
 
 
 def _show_stage(stage: Stage[Any]) -> None:

@@ -58,7 +58,7 @@ def _renumbered(sections: Segments, pieces: Segments) -> Segments:
 
 
 def _cut_at_pieces(sections: Segments, old: Segments, new: Segments, duration: float) -> Segments:
-    """Every edge of a piece is a boundary. One that was dragged takes its boundary along, if there is room."""
+    """Every edge of a piece is a boundary. A dragged one takes its boundary along, if there is room."""
     before, after = set(edits.boundaries(old)), set(edits.boundaries(new))
     if len(before - after) == len(after - before) == 1:
         [source], [target] = before - after, after - before

@@ -11,6 +11,7 @@ from msa_gui.document.tasks import Priority, Task, TaskRunner
 from msa_gui.errors import MsaError
 from msa_gui.files.folders import PROJECT_SUFFIX
 from msa_gui.files.matching import is_folder
+from msa_gui.terminal import exit_status, prepare_streams, print_bytes, warn
 from msa_gui.ui.process import configure_process, return_free_memory
 from msa_gui.version import VERSION
 
@@ -54,15 +55,12 @@ class _Parser(argparse.ArgumentParser):
 
 
 def _without_a_window(path: Path | None) -> int:
-    from msa_gui.cli.terminal import exit_status, prepare_streams
-
     prepare_streams()
     return exit_status(lambda: _print_sections(path))
 
 
 def _print_sections(path: Path | None) -> int:
     from msa_gui.audio.demo import demo_file
-    from msa_gui.cli.terminal import print_bytes, warn
     from msa_gui.document.opening import open_file
     from msa_gui.pipeline.export import export
 

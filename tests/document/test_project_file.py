@@ -110,7 +110,7 @@ def test_the_audio_is_found_after_the_folder_moves(tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
-        ('"version": 1', '"version": 3', "newer version"),
+        ('"version": 1', '"version": 4', "newer version"),
         ('"version": 1', '"version": "one"', "damaged"),
         ("msa-gui project", "other", "not a project"),
         ("}}\n}", "", "damaged"),

@@ -1,4 +1,4 @@
-"""What the commands share in dealing with a shell: output arguments, messages and exit statuses."""
+"""Dealing with a shell: output arguments, messages and exit statuses."""
 
 import argparse
 import errno
