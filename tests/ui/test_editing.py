@@ -133,12 +133,14 @@ def test_find_more_like_a_stretch_then_hear_and_keep_them(app):
     assert [round(each.start) for each in app.sections if each.label == "F"] == starts
 
 
-def test_a_looping_section_goes_on_playing_between_its_dragged_edges(app):
+@pytest.mark.still_playhead
+def test_a_looping_section_goes_on_playing_between_its_dragged_edges(app, sound):
     app.press("L")
     app.click(app.lane, 30)
     app.drag(app.lane, 40, 44)
     assert app.transport.playing and app.document.lanes.selection.segment == app.sections[2]
     app.transport.seek(43.8)
+    sound.advance(0.5)
     app.until(lambda: app.transport.position < 40)
     assert app.transport.playing and app.transport.position >= app.sections[2].start - 0.01
 

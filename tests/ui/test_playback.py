@@ -1,3 +1,5 @@
+"""What is played for each gesture. With the fake device, time passes only in `sound.advance`."""
+
 import pytest
 from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
@@ -9,12 +11,18 @@ from tests import fake_sound
 from tests.portaudio import needs_portaudio, occurrences, record
 from tests.ui.driver import LEFT, PLAIN
 
+pytestmark = pytest.mark.still_playhead
+
 
 def heard(app, sound, start, seconds=0.2):
+    """Whether that passage of the song has been played, or is within five seconds more."""
     song = app.document.song
     passage = song.samples[song.frame_at(start) : song.frame_at(start + seconds)]
-    app.until(lambda: occurrences(passage, sound.output()))
-    return True
+    for _ in range(10):
+        sound.advance(0.5)
+        if occurrences(passage, sound.output()):
+            return True
+    return False
 
 
 @needs_portaudio
@@ -26,15 +34,15 @@ def test_a_clicked_sections_samples_reach_real_portaudio(demo_path, demo_song, t
         from PySide6.QtTest import QTest
         from msa_gui.document.tasks import TaskRunner
         from msa_gui.ui.application import start
+        from tests.ui.event_loop import run_until
         application, window = start(TaskRunner())
         window.opener.open(pathlib.Path(sys.argv[1]))
-        while not window.document.analysis:
-            QTest.qWait(20)
+        run_until(lambda: window.document.analysis)
         window.context.tasks.interrupt()
+        run_until(lambda: window.workspace.timeline.main_lane.isVisible())
         lane = window.workspace.timeline.main_lane
         QTest.mouseClick(lane, Qt.MouseButton.LeftButton, pos=QPoint(round(lane.x_of(30)), 12))
-        while window.context.transport.playing:
-            QTest.qWait(20)
+        run_until(lambda: not window.context.transport.playing)
         section = window.document.lanes.selection.segment
         print(section.start, section.end, flush=True)
         window.close()
@@ -75,7 +83,6 @@ def test_a_click_on_a_matrix_plays_both_passages(app, sound):
         assert heard(app, sound, plot.picture.edges[column_at(plot.picture.edges, time)])
 
 
-@pytest.mark.still_playhead
 def test_the_keys_move_among_sections_repeats_and_choruses(app):
     visited = []
     for key in ("Right", "Right", "R", "R", "R", "Left", "J", "J", "Left", "Left"):
@@ -103,7 +110,7 @@ def test_a_stretch_loops_without_a_gap(app, sound):
     app.drag(app.timeline.waveform, 30, 31)
     song, stretch = app.document.song, app.document.lanes.selection.segment
     passage = song.samples[song.frame_at(stretch.start) : song.frame_at(stretch.end)]
-    app.until(lambda: len(occurrences(passage, sound.output())) >= 2)
+    sound.advance(2.5)
     first, second = occurrences(passage, sound.output())[:2]
     assert second - first == len(passage)
 
@@ -134,11 +141,12 @@ def test_the_volume_scales_stereo_sound_at_the_files_own_rate(app, sound):
     app.click(app.lane, 30)
     song, start = app.document.song, app.sections[2].start
     passage = song.samples[song.frame_at(start + 0.1) : song.frame_at(start + 0.3)]
-    app.until(lambda: occurrences(passage * 0.25, sound.output()))
+    sound.advance(0.5)
+    assert occurrences(passage * 0.25, sound.output())
     assert (sound.streams[-1].samplerate, sound.streams[-1].channels) == (song.rate, 2)
     app.act("mute")
-    app.until(lambda: not sound.output()[-2048:].any())
-    assert app.transport.playing
+    sound.advance(0.2)
+    assert not sound.output()[-2048:].any() and app.transport.playing
 
 
 def test_without_a_device_a_banner_says_why(new_app, demo_path, monkeypatch):
@@ -170,7 +178,6 @@ def test_an_unplugged_device_stops_the_sound_says_so_and_another_can_be_chosen(a
     assert app.transport.playing and sound.streams[-1].name == "Headphones" and not app.banner("sound")
 
 
-@pytest.mark.still_playhead
 @pytest.mark.parametrize("heard_at", [24, 39])
 def test_the_slider_keeps_the_selection_on_what_is_heard(app, heard_at):
     app.click(app.lane, 30)

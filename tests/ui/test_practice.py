@@ -39,33 +39,27 @@ def test_real_portaudio_gets_a_loop_at_70_percent_with_the_right_period_and_pitc
     script = """
         import os, sys, pathlib
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
-        from PySide6.QtCore import QPoint, Qt
-        from PySide6.QtTest import QTest
         from msa_gui.document.tasks import TaskRunner
         from msa_gui.ui.application import start
         from tests.portaudio import stop_after
+        from tests.ui.event_loop import run_until
         application, window = start(TaskRunner())
         stop_after(14)
         window.opener.open(pathlib.Path(sys.argv[1]))
-        while not window.document.song:
-            QTest.qWait(20)
+        run_until(lambda: window.document.song)
         window.context.tasks.interrupt()
-        QTest.qWait(20)
-        for name in ["loop", *["slower"] * 6]:
+        # Not dragged, or the sound would depend on the width of the waveform.
+        window.document.lanes.select_stretch(1, 4)
+        for name in [*["slower"] * 6, "loop selection"]:
             window.commands.actions[name].trigger()
-        wave, free = window.workspace.timeline.waveform, Qt.KeyboardModifier.ShiftModifier
-        QTest.mousePress(wave, Qt.MouseButton.LeftButton, free, QPoint(round(wave.x_of(1)), 30))
-        QTest.mouseMove(wave, QPoint(round(wave.x_of(4)), 30))
-        QTest.mouseRelease(wave, Qt.MouseButton.LeftButton, free, QPoint(round(wave.x_of(4)), 30))
         [loop] = window.context.transport.loop
-        while window.context.transport.playing:
-            QTest.qWait(20)
+        run_until(lambda: not window.context.transport.playing)
         print(loop.duration, flush=True)
         window.close()
         os._exit(0)
     """
     played, printed = record(script, tmp_path, path)
-    assert float(printed) == pytest.approx(3, abs=0.02)
+    assert float(printed) == 3
     played = played[np.flatnonzero(played[:, 0])[0] :]
     passes = occurrences(played[: 3 * rate], played)
     assert np.diff(passes) == pytest.approx([float(printed) * rate / 0.7] * 2, abs=1)
@@ -172,6 +166,8 @@ def test_selecting_another_section_or_editing_it_leaves_the_loop_alone(app):
     assert wave.grab().toImage().pixelColor(app.point(wave, 35)) != veiled
     app.drag(app.lane, 40, 44)
     assert app.starts[3] == 44 and loop_of(app) == [20, 30]
+    app.drag(wave, 61.2, 70.7, SHIFT)  # a new one, which does not snap
+    assert loop_of(app) == pytest.approx([61.2, 70.7], abs=0.11) and app.transport.playing
 
 
 def test_the_toolbar_counts_bars_and_tempo_by_the_piece(app):
