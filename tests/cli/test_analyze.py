@@ -15,6 +15,8 @@ from msa_gui.files.output_names import output_paths
 from msa_gui.pipeline import song_file
 from tests.audio_files import cut_off, write_too_long
 
+pytestmark = pytest.mark.usefixtures("cached_analyses")
+
 
 def msa(*arguments):
     try:

@@ -13,7 +13,7 @@ from msa_gui.annotations.model import Beats
 from msa_gui.audio import demo
 from msa_gui.concurrency import Cancelled, cancellable
 from msa_gui.document.opening import open_song
-from msa_gui.features import beat_sync
+from msa_gui.features import beat_sync, harmonic
 from msa_gui.pipeline.analysis import song_stage
 from msa_gui.pipeline.methods import FEATURES, METHODS
 from msa_gui.pipeline.parameters import SPECS, Parameters
@@ -158,13 +158,14 @@ def test_cancelled_work_stops_and_can_be_run_again(demo_song):
         "elastic-net atm", "l1 atm", "low-rank atm",
     ],
 )  # fmt: skip
-def test_each_long_stage_hears_of_a_cancel_before_it_ends(run, demo_song, name):
+def test_each_long_stage_hears_of_a_cancel_before_it_ends(run, demo_song, name, monkeypatch):
     def find(stage):
         parts = [stage.function(())] if isinstance(stage, Branch) else stage.inputs
         return [stage] if stage.name == name else [each for part in parts for each in find(part)]
 
+    monkeypatch.setattr(harmonic, "_load_separator", lambda: np.copy)  # librosa's compiles for ten seconds
     song = song_stage(lambda: demo_song, "")
-    plans = [Plan(song, Parameters(method=method, harmonic=True)) for method in METHODS]
+    plans = [Plan(song, Parameters(method=method, harmonic=name == "harmonic cqt")) for method in METHODS]
     stage = next(each for plan in plans for each in find(plan.hierarchy))
     inputs = [run(lambda _, each=each: each)[0] for each in stage.inputs]
     stop = threading.Event()

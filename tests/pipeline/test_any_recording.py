@@ -23,31 +23,39 @@ SPEECH = (
 )
 
 
-def assert_is_the_demos_form(segments):
-    _, boundaries, pairwise = headline_scores(demo.FORM, segments)
+@pytest.fixture
+def half(demo_song):
+    """Samples and rate of the demo's intro, verse, chorus and verse. Encoding takes longer than analysing."""
+    return demo_song.samples[: 56 * demo_song.rate], demo_song.rate
+
+
+def assert_is_the_form_of_half(segments):
+    end = segments[-1].end
+    assert end == pytest.approx(56, abs=0.1)  # some codecs pad or drop a frame
+    _, boundaries, pairwise = headline_scores((*demo.FORM[:3], replace(demo.FORM[3], end=end)), segments)
     assert boundaries >= 0.9 and pairwise >= 0.9
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_any_ordinary_file_gives_the_sections_of_the_clean_one(kind, demo_song, tmp_path):
-    path = write_kind(kind, demo_song.samples, demo_song.rate, tmp_path)
+def test_any_ordinary_file_gives_the_sections_of_the_clean_one(kind, half, tmp_path):
+    path = write_kind(kind, *half, tmp_path)
     analysis = msa_gui.analyze(path, cache=False)
     path.unlink()
-    assert_is_the_demos_form(analysis.segments())
+    assert_is_the_form_of_half(analysis.segments())
     assert analysis.warnings == ()
 
 
-def test_nan_samples_give_the_form_and_a_warning(demo_song, tmp_path):
-    analysis = msa_gui.analyze(write_with_nans(demo_song.samples, demo_song.rate, tmp_path))
-    assert_is_the_demos_form(analysis.segments())
+def test_nan_samples_give_the_form_and_a_warning(half, tmp_path):
+    analysis = msa_gui.analyze(write_with_nans(*half, tmp_path))
+    assert_is_the_form_of_half(analysis.segments())
     assert "NaN" in analysis.warnings[0]
 
 
 @pytest.mark.parametrize("kind", ["wav", "flac", "ogg"])
-def test_a_cut_off_file_gives_what_can_be_read_and_a_warning_each_time(kind, demo_song, tmp_path):
-    path = cut_off(write_kind(kind, demo_song.samples, demo_song.rate, tmp_path))
+def test_a_cut_off_file_gives_what_can_be_read_and_a_warning_each_time(kind, half, tmp_path):
+    path = cut_off(write_kind(kind, *half, tmp_path))
     for analysis in (msa_gui.analyze(path), msa_gui.analyze(path)):
-        assert 55 < analysis.duration < 80
+        assert 27.5 < analysis.duration < 40
         assert "cut off" in analysis.warnings[0] or "damaged" in analysis.warnings[0]
         assert analysis.segments()[-1].end == analysis.duration
 
