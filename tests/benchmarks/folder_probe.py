@@ -6,13 +6,14 @@ import sys
 import time
 from pathlib import Path
 
-from tests.benchmarks.window_probe import pause, tasks, until  # first, as it prepares the process
+from tests.benchmarks.window_probe import pause, tasks  # first, as it prepares the process
 
 # isort: split
 import psutil
 from PySide6.QtCore import QEvent, QObject
 
 from msa_gui.ui.application import start
+from tests.ui.event_loop import run_until
 
 
 class Painted(QObject):
@@ -34,13 +35,13 @@ def is_idle():
 
 def time_move(move, song):
     """From the key to that song's sections on screen and its sound started."""
-    until(is_idle)
+    run_until(is_idle)
     lane = Painted(
         window.workspace.timeline.main_lane, lambda: document.song.path == song and document.analysis
     )
     began = time.perf_counter()
     move()
-    until(lambda: lane.seen)
+    run_until(lambda: lane.seen)
     window.context.transport.toggle()
     seconds = time.perf_counter() - began
     window.context.transport.toggle()
@@ -49,7 +50,7 @@ def time_move(move, song):
 
 def moving(path):
     window.opener.open(path)
-    until(is_idle)
+    run_until(is_idle)
     folder, found = window.folders.current, {"next": {}, "jump": {}}
     songs = folder.songs.songs
     for song in songs[1:]:
@@ -64,14 +65,14 @@ def filling(path):
     pause(0.5)
     began = time.perf_counter()
     window.opener.open(path)
-    until(lambda: window.on_demand.songs)
+    run_until(lambda: window.on_demand.songs)
     rows = Painted(window.on_demand.songs.list.viewport(), lambda: True)
     window.on_demand.songs.list.viewport().update()
-    until(lambda: rows.seen)
+    run_until(lambda: rows.seen)
     found, folder = {"listed": time.perf_counter() - began, "memory": []}, window.folders.current
     total = len(folder.songs.songs)
     for count in (total // 10, total // 2, total):
-        until(lambda count=count: total - len(folder.songs.stale) >= count)
+        run_until(lambda count=count: total - len(folder.songs.stale) >= count)
         folder.pause(True)
         pause(2)
         found["memory"].append((count, psutil.Process().memory_info().rss))

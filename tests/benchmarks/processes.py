@@ -1,5 +1,6 @@
 """Running a whole process, for its time and its peak memory."""
 
+import contextlib
 import os
 import subprocess
 import sys
@@ -39,9 +40,21 @@ def run(*command, home=None):
             cwd=ROOT, stdout=subprocess.PIPE, stderr=messages, text=True,
         )  # fmt: skip
         messages.seek(0)
-        assert result.returncode == 0, messages.read()
+        assert result.returncode == 0, result.stdout + messages.read()
         began, ended, kilobytes = map(float, peak.read_text().split())
     return Run(began, ended, kilobytes * 1024 / 1e9, result.stdout)
+
+
+@contextlib.contextmanager
+def busy_processes(count):
+    """Each keeps a core busy until the block ends."""
+    processes = [subprocess.Popen([sys.executable, "-c", "while True: pass"]) for _ in range(count)]
+    try:
+        yield
+    finally:
+        for process in processes:
+            process.kill()
+            process.wait()
 
 
 def milliseconds(seconds):

@@ -30,7 +30,7 @@ from msa_gui.formats import read_annotations
 from msa_gui.scoring.scores import headline_scores
 from tests.benchmarks.corpus import ROOT, SHARED, pieces, publish, table
 from tests.benchmarks.folder import many_files, next_song
-from tests.benchmarks.processes import milliseconds, run
+from tests.benchmarks.processes import busy_processes, milliseconds, run
 
 SONG = SHARED / "corpus/songs/Jonathan_Coulton_Code_Monkey.ogg"
 BASELINE = [sys.executable, SHARED / "tools/plain_librosa.py", SONG]
@@ -97,6 +97,24 @@ def window(_):
     yield "the Laplacian tab's first opening", milliseconds(median(each["tab"] for each in launches))
     freeze = max(each["freeze"] for each in launches)
     yield "longest freeze while analysing", f"{milliseconds(freeze)}; {gaps(launches)}"
+
+
+def busy(_):
+    def launch():
+        done, found = probe("launch", SONG)
+        return found["matrices"] - done.began, found
+
+    ratios, launches = [], []
+    for _ in range(ROUNDS):
+        alone, _ = launch()
+        with busy_processes(2):
+            seconds, found = launch()
+        ratios.append(seconds / alone)
+        launches.append(found)
+    yield (
+        "launch to four matrices beside two busy processes, as a multiple of the time alone",
+        f"{median(ratios):.2f} ({min(ratios):.2f} to {max(ratios):.2f}); {gaps(launches)}",
+    )
 
 
 def interruptions(_):
@@ -182,6 +200,9 @@ def write_set(path, minutes):
 
 
 def three_hours(folder):
+    # It raises unless the window analyses, zooms, plays and edits three hours to their end.
+    options = ("--three-hours", "-o", "faulthandler_timeout=0", "--basetemp", folder / "pytest")
+    run(sys.executable, "-m", "pytest", "tests/ui/test_long_recording.py", *options)
     path, lab = folder / "set.flac", folder / "set.lab"
     reference, singles = write_set(path, 180)
     pairs = [
@@ -221,7 +242,7 @@ def long_window(folder):
 PARTS = {
     each.__name__: each
     for each in (
-        *(commands, next_song, three_hours, window, long_window),
+        *(commands, next_song, three_hours, window, busy, long_window),
         *(interruptions, cochlea, many_songs, many_files, first_run),
     )
 }

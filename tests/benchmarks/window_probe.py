@@ -17,24 +17,18 @@ from msa_gui.ui.launch import prepare
 # Before NumPy and Qt, as in msa-gui.
 tasks, first = prepare(Path(sys.argv[2]) if sys.argv[1] == "launch" else None)
 
-from PySide6.QtCore import QEvent, QEventLoop, QObject, Qt, QTimer
+from PySide6.QtCore import QEvent, QObject, Qt, QTimer
 
 from msa_gui.audio.playback.output import Output
 from msa_gui.ui.application import start
+from tests.ui.event_loop import run_until
 
 found = {}
 
 
-def until(condition):
-    loop, timer = QEventLoop(), QTimer(interval=2)
-    timer.timeout.connect(lambda: condition() and loop.quit())
-    timer.start()
-    loop.exec()
-
-
 def pause(seconds):
     end = time.time() + seconds
-    until(lambda: time.time() > end)
+    run_until(lambda: time.time() > end)
 
 
 def with_repaint(change, values):
@@ -81,10 +75,10 @@ class Watch(QObject):
         self._timer.start()
 
 
-def launch(song):
+def launch(_):
     watch = Watch()
     window.opener.open_song(first)
-    until(lambda: "waveform" in found and not window.context.tasks.shown)
+    run_until(lambda: "waveform" in found and not window.context.tasks.shown)
     application.processEvents()
     found["matrices"] = time.time()
     pause(0.1)
@@ -116,7 +110,7 @@ def interrupt(how, song, delay):
         window.close()
     else:
         window.status.cancel_button.click()
-        until(lambda: not any(thread.name == "msa-task" for thread in threading.enumerate()))
+        run_until(lambda: not any(thread.name == "msa-task" for thread in threading.enumerate()))
         found["stopped"] = time.time()
 
 
@@ -127,11 +121,11 @@ def many(*songs):
     for count in range(1, 31):
         song = Path(songs[count % len(songs)])
         window.opener.open(song)
-        until(lambda song=song: document.song and document.song.path == song)
+        run_until(lambda song=song: document.song and document.song.path == song)
         if count % 3 == 1:
             pause(0.3)
             window.context.tasks.interrupt()
-        until(lambda: not window.context.tasks.shown)
+        run_until(lambda: not window.context.tasks.shown)
         if count % len(songs) == 0:
             pause(2)
             found[count] = process.memory_info().rss, process.num_threads()
