@@ -15,72 +15,72 @@ import numpy as np
 
 from msa_gui.annotations.model import Beats
 
-_REST = 2.5  # usual gaps between beats; after a longer one the music has stopped
-_EARLY = 1e-3  # seconds: the playhead stands on a sample, which may be just before a beat
+_MAX_BEAT_GAP = 2.5  # in median beat periods; after a longer gap the music has stopped
+_TOLERANCE = 1e-3  # seconds: the playhead is on a sample, which may be just before a beat
 _FRACTIONS = {Fraction(0): ""} | {Fraction(numeric(sign)).limit_denominator(6): sign for sign in "⅙¼⅓½⅔¾⅚"}
 
 
 @dataclass(frozen=True)
-class _Count:
-    """One piece's beats, and the ends of those that no beat follows, each with its place in bars."""
+class _BarGrid:
+    """One piece's beats, and the ends of those before a silence, with their fractional bar numbers."""
 
     beats: Beats
-    times: np.ndarray
-    places: np.ndarray  # empty without bars
+    times: np.ndarray  # (n,) seconds
+    bars: np.ndarray  # (n,), or empty if the downbeats are unknown
 
     def at(self, time: float) -> float | None:
-        return float(self.places[np.abs(self.times - time).argmin()]) if len(self.places) else None
+        return float(self.bars[np.abs(self.times - time).argmin()]) if len(self.bars) else None
 
 
-def _count(beats: Beats) -> _Count:
+def _bar_grid(beats: Beats) -> _BarGrid:
     lines, metre = np.flatnonzero(beats.positions == 1), beats.metre
     if not beats.has_pulse or not metre:
-        return _Count(beats, np.empty(0), np.empty(0))
+        return _BarGrid(beats, np.empty(0), np.empty(0))
     total, gaps = len(beats.times), np.diff(beats.times)
     first_metre = max(lines[1] - lines[0], metre, lines[0] + 1)
-    places = np.interp(np.arange(total + 1), [lines[0] - first_metre, *lines, total], range(len(lines) + 2))
-    usual = float(np.median(gaps))
-    lasts = np.append(np.flatnonzero(gaps > _REST * usual), total - 1)
-    times = np.concatenate([beats.times, beats.times[lasts] + usual])
-    return _Count(beats, times, np.concatenate([places[:-1], places[lasts + 1]]))
+    bars = np.interp(np.arange(total + 1), [lines[0] - first_metre, *lines, total], range(len(lines) + 2))
+    period = float(np.median(gaps))
+    last_beats = np.append(np.flatnonzero(gaps > _MAX_BEAT_GAP * period), total - 1)
+    times = np.concatenate([beats.times, beats.times[last_beats] + period])
+    return _BarGrid(beats, times, np.concatenate([bars[:-1], bars[last_beats + 1]]))
 
 
 @lru_cache(maxsize=4)
-def _counts(beats: Beats) -> list[_Count]:
+def _bar_grids(beats: Beats) -> list[_BarGrid]:
     if not beats.piece_starts:
-        return [_count(beats)]
+        return [_bar_grid(beats)]
     cuts = [0, *beats.times.searchsorted(beats.piece_starts), len(beats.times)]
     firm = [beats.firm_bars and each not in beats.loose_starts for each in (None, *beats.piece_starts)]
     return [
-        _count(Beats(beats.times[a:b], beats.positions[a:b], beats.has_pulse, is_firm))
+        _bar_grid(Beats(beats.times[a:b], beats.positions[a:b], beats.has_pulse, is_firm))
         for (a, b), is_firm in zip(pairwise(cuts), firm, strict=True)
     ]
 
 
 def _piece_at(beats: Beats, time: float) -> int:
-    return bisect_right(beats.piece_starts, time + _EARLY)
+    return bisect_right(beats.piece_starts, time + _TOLERANCE)
 
 
 def beats_around(beats: Beats, time: float) -> Beats:
-    """Those of the piece at `time`, with its own tempo and metre."""
-    return _counts(beats)[_piece_at(beats, time)].beats
+    """The beats of the piece at `time`, with its own tempo and metre."""
+    return _bar_grids(beats)[_piece_at(beats, time)].beats
 
 
 def has_bars(beats: Beats | None) -> bool:
-    return beats is not None and any(len(each.places) for each in _counts(beats))
+    return beats is not None and any(len(each.bars) for each in _bar_grids(beats))
 
 
 def bar_at(beats: Beats | None, time: float) -> float | None:
-    """Where a section that starts at `time` starts: 9 on the line of bar 9, and 9.5 halfway through it."""
-    return None if beats is None else _counts(beats)[_piece_at(beats, time)].at(time)
+    """The fractional bar number at `time`: 9 on the downbeat of bar 9, and 9.5 halfway through it."""
+    return None if beats is None else _bar_grids(beats)[_piece_at(beats, time)].at(time)
 
 
 def bars_between(beats: Beats | None, start: float, end: float) -> float | None:
-    """Within a piece this, added to the bar at `start`, is the bar at `end`. None without bars."""
+    """The number of bars from `start` to `end`, summed over pieces. None without bars."""
     if beats is None:
         return None
-    pieces = _counts(beats)[_piece_at(beats, start) : _piece_at(beats, max(end - 2 * _EARLY, start)) + 1]
-    spans = [(each.at(start), each.at(end)) for each in pieces]
+    pieces = slice(_piece_at(beats, start), _piece_at(beats, max(end - 2 * _TOLERANCE, start)) + 1)
+    spans = [(each.at(start), each.at(end)) for each in _bar_grids(beats)[pieces]]
     counts = [last - first for first, last in spans if first is not None and last is not None]
     return sum(counts) if counts else None
 
@@ -94,45 +94,45 @@ def bar_range(beats: Beats | None, start: float, end: float) -> tuple[int, int] 
 
 
 def bar_and_beat(beats: Beats | None, time: float) -> tuple[int, int] | None:
-    """What is sounding at `time`. None before the first beat, and without bars."""
+    """The bar number and beat position at `time`. None before the first beat, and without bars."""
     if beats is None:
         return None
-    count = _counts(beats)[_piece_at(beats, time)]
-    beat = int(count.beats.times.searchsorted(time + _EARLY)) - 1
-    if beat < 0 or not len(count.places):
+    grid = _bar_grids(beats)[_piece_at(beats, time)]
+    beat = int(grid.beats.times.searchsorted(time + _TOLERANCE)) - 1
+    if beat < 0 or not len(grid.bars):
         return None
-    return int(count.places[beat] + 1e-9), int(count.beats.positions[beat])
+    return int(grid.bars[beat] + 1e-9), int(grid.beats.positions[beat])
 
 
 def bar_lines(beats: Beats | None) -> list[tuple[float, int]]:
     """The time at which each bar begins, and its number. A pickup begins at its first beat."""
     lines: list[tuple[float, int]] = []
-    for count in _counts(beats) if beats else ():
-        if len(count.places):
-            if count.beats.positions[0] != 1:
-                lines.append((float(count.beats.times[0]), 0))
-            lines += [(time, number) for number, time in enumerate(count.beats.downbeats.tolist(), 1)]
+    for grid in _bar_grids(beats) if beats else ():
+        if len(grid.bars):
+            if grid.beats.positions[0] != 1:
+                lines.append((float(grid.beats.times[0]), 0))
+            lines += [(time, number) for number, time in enumerate(grid.beats.downbeats.tolist(), 1)]
     return lines
 
 
 def bar_lengths(beats: Beats) -> list[tuple[float, int, int]]:
-    """Of one piece: each bar's start, number and beats, but the last's. Nothing where bars are guesses."""
+    """Start, number and beat count of each bar of one piece but the last. Empty unless `firm_bars`."""
     lengths = np.diff(np.flatnonzero(beats.positions == 1)).tolist() if beats.firm_bars else []
     return [(float(beats.downbeats[bar]), bar + 1, length) for bar, length in enumerate(lengths)]
 
 
 def metre_changes(beats: Beats | None) -> list[tuple[float, int]]:
-    """The start and the beats of each bar that has more or fewer than the one before."""
+    """The start time and beat count of each bar whose count differs from the one before."""
     return [
         (time, length)
-        for count in (_counts(beats) if beats else ())
-        for (_, _, before), (time, _, length) in pairwise(bar_lengths(count.beats))
+        for grid in (_bar_grids(beats) if beats else ())
+        for (_, _, before), (time, _, length) in pairwise(bar_lengths(grid.beats))
         if length != before
     ]
 
 
 def count_text(bars: float) -> str:
-    """As 8, 8½ or ¾, or with a decimal where the fraction has no sign."""
+    """As 8, 8½ or ¾, or with a decimal where Unicode has no such fraction."""
     whole, part = divmod(Fraction(bars).limit_denominator(48), 1)
     return f"{whole or ''}{_FRACTIONS[part]}" or "0" if part in _FRACTIONS else f"{bars:.1f}"
 

@@ -6,9 +6,9 @@ from dataclasses import replace
 from msa_gui.annotations.letters import letter_index, piece_prefix, without_piece
 from msa_gui.annotations.model import SHORTEST, Segment, Segments
 from msa_gui.annotations.overlap import free_letter, index_at, overlaps
-from msa_gui.annotations.phrases import SHORTEST_OVERHANG, fitted, holding, laid_together
+from msa_gui.annotations.phrases import MIN_CUT_PHRASE, fit_phrases, joined_phrases, refit_phrases
 
-_SAME = 1e-3  # seconds: edges this close are one boundary, as files round their times
+_TOLERANCE = 1e-3  # seconds: edges this close are one boundary, as files round their times
 
 
 def boundaries(segments: Segments) -> list[float]:
@@ -17,13 +17,13 @@ def boundaries(segments: Segments) -> list[float]:
 
 def touching(segments: Segments, time: float) -> tuple[int | None, int | None]:
     """The indices of the section that ends at `time` and of the one that starts there."""
-    ending = next((i for i, each in enumerate(segments) if abs(each.end - time) < _SAME), None)
-    starting = next((i for i, each in enumerate(segments) if abs(each.start - time) < _SAME), None)
+    ending = next((i for i, each in enumerate(segments) if abs(each.end - time) < _TOLERANCE), None)
+    starting = next((i for i, each in enumerate(segments) if abs(each.start - time) < _TOLERANCE), None)
     return ending, starting
 
 
 def boundary_range(segments: Segments, time: float, duration: float) -> tuple[float, float]:
-    """How far the boundary at `time` can go without swallowing a section or crossing a gap's far side."""
+    """The earliest and latest time to which a boundary can move, keeping every section."""
     ending, starting = touching(segments, time)
     if ending is not None:
         low = segments[ending].start + SHORTEST
@@ -47,17 +47,17 @@ def move_boundary(segments: Segments, old: float, new: float, duration: float) -
         moved[ending] = replace(moved[ending], end=new)
     if starting is not None:
         moved[starting] = replace(moved[starting], start=new)
-    if ending is not None and starting is not None:  # passing a whole phrase hands it over
+    if ending is not None and starting is not None:  # a phrase that the boundary passes changes section
         growing, shrinking = (ending, starting) if new > old else (starting, ending)
-        low, high = min(old, new) - _SAME, max(old, new) + _SAME
+        low, high = min(old, new) - _TOLERANCE, max(old, new) + _TOLERANCE
         if any(low <= each.start and each.end <= high for each in segments[shrinking].phrases):
-            both = laid_together(segments[ending], segments[starting])
-            moved[growing] = holding(moved[growing], both, shortest=SHORTEST_OVERHANG)
-    return fitted(tuple(moved))
+            both = joined_phrases(segments[ending], segments[starting])
+            moved[growing] = fit_phrases(moved[growing], both, shortest=MIN_CUT_PHRASE)
+    return refit_phrases(tuple(moved))
 
 
 def same_edge_of_repeats(segments: Segments, index: int, *, start: bool) -> list[float]:
-    """Where the other sections of this one's type start, or end. The lane's own two ends are left out."""
+    """The starts, or ends, of the other sections of this type, except the first start and last end."""
     label = segments[index].label
     repeats = [each for i, each in enumerate(segments) if each.label == label and i != index]
     times = [each.start if start else each.end for each in repeats]
@@ -71,17 +71,17 @@ def split(segments: Segments, time: float) -> Segments:
         return segments
     whole = segments[index]
     halves = (replace(whole, end=time), replace(whole, start=time, note=""))
-    return (*segments[:index], *fitted(halves), *segments[index + 1 :])
+    return (*segments[:index], *refit_phrases(halves), *segments[index + 1 :])
 
 
 def merge(segments: Segments, index: int, other: int) -> Segments:
-    """Let a section take in its neighbour, and any gap between them. Both notes are kept."""
+    """Merge a section with its neighbour, and any gap between them. Both notes are kept."""
     first, last = sorted((index, other))
     if last - first != 1 or first < 0 or last >= len(segments):
         return segments
     note = "\n".join(each.note for each in segments[first : last + 1] if each.note)
     merged = replace(segments[index], start=segments[first].start, end=segments[last].end, note=note)
-    merged = holding(merged, laid_together(segments[first], segments[last]))
+    merged = fit_phrases(merged, joined_phrases(segments[first], segments[last]))
     return (*segments[:first], merged, *segments[last + 1 :])
 
 
@@ -89,7 +89,7 @@ def remove(segments: Segments, index: int) -> Segments:
     return (*segments[:index], *segments[index + 1 :])
 
 
-def _change(segments: Segments, chosen: Callable[[int, Segment], bool], **fields: str) -> Segments:
+def _replace_where(segments: Segments, chosen: Callable[[int, Segment], bool], **fields: str) -> Segments:
     return tuple(
         replace(each, **fields) if chosen(index, each) else each  # type: ignore[arg-type]
         for index, each in enumerate(segments)
@@ -101,11 +101,11 @@ def _shared_name(segments: Segments, label: str) -> str:
     return names.pop() if len(names) == 1 else ""
 
 
-def _as_member(segment: Segment, label: str, segments: Segments) -> Segment:
-    """`segment` with the looks of the type `label` in `segments`."""
-    model = next((each for each in segments if each.label == label), Segment(0, 0, label))
+def _with_type(segment: Segment, label: str, segments: Segments) -> Segment:
+    """`segment` with the label, name, suggestion and colour of the type `label` in `segments`."""
+    example = next((each for each in segments if each.label == label), Segment(0, 0, label))
     name = _shared_name(segments, label)
-    return replace(segment, label=label, name=name, suggestion=model.suggestion, colour=model.colour)
+    return replace(segment, label=label, name=name, suggestion=example.suggestion, colour=example.colour)
 
 
 def set_type(segments: Segments, index: int, label: str) -> Segments:
@@ -113,7 +113,7 @@ def set_type(segments: Segments, index: int, label: str) -> Segments:
     old = segments[index]
     if old.label == label:
         return segments
-    new = _as_member(old, label, segments)
+    new = _with_type(old, label, segments)
     others = remove(segments, index)
     if old.name and not any(each.name == old.name for each in others) and not new.name:
         new = replace(new, name=old.name)
@@ -121,23 +121,23 @@ def set_type(segments: Segments, index: int, label: str) -> Segments:
 
 
 def rename(segments: Segments, index: int, name: str) -> Segments:
-    return _change(segments, lambda i, _: i == index, name=name)
+    return _replace_where(segments, lambda i, _: i == index, name=name)
 
 
 def rename_type(segments: Segments, label: str, name: str) -> Segments:
-    return _change(segments, lambda _, each: each.label == label, name=name)
+    return _replace_where(segments, lambda _, each: each.label == label, name=name)
 
 
 def recolour(segments: Segments, label: str, colour: str) -> Segments:
-    return _change(segments, lambda _, each: each.label == label, colour=colour)
+    return _replace_where(segments, lambda _, each: each.label == label, colour=colour)
 
 
 def set_note(segments: Segments, index: int, note: str) -> Segments:
-    return _change(segments, lambda i, _: i == index, note=note)
+    return _replace_where(segments, lambda i, _: i == index, note=note)
 
 
 def in_letter_order(segments: Segments) -> Segments:
-    """The same types, lettered from A as they first appear, in each piece. Labels that are words stay."""
+    """Reletter the types from A in order of appearance, in each piece. Labels that are words stay."""
     labels: dict[str, str] = {}
     for label in dict.fromkeys(each.label for each in segments):
         if letter_index(without_piece(label.upper())) is not None:
@@ -150,8 +150,8 @@ def accept_suggestions(segments: Segments) -> Segments:
     return tuple(replace(each, name=each.name or each.suggestion) for each in segments)
 
 
-def _lay_over(segments: Segments, new: Segment) -> Segments:
-    """Put `new` in, trimming what it overlaps. It inherits the notes of the sections that vanish."""
+def _overlay(segments: Segments, new: Segment) -> Segments:
+    """Insert `new`, trimming what it overlaps. It inherits the notes of the sections that it covers."""
     before, after, notes = [], [], [new.note]
     for each in segments:
         head = each.end <= new.start or new.start - each.start >= SHORTEST
@@ -166,46 +166,46 @@ def _lay_over(segments: Segments, new: Segment) -> Segments:
             new = replace(new, end=each.end)
         if not head and not tail:
             notes.append(each.note)
-    return fitted((*before, replace(new, note="\n".join(dict.fromkeys(filter(None, notes)))), *after))
+    return refit_phrases((*before, replace(new, note="\n".join(dict.fromkeys(filter(None, notes)))), *after))
 
 
 def add_sections(segments: Segments, spans: Segments) -> Segments:
-    """Lay `spans` over the annotation, all as one new type."""
+    """Insert `spans` over the annotation, all as one new type."""
     label = free_letter(each.label for each in segments)
     for each in spans:
         if each.duration >= SHORTEST:
-            segments = _lay_over(segments, Segment(each.start, each.end, label))
+            segments = _overlay(segments, Segment(each.start, each.end, label))
     return segments
 
 
 def take_section(segments: Segments, lane: Segments, index: int) -> Segments:
-    """Copy a section of another lane in.
+    """Copy in the section at `index` of another lane.
 
-    Its letter there may mean something else here, so it gets the type that covers most of its repeats;
-    without repeats, the type that it and no other part of that lane mostly covers; else a new one.
+    Its letter there may mean something else here, so it gets the type that covers most of its repeats.
+    Without repeats, it gets the type that lies mostly within it. Failing that, it gets a new type.
     """
     taken = lane[index]
     repeats = [each for i, each in enumerate(lane) if each.label == taken.label and i != index]
-    witnesses = repeats or [taken]
-    for (_, label), shared in overlaps(witnesses, segments)[:1]:
-        needed = sum(each.duration for each in witnesses)
+    evidence = repeats or [taken]
+    for (_, label), shared in overlaps(evidence, segments)[:1]:
+        needed = sum(each.duration for each in evidence)
         if not repeats:
             needed = sum(each.duration for each in segments if each.label == label)
         if shared > needed / 2:
-            return _lay_over(segments, _as_member(taken, label, segments))
+            return _overlay(segments, _with_type(taken, label, segments))
     label = taken.label
     if any(each.label.upper() == label.upper() for each in segments):
         label = free_letter(each.label for each in segments)
     clash = any(each.suggestion == taken.suggestion for each in segments)
-    return _lay_over(segments, replace(taken, label=label, suggestion="" if clash else taken.suggestion))
+    return _overlay(segments, replace(taken, label=label, suggestion="" if clash else taken.suggestion))
 
 
 def editable(segments: Segments, duration: float) -> Segments:
-    """An imported lane made fit to edit: in order, inside the song, with no overlap or empty section."""
+    """Imported sections sorted and trimmed to the song, with no overlap and no empty section."""
     ordered = sorted((each for each in segments if each.duration > 0), key=lambda each: each.start)
     limits = [*(each.start for each in ordered[1:]), duration]
     trimmed = (
         replace(each, start=max(each.start, 0.0), end=min(each.end, limit, duration))
         for each, limit in zip(ordered, limits, strict=False)
     )
-    return fitted(tuple(each for each in trimmed if each.duration > 0))
+    return refit_phrases(tuple(each for each in trimmed if each.duration > 0))

@@ -1,4 +1,4 @@
-"""Sections, hierarchies and beats: the common currency of analysis, editing and formats."""
+"""Sections, hierarchies and beats: the data that analysis, editing and formats share."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
@@ -13,7 +13,7 @@ SHORTEST = 0.1  # seconds: no edit makes a section or a phrase shorter
 
 @dataclass(frozen=True)
 class Segment:
-    """A stretch of a song, in seconds. Segments with one `label` are repeats of one section type."""
+    """An interval of a song, in seconds. Segments with one `label` are repeats of one section type."""
 
     start: float
     end: float
@@ -30,7 +30,7 @@ class Segment:
 
     @property
     def text(self) -> str:
-        """What an export calls it. Formats with room keep its type, the `label`, as well."""
+        """The label to export: the user's name if there is one. Some formats keep `label` as well."""
         return self.name or self.label
 
 
@@ -49,7 +49,7 @@ class Hierarchy:
 
     levels: Mapping[int, Segments]
     suggested: int
-    doubtful: tuple[float, ...] = ()  # the times of the boundaries that the method is unsure of
+    doubtful: tuple[float, ...] = ()  # the times of boundaries of low confidence
     pieces: Segments = ()  # of a recording that holds several; what lies between them is left out
 
     def nearest_level(self, m: int | None) -> int:
@@ -61,14 +61,14 @@ class Hierarchy:
 
 @dataclass(frozen=True, eq=False)
 class Beats:
-    """Beat times in seconds, rising, and each one's place in its bar (1 is the downbeat, 0 unknown)."""
+    """A beat grid with its bars."""
 
-    times: np.ndarray
-    positions: np.ndarray
-    has_pulse: bool = True  # False where `times` is a fixed grid standing in for beats
-    firm_bars: bool = True  # False where the bar lines are little better than a guess
+    times: np.ndarray  # (beats,) seconds, increasing
+    positions: np.ndarray  # (beats,) position in the bar: 1 is the downbeat, 0 unknown
+    has_pulse: bool = True  # False where no beat was found, and `times` is a fixed grid
+    firm_bars: bool = True  # False where the downbeats are uncertain
     piece_starts: tuple[float, ...] = ()  # where, in a recording of several pieces, bars count from 1 again
-    loose_starts: tuple[float, ...] = ()  # those of `piece_starts` whose pieces' bar lines are not firm
+    loose_starts: tuple[float, ...] = ()  # those of `piece_starts` whose pieces have uncertain downbeats
 
     @cached_property
     def downbeats(self) -> np.ndarray:
@@ -76,7 +76,7 @@ class Beats:
 
     @property
     def tempo(self) -> float | None:
-        """Beats a minute, from the mean of the typical intervals."""
+        """In BPM, from the mean of the inter-beat intervals within 10% of the median."""
         if not self.has_pulse or len(self.times) < 2:
             return None
         gaps = np.sort(np.diff(self.times))
@@ -92,7 +92,7 @@ class Beats:
 
 @dataclass(frozen=True)
 class Annotation:
-    """What a file holds or is to hold. Formats write the parts that they have room for."""
+    """The contents of an annotation file. Each format writes the fields that it supports."""
 
     segments: Segments
     duration: float  # of the song; where a file does not say, the last segment's end

@@ -7,16 +7,16 @@ from msa_gui.annotations.letters import letter
 from msa_gui.annotations.model import SHORTEST, SILENCE, Segment, Segments
 from msa_gui.annotations.overlap import free_letter, overlapping
 
-SHORTEST_OVERHANG = 1.5  # seconds of a phrase, cut by a section's edge, that are still worth a phrase
+MIN_CUT_PHRASE = 1.5  # seconds: a shorter remainder of a phrase cut by a boundary is dropped
 
 
 def all_phrases(sections: Segments) -> Segments:
-    """As one lane, with gaps where a section has none."""
+    """As one segmentation, with gaps where a section has none."""
     return tuple(phrase for each in sections for phrase in each.phrases)
 
 
 def phrase_level(sections: Segments) -> Segments:
-    """As a level of a hierarchy: a section with no phrases stands for itself. Empty if none has any."""
+    """As a level of a hierarchy, where a section with no phrases is its own. Empty if none has any."""
     if not any(each.phrases for each in sections):
         return ()
     return tuple(phrase for each in sections for phrase in each.phrases or (each,))
@@ -26,16 +26,16 @@ def free_phrase_letter(phrases: Segments) -> str:
     return free_letter(each.label for each in phrases).lower()
 
 
-def laid_together(*neighbours: Segment) -> Segments:
-    """Their phrases, with a new one for each that has none; but none if none of them has any."""
+def joined_phrases(*neighbours: Segment) -> Segments:
+    """The sections' phrases, with a new one for each section that has none. Empty if none has any."""
     found = all_phrases(neighbours)
     label = free_phrase_letter(found)
-    wholes = (each.phrases or (Segment(each.start, each.end, label),) for each in neighbours)
-    return tuple(phrase for phrases in wholes for phrase in phrases) if found else ()
+    groups = (each.phrases or (Segment(each.start, each.end, label),) for each in neighbours)
+    return tuple(phrase for phrases in groups for phrase in phrases) if found else ()
 
 
-def holding(section: Segment, phrases: Segments, *, shortest: float = SHORTEST) -> Segment:
-    """`section` with what lies inside it of `phrases`, stretched so as to leave no gap."""
+def fit_phrases(section: Segment, phrases: Segments, *, shortest: float = SHORTEST) -> Segment:
+    """`section` with the parts of `phrases` that lie inside it, extended to leave no gap."""
 
     def is_kept(phrase: Segment) -> bool:
         inside = min(phrase.end, section.end) - max(phrase.start, section.start)
@@ -43,28 +43,28 @@ def holding(section: Segment, phrases: Segments, *, shortest: float = SHORTEST) 
 
     inside = list(filter(is_kept, overlapping(phrases, section.start, section.end)))
     edges = [section.start, *(each.start for each in inside[1:]), section.end]
-    held = (
+    fitted = (
         replace(each, start=start, end=end, phrases=())
         for each, (start, end) in zip(inside, pairwise(edges), strict=False)
     )
-    return replace(section, phrases=tuple(held))
+    return replace(section, phrases=tuple(fitted))
 
 
-def fitted(sections: Segments) -> Segments:
-    """After sections have changed their ends: each one's phrases cut or stretched to match."""
-    return tuple(holding(each, each.phrases) if each.phrases else each for each in sections)
+def refit_phrases(sections: Segments) -> Segments:
+    """After boundaries have moved: each section's phrases trimmed or extended to fill it."""
+    return tuple(fit_phrases(each, each.phrases) if each.phrases else each for each in sections)
 
 
 def with_phrases(sections: Segments, phrases: Segments) -> Segments:
-    """The sections holding a lane of phrases, in place of their own."""
-    return tuple(holding(each, phrases) for each in sections)
+    """The sections with `phrases` in place of their own."""
+    return tuple(fit_phrases(each, phrases) for each in sections)
 
 
 def with_first_phrase(sections: Segments, time: float) -> Segments:
     """The section at `time` as one phrase of a new type, if it has none."""
     label = free_phrase_letter(all_phrases(sections))
     return tuple(
-        holding(each, (Segment(each.start, each.end, label),))
+        fit_phrases(each, (Segment(each.start, each.end, label),))
         if each.start <= time < each.end and not each.phrases
         else each
         for each in sections
@@ -73,9 +73,9 @@ def with_first_phrase(sections: Segments, time: float) -> Segments:
 
 def phrases_from(sections: Segments, level: Segments) -> Segments:
     """The sections divided as a finer `level` divides them, lettered a, b, c in order of appearance."""
-    sounding = tuple(Segment(each.start, each.end, each.label) for each in level if each.label != SILENCE)
+    nonsilent = tuple(Segment(each.start, each.end, each.label) for each in level if each.label != SILENCE)
     divided = [
-        holding(each, () if each.label == SILENCE else sounding, shortest=SHORTEST_OVERHANG)
+        fit_phrases(each, () if each.label == SILENCE else nonsilent, shortest=MIN_CUT_PHRASE)
         for each in sections
     ]
     labels = dict.fromkeys(phrase.label for phrase in all_phrases(tuple(divided)))

@@ -1,34 +1,34 @@
-"""Checking what was read against what is known, since times in the wrong unit read without any error."""
+"""Warnings for times that seem to be in the wrong unit, which no reader can detect by itself."""
 
 from msa_gui.annotations.model import Beats, Segments
 from msa_gui.annotations.text.times import clock_text, number_text
 
-_LONGEST_SONG = 4 * 3600
+_MAX_SONG_SECONDS = 4 * 3600
 _UNITS = {100: "hundredths of a second", 1000: "milliseconds", 1 / 60: "minutes"}
 
 
 def misfit(name: str, segments: Segments, duration: float | None, known: str = "the song") -> str | None:
-    """A warning about the file `name`. `duration` is where `known` ends."""
+    """A warning if the sections in the file `name` do not fit `known`, which lasts `duration` seconds."""
     end, last_start = segments[-1].end, segments[-1].start
-    # The song's end closes the last of a list of starts, however early they all are.
+    # A list of starts always ends with the song, so its starts are checked instead.
     is_crowded = len(segments) > 2 and last_start < min(0.1 * max(duration or 0, end), 3 * len(segments))
-    if duration and (warning := _misfit(name, end, duration, known)):
+    if duration and (warning := _length_warning(name, end, duration, known)):
         return warning
     if is_crowded or (not duration and len(segments) > 2 and end < 0.8 * len(segments)):
         return (
             f"All {len(segments)} sections in {name} start within {number_text(last_start, 3)} s. "
             "If its times are minutes, write them as 1:30."
         )
-    if not duration and end > _LONGEST_SONG:
+    if not duration and end > _MAX_SONG_SECONDS:
         return f"{name} runs to {clock_text(end)}. Its times may not be seconds."
     return None
 
 
 def beats_misfit(name: str, beats: Beats, duration: float) -> str | None:
-    return _misfit(name, float(beats.times[-1]), duration, "the song")
+    return _length_warning(name, float(beats.times[-1]), duration, "the song")
 
 
-def _misfit(name: str, end: float, duration: float, known: str) -> str | None:
+def _length_warning(name: str, end: float, duration: float, known: str) -> str | None:
     if end > duration + max(5, 0.05 * duration):
         extent = f"runs to {clock_text(end)}"
     elif end < min(duration / 2, duration - 5):

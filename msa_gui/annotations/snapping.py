@@ -9,19 +9,20 @@ _FREE_STEP = 0.05  # seconds
 
 
 def _grid(beats: Beats | None, mode: str) -> np.ndarray:
+    """(n,) seconds: the times to snap to."""
     if beats is None or not beats.has_pulse or mode == "nothing":
         return np.empty(0)
     return beats.downbeats if mode == "bar" and len(beats.downbeats) else beats.times
 
 
 def snap(time: float, beats: Beats | None, mode: str, low: float = -np.inf, high: float = np.inf) -> float:
-    """The nearest grid line from `low` to `high`. Far from the grid, as in silence, time stays free."""
+    """The nearest grid line from `low` to `high`. A time far from the grid, as in silence, is kept."""
     grid = _grid(beats, mode)
     time = min(max(time, low), high)
     if len(grid) < 2:
         return time
-    reach = float(np.median(np.diff(grid)))
-    grid = grid[(grid >= low) & (grid <= high) & (np.abs(grid - time) <= reach)]
+    spacing = float(np.median(np.diff(grid)))
+    grid = grid[(grid >= low) & (grid <= high) & (np.abs(grid - time) <= spacing)]
     return float(grid[np.abs(grid - time).argmin()]) if len(grid) else time
 
 
@@ -35,7 +36,7 @@ def step(time: float, direction: int, beats: Beats | None, mode: str) -> float:
 
 
 def moved_alike(time: float, old: float, new: float, beats: Beats | None) -> float:
-    """`time`, moved by as many beats as lie from `old` to `new`; by as many seconds off the grid."""
+    """`time`, moved by as many beats as lie from `old` to `new`; outside the grid, by as many seconds."""
     grid = _grid(beats, "beat")
     if len(grid) >= 2 and all(grid[0] <= each <= grid[-1] for each in (time, old, new)):
         counts = np.arange(len(grid))

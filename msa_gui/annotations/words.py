@@ -1,4 +1,4 @@
-"""Names, lengths and counts as people read them."""
+"""Section names, lengths and counts as display text."""
 
 from msa_gui.annotations.bars import bars_between, bars_text
 from msa_gui.annotations.model import Beats, Segment

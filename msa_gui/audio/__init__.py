@@ -1,1 +1,1 @@
-"""Decoding, playback and the demo song."""
+"""Decoding, playback, writing excerpts, and the demo song."""

@@ -1,4 +1,4 @@
-"""Writing a stretch of a song as an audio file."""
+"""Writing part of a song as an audio file."""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -13,13 +13,13 @@ from msa_gui.errors import WriteError
 from msa_gui.files.atomic import atomic_file
 
 _BLOCK_FRAMES = 1 << 18
-_LARGEST_WAV_BYTES = (1 << 32) - 128  # leaves room for the header
+_MAX_WAV_BYTES = (1 << 32) - 128  # leaves room for the header
 
 
 def write_excerpt(song: Song, start: float, end: float, path: Path) -> None:
-    """Write WAV or FLAC, by the ending, without fades. Raises WriteError.
+    """Write WAV or FLAC, by the ending, from `start` to `end` seconds, without fades. Raises WriteError.
 
-    The depth is the least that keeps every sample: 16 bits, 24, or float. FLAC has no float, so there
+    The bit depth is the least that keeps every sample: 16 bits, 24, or float. FLAC has no float, so there
     the samples of a lossy or float source are rounded to 24 bits.
     """
     frames, channels = range(song.frame_at(start), song.frame_at(end)), song.samples.shape[1]
@@ -29,15 +29,15 @@ def write_excerpt(song: Song, start: float, end: float, path: Path) -> None:
     if not frames:
         raise WriteError(f"Cannot write {path}: there is no sound between those times.")
     bits = min(_bits_needed(song, frames), 24 if container == "FLAC" else 32)
-    if container == "WAV" and len(frames) * channels * bits // 8 > _LARGEST_WAV_BYTES:
+    if container == "WAV" and len(frames) * channels * bits // 8 > _MAX_WAV_BYTES:
         raise WriteError(f"Cannot write {path}: a WAV file holds at most 4 GB, so choose FLAC.")
     subtype = "FLOAT" if bits == 32 else f"PCM_{bits}"
     with atomic_file(path) as file:
-        sink = _Sink(file)
+        sink = _DeferredErrorFile(file)
         try:
             with soundfile.SoundFile(sink, "w", song.rate, channels, subtype, format=container) as sound:
                 for block in _blocks(song, frames):
-                    sound.write(block if bits == 32 else _integers(block, bits) << (32 - bits))
+                    sound.write(block if bits == 32 else _quantised(block, bits) << (32 - bits))
                     sink.raise_failure()
         except soundfile.SoundFileError as error:
             cause = f"{container} cannot hold sound at {song.rate} Hz"
@@ -52,7 +52,7 @@ def _blocks(song: Song, frames: range) -> Iterator[np.ndarray]:
         song.release_pages()
 
 
-def _integers(block: np.ndarray, bits: int) -> np.ndarray:
+def _quantised(block: np.ndarray, bits: int) -> np.ndarray:
     scale = 1 << (bits - 1)
     return np.clip(np.rint(block * scale), -scale, scale - 1).astype("<i4")
 
@@ -60,13 +60,13 @@ def _integers(block: np.ndarray, bits: int) -> np.ndarray:
 def _bits_needed(song: Song, frames: range) -> int:
     for bits in (16, 24):
         scale = 1 << (bits - 1)
-        if all(np.array_equal(_integers(block, bits), block * scale) for block in _blocks(song, frames)):
+        if all(np.array_equal(_quantised(block, bits), block * scale) for block in _blocks(song, frames)):
             return bits
     return 32
 
 
-class _Sink:
-    """Keeps a file's errors for later, because those raised inside libsndfile's callbacks are lost."""
+class _DeferredErrorFile:
+    """Keeps a file's errors for later, since those raised in libsndfile's callbacks are lost."""
 
     def __init__(self, file: BinaryIO) -> None:
         self._file = file

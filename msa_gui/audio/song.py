@@ -1,4 +1,4 @@
-"""A decoded recording."""
+"""A decoded recording, and its sample rates."""
 
 import mmap
 from dataclasses import dataclass
@@ -9,21 +9,21 @@ import numpy as np
 ANALYSIS_RATE = 22050
 ENVELOPE_HOP = 256
 
-# A time in the decoded frames laid end to end, and the time that a player shows from there on.
+# Seconds of decoded frames, not counting gaps, and the time that a player shows at that point.
 Anchor = tuple[float, float]
 
 
-def shown_name(path: Path) -> str:
+def printable_name(path: Path) -> str:
     """The file's name, without the bytes and control characters that cannot be shown."""
     return "".join(each if each.isprintable() else "?" for each in path.name or str(path))
 
 
 def warnings_about(path: Path, faults: tuple[str, ...]) -> tuple[str, ...]:
-    return tuple(f"{shown_name(path)} {fault}." for fault in faults)
+    return tuple(f"{printable_name(path)} {fault}." for fault in faults)
 
 
 def release_pages(sound: np.ndarray) -> None:
-    """Call while going through a song's sound, or all that was read of a mapped one stays resident."""
+    """Drop a memory-mapped array's resident pages. Call it while reading through a long song."""
     owner = sound.base
     while isinstance(owner, np.ndarray):
         owner = owner.base
@@ -33,14 +33,14 @@ def release_pages(sound: np.ndarray) -> None:
 
 @dataclass(frozen=True, eq=False)
 class Song:
-    """`samples` and `envelope` are empty in a song that was decoded for analysis alone."""
+    """A decoded recording. `samples` and `envelope` are empty if it was decoded for analysis alone."""
 
     path: Path
-    rate: int
+    rate: int  # Hz
     samples: np.ndarray  # (frames, 1 or 2) float32 at `rate`; mapped from disk when long
-    mono: np.ndarray  # float32 at ANALYSIS_RATE, with mean 0 and RMS 0.1 unless silent; mapped when very long
-    duration: float
-    faults: tuple[str, ...]  # "is cut off": with no name, since copies of a file share them in the cache
+    mono: np.ndarray  # (n,) float32 at ANALYSIS_RATE; mean 0 and RMS 0.1 unless silent; mapped when long
+    duration: float  # seconds
+    faults: tuple[str, ...]  # warnings without the file's name, since copies share them in the cache
     envelope: np.ndarray  # (n, 2) float32: the least and greatest sample of each ENVELOPE_HOP frames
     anchors: tuple[Anchor, ...] = ()  # one for each late start, gap or overlap, in order
 

@@ -1,4 +1,4 @@
-"""What a chart says: its words and numbers, and how long each phrase is."""
+"""A chart's text and numbers, without Qt."""
 
 from bisect import bisect_right
 from collections import Counter
@@ -15,56 +15,62 @@ from msa_gui.annotations.text.times import clock_text
 from msa_gui.annotations.words import plural
 from msa_gui.audio.tags import Tags
 
-_LONGEST_LETTER = 3  # as in A, B' and C12; a longer label is a name
-_OTHER_TEMPO = 1.3  # times the piece's: more than rubato
+_MAX_LETTER_LENGTH = 3  # as in A, B' and C12; a longer label is a name
+_TEMPO_CHANGE_RATIO = 1.3  # to the piece's tempo: more than rubato
 _SECONDS_PER_BAR = 2.0  # sets the scale where there are no bars
 
 
 @dataclass(frozen=True)
-class Phrase:
-    """A section that has none is drawn as one phrase with no letter."""
+class ChartPhrase:
+    """A phrase's box. A section with no phrases is drawn as one with no letter."""
 
     letter: str
     name: str
     note: str
-    place: str  # "bar 13", or a time
+    position: str  # "bar 13", or a time
     first_bar: float | None
     length: float  # in bars
 
 
 @dataclass(frozen=True)
-class Row:
+class ChartRow:
+    """One section's row. Times are in seconds."""
+
     start: float
     end: float
     letter: str  # empty for silence
     name: str
-    turn: str  # "2nd of 3"
-    rank: int | None  # among the types that are repeated, 0 the foremost
+    occurrence: str  # "2nd of 3"
+    rank: int | None  # among the repeated types: 0 for the chorus, or else the most frequent
     count: str  # "8 bars", or seconds
     bars: str  # "bars 9-16"
     note: str
-    phrases: tuple[Phrase, ...]
+    phrases: tuple[ChartPhrase, ...]
 
 
 @dataclass(frozen=True)
-class Piece:
+class ChartPiece:
+    """One piece's heading and rows."""
+
     name: str  # empty for a recording of one piece
     note: str
     start: float
-    pulse: str  # tempo and metre
+    tempo_text: str  # tempo and metre
     extent: str  # bars and minutes
-    rows: tuple[Row, ...]
+    rows: tuple[ChartRow, ...]
 
 
 @dataclass(frozen=True)
 class Chart:
+    """Everything that is printed."""
+
     title: str
     artist: str
     duration: float
-    pieces: tuple[Piece, ...]
+    pieces: tuple[ChartPiece, ...]
 
     @property
-    def is_set(self) -> bool:
+    def has_pieces(self) -> bool:
         return bool(self.pieces[0].name)
 
 
@@ -81,19 +87,19 @@ def chart_of(annotation: Annotation, tags: Tags, *, phrases: bool = True) -> Cha
     groups: list[list[Segment]] = [[] for _ in spans]
     for each in sections:  # what lies between two pieces goes with the earlier
         groups[max(bisect_right(starts, (each.start + each.end) / 2) - 1, 0)].append(each)
-    pieces = (
-        _piece(span, _divided(_own_letters(_without_outer_silence(group), span), finest), annotation.beats)
-        for span, group in zip(spans, groups, strict=True)
-    )
+    pieces = []
+    for span, group in zip(spans, groups, strict=True):
+        own = _without_piece_prefix(_without_outer_silence(group), span)
+        pieces.append(_piece(span, _with_found_phrases(own, finest), annotation.beats))
     return Chart(one_line(tags.title), one_line(tags.artist), annotation.duration, tuple(pieces))
 
 
 def _without_outer_silence(sections: list[Segment]) -> Segments:
-    heard = [n for n, each in enumerate(sections) if each.label != SILENCE or each.name or each.note]
-    return tuple(sections[heard[0] : heard[-1] + 1] if heard else sections)
+    audible = [n for n, each in enumerate(sections) if each.label != SILENCE or each.name or each.note]
+    return tuple(sections[audible[0] : audible[-1] + 1] if audible else sections)
 
 
-def _own_letters(sections: Segments, piece: Segment) -> Segments:
+def _without_piece_prefix(sections: Segments, piece: Segment) -> Segments:
     """Under the heading of piece 3, 3A is just A, unless it has an A as well."""
     labels = {each.label for each in sections}
     short = {label: without_piece(label) if piece.label else label for label in labels}
@@ -102,7 +108,7 @@ def _own_letters(sections: Segments, piece: Segment) -> Segments:
     return tuple(replace(each, label=short[each.label]) for each in sections)
 
 
-def _divided(sections: Segments, finest: Segments) -> Segments:
+def _with_found_phrases(sections: Segments, finest: Segments) -> Segments:
     """A section that the finest level leaves whole gets no phrase, and so uses up no letter."""
     if not finest:
         return sections
@@ -111,17 +117,17 @@ def _divided(sections: Segments, finest: Segments) -> Segments:
     return tuple(lettered.get(each.start, each) for each in sections)
 
 
-def _piece(span: Segment, sections: Segments, beats: Beats | None) -> Piece:
+def _piece(span: Segment, sections: Segments, beats: Beats | None) -> ChartPiece:
     own = beats and bars.beats_around(beats, (span.start + span.end) / 2)
     numbers = bars.bar_range(own, sections[0].start, sections[-1].end) if sections else None
     extent = f"{bars.bars_text(numbers[1])} · " if numbers and numbers[1] else ""
-    name = _name(span) or one_line(span.label)
     extent += clock_text(span.duration)
-    return Piece(name, printable(span.note), span.start, _pulse(own), extent, _rows(sections, beats))
+    name, note = _name(span) or one_line(span.label), printable(span.note)
+    return ChartPiece(name, note, span.start, _tempo_text(own), extent, _rows(sections, beats))
 
 
-def _pulse(beats: Beats | None) -> str:
-    """The metre has no lower figure, since sound does not tell 3/4 from 3/8."""
+def _tempo_text(beats: Beats | None) -> str:
+    """Tempo and metre. No time signature is given, since audio does not tell 3/4 from 3/8."""
     if beats is None or beats.tempo is None:
         return "No steady beat"
     tempo = f"{beats.tempo:.0f} BPM"
@@ -134,8 +140,8 @@ def _metre_text(beats: Beats) -> str:
     return f"{plural(beats.metre or 0, 'beat')} to the bar"
 
 
-def _own_pulse(section: Segment, beats: Beats | None) -> str:
-    """Its tempo and metre, where they are not those of its piece, and its odd bars."""
+def _tempo_note(section: Segment, beats: Beats | None) -> str:
+    """The section's tempo and metre where they differ from its piece's, and its irregular bars."""
     if beats is None:
         return ""
     piece = bars.beats_around(beats, (section.start + section.end) / 2)
@@ -143,13 +149,14 @@ def _own_pulse(section: Segment, beats: Beats | None) -> str:
     own = Beats(piece.times[inside], piece.positions[inside])
     tempo, metre = "", piece.metre
     if own.tempo and piece.tempo and len(own.downbeats) > 2:
-        tempo = f"{own.tempo:.0f} BPM" * (not 1 / _OTHER_TEMPO < own.tempo / piece.tempo < _OTHER_TEMPO)
+        if not 1 / _TEMPO_CHANGE_RATIO < own.tempo / piece.tempo < _TEMPO_CHANGE_RATIO:
+            tempo = f"{own.tempo:.0f} BPM"
         metre = own.metre if piece.firm_bars else metre
-    odd = _odd_bars(section, piece, metre)
-    return " · ".join(filter(None, (tempo, _metre_text(own) * (metre != piece.metre), *odd)))
+    irregular = _irregular_bars(section, piece, metre)
+    return " · ".join(filter(None, (tempo, _metre_text(own) * (metre != piece.metre), *irregular)))
 
 
-def _odd_bars(section: Segment, piece: Beats, metre: int | None) -> Iterator[str]:
+def _irregular_bars(section: Segment, piece: Beats, metre: int | None) -> Iterator[str]:
     start, end = section.start - SHORTEST, section.end - SHORTEST
     inside = ((number, length) for time, number, length in bars.bar_lengths(piece) if start <= time < end)
     for length, run in groupby(inside, key=lambda bar: bar[1]):
@@ -163,9 +170,9 @@ def _name(segment: Segment) -> str:
     return one_line(segment.name or segment.suggestion)
 
 
-def _rows(sections: Segments, beats: Beats | None) -> tuple[Row, ...]:
+def _rows(sections: Segments, beats: Beats | None) -> tuple[ChartRow, ...]:
     totals = Counter(each.label for each in sections if each.label.casefold() not in (SILENCE, ""))
-    are_letters = all(len(label) <= _LONGEST_LETTER for label in totals)
+    are_letters = all(len(label) <= _MAX_LETTER_LENGTH for label in totals)
     letters = {label: one_line(label) if are_letters else letter(n) for n, label in enumerate(totals)}
     choruses = {x.label for x in sections if (_name(x) or x.label).casefold().startswith("chorus")}
     repeated = [label for label, total in totals.items() if total > 1]
@@ -179,29 +186,30 @@ def _rows(sections: Segments, beats: Beats | None) -> tuple[Row, ...]:
         count = bars.bars_between(beats, each.start, each.end)
         numbers = bars.bar_range(beats, each.start, each.end)
         whole = () if label == SILENCE else (Segment(each.start, each.end, ""),)
-        row = Row(
+        row = ChartRow(
             each.start,
             each.end,
             letter=letters.get(label, ""),
             name=_name(each) or ("Silence" if label == SILENCE else plain),
-            turn=f"{_ordinal(seen[label])} of {totals[label]}" if label in repeated else "",
+            occurrence=f"{_ordinal(seen[label])} of {totals[label]}" if label in repeated else "",
             rank=repeated.index(label) if label in repeated else None,
             count=bars.bars_text(count) if count else f"{each.duration:.{int(each.duration < 1)}f} s",
             bars=_range_text(*numbers) if numbers else "",
-            note="\n".join(filter(None, (_own_pulse(each, beats), printable(each.note)))),
+            note="\n".join(filter(None, (_tempo_note(each, beats), printable(each.note)))),
             phrases=tuple(_phrase(one, beats) for one in each.phrases or whole),
         )
         rows.append(row)
     return tuple(rows)
 
 
-def _phrase(phrase: Segment, beats: Beats | None) -> Phrase:
+def _phrase(phrase: Segment, beats: Beats | None) -> ChartPhrase:
     count = bars.bars_between(beats, phrase.start, phrase.end)
     first = bars.bar_at(beats, phrase.start) if count else None
     numbers = bars.bar_range(beats, phrase.start, phrase.end)
-    place = _range_text(*numbers) if numbers else clock_text(phrase.start)
+    position = _range_text(*numbers) if numbers else clock_text(phrase.start)
     length = count or phrase.duration / _SECONDS_PER_BAR
-    return Phrase(one_line(phrase.label), one_line(phrase.name), printable(phrase.note), place, first, length)
+    name, note = one_line(phrase.name), printable(phrase.note)
+    return ChartPhrase(one_line(phrase.label), name, note, position, first, length)
 
 
 def _range_text(first: int, last: int) -> str:

@@ -1,17 +1,29 @@
-"""What stands around the sections: the title, the whole form at a glance, a set list and the footer."""
+"""A chart's title, overview strip, set list and footer."""
 
 from collections.abc import Sequence
 
 from msa_gui.annotations.text.times import clock_text
 from msa_gui.annotations.words import plural
-from msa_gui.chart.content import Chart, Piece
-from msa_gui.chart.primitives import QUIET, Band, Box, Mark, Style, first_fitting, label, lines, paragraph
-from msa_gui.chart.rows import look_of
+from msa_gui.chart.content import Chart, ChartPiece
+from msa_gui.chart.primitives import (
+    BLACK,
+    DARK_GREY,
+    Band,
+    Box,
+    Primitive,
+    TextStyle,
+    first_fitting,
+    label,
+    lines,
+    paragraph,
+    rule,
+)
+from msa_gui.chart.rows import row_style
 
-_TITLE, _LONG_TITLE, _PIECE = Style(28, bold=True), Style(20, bold=True), Style(22, bold=True)
-_ARTIST, _FACTS, _NOTE = Style(16), Style(14), Style(12)
-_LISTED, _LISTED_FACTS, _FOOTER = Style(13, bold=True), Style(12), Style(8.5, shade=QUIET)
-_STRIP_HEIGHT = 22.0
+_TITLE, _LONG_TITLE, _PIECE = TextStyle(28, bold=True), TextStyle(20, bold=True), TextStyle(22, bold=True)
+_ARTIST, _DETAILS, _NOTE = TextStyle(16), TextStyle(14), TextStyle(12)
+_LISTED, _LISTED_DETAILS, _FOOTER = TextStyle(13, bold=True), TextStyle(12), TextStyle(8.5, shade=DARK_GREY)
+_OVERVIEW_HEIGHT = 22.0
 
 
 def title(chart: Chart, width: float) -> list[Band]:
@@ -19,72 +31,73 @@ def title(chart: Chart, width: float) -> list[Band]:
     return paragraph(chart.title, style, 0, width) + paragraph(chart.artist, _ARTIST, 0, width)
 
 
-def piece_heading(piece: Piece, width: float) -> list[Band]:
+def piece_heading(piece: ChartPiece, width: float) -> list[Band]:
     extent = f"from {clock_text(piece.start)} · {piece.extent} long" if piece.name else piece.extent
     return [
         *paragraph(piece.name, _PIECE, 0, width),
-        *_facts(piece.pulse, extent, width),
+        *_details(piece.tempo_text, extent, width),
         *paragraph(piece.note, _NOTE, 0, width),
         Band(5),
-        _strip(piece, width),
-        Band(9, [Box(0, 9, width, 0, edge=0.4, shade=0.6)]),
+        _overview(piece, width),
+        rule(9, width),
     ]
 
 
-def _facts(left: str, right: str, width: float) -> list[Band]:
-    first, second = label(left, Style(_FACTS.size, bold=True)), label(right, _FACTS)
+def _details(left: str, right: str, width: float) -> list[Band]:
+    first, second = label(left, TextStyle(_DETAILS.size, bold=True)), label(right, _DETAILS)
     if first.width + second.width + 15 > width:
         return [Band(22, [first.at(0, 17)]), Band(18, [second.at(0, 13)])]
     return [Band(22, [first.at(0, 17), second.at(width, 17, 1)])]
 
 
-def _strip(piece: Piece, width: float) -> Band:
+def _overview(piece: ChartPiece, width: float) -> Band:
     """The sections side by side, each as wide as it is long."""
     if not piece.rows:
         return Band(0)
     start = piece.rows[0].start
     scale = width / max(piece.rows[-1].end - start, 1e-3)
-    marks: list[Mark] = []
+    items: list[Primitive] = []
     for row in piece.rows:
-        look, left, room = look_of(row), (row.start - start) * scale, (row.end - row.start) * scale
-        marks.append(Box(left, 0, room, _STRIP_HEIGHT, look.fill, 0.9, radius=7 if look.is_round else 0))
-        letters = (label(row.letter, Style(size, bold=True, shade=look.ink)) for size in (13, 9))
-        if fitting := next((each for each in letters if each.width + 2 <= room), None):
-            marks.append(fitting.centred(left + room / 2, _STRIP_HEIGHT / 2))
-    return Band(_STRIP_HEIGHT, marks)
+        style, left, box_width = row_style(row), (row.start - start) * scale, (row.end - row.start) * scale
+        radius = 7 if style.is_round else 0
+        items.append(Box(left, 0, box_width, _OVERVIEW_HEIGHT, style.fill, 0.9, radius=radius))
+        letters = (label(row.letter, TextStyle(size, bold=True, shade=style.text)) for size in (13, 9))
+        if fitting := next((each for each in letters if each.width + 2 <= box_width), None):
+            items.append(fitting.centred(left + box_width / 2, _OVERVIEW_HEIGHT / 2))
+    return Band(_OVERVIEW_HEIGHT, items)
 
 
 def set_list(chart: Chart, pages: Sequence[int], width: float) -> list[list[Band]]:
     """A heading, and then each piece. `pages` are those on which they begin, if that is known."""
     count = plural(len(chart.pieces), "piece")
-    heading = [*_facts(count, clock_text(chart.duration), width), Band(6, [Box(0, 6, width, 0, edge=0.9)])]
-    time_right = label(clock_text(chart.duration), _LISTED_FACTS).width
-    pulse_left = width - 56 - max(label(each.pulse, _LISTED_FACTS).width for each in chart.pieces)
+    heading = [*_details(count, clock_text(chart.duration), width), rule(6, width, 0.9, BLACK)]
+    time_right = label(clock_text(chart.duration), _LISTED_DETAILS).width
+    tempo_left = width - 56 - max(label(each.tempo_text, _LISTED_DETAILS).width for each in chart.pieces)
     entries = [heading]
     for index, piece in enumerate(chart.pieces):
-        figures: list[Mark] = [
-            label(clock_text(piece.start), _LISTED_FACTS).at(time_right, 16.5, 1),
-            label(piece.pulse, _LISTED_FACTS).at(pulse_left, 16.5),
-            label(f"page {pages[index]}" if pages else "", _LISTED_FACTS).at(width, 16.5, 1),
+        figures: list[Primitive] = [
+            label(clock_text(piece.start), _LISTED_DETAILS).at(time_right, 16.5, 1),
+            label(piece.tempo_text, _LISTED_DETAILS).at(tempo_left, 16.5),
+            label(f"page {pages[index]}" if pages else "", _LISTED_DETAILS).at(width, 16.5, 1),
         ]
-        name = paragraph(piece.name, _LISTED, time_right + 14, pulse_left - 10)
-        entries.append([Band(4, figures), *name, Band(3, [Box(0, 3, width, 0, edge=0.4, shade=0.6)])])
+        name = paragraph(piece.name, _LISTED, time_right + 14, tempo_left - 10)
+        entries.append([Band(4, figures), *name, rule(3, width)])
     return entries
 
 
 def footer(chart: Chart, number: int, total: int, width: float) -> Band:
-    """The first page has a key, and the others the title, in case they come loose."""
+    """The first page has a legend, and the others repeat the title."""
     page = label(f"page {number} of {total}" * (total > 1), _FOOTER)
-    words = first_fitting([_key(chart) if number == 1 else chart.title], _FOOTER, width - page.width - 15)
+    words = first_fitting([_legend(chart) if number == 1 else chart.title], _FOOTER, width - page.width - 15)
     return Band(10, [page.at(width, 9, 1), *([words.at(0, 9)] if words else [])])
 
 
-def _key(chart: Chart) -> str:
+def _legend(chart: Chart) -> str:
     rows = [row for piece in chart.pieces for row in piece.rows]
     phrases = [phrase for row in rows for phrase in row.phrases]
     has_bars = any(each.first_bar is not None for each in phrases)
     parts = (
-        "Same letter: a repeat" * any(row.turn for row in rows),
+        "Same letter: a repeat" * any(row.occurrence for row in rows),
         f"Small letters: phrases{' (and their bars)' * has_bars}" * any(each.letter for each in phrases),
         "Ticks: bar lines" * has_bars,
     )

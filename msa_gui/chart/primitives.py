@@ -1,4 +1,4 @@
-"""What a chart is drawn with: lines of text and boxes, in points, and in shades from 0 (black) to 1."""
+"""A chart's drawing primitives: text and boxes, in points, and in greys from 0 (black) to 1."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
@@ -9,16 +9,18 @@ from PySide6.QtGui import QColor, QFont, QFontDatabase, QPainter, QPen, QRawFont
 
 from msa_gui.errors import MsaError
 
-BLACK, QUIET, WHITE = 0.0, 0.3, 1.0
+BLACK, DARK_GREY, WHITE = 0.0, 0.3, 1.0
 
 # The first four have the same widths, so an SVG made with one looks right with another.
 _FAMILIES = ("Arial", "Helvetica", "Liberation Sans", "Nimbus Sans", "Noto Sans", "DejaVu Sans")
 _EM = 200  # all text is set at this size and then scaled, so that it breaks alike on any device
-_ENDLESS = 4e6
+_UNLIMITED_WIDTH = 4e6
 
 
 @dataclass(frozen=True)
-class Style:
+class TextStyle:
+    """A font size in points, a weight and a grey."""
+
     size: float
     bold: bool = False
     shade: float = BLACK
@@ -32,8 +34,8 @@ def _font(bold: bool) -> QFont:
     font.setPixelSize(_EM)
     font.setBold(bold)
     font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
-    font.setFeature(QFont.Tag("liga"), 0)  # a joined fi cannot be searched for
-    if not QRawFont.fromFont(font).familyName():  # Qt lists "Serif" and the like even so
+    font.setFeature(QFont.Tag("liga"), 0)  # a ligature such as fi cannot be searched for
+    if not QRawFont.fromFont(font).familyName():  # with no fonts, Qt still lists aliases such as "Serif"
         raise MsaError("Cannot draw the chart: no font is installed, so add one, such as fonts-dejavu-core.")
     return font
 
@@ -43,12 +45,12 @@ def _colour(shade: float) -> QColor:
 
 
 @dataclass(frozen=True)
-class Text:
+class TextLine:
     """One line. `y` is its baseline."""
 
     layout: QTextLayout
     number: int
-    style: Style
+    style: TextStyle
     x: float = 0.0
     y: float = 0.0
 
@@ -56,14 +58,14 @@ class Text:
     def width(self) -> float:
         return self.layout.lineAt(self.number).naturalTextWidth() * self.style.size / _EM
 
-    def at(self, x: float, y: float, align: float = 0.0) -> "Text":
+    def at(self, x: float, y: float, align: float = 0.0) -> "TextLine":
         """`align` is 0 for the left end at `x`, 0.5 for the middle and 1 for the right end."""
         return replace(self, x=x - align * self.width, y=y)
 
-    def centred(self, x: float, y: float) -> "Text":
+    def centred(self, x: float, y: float) -> "TextLine":
         return self.at(x, y + 0.36 * self.style.size, 0.5)
 
-    def missing(self) -> str:
+    def missing_glyphs(self) -> str:
         """The characters that no installed font has."""
         line = self.layout.lineAt(self.number)
         if not any(0 in run.glyphIndexes() for run in line.glyphRuns()):
@@ -71,7 +73,7 @@ class Text:
         text = self.layout.text()
         if len(text) == 1:
             return text
-        return "".join(label(each, self.style).missing() for each in dict.fromkeys(text))
+        return "".join(label(each, self.style).missing_glyphs() for each in dict.fromkeys(text))
 
     def draw(self, painter: QPainter) -> None:
         line = self.layout.lineAt(self.number)
@@ -83,8 +85,8 @@ class Text:
         painter.restore()
 
 
-def lines(text: str, style: Style, width: float) -> list[Text]:
-    """Broken between words, or inside one that is wider than `width`."""
+def lines(text: str, style: TextStyle, width: float) -> list[TextLine]:
+    """The text wrapped to `width` points: between words, or inside a word that is too wide."""
     option = QTextOption(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignAbsolute)
     option.setWrapMode(QTextOption.WrapMode.WrapAtWordBoundaryOrAnywhere)
     option.setUseDesignMetrics(True)
@@ -95,40 +97,40 @@ def lines(text: str, style: Style, width: float) -> list[Text]:
         layout.setCacheEnabled(True)
         layout.beginLayout()
         while (line := layout.createLine()).isValid():
-            line.setLineWidth(min(width * _EM / style.size, _ENDLESS))
+            line.setLineWidth(min(width * _EM / style.size, _UNLIMITED_WIDTH))
         layout.endLayout()
-        found += [Text(layout, number, style) for number in range(layout.lineCount())]
+        found += [TextLine(layout, number, style) for number in range(layout.lineCount())]
     return found
 
 
 @lru_cache(maxsize=4096)  # a layout is tried at several scales
-def label(text: str, style: Style) -> Text:
-    """Text that is known to be short, or that is measured before it is used."""
-    return lines(text, style, _ENDLESS)[0]
+def label(text: str, style: TextStyle) -> TextLine:
+    """The text as one unwrapped line."""
+    return lines(text, style, _UNLIMITED_WIDTH)[0]
 
 
-def first_fitting(texts: Iterable[str], style: Style, width: float) -> Text | None:
+def first_fitting(texts: Iterable[str], style: TextStyle, width: float) -> TextLine | None:
     labels = (label(each, style) for each in texts)
     return next((each for each in labels if each.width <= width), None)
 
 
 @dataclass(frozen=True)
 class Box:
-    """With no width or no height, a line."""
+    """A rectangle or, with no width or no height, a line."""
 
     x: float
     y: float
     width: float
     height: float
     fill: float = WHITE
-    edge: float = 0.7  # the outline's thickness
+    line_width: float = 0.7
     shade: float = BLACK  # the outline's
     radius: float = 0.0
 
     def draw(self, painter: QPainter) -> None:
         rect = QRectF(self.x, self.y, self.width, self.height)
         cap, join = Qt.PenCapStyle.FlatCap, Qt.PenJoinStyle.MiterJoin
-        painter.setPen(QPen(_colour(self.shade), self.edge, c=cap, j=join))
+        painter.setPen(QPen(_colour(self.shade), self.line_width, c=cap, j=join))
         painter.setBrush(_colour(self.fill))
         if self.width and self.height:
             painter.drawRoundedRect(rect, self.radius, self.radius)
@@ -136,7 +138,7 @@ class Box:
             painter.drawLine(rect.topLeft(), rect.bottomRight())
 
 
-Mark = Text | Box
+Primitive = TextLine | Box
 
 
 @dataclass(frozen=True)
@@ -144,19 +146,24 @@ class Band:
     """A strip across the page that no page break divides. It is drawn `scale` times as large."""
 
     height: float
-    marks: list[Mark] = field(default_factory=list)
+    items: list[Primitive] = field(default_factory=list)
     scale: float = 1.0
 
     def draw(self, painter: QPainter, x: float, y: float) -> None:
         painter.save()
         painter.translate(x, y)
         painter.scale(self.scale, self.scale)
-        for mark in self.marks:
-            mark.draw(painter)
+        for item in self.items:
+            item.draw(painter)
         painter.restore()
 
 
-def paragraph(text: str, style: Style, left: float, right: float) -> list[Band]:
+def rule(height: float, width: float, line_width: float = 0.4, shade: float = 0.6) -> Band:
+    """Blank space with a horizontal line below it."""
+    return Band(height, [Box(0, height, width, 0, line_width=line_width, shade=shade)])
+
+
+def paragraph(text: str, style: TextStyle, left: float, right: float) -> list[Band]:
     """A band for each line, so that text of any length can run on to the next page."""
     found = lines(text, style, right - left) if text else []
     return [Band(1.25 * style.size, [each.at(left, 0.95 * style.size)]) for each in found]

@@ -20,7 +20,7 @@ def _buffer() -> QBuffer:
 
 
 def draw_pages(device: QPagedPaintDevice, pages: Sequence[Drawing], size: QSizeF) -> bool:
-    """Each as large as the device's page allows. False if it would not take them."""
+    """Each page scaled to fit the device's. False if painting fails."""
     painter = QPainter()
     if not painter.begin(device):
         return False

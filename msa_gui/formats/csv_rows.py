@@ -1,4 +1,4 @@
-"""Writing rows as CSV that a spreadsheet shows and never runs."""
+"""Writing CSV, guarded against formula injection in spreadsheets."""
 
 import csv
 import io
@@ -17,7 +17,7 @@ def spreadsheet_cell(text: str) -> str:
 
 
 def text_cell(text: str) -> str:
-    """For a program that would show a spreadsheet's apostrophe."""
+    """For programs other than spreadsheets, which would show the guarding apostrophe."""
     return guard_formula(one_line(text), ZERO_WIDTH)
 
 

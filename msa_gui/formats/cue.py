@@ -7,10 +7,10 @@ from pathlib import PurePath
 from msa_gui.annotations.model import Annotation
 from msa_gui.annotations.text.labels import one_line
 from msa_gui.errors import AnnotationError
-from msa_gui.formats.reading.entries import Entry, annotation_of, assemble
-from msa_gui.formats.reading.source import Reader, Source, excerpt
+from msa_gui.formats.reading.entries import Entry, to_annotation, to_segments
+from msa_gui.formats.reading.source import FormatReader, Source, quote
 
-MOST_TRACKS = 99
+_MAX_TRACKS = 99
 _FRAMES_PER_SECOND = 75
 _CLOCK = re.compile(r"(\d{1,5}):([0-5]?\d):(\d\d?)")
 _FILE_TYPES = {".mp3": "MP3", ".aif": "AIFF", ".aiff": "AIFF"}
@@ -18,8 +18,8 @@ _FILE_TYPES = {".mp3": "MP3", ".aif": "AIFF", ".aiff": "AIFF"}
 
 def write(annotation: Annotation) -> bytes:
     count = len(annotation.segments)
-    if count > MOST_TRACKS:
-        raise AnnotationError(f"A CUE sheet holds at most {MOST_TRACKS} tracks, not {count} sections.")
+    if count > _MAX_TRACKS:
+        raise AnnotationError(f"A CUE sheet holds at most {_MAX_TRACKS} tracks, not {count} sections.")
     audio = _audio_name(annotation)
     lines = [f"TITLE {_quoted(annotation.title)}"] if annotation.title else []
     lines.append(f"FILE {_quoted(audio)} {_FILE_TYPES.get(PurePath(audio).suffix.lower(), 'WAVE')}")
@@ -48,7 +48,7 @@ def _audio_name(annotation: Annotation) -> str:
 
 
 @dataclass
-class _Track:
+class _CueTrack:
     line: int
     title: str = ""
     times: dict[str, float] = field(default_factory=dict)  # by index, "0" for the pregap; and "end"
@@ -59,8 +59,8 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source, duration: float | None) -> list[Annotation]:
-    sheet = _Track(0)  # what stands above the first track is about the whole
-    tracks: list[_Track] = []
+    sheet = _CueTrack(0)  # the commands before the first track describe the whole file
+    tracks: list[_CueTrack] = []
     audio = None
     for number, line in enumerate(source.text.split("\n"), 1):
         command, rest = (*line.split(None, 1), "", "")[:2]
@@ -70,7 +70,7 @@ def read(source: Source, duration: float | None) -> list[Annotation]:
                 raise source.error("the tracks are in several files, so they are not sections of one", number)
             audio = _unquoted(re.sub(r"\s[A-Za-z0-9]+$", "", rest.strip())).replace("\\", "/")
         elif command == "TRACK":
-            tracks.append(_Track(number))
+            tracks.append(_CueTrack(number))
         elif command == "TITLE":
             track.title = _unquoted(rest)
         elif command == "INDEX" and words:
@@ -78,7 +78,7 @@ def read(source: Source, duration: float | None) -> list[Annotation]:
         elif command == "REM" and words[:1] == ["END"] and _CLOCK.fullmatch(words[-1]):
             track.times["end"] = _seconds(source, words[-1], number)
     entries = []
-    for track, following in zip(tracks, [*tracks[1:], _Track(0)], strict=True):
+    for track, following in zip(tracks, [*tracks[1:], _CueTrack(0)], strict=True):
         if "1" not in track.times:
             raise source.error("the track has no INDEX 01", track.line)
         start = track.times["1"]
@@ -88,14 +88,14 @@ def read(source: Source, duration: float | None) -> list[Annotation]:
                 raise source.error("the last track has no end, so give the song's duration", track.line)
             end = max(duration, start)
         entries.append(Entry(track.line, start, end, track.title))
-    sections = assemble(source, entries, duration)
-    return [annotation_of(sections, duration, title=sheet.title, audio_name=audio or "")]
+    sections = to_segments(source, entries, duration)
+    return [to_annotation(sections, duration, title=sheet.title, audio_name=audio or "")]
 
 
 def _seconds(source: Source, text: str, line: int) -> float:
     clock = _CLOCK.fullmatch(text)
     if not clock or int(clock[3]) >= _FRAMES_PER_SECOND:
-        raise source.error(f"{excerpt(text)} is not minutes, seconds and frames of 1/75 s", line)
+        raise source.error(f"{quote(text)} is not minutes, seconds and frames of 1/75 s", line)
     return round(int(clock[1]) * 60 + int(clock[2]) + int(clock[3]) / _FRAMES_PER_SECOND, 6)
 
 
@@ -118,4 +118,4 @@ def _clock(frames: int) -> str:
     return f"{seconds // 60:02d}:{seconds % 60:02d}:{frame:02d}"
 
 
-READER = Reader(recognises, read, heuristic=True)
+READER = FormatReader(recognises, read, heuristic=True)

@@ -1,4 +1,4 @@
-"""JSON that lists sections, as allin1 and SongFormer write it. It reads any that no other reader knows."""
+"""JSON that lists sections, as allin1 and SongFormer write it. Also the fallback for any other JSON."""
 
 import json
 from pathlib import PureWindowsPath
@@ -7,9 +7,9 @@ from typing import Any
 from msa_gui.annotations.model import Annotation, Beats, Segment
 from msa_gui.formats.csv_rows import TYPE_COLUMN
 from msa_gui.formats.reading.beats import beats_from, optional_beats
-from msa_gui.formats.reading.entries import Entry, annotation_of, assemble, nested
-from msa_gui.formats.reading.json_values import at, is_json, label, number
-from msa_gui.formats.reading.source import Reader, Source, excerpt
+from msa_gui.formats.reading.entries import Entry, attach_phrases, to_annotation, to_segments
+from msa_gui.formats.reading.json_values import is_json, label, lookup, number
+from msa_gui.formats.reading.source import FormatReader, Source, quote
 from msa_gui.formats.table.header import parse_header
 
 _LISTS = ("segments", "sections", "labels", "chapters")
@@ -35,56 +35,56 @@ def _fields(segment: Segment) -> dict[str, Any]:
 
 def read(source: Source, duration: float | None) -> list[Annotation]:
     document = source.json
-    rows = at(document, list) or next(filter(None, (at(document, list, key) for key in _LISTS)), None)
+    rows = lookup(document, list) or next(filter(None, (lookup(document, list, key) for key in _LISTS)), None)
     if not rows:
         raise source.error("it is JSON, but not JAMS or TiLiA's, and it has no list of segments")
     entries = [_entry(source, row, f"segment {index}") for index, row in enumerate(rows, 1)]
     phrases = [
-        _entry(source, phrase, f"segment {index}, phrase {place}")
+        _entry(source, phrase, f"segment {index}, phrase {n}")
         for index, row in enumerate(rows, 1)
-        for place, phrase in enumerate(at(row, list, "phrases"), 1)
-        if {"start", "end"} <= at(phrase, dict).keys()  # others may mean words by it
+        for n, phrase in enumerate(lookup(row, list, "phrases"), 1)
+        if {"start", "end"} <= lookup(phrase, dict).keys()  # other programs' phrases may be lyrics
     ]
-    sections = nested(source, assemble(source, entries, duration, from_lengths=True), phrases)
-    audio = PureWindowsPath(at(document, str, "path")).name
-    return [annotation_of(sections, duration, beats=optional_beats(read_beats, source), audio_name=audio)]
+    sections = attach_phrases(source, to_segments(source, entries, duration, from_lengths=True), phrases)
+    audio = PureWindowsPath(lookup(document, str, "path")).name
+    return [to_annotation(sections, duration, beats=optional_beats(read_beats, source), audio_name=audio)]
 
 
-def _entry(source: Source, row: Any, place: str) -> Entry:
+def _entry(source: Source, row: Any, location: str) -> Entry:
     if isinstance(row, list) and len(row) in (2, 3):
         names = ("start", "label") if len(row) == 2 and isinstance(row[1], str) else ("start", "end", "label")
         row = dict(zip(names, row, strict=False))
     if not isinstance(row, dict):
-        raise source.error(f"{excerpt(row)} is not a start, an end and a label", place)
+        raise source.error(f"{quote(row)} is not a start, an end and a label", location)
     if "time_base" in row:  # ffprobe's chapters, whose start and end count ticks
-        title = at(row, str, "tags", "title")
+        title = lookup(row, str, "tags", "title")
         row = {"start": row.get("start_time"), "end": row.get("end_time"), "label": title}
     header, values = parse_header(list(row)), list(row.values())
     fields = {role: values[column] for role, column in header.columns.items() if values[column] is not None}
-    if "start" not in fields and header.counted_start:
-        raise source.error(f"{excerpt(header.counted_start)} is not in seconds", place)
+    if "start" not in fields and header.non_seconds_column:
+        raise source.error(f"{quote(header.non_seconds_column)} is not in seconds", location)
 
     def time(role: str) -> float:
-        return round(number(source, fields.get(role), role, place) * header.scales.get(role, 1.0), 9)
+        return round(number(source, fields.get(role), role, location) * header.scales.get(role, 1.0), 9)
 
     start = time("start")
     end = time("end") if "end" in fields else round(start + time("length"), 9) if "length" in fields else None
-    text, note = (label(source, fields.get(role), place) for role in ("label", "note"))
-    return Entry(place, start, end, text, note, at(row, str, TYPE_COLUMN))
+    text, note = (label(source, fields.get(role), location) for role in ("label", "note"))
+    return Entry(location, start, end, text, note, lookup(row, str, TYPE_COLUMN))
 
 
 def read_beats(source: Source) -> Beats:
-    times, places = at(source.json, list, "beats"), at(source.json, list, "beat_positions")
+    times, positions = lookup(source.json, list, "beats"), lookup(source.json, list, "beat_positions")
     if not times:
         raise source.error("it is JSON, but has no list of beats")
-    if len(places) != len(times):
-        lines = {str(time) for time in at(source.json, list, "downbeats")}
-        places = [str(time) in lines if lines else None for time in times]
+    if len(positions) != len(times):
+        lines = {str(time) for time in lookup(source.json, list, "downbeats")}
+        positions = [str(time) in lines if lines else None for time in times]
     instants = [
-        Entry(f"beat {n}", number(source, time, "time", f"beat {n}"), None, label(source, place, f"beat {n}"))
-        for n, (time, place) in enumerate(zip(times, places, strict=True), 1)
+        Entry(f"beat {n}", number(source, time, "time", f"beat {n}"), None, label(source, beat, f"beat {n}"))
+        for n, (time, beat) in enumerate(zip(times, positions, strict=True), 1)
     ]
     return beats_from(source, instants)
 
 
-READER = Reader(is_json, read, read_beats, heuristic=True)
+READER = FormatReader(is_json, read, read_beats, heuristic=True)

@@ -5,8 +5,8 @@ from typing import Any
 
 from msa_gui.annotations.model import Annotation
 from msa_gui.annotations.text.labels import one_line
-from msa_gui.formats.reading.entries import Entry, annotation_of, assemble
-from msa_gui.formats.reading.source import Reader, Source, decode_text
+from msa_gui.formats.reading.entries import Entry, to_annotation, to_segments
+from msa_gui.formats.reading.source import FormatReader, Source, decode_text
 from msa_gui.formats.tempo_map import TICKS_PER_BEAT, tempo_map
 
 _QUIET_NOTE = 60
@@ -24,7 +24,7 @@ def write(annotation: Annotation) -> bytes:
     for each in annotation.segments:
         events.append((grid.tick_at(each.start), MetaMessage("marker", text=one_line(each.text))))
     end = max(grid.tick_at(annotation.duration), *(tick for tick, _ in events))
-    # Ardour and MuseScore pass over a track that has no notes, and its markers with it.
+    # Ardour and MuseScore ignore a track that has no notes, and its markers with it.
     events.append((0, Message("note_on", note=_QUIET_NOTE, velocity=1)))
     events.append((min(TICKS_PER_BEAT, end), Message("note_off", note=_QUIET_NOTE)))
     events.sort(key=lambda event: event[0])
@@ -55,10 +55,11 @@ def read(source: Source, duration: float | None) -> list[Annotation]:
         entries.append(Entry(f"marker {number}", time, None, label.strip()))
     if duration is None and events[-1][0] > markers[-1][0]:
         duration = events[-1][0]
-    return [annotation_of(assemble(source, entries, duration), duration)]
+    return [to_annotation(to_segments(source, entries, duration), duration)]
 
 
 def _timed_events(source: Source) -> list[tuple[float, Any]]:
+    """The meta messages of all tracks, each with its time in seconds."""
     import mido
 
     try:
@@ -68,18 +69,18 @@ def _timed_events(source: Source) -> list[tuple[float, Any]]:
     division = file.ticks_per_beat
     if file.type == 2 or not division & 0x7FFF or (division < 0 and not division & 0xFF):
         raise source.error("the MIDI file has no one timeline, so save it as type 0 or 1")
-    ticked = []
+    meta_events = []
     for track in file.tracks:
         tick = 0
         for message in track:
             tick += message.time
             if message.is_meta:
-                ticked.append((tick, message))
-    # A negative division counts frames of film instead of beats, and mido would take it for ticks.
+                meta_events.append((tick, message))
+    # A negative division counts SMPTE frames instead of beats, and mido would take it for ticks.
     frames = {29: 30 / 1.001}.get(-(division >> 8), -(division >> 8))
     tick_seconds = 1 / (frames * (division & 0xFF)) if division < 0 else _DEFAULT_TEMPO / 1e6 / division
     events, seconds, previous = [], 0.0, 0
-    for tick, message in sorted(ticked, key=lambda event: event[0]):
+    for tick, message in sorted(meta_events, key=lambda event: event[0]):
         seconds, previous = seconds + (tick - previous) * tick_seconds, tick
         events.append((round(seconds, 6), message))
         if message.type == "set_tempo" and division > 0:
@@ -87,4 +88,4 @@ def _timed_events(source: Source) -> list[tuple[float, Any]]:
     return events
 
 
-READER = Reader(lambda source: bool(source.midi), read)
+READER = FormatReader(lambda source: bool(source.midi), read)

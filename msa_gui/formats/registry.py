@@ -22,7 +22,7 @@ from msa_gui.formats import (
     tilia,
 )
 from msa_gui.formats import sonic_visualiser as sv
-from msa_gui.formats.reading.source import Reader
+from msa_gui.formats.reading.source import FormatReader
 
 
 @dataclass(frozen=True)
@@ -33,7 +33,7 @@ class Format:
     title: str
     suffix: str
     writer: Callable[[Annotation], bytes] | None = None
-    reader: Reader | None = None
+    reader: FormatReader | None = None
     caveat: Callable[[Annotation], str | None] = lambda annotation: None  # a warning to show on export
     readable: bool = True  # whether sections can be read from it
     refers_to_audio: bool = False  # it names the audio file or counts its sample frames
@@ -77,7 +77,5 @@ def format_for(path: str | PathLike[str]) -> Format:
     ending = Path(path).suffix.lower()
     if ending == ".json":  # released programs get lab for it
         return FORMATS["lab"]
-    matches = (
-        each for each in FORMATS.values() if each.writable and ending in (each.suffix, f".{each.name}")
-    )
+    matches = (x for x in FORMATS.values() if x.writable and ending in (x.suffix, f".{x.name}"))
     return next(matches, FORMATS["lab"])

@@ -5,21 +5,21 @@ from statistics import median
 
 from msa_gui.annotations.model import Annotation, Beats
 from msa_gui.formats.reading.beats import beats_from
-from msa_gui.formats.reading.entries import Entry, annotation_of, assemble
-from msa_gui.formats.reading.source import Reader, Source
+from msa_gui.formats.reading.entries import Entry, to_annotation, to_segments
+from msa_gui.formats.reading.source import FormatReader, Source
 
 _SECTION = re.compile(r'\s*(\d{1,7})[\t ,;]+(\d{1,7})[\t ,;]+("?)(.*?)\3(?:[\t ,;]+(\([+-]?\d+\)))?[\t ,;]*')
 _BEAT = re.compile(r"\s*(\d{1,7})\s+(\d{1,7})\s+(-1|\d{2,4})\s*")
 _NAME = re.compile(r"(intro|ending|nothing|pre-chorus|(verse|chorus|bridge)( [A-Z])?)")
 _DOWNBEAT = "384"
-_LONGEST_ROW = 200
+_MAX_ROW_LENGTH = 200
 
 
 def _rows(source: Source, pattern: re.Pattern[str]) -> dict[int, re.Match[str]]:
-    """By line; empty unless every line from the first row on is one."""
+    """Matches by line number; empty unless every line from the first match on matches."""
     rows = {}
     for number, line in enumerate(source.text.split("\n"), 1):
-        if match := pattern.fullmatch(line[:_LONGEST_ROW]):
+        if match := pattern.fullmatch(line[:_MAX_ROW_LENGTH]):
             rows[number] = match
         elif (rows or number > 3) and line.strip(" \t,;"):
             return {}
@@ -32,7 +32,7 @@ def _holds_beats(source: Source) -> bool:
 
 
 def recognises(source: Source) -> bool:
-    """Other tables have whole numbers and quotes too, but not sections of minutes with RWC's names."""
+    """Other tables have integers and quotes too, but not RWC's labels with lengths of 200 and more."""
     rows = _rows(source, _SECTION).values()
     if not rows or _holds_beats(source):
         return bool(rows)
@@ -51,7 +51,7 @@ def read(source: Source, duration: float | None) -> list[Annotation]:
         Entry(line, int(row[1]) / 100, int(row[2]) / 100, row[4], f"key {row[5]}" if row[5] else "")
         for line, row in _rows(source, _SECTION).items()
     ]
-    return [annotation_of(assemble(source, entries, duration), duration, source="RWC")]
+    return [to_annotation(to_segments(source, entries, duration), duration, source="RWC")]
 
 
 def read_beats(source: Source) -> Beats:
@@ -62,4 +62,4 @@ def read_beats(source: Source) -> Beats:
     return beats_from(source, instants)
 
 
-READER = Reader(recognises, read, read_beats, heuristic=True)
+READER = FormatReader(recognises, read, read_beats, heuristic=True)

@@ -12,13 +12,13 @@ from msa_gui.annotations.text.labels import ZERO_WIDTH, one_line
 from msa_gui.annotations.text.times import NEARLY_ZERO, parse_time, seconds_text
 from msa_gui.formats.csv_rows import SONIC_VISUALISER, csv_bytes, text_cell
 from msa_gui.formats.reading.beats import beats_from
-from msa_gui.formats.reading.choices import attempt
-from msa_gui.formats.reading.entries import Entry, annotation_of, assemble
-from msa_gui.formats.reading.source import MOST_ROWS, Reader, Source, excerpt
+from msa_gui.formats.reading.choices import try_reading
+from msa_gui.formats.reading.entries import Entry, to_annotation, to_segments
+from msa_gui.formats.reading.source import MAX_ROWS, FormatReader, Source, quote
 
-_USUAL_RATE = 44100
+_DEFAULT_RATE = 44100
 
-_Element = tuple[str, Mapping[str, str], int]  # name, attributes, line
+_XmlElement = tuple[str, Mapping[str, str], int]  # name, attributes, line
 
 
 def region_values(segments: Segments) -> dict[str, int]:
@@ -39,11 +39,11 @@ def write_csv(annotation: Annotation) -> bytes:
 
 
 @dataclass(frozen=True)
-class _Layer:
+class _SvlLayer:
     name: str
     line: int
-    model: _Element | None
-    points: list[_Element]
+    model: _XmlElement | None
+    points: list[_XmlElement]
 
 
 def recognises(source: Source) -> bool:
@@ -51,10 +51,10 @@ def recognises(source: Source) -> bool:
 
 
 def write(annotation: Annotation) -> bytes:
-    values, rate = region_values(annotation.segments), annotation.sample_rate or _USUAL_RATE
+    values, rate = region_values(annotation.segments), annotation.sample_rate or _DEFAULT_RATE
     frames = [(round(each.start * rate), round(each.end * rate)) for each in annotation.segments]
     first, last = (frames[0][0], frames[-1][1]) if frames else (0, 0)
-    # Its colours are spread over values from 0, so that counting from 1 gives the last two the same.
+    # Values start at 0: from 1, Sonic Visualiser would give the last two the same colour.
     points = [
         f'      <point frame="{start}" value="{values[each.label] - 1}" duration="{end - start}"'
         f' label="{html.escape(one_line(each.text))}"/>'
@@ -85,22 +85,22 @@ def caveat(annotation: Annotation) -> str | None:
     """Sonic Visualiser counts a layer's frames at the song's rate, whatever rate the layer states."""
     if annotation.sample_rate:
         return None
-    return f"The layer fits only a song at {_USUAL_RATE} Hz; name the song with --audio to use its rate."
+    return f"The layer fits only a song at {_DEFAULT_RATE} Hz; name the song with --audio to use its rate."
 
 
 def read(source: Source, duration: float | None) -> list[Annotation]:
-    def read_layer(layer: _Layer) -> Annotation:
-        segments = assemble(source, _entries(source, layer), duration)
-        return annotation_of(segments, duration, sample_rate=round(_rate(source, layer)) or None)
+    def read_layer(layer: _SvlLayer) -> Annotation:
+        segments = to_segments(source, _entries(source, layer), duration)
+        return to_annotation(segments, duration, sample_rate=round(_rate(source, layer)) or None)
 
-    return [attempt(layer.name, partial(read_layer, layer)) for layer in _layers(source)]
+    return [try_reading(layer.name, partial(read_layer, layer)) for layer in _layers(source)]
 
 
 def read_beats(source: Source) -> Beats:
     return beats_from(source, _entries(source, max(_layers(source), key=lambda layer: len(layer.points))))
 
 
-def _layers(source: Source) -> list[_Layer]:
+def _layers(source: Source) -> list[_SvlLayer]:
     elements = _elements(source)
     if elements[0][0] != "sv":
         raise source.error("it is XML, but not a Sonic Visualiser layer", elements[0][2])
@@ -110,13 +110,13 @@ def _layers(source: Source) -> list[_Layer]:
         for tag, attributes, _ in elements
         if tag == "layer"
     }
-    layers: list[_Layer] = []
+    layers: list[_SvlLayer] = []
     for element in elements:
         tag, attributes, line = element
         if tag == "dataset":
             model = models.get(attributes.get("id"))
             name = model and names.get(model[1].get("id"))
-            layers.append(_Layer(name or f"layer {len(layers) + 1}", line, model, []))
+            layers.append(_SvlLayer(name or f"layer {len(layers) + 1}", line, model, []))
         elif tag == "point" and layers:
             layers[-1].points.append(element)
     layers = [layer for layer in layers if layer.points]
@@ -125,7 +125,7 @@ def _layers(source: Source) -> list[_Layer]:
     return layers
 
 
-def _rate(source: Source, layer: _Layer) -> float:
+def _rate(source: Source, layer: _SvlLayer) -> float:
     if layer.model is None:
         raise source.error("the dataset has no model to give its sample rate", layer.line)
     rate = _number(source, layer.model, "sampleRate")
@@ -134,7 +134,7 @@ def _rate(source: Source, layer: _Layer) -> float:
     return rate
 
 
-def _entries(source: Source, layer: _Layer) -> list[Entry]:
+def _entries(source: Source, layer: _SvlLayer) -> list[Entry]:
     rate, entries = _rate(source, layer), []
     for point in layer.points:
         _, attributes, line = point
@@ -145,17 +145,17 @@ def _entries(source: Source, layer: _Layer) -> list[Entry]:
     return entries
 
 
-def _number(source: Source, element: _Element, name: str) -> float:
+def _number(source: Source, element: _XmlElement, name: str) -> float:
     tag, attributes, line = element
     if name not in attributes:
         raise source.error(f"the {tag} has no {name}", line)
     number = parse_time(attributes[name])
     if number is None:
-        raise source.error(f"the {name} {excerpt(attributes[name])} is not a number", line)
+        raise source.error(f"the {name} {quote(attributes[name])} is not a number", line)
     return number
 
 
-def _elements(source: Source) -> list[_Element]:
+def _elements(source: Source) -> list[_XmlElement]:
     from xml.sax import ContentHandler, SAXParseException
     from xml.sax.xmlreader import AttributesImpl
 
@@ -163,17 +163,17 @@ def _elements(source: Source) -> list[_Element]:
     from defusedxml.sax import make_parser
 
     parser = make_parser()
-    elements: list[_Element] = []
+    elements: list[_XmlElement] = []
     text = source.text.lstrip()  # XML allows nothing before its declaration
     skipped = source.text.count("\n", 0, len(source.text) - len(text))
 
-    class Collector(ContentHandler):
+    class ElementHandler(ContentHandler):
         def startElement(self, name: str, attrs: AttributesImpl) -> None:
-            if len(elements) > MOST_ROWS:
-                raise source.error(f"it has more than {MOST_ROWS:,} elements")
+            if len(elements) > MAX_ROWS:
+                raise source.error(f"it has more than {MAX_ROWS:,} elements")
             elements.append((name, dict(attrs.items()), skipped + parser.getLineNumber()))
 
-    parser.setContentHandler(Collector())
+    parser.setContentHandler(ElementHandler())
     try:
         parser.feed(text)
         parser.close()
@@ -186,4 +186,4 @@ def _elements(source: Source) -> list[_Element]:
     return elements
 
 
-READER = Reader(recognises, read, read_beats)
+READER = FormatReader(recognises, read, read_beats)

@@ -7,8 +7,8 @@ from collections.abc import Callable
 from msa_gui.annotations.model import Annotation
 from msa_gui.annotations.text.labels import UNLABELLED, ZERO_WIDTH, one_line
 from msa_gui.annotations.text.times import parse_time
-from msa_gui.formats.reading.entries import Entry, annotation_of, assemble
-from msa_gui.formats.reading.source import Reader, Source, excerpt
+from msa_gui.formats.reading.entries import Entry, to_annotation, to_segments
+from msa_gui.formats.reading.source import FormatReader, Source, quote
 
 _TIMING = r"(\S+?) *--> *(\S+)"
 _FIRST_CUE = r"(?m)^ *\d+:\d\d:\d\d[,.]\d+ *--> *[\d:,.]+( +\w+:\S+)* *$"
@@ -22,7 +22,7 @@ def write_srt(annotation: Annotation) -> bytes:
 
 
 def _srt_text(text: str) -> str:
-    """SubRip has no escapes, so an unseen character breaks up what a player would take for markup."""
+    """SubRip has no escapes, so a zero-width space breaks up what a player would take for markup."""
     text = re.sub(r"(?<=[<\\])|(?<=--)(?=>)", ZERO_WIDTH, text)
     return text.replace("{", _BRACE)  # mpv hides all that is between true braces
 
@@ -60,18 +60,18 @@ def read(source: Source, duration: float | None) -> list[Annotation]:
         timing = re.match(_TIMING, lines[index][:200])
         start, end = (parse_time(timing[1]), parse_time(timing[2])) if timing else (None, None)
         if start is None or end is None:
-            cause = f"{excerpt(lines[index])} is not a start and an end such as 00:01:23,500"
+            cause = f"{quote(lines[index])} is not a start and an end such as 00:01:23,500"
             raise source.error(cause, index + 1)
         below = lines[index + 1 : following]
-        _refuse_broken_timing(source, below, index + 2)
+        _reject_broken_timing(source, below, index + 2)
         text = " ".join(_cue_lines(below, is_last=following == len(lines), is_vtt=is_vtt))
         label = html.unescape(re.sub(_VTT_MARKUP, "", text)) if is_vtt else _plain_srt(text)
         entries.append(Entry(index + 1, start, end, label.strip()))
-    return [annotation_of(assemble(source, entries, duration), duration)]
+    return [to_annotation(to_segments(source, entries, duration), duration)]
 
 
-def _refuse_broken_timing(source: Source, lines: list[str], first_line: int) -> None:
-    """A cue whose arrow is mistyped would vanish, or pass for text."""
+def _reject_broken_timing(source: Source, lines: list[str], first_line: int) -> None:
+    """A cue whose arrow is mistyped would be dropped, or read as text."""
     for number, line in enumerate(lines[1:], first_line + 1):
         if re.match(r"[\d:]+[,.]\d{3}\W+[\d:]+[,.]\d{3}", line[:200]):
             raise source.error("the two times need --> between them", number)
@@ -90,4 +90,4 @@ def _plain_srt(text: str) -> str:
     return re.sub(rf"(?<=[<\\]){ZERO_WIDTH}|(?<=--){ZERO_WIDTH}(?=>)", "", text)
 
 
-READER = Reader(recognises, read)
+READER = FormatReader(recognises, read)

@@ -8,17 +8,17 @@ import numpy as np
 from msa_gui.annotations.model import Beats
 
 TICKS_PER_BEAT = 960
-_LONGEST_BEAT_SECONDS = 6.0  # DAWs go no slower than about 10 BPM
-_LONGEST_BAR_BEATS = 32
-_SHORTEST_BEAT_SECONDS = 0.2  # and some no faster than 300
+_MAX_BEAT_SECONDS = 6.0  # DAWs go no slower than about 10 BPM
+_MAX_BAR_BEATS = 32
+_MIN_BEAT_SECONDS = 0.2  # and some no faster than 300
 
 
 @dataclass(frozen=True)
 class TempoMap:
-    """The tempo is steady between anchors, and stays so after the last."""
+    """Seconds against MIDI ticks. The tempo is constant between anchors, and after the last."""
 
-    seconds: np.ndarray
-    ticks: np.ndarray
+    seconds: np.ndarray  # (anchors,)
+    ticks: np.ndarray  # (anchors,)
     signatures: list[tuple[int, int]]  # tick, and quarter notes in a bar
 
     def tick_at(self, time: float) -> int:
@@ -40,19 +40,19 @@ class TempoMap:
 def tempo_map(beats: Beats | None) -> TempoMap:
     if beats is None or not beats.has_pulse or len(beats.times) < 2:
         return TempoMap(np.array([0.0, 0.5]), np.array([0, TICKS_PER_BEAT]), [(0, 4)])
-    period = min(float(np.median(np.diff(beats.times))), _LONGEST_BEAT_SECONDS / 2)
+    period = min(float(np.median(np.diff(beats.times))), _MAX_BEAT_SECONDS / 2)
     times = beats.times.astype(float)
-    # Ardour counts every bar in quarter notes, so less than a beat before the first is one quick beat.
-    # Where that would be too quick, the first beat starts early instead, and all the others are in place.
-    if times[0] < _SHORTEST_BEAT_SECONDS:
+    # Ardour counts every bar in quarter notes, so a lead-in shorter than a beat is one short beat.
+    # If that would be too fast a tempo, the first beat moves to 0 instead; the others keep their times.
+    if times[0] < _MIN_BEAT_SECONDS:
         times[0] = 0.0
     lead_in = max(round(times[0] / period), 1) if times[0] else 0
 
     gaps = np.diff(times)
-    steps = np.where(gaps > _LONGEST_BEAT_SECONDS, np.round(gaps / period), 1).astype(int)
+    steps = np.where(gaps > _MAX_BEAT_SECONDS, np.round(gaps / period), 1).astype(int)
     counts = lead_in + np.concatenate([[0], np.cumsum(steps)])
     downbeats = counts[beats.positions == 1].tolist() or [lead_in]
-    metre = beats.metre if beats.metre and beats.metre <= _LONGEST_BAR_BEATS else 4
+    metre = beats.metre if beats.metre and beats.metre <= _MAX_BAR_BEATS else 4
 
     signatures: list[tuple[int, int]] = []
     for count, length in _bars(downbeats, metre):
@@ -69,7 +69,7 @@ def _bars(downbeats: list[int], metre: int) -> list[tuple[int, int]]:
     bars = []
     for first, following in pairwise([0, *downbeats]):
         length = following - first
-        is_real_bar = first >= downbeats[0] and length <= _LONGEST_BAR_BEATS
+        is_real_bar = first >= downbeats[0] and length <= _MAX_BAR_BEATS
         odd = length if is_real_bar else length % metre
         if odd:
             bars.append((first, odd))

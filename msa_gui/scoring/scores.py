@@ -10,7 +10,7 @@ import numpy as np
 
 from msa_gui.annotations.model import Annotation, Hierarchy, Segments
 from msa_gui.errors import AnnotationError
-from msa_gui.scoring.frame_metrics import Level, f_measure, l_measure, pairwise
+from msa_gui.scoring.frame_metrics import LabelledIntervals, f_measure, l_measure, pairwise
 
 _WINDOWS_SECONDS = (0.5, 3.0)
 _PRECISION_RECALL_F = ("Precision", "Recall", "F-measure")
@@ -27,24 +27,24 @@ class Headline(NamedTuple):
     pairwise: float
 
 
-# What `score` calls them.
+# Their keys in the result of `score`.
 HEADLINE_NAMES = ("F-measure@0.5 (trimmed)", "F-measure@3.0 (trimmed)", "Pairwise F-measure")
 
 
 def headline_scores(
     reference: Segments, estimate: Segments, frame_seconds: float = _BENCHMARK_FRAME_SECONDS
 ) -> Headline:
-    """Quick enough for the window's thread, as it does without mir_eval, which takes seconds to load."""
+    """Quick enough for the GUI thread, as it avoids mir_eval, which takes seconds to import."""
     if not reference or reference[-1].end <= 0:
         return Headline(0.0, 0.0, 0.0)
-    true, found = (_level(segments, reference[-1].end) for segments in (reference, estimate))
-    boundaries = _inner_boundaries(true), _inner_boundaries(found)
+    ref, est = (_intervals(segments, reference[-1].end) for segments in (reference, estimate))
+    boundaries = _inner_boundaries(ref), _inner_boundaries(est)
     half, three = (_boundary_f(*boundaries, window) for window in _WINDOWS_SECONDS)
-    return Headline(half, three, pairwise(true, found, frame_seconds)[2])
+    return Headline(half, three, pairwise(ref, est, frame_seconds)[2])
 
 
 def evaluated(reference: Segments, estimate: Segments) -> Headline:
-    """The very figures that `msa evaluate` gives for an export of `estimate`."""
+    """Exactly the scores that `msa evaluate` gives for an export of `estimate`."""
     written = tuple(
         replace(each, start=round(each.start, _WRITTEN_DECIMALS), end=round(each.end, _WRITTEN_DECIMALS))
         for each in estimate
@@ -57,7 +57,7 @@ def level_scores(reference: Segments, hierarchy: Hierarchy) -> dict[int, Headlin
 
 
 def best_level(scores: Mapping[int, Headline], suggested: int) -> int:
-    """The one with the highest mean of the three scores; of equals, the nearest to `suggested`."""
+    """The level with the highest mean of the three scores; on a tie, the nearest to `suggested`."""
     return max(scores, key=lambda m: (sum(scores[m]), -abs(m - suggested)))
 
 
@@ -68,18 +68,18 @@ def score(reference: Annotation, estimate: Annotation) -> dict[str, float]:
     end = reference.segments[-1].end if reference.segments else 0.0
     if end < 2 * _FRAME_SECONDS:
         raise AnnotationError("The reference is too short to score against.")
-    true, found = _level(reference.segments, end), _level(estimate.segments, end)
+    ref, est = _intervals(reference.segments, end), _intervals(estimate.segments, end)
     measures = {}  # from names to values
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", ".* intervals are empty")  # one section has no inner boundary
         for trim, window in product((False, True), _WINDOWS_SECONDS):
             names = tuple(f"{name}@{window}{' (trimmed)' * trim}" for name in _PRECISION_RECALL_F)
-            measures[names] = segment.detection(true.intervals, found.intervals, window=window, trim=trim)
-    deviations = segment.deviation(true.intervals, found.intervals)
+            measures[names] = segment.detection(ref.intervals, est.intervals, window=window, trim=trim)
+    deviations = segment.deviation(ref.intervals, est.intervals)
     measures["Ref-to-est deviation", "Est-to-ref deviation"] = deviations
     names = tuple(f"Pairwise {name}" for name in _PRECISION_RECALL_F)
-    measures[names] = pairwise(true, found, _FRAME_SECONDS)
-    labelled = (true.intervals, true.types.tolist(), found.intervals, found.types.tolist())
+    measures[names] = pairwise(ref, est, _FRAME_SECONDS)
+    labelled = (ref.intervals, ref.types.tolist(), est.intervals, est.types.tolist())
     measures["NCE Over", "NCE Under", "NCE F-measure"] = segment.nce(*labelled, _FRAME_SECONDS)
     if reference.hierarchy or estimate.hierarchy:
         levels = _levels(reference, end), _levels(estimate, end)
@@ -88,7 +88,7 @@ def score(reference: Annotation, estimate: Annotation) -> dict[str, float]:
     return {key: float(x) for keys, values in measures.items() for key, x in zip(keys, values, strict=True)}
 
 
-def _level(segments: Segments, end: float) -> Level:
+def _intervals(segments: Segments, end: float) -> LabelledIntervals:
     """From 0 to `end`. As in mir_eval, letter case is ignored and each padding is a type of its own."""
     rows: list[tuple[float, float, object]] = [
         (max(each.start, 0.0), min(each.end, end), each.label.lower())
@@ -101,25 +101,26 @@ def _level(segments: Segments, end: float) -> Level:
     if rows[-1][1] < end:
         rows.append((rows[-1][1], end, ("after",)))
     types = {label: number for number, label in enumerate(dict.fromkeys(row[2] for row in rows))}
-    return Level(np.array([row[:2] for row in rows], dtype=float), np.array([types[row[2]] for row in rows]))
+    intervals = np.array([row[:2] for row in rows], dtype=float)
+    return LabelledIntervals(intervals, np.array([types[row[2]] for row in rows]))
 
 
-def _levels(annotation: Annotation, end: float) -> list[Level]:
+def _levels(annotation: Annotation, end: float) -> list[LabelledIntervals]:
     levels = annotation.hierarchy.levels if annotation.hierarchy else {0: annotation.segments}
-    return [_level(levels[m], end) for m in sorted(levels)]
+    return [_intervals(levels[m], end) for m in sorted(levels)]
 
 
-def _inner_boundaries(level: Level) -> list[float]:
+def _inner_boundaries(level: LabelledIntervals) -> list[float]:
     return np.unique(level.intervals.round(5))[1:-1].tolist()
 
 
-def _boundary_f(true: list[float], found: list[float], window: float) -> float:
-    """On a line, giving each boundary the earliest free partner finds the largest matching."""
+def _boundary_f(ref: list[float], est: list[float], window: float) -> float:
+    """Boundary F-measure within `window` seconds. In one dimension, greedy matching is optimal."""
     hits = index = 0
-    for time in found:
-        while index < len(true) and true[index] < time - window:
+    for time in est:
+        while index < len(ref) and ref[index] < time - window:
             index += 1
-        if index < len(true) and true[index] <= time + window:
+        if index < len(ref) and ref[index] <= time + window:
             hits += 1
             index += 1
-    return f_measure(hits / len(found), hits / len(true)) if hits else 0.0
+    return f_measure(hits / len(est), hits / len(ref)) if hits else 0.0

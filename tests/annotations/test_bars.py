@@ -97,7 +97,7 @@ def test_a_bar_starts_here(before, time, anchors, after):
     assert counted(with_bar_at(grid(before), time, anchors)) == after
 
 
-def test_a_mend_stays_in_its_piece():
+def test_a_correction_stays_in_its_piece():
     beats = with_bar_at(two_pieces(), 5)
     assert (counted(beats), beats.loose_starts) == ("1234 1 1234 1233 123 123 123", (19.5,))
 
@@ -125,7 +125,7 @@ def test_a_passage_has_its_own_tempo():
 
 
 @given(st.lists(st.tuples(st.integers(0, 3), st.floats(0, 35), st.floats(0, 35)), max_size=6))
-def test_any_mends_leave_rising_beats_that_are_counted_without_a_skip(mends):
+def test_any_corrections_leave_rising_beats_that_are_counted_without_a_skip(mends):
     beats = two_pieces()
     for kind, *times in mends:
         start, end = sorted(times)

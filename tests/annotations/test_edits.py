@@ -64,7 +64,7 @@ def test_a_taken_section_joins_the_type_of_its_repeats_whatever_its_letter():
     assert rows(edits.take_section(lane("ABAA"), lane("XYXY"), 3)) == rows(lane("ABAB"))
 
 
-def test_a_taken_section_without_repeats_does_not_join_a_stranger():
+def test_a_taken_section_without_repeats_does_not_join_an_unrelated_type():
     assert rows(edits.take_section(lane("AABB"), lane("ABCC"), 1)) == rows(lane("ACBB"))
 
 

@@ -52,7 +52,7 @@ def float_wav(folder, samples, rate):
     return folder / "a.wav"
 
 
-def likeness(first, second):
+def cross_correlation(first, second):
     """The correlation, and the lag in frames at which it is greatest."""
     products = signal.correlate(first, second) / np.linalg.norm(first) / np.linalg.norm(second)
     return products.max(), products.argmax() - len(second) + 1
@@ -72,7 +72,7 @@ def refusal(path):
 @pytest.mark.parametrize("kind", KINDS)
 def test_every_ordinary_file_gives_the_same_music(kind, files, music, capfd):
     song = decode(files[kind])
-    correlation, lag = likeness(song.mono, signal.resample_poly(music[0].mean(axis=1), 1, 2))
+    correlation, lag = cross_correlation(song.mono, signal.resample_poly(music[0].mean(axis=1), 1, 2))
     assert correlation > 0.95
     assert abs(lag) < 0.05 * ANALYSIS_RATE
     assert song.duration == pytest.approx(3, abs=0.06)
@@ -204,7 +204,7 @@ def test_very_short_files(frames, music, tmp_path):
 def test_invalid_samples_are_silenced_with_a_warning(music, files, tmp_path):
     song = decode(write_with_nans(*music, tmp_path))
     assert np.isfinite(song.samples).all() and np.isfinite(song.envelope).all()
-    assert likeness(song.mono, decode(files["wav"]).mono)[0] > 0.99
+    assert cross_correlation(song.mono, decode(files["wav"]).mono)[0] > 0.99
     assert song.warnings == ("nans.wav has invalid samples (NaN or infinite), which were silenced.",)
 
 
@@ -259,7 +259,7 @@ def test_decoding_carries_on_past_damage(kind, files, tmp_path, capfd):
     data[len(data) // 2 : len(data) * 7 // 10] = bytes(len(data) * 7 // 10 - len(data) // 2)
     (tmp_path / "a").write_bytes(data)
     song = decode(tmp_path / "a")
-    assert likeness(song.mono[-11025:], decode(files[kind]).mono[-11025:])[0] > 0.9
+    assert cross_correlation(song.mono[-11025:], decode(files[kind]).mono[-11025:])[0] > 0.9
     assert song.duration > 1.9 and "damaged" in song.warnings[0]
     assert capfd.readouterr().err == ""
 
@@ -312,7 +312,7 @@ def test_the_limit_goes_by_the_true_length_and_not_by_a_guess(junk, music, tmp_p
     path = write_kind("mp3-vbr-headerless", quiet_start, music[1], tmp_path)
     path.write_bytes(path.read_bytes() + junk)
     for limit in (7.5, 6.5):
-        monkeypatch.setattr(decoder, "LONGEST_SECONDS", limit)
+        monkeypatch.setattr(decoder, "MAX_SECONDS", limit)
         if limit > 7:
             assert decode(path).duration == pytest.approx(7, abs=0.06)
         else:

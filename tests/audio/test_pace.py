@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 from msa_gui.annotations.model import Beats
 from msa_gui.audio.playback.clicks import ClickTrack
 from msa_gui.audio.playback.count_in import count_in
-from msa_gui.audio.playback.mixer import Mixer, Place
+from msa_gui.audio.playback.mixer import Cursor, Mixer
 from msa_gui.audio.playback.pace import Pace
-from msa_gui.audio.playback.time_stretch import read_from
+from msa_gui.audio.playback.time_stretch import sample_reader
 from tests.portaudio import levels, occurrences, pitch_of
 
 RATE = 8000
@@ -25,7 +25,7 @@ def mixer_of(song_of):
     def make(samples, pace, loop=None):
         mixer = Mixer(song_of(samples, RATE), 1.0)
         mixer.pace, mixer.looping = pace, loop is not None
-        mixer.start(Place(loop[0], (loop,)) if loop else Place(0))
+        mixer.start(Cursor(loop[0], (loop,)) if loop else Cursor(0))
         return mixer
 
     return make
@@ -60,7 +60,7 @@ def test_attacks_and_the_playhead_stay_in_step(percent, semitones, mixer_of):
     for time in times:
         due = round(time * RATE * 100 / percent)
         centre = np.average(np.arange(-800, 800), weights=energy[due - 800 : due + 800])
-        assert abs(centre) < 0.01 * RATE and mixer.place_at(due).frame == pytest.approx(time * RATE, abs=1)
+        assert abs(centre) < 0.01 * RATE and mixer.cursor_at(due).frame == pytest.approx(time * RATE, abs=1)
 
 
 def test_clicks_keep_their_sound_and_sound_once_at_the_turn(mixer_of):
@@ -88,15 +88,15 @@ def test_changes_leave_no_gap_and_normal_speed_is_untouched_again(mixer_of, chan
         mixer.pace = Pace(percent, semitones)
         output.append(render(mixer, seconds))
     assert levels(np.concatenate(output), 80).min() > 0.04  # the noise itself has 0.29
-    frames = [mixer.place_at(offset).frame for offset in range(0, mixer.rendered + 1, 10)]
+    frames = [mixer.cursor_at(offset).frame for offset in range(0, mixer.rendered + 1, 10)]
     assert 4 <= np.diff(frames).min() <= np.diff(frames).max() <= 16
-    frame = mixer.place.frame
+    frame = mixer.cursor.frame
     assert np.array_equal(render(mixer, 0.1), NOISE[frame : frame + 800])
 
 
 def test_a_high_rate_keeps_its_pitch_and_its_two_channels(song_of):
     tones = 0.5 * np.sin(2 * np.pi * np.arange(96000)[:, None] * [440, 3000] / 96000)
-    output = read_from(song_of(tones, 96000), 9600, Pace(60, -12)).read(96000)
+    output = sample_reader(song_of(tones, 96000), 9600, Pace(60, -12)).read(96000)
     assert [pitch_of(output[:, [each]], 96000) for each in (0, 1)] == pytest.approx([220, 1500], abs=0.5)
 
 
@@ -104,7 +104,7 @@ def test_a_slowed_song_ends_at_its_end(mixer_of):
     mixer = mixer_of(NOISE[:100], Pace(50, -12))
     output = render(mixer, 0.1)
     assert output[:200].any() and not output[200:].any()
-    assert mixer.is_over_at(200) and mixer.place_at(200).frame == 100
+    assert mixer.is_over_at(200) and mixer.cursor_at(200).frame == 100
 
 
 # From 1 s: four bars of 4 at 120 BPM, a bar of 2, then bars of 3 at 60 BPM from 10 s.
@@ -137,7 +137,7 @@ def test_the_count_in_is_a_bar_of_the_music_that_follows(beats, start, first, pe
 def test_the_count_in_is_at_the_playing_speed_and_the_playhead_waits_for_it(mixer_of):
     mixer = mixer_of(0 * TIME, Pace(80))
     mixer.clicks = ClickTrack(CHANGING.times, CHANGING.downbeats, NONE, RATE)
-    mixer.start(Place(RATE), count_in(CHANGING, 1))
+    mixer.start(Cursor(RATE), count_in(CHANGING, 1))
     assert starts_of_sounds(render(mixer, 4)) == pytest.approx(np.arange(7) * 0.625, abs=0.001)
-    assert [mixer.place_at(round(time * RATE)).frame / RATE for time in (0, 2.4, 3.75)] == [1, 1, 2]
+    assert [mixer.cursor_at(round(time * RATE)).frame / RATE for time in (0, 2.4, 3.75)] == [1, 1, 2]
     assert [mixer.is_counting_in_at(round(time * RATE)) for time in (0, 2.4, 2.6)] == [True, True, False]

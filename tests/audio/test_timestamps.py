@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from msa_gui.audio.decode import AUDIO_SUFFIXES, decode, sample_rate
-from msa_gui.audio.decode.timestamps import Clock, Timing
+from msa_gui.audio.decode.timestamps import StreamTiming, TimestampAligner
 from msa_gui.audio.excerpts import write_excerpt
 from tests.audio_files import write_ffmpeg, write_kind, write_soundfile
 from tests.containers import RATE, Sound, id3_tag, noise, time_of, write_dsf, write_film
@@ -171,7 +171,7 @@ def test_frames_land_on_their_timestamps_and_a_stray_one_is_ignored(steps, stray
     frames = [SimpleNamespace(pts=stamp, samples=20, sample_rate=1000, true=stamp / 1000) for stamp in stamps]
     frames[10].pts += 1000 * stray
     position = 0
-    for item in Clock().place(frames, Timing(0.001, None, 60)):
+    for item in TimestampAligner().align(frames, StreamTiming(0.001, None, 60)):
         if not isinstance(item, float):
             assert position == pytest.approx(item.true, abs=0.051)
         position += item if isinstance(item, float) else 0.02

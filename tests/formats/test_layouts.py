@@ -115,7 +115,7 @@ def test_words_among_typed_sections_are_left_out_with_a_warning(read):
     assert found.warnings == ("song.txt has no time on line 3 ('Side B') and 1 more, which was left out.",)
 
 
-def test_a_list_that_does_not_start_the_song_is_doubted(read):
+def test_a_list_that_does_not_start_the_song_gives_a_warning(read):
     assert "not as lengths" in read("Intro (0:12)\nVerse (0:33)\nChorus (0:45)")[0].warnings[0]
     assert "no time on line 1 ('O:00 Intro')" in read("O:00 Intro\n0:12 Verse\n0:45 Chorus")[0].warnings[0]
 

@@ -93,7 +93,7 @@ def scratch(tmp_path_factory):
     return tmp_path_factory.mktemp("written") / "song"
 
 
-# These keep coarser times or no ends, and make their round trips in test_formats_layouts.py.
+# These keep coarser times or no ends, and make their round trips in test_layouts.py.
 COARSE_FORMATS = ("cue", "midi", "chapters")
 
 

@@ -6,11 +6,11 @@ import subprocess
 import time
 from pathlib import Path
 
-_PATIENCE = 60  # seconds
+_TIMEOUT = 60  # seconds
 
 
 def wait_for(condition, what):
-    deadline = time.monotonic() + _PATIENCE
+    deadline = time.monotonic() + _TIMEOUT
     while not (found := condition()):
         if time.monotonic() > deadline:
             raise TimeoutError(f"gave up waiting for {what}")
@@ -59,7 +59,7 @@ class Desktop:
         (self.home / name).write_text(text)
 
     def window(self, title):
-        """Wait for a window whose title matches, and give it the keys."""
+        """Wait for a window whose title matches, and give it the keyboard focus."""
         search = ("xdotool", "search", "--onlyvisible", "--name", title)
         wait_for(lambda: self.run(*search, check=False), f"the window {title!r}")
         time.sleep(2)  # a progress box may have had the same title
@@ -76,7 +76,7 @@ class Desktop:
         self.press("Return")
 
     def click(self, x, y):
-        """At a place in the window that has the keys."""
+        """At a place in the window that has the keyboard focus."""
         self.run("xdotool", "getactivewindow", "mousemove", "--window", "%1", x, y)
         self.run("xdotool", "click", "1")
         time.sleep(1.5)

@@ -1,11 +1,11 @@
-"""Keeping a label plain text wherever it goes: a row, a spreadsheet cell, a file name."""
+"""Sanitising labels for a row, a spreadsheet cell or a file name."""
 
 import re
 import unicodedata
 
 # For formats whose readers refuse an empty label.
 UNLABELLED = "unlabelled"
-# Has no width. It keeps text from being taken for a formula or markup where no escape would be undone.
+# Keeps text from being taken for a formula or markup, in formats that have no escapes.
 ZERO_WIDTH = "\u200b"
 
 _UNPRINTABLE = r"\x00-\x08\x0b-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufeff\ufffe\uffff"
@@ -20,17 +20,18 @@ def printable(text: str) -> str:
 
 
 def one_line(text: str) -> str:
+    """The text with a space for each run of line breaks, tabs or other control characters."""
     return re.sub(r"[\t\n]+", " ", printable(text))
 
 
 def tab_cell(text: str) -> str:
-    """One line, with a space after quotes that would pass for those a spreadsheet puts around a cell."""
+    """For a tab-separated file. A trailing space keeps literal quotes from being read as CSV quoting."""
     line = one_line(text)
     return f"{line} " if line.startswith('"') and line.endswith('"') and '""' in line[1:-1] else line
 
 
 def guard_formula(cell: str, guard: str) -> str:
-    """Put `guard` before what a spreadsheet would run, and before what merely looks guarded."""
+    """Prefix `guard` to what a spreadsheet would run as a formula, or what already looks guarded."""
     return guard + cell if _FORMULA.match(cell) else cell
 
 

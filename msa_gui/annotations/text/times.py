@@ -1,4 +1,4 @@
-"""Times as people write them."""
+"""Parsing and formatting times."""
 
 import re
 from decimal import Decimal

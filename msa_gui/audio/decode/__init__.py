@@ -15,11 +15,11 @@ import numpy as np
 from msa_gui.annotations.text.times import clock_text
 from msa_gui.audio.decode import decoder, headers, mp3
 from msa_gui.audio.decode.buffers import SampleStore
-from msa_gui.audio.decode.concatenated import parts_of
-from msa_gui.audio.decode.decoder import Source, Unreadable
-from msa_gui.audio.decode.mixdown import MonoMix
-from msa_gui.audio.decode.sndfile import SndfileSource
-from msa_gui.audio.song import ENVELOPE_HOP, Song, shown_name
+from msa_gui.audio.decode.concatenated import split_concatenated
+from msa_gui.audio.decode.decoder import DecodeError, Decoder
+from msa_gui.audio.decode.mixdown import MonoDownmix
+from msa_gui.audio.decode.sndfile import SndfileDecoder
+from msa_gui.audio.song import ENVELOPE_HOP, Song, printable_name
 from msa_gui.concurrency import checkpoint
 from msa_gui.errors import AudioError, cause_of
 
@@ -43,56 +43,56 @@ _CAUSES = {
 }
 _TOO_LONG = "it is longer than the limit of three hours"
 _RATES = range(1000, 3_000_000)
-_LARGEST_SAMPLE = 2.0**32  # some programs write float files at the scale of integers
+_MAX_SAMPLE = 2.0**32  # some programs write float files at the scale of integers
 _LENGTH_TOLERANCE = 0.5  # seconds by which codec padding may make a stated length wrong
 
 
 def check_readable(path: Path) -> None:
-    """Raise AudioError for the faults that show without decoding."""
+    """Raise AudioError if the path is not a readable, non-empty file. Nothing is decoded."""
     try:
         status = path.stat()
         if stat.S_ISDIR(status.st_mode):
-            raise _failure(path, "it is a folder")
+            raise _audio_error(path, "it is a folder")
         if not stat.S_ISREG(status.st_mode):
-            raise _failure(path, "it is not an ordinary file")
+            raise _audio_error(path, "it is not an ordinary file")
         if not status.st_size:
-            raise _failure(path, "it is empty")
+            raise _audio_error(path, "it is empty")
         path.open("rb").close()
     except OSError as error:
         if _URL.match(str(path)):
             address = re.sub(r":/+", "://", path.as_posix(), count=1)
             raise AudioError(f"Cannot open {address}: it is a URL, and only local files are read.") from error
-        raise _failure(path, _cause(error)) from error
+        raise _audio_error(path, _cause(error)) from error
     except ValueError as error:
-        raise _failure(path, "that is not a valid file name") from error
+        raise _audio_error(path, "that is not a valid file name") from error
 
 
 def check_length(path: Path) -> None:
     """Raise AudioError if the file states a length over the limit. Other faults are left to `decode`."""
-    if (source := _opened(path)) and (source.stated_seconds or 0) > decoder.LONGEST_SECONDS:
-        raise _failure(path, _TOO_LONG)
+    if (source := _probe(path)) and (source.stated_seconds or 0) > decoder.MAX_SECONDS:
+        raise _audio_error(path, _TOO_LONG)
 
 
 def sample_rate(path: Path) -> int | None:
-    """Without decoding the whole file. None if it cannot be read."""
-    source = _opened(path)
+    """In Hz, without decoding the whole file. None if it cannot be read."""
+    source = _probe(path)
     return source.rate if source else None
 
 
 def looks_like_sound(path: Path) -> bool:
-    """Going by its first bytes."""
+    """Whether the file begins with an audio container's signature or an ID3 tag."""
     with contextlib.suppress(OSError):
         if path.is_file():
             with path.open("rb") as file:
-                return headers.opens_a_container(file) or mp3.end_of_tags(file) > 0
+                return headers.has_container_signature(file) or mp3.end_of_tags(file) > 0
     return False
 
 
-def _opened(path: Path) -> Source | None:
-    """A source that is closed again, for what it says of itself."""
-    for decoder_class in (SndfileSource, _ffmpeg):
+def _probe(path: Path) -> Decoder | None:
+    """A decoder that is already closed, for the file's rate and stated length. None if unreadable."""
+    for decoder_class in (SndfileDecoder, _ffmpeg_decoder):
         with (
-            contextlib.suppress(Unreadable, OSError),
+            contextlib.suppress(DecodeError, OSError),
             path.open("rb", buffering=0) as file,
             contextlib.closing(decoder_class(file)) as source,
         ):
@@ -101,7 +101,10 @@ def _opened(path: Path) -> Source | None:
 
 
 def decode(path: Path, *, playable: bool = True, progress: Callable[[float], None] | None = None) -> Song:
-    """Decode by content, whatever the ending. `progress` is given fractions that rise to 1."""
+    """Detects the format by content. Raises AudioError.
+
+    Unless `playable`, only the mono signal is kept. `progress` is given fractions that rise to 1.
+    """
     check_readable(path)
     reached = 0.0
 
@@ -112,60 +115,60 @@ def decode(path: Path, *, playable: bool = True, progress: Callable[[float], Non
             progress(reached)
 
     try:
-        with contextlib.suppress(Unreadable):
-            return _decode_with(SndfileSource, path, playable, report)
-        return _decode_with(_ffmpeg, path, playable, report)
-    except Unreadable as error:
-        raise _failure(path, str(error)) from error
+        with contextlib.suppress(DecodeError):
+            return _decode_with(SndfileDecoder, path, playable, report)
+        return _decode_with(_ffmpeg_decoder, path, playable, report)
+    except DecodeError as error:
+        raise _audio_error(path, str(error)) from error
     except OSError as error:
-        raise _failure(path, _cause(error)) from error
+        raise _audio_error(path, _cause(error)) from error
     except MemoryError as error:
-        raise _failure(path, "there is not enough memory") from error
+        raise _audio_error(path, "there is not enough memory") from error
 
 
-def _ffmpeg(file: BinaryIO) -> Source:
-    from msa_gui.audio.decode.ffmpeg import FfmpegSource
+def _ffmpeg_decoder(file: BinaryIO) -> Decoder:
+    from msa_gui.audio.decode.ffmpeg import FfmpegDecoder
 
-    return FfmpegSource(file)
+    return FfmpegDecoder(file)
 
 
 def _decode_with(
-    decoder_class: Callable[[BinaryIO], Source], path: Path, playable: bool, report: Callable[[float], None]
+    decoder_class: Callable[[BinaryIO], Decoder], path: Path, playable: bool, report: Callable[[float], None]
 ) -> Song:
     with contextlib.ExitStack() as stack:
         file = stack.enter_context(path.open("rb", buffering=0))
         size = os.fstat(file.fileno()).st_size
-        cut_off = headers.is_cut_off(parts_of(file)[-1])
-        source: Source = stack.enter_context(contextlib.closing(decoder_class(file)))
+        truncated = headers.is_truncated(split_concatenated(file)[-1])
+        source = stack.enter_context(contextlib.closing(decoder_class(file)))
         stated = source.stated_seconds
-        if (stated or 0) > decoder.LONGEST_SECONDS:
-            raise _failure(path, _TOO_LONG)
+        if (stated or 0) > decoder.MAX_SECONDS:
+            raise _audio_error(path, _TOO_LONG)
         if source.rate not in _RATES:
-            raise _failure(path, f"its sample rate of {source.rate} Hz is not one for music")
+            raise _audio_error(path, f"its sample rate of {source.rate} Hz is not one for music")
         builder = stack.enter_context(contextlib.closing(_SongBuilder(source, playable)))
 
         # One block is mixed and resampled while the next is decoded.
         worker = stack.enter_context(ThreadPoolExecutor(1, thread_name_prefix="msa-decode"))
-        pending: list[Future[None]] = []  # popped, or a failure would keep the samples in a cycle
+        pending: list[Future[None]] = []  # popped, or a failure would keep the samples in a reference cycle
         frames = 0
         for block in source.blocks():
             checkpoint()
             frames += len(block)
-            if frames > decoder.LONGEST_SECONDS * source.rate:
-                raise _failure(path, _TOO_LONG)
+            if frames > decoder.MAX_SECONDS * source.rate:
+                raise _audio_error(path, _TOO_LONG)
             if pending:
                 pending.pop().result()
             pending.append(worker.submit(builder.append, block))
             report(frames / source.rate / stated if stated else file.tell() / size)
         if not pending:
-            raise Unreadable("it holds no sound")
+            raise DecodeError("it holds no sound")
         pending.pop().result()
 
         duration = frames / source.rate
         faults = []
         if source.damage:
             faults.append(source.damage)
-        elif cut_off or duration < (stated or 0) - _LENGTH_TOLERANCE:
+        elif truncated or duration < (stated or 0) - _LENGTH_TOLERANCE:
             faults.append(f"is cut off or damaged; only {clock_text(int(duration))} of it could be read")
         if builder.had_invalid_samples:
             faults.append("has invalid samples (NaN or infinite), which were silenced")
@@ -176,39 +179,41 @@ def _decode_with(
 
 
 class _SongBuilder:
-    def __init__(self, source: Source, playable: bool) -> None:
+    """Collects (frames, channels) blocks as a Song's samples, mono signal and min/max envelope."""
+
+    def __init__(self, source: Decoder, playable: bool) -> None:
         expected = round(((source.stated_seconds or 240) + 1) * source.rate)
         self.had_invalid_samples = False
         self._playable = playable
-        self._mono = MonoMix(source.rate, expected)
+        self._mono = MonoDownmix(source.rate, expected)
         self._samples = SampleStore(expected if playable else 0, source.channels)
         self._envelope: list[np.ndarray] = []
         self._hop = ENVELOPE_HOP * source.channels
-        self._part_of_hop = np.empty(0, np.float32)
+        self._remainder = np.empty(0, np.float32)
 
     def append(self, block: np.ndarray) -> None:
-        if not -_LARGEST_SAMPLE <= block.min() <= block.max() <= _LARGEST_SAMPLE:
+        if not -_MAX_SAMPLE <= block.min() <= block.max() <= _MAX_SAMPLE:
             self.had_invalid_samples = True
-            block = np.where(np.abs(block) <= _LARGEST_SAMPLE, block, np.float32(0))
+            block = np.where(np.abs(block) <= _MAX_SAMPLE, block, np.float32(0))
         self._mono.append(block)
         if self._playable:
             self._samples.append(block)
             values = block.ravel()
-            if len(self._part_of_hop):
-                values = np.concatenate([self._part_of_hop, values])
+            if len(self._remainder):
+                values = np.concatenate([self._remainder, values])
             whole = len(values) - len(values) % self._hop
-            self._outline(values[:whole])
-            self._part_of_hop = values[whole:].copy()
+            self._extend_envelope(values[:whole])
+            self._remainder = values[whole:].copy()
 
     def finish(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        self._outline(self._part_of_hop)
+        self._extend_envelope(self._remainder)
         return self._samples.finish(), self._mono.finish(), np.concatenate(self._envelope)
 
     def close(self) -> None:
         self._samples.close()
         self._mono.close()
 
-    def _outline(self, values: np.ndarray) -> None:
+    def _extend_envelope(self, values: np.ndarray) -> None:
         hops = np.arange(0, len(values), self._hop)
         extremes = [np.minimum.reduceat(values, hops), np.maximum.reduceat(values, hops)]
         self._envelope.append(np.stack(extremes, axis=1))
@@ -218,5 +223,5 @@ def _cause(error: OSError) -> str:
     return _CAUSES.get(error.errno or 0) or cause_of(error)
 
 
-def _failure(path: Path, cause: str) -> AudioError:
-    return AudioError(f"Cannot open {shown_name(path)}: {cause}.")
+def _audio_error(path: Path, cause: str) -> AudioError:
+    return AudioError(f"Cannot open {printable_name(path)}: {cause}.")

@@ -1,4 +1,4 @@
-"""Arrays that are filled block by block, to a length not known beforehand."""
+"""Storage for samples that arrive block by block, to a length that is not known beforehand."""
 
 import contextlib
 import functools
@@ -16,7 +16,7 @@ from msa_gui.files.folders import cache_folder
 
 SPILL_BYTES = 160 << 20  # about eight minutes of CD audio
 _BLOCK_FRAMES = 1 << 20
-_RELEASE_DELAY = 0.05  # seconds, for a dying array to drop its own hold on the mapping first
+_RELEASE_DELAY = 0.05  # seconds, for a finalised array to drop its reference to the memory map first
 
 
 class SampleStore:
@@ -33,7 +33,7 @@ class SampleStore:
     def append(self, block: np.ndarray) -> None:
         end = self._frames + len(block)
         if self._file is None and end > len(self._memory):
-            self._file = _nameless_file()
+            self._file = _temporary_file()
             self._file.write(self._memory[: self._frames].data)
             self._memory = np.empty((0, self._channels), np.float32)
         if self._file is None:
@@ -42,8 +42,8 @@ class SampleStore:
             self._file.write(np.ascontiguousarray(block).data)
         self._frames = end
 
-    def change(self, in_place: Callable[[np.ndarray], None]) -> None:
-        """Block by block. Through a mapping, each page written would cost a fault."""
+    def apply(self, in_place: Callable[[np.ndarray], None]) -> None:
+        """Call `in_place` on each block. Writing through a memory map would fault on every page."""
         if self._file is None:
             in_place(self._memory[: self._frames])
             return
@@ -77,7 +77,7 @@ class SampleStore:
 
 
 def _in_background(release: Callable[[], None]) -> None:
-    """Giving back gigabytes of disk takes half a second, which would freeze the window or delay Cancel."""
+    """Freeing gigabytes of disk takes half a second, which would freeze the window or delay Cancel."""
     timer = threading.Timer(_RELEASE_DELAY, release)
     timer.name, timer.daemon = "msa-release", True
     with contextlib.suppress(RuntimeError):  # no thread can start while Python shuts down
@@ -89,7 +89,7 @@ def _discard(file: BufferedRandom) -> None:
         file.close()
 
 
-def _nameless_file() -> BufferedRandom:
+def _temporary_file() -> BufferedRandom:
     # The system's temporary folder is second choice because it is often held in memory.
     try:
         cache_folder().mkdir(parents=True, exist_ok=True)

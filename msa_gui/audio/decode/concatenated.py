@@ -1,4 +1,4 @@
-"""The recordings in a file: what follows a misplaced tag, the links of an Ogg chain, or joined WAVs."""
+"""Splitting a file into the recordings in it: chained Ogg streams, joined WAVs, or one behind an ID3 tag."""
 
 import os
 from typing import BinaryIO
@@ -6,12 +6,12 @@ from typing import BinaryIO
 from msa_gui.audio.decode import headers, mp3
 from msa_gui.concurrency import checkpoint
 
-_OGG_BEGINNING = b"OggS\0\2" + bytes(8)  # the flag of a stream's first page, at position 0
+_OGG_FIRST_PAGE = b"OggS\0\2" + bytes(8)  # the flag of a stream's first page, at position 0
 _SEARCH_BYTES = 1 << 22
 
 
-class Part:
-    """Reads as a file of its own. It has no name, so that FFmpeg goes by content."""
+class FileSlice:
+    """A byte range that reads as a file. It has no name, so that FFmpeg probes the content."""
 
     def __init__(self, file: BinaryIO, start: int, end: int) -> None:
         self._file, self._start, self._size = file, start, end - start
@@ -39,21 +39,21 @@ class Part:
         return self._position
 
 
-def parts_of(file: BinaryIO) -> list[Part]:
-    """At least one, in the order in which they are played."""
+def split_concatenated(file: BinaryIO) -> list[FileSlice]:
+    """At least one slice, in playing order."""
     size = file.seek(0, os.SEEK_END)
     start = mp3.end_of_tags(file)
-    if not (start < size and headers.opens_a_container(Part(file, start, size))):
+    if not (start < size and headers.has_container_signature(FileSlice(file, start, size))):
         start = 0
     # The streams of one link, such as a film's picture and sound, begin on neighbouring pages.
-    pages = ogg_beginnings(file, start)
+    pages = ogg_first_pages(file, start)
     ends = {end for _, end in pages}
-    starts = [start, *(page for page, _ in pages[1:] if page not in ends), *later_wavs(file, start)]
-    return [Part(file, *span) for span in zip(starts, [*starts[1:], size], strict=True)]
+    starts = [start, *(page for page, _ in pages[1:] if page not in ends), *appended_wav_offsets(file, start)]
+    return [FileSlice(file, *span) for span in zip(starts, [*starts[1:], size], strict=True)]
 
 
-def later_wavs(file: BinaryIO, start: int = 0) -> list[int]:
-    """Where each WAV starts that directly follows the stated end of another."""
+def appended_wav_offsets(file: BinaryIO, start: int = 0) -> list[int]:
+    """The byte offset of each WAV that directly follows the stated end of another."""
     starts: list[int] = []
     while True:
         file.seek(start)
@@ -64,8 +64,8 @@ def later_wavs(file: BinaryIO, start: int = 0) -> list[int]:
         start += 8 + int.from_bytes(head[4:8], "little")
 
 
-def ogg_beginnings(file: BinaryIO, start: int = 0) -> list[tuple[int, int]]:
-    """Where the first page of each stream starts and ends. Joined files may share their serial number."""
+def ogg_first_pages(file: BinaryIO, start: int = 0) -> list[tuple[int, int]]:
+    """The byte range of each stream's first page. Serial numbers cannot tell joined files apart."""
     file.seek(start)
     if file.read(4) != b"OggS":
         return []
@@ -74,7 +74,7 @@ def ogg_beginnings(file: BinaryIO, start: int = 0) -> list[tuple[int, int]]:
         checkpoint()
         file.seek(offset)
         data, at = file.read(_SEARCH_BYTES + 27 + 255), -1
-        while 0 <= (at := data.find(_OGG_BEGINNING, at + 1)) < min(_SEARCH_BYTES, len(data) - 27):
+        while 0 <= (at := data.find(_OGG_FIRST_PAGE, at + 1)) < min(_SEARCH_BYTES, len(data) - 27):
             lacing = data[at + 27 : at + 27 + data[at + 26]]
             pages.append((offset + at, offset + at + 27 + len(lacing) + sum(lacing)))
     return pages

@@ -1,4 +1,4 @@
-"""What the two decoders, libsndfile and FFmpeg, have in common. Both get an open file and never its name."""
+"""The interface of the two decoders, libsndfile and FFmpeg. Both get an open file and never its name."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
@@ -9,20 +9,20 @@ from msa_gui.audio.song import Anchor
 
 # Large, because each call that releases the GIL may wait 5 ms for it while the window starts up.
 BLOCK_FRAMES = 1 << 20
-LONGEST_SECONDS = 3 * 3600 + 60
+MAX_SECONDS = 3 * 3600 + 60
 NOT_AUDIO = "it is not audio in a format that can be read"
 
 
-class Unreadable(Exception):
-    """Its message is the cause, to follow the file's name."""
+class DecodeError(Exception):
+    """The message is the cause, worded to follow the file's name."""
 
 
-class Source(ABC):
+class Decoder(ABC):
     """One open file. `damage`, `remarks` and `anchors` are set once `blocks` is exhausted."""
 
     rate: int  # Hz
     channels: int  # 1 or 2
-    stated_seconds: float | None  # None where the file does not say, or cannot be believed
+    stated_seconds: float | None  # None where the header gives no reliable length
     damage: str | None = None  # a warning, worded to follow the file's name
     remarks: tuple[str, ...] = ()  # further warnings
     anchors: tuple[Anchor, ...] = ()

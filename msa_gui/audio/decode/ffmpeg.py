@@ -10,114 +10,120 @@ import numpy as np
 
 from msa_gui.annotations.text.times import clock_text
 from msa_gui.audio.decode import decoder, mp3
-from msa_gui.audio.decode.concatenated import Part, parts_of
-from msa_gui.audio.decode.decoder import Source, Unreadable
-from msa_gui.audio.decode.mixdown import stereo_weights
-from msa_gui.audio.decode.timestamps import Clock, FrameOrGap
-from msa_gui.audio.decode.track import Track
+from msa_gui.audio.decode.concatenated import FileSlice, split_concatenated
+from msa_gui.audio.decode.decoder import DecodeError, Decoder
+from msa_gui.audio.decode.mixdown import downmix_matrix
+from msa_gui.audio.decode.timestamps import FrameOrGap, TimestampAligner
+from msa_gui.audio.decode.track import AudioTrack
 from msa_gui.audio.song import Anchor
 
-_NOTABLE_GAP = 0.25  # seconds
+_MIN_REPORTED_GAP = 0.25  # seconds
 
 
-class FfmpegSource(Source):
+class FfmpegDecoder(Decoder):
+    """Decodes the parts of a concatenated file in turn, to the first frame's rate and at most stereo."""
+
     def __init__(self, file: BinaryIO) -> None:
-        self._clock = Clock()
+        self._aligner = TimestampAligner()
         self._damaged = False
-        self._early_from: float | None = None  # where sound of unknown length was lost
-        layout = mp3.survey(file)
-        first_part, *later_parts = parts_of(file)
-        self._track = track = Track(first_part)
-        self._number, self._count, self._other_delay = track.number, track.count, track.delay_of_richest
-        self._items = self._placed_items(later_parts)
+        self._lost_time_at: float | None = None  # seconds: where audio of unknown length was first lost
+        layout = mp3.scan_frames(file)
+        first_part, *later_parts = split_concatenated(file)
+        self._track = track = AudioTrack(first_part)
+        self._number, self._count, self._best_stream_delay = (
+            track.number,
+            track.count,
+            track.best_stream_delay,
+        )
+        self._items = self._aligned_items(later_parts)
         try:
             self.stated_seconds = layout.stated_seconds if layout else track.stated_seconds()
             if self.stated_seconds is None and track.seems_too_long:
                 self.stated_seconds = track.counted_seconds()
                 track.close()
-                self._track = Track(first_part)
-            self._opening: list[FrameOrGap] = []
+                self._track = AudioTrack(first_part)
+            self._first_items: list[FrameOrGap] = []
             for item in self._items:
-                self._opening.append(item)
+                self._first_items.append(item)
                 if not isinstance(item, float):
                     self.rate = item.sample_rate
                     self.channels = min(item.layout.nb_channels, 2)
                     return
-            raise Unreadable("it holds no sound that can be decoded")
+            raise DecodeError("it holds no sound that can be decoded")
         except BaseException:
             self.close()
             raise
 
     def blocks(self) -> Iterator[np.ndarray]:
         # A broadcast or a joined file may change its rate or channels on the way.
-        runs: Iterator[tuple[Any, Any]] = groupby(chain(self._opening, self._items), _layout)
+        runs: Iterator[tuple[Any, Any]] = groupby(chain(self._first_items, self._items), _layout)
         try:
             for layout, items in runs:
                 yield from self._converted(items) if layout else self._silence(sum(items))
         except av.FFmpegError as error:
-            raise Unreadable("its channels or sample rate cannot be converted") from error
+            raise DecodeError("its channels or sample rate cannot be converted") from error
         self.damage, self.remarks, self.anchors = self._damage(), self._remarks(), self._anchors()
 
     def _damage(self) -> str | None:
-        if self._early_from is not None:
-            time = clock_text(self._early_from)
+        if self._lost_time_at is not None:
+            time = clock_text(self._lost_time_at)
             return f"is damaged at {time}; what cannot be read was left out, so later times are early"
-        if self._damaged and self._clock.gaps:
-            time = clock_text(self._clock.gaps[0][0])
+        if self._damaged and self._aligner.gaps:
+            time = clock_text(self._aligner.gaps[0][0])
             return f"is damaged, first at {time}; the parts that cannot be read are silent"
         return "is damaged; the parts that cannot be read were left out" if self._damaged else None
 
     def _remarks(self) -> tuple[str, ...]:
         remarks = []
-        gaps = [gap for gap in self._clock.gaps if gap[1] >= _NOTABLE_GAP]
+        gaps = [gap for gap in self._aligner.gaps if gap[1] >= _MIN_REPORTED_GAP]
         if gaps and not self._damaged:
             where = "at" if len(gaps) == 1 else f"in {len(gaps)} places from"
             total = sum(length for _, length in gaps)
             remarks.append(f"lacks {total:.1f} s of sound {where} {clock_text(gaps[0][0])}, kept as silence")
-        for time in self._clock.jumps[:1]:
+        for time in self._aligner.jumps[:1]:
             remarks.append(f"has a clock that jumps at {clock_text(time)}, so a player may show other times")
         if self._count > 1:
             remarks.append(f"has {self._count} sound tracks, and only track {self._number} is used")
         return tuple(remarks)
 
     def _anchors(self) -> tuple[Anchor, ...]:
-        """Early projects were made from the richest track, which may start at another time."""
-        anchors = self._clock.anchors
-        if self._other_delay is None:
+        """For old projects, which were made from FFmpeg's "best" stream. That may start at another time."""
+        anchors = self._aligner.anchors
+        if self._best_stream_delay is None:
             return tuple(anchors)
         own_delay = anchors[0][1] if anchors and not anchors[0][0] else 0.0
-        later = ((max(at + own_delay - self._other_delay, 0.0), time) for at, time in anchors if at)
-        return (*([(0.0, self._other_delay)] if self._other_delay else []), *later)
+        later = ((max(at + own_delay - self._best_stream_delay, 0.0), time) for at, time in anchors if at)
+        return (*([(0.0, self._best_stream_delay)] if self._best_stream_delay else []), *later)
 
     def close(self) -> None:
         self._items.close()
         self._track.close()
 
-    def _placed_items(self, later_parts: list[Part]) -> Generator[FrameOrGap]:
+    def _aligned_items(self, later_parts: list[FileSlice]) -> Generator[FrameOrGap]:
         yield from self._items_of(self._track)
         for part in later_parts:
             try:
-                track = Track(part)
-            except Unreadable:
-                self._lose_time()
+                track = AudioTrack(part)
+            except DecodeError:
+                self._mark_lost_time()
                 continue
             with contextlib.closing(track):
                 yield from self._items_of(track)
 
-    def _items_of(self, track: Track) -> Iterator[FrameOrGap]:
-        frames, gaps_before = track.frames(), len(self._clock.gaps)
+    def _items_of(self, track: AudioTrack) -> Iterator[FrameOrGap]:
+        frames, gaps_before = track.frames(), len(self._aligner.gaps)
         if (first := next(frames, None)) is not None:
             assert not isinstance(first, float)
-            for item in self._clock.place(chain([first], frames), track.timing(first)):
+            for item in self._aligner.align(chain([first], frames), track.timing(first)):
                 if track.loses_time:
-                    self._lose_time()
+                    self._mark_lost_time()
                 yield item
-        has_holes = len(self._clock.gaps) > gaps_before and not track.allows_gaps
+        has_holes = len(self._aligner.gaps) > gaps_before and not track.allows_gaps
         self._damaged = self._damaged or track.damaged or has_holes
 
-    def _lose_time(self) -> None:
-        if self._early_from is None:
-            self._early_from = self._clock.position
+    def _mark_lost_time(self) -> None:
+        if self._lost_time_at is None:
+            self._lost_time_at = self._aligner.position
 
     def _silence(self, seconds: float) -> Iterator[np.ndarray]:
         frames = round(seconds * self.rate)
@@ -125,22 +131,22 @@ class FfmpegSource(Source):
             yield np.zeros((min(decoder.BLOCK_FRAMES, frames - start), self.channels), np.float32)
 
     def _converted(self, frames: Iterable[av.AudioFrame]) -> Iterator[np.ndarray]:
-        converter = av.AudioResampler("flt", rate=self.rate)
-        gathered = av.AudioFifo()
+        resampler = av.AudioResampler("flt", rate=self.rate)
+        fifo = av.AudioFifo()
         for frame in frames:
             frame.pts = None
-            gathered.write(frame)
-            values = gathered.samples * frame.layout.nb_channels
+            fifo.write(frame)
+            values = fifo.samples * frame.layout.nb_channels
             if values * self.rate >= decoder.BLOCK_FRAMES * frame.sample_rate:
-                yield from map(self._as_block, converter.resample(gathered.read()))
-        if gathered.samples:
-            yield from map(self._as_block, converter.resample(gathered.read()))
-        yield from map(self._as_block, converter.resample(None))
+                yield from map(self._as_block, resampler.resample(fifo.read()))
+        if fifo.samples:
+            yield from map(self._as_block, resampler.resample(fifo.read()))
+        yield from map(self._as_block, resampler.resample(None))
 
     def _as_block(self, frame: av.AudioFrame) -> np.ndarray:
         block = frame.to_ndarray().reshape(frame.samples, -1)
         if block.shape[1] > 2:
-            weights = stereo_weights([channel.name for channel in frame.layout.channels])
+            weights = downmix_matrix([channel.name for channel in frame.layout.channels])
             block = np.stack([np.einsum("fc,c->f", block, side) for side in weights.T.copy()], axis=1)
         if block.shape[1] != self.channels:
             block = block.mean(axis=1, keepdims=True).repeat(self.channels, axis=1)

@@ -1,4 +1,4 @@
-"""From the channels of a recording to stereo for playing, and to mono for analysis."""
+"""Downmixing to stereo for playback, and to mono for analysis."""
 
 from collections.abc import Sequence
 
@@ -10,13 +10,13 @@ from msa_gui.audio.song import ANALYSIS_RATE
 
 TARGET_RMS = 0.1
 _POLARITY_FRAMES = 1 << 15
-_CANCELLING = -0.9  # the correlation at which a sum of channels has lost 10 dB
-_LOOKAHEAD_FRAMES = 1 << 22  # so that a wide intro does not decide the polarity alone
-_SWITCH_FRAMES = 1024
+_ANTIPHASE_CORRELATION = -0.9  # the correlation at which a sum of channels has lost 10 dB
+_LOOKAHEAD_FRAMES = 1 << 22  # so that a wide stereo intro does not decide the polarity alone
+_CROSSFADE_FRAMES = 1024
 
 
-def stereo_weights(speakers: Sequence[str]) -> np.ndarray:
-    """The (channels, 2) matrix that mixes speakers, as FFmpeg names them, to stereo without clipping."""
+def downmix_matrix(speakers: Sequence[str]) -> np.ndarray:
+    """(channels, 2) gains from speakers, as FFmpeg names them, to stereo that cannot clip."""
 
     def gains(speaker: str) -> tuple[float, float]:
         if speaker.startswith("LFE"):
@@ -32,17 +32,17 @@ def stereo_weights(speakers: Sequence[str]) -> np.ndarray:
     return weights / weights.sum(axis=0).max()
 
 
-class MonoMix:
-    """Builds the signal for analysis from blocks of one or two channels."""
+class MonoDownmix:
+    """From (frames, 1 or 2) blocks to a (samples,) signal at ANALYSIS_RATE, of mean 0 and TARGET_RMS."""
 
     def __init__(self, rate: int, expected_frames: int) -> None:
         self._resampler = None if rate == ANALYSIS_RATE else soxr.ResampleStream(rate, ANALYSIS_RATE, 1)
         self._mono = SampleStore(expected_frames * ANALYSIS_RATE // rate + 1, 1)
-        self._offset: np.float32 | None = None
+        self._dc_offset: np.float32 | None = None
         self._covariance = 0.0
         self._polarity = 0
         self._frames = 0
-        self._waiting: list[tuple[np.ndarray, list[tuple[float, float]]]] = []
+        self._pending: list[tuple[np.ndarray, list[tuple[float, float]]]] = []
         self._length = 0
         self._sum = 0.0
         self._sum_of_squares = 0.0
@@ -52,51 +52,51 @@ class MonoMix:
             self._resample(block[:, 0].copy())
             return
         moments = _moments(block)
-        self._covariance += sum(shared for _, shared in moments)
-        self._waiting.append((block, moments))
+        self._covariance += sum(covariance for _, covariance in moments)
+        self._pending.append((block, moments))
         self._frames += len(block)
         if self._frames >= _LOOKAHEAD_FRAMES:
-            self._combine_waiting()
+            self._combine_pending()
 
     def finish(self) -> np.ndarray:
-        self._combine_waiting()
+        self._combine_pending()
         if self._resampler is not None:
-            self._keep(self._resampler.resample_chunk(np.empty(0, np.float32), last=True))
+            self._store(self._resampler.resample_chunk(np.empty(0, np.float32), last=True))
         mean = self._sum / max(self._length, 1)
         variance = self._sum_of_squares / max(self._length, 1) - mean**2
         gain = TARGET_RMS / variance**0.5 if variance > 1e-40 else 0.0
 
-        def level(part: np.ndarray) -> None:
+        def normalise(part: np.ndarray) -> None:
             part -= mean
             part *= gain
 
-        self._mono.change(level)
+        self._mono.apply(normalise)
         return self._mono.finish()[:, 0]
 
     def close(self) -> None:
         self._mono.close()
 
     def _resample(self, mixed: np.ndarray) -> None:
-        # An offset left in until the end would ring at the resampler's edges.
-        if self._offset is None:
-            self._offset = np.float32(mixed.mean(dtype=np.float64))
-        mixed -= self._offset
-        self._keep(mixed if self._resampler is None else self._resampler.resample_chunk(mixed))
+        # A DC offset would ring at the resampler's edges, so it is removed first.
+        if self._dc_offset is None:
+            self._dc_offset = np.float32(mixed.mean(dtype=np.float64))
+        mixed -= self._dc_offset
+        self._store(mixed if self._resampler is None else self._resampler.resample_chunk(mixed))
 
-    def _keep(self, mono: np.ndarray) -> None:
+    def _store(self, mono: np.ndarray) -> None:
         self._mono.append(mono[:, None])
         self._length += len(mono)
         self._sum += float(mono.sum(dtype=np.float64))
         self._sum_of_squares += float(np.einsum("i,i", mono, mono, dtype=np.float64))
 
-    def _combine_waiting(self) -> None:
-        """Each stretch gets the recording's prevailing polarity, unless that would cancel it."""
-        prevailing = -1 if self._covariance < 0 else 1
-        while self._waiting:
-            block, moments = self._waiting.pop(0)
+    def _combine_pending(self) -> None:
+        """Each window takes the recording's overall polarity, unless its channels would then cancel."""
+        overall = -1 if self._covariance < 0 else 1
+        while self._pending:
+            block, moments = self._pending.pop(0)
             polarities = [
-                -prevailing if prevailing * shared < _CANCELLING * power else prevailing
-                for power, shared in moments
+                -overall if overall * covariance < _ANTIPHASE_CORRELATION * power else overall
+                for power, covariance in moments
             ]
             self._resample(self._combine(block, polarities))
 
@@ -109,19 +109,19 @@ class MonoMix:
             return left + right if previous > 0 else left - right
         gains = np.full(len(block), self._polarity, np.float32)
         for index, polarity in enumerate(polarities):
-            stretch = gains[index * _POLARITY_FRAMES : (index + 1) * _POLARITY_FRAMES]
-            stretch[:] = polarity
-            switch = stretch[:_SWITCH_FRAMES]
-            switch[:] = np.linspace(previous, polarity, len(switch))
+            window = gains[index * _POLARITY_FRAMES : (index + 1) * _POLARITY_FRAMES]
+            window[:] = polarity
+            crossfade = window[:_CROSSFADE_FRAMES]
+            crossfade[:] = np.linspace(previous, polarity, len(crossfade))
             previous = polarity
         return left + gains * right
 
 
 def _moments(block: np.ndarray) -> list[tuple[float, float]]:
-    """The mean variance of the two channels, and their covariance, in each stretch."""
+    """The two channels' mean variance, and their covariance, in each window of a (frames, 2) block."""
     count = max(len(block) // _POLARITY_FRAMES, 1)
-    stretches = block[: count * _POLARITY_FRAMES].reshape(count, -1, 2)
-    sampled = stretches[:, ::7].transpose(0, 2, 1).astype(np.float64, order="C")
+    windows = block[: count * _POLARITY_FRAMES].reshape(count, -1, 2)
+    sampled = windows[:, ::7].transpose(0, 2, 1).astype(np.float64, order="C")
     sampled -= sampled.mean(axis=2, keepdims=True)
     products = np.einsum("sat,sbt->sab", sampled, sampled).tolist()
-    return [((left + right) / 2, shared) for (left, shared), (_, right) in products]
+    return [((left + right) / 2, covariance) for (left, covariance), (_, right) in products]

@@ -1,4 +1,4 @@
-"""Decoding on two cores: while one reader gives a block, the other seeks past it and reads the next."""
+"""Decoding on two cores: two libsndfile handles read alternate blocks of one file."""
 
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -9,7 +9,7 @@ import soundfile
 
 from msa_gui.concurrency import parallel_map
 
-_OVERLAP = 1024  # frames that both read, which show whether the seek was exact
+_OVERLAP = 1024  # frames that both handles read, to check that the seek was exact
 
 
 def _read(sound: soundfile.SoundFile, frames: int) -> np.ndarray:
@@ -20,31 +20,34 @@ def _read_ahead(sound: soundfile.SoundFile, start: int, frames: int) -> np.ndarr
     try:
         sound.seek(start)
         return _read(sound, frames)
-    except soundfile.SoundFileError:  # the other reader will come to the damage
+    except soundfile.SoundFileError:  # the sequential read will report the damage
         return None
 
 
-def leapfrog(
-    reader: soundfile.SoundFile, spare: soundfile.SoundFile | None, frames: int
+def read_in_parallel(
+    reader: soundfile.SoundFile, second: soundfile.SoundFile | None, frames: int
 ) -> Iterator[np.ndarray]:
-    """What `reader` alone would give, in blocks of up to `frames`. `spare` has the same file open."""
+    """The samples of `reader`, as (up to `frames`, channels) float32 blocks.
+
+    `second` has the same file open. Once one of its seeks proves inexact, `reader` goes on alone.
+    """
     position = 0
-    while spare is not None and position + frames < reader.frames and frames > _OVERLAP:
+    while second is not None and position + frames < reader.frames and frames > _OVERLAP:
         reads: list[Callable[[], np.ndarray | None]] = [
             partial(_read, reader, frames),
-            partial(_read_ahead, spare, position + frames - _OVERLAP, frames + _OVERLAP),
+            partial(_read_ahead, second, position + frames - _OVERLAP, frames + _OVERLAP),
         ]
         block, ahead = parallel_map(call, reads)
         assert block is not None
         if len(block):
             yield block
         position += len(block)
-        seam = block[frames - _OVERLAP :]
-        if ahead is None or len(ahead) <= _OVERLAP or not np.array_equal(ahead[:_OVERLAP], seam):
+        overlap = block[frames - _OVERLAP :]
+        if ahead is None or len(ahead) <= _OVERLAP or not np.array_equal(ahead[:_OVERLAP], overlap):
             break
-        if np.ptp(seam, axis=0).any():  # silence would match anywhere
+        if np.ptp(overlap, axis=0).any():  # silence would match anywhere
             yield ahead[_OVERLAP:]
             position += len(ahead) - _OVERLAP
-            reader, spare = spare, reader
+            reader, second = second, reader
     while len(block := _read(reader, frames)):
         yield block

@@ -1,4 +1,4 @@
-"""Decoding with libsndfile, for whole files of the common kinds."""
+"""Decoding with libsndfile, for undamaged files in the common formats."""
 
 import contextlib
 import os
@@ -10,12 +10,12 @@ import numpy as np
 import soundfile
 
 from msa_gui.audio.decode import concatenated, decoder, headers, mp3
-from msa_gui.audio.decode.decoder import NOT_AUDIO, Source, Unreadable
-from msa_gui.audio.decode.parallel_reader import leapfrog
+from msa_gui.audio.decode.decoder import NOT_AUDIO, DecodeError, Decoder
+from msa_gui.audio.decode.parallel_reader import read_in_parallel
 from msa_gui.concurrency import thread_count
 
 _MP3_PADDING = 0.1  # seconds
-_OGG_SLACK = 0.05
+_OGG_TOLERANCE = 0.05
 
 
 class _ForwardOnly(soundfile.SoundFile):
@@ -24,60 +24,60 @@ class _ForwardOnly(soundfile.SoundFile):
         return False
 
 
-class SndfileSource(Source):
-    """Starts quickly and decodes without the GIL. Raises Unreadable for all that FFmpeg does better."""
+class SndfileDecoder(Decoder):
+    """Loads quickly and decodes without the GIL. Raises DecodeError for files that need FFmpeg."""
 
     def __init__(self, file: BinaryIO) -> None:
-        # Its MP3 decoder complains on stderr of flawed frames and odd tags, so it is shown neither.
-        layout = mp3.survey(file)
+        # Its MP3 decoder prints to stderr on bad frames and odd tags, so it is given neither.
+        layout = mp3.scan_frames(file)
         intact_seconds = layout.intact_seconds if layout else None
-        misreads = (
-            len(concatenated.ogg_beginnings(file)) > 1
-            or concatenated.later_wavs(file)
+        needs_ffmpeg = (
+            len(concatenated.ogg_first_pages(file)) > 1
+            or concatenated.appended_wav_offsets(file)
             or headers.is_unfinished_wav(file)
             or headers.is_mpeg_in_wav(file)
         )
-        if misreads or (headers.is_mpeg(file) and not intact_seconds):
-            raise Unreadable(NOT_AUDIO)
+        if needs_ffmpeg or (headers.is_mpeg(file) and not intact_seconds):
+            raise DecodeError(NOT_AUDIO)
         self._file = file
         file.seek(layout.start if layout else 0)
         try:
             # A descriptor of its own, since libsndfile closes it on failure whatever it is told.
             self._sound = _ForwardOnly(os.dup(file.fileno()))
         except soundfile.SoundFileError as error:
-            raise Unreadable(NOT_AUDIO) from error
+            raise DecodeError(NOT_AUDIO) from error
         self.rate, self.channels, frames = self._sound.samplerate, self._sound.channels, self._sound.frames
         self.stated_seconds = frames / self.rate if frames < 1 << 62 else None
         # It does not tell which channel is which speaker, and it stops at an MP3's guessed length.
         if self.channels > 2 or not frames or frames / self.rate < (intact_seconds or 0) - _MP3_PADDING:
             self.close()
-            raise Unreadable(NOT_AUDIO)
+            raise DecodeError(NOT_AUDIO)
         self.stated_seconds = intact_seconds or self.stated_seconds
 
     def blocks(self) -> Iterator[np.ndarray]:
         frames = 0
         try:
-            with self._second_reader() as spare:
-                for block in leapfrog(self._sound, spare, decoder.BLOCK_FRAMES):
+            with self._second_reader() as second:
+                for block in read_in_parallel(self._sound, second, decoder.BLOCK_FRAMES):
                     frames += len(block)
                     yield block
         except soundfile.SoundFileError as error:
-            raise Unreadable("it is damaged") from error
-        if self._sound.format == "OGG" and frames / self.rate < (self.stated_seconds or 0) - _OGG_SLACK:
-            raise Unreadable("it has gaps")  # which it has closed up
+            raise DecodeError("it is damaged") from error
+        if self._sound.format == "OGG" and frames / self.rate < (self.stated_seconds or 0) - _OGG_TOLERANCE:
+            raise DecodeError("it has gaps")  # which libsndfile skips, making later times early
 
     @contextlib.contextmanager
     def _second_reader(self) -> Iterator[soundfile.SoundFile | None]:
-        """For the codecs that are slow, and that decode alike after a seek."""
+        """A second handle, for the codecs that are slow to decode and that seek exactly."""
         with contextlib.ExitStack() as stack:
-            spare = None
+            second = None
             if thread_count() > 1 and (self._sound.subtype == "VORBIS" or self._sound.format == "FLAC"):
                 with contextlib.suppress(OSError, soundfile.SoundFileError):
-                    # Opened anew, since a copy of the descriptor would share its place in the file.
+                    # Reopened, since a duplicated descriptor would share the file position.
                     again = stack.enter_context(Path(self._file.name).open("rb", buffering=0))
                     if os.path.sameopenfile(again.fileno(), self._file.fileno()):
-                        spare = stack.enter_context(_ForwardOnly(os.dup(again.fileno())))
-            yield spare
+                        second = stack.enter_context(_ForwardOnly(os.dup(again.fileno())))
+            yield second
 
     def close(self) -> None:
         self._sound.close()

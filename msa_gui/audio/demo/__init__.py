@@ -18,7 +18,7 @@ from msa_gui.files.folders import state_folder
 
 TEMPO = 120
 _BEAT = 60 / TEMPO
-_EDITION = 1  # names the folder, so that a changed song never replaces one that projects point to
+_VERSION = 1  # names the folder, so that a changed song never replaces one that projects point to
 
 Instrument = Callable[[int, float], np.ndarray]
 
@@ -40,21 +40,21 @@ _PITCHES = {"C": 0, "D": 2, "Eb": 3, "E": 4, "F": 5, "G": 7, "G#": 8, "Ab": 8, "
 
 
 @dataclass(frozen=True)
-class _Part:
-    """Rhythms and tunes go in eighths: "x" or a note starts a sound, "-" holds it and "." rests."""
+class _Arrangement:
+    """One section type. Patterns are in eighth notes: "x" or a note starts, "-" holds and "." rests."""
 
     letter: str
     chords: str  # one a bar
-    comping: tuple[tuple[Instrument, str, float, float], ...]  # rhythm, level and pan
+    accompaniment: tuple[tuple[Instrument, str, float, float], ...]  # rhythm, level and pan
     bass: str
     drums: tuple[tuple[Callable[[], np.ndarray], str, float], ...]  # rhythm and level
     lead: Instrument
-    tune: str
+    melody: str
     loudness: float
 
 
-_PARTS = {
-    "Intro": _Part(
+_ARRANGEMENTS = {
+    "Intro": _Arrangement(
         "A",
         "C F C G",
         ((instruments.guitar, "0-1-2-1-", 0.3, -0.3),),
@@ -64,7 +64,7 @@ _PARTS = {
         "G5 - - - E5 - - -  A5 - - - F5 - - -  G5 - E5 - C5 - E5 -  D5 - - - - - . .",
         0.65,
     ),
-    "Verse": _Part(
+    "Verse": _Arrangement(
         "B",
         "Am Em Dm Am Am Em Dm E",
         ((instruments.electric_piano, "x--x--x-", 0.12, -0.35),),
@@ -79,7 +79,7 @@ _PARTS = {
         "E4 - A4 B4 C5 - E5 C5  B4 - G4 - B4 - . .  A4 - F4 A4 D5 - C5 A4  B4 - - - G#4 - . .",
         0.7,
     ),
-    "Chorus": _Part(
+    "Chorus": _Arrangement(
         "C",
         "F G C Am F G C C",
         ((instruments.guitar, "x-xxx-xx", 0.1, 0.55), (instruments.strings, "x-------", 0.09, -0.55)),
@@ -94,7 +94,7 @@ _PARTS = {
         "A5 - A5 G5 F5 - A5 -  B5 - G5 - D5 - F5 -  E5 - G5 - E5 - D5 -  C5 - - - - - . .",
         1.0,
     ),
-    "Bridge": _Part(
+    "Bridge": _Arrangement(
         "D",
         "Ab Bb Eb Ab Fm Ab Bb G",
         ((instruments.strings, "x-------", 0.15, 0.4),),
@@ -105,7 +105,7 @@ _PARTS = {
         "F5 - Ab5 - C6 - - -  Eb6 - C6 - Ab5 - - -  Bb5 - F5 - D6 - - -  B5 - - - D6 - - -",
         0.7,
     ),
-    "Outro": _Part(
+    "Outro": _Arrangement(
         "E",
         "F Fm C C",
         ((instruments.electric_piano, "x---x---", 0.16, 0.3),),
@@ -120,10 +120,10 @@ _ORDER = ("Intro", "Verse", "Chorus", "Verse", "Chorus", "Bridge", "Chorus", "Ou
 
 
 def _form() -> Segments:
-    lengths = (4 * _BEAT * len(_PARTS[name].chords.split()) for name in _ORDER)
+    lengths = (4 * _BEAT * len(_ARRANGEMENTS[name].chords.split()) for name in _ORDER)
     spans = itertools.pairwise(itertools.accumulate(lengths, initial=0.0))
     return tuple(
-        Segment(start, end, _PARTS[name].letter, suggestion=name)
+        Segment(start, end, _ARRANGEMENTS[name].letter, suggestion=name)
         for name, (start, end) in zip(_ORDER, spans, strict=True)
     )
 
@@ -134,12 +134,12 @@ BEATS = Beats(_BEAT_NUMBERS * _BEAT, _BEAT_NUMBERS % 4 + 1)
 
 
 def synthesize() -> tuple[np.ndarray, int]:
-    """The song as (frames, 2) float32, the same every time, and its rate."""
+    """The song as (frames, 2) float32, the same every time, and its rate in Hz."""
     frames = round(FORM[-1].end * RATE)
-    band = _Band(frames)
+    sequencer = _Sequencer(frames)
     for section in FORM:
-        band.perform(_PARTS[section.suggestion], section.start)
-    mix = band.mix[:, :frames]
+        sequencer.perform(_ARRANGEMENTS[section.suggestion], section.start)
+    mix = sequencer.mix[:, :frames]
     for side, delay, level in ((0, 0.031, 0.16), (1, 0.043, 0.16), (0, 0.113, 0.09), (1, 0.149, 0.08)):
         lag = round(delay * RATE)  # reflections from the opposite wall
         mix[side, lag:] += level * mix[1 - side, :-lag]
@@ -149,8 +149,8 @@ def synthesize() -> tuple[np.ndarray, int]:
 
 
 def demo_file() -> Path:
-    """The song as a file that stays where it is. Raises WriteError."""
-    path = state_folder() / f"demo-{_EDITION}" / "Demo song.wav"
+    """The song as a WAV file at a fixed path, written on first use. Raises WriteError."""
+    path = state_folder() / f"demo-{_VERSION}" / "Demo song.wav"
     if path.is_file() and path.stat().st_size > 4 * round(FORM[-1].end * RATE):
         return path
     samples, rate = synthesize()
@@ -165,15 +165,15 @@ def demo_file() -> Path:
 
 
 def _events(symbols: str | list[str]) -> Iterator[tuple[float, str, float]]:
-    """The start, symbol and length in seconds of each sound in a rhythm or tune."""
+    """The start, symbol and length in seconds of each note in a pattern."""
     for step, symbol in enumerate(symbols):
         if symbol not in ("-", "."):
             held = sum(1 for _ in itertools.takewhile(lambda each: each == "-", symbols[step + 1 :]))
             yield step * _BEAT / 2, symbol, (1 + held) * _BEAT / 2
 
 
-class _Band:
-    """Plays every note a little early or late and a little loud or soft, so that no repeat is exact."""
+class _Sequencer:
+    """Mixes notes with humanised timing and level, so that no repeat is exact."""
 
     def __init__(self, frames: int) -> None:
         self.mix = np.zeros((2, frames + 2 * RATE), np.float32)
@@ -181,24 +181,24 @@ class _Band:
         self._sound = functools.cache(lambda instrument, *arguments: instrument(*arguments))
         self._loudness = 1.0
 
-    def perform(self, part: _Part, start: float) -> None:
+    def perform(self, part: _Arrangement, start: float) -> None:
         self._loudness = part.loudness
         chords = part.chords.split()
         for bar, chord in enumerate(chords):
             self._accompany(part, chord, start + bar * 4 * _BEAT)
-        for time, note, seconds in _events(part.tune.split()):
+        for time, note, seconds in _events(part.melody.split()):
             pitch = _PITCHES[note[:-1]] + 12 * (int(note[-1]) + 1)
             self._add(self._sound(part.lead, pitch, seconds), start + time, 0.22, 0.1)
-        if part is _PARTS["Chorus"]:
+        if part is _ARRANGEMENTS["Chorus"]:
             self._add(self._sound(instruments.crash), start, 0.4, -0.3)
-        if part in (_PARTS["Verse"], _PARTS["Bridge"]):
+        if part in (_ARRANGEMENTS["Verse"], _ARRANGEMENTS["Bridge"]):
             last_beat, snare = start + (4 * len(chords) - 1) * _BEAT, self._sound(instruments.snare)
             for stroke in range(4):
                 self._add(snare, last_beat + stroke * _BEAT / 4, 0.2 + stroke / 20, 0)
 
-    def _accompany(self, part: _Part, chord: str, start: float) -> None:
+    def _accompany(self, part: _Arrangement, chord: str, start: float) -> None:
         root, voicing = _CHORDS[chord]
-        for instrument, rhythm, level, pan in part.comping:
+        for instrument, rhythm, level, pan in part.accompaniment:
             for time, symbol, seconds in _events(rhythm):
                 for pitch in voicing if symbol == "x" else [voicing[int(symbol)]]:
                     self._add(self._sound(instrument, pitch, seconds), start + time, level, pan)

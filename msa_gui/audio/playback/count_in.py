@@ -1,4 +1,4 @@
-"""The clicks that lead up to a start."""
+"""The count-in: a bar of clicks before playback starts."""
 
 from typing import NamedTuple
 
@@ -7,31 +7,32 @@ import numpy as np
 from msa_gui.annotations.bars import beats_around
 from msa_gui.annotations.model import Beats
 
-_FREE_BEAT = 0.6  # seconds, where there is no pulse to follow
-_USUAL_METRE = 4
-_ON_THE_BEAT = 0.1  # of a beat
+_DEFAULT_PERIOD = 0.6  # seconds, where there is no pulse to follow
+_DEFAULT_METRE = 4
+_BEAT_TOLERANCE = 0.1  # of a beat
 
 
 class CountIn(NamedTuple):
-    """Times on the song's clock, so they can be negative."""
+    """(n,) click times in seconds of the song, so they can be negative."""
 
     beats: np.ndarray
     accents: np.ndarray
 
 
 def count_in(beats: Beats | None, start: float) -> CountIn:
-    """One whole bar, and for a start in mid-bar that bar's beats up to it, in step with what follows."""
-    period, metre, downbeat = _FREE_BEAT, _USUAL_METRE, start
+    """One bar at the local tempo and metre; for a `start` in mid-bar, also that bar's earlier beats."""
+    period, metre, downbeat = _DEFAULT_PERIOD, _DEFAULT_METRE, start
     beats = beats and beats_around(beats, start)
     if beats and beats.has_pulse and len(beats.times) > 1:
         nearest = int(np.abs(beats.times - start).argmin())
         first = max(min(nearest, len(beats.times) - 5), 0)
         period = float(np.median(np.diff(beats.times[first : first + 5])))
         metre = _metre_at(beats, nearest)
-        if abs(beats.times[nearest] - start) <= metre * period:  # else this is a silence, or free playing
+        if abs(beats.times[nearest] - start) <= metre * period:  # else this is a silence, or free time
             downbeat = beats.times[nearest] - max(beats.positions[nearest] - 1, 0) * period
-    into_bar = ((start - downbeat) / period + _ON_THE_BEAT) % metre - _ON_THE_BEAT
-    times = start + (np.arange(metre + np.ceil(into_bar - _ON_THE_BEAT - 1e-6)) - metre - into_bar) * period
+    into_bar = ((start - downbeat) / period + _BEAT_TOLERANCE) % metre - _BEAT_TOLERANCE
+    count = metre + np.ceil(into_bar - _BEAT_TOLERANCE - 1e-6)
+    times = start + (np.arange(count) - metre - into_bar) * period
     return CountIn(times, times[::metre])
 
 
@@ -40,4 +41,4 @@ def _metre_at(beats: Beats, index: int) -> int:
     lines = np.flatnonzero(beats.positions == 1)
     bar = max(min(int(lines.searchsorted(index, side="right")) - 1, len(lines) - 2), 0)
     lengths = np.sort(np.diff(lines[bar : bar + 4]))
-    return int(lengths[len(lengths) // 2]) if len(lengths) else _USUAL_METRE
+    return int(lengths[len(lengths) // 2]) if len(lengths) else _DEFAULT_METRE

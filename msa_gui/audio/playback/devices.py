@@ -6,7 +6,7 @@ from typing import Any
 
 from msa_gui.errors import PlaybackError
 
-_CUT_LENGTH = 31
+_MME_LENGTH = 31  # characters of a device's name
 
 
 def portaudio() -> Any:
@@ -34,13 +34,13 @@ def output_devices() -> dict[str, dict[str, Any]]:
         outputs.sort(key=lambda device: (device is not default, device["hostapi"] != default["hostapi"]))
     by_name: dict[str, dict[str, Any]] = {}
     for device in outputs:
-        by_name.setdefault(_whole_name(device["name"], [each["name"] for each in outputs]), device)
+        by_name.setdefault(_full_name(device["name"], [each["name"] for each in outputs]), device)
     return by_name
 
 
-def _whole_name(name: str, names: Iterable[str]) -> str:
-    """Windows's oldest host API cuts names short. Where two begin alike, there is no telling which it is."""
-    longer = {n for n in names if len(n) > _CUT_LENGTH and n[:_CUT_LENGTH].rstrip() == name.rstrip()}
+def _full_name(name: str, names: Iterable[str]) -> str:
+    """Windows MME truncates device names. A name is completed only if that is unambiguous."""
+    longer = {n for n in names if len(n) > _MME_LENGTH and n[:_MME_LENGTH].rstrip() == name.rstrip()}
     return longer.pop() if len(longer) == 1 else name
 
 
@@ -49,7 +49,7 @@ def find_device(name: str | None) -> dict[str, Any]:
     devices = output_devices()
     if not devices:
         raise PlaybackError("No sound can be played, because no output device was found.")
-    return devices.get(_whole_name(name or "", devices)) or next(iter(devices.values()))
+    return devices.get(_full_name(name or "", devices)) or next(iter(devices.values()))
 
 
 def rescan() -> None:

@@ -1,4 +1,4 @@
-"""Turns a song and a route through it into one continuous stereo signal. Knows no device and no clock."""
+"""Rendering a song's spans, loops and clicks as one stereo signal, independent of any device."""
 
 import math
 from collections import deque
@@ -9,20 +9,20 @@ import numpy as np
 from msa_gui.audio.playback.clicks import ClickTrack
 from msa_gui.audio.playback.count_in import CountIn
 from msa_gui.audio.playback.pace import Pace
-from msa_gui.audio.playback.time_stretch import read_from
+from msa_gui.audio.playback.time_stretch import sample_reader
 from msa_gui.audio.song import Song
 
 FADE_SECONDS = 0.004
-_VOLUME_SECONDS = 0.02  # for a change from silent to full
-_PACE_SECONDS = 0.1  # between changes of pace, since each one costs a chunk of stretching
+_GAIN_RAMP_SECONDS = 0.02  # for a change from silent to full
+_MIN_PACE_SECONDS = 0.1  # between changes of pace, since each one costs a chunk of stretching
 
-# NumPy keeps the GIL for up to 500 values. Giving it up would mean queueing for it again at every step.
-PIECE_FRAMES = 240
+# NumPy keeps the GIL for up to 500 values. Larger blocks would wait to regain it after every operation.
+_BLOCK_FRAMES = 240
 
 
 @dataclass(frozen=True)
-class Place:
-    """A frame of the song, and where playing goes from there."""
+class Cursor:
+    """A playback position, in frames of the song, and the spans to play from there."""
 
     frame: int
     spans: tuple[tuple[int, int], ...] = ()  # frames to play in turn; none means the whole song
@@ -31,18 +31,18 @@ class Place:
 
 
 @dataclass
-class _Run:
-    """A stretch of the output that is an unbroken stretch of the song at one speed, or a count-in."""
+class _PlayedRun:
+    """Output that is contiguous in the song and at one speed, or a count-in. All in frames."""
 
     offset: int
-    place: Place
+    cursor: Cursor
     speed: float
-    reached: int  # the song's frame
+    end_frame: int  # in the song
     length: int = 0
 
 
 class Mixer:
-    """Not thread-safe. A jump crossfades: the old sound rings on while the new one starts on time."""
+    """Not thread-safe. Jumps are crossfaded. An `offset` counts frames of output, a `frame` of the song."""
 
     def __init__(self, song: Song, volume: float) -> None:
         self.song = song
@@ -51,171 +51,171 @@ class Mixer:
         self.looping = False
         self.clicks: ClickTrack | None = None
         self.rendered = 0  # frames of output so far
-        self.sounded = 0  # the same, up to the last one that was not silence
+        self.last_audible = 0  # the same, up to the last one that was not silence
         self.running = False
         self._gain = volume
         self._frame = 0.0  # of the song; before the start during a count-in
-        self._reader = read_from(song, 0, self.pace)
+        self._reader = sample_reader(song, 0, self.pace)
         self._count_in: ClickTrack | None = None
-        self._runs: deque[_Run] = deque(maxlen=4096)
-        self._ringing: list[tuple[int, np.ndarray]] = []  # tails and clicks, by their place in the output
-        self._age = 0  # frames since the last jump
+        self._runs: deque[_PlayedRun] = deque(maxlen=4096)
+        self._overlays: list[tuple[int, np.ndarray]] = []  # fade-outs and clicks, by their offset
+        self._since_jump = 0  # frames since the last jump
         self._fade = max(round(FADE_SECONDS * song.rate), 2)
-        rise = np.sin(np.linspace(0, np.pi / 2, self._fade + 2)[1:-1]) ** 2
-        self._rise = rise.astype(np.float32)[:, None]
-        self._steps = np.arange(1, PIECE_FRAMES + 1, dtype=np.float32)[:, None]
+        ramp = np.sin(np.linspace(0, np.pi / 2, self._fade + 2)[1:-1]) ** 2
+        self._fade_in = ramp.astype(np.float32)[:, None]
+        self._steps = np.arange(1, _BLOCK_FRAMES + 1, dtype=np.float32)[:, None]
 
     @property
-    def place(self) -> Place:
+    def cursor(self) -> Cursor:
         """Of the next frame to be rendered."""
         run = self._runs[-1]
-        return replace(run.place, frame=max(round(self._frame), run.place.frame))
+        return replace(run.cursor, frame=max(round(self._frame), run.cursor.frame))
 
-    def start(self, place: Place, count_in: CountIn | None = None) -> None:
+    def start(self, cursor: Cursor, count_in: CountIn | None = None) -> None:
         self.stop()
         self._runs.clear()
-        self._enter(place)
+        self._start_run(cursor)
         if count_in is not None:
             self._count_in = ClickTrack(*count_in, np.empty(0), self.song.rate)
             self._frame = math.floor(count_in.beats[0] * self.song.rate)
 
     def stop(self) -> None:
-        if self.running and self._age:
-            self._ringing.append((self.rendered, self._tail()))
+        if self.running and self._since_jump:
+            self._overlays.append((self.rendered, self._fade_out()))
         self.running = False
 
-    def reroute(self, place: Place) -> None:
-        """Take the spans of `place` and carry on from the present frame."""
+    def set_spans(self, cursor: Cursor) -> None:
+        """Take the spans of `cursor` and carry on from the present frame."""
         if not self.running:
-            self._enter(replace(place, frame=self.place.frame))
+            self._start_run(replace(cursor, frame=self.cursor.frame))
         for run in self._runs:
-            run.place = replace(place, frame=run.place.frame)
+            run.cursor = replace(cursor, frame=run.cursor.frame)
 
-    def place_at(self, offset: int) -> Place:
-        """What a frame of the output holds. Until the last `start` is reached, where that starts."""
+    def cursor_at(self, offset: int) -> Cursor:
+        """The cursor at a frame of the output. Before the last `start` is reached, that start."""
         run = next((run for run in reversed(self._runs) if run.offset <= offset), self._runs[0])
-        frame = run.place.frame + round(max(offset - run.offset, 0) * run.speed)
-        return replace(run.place, frame=min(frame, run.reached))
+        frame = run.cursor.frame + round(max(offset - run.offset, 0) * run.speed)
+        return replace(run.cursor, frame=min(frame, run.end_frame))
 
     def is_counting_in_at(self, offset: int) -> bool:
         first = self._runs[0]
-        counted = first.length > 0 and first.reached == first.place.frame
+        counted = first.length > 0 and first.end_frame == first.cursor.frame
         return self._count_in is not None or (counted and offset < first.offset + first.length)
 
     def is_over_at(self, offset: int) -> bool:
         return not self.running and offset >= self._runs[-1].offset + self._runs[-1].length
 
-    def end_of(self, place: Place) -> int:
-        bounded = place.spans and (place.stops or self.looping)
-        return place.spans[place.index][1] if bounded else len(self.song.samples)
+    def end_of(self, cursor: Cursor) -> int:
+        bounded = cursor.spans and (cursor.stops or self.looping)
+        return cursor.spans[cursor.index][1] if bounded else len(self.song.samples)
 
     def render(self, output: np.ndarray) -> None:
         """Fill (frames, 2) float32."""
         done = 0
         while done < len(output):
-            piece = output[done : done + PIECE_FRAMES]
+            block = output[done : done + _BLOCK_FRAMES]
             if self.running:
-                piece = piece[: self._count(piece) if self._count_in else self._advance(piece)]
+                block = block[: self._render_count_in(block) if self._count_in else self._render_song(block)]
             else:
-                piece[:] = 0
-            if self.running or self._ringing:
-                self._add_ringing(piece)
-                self._scale(piece)
-                self.sounded = self.rendered + len(piece)
+                block[:] = 0
+            if self.running or self._overlays:
+                self._add_overlays(block)
+                self._apply_gain(block)
+                self.last_audible = self.rendered + len(block)
             else:
                 self._gain = self.volume
-            self.rendered += len(piece)
-            done += len(piece)
+            self.rendered += len(block)
+            done += len(block)
 
-    def _enter(self, place: Place) -> None:
-        self._frame, self._age, self._count_in, self.running = place.frame, 0, None, True
-        self._reader = read_from(self.song, place.frame, self.pace)
-        self._runs.append(_Run(self.rendered, place, self.pace.speed, place.frame))
+    def _start_run(self, cursor: Cursor) -> None:
+        self._frame, self._since_jump, self._count_in, self.running = cursor.frame, 0, None, True
+        self._reader = sample_reader(self.song, cursor.frame, self.pace)
+        self._runs.append(_PlayedRun(self.rendered, cursor, self.pace.speed, cursor.frame))
 
-    def _count(self, piece: np.ndarray) -> int:
-        """Leave room for the count-in's clicks, or end it. Returns the number of frames filled."""
+    def _render_count_in(self, block: np.ndarray) -> int:
+        """Fill in silence for the count-in's clicks, or end it. Returns the number of frames filled."""
         run = self._runs[-1]
-        count = min(len(piece), self._frames_until(run.place.frame, self.pace.speed))
+        count = min(len(block), self._frames_until(run.cursor.frame, self.pace.speed))
         if count <= 0:
-            self._enter(run.place)
+            self._start_run(run.cursor)
             return 0
-        piece[:count] = 0
-        self._move(count, self.pace.speed, run.place.frame, self._count_in)
+        block[:count] = 0
+        self._advance(count, self.pace.speed, run.cursor.frame, self._count_in)
         return count
 
-    def _advance(self, piece: np.ndarray) -> int:
-        """Copy the song up to the next turn, or take that turn. Returns the number of frames copied."""
+    def _render_song(self, block: np.ndarray) -> int:
+        """Copy the song up to the span's end, or go to the next span. Returns the frames copied."""
         run = self._runs[-1]
-        end = self.end_of(run.place)
-        stopping = run.place.index + 1 >= len(run.place.spans) and not self.looping
+        end = self.end_of(run.cursor)
+        stopping = run.cursor.index + 1 >= len(run.cursor.spans) and not self.looping
         left = self._frames_until(end, run.speed)
         # A last fade lies inside the span, so that nothing of the next section is heard.
-        count = min(len(piece), left - (self._fade if stopping else 0))
+        count = min(len(block), left - (self._fade if stopping else 0))
         if count <= 0:
             self.stop()
             if stopping:
-                run.length, run.reached = run.length + max(left, 0), max(end, run.reached)
+                run.length, run.end_frame = run.length + max(left, 0), max(end, run.end_frame)
             else:
-                self._turn(run.place, cut_short=left < 0)
+                self._next_span(run.cursor, interrupted=left < 0)
             return 0
-        settling = 0 < self._age < _PACE_SECONDS * self.song.rate
+        settling = 0 < self._since_jump < _MIN_PACE_SECONDS * self.song.rate
         if not (settling or self.pace.sounds_like(self._reader.pace)):
             self.stop()
-            self._enter(self.place)
+            self._start_run(self.cursor)
             return 0
-        piece[:count] = self._reader.read(count)
-        if self._age < self._fade:
-            rise = self._rise[self._age : self._age + count]
-            piece[: len(rise)] *= rise
-        self._move(count, run.speed, end, self.clicks)
-        self._age += count
-        run.reached = min(math.ceil(self._frame), end)
+        block[:count] = self._reader.read(count)
+        if self._since_jump < self._fade:
+            ramp = self._fade_in[self._since_jump : self._since_jump + count]
+            block[: len(ramp)] *= ramp
+        self._advance(count, run.speed, end, self.clicks)
+        self._since_jump += count
+        run.end_frame = min(math.ceil(self._frame), end)
         return count
 
     def _frames_until(self, frame: int, speed: float) -> int:
-        return math.ceil((frame - self._frame) / speed - 1e-3)  # less what adding up has left over
+        return math.ceil((frame - self._frame) / speed - 1e-3)  # less the accumulated rounding error
 
-    def _move(self, count: int, speed: float, end: int, clicks: ClickTrack | None) -> None:
-        """Go on by `count` frames of output. Clicks are added after stretching, so they sound as ever."""
+    def _advance(self, count: int, speed: float, end: int, clicks: ClickTrack | None) -> None:
+        """Move on by `count` frames of output. Clicks are added after time stretching, so are unaltered."""
         first = self._frame
         self._frame += count * speed
         self._runs[-1].length += count
         for frame, sound in clicks.between(first, min(self._frame, end)) if clicks else ():
-            self._ringing.append((self.rendered + int((frame - first) / speed), sound))
+            self._overlays.append((self.rendered + int((frame - first) / speed), sound))
 
-    def _turn(self, place: Place, *, cut_short: bool) -> None:
-        index = place.index + 1
-        if index >= len(place.spans):
+    def _next_span(self, cursor: Cursor, *, interrupted: bool) -> None:
+        index = cursor.index + 1
+        if index >= len(cursor.spans):
             index = 0
-            self.pace = self.pace if cut_short else self.pace.after_a_pass()
-        self._enter(replace(place, frame=place.spans[index][0] if place.spans else 0, index=index))
+            self.pace = self.pace if interrupted else self.pace.after_loop()
+        self._start_run(replace(cursor, frame=cursor.spans[index][0] if cursor.spans else 0, index=index))
 
-    def _tail(self) -> np.ndarray:
-        """What would have come next, fading out."""
+    def _fade_out(self) -> np.ndarray:
+        """(fade, 2): the frames that would have come next, fading out."""
         tail = np.empty((self._fade, 2), np.float32)
         tail[:] = self._reader.read(self._fade)
-        tail *= self._rise[::-1]
-        if self._age < self._fade:
-            tail *= self._rise[self._age - 1]
+        tail *= self._fade_in[::-1]
+        if self._since_jump < self._fade:
+            tail *= self._fade_in[self._since_jump - 1]
         return tail
 
-    def _add_ringing(self, piece: np.ndarray) -> None:
-        if not self._ringing:
+    def _add_overlays(self, block: np.ndarray) -> None:
+        if not self._overlays:
             return
-        begin, end = self.rendered, self.rendered + len(piece)
-        for offset, sound in self._ringing:
+        begin, end = self.rendered, self.rendered + len(block)
+        for offset, sound in self._overlays:
             part = sound[max(begin - offset, 0) : end - offset]
-            piece[max(offset - begin, 0) :][: len(part)] += part
-        self._ringing = [(offset, sound) for offset, sound in self._ringing if offset + len(sound) > end]
+            block[max(offset - begin, 0) :][: len(part)] += part
+        self._overlays = [(offset, sound) for offset, sound in self._overlays if offset + len(sound) > end]
 
-    def _scale(self, piece: np.ndarray) -> None:
-        if self._gain != self.volume and len(piece):
-            reach = self._steps[: len(piece)] / (_VOLUME_SECONDS * self.song.rate)
+    def _apply_gain(self, block: np.ndarray) -> None:
+        if self._gain != self.volume and len(block):
+            ramp = self._steps[: len(block)] / (_GAIN_RAMP_SECONDS * self.song.rate)
             change = self.volume - self._gain
-            gains = self._gain + np.minimum(reach, abs(change)) * (1 if change > 0 else -1)
-            piece *= gains
-            self._gain = self.volume if reach[-1, 0] >= abs(change) else float(gains[-1, 0])
+            gains = self._gain + np.minimum(ramp, abs(change)) * (1 if change > 0 else -1)
+            block *= gains
+            self._gain = self.volume if ramp[-1, 0] >= abs(change) else float(gains[-1, 0])
         elif self._gain != 1:
-            piece *= self._gain
-        np.minimum(piece, 1, out=piece)
-        np.maximum(piece, -1, out=piece)
+            block *= self._gain
+        np.minimum(block, 1, out=block)
+        np.maximum(block, -1, out=block)

@@ -1,4 +1,4 @@
-"""One PortAudio stream that plays a Mixer, and the clock that tells which frame is being heard."""
+"""A PortAudio output stream that plays a Mixer, and tracks its latency."""
 
 import threading
 import time
@@ -12,15 +12,15 @@ from msa_gui.audio.playback.devices import portaudio
 from msa_gui.audio.playback.mixer import Mixer
 from msa_gui.errors import PlaybackError
 
-# The callback needs the GIL, so the device must hold enough to outlast whoever else has it.
+# The callback needs the GIL, so the buffer must last while another thread holds it.
 _LATENCY_SECONDS = 0.18
 _BLOCK_SECONDS = 0.02
-_LINGER_SECONDS = 1.0  # of silence before the stream ends, so that quick commands reuse it
+_IDLE_SECONDS = 1.0  # of silence before the stream ends, so that quick commands reuse it
 _STALL_SECONDS = 2.0
 
 
 class Output:
-    """Hold `lock` to touch the mixer, and check `ended` under it first."""
+    """One open stream. Hold `lock` to use the mixer, and check `ended` under it first."""
 
     open_streams: ClassVar[set["Output"]] = set()
 
@@ -32,8 +32,8 @@ class Output:
         self._library = portaudio()
         self._channels = min(device["max_output_channels"], 2)
         self._delivered = 0  # frames at the device's rate
-        self._origins: deque[float] = deque(maxlen=25)  # estimates of when the first frame was heard
-        self._heard = 0
+        self._start_times: deque[float] = deque(maxlen=25)  # estimates of when the first frame was heard
+        self._audible_offset = 0
         self._progress = (0, time.monotonic())
         self._stalled_for = 0.0
         self._closer = threading.Thread(target=self._close_stream, name="msa-close-sound", daemon=True)
@@ -47,40 +47,41 @@ class Output:
             self._stream.start()
         except self._library.PortAudioError as error:
             self.close()
-            raise self._refusal() from error
+            raise self._open_error() from error
 
-    def heard(self) -> int:
-        """The frame of the mixer's output that is leaving the loudspeaker. Never goes back."""
+    def audible_offset(self) -> int:
+        """The frame of the mixer's output that is at the loudspeaker. Never decreases."""
         if self.ended:
             return self.mixer.rendered
-        if self._origins:
+        if self._start_times:
             # A wait for the GIL makes an estimate late and never early, so the earliest is the best.
-            elapsed = time.monotonic() - min(self._origins)
-            self._heard = max(self._heard, min(int(elapsed * self.mixer.song.rate), self.mixer.rendered))
-        return self._heard
+            elapsed = time.monotonic() - min(self._start_times)
+            estimate = min(int(elapsed * self.mixer.song.rate), self.mixer.rendered)
+            self._audible_offset = max(self._audible_offset, estimate)
+        return self._audible_offset
 
     def has_failed(self) -> bool:
         """Call regularly. A stream whose device has gone either stops or just never calls back."""
         delivered, then = self._progress
         self._progress = (self._delivered, time.monotonic())
-        # A long gap between calls means that this process stood still, and not the device.
+        # A long gap between calls means that this process stalled, and not the device.
         waited = min(self._progress[1] - then, _STALL_SECONDS / 4)
         self._stalled_for = self._stalled_for + waited if delivered == self._delivered else 0.0
-        return self.is_dead() or (self._stalled_for > _STALL_SECONDS and not self.ended)
+        return self.has_stopped() or (self._stalled_for > _STALL_SECONDS and not self.ended)
 
-    def is_dead(self) -> bool:
+    def has_stopped(self) -> bool:
         try:
             return not self._stream.active and not self.ended
         except self._library.PortAudioError:
             return not self.ended
 
-    def close(self, patience: float = 0.05) -> None:
-        """Drops what the device holds. Waits at most `patience` seconds, since one that has gone can hang."""
+    def close(self, timeout: float = 0.05) -> None:
+        """Discards buffered audio. Waits at most `timeout` seconds, as an unplugged device can hang."""
         with self.lock:
             self.ended = True
         if self._closer.ident is None:
             self._closer.start()
-        self._closer.join(patience)
+        self._closer.join(timeout)
 
     def _close_stream(self) -> None:
         self._stream.close(ignore_errors=True)
@@ -103,9 +104,9 @@ class Output:
                 refused = error
             else:
                 return stream, rate
-        raise self._refusal() from refused
+        raise self._open_error() from refused
 
-    def _refusal(self) -> PlaybackError:
+    def _open_error(self) -> PlaybackError:
         return PlaybackError(f'Cannot play through "{self.name}": it is busy or has been unplugged.')
 
     def _fill(self, output: np.ndarray, frames: int, timing: Any, status: Any) -> None:
@@ -115,14 +116,14 @@ class Output:
             delay = self._latency
         mixer = self.mixer
         with self.lock:
-            silence = (mixer.rendered - mixer.sounded) / mixer.song.rate
-            if self.ended or (not mixer.running and silence > delay + _LINGER_SECONDS):
+            silence = (mixer.rendered - mixer.last_audible) / mixer.song.rate
+            if self.ended or (not mixer.running and silence > delay + _IDLE_SECONDS):
                 self.ended = True
                 output.fill(0)
                 raise self._library.CallbackAbort
             if status.output_underflow:
-                self._origins.clear()
-            self._origins.append(now + delay - self._delivered / self._rate)
+                self._start_times.clear()
+            self._start_times.append(now + delay - self._delivered / self._rate)
             self._delivered += frames
             if self._resampler is None and self._channels == 2:
                 mixer.render(output)

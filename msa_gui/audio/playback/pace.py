@@ -1,4 +1,4 @@
-"""How fast and how high a song is played."""
+"""Playback speed and transposition."""
 
 from dataclasses import dataclass, replace
 
@@ -13,10 +13,12 @@ def next_multiple(value: int, step: int) -> int:
 
 @dataclass(frozen=True)
 class Pace:
+    """Speed in percent and transposition in semitones, and how a loop speeds up."""
+
     percent: int = 100
     semitones: int = 0
     rise: int = 0  # added to `percent` after each pass of a loop
-    goal: int = FASTEST  # where that ends
+    goal: int = FASTEST  # the `percent` at which it stops rising
 
     @property
     def speed(self) -> float:
@@ -26,7 +28,7 @@ class Pace:
         return (self.percent, self.semitones) == (other.percent, other.semitones)
 
     def at(self, percent: int) -> "Pace":
-        """A slowed loop works its way up to the song's own speed, and any other as far as it can go."""
+        """At that speed. A slowed loop then speeds up as far as 100%, and any other to the maximum."""
         percent = min(max(percent, SLOWEST), FASTEST)
         return replace(self, percent=percent, goal=100 if percent < 100 else FASTEST)
 
@@ -36,5 +38,5 @@ class Pace:
     def rising_by(self, rise: int) -> "Pace":
         return replace(self if self.rise else self.at(self.percent), rise=rise)
 
-    def after_a_pass(self) -> "Pace":
+    def after_loop(self) -> "Pace":
         return replace(self, percent=max(min(self.percent + self.rise, self.goal), self.percent))

@@ -9,7 +9,7 @@ import numpy as np
 from msa_gui.audio.playback import devices
 from msa_gui.audio.playback.clicks import ClickTrack
 from msa_gui.audio.playback.count_in import CountIn
-from msa_gui.audio.playback.mixer import Mixer, Place
+from msa_gui.audio.playback.mixer import Cursor, Mixer
 from msa_gui.audio.playback.output import Output
 from msa_gui.audio.playback.pace import Pace
 from msa_gui.audio.song import Song
@@ -23,7 +23,7 @@ class Player:
 
     def __init__(self) -> None:
         self._song: Song | None = None
-        self._place = Place(0)  # while not playing
+        self._cursor = Cursor(0)  # while not playing
         self._playing = False
         self._looping = False
         self._volume = 1.0
@@ -37,7 +37,7 @@ class Player:
     def load(self, song: Song | None) -> None:
         """Stop and go to the start. Clicks and pace are dropped; volume, looping and the device stay."""
         self.pause()
-        self._song, self._place, self._clicks, self._pace = song, Place(0), None, Pace()
+        self._song, self._cursor, self._clicks, self._pace = song, Cursor(0), None, Pace()
 
     def play(
         self, start: float | None = None, end: float | None = None, counter: Counter | None = None
@@ -46,35 +46,34 @@ class Player:
         song = self._loaded_song()
         if start is None and end is None:
             if not self.playing:
-                self._start(self._resumption(song), counter)
+                self._start(self._resume_cursor(song), counter)
             return
-        first = self._now().frame if start is None else song.frame_at(start)
+        first = self._audible_cursor().frame if start is None else song.frame_at(start)
         last = len(song.samples) if end is None else song.frame_at(end)
         self._play_spans([(first, last)], counter, bounded=end is not None)
 
     def play_passages(self, spans: Sequence[tuple[float, float]]) -> None:
-        """One after the other; over and over when looping. Raises PlaybackError."""
+        """Play the spans in turn, and repeat them when looping. Raises PlaybackError."""
         song = self._loaded_song()
-        self._play_spans(
-            [(song.frame_at(start), song.frame_at(end)) for start, end in spans], None, bounded=True
-        )
+        frames = [(song.frame_at(start), song.frame_at(end)) for start, end in spans]
+        self._play_spans(frames, None, bounded=True)
 
     def pause(self) -> None:
-        """Closes the stream, which is the only way to silence what the device already holds."""
-        self._place, self._pace = self._now(), self.pace
+        """Closes the stream, which is the only way to discard what the device has buffered."""
+        self._cursor, self._pace = self._audible_cursor(), self.pace
         self._playing = False
         if self._output is not None:
             self._closing, self._output = self._output, None
             self._closing.close()
 
     def seek(self, time: float) -> None:
-        """Drops the stop at the span's end, and the span unless `time` is inside it or runs up to a loop."""
+        """Cancels the stop at the span's end. Keeps the span if `time` is in it, or before a loop."""
         if self._song is None:
             return
-        frame, spans = self._song.frame_at(time), self._now().spans
+        frame, spans = self._song.frame_at(time), self._audible_cursor().spans
         kept = len(spans) == 1 and (self._looping or spans[0][0] <= frame) and frame < spans[0][1]
-        self._place = Place(frame, spans if kept else (), stops=False)
-        if self._playing and not self._jump(self._place):
+        self._cursor = Cursor(frame, spans if kept else (), stops=False)
+        if self._playing and not self._jump(self._cursor):
             self._playing = False
 
     def set_span(self, start: float, end: float) -> None:
@@ -82,36 +81,36 @@ class Player:
         if self._song is None:
             return
         first, last = self._song.frame_at(start), self._song.frame_at(end)
-        self._reroute(Place(self._now().frame, ((first, last),) if first < last else ()))
+        self._set_spans(Cursor(self._audible_cursor().frame, ((first, last),) if first < last else ()))
 
     def set_clicks(self, beats: np.ndarray, accents: np.ndarray, boundaries: np.ndarray) -> None:
         """Times of the three kinds of click, for the song that is loaded."""
         if self._song is not None:
             self._clicks = ClickTrack(beats, accents, boundaries, self._song.rate)
-            self._pass_settings()
+            self._update_mixer()
 
     @property
     def playing(self) -> bool:
-        self._now()
+        self._audible_cursor()
         return self._playing
 
     @property
     def position(self) -> float:
-        """What is being heard. After a jump it waits at the target until the sound gets there."""
-        return self._now().frame / self._song.rate if self._song is not None else 0.0
+        """Of what is audible. After a jump it stays at the target until the output latency has passed."""
+        return self._audible_cursor().frame / self._song.rate if self._song is not None else 0.0
 
     @property
     def spans(self) -> list[tuple[float, float]]:
         """What is played in turn, or looped. Empty for the whole song."""
         rate = self._song.rate if self._song is not None else 1
-        return [(first / rate, last / rate) for first, last in self._place.spans]
+        return [(first / rate, last / rate) for first, last in self._cursor.spans]
 
     @property
     def counting_in(self) -> bool:
         if not self._playing or self._output is None:
             return False
         with self._output.lock:
-            return self._output.mixer.is_counting_in_at(self._output.heard())
+            return self._output.mixer.is_counting_in_at(self._output.audible_offset())
 
     @property
     def pace(self) -> Pace:
@@ -130,14 +129,14 @@ class Player:
 
     @looping.setter
     def looping(self, looping: bool) -> None:
-        place = self._now()
+        cursor = self._audible_cursor()
         turned_on = looping and not self._looping
         self._looping = looping
-        if turned_on and place.spans and not place.stops and place.frame >= place.spans[-1][1]:
-            self._reroute(Place(place.frame))  # the span was left behind
+        if turned_on and cursor.spans and not cursor.stops and cursor.frame >= cursor.spans[-1][1]:
+            self._set_spans(Cursor(cursor.frame))  # the playhead is already past the span
         elif turned_on and self._playing and self._output is not None and not self._output.mixer.running:
-            self._reroute(self._output.mixer.place)  # the end is rendered, though not yet heard
-        self._pass_settings()
+            self._set_spans(self._output.mixer.cursor)  # the end is rendered, though not yet heard
+        self._update_mixer()
 
     @property
     def volume(self) -> float:
@@ -147,7 +146,7 @@ class Player:
     @volume.setter
     def volume(self, volume: float) -> None:
         self._volume = min(1.0, max(0.0, float(volume)))
-        self._pass_settings()
+        self._update_mixer()
 
     def devices(self) -> list[str]:
         """The names of the outputs, default first. New ones are found only while not playing."""
@@ -166,7 +165,7 @@ class Player:
         was_playing = self.playing
         self.pause()
         if was_playing:
-            self._start(self._place)
+            self._start(self._cursor)
 
     def unavailable_reason(self) -> str | None:
         try:
@@ -198,62 +197,62 @@ class Player:
             raise PlaybackError("There is no song to play.")
         return self._song
 
-    def _now(self) -> Place:
-        """The place that is being heard. Notices, too, when the end has been heard."""
+    def _audible_cursor(self) -> Cursor:
+        """The cursor of what is audible. Clears `_playing` once the end has been played."""
         if self._playing and self._output is not None:
             with self._output.lock:
-                heard = self._output.heard()
-                self._place = self._output.mixer.place_at(heard)
-                self._playing = not self._output.mixer.is_over_at(heard)
-        return self._place
+                offset = self._output.audible_offset()
+                self._cursor = self._output.mixer.cursor_at(offset)
+                self._playing = not self._output.mixer.is_over_at(offset)
+        return self._cursor
 
-    def _resumption(self, song: Song) -> Place:
-        """Where Play goes on: past a span that has ended, or from the top after the song has."""
-        place = self._place
-        if place.spans and place.index == len(place.spans) - 1 and place.frame >= place.spans[-1][1]:
+    def _resume_cursor(self, song: Song) -> Cursor:
+        """Where Play resumes: past a span that has ended, or from the start after the song has."""
+        cursor = self._cursor
+        if cursor.spans and cursor.index == len(cursor.spans) - 1 and cursor.frame >= cursor.spans[-1][1]:
             if self._looping:
-                return replace(place, frame=place.spans[0][0], index=0)
-            place = Place(place.frame)
-        return Place(0) if place.frame >= len(song.samples) and not place.spans else place
+                return replace(cursor, frame=cursor.spans[0][0], index=0)
+            cursor = Cursor(cursor.frame)
+        return Cursor(0) if cursor.frame >= len(song.samples) and not cursor.spans else cursor
 
     def _play_spans(self, spans: list[tuple[int, int]], counter: Counter | None, bounded: bool) -> None:
         audible = tuple((first, last) for first, last in spans if first < last)
         if audible:
-            self._start(Place(audible[0][0], audible if bounded else ()), counter)
+            self._start(Cursor(audible[0][0], audible if bounded else ()), counter)
         else:
             self.pause()
-            self._place = Place(spans[0][0] if spans else self._place.frame)
+            self._cursor = Cursor(spans[0][0] if spans else self._cursor.frame)
 
-    def _start(self, place: Place, counter: Counter | None = None) -> None:
-        count_in = counter(place.frame / self._loaded_song().rate) if counter else None
-        if not self._jump(place, count_in):
+    def _start(self, cursor: Cursor, counter: Counter | None = None) -> None:
+        count_in = counter(cursor.frame / self._loaded_song().rate) if counter else None
+        if not self._jump(cursor, count_in):
             self.pause()
-            self._place = place
-            self._output = self._open(place, count_in)
-        self._place, self._playing = place, True
+            self._cursor = cursor
+            self._output = self._open(cursor, count_in)
+        self._cursor, self._playing = cursor, True
 
-    def _jump(self, place: Place, count_in: CountIn | None = None) -> bool:
-        """Go there in the stream that is open, if there still is one."""
-        if self._output is None or (not self._playing and self._output.is_dead()):
+    def _jump(self, cursor: Cursor, count_in: CountIn | None = None) -> bool:
+        """Move to `cursor` within the open stream. False if there is none."""
+        if self._output is None or (not self._playing and self._output.has_stopped()):
             return False
         with self._output.lock:
             if not self._output.ended:
-                self._output.mixer.start(place, count_in)
+                self._output.mixer.start(cursor, count_in)
             return not self._output.ended
 
-    def _reroute(self, place: Place) -> None:
-        self._place = place
+    def _set_spans(self, cursor: Cursor) -> None:
+        self._cursor = cursor
         if self._playing and self._output is not None:
             with self._output.lock:
                 self._output.mixer.looping = self._looping
                 if not self._output.ended:
-                    self._output.mixer.reroute(place)
+                    self._output.mixer.set_spans(cursor)
 
-    def _open(self, place: Place, count_in: CountIn | None) -> Output:
+    def _open(self, cursor: Cursor, count_in: CountIn | None) -> Output:
         def attempt() -> Output:
             mixer = Mixer(self._loaded_song(), self._volume)
             mixer.looping, mixer.clicks, mixer.pace = self._looping, self._clicks, self._pace
-            mixer.start(place, count_in)
+            mixer.start(cursor, count_in)
             return Output(mixer, devices.find_device(self._device))
 
         self._close_output()
@@ -263,17 +262,17 @@ class Player:
         self._rescan()  # the list of devices may be out of date
         return attempt()
 
-    def _pass_settings(self) -> None:
+    def _update_mixer(self) -> None:
         if self._output is not None:
             with self._output.lock:
                 mixer = self._output.mixer
                 mixer.volume, mixer.looping, mixer.clicks = self._volume, self._looping, self._clicks
 
     def _close_output(self) -> None:
-        """And wait for that, since the device may be opened again next, or PortAudio shut down."""
+        """Waits for the stream to close, since the device may be reopened next, or PortAudio shut down."""
         self.pause()
         if self._closing is not None:
-            self._closing.close(patience=0.3)
+            self._closing.close(timeout=0.3)
             self._closing = None
 
     def _rescan(self) -> None:

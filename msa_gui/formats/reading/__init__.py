@@ -1,1 +1,1 @@
-"""What every reader shares: opening a file, and making orderly sections or beats of its rows."""
+"""What the readers share: opening a file, and turning its rows into valid sections or beats."""

@@ -1,4 +1,4 @@
-"""A file with several annotations, of which a flawed one must not block the others."""
+"""Files with several annotations, where an unreadable one must not block the others."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -7,8 +7,8 @@ from msa_gui.annotations.model import Annotation
 from msa_gui.errors import AnnotationError
 
 
-def attempt(name: str, read: Callable[[], Annotation]) -> Annotation:
-    """The annotation under that name, or an empty one with its flaw, so the rest keep their numbers."""
+def try_reading(name: str, read: Callable[[], Annotation]) -> Annotation:
+    """The annotation under that name; on error an empty one with a `flaw`, to keep the numbering."""
     try:
         return replace(read(), source=name)
     except AnnotationError as error:
@@ -16,7 +16,7 @@ def attempt(name: str, read: Callable[[], Annotation]) -> Annotation:
 
 
 def readable(annotations: list[Annotation]) -> list[Annotation]:
-    """Raises the first flaw if there is nothing else."""
-    if sound := [each for each in annotations if not each.flaw]:
-        return sound
+    """Those with no `flaw`. If there are none, raises the first one's as an AnnotationError."""
+    if valid := [each for each in annotations if not each.flaw]:
+        return valid
     raise AnnotationError(annotations[0].flaw)

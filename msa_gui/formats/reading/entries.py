@@ -8,87 +8,90 @@ from msa_gui.annotations.model import SILENCE, Annotation, Segment, Segments
 from msa_gui.annotations.overlap import overlapping
 from msa_gui.annotations.phrases import all_phrases, with_phrases
 from msa_gui.annotations.text.times import LONGEST_SECONDS, number_text
-from msa_gui.formats.reading.source import Source, describe
+from msa_gui.formats.reading.source import Source, location_text
 
-# An overlap this small is a slip of the mouse; a larger one may be a second layer of labels.
-SLIP_SECONDS = 0.1
+# An overlap this small is imprecise annotation; a larger one may be a second layer of labels.
+TOLERANCE_SECONDS = 0.1
 # A start and a length, each rounded to milliseconds, can miss the next start by this much.
-ROUNDING_SECONDS = 0.0011
+_ROUNDING_SECONDS = 0.0011
 
 
 @dataclass(frozen=True)
 class Entry:
-    """One row as the file gives it. With no `end`, it is an instant."""
+    """One row as the file gives it, in seconds. With no `end`, it is an instant."""
 
-    place: int | str
+    location: int | str
     start: float
     end: float | None
     label: str
     note: str = ""
-    type: str = ""  # where the file keeps it beside the label, which is then a name
+    type: str = ""  # the section type, if the file has one; `label` is then the section's name
 
-    def until(self, end: float) -> Segment:
+    def to_segment(self, end: float) -> Segment:
         name = self.label if self.type not in ("", self.label) else ""
         return Segment(self.start, end, self.type or self.label, name=name, note=self.note)
 
 
-def checked_time(source: Source, seconds: float, place: int | str) -> float:
-    if -SLIP_SECONDS <= seconds <= LONGEST_SECONDS:
+def checked_time(source: Source, seconds: float, location: int | str) -> float:
+    if -TOLERANCE_SECONDS <= seconds <= LONGEST_SECONDS:
         return max(0.0, seconds)
     cause = "is negative" if seconds < 0 else "is not a number of seconds within 24 hours"
     if not abs(seconds) < 1e12:  # too long to quote
-        raise source.error(f"the time {cause}", place)
+        raise source.error(f"the time {cause}", location)
     hint = "; if it counts samples or milliseconds, export seconds instead" * (seconds > 0)
-    raise source.error(f"the time {number_text(seconds)} {cause}{hint}", place)
+    raise source.error(f"the time {number_text(seconds)} {cause}{hint}", location)
 
 
-def assemble(
+def to_segments(
     source: Source, entries: Sequence[Entry], duration: float | None, *, from_lengths: bool = False
 ) -> Segments:
-    """`duration` closes a last instant. `from_lengths` says that each end is a start plus a length."""
+    """Checks and sorts the entries.
+
+    `duration` ends a last instant. `from_lengths` says that ends were computed as start plus length.
+    """
     checked = [_checked(source, entry) for entry in entries]
     if duration is None:
-        _refuse_open_end(source, entries)
-    # Of instants at one time the last counts, so those that say least go first.
+        _reject_open_end(source, entries)
+    # Of instants at one time the last is kept, so silence sorts first.
     checked.sort(key=lambda entry: (entry.start, entry.end is not None, entry.label.lower() != SILENCE))
     if all(entry.end is None for entry in checked):
         checked, duration = _close_instants(source, checked, duration)
     spans = _spans(checked, duration)
     if not spans:
         raise source.error("it holds no sections")
-    return _without_overlaps(source, spans, ROUNDING_SECONDS if from_lengths else 0.0)
+    return _without_overlaps(source, spans, _ROUNDING_SECONDS if from_lengths else 0.0)
 
 
-def nested(source: Source, sections: Segments, phrases: Sequence[Entry]) -> Segments:
-    """The sections holding those phrases, which are cut or stretched to fill them."""
+def attach_phrases(source: Source, sections: Segments, phrases: Sequence[Entry]) -> Segments:
+    """The sections with those phrases, which are trimmed or extended to fill them."""
     if not phrases:
         return sections
     for each in phrases:
-        if not overlapping(sections, each.start, max(each.end or 0, each.start + SLIP_SECONDS)):
-            raise source.error("the phrase lies in no section", each.place)
-    return with_phrases(sections, assemble(source, phrases, sections[-1].end, from_lengths=True))
+        if not overlapping(sections, each.start, max(each.end or 0, each.start + TOLERANCE_SECONDS)):
+            raise source.error("the phrase lies in no section", each.location)
+    return with_phrases(sections, to_segments(source, phrases, sections[-1].end, from_lengths=True))
 
 
-def annotation_of(segments: Segments, duration: float | None, **fields: Any) -> Annotation:
+def to_annotation(segments: Segments, duration: float | None, **fields: Any) -> Annotation:
     return Annotation(segments, max(duration or 0.0, segments[-1].end), **fields)
 
 
 def _checked(source: Source, entry: Entry) -> Entry:
-    start = checked_time(source, entry.start, entry.place)
-    end = None if entry.end is None else checked_time(source, entry.end, entry.place)
-    if end is not None and end < start - SLIP_SECONDS:
+    start = checked_time(source, entry.start, entry.location)
+    end = None if entry.end is None else checked_time(source, entry.end, entry.location)
+    if end is not None and end < start - TOLERANCE_SECONDS:
         cause = f"the section ends at {number_text(end)} s, before it starts at {number_text(start)} s"
-        raise source.error(cause, entry.place)
+        raise source.error(cause, entry.location)
     return replace(entry, start=start, end=end if end is not None and end > start else None)
 
 
-def _refuse_open_end(source: Source, entries: Sequence[Entry]) -> None:
-    """Among rows with an end, a last one without must not vanish."""
+def _reject_open_end(source: Source, entries: Sequence[Entry]) -> None:
+    """Where other rows have ends, a last row without one is an error, and not dropped."""
     ends = [entry.end for entry in entries if entry.end is not None]
     if ends:
         last = max(entries, key=lambda entry: entry.start)
         if last.end is None and last.start >= max(ends) and last.label.lower() != "end":
-            raise source.error("the end of the last section is missing", last.place)
+            raise source.error("the end of the last section is missing", last.location)
 
 
 def _close_instants(
@@ -106,12 +109,12 @@ def _close_instants(
             return instants[:index], instant.start
     if duration is None and last.label:
         cause = "the last section has no end, so add a row labelled End or give the song's duration"
-        raise source.error(cause, last.place)
+        raise source.error(cause, last.location)
     return instants, duration
 
 
 def _spans(entries: Sequence[Entry], duration: float | None) -> list[tuple[Segment, int | str]]:
-    """An instant runs to the next row, unless it is a mere marker inside a section."""
+    """An instant lasts until the next row, unless it is a marker inside a section."""
     spans = []
     covered = 0.0
     for index, entry in enumerate(entries):
@@ -126,22 +129,22 @@ def _spans(entries: Sequence[Entry], duration: float | None) -> list[tuple[Segme
         else:
             covered = max(covered, end)
         if end is not None and end > entry.start:
-            spans.append((entry.until(end), entry.place))
+            spans.append((entry.to_segment(end), entry.location))
     return spans
 
 
 def _without_overlaps(source: Source, spans: list[tuple[Segment, int | str]], rounding: float) -> Segments:
     spans.sort(key=lambda span: (span[0].start, span[0].end))
     kept: list[Segment] = []
-    for index, (segment, place) in enumerate(spans):
+    for index, (segment, location) in enumerate(spans):
         if kept:
             previous = kept[-1]
             if segment == previous:
                 continue
             overlap = previous.end - segment.start
-            if overlap > SLIP_SECONDS:
-                other, seconds = describe(spans[index - 1][1]), number_text(overlap, 3)
-                raise source.error(f"the section overlaps the one at {other} by {seconds} s", place)
+            if overlap > TOLERANCE_SECONDS:
+                other, seconds = location_text(spans[index - 1][1]), number_text(overlap, 3)
+                raise source.error(f"the section overlaps the one at {other} by {seconds} s", location)
             if segment.start == previous.start:
                 kept.pop()
             elif overlap >= -rounding:
@@ -150,8 +153,8 @@ def _without_overlaps(source: Source, spans: list[tuple[Segment, int | str]], ro
     return tuple(kept)
 
 
-def two_as_phrases(levels: list[Segments]) -> list[Segments]:
-    """Coarsest first. Where there are two and the finer fits the other exactly, that one holds it too."""
-    if len(levels) == 2 and all_phrases(holding := with_phrases(*levels)) == levels[1]:
-        return [holding, levels[1]]
+def merge_phrase_level(levels: list[Segments]) -> list[Segments]:
+    """Of two levels, coarsest first, the finer also becomes the other's phrases if it nests exactly."""
+    if len(levels) == 2 and all_phrases(sections := with_phrases(*levels)) == levels[1]:
+        return [sections, levels[1]]
     return levels

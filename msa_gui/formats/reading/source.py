@@ -1,4 +1,4 @@
-"""Opening an annotation file as text, and saying where in it something is wrong."""
+"""Opening an annotation file as text, reporting errors in it, and the interface of a reader."""
 
 import codecs
 import contextlib
@@ -12,12 +12,12 @@ from typing import Any
 
 from msa_gui.annotations.model import Annotation, Beats
 from msa_gui.errors import AnnotationError, cause_of
-from msa_gui.formats.reading.unsupported import what_it_is
+from msa_gui.formats.reading.unsupported import unsupported_reason
 
-LARGEST_BYTES = 50_000_000
-MOST_ROWS = 200_000
+_MAX_BYTES = 50_000_000
+MAX_ROWS = 200_000
 
-_MARKS = (  # UTF-32 first: its little-endian mark starts with that of UTF-16
+_BOMS = (  # UTF-32 first: its little-endian BOM starts with that of UTF-16
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -26,10 +26,10 @@ _MARKS = (  # UTF-32 first: its little-endian mark starts with that of UTF-16
 _XML_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding=["']([\w-]+)""")
 _NON_ASCII = re.compile(r"[\x80-\xff]+")
 _PUNCTUATION = b"\x84\x85\x91\x92\x93\x94\x96\x97\xa0\xab\xbb"  # Windows-1252's quotes, dashes and spaces
-# An accented letter before a closing quote is also valid UTF-8, for a character that nobody meant.
+# In Windows-1252, an accented letter before a closing quote happens to be valid UTF-8 too.
 _WORD_END = re.compile(b"[\xc7-\xcd\xd2-\xe0\xe7-\xe9][" + _PUNCTUATION + b"]+")
 # Western words have an accented letter here and there; a longer run is another script's code page.
-_LONGEST_WESTERN_RUN = 3
+_MAX_WESTERN_RUN = 3
 
 
 @dataclass(frozen=True)
@@ -49,9 +49,9 @@ class Source:
         except (RecursionError, ValueError) as error:
             raise self.error("the JSON is nested too deeply or holds an overlong number") from error
 
-    def error(self, cause: str, place: int | str | None = None) -> AnnotationError:
-        """`place` is a line number, or words where the format has no useful lines."""
-        where = "" if place is None else f", {describe(place)}"
+    def error(self, cause: str, location: int | str | None = None) -> AnnotationError:
+        """`location` is a line number, or words where the format has no useful lines."""
+        where = "" if location is None else f", {location_text(location)}"
         return AnnotationError(f"Cannot read {self.path}{where}: {cause}.")
 
     def line_at(self, offset: int) -> int:
@@ -63,7 +63,7 @@ def _no_beats(source: Source) -> Beats:
 
 
 @dataclass(frozen=True)
-class Reader:
+class FormatReader:
     """Reads the files that `recognises` accepts. Their content decides, not their ending."""
 
     recognises: Callable[[Source], bool]
@@ -72,11 +72,11 @@ class Reader:
     heuristic: bool = False  # it may accept other formats too, so it is tried after those with a signature
 
 
-def describe(place: int | str) -> str:
-    return f"line {place}" if isinstance(place, int) else place
+def location_text(location: int | str) -> str:
+    return f"line {location}" if isinstance(location, int) else location
 
 
-def excerpt(value: object) -> str:
+def quote(value: object) -> str:
     """A value from a file, quoted and short enough for a one-line message."""
     text = str(value)
     return repr(text if len(text) <= 40 else text[:40] + "...")
@@ -87,8 +87,8 @@ def open_source(path: Path) -> Source:
     data = _read_bytes(file)
     if midi := re.match(rb"(RIFF.{4}RMIDdata.{4})?(?=MThd)", data, re.DOTALL):
         return Source(path, midi=data[midi.end() :])
-    if stranger := what_it_is(data):
-        raise file.error(f"it is {stranger}")
+    if reason := unsupported_reason(data):
+        raise file.error(f"it is {reason}")
     text = decode_text(file, data)
     text = text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "").rstrip("\x1a\0")
     if "\0" in text:
@@ -99,21 +99,21 @@ def open_source(path: Path) -> Source:
 
 
 def _read_bytes(file: Source) -> bytes:
-    too_large = file.error(f"it is larger than {LARGEST_BYTES // 10**6} MB, the limit for an annotation")
+    too_large = file.error(f"it is larger than {_MAX_BYTES // 10**6} MB, the limit for an annotation")
     if "\0" in str(file.path):
         raise file.error("there is no such file")
     try:
         if file.path.is_dir():
             raise file.error("it is a folder")
-        if file.path.stat().st_size > LARGEST_BYTES:
+        if file.path.stat().st_size > _MAX_BYTES:
             raise too_large
         with file.path.open("rb") as stream:
-            data = stream.read(LARGEST_BYTES + 1)  # a pipe states no size
+            data = stream.read(_MAX_BYTES + 1)  # a pipe states no size
     except FileNotFoundError as error:
         raise file.error("there is no such file") from error
     except OSError as error:
         raise file.error(cause_of(error)) from error
-    if len(data) > LARGEST_BYTES:
+    if len(data) > _MAX_BYTES:
         raise too_large
     return data
 
@@ -131,15 +131,15 @@ def decode_text(file: Source, data: bytes) -> str:
     if declared := _XML_ENCODING.match(data):
         with contextlib.suppress(UnicodeError, LookupError):
             return data.decode(declared[1].decode())
-    # Piece by piece, as a UTF-8 file may have been added to by an older program.
+    # Run by run, as an older program may have appended to a UTF-8 file.
     return _NON_ASCII.sub(lambda match: _decode_run(file, match), data.decode("latin-1"))
 
 
 def _wide_encoding(data: bytes) -> str | None:
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
+    for bom, encoding in _BOMS:
+        if data.startswith(bom):
             return encoding
-    # With no mark, UTF-16 shows in the zero byte beside every digit.
+    # Without a BOM, UTF-16 shows in the zero byte beside every digit.
     even, odd = data[0:4000:2], data[1:4000:2]
     for high, low, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
         if high.count(0) > len(high) / 2 and low.count(0) <= len(low) / 20:
@@ -154,7 +154,7 @@ def _decode_run(file: Source, match: re.Match[str]) -> str:
         with contextlib.suppress(UnicodeDecodeError):
             return run.decode()
     letters = run.translate(None, _PUNCTUATION)
-    if len(letters if min(letters, default=0xC0) >= 0xC0 else run) <= _LONGEST_WESTERN_RUN:
+    if len(letters if min(letters, default=0xC0) >= 0xC0 else run) <= _MAX_WESTERN_RUN:
         with contextlib.suppress(UnicodeDecodeError):
             return run.decode("cp1252")
     line = len(re.findall(r"\r\n?|\n", match.string[: match.start()])) + 1

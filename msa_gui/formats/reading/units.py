@@ -1,11 +1,11 @@
-"""Telling when numbers that pass for times are something else: bars, frames or lengths."""
+"""Detecting numbers that look like times in seconds but are bars, frames or durations."""
 
 import re
 from collections.abc import Sequence
 from itertools import pairwise
 
-from msa_gui.formats.reading.entries import SLIP_SECONDS
-from msa_gui.formats.reading.source import Source, excerpt
+from msa_gui.formats.reading.entries import TOLERANCE_SECONDS
+from msa_gui.formats.reading.source import Source, quote
 
 SUM_TOLERANCE = 0.002  # seconds
 IN_BARS = "count in bars and beats, so export them in seconds instead"
@@ -19,24 +19,25 @@ _BAR_WORDS = r"(?:bars?|measures?|mm?\.|takte?|beats?)"
 _BAR_WORD = re.compile(rf"(?:^|[\s(]){_BAR_WORDS}$", re.IGNORECASE)
 
 
-def are_lengths(pairs: Sequence[tuple[float | None, float | None]]) -> bool:
-    """Whether the second numbers are unlikely as ends, and each takes its start to the next one."""
+def are_durations(pairs: Sequence[tuple[float | None, float | None]]) -> bool:
+    """Whether the second numbers are durations: implausible as ends, and adding up to the next start."""
     numbers = [(start, length) for start, length in pairs if start is not None and length is not None]
-    telling = sum(start > SLIP_SECONDS for start, _ in numbers[:-1])  # from 0, an end is a length too
+    # For a section that starts at 0, its end and its duration are the same.
+    late_starts = sum(start > TOLERANCE_SECONDS for start, _ in numbers[:-1])
     return (
         len(numbers) == len(pairs)
-        and (telling > 2 or (telling > 0 and any(length <= start for start, length in numbers)))
+        and (late_starts > 2 or (late_starts > 0 and any(length <= start for start, length in numbers)))
         and all(abs(sum(one) - other[0]) < SUM_TOLERANCE for one, other in pairwise(numbers))
     )
 
 
 def other_unit(cell: str) -> str | None:
-    """What a cell that is no time seems to count."""
+    """The advice for a cell that counts bars or timecode frames; None for any other."""
     return IN_BARS if _BARS_BEATS_TICKS.fullmatch(cell) else _IN_FRAMES if _TIMECODE.fullmatch(cell) else None
 
 
-def refuse_bars(source: Source, rows: Sequence[tuple[int, str, str | None]]) -> None:
-    """Each row is a line, a start and an end. Bars pass for times when they are 5:1, 5.1 or 5-12."""
+def reject_bar_numbers(source: Source, rows: Sequence[tuple[int, str, str | None]]) -> None:
+    """Each row is a line, a start and an end. Bars look like times as 5:1, 5.1 or 5-12."""
     starts = [start for _, start, _ in rows]
     has_one_digit = any(re.search(r":\d(\D|$)", start) for start in starts)
     with_colons = has_one_digit and all(map(_BAR_AND_BEAT.fullmatch, starts))
@@ -47,11 +48,11 @@ def refuse_bars(source: Source, rows: Sequence[tuple[int, str, str | None]]) -> 
         for (_, _, end), (_, start, _) in pairwise(rows)
     )
     if with_colons or with_points or ranges:
-        raise source.error(f"times such as {excerpt(starts[0])} seem to {IN_BARS}", rows[0][0])
+        raise source.error(f"times such as {quote(starts[0])} seem to {IN_BARS}", rows[0][0])
 
 
-def refuse_counted_lines(source: Source, lines: Sequence[tuple[int, str]], *, is_table: bool) -> None:
-    """Before a delimiter is chosen, since 5|1|000 would be cut into cells."""
+def reject_other_units(source: Source, lines: Sequence[tuple[int, str]], *, is_table: bool) -> None:
+    """Runs before a delimiter is chosen, since 5|1|000 would be split into cells."""
     for line, text in lines:
         if re.match(r"\s*\d+\| ?\d+\| ?\d{3}\s+[^\s|]", text):
             raise source.error(f"the times seem to {IN_BARS}", line)
@@ -62,13 +63,13 @@ def refuse_counted_lines(source: Source, lines: Sequence[tuple[int, str]], *, is
                 raise source.error(f"the times seem to {unit}", line)
 
 
-def refuse_bar_names(source: Source, labels: Sequence[tuple[int, str]]) -> None:
-    """'Verse, bar 9' is no section named 'Verse, bar' at 9 s."""
+def reject_bar_labels(source: Source, labels: Sequence[tuple[int, str]]) -> None:
+    """'Verse, bar 9' is not a section named 'Verse, bar' at 9 s."""
     if all(_BAR_WORD.search(label) for _, label in labels):
         raise source.error(f"the times seem to {IN_BARS}", labels[0][0])
 
 
-def refuse_time_format(source: Source, line: int, name: str) -> None:
+def reject_time_format(source: Source, line: int, name: str) -> None:
     """Audition names the unit of each marker in a column of its own."""
     for pattern, unit in (("bpm|bars", IN_BARS), ("fps|smpte", _IN_FRAMES), ("hz|sample", _IN_SAMPLES)):
         if re.search(pattern, name, re.IGNORECASE):

@@ -1,12 +1,12 @@
-"""Files that are not read, but that people may well try: what each is, and what to do."""
+"""Signatures of unsupported files that people are likely to try, with advice for each."""
 
 import re
 
-_SOUND = rb"(ID3[\2-\4]|OggS|fLaC|(RIFF|RF64).{4}WAVE|FORM.{4}AIF|.{4}ftyp|\x1aE\xdf\xa3)"
+_AUDIO = rb"(ID3[\2-\4]|OggS|fLaC|(RIFF|RF64).{4}WAVE|FORM.{4}AIF|.{4}ftyp|\x1aE\xdf\xa3)"
 _AS_TEXT = "so save it as plain text first"
-_STRANGERS = (
+_UNSUPPORTED = (
     (rb"PK\x03\x04|\xd0\xcf\x11\xe0", "a workbook, a document or an archive, so save the table as CSV first"),
-    (_SOUND, "not a text file but a recording, so open or analyse it as a song"),
+    (_AUDIO, "not a text file but a recording, so open or analyse it as a song"),
     (rb"%PDF-", f"a PDF, {_AS_TEXT}"),
     (rb"\{\\rtf", f"rich text, {_AS_TEXT}"),
     (rb"(?i:<!doctype html|<html)", f"a web page, {_AS_TEXT}"),
@@ -21,6 +21,6 @@ _STRANGERS = (
 )
 
 
-def what_it_is(data: bytes) -> str | None:
+def unsupported_reason(data: bytes) -> str | None:
     head = data[:200].removeprefix(b"\xef\xbb\xbf")
-    return next((words for opening, words in _STRANGERS if re.match(opening, head, re.DOTALL)), None)
+    return next((reason for signature, reason in _UNSUPPORTED if re.match(signature, head, re.DOTALL)), None)

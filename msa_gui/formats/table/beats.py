@@ -2,7 +2,7 @@
 
 from msa_gui.annotations.model import Beats
 from msa_gui.annotations.text.times import parse_time
-from msa_gui.formats.reading.beats import bar_evidence, beats_from
+from msa_gui.formats.reading.beats import bar_score, beats_from
 from msa_gui.formats.reading.entries import Entry
 from msa_gui.formats.reading.source import Source
 from msa_gui.formats.table.layout import parse_table
@@ -13,13 +13,13 @@ def read_beats(source: Source) -> Beats:
     named = table.header.columns if table.header else {}
     start = named.get("start", 0)
     timed = sorted(((table.time(row, start, "start"), row) for row in table.rows), key=lambda pair: pair[0])
-    # Audacity repeats the time, and bar numbers may come before or after the places.
+    # Audacity repeats the time, and bar numbers may come before or after the positions.
     columns = {
         column: [row.cell(column) for _, row in timed]
         for column in range(min(8, max((len(row.cells) for row in table.rows), default=0)))
         if any(parse_time(row.cell(column)) != time for time, row in timed)
     }
     column = named.get("position")
-    if column not in columns or bar_evidence(columns[column]) <= 0:
-        column = max(columns, key=lambda each: (bar_evidence(columns[each]), each == column), default=None)
+    if column not in columns or bar_score(columns[column]) <= 0:
+        column = max(columns, key=lambda each: (bar_score(columns[each]), each == column), default=None)
     return beats_from(source, [Entry(row.line, time, None, row.cell(column)) for time, row in timed])

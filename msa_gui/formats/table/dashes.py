@@ -1,4 +1,4 @@
-"""Dashes where a table has separators: `0 - 10 Intro`, or `0 - Intro`."""
+"""Tables that are separated by dashes: `0 - 10 Intro`, or `0 - Intro`."""
 
 import re
 from dataclasses import replace
@@ -18,13 +18,13 @@ _TIMED = re.compile(r"^ {0,8}\d", re.M)
 _SAMPLED_CHARACTERS = 20_000
 
 
-def without_dashes(source: Source) -> Source | None:
+def dashes_to_tabs(source: Source) -> Source | None:
     """Tabs in place of the dashes, or None unless most rows are written with them."""
     sample = source.text[:_SAMPLED_CHARACTERS]
 
-    def is_usual(pattern: re.Pattern[str]) -> bool:
+    def is_majority(pattern: re.Pattern[str]) -> bool:
         return 2 * len(pattern.findall(sample)) > len(_TIMED.findall(sample))
 
-    if span := next(filter(is_usual, _SPANS), None):
+    if span := next(filter(is_majority, _SPANS), None):
         return replace(source, text=_INSTANT.sub(r"\1\t\t", span.sub(r"\1\t\2\t", source.text)))
-    return replace(source, text=_INSTANT.sub(r"\1\t", source.text)) if is_usual(_INSTANT) else None
+    return replace(source, text=_INSTANT.sub(r"\1\t", source.text)) if is_majority(_INSTANT) else None

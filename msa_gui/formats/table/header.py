@@ -1,10 +1,10 @@
-"""What the columns of a table are, going by their names."""
+"""Finding the role of each column from its name."""
 
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-# For each role, its names from the most telling to the least.
+# For each role, its names in order of preference.
 _NAMES = {
     "start": ("start", "begin", "beginning", "onset", "from", "in", "time", "timestamp", "boundary"),
     "end": ("end", "stop", "finish", "offset", "to", "out"),
@@ -23,33 +23,35 @@ _SECONDS_PER_UNIT = {
     **dict.fromkeys(("ms", "msec", "millisecond", "milliseconds"), 0.001),
     **dict.fromkeys(("min", "mins", "minutes"), 60.0),
 }
-_COUNTED_UNIT = re.compile(
+_OTHER_UNIT = re.compile(
     r"(start|begin|onset|time|first|from)?(in)?(frame|sample|bar|beat|measure|takt|tick)[se]?"
     r"(beats?|n[or]|num|number|start)?"
 )
 
 
 @dataclass(frozen=True)
-class Header:
+class TableHeader:
+    """The roles and units of a table's columns."""
+
     names: tuple[str, ...]
     columns: dict[str, int]  # by role
     scales: dict[str, float]  # seconds for each unit, by role
-    counted_start: str | None  # a column that counts frames or bars, which are not seconds
+    non_seconds_column: str | None  # a column that counts frames or bars, which are not seconds
 
 
-def parse_header(cells: Sequence[str]) -> Header:
+def parse_header(cells: Sequence[str]) -> TableHeader:
     found = []
-    counted = None
+    other_unit = None
     for column, cell in enumerate(cells):
         name, scale = _name_and_scale(cell)
         if name in _KNOWN:
             role, rank = _KNOWN[name]
             found.append((rank, column, role, scale))
-        elif _COUNTED_UNIT.fullmatch(name):
-            counted = counted or cell
+        elif _OTHER_UNIT.fullmatch(name):
+            other_unit = other_unit or cell
     found.sort(reverse=True)  # so that the best name for a role is the one that stays
     columns = {role: column for _, column, role, _ in found}
-    return Header(tuple(cells), columns, {role: scale for _, _, role, scale in found}, counted)
+    return TableHeader(tuple(cells), columns, {role: scale for _, _, role, scale in found}, other_unit)
 
 
 def unit_scale(cell: str) -> float | None:

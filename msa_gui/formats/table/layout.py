@@ -1,4 +1,4 @@
-"""Finding a table's header and delimiter, whoever saved it."""
+"""Detecting a table's header and delimiter."""
 
 import re
 from collections.abc import Sequence
@@ -6,12 +6,19 @@ from dataclasses import dataclass, replace
 from itertools import islice, pairwise
 
 from msa_gui.annotations.text.times import parse_time
-from msa_gui.formats.reading.entries import SLIP_SECONDS
-from msa_gui.formats.reading.source import MOST_ROWS, Source, excerpt
-from msa_gui.formats.reading.units import other_unit, refuse_counted_lines
-from msa_gui.formats.table.dashes import without_dashes
-from msa_gui.formats.table.header import Header, parse_header, unit_scale
-from msa_gui.formats.table.rows import SPACES, Row, filled_lines, is_aside, rough_cells, split_rows
+from msa_gui.formats.reading.entries import TOLERANCE_SECONDS
+from msa_gui.formats.reading.source import MAX_ROWS, Source, quote
+from msa_gui.formats.reading.units import other_unit, reject_other_units
+from msa_gui.formats.table.dashes import dashes_to_tabs
+from msa_gui.formats.table.header import TableHeader, parse_header, unit_scale
+from msa_gui.formats.table.rows import (
+    SPACES,
+    TableRow,
+    is_comment_line,
+    nonblank_lines,
+    split_cells,
+    split_rows,
+)
 
 _DELIMITERS = ("\t", ";", "|", SPACES, ",")  # on a tie the first wins: commas may be decimal
 _HEADER_DELIMITERS = ("\t", ";", "|", ",", SPACES)  # here spaces may be padding
@@ -20,19 +27,21 @@ _NUMBERED_TITLE = re.compile(r"(\d{1,9})(\.? +[^\d\s][^\t;]*)?")
 _SAMPLED_LINES = 200
 _SAMPLED_CHARACTERS = 2000
 
-_Lines = Sequence[tuple[int, str]]  # where each starts, and its text
+_Lines = Sequence[tuple[int, str]]  # each line's character offset, and its text
 
 
 @dataclass(frozen=True)
 class Table:
+    """A text file split into rows and cells."""
+
     source: Source
     delimiter: str
-    header: Header | None
-    rows: list[Row]
-    preamble: list[Row]  # titles above a table with no header
+    header: TableHeader | None
+    rows: list[TableRow]
+    preamble: list[TableRow]  # titles above a table with no header
     quoted: bool  # written as CSV, so a cell may be in quotes or guarded against spreadsheets
 
-    def rest(self, row: Row, column: int) -> str:
+    def rest(self, row: TableRow, column: int) -> str:
         """The row from `column` on, for a label that holds the delimiter."""
         if self.delimiter == SPACES:
             return row.text.split(None, column)[column].strip()
@@ -42,13 +51,14 @@ class Table:
             return f"{self.delimiter} ".join(row.cells[column:])
         return row.text.split(self.delimiter, column)[-1].rstrip(self.delimiter + " ").strip()
 
-    def time(self, row: Row, column: int, role: str) -> float:
+    def time(self, row: TableRow, column: int, role: str) -> float:
+        """The cell in seconds. `role` is "start", "end" or "length"."""
         cell = row.cell(column)
         seconds = parse_time(cell)
         if seconds is None:
-            cause = f"the {role} {excerpt(cell)} is not a time such as 83.5 or 1:23.5"
+            cause = f"the {role} {quote(cell)} is not a time such as 83.5 or 1:23.5"
             if unit := other_unit(cell):
-                cause = f"times such as {excerpt(cell)} seem to {unit}"
+                cause = f"times such as {quote(cell)} seem to {unit}"
             raise self.source.error(cause if cell else f"the {role} is missing", row.line)
         scale = self.header.scales.get(role, 1.0) if self.header and ":" not in cell else 1.0
         return seconds if scale == 1 else round(seconds * scale, 9)
@@ -58,7 +68,7 @@ def parse_table(source: Source) -> Table:
     lines, delimiters = _sampled_lines(source), list(_DELIMITERS)
     found = _find_header(source, lines)
     times_come_first = not found or found[2].columns["start"] == 0  # else "1-8" may be bars
-    if times_come_first and (tabbed := without_dashes(source)):
+    if times_come_first and (tabbed := dashes_to_tabs(source)):
         source, lines, delimiters = tabbed, _sampled_lines(tabbed), ["\t"]
         found = _find_header(source, lines)
     return _with_header(source, *found) if found else _without_header(source, lines, delimiters)
@@ -72,15 +82,15 @@ def _sampled_lines(source: Source) -> _Lines:
     # A header may start with #, as REAPER's does.
     candidates = (
         (offset, line[:_SAMPLED_CHARACTERS])
-        for offset, line in islice(filled_lines(source.text), MOST_ROWS)
-        if not is_aside(line) or re.search("(?i)start|time|begin|onset", line)
+        for offset, line in islice(nonblank_lines(source.text), MAX_ROWS)
+        if not is_comment_line(line) or re.search("(?i)start|time|begin|onset", line)
     )
     return list(islice(candidates, _SAMPLED_LINES))
 
 
-def _fit(line: str, delimiter: str) -> int:
-    """How well a delimiter explains a line: 1 for a time, 2 for a time and more, 3 for a span."""
-    first, *others = rough_cells(line, delimiter)
+def _delimiter_score(line: str, delimiter: str) -> int:
+    """How well a delimiter fits a line: 1 for a time, 2 for a time and more, 3 for an interval."""
+    first, *others = split_cells(line, delimiter)
     start = parse_time(first)
     if start is None or (delimiter == SPACES and others and others[0].startswith(",")):
         return 0
@@ -91,10 +101,10 @@ def _fit(line: str, delimiter: str) -> int:
 
 
 def _starts_with_time(line: str) -> bool:
-    return any(_fit(line, delimiter) for delimiter in _DELIMITERS)
+    return any(_delimiter_score(line, delimiter) for delimiter in _DELIMITERS)
 
 
-def _find_header(source: Source, lines: _Lines) -> tuple[int, str, Header] | None:
+def _find_header(source: Source, lines: _Lines) -> tuple[int, str, TableHeader] | None:
     """The header nearest above the first row, as a title may look like one too."""
     best = None
     timed_lines = 0
@@ -104,42 +114,47 @@ def _find_header(source: Source, lines: _Lines) -> tuple[int, str, Header] | Non
         if _starts_with_time(line):
             timed_lines += 1
             # "1999 (live)" can be a title, but not a whole row, nor three of them.
-            if timed_lines > 2 or any(_fit(line, each) == 3 for each in _DELIMITERS):
+            if timed_lines > 2 or any(_delimiter_score(line, each) == 3 for each in _DELIMITERS):
                 break
             continue
-        below = next((text for _, text in lines[index + 1 :] if not is_aside(text)), "")
+        below = next((text for _, text in lines[index + 1 :] if not is_comment_line(text)), "")
         for delimiter in _HEADER_DELIMITERS:
-            header = parse_header(rough_cells(line, delimiter))
+            header = parse_header(split_cells(line, delimiter))
             if _is_header(header, line, below, delimiter):
                 best = (offset, delimiter, header)
                 break
             is_all_names = delimiter != SPACES or len(header.names) == len(header.columns) + 1
-            if header.counted_start and header.columns and "start" not in header.columns and is_all_names:
+            if (
+                header.non_seconds_column
+                and header.columns
+                and "start" not in header.columns
+                and is_all_names
+            ):
                 if "position" in header.columns and not header.columns.keys() & {"label", "end"}:
                     continue  # bars and beats, beside times under a name that is not known
-                cause = f"the column {excerpt(header.counted_start)} is not in seconds"
+                cause = f"the column {quote(header.non_seconds_column)} is not in seconds"
                 raise source.error(f"{cause}, so export seconds instead", source.line_at(offset))
     return best
 
 
-def _has_start(header: Header, line: str, delimiter: str) -> bool:
-    cells, column = rough_cells(line, delimiter), header.columns["start"]
+def _has_start(header: TableHeader, line: str, delimiter: str) -> bool:
+    cells, column = split_cells(line, delimiter), header.columns["start"]
     return column < len(cells) and parse_time(cells[column]) is not None
 
 
-def _is_header(header: Header, line: str, below: str, delimiter: str) -> bool:
+def _is_header(header: TableHeader, line: str, below: str, delimiter: str) -> bool:
     if "start" not in header.columns or (delimiter == SPACES and len(header.columns) < len(header.names)):
         return False
     fits = _has_start(header, below, delimiter)
-    width = len(rough_cells(below, delimiter))
+    width = len(split_cells(below, delimiter))
     if len(header.columns) == 1:
-        return fits and width == len(header.names) and not is_aside(line)
+        return fits and width == len(header.names) and not is_comment_line(line)
     # A damaged first row must be reported as that, unless the rows are separated in another way.
-    is_comment = is_aside(line) and header.names[0] != "#"
+    is_comment = is_comment_line(line) and header.names[0] != "#"
     return fits or not (is_comment or (width == 1 and _starts_with_time(below)))
 
 
-def _with_header(source: Source, offset: int, delimiter: str, header: Header) -> Table:
+def _with_header(source: Source, offset: int, delimiter: str, header: TableHeader) -> Table:
     quoted = delimiter != SPACES
     below = source.text.find("\n", offset) + 1 or len(source.text)
     rows = split_rows(source, below, delimiter, quoted=quoted, start_column=header.columns["start"])
@@ -152,39 +167,39 @@ def _with_header(source: Source, offset: int, delimiter: str, header: Header) ->
             scales = header.scales | {role: scale for role, scale in units.items() if scale and scale != 1}
             header, rows = replace(header, scales=scales), rows[1:]
     table = Table(source, delimiter, header, rows, [], quoted)
-    _refuse_thousands(table, list(columns.values()))
+    _reject_thousands(table, list(columns.values()))
     return table
 
 
 def _without_header(source: Source, lines: _Lines, delimiters: Sequence[str]) -> Table:
     timed = [(offset, line) for offset, line in lines if _starts_with_time(line)]
     first_lines = [(source.line_at(offset), line) for offset, line in (timed or lines)[:3]]
-    refuse_counted_lines(source, first_lines, is_table=bool(timed))
+    reject_other_units(source, first_lines, is_table=bool(timed))
     if not timed:
         raise source.error("no row starts with a time, and no header names a start or time column")
     if len(timed) > 1 and _is_numbered_title(timed[0][1], [line for _, line in timed[1:]]):
         timed = timed[1:]
-    delimiter = max(delimiters, key=lambda each: sum(_fit(line, each) for _, line in timed))
+    delimiter = max(delimiters, key=lambda each: sum(_delimiter_score(line, each) for _, line in timed))
     if delimiter == "," and all(re.fullmatch(r"\s*\d+(,\d+)?\s*", line) for _, line in timed):
         delimiter = _delimiter_of_bare_pairs(source, timed)
     first, line = timed[0]
     quoted = delimiter != SPACES and (delimiter != "\t" or line.lstrip().startswith('"'))
     preamble = [
-        Row(source.line_at(offset), tuple(rough_cells(text, delimiter)), text)
+        TableRow(source.line_at(offset), tuple(split_cells(text, delimiter)), text)
         for offset, text in lines
-        if offset < first and not is_aside(text)
+        if offset < first and not is_comment_line(text)
     ]
     rows = split_rows(source, first, delimiter, quoted=quoted, start_column=0)
     table = Table(source, delimiter, None, rows, preamble, quoted)
-    if _starts_with_count(rows):
+    if _has_row_numbers(rows):
         separator = None if delimiter == SPACES else delimiter
-        uncounted = [Row(row.line, row.cells[1:], row.text.split(separator, 1)[1]) for row in rows]
-        return replace(table, rows=uncounted, preamble=[])
-    _refuse_thousands(table, [0, 1] if _fit(line, delimiter) == 3 else [0])
+        unnumbered = [TableRow(row.line, row.cells[1:], row.text.split(separator, 1)[1]) for row in rows]
+        return replace(table, rows=unnumbered, preamble=[])
+    _reject_thousands(table, [0, 1] if _delimiter_score(line, delimiter) == 3 else [0])
     return table
 
 
-def _starts_with_count(rows: Sequence[Row]) -> bool:
+def _has_row_numbers(rows: Sequence[TableRow]) -> bool:
     """Whether the first column numbers the rows and the second has their times."""
     counts = [row.cell(0) for row in rows]
     numberings = ([str(first + n) for n in range(len(rows))] for first in (0, 1))
@@ -195,8 +210,8 @@ def _starts_with_count(rows: Sequence[Row]) -> bool:
         return False
     if any(before >= after for before, after in pairwise(times)):
         return False
-    # Sections of one second, or beats a second apart with their places, look much the same.
-    are_ends = all(abs(time - int(counts[n]) - 1) <= SLIP_SECONDS for n, time in enumerate(times[:-1]))
+    # Sections of one second, or beats a second apart with their positions, look much the same.
+    are_ends = all(abs(time - int(counts[n]) - 1) <= TOLERANCE_SECONDS for n, time in enumerate(times[:-1]))
     return not (are_ends or times == [times[0] + n for n in range(len(times))]) or times[0] < int(counts[0])
 
 
@@ -205,7 +220,7 @@ def _is_numbered_title(line: str, rows: Sequence[str]) -> bool:
     title = _NUMBERED_TITLE.fullmatch(line.rstrip(",;\t ").strip())
     if not title or not int(title[1]) or re.search(r"\d[.,:]\d", line):
         return False
-    if any(all(_fit(row, each) == 3 for row in rows) for each in _DELIMITERS):
+    if any(all(_delimiter_score(row, each) == 3 for row in rows) for each in _DELIMITERS):
         return True
     starts = [match[0] if (match := re.search(r"\d[\d.:]*", row)) else "" for row in rows]
     if int(title[1]) <= (parse_time(starts[0]) or 0):
@@ -228,17 +243,17 @@ def _delimiter_of_bare_pairs(source: Source, lines: _Lines) -> str:
     if len(wholes) < len(pairs) or 0 in decimals or min(decimals) > 2 or has_leading_zero:
         return SPACES
     offset, line = lines[0]
-    cause = f"{excerpt(line.strip())} could be one time or two columns, so add a header or use decimal points"
+    cause = f"{quote(line.strip())} could be one time or two columns, so add a header or use decimal points"
     raise source.error(cause, source.line_at(offset))
 
 
-def _refuse_thousands(table: Table, columns: Sequence[int]) -> None:
+def _reject_thousands(table: Table, columns: Sequence[int]) -> None:
     """Among times such as 83.5, '1,234' may be 1234 s or 1.234 s."""
     cells = [(row.line, row.cell(column)) for row in table.rows for column in columns]
     grouped = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
     unambiguous = (re.fullmatch(r"\d*([.,])\d+", cell) for _, cell in cells if not grouped.fullmatch(cell))
-    marks = {match[1] for match in unambiguous if match}
+    separators = {match[1] for match in unambiguous if match}
     for line, cell in cells:
-        if marks and grouped.fullmatch(cell) and cell[-4] not in marks:
-            cause = f"{excerpt(cell)} could mean thousands or decimals, so write every time the same way"
+        if separators and grouped.fullmatch(cell) and cell[-4] not in separators:
+            cause = f"{quote(cell)} could mean thousands or decimals, so write every time the same way"
             raise table.source.error(cause, line)

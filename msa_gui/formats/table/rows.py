@@ -1,23 +1,25 @@
-"""Cutting text into rows and cells, once the delimiter is known."""
+"""Splitting text into rows and cells, once the delimiter is known."""
 
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 from msa_gui.annotations.text.times import parse_time
-from msa_gui.formats.reading.source import MOST_ROWS, Source
+from msa_gui.formats.reading.source import MAX_ROWS, Source
 
 SPACES = " "  # as a delimiter: any run of white space
 
-_LONGEST_ROW = 100_000
-_FILLED = re.compile(r'[^,;|"\s]')
+_MAX_ROW_LENGTH = 100_000
+_NONBLANK = re.compile(r'[^,;|"\s]')
 # A comment, a Markdown fence, or Audacity's frequency range for the label before.
-_ASIDE = re.compile(r'\s*"?(#|\\|```)')
+_COMMENT = re.compile(r'\s*"?(#|\\|```)')
 _SPREADSHEET_ERROR = re.compile(r'\s*"?#(N/A|[A-Z/0]+[!?]|##+)"?[\t,;]\s*"?\d')
 
 
 @dataclass(frozen=True)
-class Row:
+class TableRow:
+    """A row's line number, cells and raw text."""
+
     line: int
     cells: tuple[str, ...]  # trimmed, with no empty ones at the end
     text: str
@@ -26,20 +28,20 @@ class Row:
         return self.cells[column] if column is not None and column < len(self.cells) else ""
 
 
-def is_aside(line: str) -> bool:
-    return bool(_ASIDE.match(line)) and not _SPREADSHEET_ERROR.match(line)
+def is_comment_line(line: str) -> bool:
+    return bool(_COMMENT.match(line)) and not _SPREADSHEET_ERROR.match(line)
 
 
-def filled_lines(text: str) -> Iterator[tuple[int, str]]:
-    """Each line that has more than delimiters in it, and where it starts."""
+def nonblank_lines(text: str) -> Iterator[tuple[int, str]]:
+    """The character offset and text of each line that has more than delimiters in it."""
     end = 0
-    while span := _next_filled_line(text, end):
+    while span := _next_nonblank_line(text, end):
         start, end = span
         yield start, text[start:end]
 
 
-def rough_cells(line: str, delimiter: str) -> list[str]:
-    """Good enough to tell a file's layout by."""
+def split_cells(line: str, delimiter: str) -> list[str]:
+    """A lenient split of one line, for detecting the layout."""
     if delimiter == SPACES:
         return [cell.strip('"') for cell in line.split()] or [""]
     cells = re.findall(rf'( *"[^"]*" *|[^{delimiter}]*)[{delimiter}]', line + delimiter)
@@ -47,32 +49,34 @@ def rough_cells(line: str, delimiter: str) -> list[str]:
     return list(_trimmed(cells)) or [""]
 
 
-def split_rows(source: Source, offset: int, delimiter: str, *, quoted: bool, start_column: int) -> list[Row]:
+def split_rows(
+    source: Source, offset: int, delimiter: str, *, quoted: bool, start_column: int
+) -> list[TableRow]:
     """The rows from `offset` on, without blank ones or comments."""
     text = source.text
-    rows: list[Row] = []
+    rows: list[TableRow] = []
     line, counted, end = source.line_at(offset), offset, offset
-    for _ in range(MOST_ROWS + 1):
-        span = _next_filled_line(text, end)
+    for _ in range(MAX_ROWS + 1):
+        span = _next_nonblank_line(text, end)
         if span is None:
             return rows
         start, end = span
         line, counted = line + text.count("\n", counted, start), start
         raw = text[start:end]
-        if len(raw) > _LONGEST_ROW:
-            raise source.error(f"the row has more than {_LONGEST_ROW:,} characters", line)
-        if _is_comment(raw, delimiter, start_column):
+        if len(raw) > _MAX_ROW_LENGTH:
+            raise source.error(f"the row has more than {_MAX_ROW_LENGTH:,} characters", line)
+        if _is_skipped(raw, delimiter, start_column):
             continue
         if '"' in raw and (quoted or (delimiter == "\t" and _saved_by_spreadsheet(text, start, end))):
             cells, end = _quoted_cells(source, start, delimiter, line)
         else:
             cells = raw.split(None if delimiter == SPACES else delimiter)
-        rows.append(Row(line, _trimmed([cell.strip() for cell in cells]), text[start:end]))
-    raise source.error(f"it has more than {MOST_ROWS:,} rows")
+        rows.append(TableRow(line, _trimmed([cell.strip() for cell in cells]), text[start:end]))
+    raise source.error(f"it has more than {MAX_ROWS:,} rows")
 
 
-def _next_filled_line(text: str, offset: int) -> tuple[int, int] | None:
-    match = _FILLED.search(text, offset)
+def _next_nonblank_line(text: str, offset: int) -> tuple[int, int] | None:
+    match = _NONBLANK.search(text, offset)
     if match is None:
         return None
     end = text.find("\n", match.start())
@@ -85,19 +89,19 @@ def _trimmed(cells: list[str]) -> tuple[str, ...]:
     return tuple(cells)
 
 
-def _is_comment(line: str, delimiter: str, start_column: int) -> bool:
+def _is_skipped(line: str, delimiter: str, start_column: int) -> bool:
     """A row whose label comes first may start with # and be no comment."""
-    if not is_aside(line):
+    if not is_comment_line(line):
         return False
     if start_column == 0:
         return True
-    cells = rough_cells(line, delimiter)
-    runs_on = line.count('"') % 2 == 1
-    return not runs_on and (start_column >= len(cells) or parse_time(cells[start_column]) is None)
+    cells = split_cells(line, delimiter)
+    is_multiline = line.count('"') % 2 == 1
+    return not is_multiline and (start_column >= len(cells) or parse_time(cells[start_column]) is None)
 
 
 def _saved_by_spreadsheet(text: str, start: int, end: int) -> bool:
-    """Audacity takes quotes literally, so they only wrap a last cell that could not do without them."""
+    """Whether a last cell has CSV quoting that it needs. Other quotes are literal, as in Audacity."""
     opening = text.find('\t"', start, end)
     match = re.compile(r'\t"([^"]*(?:""[^"]*)*)"\t*(?:\n|\Z)').match(text, opening) if opening > 0 else None
     if match is None or not re.search(r'["\t\n]', match[1]):

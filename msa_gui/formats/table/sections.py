@@ -1,7 +1,4 @@
-"""Reading sections from a table: lab, Audacity, SALAMI, Harmonix and every kind of CSV.
-
-These differ only in their delimiter and columns, and people mix them, so one reader serves all.
-"""
+"""Reading sections from a table: lab, Audacity, SALAMI, Harmonix and every kind of CSV."""
 
 import re
 from bisect import bisect_left
@@ -15,71 +12,77 @@ from msa_gui.annotations.model import Annotation, Hierarchy
 from msa_gui.annotations.text.labels import unguard_formula
 from msa_gui.annotations.text.times import NEARLY_ZERO, parse_time
 from msa_gui.formats.csv_rows import PHRASE, SONIC_VISUALISER, TILIA, TYPE_COLUMN
-from msa_gui.formats.reading.choices import attempt
+from msa_gui.formats.reading.choices import try_reading
 from msa_gui.formats.reading.entries import (
-    SLIP_SECONDS,
+    TOLERANCE_SECONDS,
     Entry,
-    annotation_of,
-    assemble,
-    nested,
-    two_as_phrases,
+    attach_phrases,
+    merge_phrase_level,
+    to_annotation,
+    to_segments,
 )
-from msa_gui.formats.reading.source import Source, excerpt
-from msa_gui.formats.reading.units import IN_BARS, SUM_TOLERANCE, are_lengths, refuse_bars, refuse_time_format
+from msa_gui.formats.reading.source import Source, quote
+from msa_gui.formats.reading.units import (
+    IN_BARS,
+    SUM_TOLERANCE,
+    are_durations,
+    reject_bar_numbers,
+    reject_time_format,
+)
 from msa_gui.formats.table.label_tracks import split_tracks
 from msa_gui.formats.table.layout import Table, has_header, parse_table
-from msa_gui.formats.table.rows import SPACES, Row
-from msa_gui.formats.text_list.reader import read_list
+from msa_gui.formats.table.rows import SPACES, TableRow
+from msa_gui.formats.text_list.reader import read_text_list
 
 _DECIMAL_COMMAS = "if commas mark decimals, separate the columns with semicolons"
 
 
 def read_sections(source: Source, duration: float | None) -> list[Annotation]:
-    if not has_header(source) and (listed := read_list(source)):
+    if not has_header(source) and (listed := read_text_list(source)):
         entries, warnings = listed
         return [replace(each, warnings=warnings) for each in _tracks(source, entries, duration)]
     table = parse_table(source)
     if not table.rows:
         raise source.error("it has a header but no rows")
-    _refuse_other_units(table)
+    _reject_other_units(table)
     columns = _named_columns(table) if table.header else _guessed_columns(table)
     times = [(row.line, row.cell(columns["start"]), row.cell(columns.get("end"))) for row in table.rows]
-    refuse_bars(source, times)
+    reject_bar_numbers(source, times)
     entries = [_entry(table, row, columns) for row in table.rows]
     from_lengths = "length" in columns and "end" not in columns
-    marks = [row.cell(columns.get("level")).lower().removesuffix(".0") for row in table.rows]
-    phrases = [entry for entry, mark in zip(entries, marks, strict=True) if mark == PHRASE]
+    level_cells = [row.cell(columns.get("level")).lower().removesuffix(".0") for row in table.rows]
+    phrases = [entry for entry, cell in zip(entries, level_cells, strict=True) if cell == PHRASE]
     if 0 < len(phrases) < len(entries):
-        others = [entry for entry, mark in zip(entries, marks, strict=True) if mark != PHRASE]
-        sections = assemble(source, others, duration, from_lengths=from_lengths)
-        return [annotation_of(nested(source, sections, phrases), duration)]
-    layers = _layers(entries, marks)
+        others = [entry for entry, cell in zip(entries, level_cells, strict=True) if cell != PHRASE]
+        sections = to_segments(source, others, duration, from_lengths=from_lengths)
+        return [to_annotation(attach_phrases(source, sections, phrases), duration)]
+    layers = _layers(entries, level_cells)
     if len(layers) == 1:
         return _tracks(source, entries, duration, from_lengths=from_lengths)
-    levels = [assemble(source, layer, duration, from_lengths=from_lengths) for layer in layers]
+    levels = [to_segments(source, layer, duration, from_lengths=from_lengths) for layer in layers]
     if set(TILIA) <= set(_plain_names(table)):
-        levels = two_as_phrases(levels)
+        levels = merge_phrase_level(levels)
     end = max(duration or 0.0, *(level[-1].end for level in levels))
-    return [annotation_of(levels[0], end, hierarchy=Hierarchy(dict(enumerate(levels, 2)), 2))]
+    return [to_annotation(levels[0], end, hierarchy=Hierarchy(dict(enumerate(levels, 2)), 2))]
 
 
 def _tracks(
     source: Source, entries: list[Entry], duration: float | None, *, from_lengths: bool = False
 ) -> list[Annotation]:
     def read(track: list[Entry]) -> Annotation:
-        return annotation_of(assemble(source, track, duration, from_lengths=from_lengths), duration)
+        return to_annotation(to_segments(source, track, duration, from_lengths=from_lengths), duration)
 
     tracks = split_tracks(entries)
     if len(tracks) == 1:
         return [read(tracks[0])]
-    return [attempt(f"track {n}", partial(read, each)) for n, each in enumerate(tracks, 1)]
+    return [try_reading(f"track {n}", partial(read, each)) for n, each in enumerate(tracks, 1)]
 
 
-def _refuse_other_units(table: Table) -> None:
+def _reject_other_units(table: Table) -> None:
     names = [name.lower() for name in table.header.names] if table.header else []
     first = table.rows[0]
     if "time format" in names:
-        refuse_time_format(table.source, first.line, first.cell(names.index("time format")))
+        reject_time_format(table.source, first.line, first.cell(names.index("time format")))
     if "start_fraction" in names:  # TiLiA's import by measure
         raise table.source.error(f"the times {IN_BARS}", first.line)
     counts = [row.cell(0).rstrip(".") for row in table.rows]
@@ -89,7 +92,7 @@ def _refuse_other_units(table: Table) -> None:
         raise table.source.error(cause, first.line)
 
 
-def _entry(table: Table, row: Row, columns: Mapping[str, int]) -> Entry:
+def _entry(table: Table, row: TableRow, columns: Mapping[str, int]) -> Entry:
     start = table.time(row, columns["start"], "start")
     end = None
     if row.cell(columns.get("end")):
@@ -99,7 +102,7 @@ def _entry(table: Table, row: Row, columns: Mapping[str, int]) -> Entry:
     label, note, kind = _label(table, row, columns), *(row.cell(columns.get(key)) for key in ("note", "type"))
     if table.quoted:
         label, note, kind = map(unguard_formula, (label, note, kind))
-    if table.header and table.header.names == SONIC_VISUALISER:  # undo what its writer had to do
+    if table.header and table.header.names == SONIC_VISUALISER:  # undo the escapes of `write_csv`
         start, label = 0.0 if start == NEARLY_ZERO else start, re.sub(r"\\([\\'])", r"\1", label)
     return Entry(row.line, start, end, label, note, kind)
 
@@ -108,7 +111,7 @@ def _plain_names(table: Table) -> list[str]:
     return [name.lower().replace(" ", "_") for name in table.header.names] if table.header else []
 
 
-def _label(table: Table, row: Row, columns: Mapping[str, int]) -> str:
+def _label(table: Table, row: TableRow, columns: Mapping[str, int]) -> str:
     column = columns.get("label")
     width = len(table.header.names) if table.header else max(columns.values()) + 1
     if len(row.cells) <= width:
@@ -122,20 +125,20 @@ def _label(table: Table, row: Row, columns: Mapping[str, int]) -> str:
 
 
 def _named_columns(table: Table) -> dict[str, int]:
-    """Columns with unknown names fill the roles that are left, going by what they hold."""
+    """Columns by role. Those with unknown names fill the remaining roles, by their contents."""
     assert table.header is not None
     columns = dict(table.header.columns)
     if TYPE_COLUMN in (names := _plain_names(table)) and "label" in columns:
         columns["type"] = names.index(TYPE_COLUMN)
-    spare = [column for column in range(len(table.header.names)) if column not in columns.values()]
-    numeric = [each for each in spare if all(parse_time(row.cell(each)) is not None for row in table.rows)]
+    unused = [column for column in range(len(table.header.names)) if column not in columns.values()]
+    numeric = [each for each in unused if all(parse_time(row.cell(each)) is not None for row in table.rows)]
     after_start = columns["start"] + 1
     has_end = "end" in columns or "length" in columns
     if not has_end and after_start in numeric and _are_spans(table, columns["start"]):
         columns["end"] = after_start
-        spare.remove(after_start)
+        unused.remove(after_start)
     if "label" not in columns:
-        filled = [each for each in spare if any(row.cell(each) for row in table.rows)]
+        filled = [each for each in unused if any(row.cell(each) for row in table.rows)]
         candidates = [each for each in filled if each not in numeric] or filled
         if candidates:
             columns["label"] = candidates[0]
@@ -145,17 +148,18 @@ def _named_columns(table: Table) -> dict[str, int]:
 
 
 def _guessed_columns(table: Table) -> dict[str, int]:
+    """Columns by role, for a table with no header."""
     if columns := _three_number_columns(table):
-        _refuse_damaged_first_row(table)
+        _reject_damaged_first_row(table)
         return columns
-    if are_lengths([(parse_time(row.cell(0)), parse_time(row.cell(1))) for row in table.rows]):
+    if are_durations([(parse_time(row.cell(0)), parse_time(row.cell(1))) for row in table.rows]):
         return {"start": 0, "length": 1, "label": 2}
     if _are_spans(table, 0):
-        _refuse_damaged_first_row(table)
+        _reject_damaged_first_row(table)
         return {"start": 0, "end": 1, "label": 2}
     for row in table.rows:
         if parse_time(row.cell(1)) is not None and len(row.cells) > 2 and table.delimiter != SPACES:
-            cause = f"{excerpt(row.cell(1))} could be an end, a length or a label, so add a header row"
+            cause = f"{quote(row.cell(1))} could be an end, a length or a label, so add a header row"
             raise table.source.error(cause, row.line)
     return {"start": 0, "label": 1}
 
@@ -171,7 +175,7 @@ def _three_number_columns(table: Table) -> dict[str, int] | None:
     if width == 4 and all(abs(end - start - length) < SUM_TOLERANCE for start, end, length in numbers):
         return {"start": 0, "end": 1, "label": 3}
     neighbours = list(pairwise(numbers))
-    are_spans = all(one[0] < one[1] <= other[0] + SLIP_SECONDS for one, other in neighbours)
+    are_spans = all(one[0] < one[1] <= other[0] + TOLERANCE_SECONDS for one, other in neighbours)
     if width == 3 and are_spans and any(one[1] == other[0] for one, other in neighbours):
         return None  # a start, an end and a label that is a number
     gaps = [following[0] - start - length for (start, _, length), following in neighbours]
@@ -190,8 +194,8 @@ def _are_spans(table: Table, start_column: int) -> bool:
     return 2 * votes >= len(table.rows)
 
 
-def _refuse_damaged_first_row(table: Table) -> None:
-    """A first row with a mistyped start must not pass for a title."""
+def _reject_damaged_first_row(table: Table) -> None:
+    """A first row with a mistyped start must not be taken for a title."""
     for row in table.preamble[-1:]:
         plain_words = table.delimiter == SPACES and row.cell(0).isalpha() and row.cell(1).isdigit()
         if parse_time(row.cell(1)) is not None and len(row.cells) > 2 and not plain_words:
@@ -201,7 +205,7 @@ def _refuse_damaged_first_row(table: Table) -> None:
 def _layers(entries: list[Entry], levels: list[str]) -> list[list[Entry]]:
     """The rows of each level of a hierarchy, coarsest first, or all rows as one level."""
     ordered = sorted(entries, key=lambda entry: entry.start)
-    overlapping = any((one.end or 0) > other.start + SLIP_SECONDS for one, other in pairwise(ordered))
+    overlapping = any((one.end or 0) > other.start + TOLERANCE_SECONDS for one, other in pairwise(ordered))
     if not overlapping or not all(level.isdecimal() and len(level) < 4 for level in levels):
         return [entries]
     layers = defaultdict(list)
@@ -214,9 +218,10 @@ def _layers(entries: list[Entry], levels: list[str]) -> list[list[Entry]]:
 
 
 def _divides(layer: list[Entry], other: list[Entry]) -> bool:
-    """The phrases of one section can be fewer than the sections, but no section starts inside one."""
+    """Whether `layer` has a boundary inside an entry of `other`. The finer level may have fewer entries."""
     starts = sorted(each.start for each in layer)
     return any(
-        bisect_left(starts, each.start + SLIP_SECONDS) < bisect_left(starts, (each.end or 0) - SLIP_SECONDS)
+        bisect_left(starts, each.start + TOLERANCE_SECONDS)
+        < bisect_left(starts, (each.end or 0) - TOLERANCE_SECONDS)
         for each in other
     )

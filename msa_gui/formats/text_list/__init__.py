@@ -1,4 +1,4 @@
-"""Lists as people type them: numbered, bulleted or bracketed, with the name or the time first.
+"""Hand-typed lists of sections or tracks: numbered, bulleted or bracketed, with the name or time first.
 
-The steps: `tidy_lines`, then `find_clocks` or `find_seconds`, then `read_list`.
+`lines` strips the decoration, `clock_times` or `plain_seconds` parses the items, and `reader` checks them.
 """

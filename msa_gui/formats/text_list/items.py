@@ -1,4 +1,4 @@
-"""One section of a typed list, and the ways in which people set its time apart from its name."""
+"""One item of a text list, and the separators between its time and its name."""
 
 import re
 from dataclasses import dataclass
@@ -23,7 +23,9 @@ Line = tuple[int, str]  # its number, and its text
 
 
 @dataclass(frozen=True)
-class Item:
+class ListItem:
+    """A line's times, as they were typed, and its label."""
+
     line: int
     start: str
     end: str | None
@@ -42,16 +44,16 @@ def span_pattern(time: str, between: str) -> str:
     return rf"{OPEN}(?P<start>{time})(?:{CLOSE}(?:{between}){OPEN}(?P<end>{time}))?{CLOSE}"
 
 
-def time_first(line: int, text: str, span: re.Match[str]) -> Item:
+def time_first(line: int, text: str, span: re.Match[str]) -> ListItem:
     separator = _BEFORE_LABEL.match(text, span.end())
-    return Item(line, span["start"], span["end"], text[(separator or span).end() :].strip())
+    return ListItem(line, span["start"], span["end"], text[(separator or span).end() :].strip())
 
 
-def name_first(line: int, text: str, span: re.Match[str]) -> Item:
+def name_first(line: int, text: str, span: re.Match[str]) -> ListItem:
     label, padding = text[: span.start()].rstrip(DASHES), " \t\u3000\xa0,;:|=@\uff1a"
     while tail := _AFTER_LABEL.search(label := label.rstrip(padding), max(len(label) - 12, 0)):
         label = label[: tail.start()].rstrip("." if tail[0] == ".." else "")
     if wrapped := _WRAPPED.fullmatch(label):
         label = wrapped[wrapped.lastindex or 0]
     note = text[span.end() :].strip(f' \t,;:.|"{DASHES}')
-    return Item(line, span["start"], span["end"], "End" if _TOTAL.fullmatch(label) else label, True, note)
+    return ListItem(line, span["start"], span["end"], "End" if _TOTAL.fullmatch(label) else label, True, note)

@@ -1,13 +1,13 @@
-"""The sections of a list in plain seconds, which count as times only where every line has them alike."""
+"""Parsing a list in plain seconds. Numbers count as times only if every line has the same layout."""
 
 import re
 from itertools import pairwise
 
 from msa_gui.annotations.text.times import parse_time
-from msa_gui.formats.reading.entries import SLIP_SECONDS
-from msa_gui.formats.reading.source import Source, excerpt
-from msa_gui.formats.reading.units import are_lengths, refuse_bar_names
-from msa_gui.formats.text_list.items import UNTIL, Item, Line, name_first, span_pattern, time_first
+from msa_gui.formats.reading.entries import TOLERANCE_SECONDS
+from msa_gui.formats.reading.source import Source, quote
+from msa_gui.formats.reading.units import are_durations, reject_bar_labels
+from msa_gui.formats.text_list.items import UNTIL, Line, ListItem, name_first, span_pattern, time_first
 
 SECONDS = r"\d{1,9}(?:[.,]\d{1,9})?(?:[eE][+-]\d\d)?(?: ?s(?:ecs?|econds)?\b)?"
 
@@ -16,7 +16,7 @@ _LEADING = [re.compile(span_pattern(SECONDS, each) + r"(?![\d.])") for each in (
 _LAST_CELL = re.compile(r"([\t;]|(?<=\S),(?=\S))[^\t;,]+$")
 
 
-def second_items(source: Source, lines: list[Line], *, is_marked: bool) -> list[Item]:
+def second_items(source: Source, lines: list[Line], *, is_marked: bool) -> list[ListItem]:
     """`is_marked` says that a bullet, a number or a bracket came first, which a table does not have."""
     body = lines[next((index for index, (_, text) in enumerate(lines) if re.search(r"\d", text)), 0) :]
     for rows in (body, body[1:]):  # the first may be a title with a number in it
@@ -30,19 +30,19 @@ def second_items(source: Source, lines: list[Line], *, is_marked: bool) -> list[
     return []
 
 
-def _times_first(rows: list[Line]) -> list[Item]:
+def _times_first(rows: list[Line]) -> list[ListItem]:
     """'0 8 bar intro' has one time and '0 8 Intro' two, which only the other lines can tell."""
     for pattern in _LEADING:
         items = [time_first(line, text, span) for line, text in rows if (span := pattern.match(text))]
         if len(items) < len(rows) or any("|" in text for _, text in rows):
             return []
-        if _agree(items):
+        if _are_consistent(items):
             return items
     return []
 
 
-def _names_first(source: Source, rows: list[Line]) -> list[Item]:
-    """Likewise 'Verse 1 12' and 'Verse 12 45'."""
+def _names_first(source: Source, rows: list[Line]) -> list[ListItem]:
+    """'Verse 1 12' has one time and 'Verse 12 45' two, which only the other lines can tell."""
     with_commas = sum(bool(re.search(r'[^\d\s],\s*"?\d|,\d+(\.\d+)?,', text)) for _, text in rows)
     commas_separate = 2 * with_commas > len(rows)
     time = SECONDS.replace("[.,]", r"\.") if commas_separate else SECONDS
@@ -51,25 +51,27 @@ def _names_first(source: Source, rows: list[Line]) -> list[Item]:
         items = [name_first(line, text, span) for line, text in rows if (span := pattern.search(text))]
         if len(items) < len(rows):
             return []
-        if _agree(items):
+        if _are_consistent(items):
             break
-    refuse_bar_names(source, [(item.line, item.label) for item in items])
+    reject_bar_labels(source, [(item.line, item.label) for item in items])
     if any(item.end for item in items):
         return items
     for item, (_, text) in zip(items, rows, strict=True):
         if (cell := _LAST_CELL.search(text)) and cell[1] in item.label:
             raise source.error("the rows do not all have a name, a start and a later end", item.line)
     if items[0].entry.start and all(item.start.isdecimal() for item in items):
-        cause = f"{excerpt(items[0].start)} could be seconds, a bar or a length; write times as 0:12"
+        cause = f"{quote(items[0].start)} could be seconds, a bar or a length; write times as 0:12"
         raise source.error(cause, items[0].line)
     return items
 
 
-def _agree(items: list[Item]) -> bool:
+def _are_consistent(items: list[ListItem]) -> bool:
     """Whether no line has a second time, or each has one that leads to the next line."""
     entries = [item.entry for item in items]
     return (
         not any(item.end for item in items)
-        or are_lengths([(each.start, each.end) for each in entries])
-        or all(a.end is not None and a.start < a.end <= b.start + SLIP_SECONDS for a, b in pairwise(entries))
+        or are_durations([(each.start, each.end) for each in entries])
+        or all(
+            a.end is not None and a.start < a.end <= b.start + TOLERANCE_SECONDS for a, b in pairwise(entries)
+        )
     )

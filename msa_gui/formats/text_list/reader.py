@@ -1,4 +1,4 @@
-"""Reading a typed list, and checking that its lines make sense together."""
+"""Reading a text list, and checking that its lines are consistent."""
 
 import re
 from dataclasses import replace
@@ -6,11 +6,11 @@ from itertools import pairwise
 
 from msa_gui.annotations.text.times import CLOCK, clock_text
 from msa_gui.formats.reading.entries import Entry
-from msa_gui.formats.reading.source import MOST_ROWS, Source, excerpt
-from msa_gui.formats.reading.units import are_lengths, refuse_bars
+from msa_gui.formats.reading.source import MAX_ROWS, Source, quote
+from msa_gui.formats.reading.units import are_durations, reject_bar_numbers
 from msa_gui.formats.text_list.clock_times import ONE_TO_A_LINE, clock_items
-from msa_gui.formats.text_list.items import CLOSE, DASHES, OPEN, Item, Line
-from msa_gui.formats.text_list.lines import LONGEST_LINE, filled_lines, without_numbers
+from msa_gui.formats.text_list.items import CLOSE, DASHES, OPEN, Line, ListItem
+from msa_gui.formats.text_list.lines import MAX_LINE_LENGTH, nonblank_lines, without_numbers
 from msa_gui.formats.text_list.plain_seconds import SECONDS, second_items
 
 _CLOCK = re.compile(CLOCK)
@@ -20,14 +20,14 @@ _TRAILING_END = re.compile(rf"(?:\s[{DASHES}])?\s{OPEN}({CLOCK}){CLOSE}$")
 _LATE_START_SECONDS = 3
 
 
-def read_list(source: Source) -> tuple[list[Entry], tuple[str, ...]] | None:
+def read_text_list(source: Source) -> tuple[list[Entry], tuple[str, ...]] | None:
     """The list's entries and any warnings. None if the text is better read as a table."""
-    raw = source.text.split("\n", MOST_ROWS)
-    if len(raw) > MOST_ROWS or any(len(line) > LONGEST_LINE and _CLOCK.search(line) for line in raw):
+    raw = source.text.split("\n", MAX_ROWS)
+    if len(raw) > MAX_ROWS or any(len(line) > MAX_LINE_LENGTH and _CLOCK.search(line) for line in raw):
         return None
     if 2 * sum(_ROW_OF_SECONDS.match(line) is not None for line in raw) > sum(map(bool, map(str.strip, raw))):
         return None  # a clock in such a row is part of its label
-    if not (lines := filled_lines(raw)):
+    if not (lines := nonblank_lines(raw)):
         return None
     clocks = sum(_CLOCK.search(text) is not None for _, text in lines)
     has_clocks = clocks > 2 or (clocks > 0 and 3 * clocks >= sum(bool(re.search(r"\d", t)) for _, t in lines))
@@ -42,8 +42,8 @@ def read_list(source: Source) -> tuple[list[Entry], tuple[str, ...]] | None:
     untimed = [(line, text) for line, text in lines if line not in timed]
     if not items or any(_is_table_row(each, items[0]) for each in untimed):
         return None
-    refuse_bars(source, [(item.line, item.start, item.end) for item in items])
-    warnings = (*_left_out(source, untimed, items), *_doubts_of_lengths(source, items))
+    reject_bar_numbers(source, [(item.line, item.start, item.end) for item in items])
+    warnings = (*_untimed_line_warnings(source, untimed, items), *_duration_warnings(source, items))
     return _entries(_with_trailing_ends(items)), warnings
 
 
@@ -54,8 +54,8 @@ def _are_cells(lines: list[Line], unnumbered: list[Line] | None) -> bool:
     return all(_CELL.match(text) for _, text in unnumbered or lines if _CLOCK.search(text))
 
 
-def _without_title(items: list[Item]) -> list[Item]:
-    """'My song (3:45)', above sections that start earlier."""
+def _without_title(items: list[ListItem]) -> list[ListItem]:
+    """Drops a title such as 'My song (3:45)' above sections that start earlier."""
     if len(items) < 3 or not items[0].is_name_first or items[0].end:
         return items
     title, first, *others = items
@@ -66,32 +66,32 @@ def _without_title(items: list[Item]) -> list[Item]:
     return items[1:] if is_title else items
 
 
-def _is_table_row(untimed: Line, first: Item) -> bool:
-    """'45 Chorus', in seconds among clocks. Above the list it may be a title, such as '99 Luftballons'."""
+def _is_table_row(untimed: Line, first: ListItem) -> bool:
+    """Whether it is like '45 Chorus', in seconds. Above the list it may be a title: '99 Luftballons'."""
     line, text = untimed
     seconds = re.match(r"([1-9]\d{0,8})(?:[.,]\d+)?\s", text)
     return seconds is not None and (line > first.line or int(seconds[1]) < first.entry.start)
 
 
-def _left_out(source: Source, untimed: list[Line], items: list[Item]) -> list[str]:
-    """Words above the list are a title, unless the section that starts the song is missing."""
+def _untimed_line_warnings(source: Source, untimed: list[Line], items: list[ListItem]) -> list[str]:
+    """Text above the list is a title, unless the list lacks a section at the song's start."""
     first = items[0]
     starts_late = min(item.entry.start for item in items) > _LATE_START_SECONDS
-    lost = [(line, text) for line, text in untimed if line >= first.line - starts_late]
-    for line, text in lost:
+    skipped = [(line, text) for line, text in untimed if line >= first.line - starts_late]
+    for line, text in skipped:
         if line > first.line and re.search(r"\d[.,:;]\w|\w[.,:;]\d", text):
-            raise source.error(f"{excerpt(text)} has no time such as 1:23.5", line)
-    if not lost:
+            raise source.error(f"{quote(text)} has no time such as 1:23.5", line)
+    if not skipped:
         return []
-    line, text = lost[0]
+    line, text = skipped[0]
     if line > first.line and not any(item.label for item in items):
         raise source.error(f"times and names are on separate lines, {ONE_TO_A_LINE}", line)
-    more = f" and {len(lost) - 1} more" if lost[1:] else ""
-    return [f"{source.path.name} has no time on line {line} ({excerpt(text)}){more}, which was left out."]
+    more = f" and {len(skipped) - 1} more" if skipped[1:] else ""
+    return [f"{source.path.name} has no time on line {line} ({quote(text)}){more}, which was left out."]
 
 
-def _doubts_of_lengths(source: Source, items: list[Item]) -> list[str]:
-    """Names and times with none at 0:00 are also how an album gives the lengths of its tracks."""
+def _duration_warnings(source: Source, items: list[ListItem]) -> list[str]:
+    """Names with times, none of them 0:00, may be an album's track lengths."""
     if not all(item.is_name_first and item.entry.start and not item.end for item in items):
         return []
     for before, item in pairwise(items):
@@ -100,11 +100,11 @@ def _doubts_of_lengths(source: Source, items: list[Item]) -> list[str]:
             raise source.error(cause, item.line)
     if (start := items[0].entry.start) <= _LATE_START_SECONDS:
         return []
-    doubt = "Its times were taken as starts, not as lengths."
-    return [f"{source.path.name} begins at {clock_text(start)}. {doubt}"]
+    advice = "Its times were taken as starts, not as lengths."
+    return [f"{source.path.name} begins at {clock_text(start)}. {advice}"]
 
 
-def _with_trailing_ends(items: list[Item]) -> list[Item]:
+def _with_trailing_ends(items: list[ListItem]) -> list[ListItem]:
     """In '0:00 Intro 0:12' the last time is an end or a length if it leads to the next section."""
     closed = [
         replace(item, end=end[1], label=item.label[: end.start()].strip())
@@ -114,11 +114,11 @@ def _with_trailing_ends(items: list[Item]) -> list[Item]:
     ]
     spans = [(item.entry.start, item.entry.end) for item in closed]
     meet = len(items) > 1 and all(end == start for (_, end), (start, _) in pairwise(spans))
-    return closed if meet or are_lengths(spans) else items
+    return closed if meet or are_durations(spans) else items
 
 
-def _entries(items: list[Item]) -> list[Entry]:
+def _entries(items: list[ListItem]) -> list[Entry]:
     entries = [item.entry for item in items]
-    if are_lengths([(each.start, each.end) for each in entries]):
+    if are_durations([(each.start, each.end) for each in entries]):
         return [replace(each, end=round(each.start + (each.end or 0), 9)) for each in entries]
     return entries
