@@ -1,5 +1,6 @@
 """From the rows of any format to sections that are in order and do not overlap."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -36,10 +37,9 @@ def checked_time(source: Source, seconds: float, location: int | str) -> float:
     if -TOLERANCE_SECONDS <= seconds <= LONGEST_SECONDS:
         return max(0.0, seconds)
     cause = "is negative" if seconds < 0 else "is not a number of seconds within 24 hours"
-    if not abs(seconds) < 1e12:  # too long to quote
-        raise source.error(f"the time {cause}", location)
-    hint = "; if it counts samples or milliseconds, export seconds instead" * (seconds > 0)
-    raise source.error(f"the time {number_text(seconds)} {cause}{hint}", location)
+    hint = "; if it counts samples or milliseconds, export seconds instead" * (0 < seconds < 1e12)
+    shown = "" if 1e12 <= abs(seconds) < math.inf else f" {number_text(seconds)}"  # too many digits to quote
+    raise source.error(f"the time{shown} {cause}{hint}", location)
 
 
 def to_segments(
