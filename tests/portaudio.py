@@ -83,9 +83,15 @@ def occurrences(passage, played, *, margin=512, tolerance=1e-6):
 
 
 def pitch_of(played, rate):
-    """Of the strongest partial, in hertz."""
-    spectrum = np.abs(np.fft.rfft(played[:, 0] * np.hanning(len(played)), 16 * len(played)))
-    return spectrum.argmax() * rate / (16 * len(played))
+    """Of a single tone, in hertz, from the median period between upward zero crossings.
+
+    Not from a spectrum: the phase jumps where the time stretcher joins two chunks, which moves the
+    peak by up to 1 Hz in half a second of sound, but changes only a few periods.
+    """
+    tone = played[:, 0].astype(float)
+    before = np.flatnonzero((tone[:-1] < 0) & (tone[1:] >= 0))
+    crossings = before + tone[before] / (tone[before] - tone[before + 1])
+    return rate / np.median(np.diff(crossings))
 
 
 def levels(played, frames):

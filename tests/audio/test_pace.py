@@ -50,6 +50,15 @@ def test_a_bass_note_is_in_tune_and_never_drops_out(percent, semitones, mixer_of
     assert levels(output, RATE // 50).min() > 0.6 * np.median(levels(output, RATE // 50))
 
 
+@pytest.mark.parametrize("start", [-49, 0, 118])
+def test_a_slowed_tune_is_in_tune_wherever_the_chunks_join(start, song_of):
+    rate, notes = 22050, [110, 220, 330, 440, 660]
+    tune = 0.5 * np.sin(2 * np.pi * np.cumsum(np.repeat(notes, rate)) / rate)
+    output = sample_reader(song_of(tune, rate), rate + start, Pace(70)).read(4 * rate)
+    held = [output[round((second + 0.2) * rate / 0.7) :][: rate // 2] for second in range(3)]
+    assert [pitch_of(each, rate) for each in held] == pytest.approx(notes[1:4], rel=0.002)
+
+
 @pytest.mark.parametrize(("percent", "semitones"), EXTREMES)
 def test_attacks_and_the_playhead_stay_in_step(percent, semitones, mixer_of):
     hits, times = np.zeros(len(TIME)), np.arange(0.3, 7.5, 0.37)
