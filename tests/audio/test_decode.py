@@ -149,7 +149,8 @@ decoder.BLOCK_FRAMES, buffers.SPILL_BYTES, before = 1 << 16, 1 << 20, peak()
 song = decode.decode(pathlib.Path(sys.argv[1]))
 print((peak() - before) / song.mono.nbytes)
 """
-    path = float_wav(tmp_path, np.random.default_rng(0).uniform(-1, 1, (12_000_000, 1)), 24000)
+    path = tmp_path / "a.wav"
+    path.write_bytes(wav_header(24000, 12_000_000) + np.random.default_rng(0).bytes(12_000_000))
     assert 0 < float(subprocess.check_output([sys.executable, "-c", script, path])) < 0.5
 
 
@@ -271,6 +272,7 @@ def test_random_corruption_gives_a_song_or_a_plain_error(kind, files, tmp_path):
         data = np.fromfile(files[kind], np.uint8)
         places = random.integers(0, random.choice([60, 600, len(data)]), 4)
         data[places] = random.integers(0, 256, 4)
+        (tmp_path / "a").unlink(missing_ok=True)
         data[: random.choice([20, 300, 5000, len(data)])].tofile(tmp_path / "a")
         try:
             assert np.isfinite(decode(tmp_path / "a").mono).all()

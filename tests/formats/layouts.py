@@ -1,10 +1,18 @@
 """Section lists as other programs write them and as people type them. None of this uses our writers."""
 
+import functools
 import io
 import json
 from itertools import pairwise
 
 import mido
+
+
+def save(path, content):
+    """Text or bytes, as a new file: ext4 flushes one that is truncated and rewritten, which is slow."""
+    path.unlink(missing_ok=True)
+    path.write_bytes(content if isinstance(content, bytes) else content.encode())
+    return path
 
 
 def clock(seconds):
@@ -15,28 +23,30 @@ def long_clock(seconds, mark="."):
     return f"{int(seconds) // 3600:02}:{int(seconds) // 60 % 60:02}:{seconds % 60:06.3f}".replace(".", mark)
 
 
+@functools.cache
+def notations(key, time):
+    return {
+        key: f"{time:g}",
+        key + "f": f"{time:.6f}",
+        key + "c": clock(time),
+        key + "l": long_clock(time),
+        key + "srt": long_clock(time, ","),
+        key + "comma": f"{time:.2f}".replace(".", ","),
+        key + "w": f"{int(time) // 60}m{time % 60:05.2f}s".replace(".00", ""),
+        key + "p": clock(time).replace(":", "'") + '"',
+        key + "cs": round(100 * time),
+        key + "ms": round(1000 * time),
+    }
+
+
 def lines(pattern, head="", foot=""):
     """The fields are the name, the number n or index i, and start, end and length in several notations."""
 
     def write(rows):
         text = ""
         for index, (start, end, name) in enumerate(rows):
-            times = {"s": start, "e": end, "d": round(end - start, 2)}
-            fields = {"name": name, "n": index + 1, "i": index}
-            for key, time in times.items():
-                fields |= {
-                    key: f"{time:g}",
-                    key + "f": f"{time:.6f}",
-                    key + "c": clock(time),
-                    key + "l": long_clock(time),
-                    key + "srt": long_clock(time, ","),
-                    key + "comma": f"{time:.2f}".replace(".", ","),
-                    key + "w": f"{int(time) // 60}m{time % 60:05.2f}s".replace(".00", ""),
-                    key + "p": clock(time).replace(":", "'") + '"',
-                    key + "cs": round(100 * time),
-                    key + "ms": round(1000 * time),
-                }
-            text += pattern.format(**fields) + "\n"
+            times = notations("s", start) | notations("e", end) | notations("d", round(end - start, 2))
+            text += pattern.format(name=name, n=index + 1, i=index, **times) + "\n"
         return head + text + foot.format(e=rows[-1][1], ec=clock(rows[-1][1]))
 
     return write

@@ -9,8 +9,9 @@ import pytest
 from msa_gui.annotations.model import Annotation, Segment
 from msa_gui.annotations.plausibility import misfit
 from msa_gui.errors import AnnotationError
-from msa_gui.formats import FORMATS, read_annotations, render
-from tests.formats.layouts import LAYOUTS, midi
+from msa_gui.formats import FORMATS, Format, read_annotations, render
+from msa_gui.formats.reading.source import FormatReader
+from tests.formats.layouts import LAYOUTS, midi, save
 
 NAMES = [
     "Intro",
@@ -39,8 +40,7 @@ def random_rows(seed, step=None):
 @pytest.fixture
 def read(tmp_path):
     def read(content, name="song.txt", **options):
-        (tmp_path / name).write_bytes(content if isinstance(content, bytes) else content.encode())
-        return read_annotations(tmp_path / name, **{"duration": 90} | options)
+        return read_annotations(save(tmp_path / name, content), **{"duration": 90} | options)
 
     return read
 
@@ -333,3 +333,17 @@ def test_damage_gives_orderly_sections_or_a_message(layout, read):
         except AnnotationError:
             continue
         assert times == sorted(times)
+
+
+def test_a_format_at_the_end_of_the_table_is_tried_before_readers_that_guess(read, monkeypatch):
+    found = [Annotation((Segment(0, 1, "New"),), 1)]
+    reader = FormatReader(lambda source: '"new"' in source.text, lambda source, duration: found)
+    monkeypatch.setitem(FORMATS, "new", Format("new", "A new format", ".new", reader=reader))
+    assert read('{"new": 1, "segments": [[0, 5, "A"]]}') == found
+    assert rows_of(read('{"segments": [[0, 5, "A"]]}')[0].segments) == [(0, 5, "A")]
+
+
+def test_subtitles_whose_text_looks_like_a_cue_sheet(read):
+    rows = [(0, 5, "TRACK 1 AUDIO"), (5, 9, "INDEX 1")]
+    content = render(Annotation(tuple(Segment(*row) for row in rows), 9), "srt")
+    assert rows_of(read(content)[0].segments) == rows

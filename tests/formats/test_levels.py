@@ -14,6 +14,7 @@ from hypothesis import strategies as st
 from msa_gui.annotations.model import Annotation, Beats, Hierarchy, Segment
 from msa_gui.errors import AnnotationError
 from msa_gui.formats import read_annotations, render
+from tests.formats.layouts import save
 
 PHRASES = (Segment(4, 6, "a", name="Call", note="soft"), Segment(6, 8, "b"))
 MINE = (
@@ -28,8 +29,7 @@ SONG = Annotation(MINE, 12, hierarchy=Hierarchy(LEVELS, 2), edited=True)
 @pytest.fixture(scope="module")
 def read(tmp_path_factory):
     def read(content):
-        path.write_bytes(content)
-        return read_annotations(path)
+        return read_annotations(save(path, content))
 
     path = tmp_path_factory.mktemp("levels") / "song"
     return read

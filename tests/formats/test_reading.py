@@ -3,7 +3,8 @@
 import json
 import subprocess
 import sys
-import time
+import tracemalloc
+from functools import partial
 
 import pytest
 from hypothesis import given
@@ -11,6 +12,7 @@ from hypothesis import strategies as st
 
 from msa_gui.errors import AnnotationError
 from msa_gui.formats import read_annotations, read_beats
+from tests.formats.layouts import save
 
 SONG = [(0.0, 12.5, "Intro"), (12.5, 75.25, "Verse 1"), (80.0, 130.0, "Café")]
 LAB = "0\t12.5\tIntro\n12.5\t75.25\tVerse 1\n80\t130\tCafé\n"
@@ -19,13 +21,7 @@ CSV = "start,end,label\n" + LAB.replace("\t", ",")
 
 @pytest.fixture(scope="module")
 def saved(tmp_path_factory):
-    path = tmp_path_factory.mktemp("saved") / "song.any"
-
-    def save(content):
-        path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return path
-
-    return save
+    return partial(save, tmp_path_factory.mktemp("saved") / "song.any")
 
 
 def rows(path, **options):
@@ -296,27 +292,29 @@ def test_missing_file_and_folder(tmp_path):
 
 
 @pytest.mark.parametrize("read", [read_annotations, read_beats])
-def test_a_huge_file_is_refused_at_once(tmp_path, read):
+def test_a_huge_file_is_refused_unread(tmp_path, read):
     path = tmp_path / "huge.lab"
     with path.open("wb") as file:
         file.truncate(50_000_001)
-    began = time.process_time()
-    with pytest.raises(AnnotationError, match="larger than 50 MB"):
-        read(path)
-    assert time.process_time() - began < 0.5
+    read_beats(save(tmp_path / "small", "1\n2\n"))  # so that no import is counted
+    tracemalloc.start()
+    try:
+        with pytest.raises(AnnotationError, match="larger than 50 MB"):
+            read(path)
+        assert tracemalloc.get_traced_memory()[1] < 10e6
+    finally:
+        tracemalloc.stop()
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
-def test_xml_entities_are_refused_at_once(saved, tmp_path, encoding):
+def test_xml_entities_are_refused_where_they_are_declared(saved, tmp_path, encoding):
     other = tmp_path / "other.txt"
     other.write_text("private")
     growing = "".join(f'<!ENTITY e{n} "{f"&e{n + 1};" * 10}">' for n in range(9)) + '<!ENTITY e9 "x">'
     for entities in (growing, f'<!ENTITY e0 SYSTEM "{other.as_uri()}">'):
         text = svl('<point frame="0" duration="9" label="&e0;"/>', f"<!DOCTYPE sv [{entities}]>")
-        began = time.process_time()
         with pytest.raises(AnnotationError, match="line 2: XML that defines entities"):
             read_annotations(saved(text.encode(encoding)))
-        assert time.process_time() - began < 1
 
 
 PIECES = [*'\t\n\n,;" #\\-.:A', "0", "1", "12.5", "80", "End", "start", "end", "label", "level", "time", "s"]

@@ -19,6 +19,7 @@ from msa_gui.annotations.model import Annotation, Beats, Hierarchy, Segment
 from msa_gui.annotations.text.labels import safe_file_stem
 from msa_gui.errors import AnnotationError, WriteError
 from msa_gui.formats import FORMATS, format_for, read_annotations, render, write_annotation
+from tests.formats.layouts import save
 
 NASTY = [
     *(
@@ -104,8 +105,7 @@ COARSE_FORMATS = ("cue", "midi", "chapters")
 @given(annotation=annotations())
 @example(annotation=AWKWARD)
 def test_round_trip(scratch, name, annotation):
-    scratch.write_bytes(render(annotation, name))
-    (back,) = read_annotations(scratch)
+    (back,) = read_annotations(save(scratch, render(annotation, name)))
     assert len(back.segments) == len(annotation.segments)
     for found, written in zip(back.segments, annotation.segments, strict=True):
         assert (found.start, found.end) == pytest.approx((written.start, written.end), abs=2e-5, rel=0)

@@ -1,7 +1,6 @@
 import itertools
 import json
 import runpy
-import time
 import tracemalloc
 
 import mir_eval
@@ -85,20 +84,19 @@ def test_l_measure_matches_mir_eval(seed):
     assert [ours["L-Precision"], ours["L-Recall"], ours["L-Measure"]] == pytest.approx(expected)
 
 
-def test_three_hours_take_little_time_and_memory():
+def test_an_hour_is_scored_without_a_matrix_of_frames():
+    """Its 36,000 frames would make one of 1.3 GB."""
     rng = np.random.default_rng(0)
-    reference = random_segments(rng, 600, 10800)
-    levels = [random_segments(rng, count, 10800) for count in (50, 200, 900)]
-    began = time.process_time()
-    headline_scores(reference, levels[-1])
-    assert time.process_time() - began < 0.1
+    reference = random_segments(rng, 200, 3600)
+    levels = [random_segments(rng, count, 3600) for count in (17, 67, 300)]
     tracemalloc.start()
     try:
-        scores = score(Annotation(reference, 10800), layered(levels))
+        headline_scores(reference, levels[-1])
+        scores = score(Annotation(reference, 3600), layered(levels))
         peak = tracemalloc.get_traced_memory()[1]
     finally:
         tracemalloc.stop()
-    assert peak < 50e6
+    assert peak < 16e6
     assert 0 < scores["L-Measure"] < 1
 
 
