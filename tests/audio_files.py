@@ -11,6 +11,12 @@ import soundfile
 import soxr
 
 _BLOCK_FRAMES = 1 << 15  # libsndfile's Vorbis encoder overflows its stack on long writes
+# Quick encoder settings, since the tests are of decoding.
+FAST = {
+    "aac": {"aac_coder": "fast"},
+    "libmp3lame": {"compression_level": "9"},
+    "libopus": {"compression_level": "0"},
+}
 
 
 def write_soundfile(path, samples, rate, *, format, subtype=None, **options):
@@ -33,7 +39,7 @@ def write_ffmpeg(path, samples, rate, *, container, codec, picture=None, options
             if picture == "cover":
                 video.codec_context.pix_fmt = "rgb24"
                 video.disposition = av.stream.Disposition.attached_pic.value
-        stream = output.add_stream(codec, rate=rate, layout=layout, options=codec_options)
+        stream = output.add_stream(codec, rate=rate, layout=layout, options=codec_options or FAST.get(codec))
         if not codec_options:
             stream.codec_context.bit_rate = 80000 * samples.shape[1]
         if picture:

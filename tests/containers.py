@@ -8,6 +8,8 @@ import av
 import numpy as np
 from scipy import signal
 
+from tests.audio_files import FAST
+
 RATE = 48000
 _BLOCK_FRAMES = 4800
 
@@ -39,7 +41,9 @@ def write_film(path, container, codec, *sounds, picture=True, picture_start=0):
         if picture:
             name = {"webm": "libvpx-vp9", "flv": "flv", "mpeg": "mpeg2video"}.get(container, "mpeg4")
             video = output.add_stream(name, rate=25, width=32, height=32)
-        streams = [output.add_stream(codec, rate=RATE, layout="stereo") for _ in sounds]
+        streams = [
+            output.add_stream(codec, rate=RATE, layout="stereo", options=FAST.get(codec)) for _ in sounds
+        ]
         for stream, sound in zip(streams, sounds, strict=True):
             stream.codec_context.bit_rate = sound.bit_rate
             stream.disposition = av.stream.Disposition.default.value if sound.default else 0
