@@ -13,13 +13,13 @@ ENVELOPE_HOP = 256
 Anchor = tuple[float, float]
 
 
-def printable_name(path: Path) -> str:
+def shown_name(path: Path) -> str:
     """The file's name, without the bytes and control characters that cannot be shown."""
     return "".join(each if each.isprintable() else "?" for each in path.name or str(path))
 
 
 def warnings_about(path: Path, faults: tuple[str, ...]) -> tuple[str, ...]:
-    return tuple(f"{printable_name(path)} {fault}." for fault in faults)
+    return tuple(f"{shown_name(path)} {fault}." for fault in faults)
 
 
 def release_pages(sound: np.ndarray) -> None:

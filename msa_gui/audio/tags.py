@@ -8,7 +8,7 @@ from typing import NamedTuple
 from msa_gui.annotations.text.labels import one_line
 from msa_gui.audio.decode.concatenated import FileSlice
 from msa_gui.audio.decode.decoder import DecodeError
-from msa_gui.audio.song import printable_name
+from msa_gui.audio.song import shown_name
 
 
 class Tags(NamedTuple):
@@ -25,7 +25,7 @@ def read_tags(path: Path) -> Tags:
         if path.is_file():
             found = _tags_in(path)
     artist = found.get("artist") or found.get("album_artist") or found.get("composer", "")
-    return Tags(found.get("title") or printable_name(Path(path.stem)), artist)
+    return Tags(found.get("title") or shown_name(Path(path.stem)), artist)
 
 
 def _tags_in(path: Path) -> dict[str, str]:

@@ -19,7 +19,7 @@ from msa_gui.audio.decode.concatenated import split_concatenated
 from msa_gui.audio.decode.decoder import DecodeError, Decoder
 from msa_gui.audio.decode.mixdown import MonoDownmix
 from msa_gui.audio.decode.sndfile import SndfileDecoder
-from msa_gui.audio.song import ENVELOPE_HOP, Song, printable_name
+from msa_gui.audio.song import ENVELOPE_HOP, Song, shown_name
 from msa_gui.concurrency import checkpoint
 from msa_gui.errors import AudioError, cause_of
 
@@ -224,4 +224,4 @@ def _cause(error: OSError) -> str:
 
 
 def _audio_error(path: Path, cause: str) -> AudioError:
-    return AudioError(f"Cannot open {printable_name(path)}: {cause}.")
+    return AudioError(f"Cannot open {shown_name(path)}: {cause}.")
