@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 from PySide6.QtCore import QPoint, QRect
-from PySide6.QtGui import QImage
+from PySide6.QtGui import QImage, QRegion
 from PySide6.QtWidgets import QComboBox, QMenu
 
 
@@ -23,8 +23,8 @@ def test_a_menu_shows_its_edge_and_its_unticked_boxes(empty_app):
     [menu] = [each for each in action.associatedObjects() if isinstance(each, QMenu)]
     menu.adjustSize()
     image, y = menu.grab().toImage(), menu.actionGeometry(action).center().y()
-    edge, paper, *box = (image.pixelColor(x, y).lightness() for x in (0, 2, *range(3, 14)))
-    assert abs(edge - paper) > 30 and max(abs(each - paper) for each in box) > 30
+    edge, background, *box = (image.pixelColor(x, y).lightness() for x in (0, 2, *range(3, 14)))
+    assert abs(edge - background) > 30 and max(abs(each - background) for each in box) > 30
 
 
 def test_a_button_that_cannot_be_used_is_dimmed(empty_app):
@@ -39,13 +39,18 @@ def test_a_button_that_cannot_be_used_is_dimmed(empty_app):
 
 
 def contrast(widget, box):
-    """WCAG's ratio between the commonest colour in a box, its paper, and the one farthest from that."""
-    image = widget.grab(box).toImage().convertToFormat(QImage.Format.Format_RGBA8888)
+    """WCAG's ratio between a box's background, its median colour, and the colour farthest from that.
+
+    WCAG means the text's own colour. Antialiasing dilutes a stem one pixel wide, so the box is magnified.
+    """
+    image = QImage(box.size() * 3, QImage.Format.Format_RGBA8888)
+    image.setDevicePixelRatio(3)
+    widget.render(image, QPoint(), QRegion(box))
     shades = np.frombuffer(image.constBits(), np.uint8).reshape(-1, 4)[:, :3] / 255
     linear = np.where(shades <= 0.04045, shades / 12.92, ((shades + 0.055) / 1.055) ** 2.4)
     light = linear @ (0.2126, 0.7152, 0.0722) + 0.05
-    paper = np.median(light)
-    return max(light.max() / paper, paper / light.min())
+    background = np.median(light)
+    return max(light.max() / background, background / light.min())
 
 
 def test_every_open_list_and_menu_can_be_read(app):
