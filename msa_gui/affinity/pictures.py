@@ -1,60 +1,88 @@
 """Matrices scaled so that their structure shows, and sampled onto an even time axis."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 _NEAR_DIAGONAL = 12  # beats: always alike, so they must not set the scale
+_LEGEND_SHADES = (0, 64, 128, 191, 255)
+_LEGEND_CELLS = 1_000_000  # of a larger matrix, every n-th row is searched
+_COSINE_LIMITS = (-0.2, 1.0)
 
 
 @dataclass(frozen=True, eq=False)
 class Picture:
-    values: np.ndarray
-    edges: np.ndarray  # the times that bound its columns
-    shades: np.ndarray  # uint8, 255 for most alike
+    """A matrix ready to be drawn: time by time, or with `row_labels`, feature by time."""
+
+    values: np.ndarray  # (rows, columns)
+    edges: np.ndarray  # (columns + 1,), seconds
+    shades: np.ndarray  # (rows, columns) uint8, monotonic in the values; 255 is the most alike
+    row_labels: tuple[str, ...] = ()  # from the top
 
     def value(self, row: int, column: int) -> float:
         return float(self.values[row, column])
 
-    def view(self, start: float, top: float, span: float, side: int) -> np.ndarray:
-        rows = resample(self.shades, self.edges, top, span, side, axis=0)
-        return resample(rows, self.edges, start, span, side, axis=1)
+    def view(self, start: float, top: float, span: float, width: int, height: int) -> np.ndarray:
+        """(height, width) shades for `span` seconds from `start` and from `top`. Features are all shown."""
+        if count := len(self.row_labels):
+            columns = resample(self.shades, self.edges, start, span, width, axis=1)
+            return resample(columns, np.arange(count + 1), 0, count, height, axis=0)
+        rows = resample(self.shades, self.edges, top, span, height, axis=0)
+        return resample(rows, self.edges, start, span, width, axis=1)
+
+    @cached_property
+    def legend(self) -> dict[int, float]:
+        """The values that up to five shades stand for. For a clipped shade, where clipping begins."""
+        step = 1 + self.values.size // _LEGEND_CELLS
+        shades, values = self.shades[::step].ravel(), self.values[::step].ravel()
+        used = np.flatnonzero(np.bincount(shades))
+        nearest = [int(used[np.abs(used - shade).argmin()]) for shade in _LEGEND_SHADES]
+        cells = {shade: values[shades == shade].astype(float) for shade in nearest}
+        middle = cells[nearest[2]].mean()
+        return {shade: float(each[np.abs(each - middle).argmin()]) for shade, each in cells.items()}
 
 
 @dataclass(frozen=True, eq=False)
 class CosinePicture:
-    """The products of unit rows, worked out only for the pixels shown, since each slider step has its own."""
+    """A `Picture` of cosine similarities, computed only for the pixels shown: each level has its own."""
 
-    points: np.ndarray
-    edges: np.ndarray
+    points: np.ndarray  # (beats, dimensions), unit rows
+    edges: np.ndarray  # (beats + 1,), seconds
+    row_labels = ()
 
     def value(self, row: int, column: int) -> float:
         return float(self.points[row] @ self.points[column])
 
-    def view(self, start: float, top: float, span: float, side: int) -> np.ndarray:
-        rows, columns = (self._means(first, span, side) for first in (top, start))
-        return shades_between(rows @ columns.T, -0.2, 1)
+    def view(self, start: float, top: float, span: float, width: int, height: int) -> np.ndarray:
+        rows, columns = self._means(top, span, height), self._means(start, span, width)
+        return shades_between(rows @ columns.T, *_COSINE_LIMITS)
+
+    @property
+    def legend(self) -> dict[int, float]:
+        return dict(zip(_LEGEND_SHADES, np.linspace(*_COSINE_LIMITS, 5).tolist(), strict=True))
 
     def _means(self, start: float, span: float, pixels: int) -> np.ndarray:
-        """Of the beats that share each pixel: the product of two means is the mean of their products."""
+        """(pixels, dimensions), over each pixel's beats. A product of means is the mean of the products."""
         bounds = _pixel_bounds(self.edges, start, span, pixels)
         counts = np.maximum(np.diff(bounds), 1).astype(np.float32)
         return np.add.reduceat(self.points, bounds)[:-1] / counts[:, None]
 
 
 def column_at(edges: np.ndarray, time: float) -> int:
-    return int(columns_at(edges, np.array([time]))[0])
+    return int(_columns_at(edges, np.array([time]))[0])
 
 
-def columns_at(edges: np.ndarray, times: np.ndarray) -> np.ndarray:
+def _columns_at(edges: np.ndarray, times: np.ndarray) -> np.ndarray:
     return np.clip(np.searchsorted(edges, times, side="right") - 1, 0, len(edges) - 2)
 
 
 def _pixel_bounds(edges: np.ndarray, start: float, span: float, pixels: int) -> np.ndarray:
-    return columns_at(edges, start + span * (np.arange(pixels + 1) + 0.5) / pixels)
+    return _columns_at(edges, start + span * (np.arange(pixels + 1) + 0.5) / pixels)
 
 
 def shades_between(values: np.ndarray, low: float, high: float) -> np.ndarray:
+    """uint8 of the same shape: `low` and below become 0, `high` and above 255."""
     return (np.clip((values - low) / max(high - low, 1e-30), 0, 1) * 255).astype(np.uint8)
 
 
@@ -75,14 +103,23 @@ def affinity_picture(values: np.ndarray, edges: np.ndarray) -> Picture:
 
 
 def distance_picture(values: np.ndarray, edges: np.ndarray) -> Picture:
+    """Of (beats, beats) distances. The nearest are the brightest."""
     roots = -np.sqrt(values)
     return Picture(values, edges, shades_between(roots, *np.quantile(_off_diagonal(roots), [0.05, 0.997])))
+
+
+def eigenvector_picture(vectors: np.ndarray, edges: np.ndarray, used: int) -> Picture:
+    """Of (beats, eigenvectors), each scaled to a peak of 1. All but the first `used` are faded."""
+    rows = vectors.T / np.maximum(np.abs(vectors.T).max(axis=1, keepdims=True), 1e-12)
+    numbers = np.arange(1, len(rows) + 1)
+    shades = shades_between(rows * np.where(numbers <= used, 1, 0.3)[:, None], -1, 1)
+    return Picture(rows, edges, shades, tuple(map(str, numbers)))
 
 
 def resample(
     shades: np.ndarray, edges: np.ndarray, start: float, span: float, pixels: int, axis: int
 ) -> np.ndarray:
-    """A value for each pixel along `axis`: where beats share one, between their mean and their brightest."""
+    """`pixels` shades along `axis`. Beats that share a pixel give the average of their mean and maximum."""
     bounds = _pixel_bounds(edges, start, span, pixels)
     visible = shades.take(np.arange(bounds[0], max(bounds[-1], bounds[-2] + 1)), axis=axis)
     firsts = bounds[:-1] - bounds[0]

@@ -16,7 +16,7 @@ from msa_gui.files.atomic import write_atomically
 from msa_gui.ui.context import Context
 from msa_gui.ui.controls import plain_label, yielding
 from msa_gui.ui.matrices.cards import AFFINITY_CARDS, Card
-from msa_gui.ui.matrices.plots import colour_table
+from msa_gui.ui.matrices.colour_maps import DIVERGING, SEQUENTIAL, colour_table
 from msa_gui.ui.matrices.tabs import feature_title
 from msa_gui.ui.theme import palette_of
 from msa_gui.ui.timeline.base import scaled_font
@@ -71,9 +71,9 @@ def _figure(context: Context, name: str, rows: Sequence[str], title: str) -> QWi
     column.addWidget(caption)
     column.addWidget(body)
     if name == "eigenvectors":
-        column.addWidget(_ColourScale(colour_table("CET-D1"), "negative", "positive"))
+        column.addWidget(_ColourScale(colour_table(DIVERGING), "negative", "positive"))
     elif name not in (TIMELINE, "eigenvalues"):
-        column.addWidget(_ColourScale(colour_table("viridis", context.contrast), "unlike", "alike"))
+        column.addWidget(_ColourScale(colour_table(SEQUENTIAL, context.contrast), "unlike", "alike"))
     return page
 
 

@@ -165,7 +165,7 @@ def test_a_pixel_of_y_y_transposed_is_the_mean_of_its_cells(beats_a_pixel, pixel
     points = unit_rows(np.random.default_rng(0).normal(size=(60, 4)).astype(np.float32))
     side = 24 * pixels_a_beat // beats_a_pixel
     early = 0.49 * 24 / side  # a pixel begins with the beat under its middle
-    shown = CosinePicture(points, np.arange(61.0)).view(6 - early, 30 - early, 24, side)
+    shown = CosinePicture(points, np.arange(61.0)).view(6 - early, 30 - early, 24, side, side)
     cells = np.kron((points @ points.T)[30:54, 6:30], np.ones((pixels_a_beat, pixels_a_beat)))
     means = cells.reshape(side, beats_a_pixel, side, beats_a_pixel).mean(axis=(1, 3))
     assert shown == pytest.approx(255 * np.clip((means + 0.2) / 1.2, 0, 1), abs=1.01)

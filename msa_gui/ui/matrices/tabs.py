@@ -30,6 +30,7 @@ from msa_gui.ui.controls import (
     quiet_label,
 )
 from msa_gui.ui.matrices.cards import AFFINITY_CARDS, LAPLACIAN_CARDS, Card
+from msa_gui.ui.matrices.plots import after_importing_pyqtgraph
 from msa_gui.ui.timeline.rulers import RowRuler
 
 FEATURE_SETS = [each for count in (1, 2, 3) for each in combinations(FEATURES, count)]
@@ -56,6 +57,7 @@ class CardGrid(QWidget):
 
     def __init__(self, context: Context, names: Iterable[str]) -> None:
         super().__init__()
+        self._tasks = context.tasks
         self.cards = {name: Card(context, name) for name in names}
         self.left_out: set[str] = set()
         self.enlarged: str | None = None
@@ -66,8 +68,15 @@ class CardGrid(QWidget):
 
     def toggle_enlarged(self, name: str) -> None:
         self.enlarged = None if self.enlarged == name else name
-        self.arrange()
         self.enlarged_changed.emit()
+        self.arrange()
+        if self.enlarged:  # until then the small plot stands in, drawn large
+            after_importing_pyqtgraph(self._tasks, self._build_large_plot)
+
+    def _build_large_plot(self) -> None:
+        if self.enlarged:
+            self.cards[self.enlarged].build_large_plot()
+            self.arrange()
 
     def arrange(self) -> None:
         if self.enlarged in self.left_out:
@@ -78,6 +87,16 @@ class CardGrid(QWidget):
             for name, card in self.cards.items()
             if name not in self.left_out and self.enlarged in (None, name)
         ]
+        if self.enlarged and shown[0].large_plot:
+            shown[0].arrange_large(self.size())
+            shown[0].move((self.width() - shown[0].width()) // 2, 0)
+        else:
+            self._arrange_small(shown)
+        for card in self.cards.values():
+            card.enlarge.set_look(*(("close", "Show all") if self.enlarged else ("enlarge", "Enlarge")))
+            card.setVisible(card in shown)
+
+    def _arrange_small(self, shown: list[Card]) -> None:
         extra = shown[0].extra_height
 
         def side(columns: int) -> int:
@@ -93,9 +112,6 @@ class CardGrid(QWidget):
             row, column = divmod(index, columns)
             card.arrange(size, row_ruler=column == 0)
             card.move(left + (column and RowRuler.WIDTH + column * (size + gap)), row * (size + extra + 2))
-            card.enlarge.set_look(*(("close", "Show all") if self.enlarged else ("enlarge", "Enlarge")))
-        for card in self.cards.values():
-            card.setVisible(card in shown)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self.arrange()
@@ -127,7 +143,7 @@ class MatrixTabs(QWidget):
         for grid in self.grids:
             self._pages.addWidget(grid)
             for card in grid.cards.values():
-                card.plot.described.connect(self._describe)
+                card.described.connect(self._describe)
 
         self.features = combo_box()
         self.features.addItems([feature_title(each) for each in FEATURE_SETS])

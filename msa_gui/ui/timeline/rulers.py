@@ -12,11 +12,11 @@ from msa_gui.ui.words import clock
 _STEPS = (0.5, 1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200)  # seconds
 
 
-def ticks(start: float, span: float, pixels: int, spacing: int) -> list[tuple[float, str]]:
-    """Round times at least `spacing` pixels apart: each one's offset in pixels, and its text."""
+def time_ticks(start: float, span: float, pixels: int, spacing: int) -> list[tuple[float, str]]:
+    """Round times at least `spacing` pixels apart: each in seconds, and as text."""
     step = next((each for each in _STEPS if each / span * pixels >= spacing), _STEPS[-1])
     times = (index * step for index in range(math.ceil(start / step), math.floor((start + span) / step) + 1))
-    return [((time - start) / span * pixels, clock(time, int(step < 1))) for time in times]
+    return [(time, clock(time, int(step < 1))) for time in times]
 
 
 class Ruler(TimeWidget):
@@ -46,7 +46,8 @@ class Ruler(TimeWidget):
 class TimeRuler(Ruler):
     def draw(self, painter: QPainter) -> None:
         spacing = 44 if self.width() < 400 else 64
-        self.draw_ticks(painter, ticks(self.viewport.start, self.viewport.span, self.width(), spacing))
+        ticks = time_ticks(self.viewport.start, self.viewport.span, self.width(), spacing)
+        self.draw_ticks(painter, [(self.x_of(time), text) for time, text in ticks])
 
 
 class RowRuler(TimeWidget):
@@ -58,7 +59,8 @@ class RowRuler(TimeWidget):
     def draw(self, painter: QPainter) -> None:
         painter.setFont(scaled_font(self.font(), 10))
         painter.setPen(self.palette().placeholderText().color())
-        for y, text in ticks(self.viewport.top, self.viewport.span, self.height(), 44):
+        for time, text in time_ticks(self.viewport.top, self.viewport.span, self.height(), 44):
+            y = (time - self.viewport.top) / self.viewport.span * self.height()
             painter.drawLine(QLineF(self.width() - 4, y, self.width(), y))
             box = QRectF(-10, min(max(y - 6, -1), self.height() - 12), self.width() + 4, 12)
             painter.drawText(box, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter, text)
