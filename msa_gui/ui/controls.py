@@ -21,7 +21,7 @@ from PySide6.QtWidgets import (
 
 from msa_gui.ui.theme import icon
 
-_LEAST_HINT = 70  # pixels: less holds no word
+_MIN_HINT_WIDTH = 70  # pixels: no word fits in less
 
 
 def plain_label(text: str = "") -> QLabel:
@@ -32,27 +32,28 @@ def plain_label(text: str = "") -> QLabel:
 
 
 def quiet_label(text: str = "") -> QLabel:
+    """A plain label in the colour of placeholder text."""
     label = plain_label(text)
     label.setForegroundRole(QPalette.ColorRole.PlaceholderText)
     return label
 
 
-def yielding(label: QLabel) -> QLabel:
-    """Let the label be cut short rather than widen the window."""
+def shrinkable(label: QLabel) -> QLabel:
+    """Let the label be clipped rather than widen the window."""
     label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
     return label
 
 
 class HintLabel(QLabel):
-    """Quiet text that takes the room there is, and ends in an ellipsis where that is too little."""
+    """Dim text that is elided to fit its width."""
 
     def __init__(self, text: str) -> None:
         super().__init__(text)
         self.setTextFormat(Qt.TextFormat.PlainText)
-        yielding(self)
+        shrinkable(self)
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        if self.width() < _LEAST_HINT:
+        if self.width() < _MIN_HINT_WIDTH:
             return
         text = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, self.width())
         with QPainter(self) as painter:
@@ -61,14 +62,16 @@ class HintLabel(QLabel):
 
 
 class IconButton(QToolButton):
+    """A flat button whose icon is recoloured with the theme."""
+
     def __init__(self, name: str, tooltip: str, action: Callable[[], object]) -> None:
         super().__init__()
-        self.set_look(name, tooltip)
+        self.set_icon(name, tooltip)
         self.setAutoRaise(True)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.clicked.connect(lambda: action())
 
-    def set_look(self, name: str, tooltip: str) -> None:
+    def set_icon(self, name: str, tooltip: str) -> None:
         self._name = name
         self.setIcon(icon(name))
         self.setToolTip(tooltip)
@@ -81,11 +84,11 @@ class IconButton(QToolButton):
 
 
 class FoldButton(IconButton):
-    """A chevron. Whoever folds the thing that it stands by tells it so."""
+    """A chevron that collapses a panel. Its owner calls `set_folded`."""
 
-    def __init__(self, thing: str, text: str = "") -> None:
+    def __init__(self, panel_name: str, text: str = "") -> None:
         super().__init__("unfolded", "", lambda: None)
-        self._thing = thing
+        self._panel_name = panel_name
         self.setIconSize(QSize(14, 14))
         self.set_folded(False)
         if text:
@@ -93,8 +96,12 @@ class FoldButton(IconButton):
             self.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
 
     def set_folded(self, folded: bool) -> None:
-        self.set_look(
-            *(("folded", f"Show {self._thing}") if folded else ("unfolded", f"Fold {self._thing} away"))
+        self.set_icon(
+            *(
+                ("folded", f"Show {self._panel_name}")
+                if folded
+                else ("unfolded", f"Fold {self._panel_name} away")
+            )
         )
 
 
@@ -105,8 +112,8 @@ def passing_menu(parent: QWidget | None) -> QMenu:
     return menu
 
 
-def column_of(*rows: tuple[QWidget, int]) -> QWidget:
-    """Widgets, each with its stretch, one under the other with nothing between."""
+def stacked(*rows: tuple[QWidget, int]) -> QWidget:
+    """Widgets, each with its stretch, in a column without margins."""
     widget = QWidget()
     layout = QVBoxLayout(widget)
     layout.setContentsMargins(0, 0, 0, 0)
@@ -117,7 +124,7 @@ def column_of(*rows: tuple[QWidget, int]) -> QWidget:
 
 
 class JumpSlider(QSlider):
-    """Goes to where it is clicked, and leaves the arrow keys to the transport."""
+    """Jumps to where it is clicked, and leaves the arrow keys to the transport."""
 
     def __init__(self, name: str) -> None:
         super().__init__(Qt.Orientation.Horizontal)
@@ -147,8 +154,8 @@ class JumpSlider(QSlider):
             self.style().drawComplexControl(QStyle.ComplexControl.CC_Slider, option, painter, self)
 
 
-class _Rows(QStyledItemDelegate):
-    """With an edge around the list, which Fusion's dark one lacks."""
+class _ListItemDelegate(QStyledItemDelegate):
+    """Taller items, and a border around the list, which Fusion's dark one lacks."""
 
     def sizeHint(self, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex) -> QSize:
         return super().sizeHint(option, index) + QSize(0, 6)
@@ -165,7 +172,7 @@ class _Rows(QStyledItemDelegate):
 
 
 def combo_box() -> QComboBox:
-    """Fusion would fill its list with the shade that the theme gives to the edges of menus."""
+    """Fusion would fill its list with the shade that the theme gives to the borders of menus."""
     box = QComboBox()
-    box.setItemDelegate(_Rows(box))
+    box.setItemDelegate(_ListItemDelegate(box))
     return box

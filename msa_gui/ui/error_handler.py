@@ -1,4 +1,4 @@
-"""Unexpected errors: logged, shown, and survived."""
+"""Unexpected errors: each is logged and shown, and the app goes on."""
 
 import contextlib
 import logging
@@ -28,7 +28,7 @@ class ErrorHandler(QObject):
     def __init__(self, window: QWidget) -> None:
         super().__init__(window)
         self._window = window
-        self._told: set[str] = set()
+        self._reported: set[str] = set()
         self._file = logging.handlers.RotatingFileHandler(
             log_path(), "a", 1_000_000, 1, "utf-8", True, "replace"
         )
@@ -44,8 +44,8 @@ class ErrorHandler(QObject):
 
     def handle(self, kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
         where = "".join(traceback.format_tb(trace))
-        if where not in self._told:  # one that recurs, as in a timer, would bury the window in dialogs
-            self._told.add(where)
+        if where not in self._reported:  # one that recurs, as in a timer, would open endless dialogs
+            self._reported.add(where)
             with contextlib.suppress(OSError):
                 _log.error("Unexpected error", exc_info=(kind, error, trace))
             self._occurred.emit(f"{kind.__name__}: {error}", "".join(traceback.format_exception(error)))

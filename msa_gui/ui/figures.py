@@ -14,7 +14,7 @@ from msa_gui.chart import surfaces
 from msa_gui.document.document import Document
 from msa_gui.files.atomic import write_atomically
 from msa_gui.ui.context import Context
-from msa_gui.ui.controls import plain_label, yielding
+from msa_gui.ui.controls import plain_label, shrinkable
 from msa_gui.ui.matrices.cards import AFFINITY_CARDS, Card
 from msa_gui.ui.matrices.colour_maps import DIVERGING, SEQUENTIAL, colour_table
 from msa_gui.ui.matrices.tabs import feature_title
@@ -27,7 +27,7 @@ _PNG_SCALE = 2
 
 
 class _ColourScale(QWidget):
-    """Shades are stretched to suit each matrix, so the scale has words and no numbers."""
+    """A (256, 3) colour table as a bar, with a word at each end."""
 
     def __init__(self, table: np.ndarray, low: str, high: str) -> None:
         super().__init__()
@@ -46,7 +46,7 @@ class _ColourScale(QWidget):
 
 
 def _caption(document: Document, name: str, rows: Sequence[str]) -> str:
-    """Chosen lanes are for an audience, to whom the method means nothing."""
+    """A figure of chosen lanes is for an audience, so its caption leaves the method out."""
     title = read_tags(document.song.path).title if document.song else ""
     if rows:
         return title
@@ -63,7 +63,7 @@ def _caption(document: Document, name: str, rows: Sequence[str]) -> str:
 def _figure(context: Context, name: str, rows: Sequence[str], title: str) -> QWidget:
     page, body = QWidget(), _body(context, name, rows)
     body.setFixedSize(body.size())
-    caption = yielding(plain_label(title))
+    caption = shrinkable(plain_label(title))
     caption.setAlignment(Qt.AlignmentFlag.AlignCenter)
     column = QVBoxLayout(page)
     column.setContentsMargins(4, 6, 4, 6)
@@ -91,14 +91,14 @@ def _body(context: Context, name: str, rows: Sequence[str]) -> QWidget:
 
 
 def timeline_rows(context: Context) -> list[str]:
-    """The titles of those that a figure of the timeline can hold now."""
+    """The titles of the rows that a figure of the timeline can hold now."""
     timeline = Timeline(context, figure=True)
     timeline.deleteLater()
     return list(timeline.row_titles())
 
 
 def save_figure(context: Context, name: str, path: Path, rows: Sequence[str] = ()) -> None:
-    """Draw `name`, TIMELINE or a card's, as it is zoomed now, on white. The ending of `path` says how."""
+    """Draw `name`, TIMELINE or a card's, as it is zoomed now, on white. The suffix gives the format."""
     title = _caption(context.document, name, rows)
     figure = _figure(context, name, rows, title)
     palette = palette_of("light")

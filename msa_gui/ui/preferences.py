@@ -10,7 +10,7 @@ from PySide6.QtCore import QByteArray, QSettings
 from msa_gui.files.folders import config_folder
 
 Value = TypeVar("Value", bool, int, str, QByteArray)
-_MOST_RECENT = 10
+_MAX_RECENT = 10
 
 
 def _folder_key(name: str, folder: Path) -> str:
@@ -18,6 +18,8 @@ def _folder_key(name: str, folder: Path) -> str:
 
 
 class Preferences:
+    """Typed access to settings.ini."""
+
     def __init__(self) -> None:
         self._settings = QSettings(str(config_folder() / "settings.ini"), QSettings.Format.IniFormat)
 
@@ -46,5 +48,5 @@ class Preferences:
 
     @recent.setter
     def recent(self, paths: list[Path]) -> None:
-        names = map(os.fsencode, list(dict.fromkeys(paths))[:_MOST_RECENT])
+        names = map(os.fsencode, list(dict.fromkeys(paths))[:_MAX_RECENT])
         self.set("recent", QByteArray(b"\0".join(names)))

@@ -5,27 +5,27 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QSplitter, QWidget
 
 from msa_gui.ui.context import Context
-from msa_gui.ui.controls import FoldButton, column_of
+from msa_gui.ui.controls import FoldButton, stacked
 from msa_gui.ui.matrices.tabs import MatrixTabs
 from msa_gui.ui.preferences import Preferences
 from msa_gui.ui.timeline.granularity import GranularityBar
 from msa_gui.ui.timeline.timeline import Timeline
 
-_ROOM_FOR_WAVES = 24  # pixels beyond the least, which the waveform keeps however wide the matrices could be
-_COVER_HEIGHT = 250
+_WAVEFORM_SPARE = 24  # pixels above its minimum height that the waveform keeps, however wide the window
+_PANEL_HEIGHT = 250
 _FOLDED_HEIGHT = 104  # room for a banner and two new lanes, so that they move nothing
-_EARLIER_SHARE = 340 / 630
+_LEGACY_DEFAULT_SHARE = 340 / 630
 
 
-def _dragged_share(preferences: Preferences) -> float:
-    """From earlier releases, which kept the splitter's own state, whether it had been dragged or not."""
+def _legacy_share(preferences: Preferences) -> float:
+    """The timeline's share in the splitter state that earlier releases saved; 0 if it was never dragged."""
     stream = QDataStream(preferences.get("layout/rows", QByteArray()))
     _marker, _version, _count, top, bottom = (stream.readInt32() for _ in range(5))
     share = top / (top + bottom) if top > 0 and bottom > 0 else 0.0
-    return 0.0 if abs(share - _EARLIER_SHARE) < 0.01 else share
+    return 0.0 if abs(share - _LEGACY_DEFAULT_SHARE) < 0.01 else share
 
 
-class Rows(QSplitter):
+class RowSplitter(QSplitter):
     """Until the user drags the handle, the matrices are as high as their width lets them be."""
 
     def __init__(self, context: Context) -> None:
@@ -34,73 +34,73 @@ class Rows(QSplitter):
         self.matrices = MatrixTabs(context)
         self.unfold = FoldButton("the matrices", "Matrices")
         self.unfold.set_folded(True)
-        self._folded_bar = column_of((self.unfold, 0), (QWidget(), 1))
+        self._folded_bar = stacked((self.unfold, 0), (QWidget(), 1))
         self._folded_bar.hide()
-        self._cover: QWidget | None = None
+        self._panel: QWidget | None = None
         self._folded = False
         self._share = 0.0  # of the height, that the user has given the timeline without its extra lanes
-        self._usual_top = 0  # its height now, without them
-        self._extra_height = 0  # of the lanes that come and go
+        self._base_height = 0  # its height now, without them
+        self._extra_height = 0  # of the optional lanes
         self._window_size = self.size()
-        self._top = column_of((self.timeline, 1), (self.granularity, 0))
-        self._bottom = column_of((self.matrices, 1), (self._folded_bar, 0))
+        self._top = stacked((self.timeline, 1), (self.granularity, 0))
+        self._bottom = stacked((self.matrices, 1), (self._folded_bar, 0))
         self.addWidget(self._top)
         self.addWidget(self._bottom)
         self.setChildrenCollapsible(False)
-        self.splitterMoved.connect(self._keep_choice)
+        self.splitterMoved.connect(self._on_splitter_moved)
         for grid in self.matrices.grids:
             grid.enlarged_changed.connect(self._arrange)
         context.document.lanes.changed.connect(self._fit_lanes)
 
-    def _keep_choice(self) -> None:
+    def _on_splitter_moved(self) -> None:
         top, bottom = self.sizes()
-        self._usual_top = top - self._extra_height
+        self._base_height = top - self._extra_height
         if self.timeline.isVisible() and self.matrices.isVisible():
-            self._share = self._usual_top / (top + bottom)
+            self._share = self._base_height / (top + bottom)
 
     def _set_top(self, height: int) -> None:
         height = max(height, 1)
         self.setSizes([height, max(sum(self.sizes()) - height, 1)])
 
-    def _share_afresh(self) -> None:
+    def _divide_height(self) -> None:
         total, extra = self.height() - self.handleWidth(), self.timeline.extra_height
         if self._share:
             top = round(total * self._share) + extra
         else:
-            least = self._top.minimumSizeHint().height() + _ROOM_FOR_WAVES
-            top = max(total - self.matrices.height_for(self.width()), least)
-        if self._cover:
-            top = min(top, total - _COVER_HEIGHT)
+            minimum = self._top.minimumSizeHint().height() + _WAVEFORM_SPARE
+            top = max(total - self.matrices.height_for(self.width()), minimum)
+        if self._panel:
+            top = min(top, total - _PANEL_HEIGHT)
         elif self._folded:
             top = total - _FOLDED_HEIGHT
-        self._extra_height, self._usual_top = extra, top - extra
+        self._extra_height, self._base_height = extra, top - extra
         self._set_top(1 if self.timeline.isHidden() else top)
 
     def _fit_lanes(self) -> None:
         """A new lane takes its room from the matrices, so that those above stay under the mouse."""
         if (extra := self.timeline.extra_height) != self._extra_height and self.timeline.isVisible():
             self._extra_height = extra
-            self._set_top(self._usual_top + extra)
+            self._set_top(self._base_height + extra)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         """A banner, which shrinks this and not the window, also takes its room from the matrices."""
         super().resizeEvent(event)
         is_banner = self.window().size() == self._window_size and event.oldSize().width() == self.width()
         if is_banner and self.timeline.isVisible():
-            self._set_top(self._usual_top + self._extra_height)
+            self._set_top(self._base_height + self._extra_height)
         else:
-            self._share_afresh()
+            self._divide_height()
         self._window_size = self.window().size()
 
     def _arrange(self) -> None:
         """An enlarged matrix takes the timeline's place; the slider stays."""
-        shown = not self._folded and self._cover is None
+        shown = not self._folded and self._panel is None
         self.matrices.setVisible(shown)
-        self._folded_bar.setVisible(self._folded and self._cover is None)
+        self._folded_bar.setVisible(self._folded and self._panel is None)
         self.timeline.setVisible(not (shown and self.matrices.grid.enlarged))
         if layout := self._top.layout():
             layout.activate()
-        self._share_afresh()
+        self._divide_height()
 
     def show_matrices(self, shown: bool) -> None:
         self._folded = not shown
@@ -111,11 +111,11 @@ class Rows(QSplitter):
         self.granularity.fold.set_folded(not shown)
         self._arrange()
 
-    def cover_matrices(self, panel: QWidget | None) -> None:
-        """Show `panel` where the matrices are, or would be. None puts things back."""
-        if self._cover:
-            self._cover.hide()
-        self._cover = panel
+    def replace_matrices(self, panel: QWidget | None) -> None:
+        """Show `panel` in place of the matrices. None brings them back."""
+        if self._panel:
+            self._panel.hide()
+        self._panel = panel
         if panel and (layout := self._bottom.layout()):
             layout.addWidget(panel)
             panel.show()
@@ -126,4 +126,4 @@ class Rows(QSplitter):
             preferences.set("layout/thousandths", round(self._share * 1000))
 
     def restore(self, preferences: Preferences) -> None:
-        self._share = preferences.get("layout/thousandths", 0) / 1000 or _dragged_share(preferences)
+        self._share = preferences.get("layout/thousandths", 0) / 1000 or _legacy_share(preferences)

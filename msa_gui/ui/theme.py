@@ -13,7 +13,7 @@ from msa_gui.annotations.model import SILENCE, Segments
 
 ICONS = Path(__file__).parent / "icons"
 THEMES = ("system", "light", "dark")
-PLAYHEAD = QColor("#ff3b4e")
+PLAYHEAD, ERROR = QColor("#ff3b4e"), QColor("#e5484d")
 NEUTRAL = QColor("#9aa3ad")
 
 # Okabe and Ito's colours, then Paul Tol's. Letters stand beside them everywhere.
@@ -36,7 +36,7 @@ def palette_of(theme: str) -> QPalette:
     text, quiet = colours["WindowText"], colours["PlaceholderText"]
     colours |= {"Text": text, "ButtonText": text, "ToolTipText": text, "ToolTipBase": colours["Base"]}
     colours |= {
-        "HighlightedText": ink_on(colours["Highlight"]),
+        "HighlightedText": text_colour_on(colours["Highlight"]),
         "Link": colours["Highlight"],
         "Accent": colours["Highlight"],
     }
@@ -74,7 +74,7 @@ def translucent(colour: QColor, opacity: float) -> QColor:
     return QColor(colour.red(), colour.green(), colour.blue(), round(255 * opacity))
 
 
-def ink_on(colour: QColor) -> QColor:
+def text_colour_on(colour: QColor) -> QColor:
     brightness = 0.299 * colour.red() + 0.587 * colour.green() + 0.114 * colour.blue()
     return QColor("#14171c" if brightness > 122 else "white")
 
@@ -114,9 +114,8 @@ def _tinted(name: str, colour: str) -> QPixmap:
     drawing = (ICONS / f"{name}.svg").read_text(encoding="utf-8").replace("currentColor", colour)
     pixmap = QPixmap(80, 80)
     pixmap.fill(Qt.GlobalColor.transparent)
-    painter = QPainter(pixmap)
-    QSvgRenderer(QByteArray(drawing.encode())).render(painter)
-    painter.end()
+    with QPainter(pixmap) as painter:
+        QSvgRenderer(QByteArray(drawing.encode())).render(painter)
     return pixmap
 
 

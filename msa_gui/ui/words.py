@@ -4,16 +4,14 @@ import html
 
 from msa_gui.annotations.bars import bar_range
 from msa_gui.annotations.model import Beats, Segment
+from msa_gui.annotations.text.labels import one_line
 from msa_gui.annotations.text.times import clock_text
 from msa_gui.annotations.words import display_name as display_name
 from msa_gui.annotations.words import length_text as length_text
-from msa_gui.annotations.words import one_line as one_line
 from msa_gui.annotations.words import plural as plural
 
 APP_NAME = "Music Structure Explorer"
 SHORT_NAMES = {"Instrumental": "Inst", "Pre-chorus": "Pre"}  # "In…" could be an intro
-
-
 clock = clock_text
 
 
@@ -23,9 +21,9 @@ def as_html(text: str) -> str:
 
 
 def section_tooltip(section: Segment, beats: Beats | None) -> str:
-    words = section.name or (section.suggestion and f"{section.suggestion} (suggested)")
-    heading = as_html("  ".join(filter(None, (section.label, words))))
-    span = f"{clock(section.start, 1)} to {clock(section.end, 1)}, {length_text(section, beats)}"
+    name = section.name or (section.suggestion and f"{section.suggestion} (suggested)")
+    heading = as_html("  ".join(filter(None, (section.label, name))))
+    span = f"{clock_text(section.start, 1)} to {clock_text(section.end, 1)}, {length_text(section, beats)}"
     if numbers := bar_range(beats, section.start, section.end):
         span += f" ({' to '.join(dict.fromkeys(map(str, numbers)))})"
     note = f"<br>{as_html(section.note)}" if section.note else ""

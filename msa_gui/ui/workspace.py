@@ -5,25 +5,27 @@ from PySide6.QtWidgets import QLabel, QSplitter
 
 from msa_gui.document.lane import MINE
 from msa_gui.ui.context import Context
-from msa_gui.ui.controls import column_of
+from msa_gui.ui.controls import stacked
 from msa_gui.ui.panels.comparison import Comparison
 from msa_gui.ui.panels.parameter_panel import ParameterPanel
 from msa_gui.ui.panels.section_table import SectionTable
 from msa_gui.ui.preferences import Preferences
-from msa_gui.ui.rows import Rows
+from msa_gui.ui.rows import RowSplitter
 
 
 class Workspace(QSplitter):
+    """The page that shows an open song. It saves and restores its own layout."""
+
     def __init__(self, context: Context) -> None:
         super().__init__(Qt.Orientation.Horizontal)
         self._document = document = context.document
-        self.rows = rows = Rows(context)
+        self.rows = rows = RowSplitter(context)
         self.timeline, self.granularity, self.matrices = rows.timeline, rows.granularity, rows.matrices
-        self.cover_matrices = rows.cover_matrices
+        self.replace_matrices = rows.replace_matrices
         self.table, self.comparison = SectionTable(context), Comparison(document)
         self.parameters = ParameterPanel(document)
         self._table_title = QLabel()
-        side = column_of((self._table_title, 0), (self.table, 1), (self.comparison, 0), (self.parameters, 1))
+        side = stacked((self._table_title, 0), (self.table, 1), (self.comparison, 0), (self.parameters, 1))
         side.setMinimumWidth(290)
         if layout := side.layout():
             layout.setContentsMargins(0, 6, 6, 0)
@@ -33,9 +35,9 @@ class Workspace(QSplitter):
         self.setStretchFactor(0, 1)
         self.setSizes([980, 294])
         self.setChildrenCollapsible(False)
-        document.lanes.changed.connect(self._follow)
+        document.lanes.changed.connect(self._refresh)
 
-    def _follow(self) -> None:
+    def _refresh(self) -> None:
         self._table_title.setText(
             f"<b>{'My sections' if self._document.lanes.main == MINE else 'Sections'}</b>"
         )

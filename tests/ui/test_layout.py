@@ -78,8 +78,8 @@ def test_parameters_lists_one_methods_settings_marks_the_changed_and_can_be_undo
     panel.fold.setChecked(True)
     app.drag(app.lane, 24, 28)
     assert listed() == everyones
-    panel.whose.setCurrentText("Ridge")
-    panel.whose.activated.emit(panel.whose.currentIndex())
+    panel.method_filter.setCurrentText("Ridge")
+    panel.method_filter.activated.emit(panel.method_filter.currentIndex())
     assert {"ridge_atm", "tau"} <= listed() and not {"l1_atm", "neighbours", "distance"} & listed()
     for _ in range(3):
         panel.editors["ridge_atm"][0].stepUp()

@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QApplication, QMenu, QScrollBar
 import msa_gui
 from msa_gui.affinity.pictures import CosinePicture, column_at, resample
 from msa_gui.annotations.model import Segment
+from msa_gui.annotations.text.times import clock_text
 from msa_gui.document.lane import LEVEL, MethodLane
 from msa_gui.document.matrices import LAPLACIAN, MATRIX_METHODS, matrix_of
 from msa_gui.document.results import BEATS
@@ -20,7 +21,6 @@ from msa_gui.features.beat_sync import unit_rows
 from msa_gui.pipeline.methods import METHODS
 from msa_gui.pipeline.parameters import SPECS, Parameters
 from msa_gui.ui.theme import type_colours
-from msa_gui.ui.words import clock
 from tests.ui.driver import LEFT, PLAIN, file
 
 
@@ -81,11 +81,11 @@ def test_every_method_is_in_the_toolbar_and_the_slider_drives_it_and_the_strips(
 def test_the_waveform_draws_beats_and_stronger_bar_lines_and_scrolls(app):
     waveform, viewport = app.timeline.waveform, app.document.viewport
     viewport.show(23, 4)
-    image, paper = waveform.grab().toImage(), waveform.palette().base().color().lightness()
+    image, background = waveform.grab().toImage(), waveform.palette().base().color().lightness()
 
     def ink(time):
         x = round(waveform.x_of(time))
-        return max(abs(image.pixelColor(x + aside, 1).lightness() - paper) for aside in (-1, 0, 1))
+        return max(abs(image.pixelColor(x + aside, 1).lightness() - background) for aside in (-1, 0, 1))
 
     bar, beat = (app.document.beats.times[np.abs(app.document.beats.times - t).argmin()] for t in (24, 24.5))
     assert ink(bar) > ink(beat) > ink(24.25) == 0
@@ -180,7 +180,7 @@ def test_hovering_reads_a_cell_and_marks_it_everywhere_and_zoom_is_shared(app):
     value = plot.picture.values[column_at(plot.picture.edges, row_time), column_at(plot.picture.edges, time)]
     assert (
         app.workspace.matrices.readout.text()
-        == f"{clock(time, 1)} and {clock(row_time, 1)}: affinity {value:.3g}"
+        == f"{clock_text(time, 1)} and {clock_text(row_time, 1)}: affinity {value:.3g}"
     )
     other = cards(app)["l1"].plot.pixels(200)[0]
     scroll(plot, point, 3)

@@ -12,7 +12,7 @@ from msa_gui.errors import MsaError
 from msa_gui.files.atomic import write_atomically
 from msa_gui.ui.compare.scoreboard import Scoreboard
 from msa_gui.ui.compare.table import ScoreTable
-from msa_gui.ui.controls import IconButton, combo_box, quiet_label, yielding
+from msa_gui.ui.controls import IconButton, combo_box, quiet_label, shrinkable
 from msa_gui.ui.files.places import Places
 from msa_gui.ui.panels import dialogs
 from msa_gui.ui.panels.comparison import BEST_FIT
@@ -25,13 +25,15 @@ _REFERENCE_CHOICES = {
 
 
 class ComparePanel(QWidget):
+    """The score table, with the choice of level and references, and Save as CSV."""
+
     def __init__(
         self, board: Scoreboard, document: Document, places: Places, actions: Mapping[str, QAction]
     ) -> None:
         super().__init__()
         self.board, self._document, self._places = board, document, places
         self.table = ScoreTable(board)
-        self.hint = yielding(quiet_label())
+        self.hint = shrinkable(quiet_label())
         self.level = combo_box()
         self.level.addItems(["Suggested level", "Best-fitting level"])
         self.level.setToolTip(f"Score each method at the level that it suggests, or at {BEST_FIT}.")
@@ -57,12 +59,12 @@ class ComparePanel(QWidget):
         column.addLayout(controls)
         column.addWidget(self.table, 1)
         column.addWidget(self.hint)
-        board.changed.connect(self._follow)
-        self._follow()
+        board.changed.connect(self._refresh)
+        self._refresh()
 
-    def _follow(self) -> None:
+    def _refresh(self) -> None:
         work, song = self._document.work, self._document.song
-        self.table.follow(self._document.parameters.method, work.reference_title if work.reference else None)
+        self.table.refresh(self._document.parameters.method, work.reference_title if work.reference else None)
         self.save_button.setEnabled(
             bool(work.reference) or any(each.methods for each in self.board.songs.values())
         )

@@ -30,16 +30,18 @@ class Scoreboard(QObject):
         self.best = False  # each method at the level that fits best, not at the one it suggests
         self.songs: dict[int, SongScores] = {}  # by row of the folder
         self._unscored: set[int] = set()
-        self._basis: tuple[Parameters, ReferencePlace] | None = None  # of those
+        self._folder_settings: tuple[Parameters, ReferencePlace] | None = (
+            None  # that `songs` were scored with
+        )
         self._stages: dict[str, Stage[Hierarchy]] = {}  # of the open song
         self._reference: Segments | None = None
         self._runner = document.results.runner  # each song has its own
-        self._results: dict[str, MethodScore | str] = {}  # by stage key; text is a failure
+        self._results: dict[str, MethodScore | str] = {}  # by stage key; a string is an error
         self._song_queue = IdleQueue(context.tasks, self._next_method)
         self._folder_queue = IdleQueue(context.tasks, self._next_song)
-        document.settings_changed.connect(self._follow_song)
-        opener.places.references_changed.connect(self._score_again)
-        self._follow_song()
+        document.settings_changed.connect(self._update_song)
+        opener.places.references_changed.connect(self._rescore_folder)
+        self._update_song()
 
     def close(self) -> None:
         self._song_queue.close()
@@ -53,8 +55,8 @@ class Scoreboard(QObject):
     def set_folder(self, folder: OpenFolder | None) -> None:
         self.folder = folder
         if folder:
-            folder.parameters_changed.connect(self._follow_folder)
-        self._score_again()
+            folder.parameters_changed.connect(self._update_folder)
+        self._rescore_folder()
 
     def choose_best(self, best: bool) -> None:
         self.best = best
@@ -62,7 +64,7 @@ class Scoreboard(QObject):
         self.changed.emit()
 
     def result(self, method: str) -> MethodScore | str | None:
-        """For the open song. Text says why there is none; None is still to come, or has no reference."""
+        """For the open song. A string is an error message; None means pending, or no reference."""
         return self._results.get(self._stages[method].key) if self._stages else None
 
     def show(self, method: str) -> None:
@@ -84,7 +86,7 @@ class Scoreboard(QObject):
         named = {folder.songs.name(row): self.songs[row] for row in sorted(self.songs)} if folder else {}
         return scores_csv(shown, named, len(folder.songs.songs) if folder else 0, best=self.best)
 
-    def _follow_song(self) -> None:
+    def _update_song(self) -> None:
         document = self._document
         reference = document.work.reference if document.song else None
         self._stages = {method: document.hierarchy_stage(method) for method in METHODS} if reference else {}
@@ -97,18 +99,18 @@ class Scoreboard(QObject):
         self._song_queue.poll()
         self.changed.emit()
 
-    def _score_again(self) -> None:
-        """Even from the same place, since the files there may have changed."""
-        self._basis = None
-        self._follow_folder()
+    def _rescore_folder(self) -> None:
+        """Even with the same settings, since the reference files may have changed."""
+        self._folder_settings = None
+        self._update_folder()
 
-    def _follow_folder(self) -> None:
-        folder, basis = self.folder, None
+    def _update_folder(self) -> None:
+        folder, settings = self.folder, None
         if folder:
             references = self._opener.places.references_for(folder.songs.songs[0])
-            basis = (replace(folder.parameters, method=Parameters.method), references)
-        if basis is None or basis != self._basis:
-            self._basis, self.songs = basis, {}
+            settings = (replace(folder.parameters, method=Parameters.method), references)
+        if settings is None or settings != self._folder_settings:
+            self._folder_settings, self.songs = settings, {}
             self._unscored = set(folder.songs.rows.values()) if folder else set()
             self._folder_queue.restart()
             self.changed.emit()
@@ -119,23 +121,27 @@ class Scoreboard(QObject):
         for stage in self._stages.values():
             if stage.key not in self._results:
                 work = partial(_score, self._runner, stage, self._reference)
-                return Task(Priority.IDLE, work, partial(self._take_method, stage.key), subject=stage.key)
+                return Task(
+                    Priority.IDLE, work, partial(self._on_method_scored, stage.key), subject=stage.key
+                )
         return None
 
-    def _take_method(self, key: str, result: MethodScore | str) -> None:
+    def _on_method_scored(self, key: str, result: MethodScore | str) -> None:
         self._results[key] = result
         self.changed.emit()
 
     def _next_song(self) -> Task[SongScores] | None:
         song_is_done = all(self.result(method) for method in self._stages)
-        if not (self.folder and self._basis and song_is_done) or self._tasks.running(Priority.MATRICES):
+        if not (self.folder and self._folder_settings and song_is_done) or self._tasks.running(
+            Priority.MATRICES
+        ):
             return None
         if (row := self.folder.songs.most_urgent(self._unscored)) is None:
             return None
-        work = partial(score_song, self.folder.songs.songs[row], *self._basis)
-        return Task(Priority.IDLE, work, partial(self._take_song, row))
+        work = partial(score_song, self.folder.songs.songs[row], *self._folder_settings)
+        return Task(Priority.IDLE, work, partial(self._on_song_scored, row))
 
-    def _take_song(self, row: int, scores: SongScores) -> None:
+    def _on_song_scored(self, row: int, scores: SongScores) -> None:
         self.songs[row] = scores
         self._unscored.discard(row)
         self.changed.emit()
@@ -144,5 +150,5 @@ class Scoreboard(QObject):
 def _score(runner: Runner, stage: Stage[Hierarchy], reference: Segments) -> MethodScore | str:
     try:
         return method_score(reference, runner.get(stage))
-    except Exception as error:  # the other methods are still worth having
+    except Exception as error:  # the other methods are still scored
         return f"{type(error).__name__}: {error}"

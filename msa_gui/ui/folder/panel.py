@@ -7,12 +7,13 @@ from PySide6.QtGui import QAction, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QHBoxLayout, QListView, QPushButton, QVBoxLayout, QWidget
 
 from msa_gui.annotations.text.labels import one_line
+from msa_gui.annotations.words import plural
 from msa_gui.pipeline.methods import METHODS
 from msa_gui.pipeline.parameters import Parameters
-from msa_gui.ui.controls import IconButton, plain_label, quiet_label, yielding
+from msa_gui.ui.controls import IconButton, plain_label, quiet_label, shrinkable
 from msa_gui.ui.folder.open_folder import OpenFolder
-from msa_gui.ui.folder.rows import RowPainter, SongRows
-from msa_gui.ui.words import as_html, plural
+from msa_gui.ui.folder.rows import SongDelegate, SongListModel
+from msa_gui.ui.words import as_html
 
 
 def _button(text: str, action: QAction) -> QPushButton:
@@ -33,10 +34,12 @@ def _row(*widgets: QWidget) -> QHBoxLayout:
 
 
 class FolderPanel(QWidget):
+    """The song list at the left of the window, while a folder is open."""
+
     def __init__(self, folder: OpenFolder, actions: Mapping[str, QAction]) -> None:
         super().__init__()
         self._folder, self._songs = folder, folder.songs
-        title = yielding(plain_label(one_line(self._songs.folder.name or str(self._songs.folder))))
+        title = shrinkable(plain_label(one_line(self._songs.folder.name or str(self._songs.folder))))
         font = title.font()
         font.setBold(True)
         title.setFont(font)
@@ -46,16 +49,16 @@ class FolderPanel(QWidget):
         self.list = QListView()
         self.list.setAccessibleName("Songs")
         self.list.setUniformItemSizes(True)
-        self.list.setModel(SongRows(self._songs, self.list))
-        self.list.setItemDelegate(RowPainter(self._songs, self.list))
+        self.list.setModel(SongListModel(self._songs, self.list))
+        self.list.setItemDelegate(SongDelegate(self._songs, self.list))
         self.list.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # the arrows stay with the song
         self.list.setSelectionMode(QListView.SelectionMode.NoSelection)
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.list.viewport().setAttribute(Qt.WidgetAttribute.WA_Hover)
         self.list.clicked.connect(self._open)
-        self.list.verticalScrollBar().valueChanged.connect(self._note_visible)
+        self.list.verticalScrollBar().valueChanged.connect(self._update_visible_rows)
 
-        self.progress = yielding(quiet_label())
+        self.progress = shrinkable(quiet_label())
         self.pause = QPushButton()
         self.pause.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.pause.setToolTip("The other songs are analysed while the open one needs nothing")
@@ -64,7 +67,7 @@ class FolderPanel(QWidget):
         native = QKeySequence.SequenceFormat.NativeText
         back, on = (actions[f"{name} song"].shortcut().toString(native) for name in ("previous", "next"))
         self._keys = f"{on} and {back} change song"
-        self.hint = yielding(quiet_label())
+        self.hint = shrinkable(quiet_label())
         self.compare_button = _button("Compare methods", actions["compare"])
         self.export_button = _button("Export all…", actions["export all"])
 
@@ -74,20 +77,20 @@ class FolderPanel(QWidget):
         column.addLayout(_row(title, self.close_button))
         column.addWidget(self.list, 1)
         if unread := self._songs.unread:
-            self.warning = yielding(plain_label(f"{plural(len(unread), 'subfolder')} cannot be read"))
+            self.warning = shrinkable(plain_label(f"{plural(len(unread), 'subfolder')} cannot be read"))
             self.warning.setToolTip(as_html("\n".join(map(one_line, unread[:10]))))
             column.addWidget(self.warning)
         column.addWidget(self.hint)
         column.addLayout(_row(self.progress, self.pause))
         column.addLayout(_row(self.compare_button, self.export_button))
-        folder.changed.connect(self._follow)
+        folder.changed.connect(self._refresh)
         folder.moved.connect(self._show_current)
-        self._follow()
+        self._refresh()
 
     def _open(self, index: QModelIndex) -> None:
         self._folder.go_to(index.row())
 
-    def _follow(self) -> None:
+    def _refresh(self) -> None:
         songs, known = self._songs, [each for each in self._songs.summaries if each]
         total, waiting = len(songs.songs), len(songs.stale)
         corrected, bad = sum(each.corrected for each in known), sum(bool(each.failure) for each in known)
@@ -107,13 +110,13 @@ class FolderPanel(QWidget):
 
     def _show_current(self) -> None:
         self.list.scrollTo(self.list.model().index(self._songs.current, 0))
-        self._follow()
+        self._refresh()
 
-    def _note_visible(self) -> None:
+    def _update_visible_rows(self) -> None:
         first = max(self.list.indexAt(QPoint(1, 1)).row(), 0)
         count = self.list.viewport().height() // self.list.sizeHintForRow(0) + 1
         self._folder.visible = range(first, first + count)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._show_current()
-        self._note_visible()
+        self._update_visible_rows()

@@ -3,22 +3,23 @@
 from typing import Any
 
 from PySide6.QtCore import QAbstractListModel, QModelIndex, QObject, QPersistentModelIndex, QRectF, QSize, Qt
-from PySide6.QtGui import QColor, QFontMetrics, QPainter, QPalette
+from PySide6.QtGui import QFontMetrics, QPainter, QPalette
 from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
 from msa_gui.annotations.text.labels import one_line
+from msa_gui.annotations.text.times import clock_text
+from msa_gui.annotations.words import plural
 from msa_gui.library.song_list import SongList
 from msa_gui.library.summary import Summary
-from msa_gui.ui.theme import blend, ink_on, type_colours
+from msa_gui.ui.theme import ERROR, blend, text_colour_on, type_colours
 from msa_gui.ui.timeline.base import scaled_font
-from msa_gui.ui.words import as_html, clock, plural
+from msa_gui.ui.words import as_html
 
 Index = QModelIndex | QPersistentModelIndex
 _ROLE = Qt.ItemDataRole
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _MARGIN = 6
-_ERROR = QColor("#e5484d")
 _CORRECTED = "✓ corrected"
 
 
@@ -34,7 +35,9 @@ def _cause(summary: Summary, name: str) -> str:
     return cause[:1].upper() + cause[1:]
 
 
-class SongRows(QAbstractListModel):
+class SongListModel(QAbstractListModel):
+    """Each song's title, tooltip and accessible description."""
+
     def __init__(self, songs: SongList, parent: QObject) -> None:
         super().__init__(parent)
         self._songs = songs
@@ -57,11 +60,13 @@ class SongRows(QAbstractListModel):
             return "Not analysed yet"
         if summary.failure:
             return _cause(summary, self._songs.songs[row].name)
-        facts = [clock(summary.duration), _tempo(summary), plural(len(summary.sections), "section")]
+        facts = [clock_text(summary.duration), _tempo(summary), plural(len(summary.sections), "section")]
         return ", ".join(facts + ["corrected"] * summary.corrected)
 
 
-class RowPainter(QStyledItemDelegate):
+class SongDelegate(QStyledItemDelegate):
+    """Paints a song's title, tempo and sections, or why it failed."""
+
     def __init__(self, songs: SongList, parent: QObject) -> None:
         super().__init__(parent)
         self._songs = songs
@@ -90,9 +95,9 @@ class RowPainter(QStyledItemDelegate):
         if summary is None:
             painter.fillRect(bottom.adjusted(0, 5, 0, -5), blend(base, palette.mid().color(), 0.5))
         elif summary.failure:
-            painter.setPen(blend(_ERROR, palette.text().color(), 0.25))
+            painter.setPen(blend(ERROR, palette.text().color(), 0.25))
             cause = index.data(_ROLE.AccessibleDescriptionRole)
-            _write(painter, bottom.adjusted(0, -2, 0, 2), cause, Qt.TextElideMode.ElideRight)
+            _draw_elided(painter, bottom.adjusted(0, -2, 0, 2), cause, Qt.TextElideMode.ElideRight)
         else:
             painter.setPen(palette.placeholderText().color())
             painter.drawText(bottom, _RIGHT, _tempo(summary))
@@ -107,11 +112,11 @@ class RowPainter(QStyledItemDelegate):
             )
         painter.setFont(option.font)
         painter.setPen(palette.text().color())
-        _write(painter, top, index.data(), Qt.TextElideMode.ElideMiddle)
+        _draw_elided(painter, top, index.data(), Qt.TextElideMode.ElideMiddle)
         painter.restore()
 
 
-def _write(painter: QPainter, room: QRectF, text: str, elide: Qt.TextElideMode) -> None:
+def _draw_elided(painter: QPainter, room: QRectF, text: str, elide: Qt.TextElideMode) -> None:
     painter.drawText(room, _LEFT, painter.fontMetrics().elidedText(text, elide, int(room.width())))
 
 
@@ -125,5 +130,5 @@ def _paint_form(painter: QPainter, room: QRectF, summary: Summary) -> None:
         block = QRectF(left, room.top(), right - left - (right - left > 2), room.height())
         painter.fillRect(block, colours[section.label])
         if painter.fontMetrics().horizontalAdvance(letter := section.label[:1]) + 2 <= block.width():
-            painter.setPen(ink_on(colours[section.label]))
+            painter.setPen(text_colour_on(colours[section.label]))
             painter.drawText(block, Qt.AlignmentFlag.AlignCenter, letter)

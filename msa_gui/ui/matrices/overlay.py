@@ -14,7 +14,7 @@ from msa_gui.ui.theme import PLAYHEAD, translucent
 from msa_gui.ui.timeline.base import wheel_zoom
 
 _PASSAGE_BEATS = 8
-_MOST_BLOCKS = 12  # repeats, beyond which only the selected one's row of blocks is drawn
+_MAX_BLOCKS = 12  # repeats, beyond which only the selected one's row of blocks is drawn
 _DRAG = 4  # pixels
 _WHITE = QColor("white")
 
@@ -124,7 +124,7 @@ class PictureOverlay(QWidget):
             painter.setPen(_WHITE)
             if selection:
                 repeats = selection.repeats
-                for row in repeats if len(repeats) <= _MOST_BLOCKS else (selection.segment,):
+                for row in repeats if len(repeats) <= _MAX_BLOCKS else (selection.segment,):
                     for column in repeats:
                         painter.drawRect(self._block((column.start, column.end), (row.start, row.end)))
             if self._zoom_box:

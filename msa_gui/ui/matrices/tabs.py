@@ -40,7 +40,7 @@ _EXTRA_TIPS = {
     "low-rank": "Also show the low-rank matrix, which takes a few seconds more",
 }
 _GAP = 10
-_LEAST_HEIGHT = 130
+_MIN_HEIGHT = 130
 _HINT = "Bright means alike. Click to hear a pair."
 
 
@@ -59,9 +59,9 @@ class CardGrid(QWidget):
         super().__init__()
         self._tasks = context.tasks
         self.cards = {name: Card(context, name) for name in names}
-        self.left_out: set[str] = set()
+        self.hidden_cards: set[str] = set()
         self.enlarged: str | None = None
-        self.setMinimumHeight(_LEAST_HEIGHT)
+        self.setMinimumHeight(_MIN_HEIGHT)
         for card in self.cards.values():
             card.setParent(self)
             card.enlarge_toggled.connect(self.toggle_enlarged)
@@ -79,13 +79,13 @@ class CardGrid(QWidget):
             self.arrange()
 
     def arrange(self) -> None:
-        if self.enlarged in self.left_out:
+        if self.enlarged in self.hidden_cards:
             self.toggle_enlarged(self.enlarged)
             return
         shown = [
             card
             for name, card in self.cards.items()
-            if name not in self.left_out and self.enlarged in (None, name)
+            if name not in self.hidden_cards and self.enlarged in (None, name)
         ]
         if self.enlarged and shown[0].large_plot:
             shown[0].arrange_large(self.size())
@@ -93,7 +93,7 @@ class CardGrid(QWidget):
         else:
             self._arrange_small(shown)
         for card in self.cards.values():
-            card.enlarge.set_look(*(("close", "Show all") if self.enlarged else ("enlarge", "Enlarge")))
+            card.enlarge.set_icon(*(("close", "Show all") if self.enlarged else ("enlarge", "Enlarge")))
             card.setVisible(card in shown)
 
     def _arrange_small(self, shown: list[Card]) -> None:
@@ -126,6 +126,8 @@ class CardGrid(QWidget):
 
 
 class MatrixTabs(QWidget):
+    """A grid of cards for each tab, under the choice of feature and contrast."""
+
     def __init__(self, context: Context) -> None:
         super().__init__()
         self._document = document = context.document
@@ -181,22 +183,18 @@ class MatrixTabs(QWidget):
         column.addLayout(header)
         column.addWidget(self._pages, 1)
         self.tabs.currentChanged.connect(self._show_tab)
-        document.settings_changed.connect(self._follow)
-        self._follow()
+        document.settings_changed.connect(self._refresh)
+        self._refresh()
 
     @property
     def grid(self) -> CardGrid:
         return self.grids[self.tabs.currentIndex()]
 
     def height_for(self, width: int) -> int:
-        """At which the four usual matrices, side by side, fill that width."""
+        """The height at which the four default matrices, side by side, fill that width."""
         side = (width - RowRuler.WIDTH) // len(MATRIX_METHODS) - _GAP
         return (
-            self.minimumSizeHint().height()
-            - _LEAST_HEIGHT
-            + side
-            + self.grids[0].cards["sdm"].extra_height
-            + 2
+            self.minimumSizeHint().height() - _MIN_HEIGHT + side + self.grids[0].cards["sdm"].extra_height + 2
         )
 
     def _describe(self, text: str = "") -> None:
@@ -205,13 +203,13 @@ class MatrixTabs(QWidget):
 
     def _show_tab(self, index: int) -> None:
         self._pages.setCurrentIndex(index)
-        if index:  # computed only for those who look
+        if index:  # computed only once the tab is opened
             self._document.show_extra_matrix("laplacian", True)
         for control in self._affinity_controls:
             control.setVisible(index == 0)
         self.grid.enlarged_changed.emit()
 
-    def _follow(self) -> None:
+    def _refresh(self) -> None:
         for control in (self.features, *self.extras.values()):
             control.blockSignals(True)
         self.features.setCurrentIndex(FEATURE_SETS.index(self._document.features))
@@ -220,7 +218,7 @@ class MatrixTabs(QWidget):
         for control in (self.features, *self.extras.values()):
             control.blockSignals(False)
         self._describe()
-        left_out = set(EXTRA_MATRICES) - self._document.extra_matrices
-        if left_out != self.grids[0].left_out:
-            self.grids[0].left_out = left_out
+        hidden_cards = set(EXTRA_MATRICES) - self._document.extra_matrices
+        if hidden_cards != self.grids[0].hidden_cards:
+            self.grids[0].hidden_cards = hidden_cards
             self.grids[0].arrange()

@@ -22,7 +22,7 @@ def fill_analysis_menu(
     )  # fmt: skip
     for name, method in METHODS.items():
         commands.actions[f"method {name}"].setStatusTip(method.help)
-    commands.add_switch(
+    commands.add_toggle(
         menu, "compare", "C&ompare methods", show_scores, "Ctrl+T", when=lambda: document.song,
         tip="A table of every method's scores against the reference.",
     )  # fmt: skip

@@ -15,7 +15,7 @@ from msa_gui.ui.controls import passing_menu
 from msa_gui.ui.menus.commands import Commands
 
 _METRES = (2, 3, 4, 5, 6, 7, 9, 12)
-_MEND_TIP = "The nearest beat becomes a first beat, and the later bar lines follow."
+_BAR_HERE_TIP = "The nearest beat becomes a first beat, and the later bar lines follow."
 
 
 def add_bar_here(menu: QMenu, context: Context, time: float) -> None:
@@ -23,7 +23,7 @@ def add_bar_here(menu: QMenu, context: Context, time: float) -> None:
     place = beats and bar_and_beat(beats, beats.times[nearest_beat(beats, time)])
     text = f"Bar starts here (now beat {place[1]} of bar {place[0]})" if place else "Bar starts here"
     action = menu.addAction(text, partial(context.bars.start_bar, time))
-    action.setStatusTip(_MEND_TIP)
+    action.setStatusTip(_BAR_HERE_TIP)
     action.setEnabled(beats is not None)
 
 
@@ -42,7 +42,7 @@ def fill_passage_menu(menu: QMenu, context: Context, passage: Segment | None) ->
 def fill_bars_menu(menu: QMenu, commands: Commands, context: Context) -> None:
     document, bars = context.document, context.bars
 
-    # Among several pieces, these are about the one at the playhead.
+    # In a recording of several pieces, these act on the one at the playhead.
 
     def shift(beats: int) -> None:
         if piece := bars.piece:
@@ -58,7 +58,7 @@ def fill_bars_menu(menu: QMenu, commands: Commands, context: Context) -> None:
         elif metre != document.work.metre:
             document.set_parameters(metre=metre, downbeat_shift=0)
 
-    def may_scale(factor: float) -> bool:
+    def can_scale(factor: float) -> bool:
         return bool(document.beats) and document.work.tempo_factor * factor in SPECS["tempo_factor"].choices
 
     def scale(factor: float) -> None:
@@ -80,8 +80,8 @@ def fill_bars_menu(menu: QMenu, commands: Commands, context: Context) -> None:
 
     context.bar_menu_requested.connect(pop_up)
     add = partial(commands.add, menu, when=lambda: document.beats)
-    add("halve", "&Halve the tempo", partial(scale, 0.5), "H", when=partial(may_scale, 0.5))
-    add("double", "&Double the tempo", partial(scale, 2), "D", when=partial(may_scale, 2))
+    add("halve", "&Halve the tempo", partial(scale, 0.5), "H", when=partial(can_scale, 0.5))
+    add("double", "&Double the tempo", partial(scale, 2), "D", when=partial(can_scale, 2))
     metres = menu.addMenu("Beats in a &bar")
     commands.follow(lambda: metres.setEnabled(document.beats is not None))
     commands.add_choices(
@@ -93,7 +93,7 @@ def fill_bars_menu(menu: QMenu, commands: Commands, context: Context) -> None:
     menu.addSeparator()
     add(
         "bar here", "Bar &starts here, at the playhead", lambda: bars.start_bar(document.playhead), "Ctrl+B",
-        when=lambda: bars.beats, tip=_MEND_TIP,
+        when=lambda: bars.beats, tip=_BAR_HERE_TIP,
     )  # fmt: skip
     passage = menu.addMenu("&Only in the selection")
     passage.aboutToShow.connect(list_passage)

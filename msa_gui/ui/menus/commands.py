@@ -1,4 +1,4 @@
-"""The register of actions, which keeps each one's state true to the document."""
+"""The registry of actions, which keeps them enabled and checked to match the document."""
 
 from collections.abc import Callable, Iterable
 from functools import partial
@@ -14,11 +14,13 @@ Condition = Callable[[], object]
 
 
 class Commands:
+    """Every QAction by name. A name is also the settings key of a saved toggle."""
+
     def __init__(self, window: QWidget, preferences: Preferences) -> None:
         self._window, self._preferences = window, preferences
         self.actions: dict[str, QAction] = {}
         self._icons: dict[str, str] = {}
-        self._followers: list[Callable[[], None]] = []
+        self._updaters: list[Callable[[], None]] = []
 
     def add(
         self,
@@ -45,16 +47,16 @@ class Commands:
             self.set_icon(name, picture)
         return action
 
-    def add_switch(
+    def add_toggle(
         self, menu: QMenu, name: str, text: str, apply: Callable[[bool], object], *keys: str,
-        remembered: bool | None = None, **options: Any,
+        saved_default: bool | None = None, **options: Any,
     ) -> None:  # fmt: skip
-        """With `remembered`, that is its first state, and later runs start as the last one ended."""
+        """A checkable action. With `saved_default`, its state is kept in the settings."""
         action = self.add(menu, name, text, lambda: None, *keys, **options)
         action.setCheckable(True)
         action.toggled.connect(apply)
-        if remembered is not None:
-            action.setChecked(self._preferences.get(f"switches/{name}", remembered))
+        if saved_default is not None:
+            action.setChecked(self._preferences.get(f"switches/{name}", saved_default))
             action.toggled.connect(lambda on: self._preferences.set(f"switches/{name}", on))
             apply(action.isChecked())
 
@@ -68,23 +70,24 @@ class Commands:
             actions[value].setCheckable(True)
             group.addAction(actions[value])
 
-        def tick() -> None:
+        def update_checks() -> None:
             if chosen := actions.get(current()):
                 chosen.setChecked(True)
 
-        self.follow(tick)
+        self.follow(update_checks)
 
     def set_icon(self, name: str, picture: str) -> None:
         self._icons[name] = picture
         self.actions[name].setIcon(icon(picture))
 
-    def retint(self) -> None:
+    def recolour_icons(self) -> None:
         for name, picture in self._icons.items():
             self.set_icon(name, picture)
 
-    def follow(self, follower: Callable[[], None]) -> None:
-        self._followers.append(follower)
+    def follow(self, updater: Callable[[], None]) -> None:
+        """Have `updater` called at each `refresh`."""
+        self._updaters.append(updater)
 
     def refresh(self) -> None:
-        for follower in self._followers:
-            follower()
+        for updater in self._updaters:
+            updater()

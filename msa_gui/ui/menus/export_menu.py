@@ -1,4 +1,4 @@
-"""The part of the File menu that writes things out."""
+"""The part of the File menu that prints and exports."""
 
 from functools import partial
 

@@ -30,7 +30,7 @@ def _fill_folder_menu(menu: QMenu, commands: Commands, opener: Opener, folders: 
         when=partial(folders.can_step, -1),
     )
     menu.addSeparator()
-    commands.add_switch(
+    commands.add_toggle(
         menu, "save as I go", "&Save corrections on moving on", opener.saving.set_as_i_go,
         tip="Each song's go into a small project beside it, without a question.",
     )  # fmt: skip
@@ -55,7 +55,7 @@ def _fill_reference_menu(
         tip="Choose a folder of annotations that are named as the songs are.",
     )  # fmt: skip
 
-    def tick() -> None:
+    def update_checks() -> None:
         chosen = document.song and opener.places.references_for(document.song.path).chosen
         for name, ticked in (("references beside", not chosen), ("choose references", bool(chosen))):
             commands.actions[name].setCheckable(True)
@@ -64,7 +64,7 @@ def _fill_reference_menu(
             f"In a &folder: {menu_text(chosen.name)}…" if chosen else "In a &folder…"
         )
 
-    menu.aboutToShow.connect(tick)
+    menu.aboutToShow.connect(update_checks)
 
 
 def fill_file_menu(

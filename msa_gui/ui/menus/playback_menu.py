@@ -11,13 +11,13 @@ from msa_gui.ui.menus.commands import Commands
 from msa_gui.ui.preferences import Preferences
 from msa_gui.ui.words import menu_text
 
-_USUAL_RISE = 2  # percent
+_DEFAULT_RISE = 2  # percent
 
 
 def _fill_practice_menu(menu: QMenu, commands: Commands, context: Context) -> None:
     transport = context.transport
     add = partial(commands.add, menu, when=lambda: context.document.song)
-    switch = partial(commands.add_switch, menu, when=lambda: context.document.song)
+    toggle = partial(commands.add_toggle, menu, when=lambda: context.document.song)
 
     def change_speed(by: int) -> None:
         transport.set_pace(transport.pace.at(next_multiple(transport.pace.percent, by)))
@@ -27,9 +27,9 @@ def _fill_practice_menu(menu: QMenu, commands: Commands, context: Context) -> No
 
     def speed_up(on: bool) -> None:
         if on != bool(transport.pace.rise):
-            transport.set_pace(transport.pace.rising_by(_USUAL_RISE * on))
+            transport.set_pace(transport.pace.rising_by(_DEFAULT_RISE * on))
 
-    def follow() -> None:
+    def update_checks() -> None:
         commands.actions["count in"].setChecked(transport.counts_in)
         commands.actions["speed up"].setChecked(bool(transport.pace.rise))
 
@@ -39,9 +39,9 @@ def _fill_practice_menu(menu: QMenu, commands: Commands, context: Context) -> No
     add("higher", "A semitone &higher", partial(transpose, 1), "Shift+Up")
     add("normal pace", "&Normal speed and pitch", lambda: transport.set_pace(Pace()), "E")
     menu.addSeparator()
-    switch("count in", "&Count in one bar", transport.set_count_in, "Q")
-    switch("speed up", "Speed &up each pass of a loop", speed_up, "W")
-    transport.practice_changed.connect(follow)
+    toggle("count in", "&Count in one bar", transport.set_count_in, "Q")
+    toggle("speed up", "Speed &up each pass of a loop", speed_up, "W")
+    transport.practice_changed.connect(update_checks)
 
 
 def fill_playback_menu(
@@ -52,9 +52,9 @@ def fill_playback_menu(
     change_volume: Callable[[int], None],
 ) -> None:
     document, transport = context.document, context.transport
-    go = context.navigation
+    navigation = context.navigation
     add = partial(commands.add, menu, when=lambda: document.song)
-    switch = partial(commands.add_switch, menu)
+    toggle = partial(commands.add_toggle, menu)
 
     play = add("play", "&Play", transport.toggle, "Space", tip="Play or pause.", picture="play")
     add(
@@ -64,7 +64,7 @@ def fill_playback_menu(
         "Return",
         when=lambda: document.lanes.selection,
     )
-    switch(
+    toggle(
         "loop", "&Loop", transport.set_looping, "L", when=lambda: document.song, picture="loop",
         tip="Play the section over and over. Shift-click other sections to take them in.",
     )  # fmt: skip
@@ -74,26 +74,26 @@ def fill_playback_menu(
     )  # fmt: skip
     _fill_practice_menu(menu.addMenu("Speed, p&itch and count-in"), commands, context)
     menu.addSeparator()
-    add("previous", "Pre&vious section", go.previous_section, "Left", picture="previous")
-    add("next", "&Next section", go.next_section, "Right", picture="next")
-    add("repeat", "Next &repeat of this section", go.next_repeat, "R")
-    add("chorus", "Jump to &chorus", go.jump_to_chorus, "J")
+    add("previous", "Pre&vious section", navigation.previous_section, "Left", picture="previous")
+    add("next", "&Next section", navigation.next_section, "Right", picture="next")
+    add("repeat", "Next &repeat of this section", navigation.next_repeat, "R")
+    add("chorus", "Jump to &chorus", navigation.jump_to_chorus, "J")
     add(
-        "doubt", "Next doubtful boundar&y", go.next_doubt, "U",
+        "doubt", "Next doubtful boundar&y", navigation.next_doubtful_boundary, "U",
         tip="Hear the next boundary that the analysis is unsure of, with a moment on each side.",
     )  # fmt: skip
     add("back", "&Back a bar", partial(transport.skip, -1), "Shift+Left")
     add("forward", "&Forward a bar", partial(transport.skip, 1), "Shift+Right")
     add("start", "Go to the s&tart", transport.rewind, "Home")
     menu.addSeparator()
-    switch("beat clicks", "Clicks on b&eats", lambda on: transport.set_clicks(beats=on), "B")
-    switch(
+    toggle("beat clicks", "Clicks on b&eats", lambda on: transport.set_clicks(beats=on), "B")
+    toggle(
         "boundary clicks", "Clicks on boun&daries", lambda on: transport.set_clicks(boundaries=on), "Shift+B"
     )
     menu.addSeparator()
     commands.add(menu, "louder", "Lo&uder", partial(change_volume, 10), "Ctrl+Up")
     commands.add(menu, "quieter", "&Quieter", partial(change_volume, -10), "Ctrl+Down")
-    switch(
+    toggle(
         "mute", "&Mute", lambda on: commands.set_icon("mute", "muted" if on else "volume"), picture="volume"
     )
     devices = menu.addMenu("&Output device")
@@ -111,14 +111,14 @@ def fill_playback_menu(
             action.setCheckable(True)
             action.setChecked(name == (chosen if chosen in names else ""))
 
-    def follow() -> None:
+    def update_play_action() -> None:
         play.setText("&Pause" if transport.playing else "&Play")
         commands.set_icon("play", "pause" if transport.playing else "play")
 
-    def follow_loop() -> None:
+    def update_loop_action() -> None:
         commands.actions["loop"].setChecked(bool(transport.loop))
         commands.set_icon("loop", "looping" if transport.loop else "loop")
 
     devices.aboutToShow.connect(list_devices)
-    transport.state_changed.connect(follow)
-    transport.loop_changed.connect(follow_loop)
+    transport.state_changed.connect(update_play_action)
+    transport.loop_changed.connect(update_loop_action)

@@ -29,7 +29,7 @@ def fill_view_menu(
             section = selection.segment
             viewport.show(section.start - section.duration / 10, section.duration * 1.2)
 
-    def back_out() -> None:
+    def escape() -> None:
         if matrices.grid.enlarged:
             workspace.shrink_matrix()
         elif document.lanes.selection:
@@ -40,7 +40,7 @@ def fill_view_menu(
     def set_theme(theme: str) -> None:
         preferences.set("theme", theme)
         apply_theme(theme)
-        commands.retint()
+        commands.recolour_icons()
 
     add(
         "coarser",
@@ -76,14 +76,14 @@ def fill_view_menu(
         when=lambda: document.lanes.selection,
     )
     add("zoom all", "Show the &whole song", viewport.show_all, "0", "Ctrl+0")
-    add("back out", "C&lear the selection", back_out, "Esc")
+    add("back out", "C&lear the selection", escape, "Esc")
     follow = partial(setattr, context.transport, "follow")
-    commands.add_switch(menu, "follow", "Follow the play&head", follow, remembered=True)
+    commands.add_toggle(menu, "follow", "Follow the play&head", follow, saved_default=True)
     menu.addSeparator()
     key = "Ctrl+Shift+M" if sys.platform == "darwin" else "Ctrl+M"  # there Command-M minimises
     rows = workspace.rows
-    commands.add_switch(menu, "levels", "All le&vels", rows.show_levels, "Ctrl+L", remembered=True)
-    commands.add_switch(menu, "matrices", "&Matrices", rows.show_matrices, key, remembered=True)
+    commands.add_toggle(menu, "levels", "All le&vels", rows.show_levels, "Ctrl+L", saved_default=True)
+    commands.add_toggle(menu, "matrices", "&Matrices", rows.show_matrices, key, saved_default=True)
     for button, name in (
         (rows.granularity.fold, "levels"),
         (matrices.fold, "matrices"),

@@ -3,15 +3,17 @@
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor, QPainter, QPaintEvent
+from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
 from msa_gui.document.notices import Notice, Notices
 from msa_gui.ui.controls import IconButton, plain_label
-from msa_gui.ui.theme import blend
+from msa_gui.ui.theme import ERROR, blend
 
 
 class Banner(QWidget):
+    """One notice, with its button and Dismiss."""
+
     def __init__(self, notices: Notices, topic: str, notice: Notice) -> None:
         super().__init__()
         self.notice = notice
@@ -30,13 +32,15 @@ class Banner(QWidget):
         row.addWidget(IconButton("close", "Dismiss", partial(notices.dismiss, topic)))
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        accent = QColor("#e5484d") if self.notice.is_error else self.palette().highlight().color()
+        accent = ERROR if self.notice.is_error else self.palette().highlight().color()
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), blend(self.palette().base().color(), accent, 0.16))
             painter.fillRect(0, 0, 4, self.height(), accent)
 
 
 class Banners(QWidget):
+    """A `Banner` for each notice that is shown."""
+
     def __init__(self, notices: Notices) -> None:
         super().__init__()
         self._notices = notices
@@ -44,11 +48,11 @@ class Banners(QWidget):
         self._column = QVBoxLayout(self)
         self._column.setContentsMargins(0, 0, 0, 0)
         self._column.setSpacing(1)
-        notices.changed.connect(self._follow)
+        notices.changed.connect(self._refresh)
 
-    def _follow(self) -> None:
+    def _refresh(self) -> None:
         shown = self._notices.shown
-        self.setVisible(bool(shown))  # its room is given back at once
+        self.setVisible(bool(shown))  # an empty column would keep its height until the next layout pass
         for topic, banner in list(self.banners.items()):
             if shown.get(topic) is not banner.notice:
                 banner.hide()

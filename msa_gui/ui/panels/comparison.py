@@ -6,13 +6,16 @@ from typing import NamedTuple
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QLabel, QPushButton, QWidget
 
+from msa_gui.annotations.text.labels import one_line
 from msa_gui.document.document import Document
 from msa_gui.scoring.scores import Headline, best_level, evaluated, level_scores
-from msa_gui.ui.controls import IconButton, plain_label, quiet_label, yielding
-from msa_gui.ui.words import as_html, one_line
+from msa_gui.ui.controls import IconButton, plain_label, quiet_label, shrinkable
+from msa_gui.ui.words import as_html
 
 
 class Measure(NamedTuple):
+    """A score's names, and its tooltip."""
+
     name: str
     short_name: str
     meaning: str
@@ -36,6 +39,8 @@ BEST_FIT = "the level with the highest mean of the three F-measures"
 
 
 class Comparison(QWidget):
+    """The scores under the section table. Hidden without a reference."""
+
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
@@ -43,7 +48,7 @@ class Comparison(QWidget):
         self._scores: dict[int, Headline] = {}
         self._best_level = 0
         self._own_scored: tuple[object, object] = (None, None)
-        self._title = yielding(QLabel("<b>Match to the reference</b>"))
+        self._title = shrinkable(QLabel("<b>Match to the reference</b>"))
         self._level_heading, self._own_heading = quiet_label(), quiet_label("Mine")
         self.own_figures = [plain_label() for _ in MEASURES]
         self.figures = [plain_label() for _ in MEASURES]
@@ -78,14 +83,14 @@ class Comparison(QWidget):
         buttons.addWidget(self.all_methods)
         grid.addLayout(buttons, 5, 0, 1, 3)
         self.hide()
-        document.lanes.changed.connect(self._follow)
+        document.lanes.changed.connect(self._refresh)
 
     def _remove(self) -> None:
         self._document.commit(
             "Remove reference", replace(self._document.work, reference=None, reference_title="")
         )
 
-    def _follow(self) -> None:
+    def _refresh(self) -> None:
         work, analysis = self._document.work, self._document.analysis
         self.setVisible(bool(work.reference and analysis))
         if not (work.reference and analysis):
@@ -100,9 +105,9 @@ class Comparison(QWidget):
             label.setText(f"{value:.2f}")
         self.best.setText(f"Best fit by mean F: m = {self._best_level}")
         self.best.setEnabled(self._best_level != self._document.lanes.level)
-        self._follow_own()
+        self._update_own_scores()
 
-    def _follow_own(self) -> None:
+    def _update_own_scores(self) -> None:
         reference, own = self._document.work.reference, self._document.work.annotation
         for label in (self._own_heading, *self.own_figures):
             label.setVisible(bool(own))

@@ -1,4 +1,4 @@
-"""Questions put to the user. Every text that may be theirs is shown as plain text."""
+"""Modal dialogs. Text that may be the user's is never taken for markup."""
 
 import os
 from collections.abc import Collection, Iterator, Sequence
@@ -25,14 +25,15 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from msa_gui.annotations.text.labels import one_line
 from msa_gui.files.folders import PROJECT_SUFFIX
 from msa_gui.formats import ANNOTATION_SUFFIXES, FORMATS
 from msa_gui.ui.controls import combo_box, plain_label, quiet_label
 from msa_gui.ui.theme import icon
-from msa_gui.ui.words import menu_text, one_line
+from msa_gui.ui.words import menu_text
 
 Dialog = TypeVar("Dialog", bound=QDialog)
-_USUAL_NAMES = ("Intro", "Verse", "Pre-chorus", "Chorus", "Post-chorus", "Bridge", "Solo", "Break", "Outro")
+_COMMON_NAMES = ("Intro", "Verse", "Pre-chorus", "Chorus", "Post-chorus", "Bridge", "Solo", "Break", "Outro")
 _FORMAT_HINTS = {
     "lab": "Start, end and label, as research tools read them.",
     "audacity": "In Audacity: File > Import > Labels.",
@@ -84,7 +85,7 @@ def ask(parent: QWidget, title: str, text: str, *answers: str, details: str = ""
         )
 
 
-def _fill_in(parent: QWidget, title: str, verb: str, rows: Sequence[tuple[str, QWidget]]) -> bool:
+def _run_form(parent: QWidget, title: str, verb: str, rows: Sequence[tuple[str, QWidget]]) -> bool:
     """Show a form. Its widgets can be read until control returns to the event loop."""
     with temporary(QDialog(parent)) as dialog:
         dialog.setWindowTitle(title)
@@ -111,7 +112,7 @@ def _combo(items: Sequence[str], current: int = 0) -> QComboBox:
 
 def choose(parent: QWidget, title: str, label: str, items: Sequence[str]) -> int | None:
     box = _combo(items)
-    return box.currentIndex() if _fill_in(parent, title, "Choose", [(label, box)]) else None
+    return box.currentIndex() if _run_form(parent, title, "Choose", [(label, box)]) else None
 
 
 def choose_some(
@@ -129,7 +130,7 @@ def choose_some(
         box.setChecked(item not in off or set(items) <= set(off))
         box.toggled.connect(keep_one)
     keep_one()
-    if _fill_in(parent, title, "Save…", [("" if n else label, box) for n, box in enumerate(boxes)]):
+    if _run_form(parent, title, "Save…", [("" if n else label, box) for n, box in enumerate(boxes)]):
         return [item for item, box in zip(items, boxes, strict=True) if box.isChecked()]
     return []
 
@@ -138,14 +139,14 @@ def ask_name(parent: QWidget, name: str, repeats: int, *, whole_type: bool) -> t
     """The new name, and whether it is for every section of the type."""
     line = QLineEdit(name)
     line.selectAll()
-    completer = QCompleter(list(_USUAL_NAMES), line)
+    completer = QCompleter(list(_COMMON_NAMES), line)
     completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
     completer.setCompletionMode(QCompleter.CompletionMode.PopupCompletion)
     line.setCompleter(completer)
     everywhere = QCheckBox(f"Rename &all {repeats} of this type")
     everywhere.setChecked(whole_type)
     rows: list[tuple[str, QWidget]] = [("Name", line), ("", everywhere)]
-    if _fill_in(parent, "Rename", "Rename", rows if repeats > 1 else rows[:1]):
+    if _run_form(parent, "Rename", "Rename", rows if repeats > 1 else rows[:1]):
         return line.text(), everywhere.isChecked()
     return None
 
@@ -154,12 +155,14 @@ def ask_note(parent: QWidget, section: str, note: str) -> str | None:
     text = QPlainTextEdit(note)
     text.setTabChangesFocus(True)
     text.setMaximumHeight(110)
-    accepted = _fill_in(parent, "Note", "Keep", [("Section", plain_label(section)), ("Note", text)])
+    accepted = _run_form(parent, "Note", "Keep", [("Section", plain_label(section)), ("Note", text)])
     return text.toPlainText() if accepted else None
 
 
 @dataclass(frozen=True)
 class ExportChoice:
+    """What the Export dialog returns. `lane` is an index into the lanes offered."""
+
     lane: int = 0
     format: str = "audacity"
     names: bool = True
@@ -178,13 +181,15 @@ def ask_export(parent: QWidget, lanes: Sequence[str], last: ExportChoice) -> Exp
     names = QCheckBox("Write suggested &names (Verse, Chorus) instead of letters")
     names.setToolTip("Names that you typed or accepted are always written.")
     names.setChecked(last.names)
-    if _fill_in(parent, "Export", "Export…", [("Sections", lane), ("Format", kind), ("", hint), ("", names)]):
+    if _run_form(
+        parent, "Export", "Export…", [("Sections", lane), ("Format", kind), ("", hint), ("", names)]
+    ):
         return ExportChoice(lane.currentIndex(), formats[kind.currentIndex()], names.isChecked())
     return None
 
 
 def _lighten_arrows(dialog: QFileDialog) -> None:
-    """Where the desktop has no file dialog, Qt's own has black ones."""
+    """Where the desktop has no file dialog, Qt's own has black arrows."""
     for name, picture in (("backButton", "back"), ("forwardButton", "folded"), ("toParentButton", "up")):
         if button := dialog.findChild(QToolButton, name):
             button.setIcon(icon(picture))
@@ -214,21 +219,21 @@ def folder_to_fill(parent: QWidget, title: str, folder: Path) -> Path | None:
 
 
 def file_to_save(parent: QWidget, title: str, suggestion: Path, kinds: dict[str, str]) -> Path | None:
-    """`kinds` gives each allowed ending a title. The chosen one is added to a name that has no ending."""
+    """`kinds` gives each allowed suffix a title. The chosen one is added to a name that has none."""
     filters = {f"{name} (*{suffix})": suffix for suffix, name in kinds.items()}
     dialog = QFileDialog(parent, title, str(suggestion), ";;".join(filters))
     dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
     typed = _pick(dialog)
     if typed is None or typed.suffix.lower() in kinds:
         return typed
-    ending = filters.get(dialog.selectedNameFilter(), next(iter(kinds)))
-    if _names_a_kind(typed):
-        path = typed.with_suffix(ending)
+    suffix = filters.get(dialog.selectedNameFilter(), next(iter(kinds)))
+    if _has_file_type_suffix(typed):
+        path = typed.with_suffix(suffix)
         question = f"This cannot be saved as a {typed.suffix} file. Save it as {path.name} instead?"
         if not ask(parent, title, question, "Save"):
             return None
     else:
-        path = typed.with_name(typed.name + ending)
+        path = typed.with_name(typed.name + suffix)
     if os.path.lexists(path) and not ask(
         parent, title, f"{path.name} already exists. Replace it?", "Replace"
     ):
@@ -236,10 +241,10 @@ def file_to_save(parent: QWidget, title: str, suggestion: Path, kinds: dict[str,
     return path
 
 
-def _names_a_kind(path: Path) -> bool:
-    """As x.jpg does, and "Op. 9 no.2" does not."""
-    ending = path.suffix.lower()
-    is_known = ending in (*ANNOTATION_SUFFIXES, PROJECT_SUFFIX) or QMimeDatabase().suffixForFileName(
-        f"x{ending}"
+def _has_file_type_suffix(path: Path) -> bool:
+    """True for x.jpg, false for "Op. 9 no.2"."""
+    suffix = path.suffix.lower()
+    is_known = suffix in (*ANNOTATION_SUFFIXES, PROJECT_SUFFIX) or QMimeDatabase().suffixForFileName(
+        f"x{suffix}"
     )
-    return bool(is_known) and not ending[1:].isdecimal()
+    return bool(is_known) and not suffix[1:].isdecimal()

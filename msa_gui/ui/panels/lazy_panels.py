@@ -30,9 +30,9 @@ class LazyPanels(QObject):
         self._opener, self._folders, self._actions = opener, folders, commands.actions
         self.songs: FolderPanel | None = None
         self.scores: ComparePanel | None = None
-        folders.changed.connect(self._follow_folder)
+        folders.changed.connect(self._update_folder)
 
-    def _follow_folder(self) -> None:
+    def _update_folder(self) -> None:
         from msa_gui.ui.folder.panel import FolderPanel
 
         folder = self._folders.current
@@ -57,11 +57,11 @@ class LazyPanels(QObject):
             board = Scoreboard(self, self._context, self._opener)
             board.set_folder(self._folders.current)
             self.scores = ComparePanel(board, self._context.document, self._opener.places, self._actions)
-            self._workspace.cover_matrices(self.scores)
+            self._workspace.replace_matrices(self.scores)
 
     def close_scores(self) -> None:
         if self.scores:
-            self._workspace.cover_matrices(None)
+            self._workspace.replace_matrices(None)
             self.scores.board.close()
             self.scores.deleteLater()
             self.scores = None

@@ -36,7 +36,7 @@ _GROUP_TIPS = {
 _ALL = "all"
 
 
-def _matters_to(method: str, name: str) -> bool:
+def _is_used_by(method: str, name: str) -> bool:
     group, affinity = SPECS[name].group, method in AFFINITY_METHODS
     owners = [key for key, each in AFFINITY_METHODS.items() if name in map(each.parameter.format, FEATURES)]
     if owners:
@@ -44,7 +44,7 @@ def _matters_to(method: str, name: str) -> bool:
     return {"Laplacian": method == "laplacian", "Normalised cuts": affinity}.get(group, True)
 
 
-class _Number(QDoubleSpinBox):
+class _NumberBox(QDoubleSpinBox):
     """One step below the least value stands for automatic, where the parameter has that."""
 
     def __init__(self, spec: Spec, automatic: bool) -> None:
@@ -68,6 +68,8 @@ class _Number(QDoubleSpinBox):
 
 
 class ParameterPanel(QWidget):
+    """A collapsible form with editors for each parameter."""
+
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
@@ -76,13 +78,13 @@ class ParameterPanel(QWidget):
         self.labels: dict[str, QLabel] = {}
         self._headings: dict[str, QLabel] = {}
         self._form = QFormLayout()
-        self._method = ""  # that the list last followed
-        self.whose = combo_box()
-        self.whose.setToolTip("Whose settings are listed. Changed ones are always listed.")
-        self.whose.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self._method = ""  # that the filter was last set to
+        self.method_filter = combo_box()
+        self.method_filter.setToolTip("Whose settings are listed. Changed ones are always listed.")
+        self.method_filter.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         for name, title in [*((name, each.title) for name, each in METHODS.items()), (_ALL, "All methods")]:
-            self.whose.addItem(title, name)
-        self.whose.activated.connect(self._follow)
+            self.method_filter.addItem(title, name)
+        self.method_filter.activated.connect(self._refresh)
         self.fold = QToolButton()
         self.fold.setText("Parameters")
         self.fold.setToolTip("Every setting of the analysis. Most songs need none changed.")
@@ -107,7 +109,7 @@ class ParameterPanel(QWidget):
         for control in (self.fold, self.reset, self._scroll):
             control.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.fold.toggled.connect(self._unfold)
-        document.settings_changed.connect(self._follow)
+        document.settings_changed.connect(self._refresh)
         self._unfold(False)
 
     def _unfold(self, shown: bool) -> None:
@@ -121,7 +123,7 @@ class ParameterPanel(QWidget):
     def _build(self) -> None:
         page = QWidget()
         page.setLayout(form := self._form)
-        form.addRow("Settings of", self.whose)
+        form.addRow("Settings of", self.method_filter)
         form.setContentsMargins(8, 4, 6, 6)
         form.setVerticalSpacing(4)
         group = ""
@@ -147,7 +149,7 @@ class ParameterPanel(QWidget):
                 row.addWidget(editor)
             form.addRow(label, row)
         self._scroll.setWidget(page)
-        self._follow()
+        self._refresh()
 
     def _editors(self, name: str, spec: Spec) -> list[QWidget]:
         changed = partial(self._changed, name)
@@ -168,7 +170,7 @@ class ParameterPanel(QWidget):
             box.currentIndexChanged.connect(changed)
             return [box]
         numbers = [
-            _Number(spec, getattr(Parameters, name) is None)
+            _NumberBox(spec, getattr(Parameters, name) is None)
             for _ in range(3 if spec.kind == "weights" else 1)
         ]
         for number in numbers:
@@ -195,7 +197,7 @@ class ParameterPanel(QWidget):
                 values.append(editor.isChecked())
             elif isinstance(editor, QComboBox):
                 values.append(self._choices[name][editor.currentIndex()])
-            elif isinstance(editor, _Number):
+            elif isinstance(editor, _NumberBox):
                 values.append(editor.setting())
         self._document.set_parameters(**{name: values[0] if len(values) == 1 else values})
 
@@ -207,19 +209,19 @@ class ParameterPanel(QWidget):
         self._document.set_parameters(**{name: getattr(Parameters, name)})
 
     def _show_rows(self, changed: list[str]) -> None:
-        whose, groups = self.whose.currentData(), set()
+        method, groups = self.method_filter.currentData(), set()
         for name, label in self.labels.items():
             title = SPECS[name].title
             undo = f"<a href='{name}' style='text-decoration: none'>↺</a>"
             label.setText(f"<b>{title}</b> {undo}" if name in changed else title)
             label.setStatusTip("Changed. Click ↺ to go back to the default." if name in changed else "")
-            shown = whose == _ALL or name in changed or _matters_to(whose, name)
+            shown = method == _ALL or name in changed or _is_used_by(method, name)
             self._form.setRowVisible(label, shown)
             groups |= {SPECS[name].group} if shown else set()
         for group, heading in self._headings.items():
             self._form.setRowVisible(heading, group in groups)
 
-    def _follow(self) -> None:
+    def _refresh(self) -> None:
         parameters = self._document.parameters
         changed = [
             name
@@ -229,8 +231,8 @@ class ParameterPanel(QWidget):
         count = len(set(changed) - set(BEAT_SETTINGS))  # those are corrections, which Reset leaves
         self.fold.setText(f"Parameters ({count} changed)" if count else "Parameters")
         self.reset.setEnabled(bool(count))
-        if parameters.method != self._method and self.whose.currentData() != _ALL:
-            self.whose.setCurrentIndex(self.whose.findData(parameters.method))
+        if parameters.method != self._method and self.method_filter.currentData() != _ALL:
+            self.method_filter.setCurrentIndex(self.method_filter.findData(parameters.method))
         self._method = parameters.method
         self._show_rows(changed)
         for name, editors in self.editors.items():
@@ -241,6 +243,6 @@ class ParameterPanel(QWidget):
                     editor.setChecked(value)
                 elif isinstance(editor, QComboBox):
                     editor.setCurrentIndex(self._choices[name].index(value))
-                elif isinstance(editor, _Number):
+                elif isinstance(editor, _NumberBox):
                     editor.setValue(editor.minimum() if value is None else value)
                 editor.blockSignals(False)

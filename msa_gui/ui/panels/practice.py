@@ -8,13 +8,13 @@ from PySide6.QtGui import QAction, QPainter, QPaintEvent
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QLabel, QPushButton, QToolButton, QWidget
 
 from msa_gui.annotations.bars import beats_around
+from msa_gui.annotations.words import plural
 from msa_gui.audio.playback.pace import FASTEST, MOST_SEMITONES, SLOWEST, SPEED_STEP, Pace, next_multiple
 from msa_gui.ui.context import Context
 from msa_gui.ui.controls import JumpSlider, plain_label
-from msa_gui.ui.theme import ink_on
-from msa_gui.ui.words import plural
+from msa_gui.ui.theme import text_colour_on
 
-_MOST_RISE = 10  # percent
+_MAX_RISE = 10  # percent
 _KEYS = ("play", "loop", "slower", "faster", "lower", "higher", "normal pace", "count in", "speed up")
 
 
@@ -27,7 +27,7 @@ def _is_rising(pace: Pace) -> bool:
 
 
 class PracticeButton(QToolButton):
-    """Filled with colour while the song is not heard as it was recorded."""
+    """Highlighted while the speed or pitch is changed."""
 
     def __init__(self, context: Context, actions: Mapping[str, QAction]) -> None:
         super().__init__()
@@ -35,19 +35,19 @@ class PracticeButton(QToolButton):
         self.panel: PracticePanel | None = None
         self.setToolTip("Practise: slow down, transpose, count in, or speed up a loop pass by pass")
         self.clicked.connect(self._open)
-        context.transport.practice_changed.connect(self._follow)
-        self._follow()
+        context.transport.practice_changed.connect(self._refresh)
+        self._refresh()
 
     def _open(self) -> None:
         self.panel = self.panel or PracticePanel(self._context, self._actions, self)
-        self.panel.follow()
+        self.panel.refresh()
         self.panel.adjustSize()
         corner = self.mapToGlobal(QPoint(0, self.height()))
         corner.setX(min(corner.x(), self.screen().availableGeometry().right() - self.panel.width()))
         self.panel.move(corner)
         self.panel.show()
 
-    def _follow(self) -> None:
+    def _refresh(self) -> None:
         pace, counts_in = self._context.transport.pace, self._context.transport.counts_in
         is_normal = pace.sounds_like(Pace()) and not (pace.rise or counts_in)
         parts = [
@@ -67,11 +67,11 @@ class PracticeButton(QToolButton):
             painter.setPen(Qt.PenStyle.NoPen)
             painter.setBrush(accent)
             painter.drawRoundedRect(self.rect(), 4, 4)
-            painter.setPen(ink_on(accent))
+            painter.setPen(text_colour_on(accent))
             painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter, self.text())
 
 
-class _Row(NamedTuple):
+class _SliderRow(NamedTuple):
     slider: JumpSlider
     value: QLabel
 
@@ -82,16 +82,18 @@ class _Row(NamedTuple):
 
 
 class PracticePanel(QWidget):
+    """The popup with sliders for speed, pitch and a loop's speed-up."""
+
     def __init__(self, context: Context, actions: Mapping[str, QAction], parent: QWidget) -> None:
         super().__init__(parent, Qt.WindowType.Popup)
         self._document, self._transport = context.document, context.transport
         self.setAttribute(Qt.WidgetAttribute.WA_NoMouseReplay)  # or a click on the button would reopen it
-        self.addActions([actions[name] for name in _KEYS])  # a popup shuts out the window's keys
+        self.addActions([actions[name] for name in _KEYS])  # a popup blocks the window's shortcuts
         self._grid = QGridLayout(self)
         self._grid.setContentsMargins(12, 12, 12, 12)
         self.speed = self._add_row("Speed", SLOWEST, FASTEST, SPEED_STEP, Pace.at)
         self.pitch = self._add_row("Pitch", -MOST_SEMITONES, MOST_SEMITONES, 1, Pace.transposed)
-        self.rise = self._add_row("Speed up a loop", 0, _MOST_RISE, 1, Pace.rising_by)
+        self.rise = self._add_row("Speed up a loop", 0, _MAX_RISE, 1, Pace.rising_by)
         self._grid.setColumnMinimumWidth(4, self.fontMetrics().horizontalAdvance("+10% each pass, to 150%"))
         self.count_in = QCheckBox("Count in one bar")
         self.count_in.clicked.connect(self._transport.set_count_in)
@@ -102,14 +104,14 @@ class PracticePanel(QWidget):
         self._grid.addWidget(self.normal, row, 4, Qt.AlignmentFlag.AlignRight)
         for control in self.findChildren(QWidget):
             control.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self._transport.practice_changed.connect(self.follow)
+        self._transport.practice_changed.connect(self.refresh)
 
     def _add_row(
         self, name: str, low: int, high: int, step: int, change: Callable[[Pace, int], Pace]
-    ) -> _Row:
+    ) -> _SliderRow:
         def move_to(number: int) -> None:
             self._transport.set_pace(change(self._transport.pace, min(max(number, low), high)))
-            self.follow()
+            self.refresh()
 
         slider, value, row = JumpSlider(name), plain_label(), self._grid.rowCount()
         slider.setRange(low, high)
@@ -125,14 +127,14 @@ class PracticePanel(QWidget):
             button.setFixedSize(24, 24)
             button.clicked.connect(lambda _, by=by: move_to(next_multiple(slider.value(), by)))
             self._grid.addWidget(button, row, column)
-        return _Row(slider, value)
+        return _SliderRow(slider, value)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:  # Fusion's own frame is lost in a dark theme
             painter.setPen(self.palette().placeholderText().color())
             painter.drawRect(self.rect().adjusted(0, 0, -1, -1))
 
-    def follow(self) -> None:
+    def refresh(self) -> None:
         pace, beats = self._transport.pace, self._document.beats
         tempo = beats_around(beats, self._transport.position).tempo if beats else None
         self.speed.show(

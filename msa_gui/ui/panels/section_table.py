@@ -9,10 +9,13 @@ from PySide6.QtWidgets import QAbstractItemView, QApplication, QHeaderView, QTab
 from msa_gui.annotations.bars import bar_at, place_text
 from msa_gui.annotations.model import SILENCE, Beats, Segment, Segments
 from msa_gui.annotations.overlap import index_at
+from msa_gui.annotations.text.labels import one_line
+from msa_gui.annotations.text.times import clock_text
+from msa_gui.annotations.words import display_name, length_text
 from msa_gui.ui.context import Context
-from msa_gui.ui.theme import PLAYHEAD, ink_on, translucent, type_colours
+from msa_gui.ui.theme import PLAYHEAD, text_colour_on, translucent, type_colours
 from msa_gui.ui.timeline.base import scaled_font
-from msa_gui.ui.words import clock, display_name, length_text, one_line, section_tooltip
+from msa_gui.ui.words import section_tooltip
 
 Index = QModelIndex | QPersistentModelIndex
 _HEADINGS = ("Type", "Name", "Start", "Bar", "Length")
@@ -31,13 +34,15 @@ def _texts(section: Segment, beats: Beats | None) -> tuple[str, ...]:
     return (
         chip,
         name,
-        clock(section.start, 1),
+        clock_text(section.start, 1),
         "" if bar is None else place_text(bar),
         length_text(section, beats),
     )
 
 
 class SectionModel(QAbstractTableModel):
+    """A row for each of the document's sections."""
+
     def __init__(self, table: "SectionTable", context: Context) -> None:
         super().__init__(table)
         self._table, self._document = table, context.document
@@ -79,12 +84,14 @@ class SectionModel(QAbstractTableModel):
 
 
 class SectionTable(QTableView):
+    """Marks the selected section, its repeats, and the one under the playhead."""
+
     def __init__(self, context: Context) -> None:
         super().__init__()
         self._context, self._document = context, context.document
         self.sections = SectionModel(self, context)
         self.selected: int | None = None
-        self.sounding: int | None = None
+        self.current: int | None = None
         self._piece: Segment | None = None
         self.setModel(self.sections)
         self.setSelectionMode(QAbstractItemView.SelectionMode.NoSelection)
@@ -106,25 +113,25 @@ class SectionTable(QTableView):
             header.resizeSection(column, width)
         self.clicked.connect(self._play)
         self.doubleClicked.connect(context.rename_clicked)
-        self._document.lanes.changed.connect(self._follow_lane)
+        self._document.lanes.changed.connect(self._update_rows)
         self._document.beats_changed.connect(self.viewport().update)
-        self._document.lanes.selection_changed.connect(self._follow_selection)
-        self._document.settings_changed.connect(self._follow_piece)
-        context.transport.moved.connect(self._follow_playhead)
+        self._document.lanes.selection_changed.connect(self._update_selection)
+        self._document.settings_changed.connect(self._scroll_to_piece)
+        context.transport.moved.connect(self._update_position)
 
     def _play(self, index: QModelIndex) -> None:
         more = bool(QApplication.keyboardModifiers() & Qt.KeyboardModifier.ShiftModifier)
         self._context.play_clicked(self._document.lanes.main, index.row(), more=more)
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        """By rows, since a delegate's call for each cell would take a third of a slider step."""
+        """By rows, since a delegate's call for each cell would slow every step of the slider."""
         segments, last = self.sections.segments, self.rowAt(event.rect().bottom())
         rows = range(max(self.rowAt(event.rect().top()), 0), len(segments) if last < 0 else last + 1)
         columns = [
             (self.columnViewportPosition(each), self.columnWidth(each)) for each in range(len(_HEADINGS))
         ]
         chip_font, plain = scaled_font(self.font(), 11, bold=True), scaled_font(self.font(), 12)
-        italic, ink = scaled_font(self.font(), 12, italic=True), self.palette().text().color()
+        italic, text_colour = scaled_font(self.font(), 12, italic=True), self.palette().text().color()
         with QPainter(self.viewport()) as painter:
             for row in rows:
                 section, top, height = segments[row], self.rowViewportPosition(row), self.rowHeight(row)
@@ -134,9 +141,9 @@ class SectionTable(QTableView):
                 chip, colour = boxes[0].adjusted(3, 3, 0, -3), self.sections.colours[section.label]
                 painter.fillRect(chip, colour)
                 painter.setFont(chip_font)
-                painter.setPen(ink_on(colour))
+                painter.setPen(text_colour_on(colour))
                 painter.drawText(chip, _CENTRE, label)
-                painter.setPen(ink)
+                painter.setPen(text_colour)
                 if name:
                     painter.setFont(italic if section.suggestion and not section.name else plain)
                     name = painter.fontMetrics().elidedText(
@@ -152,18 +159,18 @@ class SectionTable(QTableView):
         if selected is not None and segments[row].label == segments[selected].label:
             opacity = 0.34 if row == selected else 0.12
             painter.fillRect(box, translucent(self.palette().highlight().color(), opacity))
-        if row == self.sounding:
+        if row == self.current:
             painter.fillRect(0, box.top() + 2, 3, box.height() - 4, PLAYHEAD)
 
-    def _follow_lane(self) -> None:
+    def _update_rows(self) -> None:
         if self._document.sections is not self.sections.segments:
             self.sections.reload()
             self.setColumnWidth(2, 68 if self._document.duration >= 3600 else 54)
             self.executeDelayedItemsLayout()  # later, it would paint the table a second time
-            self._follow_playhead()
-        self._follow_selection()
+            self._update_position()
+        self._update_selection()
 
-    def _follow_selection(self) -> None:
+    def _update_selection(self) -> None:
         selection, before = self._document.lanes.selection, self.selected
         self.selected = (
             selection.index if selection and selection.segments is self.sections.segments else None
@@ -172,17 +179,17 @@ class SectionTable(QTableView):
             self.scrollTo(self.sections.index(self.selected, 0))
         self.viewport().update()
 
-    def _follow_piece(self) -> None:
+    def _scroll_to_piece(self) -> None:
         before, self._piece = self._piece, self._document.shown_piece
         if self._piece and self._piece != before:
             row = index_at(self.sections.segments, self._piece.start + 0.01) or 0
             self.scrollTo(self.sections.index(row, 0), QAbstractItemView.ScrollHint.PositionAtTop)
 
-    def _follow_playhead(self) -> None:
-        sounding = index_at(self.sections.segments, self._context.transport.position + 1e-3)
-        if sounding != self.sounding:
-            self.sounding = sounding
-            if sounding is not None and (section := self.sections.segments[sounding]).note:
+    def _update_position(self) -> None:
+        current = index_at(self.sections.segments, self._context.transport.position + 1e-3)
+        if current != self.current:
+            self.current = current
+            if current is not None and (section := self.sections.segments[current]).note:
                 self._document.hint(f"{display_name(section)}: {one_line(section.note)}")
             self.viewport().update()
 

@@ -13,7 +13,7 @@ _HELD_MILLISECONDS = 3000  # before the tip of whatever is under the pointer may
 
 
 class Status(QStatusBar):
-    """Of the tasks that are running, it shows the most urgent."""
+    """Shows the most urgent running task."""
 
     def __init__(self, tasks: TaskRunner, notices: Notices) -> None:
         super().__init__()
@@ -31,13 +31,13 @@ class Status(QStatusBar):
         self.setFixedHeight(self.cancel_button.sizeHint().height() + 4)
         # Most stages take less time than the window would need to announce them.
         self._throttle = QTimer(self, interval=150, singleShot=True)
-        self._throttle.timeout.connect(self._follow)
-        tasks.progressed.connect(self._follow_soon)
-        tasks.changed.connect(self._follow)
+        self._throttle.timeout.connect(self._refresh)
+        tasks.progressed.connect(self._refresh_soon)
+        tasks.changed.connect(self._refresh)
         self._held, self._holding = "", QTimer(self, singleShot=True, interval=_HELD_MILLISECONDS)
         self.messageChanged.connect(self._hold)
         notices.hinted.connect(self._hint)
-        self._follow()
+        self._refresh()
 
     def _hint(self, text: str) -> None:
         self._held = text
@@ -48,11 +48,11 @@ class Status(QStatusBar):
         if self._holding.isActive() and message != self._held:
             self.showMessage(self._held, _HINT_MILLISECONDS)
 
-    def _follow_soon(self) -> None:
+    def _refresh_soon(self) -> None:
         if not self._throttle.isActive():
             self._throttle.start()
 
-    def _follow(self) -> None:
+    def _refresh(self) -> None:
         if task := self._tasks.shown:
             self.stage.setText(menu_text(task.title).replace("&&", "&"))
             self._bar.setRange(0, 0 if task.fraction is None else 100)

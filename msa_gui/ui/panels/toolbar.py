@@ -1,4 +1,4 @@
-"""The toolbar: transport, where we are, speed, the method, and Export."""
+"""The toolbar: transport, position, speed, the method, and Export."""
 
 from collections.abc import Mapping
 
@@ -8,15 +8,17 @@ from PySide6.QtWidgets import QMenu, QSizePolicy, QToolBar, QToolButton, QWidget
 
 from msa_gui.annotations import bars
 from msa_gui.annotations.model import Beats
+from msa_gui.annotations.text.times import clock_text
 from msa_gui.pipeline.methods import METHODS
 from msa_gui.ui.context import Context
 from msa_gui.ui.controls import JumpSlider, combo_box, plain_label, quiet_label
 from msa_gui.ui.panels.practice import PracticeButton
 from msa_gui.ui.timeline.base import scaled_font
-from msa_gui.ui.words import clock
 
 
 class Toolbar(QToolBar):
+    """Buttons for the menus' `actions`, with the position, tempo, volume and method."""
+
     def __init__(self, context: Context, actions: Mapping[str, QAction], beats_menu: QMenu) -> None:
         super().__init__("Toolbar")
         self._document, self._transport = context.document, context.transport
@@ -72,11 +74,11 @@ class Toolbar(QToolBar):
 
         self._mute = actions["mute"]
         self._mute.toggled.connect(self._set_volume)
-        self._transport.moved.connect(self._follow_playhead)
-        self._transport.state_changed.connect(self._follow_playhead)
-        self._document.beats_changed.connect(self._follow_beats)
-        self._document.settings_changed.connect(self._follow_method)
-        self._follow_beats()
+        self._transport.moved.connect(self._update_position)
+        self._transport.state_changed.connect(self._update_position)
+        self._document.beats_changed.connect(self._update_beats)
+        self._document.settings_changed.connect(self._update_method)
+        self._update_beats()
 
     def _add_labelled(self, action: QAction) -> None:
         self.addAction(action)
@@ -95,25 +97,25 @@ class Toolbar(QToolBar):
     def _set_volume(self) -> None:
         self._transport.player.volume = 0 if self._mute.isChecked() else (self.volume.value() / 100) ** 2
 
-    def _follow_method(self) -> None:
+    def _update_method(self) -> None:
         self.method.setCurrentIndex(list(METHODS).index(self._document.parameters.method))
 
-    def _follow_beats(self) -> None:
+    def _update_beats(self) -> None:
         beats, song = self._document.beats, self._document.song
         self._tempo_action.setVisible(beats is not None)
         self._practice_action.setVisible(song is not None)
-        length = clock(song.duration if song else 0)
+        length = clock_text(song.duration if song else 0)
         # Fixed widths, so that nothing shifts as the digits change.
         self.time.setFixedWidth(self.time.fontMetrics().horizontalAdvance(f"{length}.00"))
         self.place.setFixedWidth(
             self.place.fontMetrics().horizontalAdvance(f"/ {length}     bar 000, beat 00")
         )
-        self._follow_playhead()
+        self._update_position()
 
-    def _follow_playhead(self) -> None:
+    def _update_position(self) -> None:
         song, beats, now = self._document.song, self._document.beats, self._transport.position
-        self.time.setText(clock(now, 1) if song else "")
-        text = f"/ {clock(song.duration)}" if song else ""
+        self.time.setText(clock_text(now, 1) if song else "")
+        text = f"/ {clock_text(song.duration)}" if song else ""
         if self._transport.counting_in:
             text += "     counting in"
         elif place := bars.bar_and_beat(beats, now):

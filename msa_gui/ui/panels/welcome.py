@@ -16,6 +16,8 @@ _CENTRE = Qt.AlignmentFlag.AlignHCenter
 
 
 class Welcome(QWidget):
+    """Buttons to open a song, a folder, the demo or a recent file."""
+
     def __init__(
         self,
         choose: Callable[[], None],

@@ -10,7 +10,7 @@ from msa_gui.ui.playback.transport import Transport
 
 _MARGIN = 0.015  # of a piece's length, on each side, so that its ends can be grabbed
 _JUST_STARTED = 2.0  # seconds into a section within which Previous means the one before
-_AROUND_DOUBT = 4.0  # seconds played on each side of a doubtful boundary
+_BOUNDARY_CONTEXT = 4.0  # seconds played on each side of a doubtful boundary
 
 
 class Navigation:
@@ -26,7 +26,7 @@ class Navigation:
         self._play_first(lane, [i for i, each in enumerate(segments) if each.start > after])
 
     def previous_section(self) -> None:
-        """Well into a section or a loop, that one again."""
+        """Well into a section or a loop, it restarts that one."""
         loop = self._transport.loop
         if len(loop) == 1 and self._transport.position - loop[0].start > _JUST_STARTED:
             self._transport.restart_loop()
@@ -60,8 +60,8 @@ class Navigation:
                 return
         self._document.hint("No section is named Chorus.")
 
-    def next_doubt(self) -> None:
-        """Select the next section with a doubtful start, going round, and play across that start."""
+    def next_doubtful_boundary(self) -> None:
+        """Select the next section with a doubtful start, wrapping around, and play across that start."""
         lanes, after = self._lanes, self._transport.position
         doubts, segments = lanes.doubtful_starts(lanes.main), lanes.segments(lanes.main)
         if not doubts:
@@ -69,12 +69,12 @@ class Navigation:
             return
         if (
             lanes.selection
-            and 0 < lanes.selection.segment.start - after <= _AROUND_DOUBT + PLAYHEAD_TOLERANCE
+            and 0 < lanes.selection.segment.start - after <= _BOUNDARY_CONTEXT + PLAYHEAD_TOLERANCE
         ):
-            after = lanes.selection.segment.start  # still in the run-up to this one
+            after = lanes.selection.segment.start  # playback has not reached this boundary yet
         index = next((each for each in doubts if segments[each].start > after), doubts[0])
         time = segments[index].start
-        self._transport.play_passages([(time - _AROUND_DOUBT, time + _AROUND_DOUBT)])
+        self._transport.play_passages([(time - _BOUNDARY_CONTEXT, time + _BOUNDARY_CONTEXT)])
         lanes.select(lanes.main, index)
         self._document.viewport.reveal(time)
         self._document.hint(
@@ -98,7 +98,7 @@ class Navigation:
             viewport.show_all()
 
     def step_piece(self, direction: int) -> None:
-        """From the overview, to the piece at the playhead."""
+        """Zoom to the next or previous piece; from the whole recording, to the one at the playhead."""
         now, shown = self._transport.position, self._document.shown_piece
         current = latest_begun(self._document.pieces, now)
         if shown in self._document.pieces and self._document.viewport.span < self._document.duration:
@@ -107,7 +107,7 @@ class Navigation:
             self.zoom_to_piece(current)
 
     def _play_next(self, lane: Lane, index: int, wanted: Callable[[Segment], bool], *, itself: bool) -> bool:
-        """Play the next wanted section after `index`, going round."""
+        """Play the next wanted section after `index`, wrapping around."""
         segments = self._lanes.segments(lane)
         order = [*range(index + 1, len(segments)), *range(index + itself)]
         return self._play_first(lane, [i for i in order if wanted(segments[i])])

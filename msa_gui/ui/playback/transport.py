@@ -22,7 +22,7 @@ _EDITS = ((LEVEL, MINE), (MINE, MINE), (PHRASES, PHRASES))  # the lane of a sect
 
 
 def _span(section: Segment) -> tuple[float, float]:
-    """Never a mere instant, which in a slowed loop would take longer to stretch than to play."""
+    """Seconds, at least SHORTEST apart: a shorter loop would take longer to time-stretch than to play."""
     return section.start, max(section.end, section.start + SHORTEST)
 
 
@@ -43,16 +43,16 @@ class Transport(QObject):
         self.pace = Pace()
         self.follow = True
         self._beat_clicks = self._boundary_clicks = False
-        self._sounding: Selection | None = None  # while it is what plays
+        self._playing_selection: Selection | None = None
         self._timer = QTimer(self, interval=33)
         self._timer.timeout.connect(self._tick)
         self._before_click: tuple[Segments, bool] = ((), False)  # the loop, and whether it was playing
-        self.loop_changed.connect(self._keep_practice)
-        self.practice_changed.connect(self._keep_practice)
+        self.loop_changed.connect(self._store_practice)
+        self.practice_changed.connect(self._store_practice)
         document.song_changed.connect(self._load)
         document.beats_changed.connect(self._update_clicks)
         document.lanes.changed.connect(self._update_clicks)
-        document.lanes.changed.connect(self._follow_edit)
+        document.lanes.changed.connect(self._update_span_after_edit)
 
     @property
     def position(self) -> float:
@@ -73,16 +73,16 @@ class Transport(QObject):
             self.player.pause()
             self._tick()
         else:
-            self._attempt(lambda: self.player.play(counter=self._counter))
+            self._try_player(lambda: self.player.play(counter=self._counter))
 
     def seek(self, time: float) -> None:
-        """From before a loop, playing runs into it. Going past it turns Loop off."""
+        """Seeking to before a loop keeps it, and playback runs into it. Seeking past it turns Loop off."""
         was_looping, selection = bool(self.loop), self._lanes.selection
         way_back = " Shift+L brings it back." if selection and self.is_looping(selection.segment) else ""
         self.player.seek(time)
         self._tick()
         if not self.loop:
-            self._sounding = None
+            self._playing_selection = None
             if was_looping:
                 self._document.hint(f"Loop is off, as the playhead has left it.{way_back}")
 
@@ -105,27 +105,27 @@ class Transport(QObject):
         self.play_selection()
 
     def take_back_click(self) -> None:
-        """It was the first half of a double click, which must not start the music or move the loop."""
+        """Undo the first click of a double click, which must not start playback or move the loop."""
         loop, was_playing = self._before_click
         if not was_playing:
             self.player.pause()
         if len(loop) == 1 and loop != self.loop:
-            self._sounding = None
+            self._playing_selection = None
             self.player.seek(loop[0].start)
             self.player.set_span(*_span(loop[0]))
         self._tick()
 
     def play_selection(self) -> None:
         if selection := self._lanes.selection:
-            self._sounding, section = selection, selection.segment
-            self._attempt(lambda: self.player.play(*_span(section), self._counter))
+            self._playing_selection, section = selection, selection.segment
+            self._try_player(lambda: self.player.play(*_span(section), self._counter))
             viewport = self._document.viewport
             if not (section.start < viewport.end and section.end > viewport.start):
                 viewport.reveal(section.start)
 
     def play_passages(self, spans: Sequence[tuple[float, float]]) -> None:
-        self._sounding = None
-        self._attempt(lambda: self.player.play_passages(spans))
+        self._playing_selection = None
+        self._try_player(lambda: self.player.play_passages(spans))
 
     def current_section(self) -> tuple[Lane, int | None]:
         """The selected section while the playhead is in it, else the one under the playhead."""
@@ -138,7 +138,7 @@ class Transport(QObject):
     def _is_in(self, section: Segment) -> bool:
         return section.start - PLAYHEAD_TOLERANCE <= self.position <= section.end + PLAYHEAD_TOLERANCE
 
-    # Loops. One that is not a section is the selected stretch, so its shape outlasts turning Loop off.
+    # Loops. One that is not a section is the selected range, so it survives turning Loop off.
 
     def is_looping(self, section: Segment) -> bool:
         return any(
@@ -151,7 +151,7 @@ class Transport(QObject):
         if looping == bool(self.loop):
             return
         if not looping:
-            self._sounding = None
+            self._playing_selection = None
             self.player.looping = False
             if len(self.loop) == 1:
                 self.player.set_span(0, 0)  # play on into the rest of the song
@@ -167,10 +167,10 @@ class Transport(QObject):
         )
 
     def restart_loop(self) -> None:
-        self._attempt(lambda: self.player.play(*_span(self.loop[0]), self._counter))
+        self._try_player(lambda: self.player.play(*_span(self.loop[0]), self._counter))
 
     def loop_selection(self) -> None:
-        """Play it over and over, going on without a jump if it is already being heard."""
+        """Without a jump, if the selection is already playing."""
         selection = self._lanes.selection
         if selection and self.playing and self._is_in(selection.segment):
             self._loop_in_place()
@@ -202,7 +202,7 @@ class Transport(QObject):
 
     def _loop_in_place(self) -> None:
         if selection := self._lanes.selection:
-            self._sounding = selection
+            self._playing_selection = selection
             self.player.looping = True
             self.player.set_span(*_span(selection.segment))
             self._tick()
@@ -227,7 +227,7 @@ class Transport(QObject):
         self._update_clicks(always=True)
 
     def select_device(self, name: str | None) -> None:
-        self._attempt(lambda: self.player.select_device(name))
+        self._try_player(lambda: self.player.select_device(name))
         self.check_device()
 
     def _update_clicks(self, always: bool = False) -> None:
@@ -239,28 +239,28 @@ class Transport(QObject):
             if self._beat_clicks and beats and beats.has_pulse
             else (none, none)
         )
-        sections = self._lanes.segments(self._lanes.main) if self._boundary_clicks else ()
+        sections = self._document.sections if self._boundary_clicks else ()
         self.player.set_clicks(
             ticks[0], ticks[1], np.array([each.start for each in sections if each.start > 0])
         )
 
-    def _follow_edit(self) -> None:
+    def _update_span_after_edit(self) -> None:
         """A section that is edited while it plays keeps playing, between its new edges."""
-        selection, sounding = self._lanes.selection, self._sounding
-        if not (selection and sounding and (sounding.lane, selection.lane) in _EDITS):
+        selection, playing = self._lanes.selection, self._playing_selection
+        if not (selection and playing and (playing.lane, selection.lane) in _EDITS):
             return
-        old, new = sounding.segment, selection.segment
+        old, new = playing.segment, selection.segment
         if old not in selection.segments and new.start < old.end and max(old.start, self.position) < new.end:
-            self._sounding = selection
+            self._playing_selection = selection
             self.player.set_span(*_span(new))
             self._tick()
 
-    def _keep_practice(self) -> None:
+    def _store_practice(self) -> None:
         loop = _span(self.loop[0]) if len(self.loop) == 1 else ()
         self._document.practice = Practice(loop, self.pace, self.counts_in)
 
     def _load(self) -> None:
-        practice, self._sounding = self._document.practice, None
+        practice, self._playing_selection = self._document.practice, None
         self.player.load(self._document.song)
         self.player.pace = practice.pace
         if practice.loop:
@@ -270,7 +270,7 @@ class Transport(QObject):
         self._timer.start()
         self._tick()
 
-    def _attempt(self, action: Callable[[], None]) -> None:
+    def _try_player(self, action: Callable[[], None]) -> None:
         try:
             action()
             self._document.notices.dismiss("sound")

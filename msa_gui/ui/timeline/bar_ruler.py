@@ -12,20 +12,22 @@ from msa_gui.ui.timeline.rulers import Ruler
 
 _SPACING = 36  # pixels between numbers, where the bars are even
 _BEAT_SPACING = 8
-_FINEST_FOR_METRES = 0.6  # seconds to a pixel
+_MAX_SCALE_FOR_METRES = 0.6  # seconds to a pixel
 _DIGIT, _MARGIN = 7, 6  # pixels
 
 
 class BarRuler(Ruler):
+    """Bar numbers, changes of metre and, zoomed in, beats."""
+
     def __init__(self, context: Context, *, figure: bool = False) -> None:
         super().__init__(context, figure=figure)
         self.setStatusTip(
-            "Bar numbers, and changes of metre. Right-click where a bar should start to mend the bar lines."
+            "Bar numbers, and changes of metre. Right-click where a bar should start to correct the bar lines."
         )
         self.document.beats_changed.connect(self.redraw)
 
     def numbers(self) -> list[tuple[float, str]]:
-        """Those that there is room for, with their places in pixels. A short bar gives way to the next."""
+        """The bar numbers that fit, each with its x in pixels. Of two that collide, the later stays."""
         lines = bar_lines(self.document.beats)
         if len(lines) < 2:
             return []
@@ -43,9 +45,9 @@ class BarRuler(Ruler):
     def draw(self, painter: QPainter) -> None:
         numbers = self.numbers()
         self.draw_ticks(painter, numbers)
-        if self.viewport.span <= self.width() * _FINEST_FOR_METRES:
+        if self.viewport.span <= self.width() * _MAX_SCALE_FOR_METRES:
             self._draw_metres(painter, numbers)
-        if beats := self.document.beats:  # something to aim at, for mending
+        if beats := self.document.beats:  # beat ticks, to aim at when correcting bar lines
             first, last = beats.times.searchsorted([self.viewport.start, self.viewport.end])
             if beats.has_pulse and (last - first) * _BEAT_SPACING <= self.width():
                 for x in map(self.x_of, beats.times[first:last].tolist()):

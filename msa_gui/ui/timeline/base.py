@@ -24,7 +24,7 @@ def wheel_zoom(event: QWheelEvent) -> float:
 
 
 class TimeWidget(QWidget):
-    """Subclasses `draw` what is costly, which is kept until `redraw`, and `draw_marks` over it.
+    """What subclasses `draw` is cached until `redraw`; `draw_overlay` runs at every paint.
 
     A `figure` is drawn straight onto the painter, so that it stays vectors, and has no playhead.
     """
@@ -35,26 +35,23 @@ class TimeWidget(QWidget):
         super().__init__()
         self.context, self.document, self.viewport = context, context.document, context.document.viewport
         self.figure = figure
-        self._picture: QPixmap | None = None
+        self._cache: QPixmap | None = None
         self._playhead = 0
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.viewport.changed.connect(self.redraw)
         if self.shows_playhead:
-            context.transport.moved.connect(self._move_playhead)
-            self.viewport.pointer_changed.connect(self.remark)
-            self.document.lanes.selection_changed.connect(self.remark)
+            context.transport.moved.connect(self._update_playhead)
+            self.viewport.pointer_changed.connect(self.update)
+            self.document.lanes.selection_changed.connect(self.update)
 
     def draw(self, painter: QPainter) -> None:
         raise NotImplementedError
 
-    def draw_marks(self, painter: QPainter) -> None:
-        """Marks that change often, such as the selection."""
+    def draw_overlay(self, painter: QPainter) -> None:
+        """What changes often, such as the selection."""
 
     def redraw(self) -> None:
-        self._picture = None
-        self.update()
-
-    def remark(self) -> None:
+        self._cache = None
         self.update()
 
     def x_of(self, time: float) -> float:
@@ -66,10 +63,10 @@ class TimeWidget(QWidget):
         )
 
     def box(self, section: Segment, top: float, height: float) -> QRectF:
-        [(_, left, width)] = self.placed((section,))
+        [(_, left, width)] = self.extents((section,))
         return QRectF(left, top, width, height)
 
-    def placed(self, segments: Iterable[Segment]) -> Iterator[tuple[Segment, float, float]]:
+    def extents(self, segments: Iterable[Segment]) -> Iterator[tuple[Segment, float, float]]:
         """Each section with its left edge and width in pixels, cut off at the widget's sides."""
         margin = 0 if self.figure else 8  # hides the end of an outline; an SVG would not clip it
         start, scale, limit = self.viewport.start, self.width() / self.viewport.span, self.width() + margin
@@ -81,14 +78,14 @@ class TimeWidget(QWidget):
         start, end = self.viewport.start, self.viewport.end
         return [each for each in segments if each.end > start and each.start < end]
 
-    def _move_playhead(self) -> None:
+    def _update_playhead(self) -> None:
         x = round(min(max(self.x_of(self.context.transport.position), -9), self.width() + 9))
         if x != self._playhead:
             for each in (self._playhead, x):
                 self.update(QRect(each - 2, 0, 5, self.height()))
             self._playhead = x
 
-    def _paint_onto(self, painter: QPainter) -> None:
+    def _paint_static(self, painter: QPainter) -> None:
         painter.fillRect(self.rect(), self.palette().window())
         if self.document.song:
             painter.setFont(self.font())
@@ -97,25 +94,25 @@ class TimeWidget(QWidget):
             self.draw(painter)
             painter.restore()
 
-    def drawn_by(self, draw: Callable[[QPainter], None]) -> QPixmap:
-        picture = QPixmap(self.size() * self.devicePixelRatioF())
-        picture.setDevicePixelRatio(self.devicePixelRatioF())
-        with QPainter(picture) as painter:
+    def render_pixmap(self, draw: Callable[[QPainter], None]) -> QPixmap:
+        pixmap = QPixmap(self.size() * self.devicePixelRatioF())
+        pixmap.setDevicePixelRatio(self.devicePixelRatioF())
+        with QPainter(pixmap) as painter:
             draw(painter)
-        return picture
+        return pixmap
 
     def paintEvent(self, event: QPaintEvent) -> None:
         ratio = self.devicePixelRatioF()
-        if not self.figure and (self._picture is None or self._picture.devicePixelRatio() != ratio):
-            self._picture = self.drawn_by(self._paint_onto)
+        if not self.figure and (self._cache is None or self._cache.devicePixelRatio() != ratio):
+            self._cache = self.render_pixmap(self._paint_static)
         with QPainter(self) as painter:
-            if self._picture is None:
-                self._paint_onto(painter)
+            if self._cache is None:
+                self._paint_static(painter)
                 return
-            painter.drawPixmap(0, 0, self._picture)
+            painter.drawPixmap(0, 0, self._cache)
             if not (self.document.song and self.shows_playhead):
                 return
-            self.draw_marks(painter)
+            self.draw_overlay(painter)
             painter.setPen(QPen(translucent(self.palette().text().color(), 0.8), 1, Qt.PenStyle.DashLine))
             for time in self.viewport.pointer or ():
                 painter.drawLine(QLineF(self.x_of(time), 0, self.x_of(time), self.height()))
@@ -123,7 +120,7 @@ class TimeWidget(QWidget):
             painter.fillRect(self._playhead - 1, 0, 2, self.height(), PLAYHEAD)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        self._picture = None
+        self._cache = None
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.PaletteChange:

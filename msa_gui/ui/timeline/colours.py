@@ -11,9 +11,9 @@ from msa_gui.document.lane import PHRASES, PIECES, REFERENCE, Lane
 from msa_gui.document.lanes import Lanes
 from msa_gui.ui.theme import NEUTRAL, blend, type_colours
 
-_SILENCE_PALENESS = 0.55
-_PHRASE_PALENESS = 0.4
-_PIECE_PALENESS = 0.45
+_SILENCE_FADE = 0.55
+_PHRASE_FADE = 0.4
+_PIECE_FADE = 0.45
 
 
 @lru_cache(maxsize=2)
@@ -25,22 +25,22 @@ def _matched_colours(segments: Segments, model: Segments) -> dict[str, QColor]:
 
 
 def section_colours(
-    lanes: Lanes, lane: Lane, sections: Sequence[Segment], paper: QColor, paleness: float = 0.0
+    lanes: Lanes, lane: Lane, sections: Sequence[Segment], background: QColor, fade: float = 0.0
 ) -> list[QColor]:
     """Of some `sections` of a lane."""
     main = lanes.segments(lanes.main)
     if lane == PIECES:  # grey, since they are not types of section
-        return [blend(NEUTRAL, paper, _PIECE_PALENESS)] * len(sections)
+        return [blend(NEUTRAL, background, _PIECE_FADE)] * len(sections)
     if lane == PHRASES:
         tints = {
-            label: blend(colour, paper, _PHRASE_PALENESS) for label, colour in type_colours(main).items()
+            label: blend(colour, background, _PHRASE_FADE) for label, colour in type_colours(main).items()
         }
         owners = (main[index_at(main, each.start) or 0].label for each in sections)
         return [QColor(each.colour or tints[owner]) for each, owner in zip(sections, owners, strict=True)]
     segments = lanes.segments(lane)
     colours = _matched_colours(segments, main) if lane == REFERENCE and main else type_colours(segments)
-    pale = {
-        label: blend(colour, paper, _SILENCE_PALENESS if label == SILENCE else paleness)
+    faded = {
+        label: blend(colour, background, _SILENCE_FADE if label == SILENCE else fade)
         for label, colour in colours.items()
     }
-    return [pale[each.label] for each in sections]
+    return [faded[each.label] for each in sections]

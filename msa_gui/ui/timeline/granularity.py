@@ -4,14 +4,16 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QPushButton, QSlider, QWidget
 
 from msa_gui.annotations.snapping import SNAP_MODES
+from msa_gui.annotations.words import plural
 from msa_gui.document.lane import LEVEL, MINE
 from msa_gui.ui.context import Context
 from msa_gui.ui.controls import FoldButton, JumpSlider, combo_box, quiet_label
 from msa_gui.ui.timeline.timeline import TITLE_WIDTH
-from msa_gui.ui.words import plural
 
 
 class GranularityBar(QWidget):
+    """Chooses the level of the hierarchy, and the snap mode."""
+
     def __init__(self, context: Context) -> None:
         super().__init__()
         self._document = document = context.document
@@ -33,10 +35,10 @@ class GranularityBar(QWidget):
         self.readout.setFixedWidth(
             self.readout.fontMetrics().horizontalAdvance("m = 20 (suggested), 100 sections")
         )
-        self._take = QPushButton("Use as mine")
-        self._take.setToolTip("Replace your sections with the analysis at this level. You can undo it.")
-        self._take.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self._take.clicked.connect(context.editor.take_level)
+        self._use_level = QPushButton("Use as mine")
+        self._use_level.setToolTip("Replace your sections with the analysis at this level. You can undo it.")
+        self._use_level.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self._use_level.clicked.connect(context.editor.take_level)
         self._snap = combo_box()
         self._snap.addItems([mode.capitalize() for mode in SNAP_MODES])
         self._snap.setToolTip("Where boundaries land when you drag or split. Hold Shift to drag freely.")
@@ -55,18 +57,18 @@ class GranularityBar(QWidget):
         row.addWidget(self.slider, 100)
         row.addWidget(quiet_label("fine"))
         row.addWidget(self.readout)
-        row.addWidget(self._take)
+        row.addWidget(self._use_level)
         row.addStretch(1)
         row.addWidget(quiet_label("Snap to"))
         row.addWidget(self._snap)
-        document.lanes.changed.connect(self._follow)
-        document.settings_changed.connect(self._follow)
-        self._follow()
+        document.lanes.changed.connect(self._refresh)
+        document.settings_changed.connect(self._refresh)
+        self._refresh()
 
-    def _follow(self) -> None:
+    def _refresh(self) -> None:
         document, analysis = self._document, self._document.analysis
         self._snap.setCurrentIndex(SNAP_MODES.index(document.snap))
-        self._take.setVisible(document.lanes.main == MINE and analysis is not None)
+        self._use_level.setVisible(document.lanes.main == MINE and analysis is not None)
         self.slider.setEnabled(analysis is not None)
         if analysis is None:
             self.readout.clear()

@@ -1,4 +1,4 @@
-"""Single lanes of sections: those to look at, and those to edit."""
+"""Single lanes of sections, read-only or editable."""
 
 from PySide6.QtCore import QEvent, QRectF, Qt
 from PySide6.QtGui import (
@@ -13,11 +13,13 @@ from msa_gui.ui.context import Context
 from msa_gui.ui.timeline.base import scaled_font
 from msa_gui.ui.timeline.section_rows import SectionRows
 
-_GRIP = 5  # pixels on each side of a boundary
-_ROOM_FOR_DOUBT = 30  # pixels
+_GRAB_DISTANCE = 5  # pixels on each side of a boundary
+_MIN_WIDTH_FOR_BADGE = 30  # pixels
 
 
 class LaneView(SectionRows):
+    """One lane of sections, read-only."""
+
     hint = "Click a section to hear it; right-click to take it into your own sections."
 
     def __init__(self, context: Context, lane: Lane | None, height: int, *, figure: bool = False) -> None:
@@ -45,7 +47,7 @@ class LaneView(SectionRows):
 
 
 class EditableLane(LaneView):
-    """Its boundaries can be dragged."""
+    """A lane whose boundaries can be dragged."""
 
     hint = (
         "Click to hear, Shift-click to loop several, drag a boundary, double-click to rename, "
@@ -66,24 +68,24 @@ class EditableLane(LaneView):
             time, previous = segments[index].start, segments[max(index - 1, 0)].start
             if (
                 self.viewport.start <= time <= self.viewport.end
-                and self.x_of(time) - self.x_of(previous) > 3 * _GRIP
+                and self.x_of(time) - self.x_of(previous) > 3 * _GRAB_DISTANCE
             ):
-                self._draw_doubt(painter, time, previous)
+                self._draw_doubtful_boundary(painter, time, previous)
 
-    def _draw_doubt(self, painter: QPainter, time: float, previous: float) -> None:
-        """A broken line for the boundary, and a question mark before it where there is room."""
-        x, ink, paper = round(self.x_of(time)), self.palette().text(), self.palette().base()
-        painter.fillRect(QRectF(x - 2, 1, 4, self.height() - 4), paper)
+    def _draw_doubtful_boundary(self, painter: QPainter, time: float, previous: float) -> None:
+        """A dashed line for the boundary, and a question mark before it where there is room."""
+        x, foreground, background = round(self.x_of(time)), self.palette().text(), self.palette().base()
+        painter.fillRect(QRectF(x - 2, 1, 4, self.height() - 4), background)
         for top in range(2, self.height() - 5, 6):
-            painter.fillRect(QRectF(x - 1, top, 2, 3), ink)
-        if x - self.x_of(previous) >= _ROOM_FOR_DOUBT:
+            painter.fillRect(QRectF(x - 1, top, 2, 3), foreground)
+        if x - self.x_of(previous) >= _MIN_WIDTH_FOR_BADGE:
             badge = QRectF(x - 15, 3, 12, 12)
             painter.save()
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.setPen(Qt.PenStyle.NoPen)
-            painter.setBrush(paper)
+            painter.setBrush(background)
             painter.drawEllipse(badge)
-            painter.setPen(ink.color())
+            painter.setPen(foreground.color())
             painter.setFont(scaled_font(self.font(), 10, bold=True))
             painter.drawText(badge, Qt.AlignmentFlag.AlignCenter, "?")
             painter.restore()
@@ -96,7 +98,7 @@ class EditableLane(LaneView):
             if 0 < time < self.viewport.duration or self.lane != LEVEL
         ]
         nearest = min(inner, key=lambda time: abs(self.x_of(time) - x), default=None)
-        return nearest if nearest is not None and abs(self.x_of(nearest) - x) <= _GRIP else None
+        return nearest if nearest is not None and abs(self.x_of(nearest) - x) <= _GRAB_DISTANCE else None
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.button() == Qt.MouseButton.LeftButton:
@@ -121,11 +123,11 @@ class EditableLane(LaneView):
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         if event.button() == Qt.MouseButton.LeftButton and self._grabbed is not None:
-            if not self._dragging:  # a click, after all: narrow sections are all boundary
+            if not self._dragging:  # a click: in a narrow section every point is near a boundary
                 super().mousePressEvent(event)
-            self._let_go(keep=True)
+            self._end_drag(keep=True)
 
-    def _let_go(self, *, keep: bool) -> None:
+    def _end_drag(self, *, keep: bool) -> None:
         if self._dragging:
             self.releaseKeyboard()
         self._grabbed, self._dragging = None, False
@@ -139,7 +141,7 @@ class EditableLane(LaneView):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape:
-            self._let_go(keep=False)
+            self._end_drag(keep=False)
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         on_section = self._boundary_near(event.position().x()) is None

@@ -17,6 +17,7 @@ from msa_gui.ui.timeline.section_rows import SectionRows
 
 
 def level_rows(document: Document, height: int) -> list[tuple[int, float, float]]:
+    """Each level's m, with its row's top and height in pixels."""
     levels = sorted(document.analysis.hierarchy.levels) if document.analysis else []
     pitch = (height - 2) // max(len(levels), 1)
     return [(m, row * pitch, pitch - 1) for row, m in enumerate(levels)]
@@ -25,7 +26,7 @@ def level_rows(document: Document, height: int) -> list[tuple[int, float, float]
 class LevelsView(SectionRows):
     """Every level, from coarse at the top to fine. The slider's row is outlined."""
 
-    paleness = 0.25  # the lanes above matter more
+    fade = 0.25  # the lanes above matter more
 
     def __init__(self, context: Context, *, figure: bool = False) -> None:
         super().__init__(context, figure=figure)
@@ -35,9 +36,9 @@ class LevelsView(SectionRows):
             "Every level, from coarse to fine. Click a section to hear it; double-click to show its level."
         )
         self.setAccessibleName("All levels")
-        self.document.lanes.changed.connect(self._follow)
+        self.document.lanes.changed.connect(self._refresh)
 
-    def _follow(self) -> None:
+    def _refresh(self) -> None:
         if self._drawn is not self.document.analysis:
             self._drawn = self.document.analysis
             self.redraw()
@@ -46,12 +47,12 @@ class LevelsView(SectionRows):
     def rows(self) -> list[tuple[Lane, float, float]]:
         return [(LevelLane(m), top, height) for m, top, height in level_rows(self.document, self.height())]
 
-    def draw_marks(self, painter: QPainter) -> None:
+    def draw_overlay(self, painter: QPainter) -> None:
         for lane, top, height in self.rows():
             if lane == LevelLane(self.document.lanes.level):
                 painter.setPen(QPen(self.palette().text().color(), 1))
                 painter.drawRect(QRectF(0, max(top - 1, 0), self.width() - 1, height + min(top, 1)))
-        super().draw_marks(painter)
+        super().draw_overlay(painter)
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         if (hit := self.section_at(event.position().toPoint())) and isinstance(hit[0], LevelLane):
@@ -66,10 +67,7 @@ class LevelLabels(QWidget):
         self._document = document
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         self.setToolTip("A level has up to m kinds of section. The dot marks the suggested level.")
-        document.lanes.changed.connect(self._follow)
-
-    def _follow(self) -> None:
-        self.update()
+        document.lanes.changed.connect(self.update)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         if not (analysis := self._document.analysis):

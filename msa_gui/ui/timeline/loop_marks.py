@@ -1,4 +1,4 @@
-"""The loop as the waveform shows it: a named band with a handle at each end, and the rest veiled."""
+"""The loop as the waveform shows it: a named band with a handle at each end, and the rest dimmed."""
 
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QPainter
@@ -6,20 +6,21 @@ from PySide6.QtGui import QPainter
 from msa_gui.annotations import bars
 from msa_gui.annotations.model import Segment
 from msa_gui.annotations.overlap import PLAYHEAD_TOLERANCE
+from msa_gui.annotations.text.times import clock_text
+from msa_gui.annotations.words import display_name
 from msa_gui.document.document import Document
-from msa_gui.ui.theme import ink_on, translucent
+from msa_gui.ui.theme import text_colour_on, translucent
 from msa_gui.ui.timeline.base import TimeWidget, scaled_font
-from msa_gui.ui.words import clock, display_name
 
 _BAND = 16  # pixels high
 _HANDLE_WIDTH, _HANDLE_HEIGHT = 8, 22
 
 
 def captions(document: Document, loop: Segment) -> list[str]:
-    """What is looping, in fewer and fewer words."""
+    """Captions for the loop, longest first."""
     first, last = bars.bar_range(document.beats, loop.start, loop.end) or (None, None)
     if first is None:
-        extent = f"{clock(loop.start)}\u2013{clock(loop.end)}"
+        extent = f"{clock_text(loop.start)}\u2013{clock_text(loop.end)}"
     else:
         extent = f"bar {first}" if first == last else f"bars {first}\u2013{last}"
     sections = document.sections
@@ -37,14 +38,17 @@ def captions(document: Document, loop: Segment) -> list[str]:
 
 def draw_loop(widget: TimeWidget, painter: QPainter) -> None:
     loop = sorted(widget.context.transport.loop, key=lambda each: each.start)
-    veil, accent = translucent(widget.palette().window().color(), 0.6), widget.palette().highlight().color()
+    dimming, accent = (
+        translucent(widget.palette().window().color(), 0.6),
+        widget.palette().highlight().color(),
+    )
     for start, end in zip(
         [0, *(each.end for each in loop)],
         [*(each.start for each in loop), widget.viewport.duration],
         strict=True,
     ):
         if (box := widget.box(Segment(start, end, ""), 0, widget.height())).width() > 0:
-            painter.fillRect(box, veil)
+            painter.fillRect(box, dimming)
     painter.save()
     painter.setFont(scaled_font(widget.font(), 11, bold=True))
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
@@ -57,11 +61,11 @@ def draw_loop(widget: TimeWidget, painter: QPainter) -> None:
             for text in captions(widget.document, each)
             if painter.fontMetrics().horizontalAdvance(text) <= room
         )
-        painter.setPen(ink_on(accent))
+        painter.setPen(text_colour_on(accent))
         painter.drawText(band, Qt.AlignmentFlag.AlignCenter, next(fitting, ""))
         for x in (round(band.left()), round(band.right())):
             painter.fillRect(QRectF(x - 1, 0, 2, widget.height()), accent)
-            if len(loop) == 1:  # a pair of passages from a matrix cannot be shaped
+            if len(loop) == 1:  # a pair of passages from a matrix has no handles
                 painter.setPen(widget.palette().base().color())
                 painter.setBrush(accent)
                 top = (widget.height() + _BAND - _HANDLE_HEIGHT) // 2

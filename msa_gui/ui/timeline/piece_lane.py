@@ -8,22 +8,24 @@ from msa_gui.ui.timeline.lanes import EditableLane
 
 
 class PieceLane(EditableLane):
+    """A click zooms to a piece, and does not play it."""
+
     hint = "Click a piece to zoom to it, and again to see them all. Drag its ends, or right-click for more."
 
     def __init__(self, context: Context, height: int, *, figure: bool = False) -> None:
         super().__init__(context, PIECES, height, figure=figure)
         self._clicked = 0.0
-        self.document.settings_changed.connect(self.remark)
+        self.document.settings_changed.connect(self.update)
 
     def activate(self, lane: Lane, index: int, *, more: bool) -> None:
         self._clicked = self.document.pieces[index].start
         self.context.navigation.toggle_piece_zoom(index)
 
     def rename(self) -> None:
-        """The piece of the first click, which has zoomed another under the mouse."""
+        """The piece of the first click: its zoom may have moved another under the mouse."""
         self.context.piece_rename_requested.emit(self._clicked)
 
-    def draw_marks(self, painter: QPainter) -> None:
+    def draw_overlay(self, painter: QPainter) -> None:
         """The piece that the matrices show is outlined."""
         if (piece := self.document.shown_piece) and self.in_view((piece,)):
             painter.setPen(QPen(self.palette().text().color(), 1))

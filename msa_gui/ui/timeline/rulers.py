@@ -1,13 +1,13 @@
-"""Rulers in minutes and seconds, and in bars."""
+"""Rulers in minutes and seconds."""
 
 import math
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QMouseEvent, QPainter, QWheelEvent
 
+from msa_gui.annotations.text.times import clock_text
 from msa_gui.ui.context import Context
 from msa_gui.ui.timeline.base import TimeWidget, scaled_font
-from msa_gui.ui.words import clock
 
 _STEPS = (0.5, 1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200)  # seconds
 
@@ -16,10 +16,12 @@ def time_ticks(start: float, span: float, pixels: int, spacing: int) -> list[tup
     """Round times at least `spacing` pixels apart: each in seconds, and as text."""
     step = next((each for each in _STEPS if each / span * pixels >= spacing), _STEPS[-1])
     times = (index * step for index in range(math.ceil(start / step), math.floor((start + span) / step) + 1))
-    return [(time, clock(time, int(step < 1))) for time in times]
+    return [(time, clock_text(time, int(step < 1))) for time in times]
 
 
 class Ruler(TimeWidget):
+    """A row of labelled ticks. Click or drag to seek."""
+
     shows_playhead = False
     HEIGHT = 15
 
@@ -44,6 +46,8 @@ class Ruler(TimeWidget):
 
 
 class TimeRuler(Ruler):
+    """Ticks in m:ss."""
+
     def draw(self, painter: QPainter) -> None:
         spacing = 44 if self.width() < 400 else 64
         ticks = time_ticks(self.viewport.start, self.viewport.span, self.width(), spacing)

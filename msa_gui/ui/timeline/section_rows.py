@@ -14,17 +14,18 @@ from PySide6.QtWidgets import QToolTip
 from msa_gui.annotations.letters import without_piece
 from msa_gui.annotations.model import SILENCE, Segment
 from msa_gui.annotations.overlap import index_at
+from msa_gui.annotations.text.labels import one_line
 from msa_gui.document.lane import PHRASES, PIECES, REFERENCE, Lane
-from msa_gui.ui.theme import ink_on
+from msa_gui.ui.theme import text_colour_on
 from msa_gui.ui.timeline.base import TimeWidget, scaled_font
 from msa_gui.ui.timeline.colours import section_colours
-from msa_gui.ui.words import SHORT_NAMES, one_line, section_tooltip
+from msa_gui.ui.words import SHORT_NAMES, section_tooltip
 
-_ROOM_FOR_PIECE, _ROOM_FOR_NAME = 56, 30  # pixels
+_MIN_PIECE_WIDTH, _MIN_NAME_WIDTH = 56, 30  # pixels
 _CENTRED = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextSingleLine
 
 
-def _fitted(text: str, room: float, metrics: QFontMetrics) -> str:
+def _elided(text: str, room: float, metrics: QFontMetrics) -> str:
     if len(text) <= 1:  # Qt never elides one letter, and a G that is cut short reads as a C
         return one_line(text) if room >= 12 or metrics.horizontalAdvance(text) <= room + 1 else ""
     short = metrics.elidedText(one_line(text[:200]), Qt.TextElideMode.ElideRight, int(room))
@@ -34,7 +35,7 @@ def _fitted(text: str, room: float, metrics: QFontMetrics) -> str:
 class SectionRows(TimeWidget):
     """Draws rows of sections, plays the one that is clicked and describes the one under the mouse."""
 
-    paleness = 0.0
+    fade = 0.0
 
     def rows(self) -> list[tuple[Lane, float, float]]:
         """Each row's lane, top and height."""
@@ -47,42 +48,42 @@ class SectionRows(TimeWidget):
     def _draw_row(self, painter: QPainter, lane: Lane, top: float, height: float) -> None:
         sections = self.in_view(self.document.lanes.segments(lane))
         colours = section_colours(
-            self.document.lanes, lane, sections, self.palette().window().color(), self.paleness
+            self.document.lanes, lane, sections, self.palette().window().color(), self.fade
         )
         in_pieces = lane != REFERENCE and bool(self.document.pieces)
         tall = height >= 20
         font = scaled_font(self.font(), 12 if tall else min(int(height) - 1, 10), bold=tall)
         metrics = QFontMetrics(font)
         painter.setFont(font)
-        for (each, left, room), colour in zip(self.placed(sections), colours, strict=True):
+        for (each, left, room), colour in zip(self.extents(sections), colours, strict=True):
             width = max(room - 1, 0.7)
             painter.fillRect(QRectF(left, top, width, height), colour)
             if height >= 9 and width > 8:
                 indent = (5 if tall and width > 24 else 2) - min(left, 0)
-                painter.setPen(ink_on(colour))
+                painter.setPen(text_colour_on(colour))
                 box = QRectF(left + indent, top, width - indent - 1, height)
                 label = without_piece(each.label) if in_pieces else each.label
-                if lane == PIECES and not each.name and room > _ROOM_FOR_PIECE:
+                if lane == PIECES and not each.name and room > _MIN_PIECE_WIDTH:
                     label = ""  # it would stand before "Piece 3"
-                elif lane == PHRASES and each.name and room > _ROOM_FOR_NAME:
+                elif lane == PHRASES and each.name and room > _MIN_NAME_WIDTH:
                     label = label if metrics.horizontalAdvance(f"{label}  {each.name}") < room else ""
-                self._draw_words(painter, each, label, box, metrics)
+                self._draw_labels(painter, each, label, box, metrics)
             if each.note and width > 9 and not self.figure:
                 corner = QPointF(left + width, top)
                 painter.setPen(Qt.PenStyle.NoPen)
-                painter.setBrush(ink_on(colour))
+                painter.setBrush(text_colour_on(colour))
                 painter.drawPolygon([corner, corner - QPointF(8, 0), corner + QPointF(0, 8)])
 
-    def _draw_words(
+    def _draw_labels(
         self, painter: QPainter, section: Segment, label: str, box: QRectF, metrics: QFontMetrics
     ) -> None:
-        label, height = _fitted(label, box.width(), metrics), box.height()
+        label, height = _elided(label, box.width(), metrics), box.height()
         if label != SILENCE and section.label == SILENCE:
             return
         two_lines = height >= 30  # which leaves the name the whole width
         painter.drawText(box.adjusted(0, 1, 0, -height / 2) if two_lines else box, _CENTRED, label)
-        words = section.name or section.suggestion
-        if height >= 20 and words and not (label and words == f"Piece {label}"):
+        name = section.name or section.suggestion
+        if height >= 20 and name and not (label and name == f"Piece {label}"):
             if two_lines:
                 rest = box.adjusted(-1, height / 2 - 1, 0, -1)
             else:
@@ -90,23 +91,23 @@ class SectionRows(TimeWidget):
             painter.save()
             for size in range(11, 6 if self.figure else 10, -1):  # a figure has no tooltip to tell the rest
                 painter.setFont(scaled_font(self.font(), size, italic=not section.name and not self.figure))
-                if painter.fontMetrics().horizontalAdvance(words) <= rest.width():
+                if painter.fontMetrics().horizontalAdvance(name) <= rest.width():
                     break
-            if not section.name and painter.fontMetrics().horizontalAdvance(words) > rest.width():
-                words = SHORT_NAMES.get(words, words)
-            painter.drawText(rest, _CENTRED, _fitted(words, rest.width(), painter.fontMetrics()))
+            if not section.name and painter.fontMetrics().horizontalAdvance(name) > rest.width():
+                name = SHORT_NAMES.get(name, name)
+            painter.drawText(rest, _CENTRED, _elided(name, rest.width(), painter.fontMetrics()))
             painter.restore()
 
-    def draw_marks(self, painter: QPainter) -> None:
+    def draw_overlay(self, painter: QPainter) -> None:
         selection = self.document.lanes.selection
         if selection is None:
             return
-        ink = self.palette().text().color()
+        foreground = self.palette().text().color()
         for each in self.in_view(selection.repeats):
-            painter.fillRect(self.box(each, self.height() - 2, 2).adjusted(0, 0, -1, 0), ink)
+            painter.fillRect(self.box(each, self.height() - 2, 2).adjusted(0, 0, -1, 0), foreground)
         for lane, top, height in self.rows():
             if lane == selection.lane and self.in_view((selection.segment,)):
-                painter.setPen(QPen(ink, 2, j=Qt.PenJoinStyle.MiterJoin))
+                painter.setPen(QPen(foreground, 2, j=Qt.PenJoinStyle.MiterJoin))
                 painter.drawRect(self.box(selection.segment, top, height).adjusted(1, 1, -2, -1))
 
     def section_at(self, point: QPoint) -> tuple[Lane, int] | None:

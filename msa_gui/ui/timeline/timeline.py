@@ -28,6 +28,8 @@ _LANE_NAMES = {
 
 
 class Timeline(QWidget):
+    """A grid of titled rows on the document's viewport. Empty lanes are hidden."""
+
     def __init__(self, context: Context, *, figure: bool = False) -> None:
         super().__init__()
         self._document, self._figure = context.document, figure
@@ -52,7 +54,7 @@ class Timeline(QWidget):
         self._scroll.setSizePolicy(policy)
 
         self._rows: dict[str, tuple[QWidget, QWidget]] = {}
-        self._left_out: set[str] = set()
+        self._hidden_rows: set[str] = set()
         self.bar_ruler, self._bar_title = BarRuler(context, figure=figure), self._title("Bar", quiet=True)
         self.main_title = self._title("")
         self._titles = {lane: self._title(name) for lane, name in _LANE_NAMES.items()}
@@ -78,11 +80,11 @@ class Timeline(QWidget):
         self._grid.addWidget(self._scroll, self._grid.rowCount(), 1)
 
         self._scroll.valueChanged.connect(self._scroll_to)
-        self._document.viewport.changed.connect(self._follow_viewport)
-        self._document.lanes.changed.connect(self._follow_lanes)
-        self._document.beats_changed.connect(self._follow_lanes)
+        self._document.viewport.changed.connect(self._update_scroll_bar)
+        self._document.lanes.changed.connect(self._update_rows)
+        self._document.beats_changed.connect(self._update_rows)
         context.tasks.changed.connect(self.main_lane.redraw)
-        self._follow_lanes()
+        self._update_rows()
 
     def _title(self, text: str, *, quiet: bool = False) -> QLabel:
         label = quiet_label(text) if quiet else QLabel(text)
@@ -107,13 +109,13 @@ class Timeline(QWidget):
         return [name for name in self._rows if name not in empty]
 
     def show_only(self, names: Collection[str]) -> None:
-        self._left_out = self._rows.keys() - set(names)
-        self._follow_lanes()
+        self._hidden_rows = self._rows.keys() - set(names)
+        self._update_rows()
 
     def show_levels(self, shown: bool) -> None:
         self.show_only(self._rows.keys() - (set() if shown else {LEVELS_ROW}))
 
-    def _follow_lanes(self) -> None:
+    def _update_rows(self) -> None:
         document = self._document
         mine = document.lanes.main == MINE
         badge = "" if self._figure else "<br><span style='font-size: 10px'>↗ for export</span>"
@@ -128,7 +130,7 @@ class Timeline(QWidget):
             method = METHODS[analysis.parameters["method"]].title
             self._titles[LEVEL].setToolTip(f"{method}, at the slider's level")
         self._titles[REFERENCE].setToolTip(as_html(document.work.reference_title))
-        shown = set(self.row_titles()) - self._left_out
+        shown = set(self.row_titles()) - self._hidden_rows
         for name, row in self._rows.items():
             for widget in row:
                 if widget.isHidden() == (name in shown):
@@ -138,14 +140,14 @@ class Timeline(QWidget):
 
     @property
     def extra_height(self) -> int:
-        """Of the lanes that come and go, less that of the levels if they are folded away."""
+        """Pixels taken by the optional lanes, less those of the levels if they are collapsed."""
         lanes = sum(view.height() for view in self.lanes.values() if not view.isHidden())
         return lanes - self.levels.height() * self.levels.isHidden()
 
     def _close_matches(self) -> None:
         self._document.lanes.show_matches(())
 
-    def _follow_viewport(self) -> None:
+    def _update_scroll_bar(self) -> None:
         viewport = self._document.viewport
         self._scroll.blockSignals(True)
         self._scroll.setRange(0, round((viewport.duration - viewport.span) * _SCROLL_STEPS))

@@ -13,13 +13,13 @@ from msa_gui.ui.timeline.base import TimeWidget
 from msa_gui.ui.timeline.loop_marks import draw_loop
 
 _DRAG = 5  # pixels
-_GRIP = 6  # pixels on each side of a loop's edge
-_MOST_ROWS = 48  # of the envelope for one pixel; a longer view takes every n-th
+_GRAB_DISTANCE = 6  # pixels on each side of a loop's edge
+_MAX_FRAMES = 48  # of the envelope for one pixel; a longer view takes every n-th
 
 
-def outline(song: Song, start: float, span: float, pixels: int) -> tuple[np.ndarray, np.ndarray]:
-    """For each pixel, the greatest and the typical height of the sound."""
-    stride = max(int(span * song.rate / ENVELOPE_HOP / pixels / _MOST_ROWS), 1)
+def amplitudes(song: Song, start: float, span: float, pixels: int) -> tuple[np.ndarray, np.ndarray]:
+    """The peak and the typical amplitude, each (pixels,), over `span` seconds from `start`."""
+    stride = max(int(span * song.rate / ENVELOPE_HOP / pixels / _MAX_FRAMES), 1)
     rows = song.envelope[::stride]
     bounds = (np.linspace(start, start + span, pixels + 1) * song.rate / ENVELOPE_HOP / stride).astype(int)
     bounds = np.minimum(bounds, len(rows) - 1)
@@ -31,6 +31,8 @@ def outline(song: Song, start: float, span: float, pixels: int) -> tuple[np.ndar
 
 
 class Waveform(TimeWidget):
+    """Its background and alpha channel are cached, so a change of level only recolours it."""
+
     def __init__(self, context: Context, *, figure: bool = False) -> None:
         super().__init__(context, figure=figure)
         self.setMinimumHeight(44)
@@ -42,23 +44,23 @@ class Waveform(TimeWidget):
         self._dragged = False
         self._edge: str | None = None  # of the loop, under the pressed mouse
         self._peak = 1.0
-        self._opacity: tuple[object, np.ndarray] | None = None
-        self._paper: tuple[object, QPixmap] | None = None
-        self.document.song_changed.connect(self._measure)
+        self._alpha: tuple[object, np.ndarray] | None = None
+        self._background: tuple[object, QPixmap] | None = None
+        self.document.song_changed.connect(self._update_peak)
         self.document.lanes.changed.connect(self.redraw)
         self.document.beats_changed.connect(self.redraw)
-        context.transport.loop_changed.connect(self.remark)
-        self._measure()
+        context.transport.loop_changed.connect(self.update)
+        self._update_peak()
 
-    def _measure(self) -> None:
-        song, self._opacity = self.document.song, None
+    def _update_peak(self) -> None:
+        song, self._alpha = self.document.song, None
         self._peak = max(float(song.envelope.max()), -float(song.envelope.min()), 1e-9) if song else 1.0
 
     def draw(self, painter: QPainter) -> None:
         if self.figure:
-            self._draw_paper(painter)
+            self._draw_background(painter)
         else:
-            painter.drawPixmap(0, 0, self._kept_paper())
+            painter.drawPixmap(0, 0, self._cached_background())
         ratio = 2 if self.figure else self.devicePixelRatioF()
         width, height = round(self.width() * ratio), round(self.height() * ratio)
         tints = np.full(width, NEUTRAL.rgb() & 0xFFFFFF, np.uint32)
@@ -68,49 +70,49 @@ class Waveform(TimeWidget):
         for label, colour in colours.items():
             if abs(colour.lightness() - base.lightness()) < 105:  # yellow on white, navy on black
                 colours[label] = blend(colour, self.palette().text().color(), 0.18)
-        for each, left, room in self.placed(self.in_view(sections)):
+        for each, left, room in self.extents(self.in_view(sections)):
             columns = slice(max(round(left * ratio), 0), round((left + room) * ratio))
             tints[columns] = colours[each.label].rgb() & 0xFFFFFF
-        pixels = self._shape(width, height) | tints
+        pixels = self._alpha_channel(width, height) | tints
         painter.drawImage(
             QRectF(self.rect()), QImage(pixels.data, width, height, QImage.Format.Format_ARGB32)
         )
 
-    def _shape(self, width: int, height: int) -> np.ndarray:
-        """The alpha channel, which the slider does not change."""
+    def _alpha_channel(self, width: int, height: int) -> np.ndarray:
+        """(height, width) uint32, with the waveform's opacity in the top byte."""
         key = (self.viewport.start, self.viewport.span, width, height)
-        if self._opacity is None or self._opacity[0] != key:
+        if self._alpha is None or self._alpha[0] != key:
             assert self.document.song
             peaks, bodies = (
                 np.maximum(each / self._peak * (height / 2 - 3), 0.6).astype(np.float32)
-                for each in outline(self.document.song, *key[:2], width)
+                for each in amplitudes(self.document.song, *key[:2], width)
             )
             away = np.abs(np.arange(height, dtype=np.float32) - (height - 1) / 2)[:, None]
             alpha = 125 * np.clip(peaks - away + 0.5, 0, 1) + 130 * np.clip(bodies - away + 0.5, 0, 1)
-            self._opacity = (key, alpha.astype(np.uint32) << 24)
-        return self._opacity[1]
+            self._alpha = (key, alpha.astype(np.uint32) << 24)
+        return self._alpha[1]
 
-    def _kept_paper(self) -> QPixmap:
+    def _cached_background(self) -> QPixmap:
         view, ratio = self.viewport, self.devicePixelRatioF()
         key = (view.start, view.span, self.size(), ratio, self.document.beats, self.palette().base().color())
-        if self._paper is None or self._paper[0] != key:
-            self._paper = (key, self.drawn_by(self._draw_paper))
-        return self._paper[1]
+        if self._background is None or self._background[0] != key:
+            self._background = (key, self.render_pixmap(self._draw_background))
+        return self._background[1]
 
-    def _draw_paper(self, painter: QPainter) -> None:
-        """The background and the beat grid, which the slider does not change."""
+    def _draw_background(self, painter: QPainter) -> None:
+        """With the beat grid."""
         painter.fillRect(self.rect(), self.palette().base())
         beats = self.document.beats
         if not beats or not beats.has_pulse:
             return
-        for times, opacity, least_gap in ((beats.times, 0.09, 5), (beats.downbeats, 0.2, 4)):
+        for times, opacity, min_gap in ((beats.times, 0.09, 5), (beats.downbeats, 0.2, 4)):
             xs = times[(times >= self.viewport.start) & (times <= self.viewport.end)] - self.viewport.start
             xs = xs * (self.width() / self.viewport.span)
-            if 0 < len(xs) <= self.width() / least_gap:
+            if 0 < len(xs) <= self.width() / min_gap:
                 painter.setPen(QPen(translucent(self.palette().text().color(), opacity), 1))
                 painter.drawLines([QLineF(x, 0, x, self.height()) for x in xs.tolist()])
 
-    def draw_marks(self, painter: QPainter) -> None:
+    def draw_overlay(self, painter: QPainter) -> None:
         transport = self.context.transport
         if transport.loop:
             draw_loop(self, painter)
@@ -129,7 +131,7 @@ class Waveform(TimeWidget):
         away, edge = min(
             (abs(self.x_of(loop[0].start) - x), "start"), (abs(self.x_of(loop[0].end) - x), "end")
         )
-        return edge if away <= _GRIP else None
+        return edge if away <= _GRAB_DISTANCE else None
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.button() == Qt.MouseButton.LeftButton:
@@ -163,7 +165,7 @@ class Waveform(TimeWidget):
             self.context.transport.seek(time)
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
-        """The menu is about the selection, so that must be what is under the mouse."""
+        """The menu acts on the selection, so select what is under the mouse."""
         lanes, time = self.document.lanes, self.time_at(event.x())
         if not (lanes.selection and lanes.selection.segment.start <= time < lanes.selection.segment.end):
             lanes.select(lanes.main, index_at(lanes.segments(lanes.main), time))
