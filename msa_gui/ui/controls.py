@@ -1,13 +1,15 @@
 """Small controls that several panels use."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 from PySide6.QtCore import QEvent, QModelIndex, QPersistentModelIndex, QSize, Qt
 from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QPalette
 from PySide6.QtWidgets import (
+    QBoxLayout,
     QComboBox,
     QLabel,
     QMenu,
+    QPushButton,
     QSizePolicy,
     QSlider,
     QStyle,
@@ -21,6 +23,7 @@ from PySide6.QtWidgets import (
 
 from msa_gui.ui.theme import icon
 
+LayoutItem = QWidget | QBoxLayout | tuple[QWidget, int] | int
 _MIN_HINT_WIDTH = 70  # pixels: no word fits in less
 
 
@@ -94,15 +97,12 @@ class FoldButton(IconButton):
         if text:
             self.setText(text)
             self.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        else:
+            self.setFixedSize(20, 20)
 
     def set_folded(self, folded: bool) -> None:
-        self.set_icon(
-            *(
-                ("folded", f"Show {self._panel_name}")
-                if folded
-                else ("unfolded", f"Fold {self._panel_name} away")
-            )
-        )
+        tooltip = f"Show {self._panel_name}" if folded else f"Fold {self._panel_name} away"
+        self.set_icon("folded" if folded else "unfolded", tooltip)
 
 
 def passing_menu(parent: QWidget | None) -> QMenu:
@@ -112,22 +112,51 @@ def passing_menu(parent: QWidget | None) -> QMenu:
     return menu
 
 
-def stacked(*rows: tuple[QWidget, int]) -> QWidget:
-    """Widgets, each with its stretch, in a column without margins."""
+def push_button(text: str, action: Callable[[], object] | None = None, tooltip: str = "") -> QPushButton:
+    """It takes no focus, so that Space stays with the transport."""
+    button = QPushButton(text)
+    button.setToolTip(tooltip)
+    button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    if action:
+        button.clicked.connect(lambda: action())
+    return button
+
+
+def fill_layout(
+    layout: QBoxLayout,
+    *items: LayoutItem,
+    margins: tuple[int, int, int, int] = (0, 0, 0, 0),
+    spacing: int = -1,
+) -> QBoxLayout:
+    """An item is a widget, a layout, a widget with its stretch, or a number for a stretching space."""
+    layout.setContentsMargins(*margins)
+    layout.setSpacing(spacing)
+    for item in items:
+        if isinstance(item, int):
+            layout.addStretch(item)
+        elif isinstance(item, QBoxLayout):
+            layout.addLayout(item)
+        else:
+            layout.addWidget(*item if isinstance(item, tuple) else (item, 0))
+    return layout
+
+
+def stacked(
+    *items: LayoutItem, margins: tuple[int, int, int, int] = (0, 0, 0, 0), spacing: int = 0
+) -> QWidget:
+    """A widget that holds `items` in a column."""
     widget = QWidget()
-    layout = QVBoxLayout(widget)
-    layout.setContentsMargins(0, 0, 0, 0)
-    layout.setSpacing(0)
-    for row, stretch in rows:
-        layout.addWidget(row, stretch)
+    fill_layout(QVBoxLayout(widget), *items, margins=margins, spacing=spacing)
     return widget
 
 
 class JumpSlider(QSlider):
     """Jumps to where it is clicked, and leaves the arrow keys to the transport."""
 
-    def __init__(self, name: str) -> None:
+    def __init__(self, name: str, low: int, high: int, tooltip: str = "") -> None:
         super().__init__(Qt.Orientation.Horizontal)
+        self.setRange(low, high)
+        self.setToolTip(tooltip)
         self.setAccessibleName(name)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
 
@@ -171,8 +200,10 @@ class _ListItemDelegate(QStyledItemDelegate):
         painter.restore()
 
 
-def combo_box() -> QComboBox:
+def combo_box(items: Iterable[str] = (), tooltip: str = "") -> QComboBox:
     """Fusion would fill its list with the shade that the theme gives to the borders of menus."""
     box = QComboBox()
     box.setItemDelegate(_ListItemDelegate(box))
+    box.addItems(list(items))
+    box.setToolTip(tooltip)
     return box

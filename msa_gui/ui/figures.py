@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 from PySide6.QtCore import QPoint, QRect, QSizeF, Qt
 from PySide6.QtGui import QColor, QPageSize, QPainter, QPaintEvent
-from PySide6.QtWidgets import QVBoxLayout, QWidget
+from PySide6.QtWidgets import QWidget
 
 from msa_gui.annotations.words import display_name
 from msa_gui.audio.tags import read_tags
@@ -14,7 +14,7 @@ from msa_gui.chart import surfaces
 from msa_gui.document.document import Document
 from msa_gui.files.atomic import write_atomically
 from msa_gui.ui.context import Context
-from msa_gui.ui.controls import plain_label, shrinkable
+from msa_gui.ui.controls import plain_label, shrinkable, stacked
 from msa_gui.ui.matrices.cards import AFFINITY_CARDS, Card
 from msa_gui.ui.matrices.colour_maps import DIVERGING, SEQUENTIAL, colour_table
 from msa_gui.ui.matrices.tabs import feature_title
@@ -61,20 +61,15 @@ def _caption(document: Document, name: str, rows: Sequence[str]) -> str:
 
 
 def _figure(context: Context, name: str, rows: Sequence[str], title: str) -> QWidget:
-    page, body = QWidget(), _body(context, name, rows)
+    body, caption = _body(context, name, rows), shrinkable(plain_label(title))
     body.setFixedSize(body.size())
-    caption = shrinkable(plain_label(title))
     caption.setAlignment(Qt.AlignmentFlag.AlignCenter)
-    column = QVBoxLayout(page)
-    column.setContentsMargins(4, 6, 4, 6)
-    column.setSpacing(2)
-    column.addWidget(caption)
-    column.addWidget(body)
+    parts = [caption, body]
     if name == "eigenvectors":
-        column.addWidget(_ColourScale(colour_table(DIVERGING), "negative", "positive"))
+        parts.append(_ColourScale(colour_table(DIVERGING), "negative", "positive"))
     elif name not in (TIMELINE, "eigenvalues"):
-        column.addWidget(_ColourScale(colour_table(SEQUENTIAL, context.contrast), "unlike", "alike"))
-    return page
+        parts.append(_ColourScale(colour_table(SEQUENTIAL, context.contrast), "unlike", "alike"))
+    return stacked(*parts, margins=(4, 6, 4, 6), spacing=2)
 
 
 def _body(context: Context, name: str, rows: Sequence[str]) -> QWidget:

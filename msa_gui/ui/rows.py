@@ -34,7 +34,7 @@ class RowSplitter(QSplitter):
         self.matrices = MatrixTabs(context)
         self.unfold = FoldButton("the matrices", "Matrices")
         self.unfold.set_folded(True)
-        self._folded_bar = stacked((self.unfold, 0), (QWidget(), 1))
+        self._folded_bar = stacked(self.unfold, (QWidget(), 1))
         self._folded_bar.hide()
         self._panel: QWidget | None = None
         self._folded = False
@@ -42,8 +42,8 @@ class RowSplitter(QSplitter):
         self._base_height = 0  # its height now, without them
         self._extra_height = 0  # of the optional lanes
         self._window_size = self.size()
-        self._top = stacked((self.timeline, 1), (self.granularity, 0))
-        self._bottom = stacked((self.matrices, 1), (self._folded_bar, 0))
+        self._top = stacked((self.timeline, 1), self.granularity)
+        self._bottom = stacked((self.matrices, 1), self._folded_bar)
         self.addWidget(self._top)
         self.addWidget(self._bottom)
         self.setChildrenCollapsible(False)

@@ -21,15 +21,12 @@ class Workspace(QSplitter):
         self._document = document = context.document
         self.rows = rows = RowSplitter(context)
         self.timeline, self.granularity, self.matrices = rows.timeline, rows.granularity, rows.matrices
-        self.replace_matrices = rows.replace_matrices
         self.table, self.comparison = SectionTable(context), Comparison(document)
         self.parameters = ParameterPanel(document)
         self._table_title = QLabel()
-        side = stacked((self._table_title, 0), (self.table, 1), (self.comparison, 0), (self.parameters, 1))
+        panels = (self._table_title, (self.table, 1), self.comparison, (self.parameters, 1))
+        side = stacked(*panels, margins=(0, 6, 6, 0), spacing=4)
         side.setMinimumWidth(290)
-        if layout := side.layout():
-            layout.setContentsMargins(0, 6, 6, 0)
-            layout.setSpacing(4)
         self.addWidget(rows)
         self.addWidget(side)
         self.setStretchFactor(0, 1)
@@ -41,10 +38,6 @@ class Workspace(QSplitter):
         self._table_title.setText(
             f"<b>{'My sections' if self._document.lanes.main == MINE else 'Sections'}</b>"
         )
-
-    def shrink_matrix(self) -> None:
-        if name := self.matrices.grid.enlarged:
-            self.matrices.grid.toggle_enlarged(name)
 
     def remember(self, preferences: Preferences) -> None:
         preferences.set("layout/columns", self.saveState())

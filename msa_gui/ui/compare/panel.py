@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QHBoxLayout, QLabel, QMenu, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QMenu, QVBoxLayout, QWidget
 
 from msa_gui.annotations.text.labels import one_line
 from msa_gui.document.document import Document
@@ -12,7 +12,7 @@ from msa_gui.errors import MsaError
 from msa_gui.files.atomic import write_atomically
 from msa_gui.ui.compare.scoreboard import Scoreboard
 from msa_gui.ui.compare.table import ScoreTable
-from msa_gui.ui.controls import IconButton, combo_box, quiet_label, shrinkable
+from msa_gui.ui.controls import IconButton, combo_box, fill_layout, push_button, quiet_label, shrinkable
 from msa_gui.ui.files.places import Places
 from msa_gui.ui.panels import dialogs
 from msa_gui.ui.panels.comparison import BEST_FIT
@@ -34,31 +34,21 @@ class ComparePanel(QWidget):
         self.board, self._document, self._places = board, document, places
         self.table = ScoreTable(board)
         self.hint = shrinkable(quiet_label())
-        self.level = combo_box()
-        self.level.addItems(["Suggested level", "Best-fitting level"])
-        self.level.setToolTip(f"Score each method at the level that it suggests, or at {BEST_FIT}.")
+        tip = f"Score each method at the level that it suggests, or at {BEST_FIT}."
+        self.level = combo_box(["Suggested level", "Best-fitting level"], tip)
+        self.level.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.level.activated.connect(lambda index: board.choose_best(bool(index)))
-        references = QPushButton("References")
+        references = push_button("References")
         menu = QMenu(references)
         for text, name in _REFERENCE_CHOICES.items():
             menu.addAction(text, actions[name].trigger)
         references.setMenu(menu)
-        self.save_button = QPushButton("Save as CSV…")
-        self.save_button.clicked.connect(self._save)
+        self.save_button = push_button("Save as CSV…", self._save)
         self.close_button = IconButton("close", "Close the table", actions["compare"].trigger)
 
-        controls = QHBoxLayout()
-        controls.addWidget(QLabel("<b>Methods compared</b>"))
-        controls.addStretch(1)
-        for control in (self.level, references, self.save_button, self.close_button):
-            control.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-            controls.addWidget(control)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(8, 0, 6, 0)
-        column.setSpacing(3)
-        column.addLayout(controls)
-        column.addWidget(self.table, 1)
-        column.addWidget(self.hint)
+        controls = (self.level, references, self.save_button, self.close_button)
+        header = fill_layout(QHBoxLayout(), QLabel("<b>Methods compared</b>"), 1, *controls)
+        fill_layout(QVBoxLayout(self), header, (self.table, 1), self.hint, margins=(8, 0, 6, 0), spacing=3)
         board.changed.connect(self._refresh)
         self._refresh()
 

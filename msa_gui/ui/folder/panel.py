@@ -4,33 +4,27 @@ from collections.abc import Mapping
 
 from PySide6.QtCore import QModelIndex, QPoint, Qt
 from PySide6.QtGui import QAction, QKeySequence, QResizeEvent
-from PySide6.QtWidgets import QHBoxLayout, QListView, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QBoxLayout, QHBoxLayout, QListView, QPushButton, QVBoxLayout, QWidget
 
 from msa_gui.annotations.text.labels import one_line
 from msa_gui.annotations.words import plural
 from msa_gui.pipeline.methods import METHODS
 from msa_gui.pipeline.parameters import Parameters
-from msa_gui.ui.controls import IconButton, plain_label, quiet_label, shrinkable
+from msa_gui.ui.controls import IconButton, fill_layout, plain_label, push_button, quiet_label, shrinkable
 from msa_gui.ui.folder.open_folder import OpenFolder
 from msa_gui.ui.folder.rows import SongDelegate, SongListModel
 from msa_gui.ui.words import as_html
 
 
 def _button(text: str, action: QAction) -> QPushButton:
-    button = QPushButton(text)
-    button.setToolTip(action.toolTip())
-    button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-    button.clicked.connect(action.trigger)
+    button = push_button(text, action.trigger, action.toolTip())
     button.setEnabled(action.isEnabled())
     action.enabledChanged.connect(button.setEnabled)
     return button
 
 
-def _row(*widgets: QWidget) -> QHBoxLayout:
-    row = QHBoxLayout()
-    for widget in widgets:
-        row.addWidget(widget, widget is widgets[0])
-    return row
+def _row(first: QWidget, second: QWidget) -> QBoxLayout:
+    return fill_layout(QHBoxLayout(), (first, 1), second)
 
 
 class FolderPanel(QWidget):
@@ -59,10 +53,8 @@ class FolderPanel(QWidget):
         self.list.verticalScrollBar().valueChanged.connect(self._update_visible_rows)
 
         self.progress = shrinkable(quiet_label())
-        self.pause = QPushButton()
-        self.pause.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.pause.setToolTip("The other songs are analysed while the open one needs nothing")
-        self.pause.clicked.connect(lambda: folder.pause(not folder.paused))
+        tip = "The other songs are analysed while the open one needs nothing"
+        self.pause = push_button("", lambda: folder.pause(not folder.paused), tip)
         self.progress.setMinimumHeight(self.pause.sizeHint().height())
         native = QKeySequence.SequenceFormat.NativeText
         back, on = (actions[f"{name} song"].shortcut().toString(native) for name in ("previous", "next"))
@@ -71,11 +63,8 @@ class FolderPanel(QWidget):
         self.compare_button = _button("Compare methods", actions["compare"])
         self.export_button = _button("Export all…", actions["export all"])
 
-        column = QVBoxLayout(self)
-        column.setContentsMargins(6, 2, 0, 0)
-        column.setSpacing(4)
-        column.addLayout(_row(title, self.close_button))
-        column.addWidget(self.list, 1)
+        header = _row(title, self.close_button)
+        column = fill_layout(QVBoxLayout(self), header, (self.list, 1), margins=(6, 2, 0, 0), spacing=4)
         if unread := self._songs.unread:
             self.warning = shrinkable(plain_label(f"{plural(len(unread), 'subfolder')} cannot be read"))
             self.warning.setToolTip(as_html("\n".join(map(one_line, unread[:10]))))

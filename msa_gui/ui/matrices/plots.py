@@ -13,6 +13,7 @@ from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from msa_gui.document.tasks import Priority, Task, TaskRunner
 from msa_gui.ui.context import Context
+from msa_gui.ui.controls import fill_layout
 from msa_gui.ui.matrices.overlay import PictureOverlay
 
 if TYPE_CHECKING:
@@ -72,8 +73,6 @@ class EigenvaluePlot(QWidget):
         super().__init__()
         self._context, self._figure = context, figure
         self.chart: EigenvalueChart | None = None
-        self._layout = QVBoxLayout(self)
-        self._layout.setContentsMargins(0, 0, 0, 0)
 
     def showEvent(self, event: QShowEvent) -> None:
         if self._figure:
@@ -86,6 +85,6 @@ class EigenvaluePlot(QWidget):
 
         if not self.chart:
             self.chart = EigenvalueChart(self._context.document)
-            self._layout.addWidget(self.chart)
+            fill_layout(QVBoxLayout(self), self.chart)
             self.chart.setGeometry(self.rect())  # a figure is painted before the layout could act
             self.chart.show()

@@ -5,17 +5,9 @@ from collections.abc import Iterable
 from functools import partial
 from itertools import combinations
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QContextMenuEvent, QResizeEvent
-from PySide6.QtWidgets import (
-    QCheckBox,
-    QComboBox,
-    QHBoxLayout,
-    QStackedWidget,
-    QTabBar,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QStackedWidget, QTabBar, QVBoxLayout, QWidget
 
 from msa_gui.annotations.words import display_name
 from msa_gui.document.matrices import EXTRA_MATRICES, MATRIX_METHODS
@@ -26,6 +18,7 @@ from msa_gui.ui.controls import (
     HintLabel,
     JumpSlider,
     combo_box,
+    fill_layout,
     passing_menu,
     quiet_label,
 )
@@ -132,10 +125,7 @@ class MatrixTabs(QWidget):
         super().__init__()
         self._document = document = context.document
         self.grids = [CardGrid(context, AFFINITY_CARDS), CardGrid(context, LAPLACIAN_CARDS)]
-        self.tabs = QTabBar()
-        self.tabs.setDrawBase(False)
-        self.tabs.setExpanding(False)
-        self.tabs.setUsesScrollButtons(False)
+        self.tabs = QTabBar(drawBase=False, expanding=False, usesScrollButtons=False)
         self.tabs.setTabToolTip(
             self.tabs.addTab("Affinities"), "Four ways to compare every moment with every other"
         )
@@ -147,9 +137,8 @@ class MatrixTabs(QWidget):
             for card in grid.cards.values():
                 card.described.connect(self._describe)
 
-        self.features = combo_box()
-        self.features.addItems([feature_title(each) for each in FEATURE_SETS])
-        self.features.setToolTip("What the matrices listen to: tone colour, chords, or how the sound pulses")
+        tip = "What the matrices listen to: tone colour, chords, or how the sound pulses"
+        self.features = combo_box(map(feature_title, FEATURE_SETS), tip)
         self.features.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.features.setMinimumContentsLength(11)
         self.features.view().setMinimumWidth(self.features.view().sizeHintForColumn(0) + 24)
@@ -158,30 +147,20 @@ class MatrixTabs(QWidget):
         for name, box in self.extras.items():
             box.setToolTip(_EXTRA_TIPS[name])
             box.toggled.connect(partial(document.show_extra_matrix, name))
-        self.contrast = JumpSlider("Contrast")
-        self.contrast.setRange(-10, 10)
+        tip = "To the left shows faint likenesses, to the right only the strongest"
+        self.contrast = JumpSlider("Contrast", -10, 10, tip)
         self.contrast.setFixedWidth(70)
-        self.contrast.setToolTip("To the left shows faint likenesses, to the right only the strongest")
         self.contrast.valueChanged.connect(lambda value: context.set_contrast(value / 10))
         self._affinity_controls = (quiet_label("Feature"), self.features, *self.extras.values())
 
-        header = QHBoxLayout()
-        header.setContentsMargins(4, 0, 8, 0)
-        header.setSpacing(8)
         self.fold = FoldButton("the matrices")
-        self.fold.setFixedSize(20, 20)
-        header.addWidget(self.fold)
-        header.addWidget(self.tabs)
-        header.addWidget(self.readout, 1)
-        for control in (*self._affinity_controls, quiet_label("Contrast"), self.contrast):
-            header.addWidget(control)
         for clicked in (self.tabs, self.features, *self.extras.values()):
             clicked.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(2)
-        column.addLayout(header)
-        column.addWidget(self._pages, 1)
+        controls = [*self._affinity_controls, quiet_label("Contrast"), self.contrast]
+        header = fill_layout(
+            QHBoxLayout(), self.fold, self.tabs, (self.readout, 1), *controls, margins=(4, 0, 8, 0), spacing=8
+        )
+        fill_layout(QVBoxLayout(self), header, (self._pages, 1), spacing=2)
         self.tabs.currentChanged.connect(self._show_tab)
         document.settings_changed.connect(self._refresh)
         self._refresh()
@@ -193,9 +172,8 @@ class MatrixTabs(QWidget):
     def height_for(self, width: int) -> int:
         """The height at which the four default matrices, side by side, fill that width."""
         side = (width - RowRuler.WIDTH) // len(MATRIX_METHODS) - _GAP
-        return (
-            self.minimumSizeHint().height() - _MIN_HEIGHT + side + self.grids[0].cards["sdm"].extra_height + 2
-        )
+        header = self.minimumSizeHint().height() - _MIN_HEIGHT
+        return header + side + self.grids[0].cards["sdm"].extra_height + 2
 
     def _describe(self, text: str = "") -> None:
         piece = self._document.shown_piece
@@ -210,13 +188,11 @@ class MatrixTabs(QWidget):
         self.grid.enlarged_changed.emit()
 
     def _refresh(self) -> None:
-        for control in (self.features, *self.extras.values()):
-            control.blockSignals(True)
-        self.features.setCurrentIndex(FEATURE_SETS.index(self._document.features))
+        with QSignalBlocker(self.features):
+            self.features.setCurrentIndex(FEATURE_SETS.index(self._document.features))
         for name, box in self.extras.items():
-            box.setChecked(name in self._document.extra_matrices)
-        for control in (self.features, *self.extras.values()):
-            control.blockSignals(False)
+            with QSignalBlocker(box):
+                box.setChecked(name in self._document.extra_matrices)
         self._describe()
         hidden_cards = set(EXTRA_MATRICES) - self._document.extra_matrices
         if hidden_cards != self.grids[0].hidden_cards:

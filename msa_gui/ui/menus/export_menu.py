@@ -18,34 +18,24 @@ def add_exports(menu: QMenu, commands: Commands, context: Context, exports: Expo
     with_song = partial(add, when=lambda: document.song)
     with_sections = partial(add, when=lambda: document.sections)
     with_sections(
-        "print",
-        "&Print the chart…",
-        partial(exports.chart, to_printer=True),
-        "Ctrl+P",
+        "print", "&Print the chart…", partial(exports.chart, to_printer=True), "Ctrl+P",
         tip="The form on one page, for a music stand or a class.",
-    )
+    )  # fmt: skip
     with_sections(
         "chart", "Export the c&hart as PDF…", partial(exports.chart, to_printer=False), "Ctrl+Shift+P"
     )
     menu.addSeparator()
     export = with_sections(
-        "export",
-        "&Export sections…",
-        exports.sections,
-        "Ctrl+E",
-        picture="export",
-        tip="Write the sections for Audacity, a DAW, a spreadsheet and more.",
-    )
+        "export", "&Export sections…", exports.sections, "Ctrl+E",
+        picture="export", tip="Write the sections for Audacity, a DAW, a spreadsheet and more.",
+    )  # fmt: skip
     commands.follow(
         lambda: export.setIconText("Export my sections" if document.lanes.main == MINE else "Export")
     )
     add(
-        "export audio",
-        "Export the selection as a&udio…",
-        exports.selection_audio,
-        "Ctrl+Shift+E",
+        "export audio", "Export the selection as a&udio…", exports.selection_audio, "Ctrl+Shift+E",
         when=lambda: document.lanes.selection,
-    )
+    )  # fmt: skip
     with_sections(
         "export all audio", "Export e&very section as audio…", lambda: exports.all_audio(document.lanes.main)
     )
@@ -56,19 +46,12 @@ def add_exports(menu: QMenu, commands: Commands, context: Context, exports: Expo
     commands.add(pieces, "pieces audio", "As &audio files…", partial(exports.all_audio, PIECES))
     figures = menu.addMenu("Save a &figure")
     figures.aboutToShow.connect(partial(document.show_extra_matrix, "laplacian", True))
-    commands.add(
-        figures, "figure timeline", "Timeline…", partial(exports.figure, TIMELINE), when=lambda: document.song
-    )
-    commands.add(
-        figures,
-        "figure lanes",
-        "Chosen lanes of the timeline…",
-        exports.lanes_figure,
-        when=lambda: document.song,
-    )
+    add_figure = partial(commands.add, figures, when=lambda: document.song)
+    add_figure("figure timeline", "Timeline…", partial(exports.figure, TIMELINE))
+    add_figure("figure lanes", "Chosen lanes of the timeline…", exports.lanes_figure)
     for name, kind in CARDS.items():
         ready = partial(document.results.get, kind.result)
-        commands.add(figures, f"figure {name}", f"{kind.title}…", partial(exports.figure, name), when=ready)
+        add_figure(f"figure {name}", f"{kind.title}…", partial(exports.figure, name), when=ready)
     with_song(
         "arrays", "Save all &matrices and features…", exports.arrays, tip="As NumPy arrays, in one .npz file."
     )

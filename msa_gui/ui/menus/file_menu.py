@@ -23,12 +23,9 @@ def _fill_folder_menu(menu: QMenu, commands: Commands, opener: Opener, folders: 
     add = partial(commands.add, menu, when=lambda: folders.current and not folders.busy)
     add("next song", "&Next song", partial(folders.step, 1), "PgDown", when=partial(folders.can_step, 1))
     add(
-        "previous song",
-        "&Previous song",
-        partial(folders.step, -1),
-        "PgUp",
+        "previous song", "&Previous song", partial(folders.step, -1), "PgUp",
         when=partial(folders.can_step, -1),
-    )
+    )  # fmt: skip
     menu.addSeparator()
     commands.add_toggle(
         menu, "save as I go", "&Save corrections on moving on", opener.saving.set_as_i_go,
@@ -77,12 +74,9 @@ def fill_file_menu(
 
     add("open", "&Open…", opener.choose, _KEY.Open, tip="Open a song or a project.", picture="open")
     add(
-        "open folder",
-        "Open a fo&lder…",
-        folders.choose,
-        "Ctrl+Shift+O",
+        "open folder", "Open a fo&lder…", folders.choose, "Ctrl+Shift+O",
         tip="Work through its songs as a list.",
-    )
+    )  # fmt: skip
     recent = menu.addMenu("Open &recent")
 
     def list_recent() -> None:
@@ -97,12 +91,9 @@ def fill_file_menu(
     _fill_folder_menu(menu.addMenu("Fol&der"), commands, opener, folders)
     menu.addSeparator()
     with_song(
-        "save",
-        "&Save project",
-        opener.saving.save,
-        _KEY.Save,
+        "save", "&Save project", opener.saving.save, _KEY.Save,
         tip="Keep your edits and the analysis in a small file.",
-    )
+    )  # fmt: skip
     with_song("save as", "Save project &as…", opener.saving.save_as, "Ctrl+Shift+S")
     add(
         "afresh", "Start this so&ng afresh", opener.start_afresh, when=lambda: document.project_path,
@@ -110,19 +101,14 @@ def fill_file_menu(
     )  # fmt: skip
     menu.addSeparator()
     with_song(
-        "import reference",
-        "&Import a reference to compare…",
-        partial(imports.annotation, to_edit=False),
-        "Ctrl+I",
-        tip="Show someone else's sections in a lane of their own, with scores.",
-    )
+        "import reference", "&Import a reference to compare…", partial(imports.annotation, to_edit=False),
+        "Ctrl+I", tip="Show someone else's sections in a lane of their own, with scores.",
+    )  # fmt: skip
     _fill_reference_menu(menu.addMenu("Loo&k for references"), commands, document, opener, imports)
     with_song(
-        "import sections",
-        "Import sections to edi&t…",
-        partial(imports.annotation, to_edit=True),
+        "import sections", "Import sections to edi&t…", partial(imports.annotation, to_edit=True),
         "Ctrl+Shift+I",
-    )
+    )  # fmt: skip
     with_song("import beats", "Import &beats…", imports.beats, tip="Replace the beats with those in a file.")
     menu.addSeparator()
     add_exports(menu, commands, context, exports)

@@ -54,24 +54,16 @@ def fill_playback_menu(
     document, transport = context.document, context.transport
     navigation = context.navigation
     add = partial(commands.add, menu, when=lambda: document.song)
+    with_selection = partial(add, when=lambda: document.lanes.selection)
     toggle = partial(commands.add_toggle, menu)
 
     play = add("play", "&Play", transport.toggle, "Space", tip="Play or pause.", picture="play")
-    add(
-        "play selection",
-        "Play the &selection",
-        transport.play_selection,
-        "Return",
-        when=lambda: document.lanes.selection,
-    )
+    with_selection("play selection", "Play the &selection", transport.play_selection, "Return")
     toggle(
         "loop", "&Loop", transport.set_looping, "L", when=lambda: document.song, picture="loop",
         tip="Play the section over and over. Shift-click other sections to take them in.",
     )  # fmt: skip
-    add(
-        "loop selection", "Loop t&he selection", transport.loop_selection, "Shift+L",
-        when=lambda: document.lanes.selection,
-    )  # fmt: skip
+    with_selection("loop selection", "Loop t&he selection", transport.loop_selection, "Shift+L")
     _fill_practice_menu(menu.addMenu("Speed, p&itch and count-in"), commands, context)
     menu.addSeparator()
     add("previous", "Pre&vious section", navigation.previous_section, "Left", picture="previous")

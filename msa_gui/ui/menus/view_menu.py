@@ -30,8 +30,8 @@ def fill_view_menu(
             viewport.show(section.start - section.duration / 10, section.duration * 1.2)
 
     def escape() -> None:
-        if matrices.grid.enlarged:
-            workspace.shrink_matrix()
+        if name := matrices.grid.enlarged:
+            matrices.grid.toggle_enlarged(name)
         elif document.lanes.selection:
             document.lanes.select(document.lanes.main, None)
         else:
@@ -42,39 +42,14 @@ def fill_view_menu(
         apply_theme(theme)
         commands.recolour_icons()
 
-    add(
-        "coarser",
-        "&Coarser sections",
-        lambda: document.lanes.set_level(document.lanes.level - 1),
-        "[",
-        "Up",
-        when=lambda: document.analysis,
-    )
-    add(
-        "finer",
-        "&Finer sections",
-        lambda: document.lanes.set_level(document.lanes.level + 1),
-        "]",
-        "Down",
-        when=lambda: document.analysis,
-    )
-    add(
-        "suggested",
-        "Su&ggested level",
-        partial(document.lanes.set_level, None),
-        "G",
-        when=lambda: document.analysis,
-    )
+    lanes, with_levels = document.lanes, partial(add, when=lambda: document.analysis)
+    with_levels("coarser", "&Coarser sections", lambda: lanes.set_level(lanes.level - 1), "[", "Up")
+    with_levels("finer", "&Finer sections", lambda: lanes.set_level(lanes.level + 1), "]", "Down")
+    with_levels("suggested", "Su&ggested level", partial(lanes.set_level, None), "G")
     menu.addSeparator()
     add("zoom in", "Zoom &in", partial(zoom, 0.6), "+", "=", "Ctrl++", "Ctrl+=")
     add("zoom out", "Zoom &out", partial(zoom, 1 / 0.6), "-", "Ctrl+-")
-    add(
-        "zoom selection",
-        "Zoom to the &selection",
-        zoom_to_selection,
-        "Z",
-        when=lambda: document.lanes.selection,
-    )
+    add("zoom selection", "Zoom to the &selection", zoom_to_selection, "Z", when=lambda: lanes.selection)
     add("zoom all", "Show the &whole song", viewport.show_all, "0", "Ctrl+0")
     add("back out", "C&lear the selection", escape, "Esc")
     follow = partial(setattr, context.transport, "follow")

@@ -4,10 +4,10 @@ from functools import partial
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter, QPaintEvent
-from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
 from msa_gui.document.notices import Notice, Notices
-from msa_gui.ui.controls import IconButton, plain_label
+from msa_gui.ui.controls import IconButton, fill_layout, plain_label, push_button
 from msa_gui.ui.theme import ERROR, blend
 
 
@@ -21,13 +21,9 @@ class Banner(QWidget):
         self.label.setWordWrap(True)
         self.label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.label.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        row = QHBoxLayout(self)
-        row.setContentsMargins(14, 2, 6, 2)
-        row.addWidget(self.label, 1)
+        row = fill_layout(QHBoxLayout(self), (self.label, 1), margins=(14, 2, 6, 2))
         if notice.action:
-            self.button = QPushButton(notice.button)
-            self.button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-            self.button.clicked.connect(lambda: notices.act(topic))
+            self.button = push_button(notice.button, partial(notices.act, topic))
             row.addWidget(self.button)
         row.addWidget(IconButton("close", "Dismiss", partial(notices.dismiss, topic)))
 
@@ -45,9 +41,7 @@ class Banners(QWidget):
         super().__init__()
         self._notices = notices
         self.banners: dict[str, Banner] = {}
-        self._column = QVBoxLayout(self)
-        self._column.setContentsMargins(0, 0, 0, 0)
-        self._column.setSpacing(1)
+        self._column = fill_layout(QVBoxLayout(self), spacing=1)
         notices.changed.connect(self._refresh)
 
     def _refresh(self) -> None:

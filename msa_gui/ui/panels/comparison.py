@@ -4,12 +4,12 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QLabel, QPushButton, QWidget
+from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QLabel, QWidget
 
 from msa_gui.annotations.text.labels import one_line
 from msa_gui.document.document import Document
 from msa_gui.scoring.scores import Headline, best_level, evaluated, level_scores
-from msa_gui.ui.controls import IconButton, plain_label, quiet_label, shrinkable
+from msa_gui.ui.controls import IconButton, fill_layout, plain_label, push_button, quiet_label, shrinkable
 from msa_gui.ui.words import as_html
 
 
@@ -52,13 +52,9 @@ class Comparison(QWidget):
         self._level_heading, self._own_heading = quiet_label(), quiet_label("Mine")
         self.own_figures = [plain_label() for _ in MEASURES]
         self.figures = [plain_label() for _ in MEASURES]
-        self.best = QPushButton()
-        self.best.setToolTip(f"Click to show {BEST_FIT}.")
-        self.best.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.best.clicked.connect(lambda: document.lanes.set_level(self._best_level))
-        self.all_methods = QPushButton("All methods")
-        self.all_methods.setToolTip("Show or hide a table of every method's scores")
-        self.all_methods.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        tip = f"Click to show {BEST_FIT}."
+        self.best = push_button("", lambda: document.lanes.set_level(self._best_level), tip)
+        self.all_methods = push_button("All methods", tooltip="Show or hide a table of every method's scores")
         grid = QGridLayout(self)
         grid.setContentsMargins(2, 2, 2, 2)
         grid.setVerticalSpacing(2)
@@ -77,11 +73,7 @@ class Comparison(QWidget):
         for column, labels in enumerate(columns, 1):
             for row, label in enumerate(labels, 1):
                 grid.addWidget(label, row, column, Qt.AlignmentFlag.AlignRight)
-        buttons = QHBoxLayout()
-        buttons.setSpacing(4)
-        buttons.addWidget(self.best, 1)
-        buttons.addWidget(self.all_methods)
-        grid.addLayout(buttons, 5, 0, 1, 3)
+        grid.addLayout(fill_layout(QHBoxLayout(), (self.best, 1), self.all_methods, spacing=4), 5, 0, 1, 3)
         self.hide()
         document.lanes.changed.connect(self._refresh)
 

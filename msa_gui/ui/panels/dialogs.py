@@ -12,7 +12,6 @@ from PySide6.QtCore import QMimeDatabase, Qt, QTimer
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import (
     QCheckBox,
-    QComboBox,
     QCompleter,
     QDialog,
     QDialogButtonBox,
@@ -75,14 +74,8 @@ def ask(parent: QWidget, title: str, text: str, *answers: str, details: str = ""
         if buttons:
             box.setDefaultButton(buttons[0])
         box.exec()
-        return next(
-            (
-                answer
-                for answer, button in zip(answers, buttons, strict=True)
-                if button is box.clickedButton()
-            ),
-            None,
-        )
+        clicked = box.clickedButton()
+        return answers[buttons.index(clicked)] if clicked in buttons else None
 
 
 def _run_form(parent: QWidget, title: str, verb: str, rows: Sequence[tuple[str, QWidget]]) -> bool:
@@ -103,15 +96,8 @@ def _run_form(parent: QWidget, title: str, verb: str, rows: Sequence[tuple[str, 
         return bool(dialog.exec())
 
 
-def _combo(items: Sequence[str], current: int = 0) -> QComboBox:
-    box = combo_box()
-    box.addItems([one_line(item) for item in items])
-    box.setCurrentIndex(current)
-    return box
-
-
 def choose(parent: QWidget, title: str, label: str, items: Sequence[str]) -> int | None:
-    box = _combo(items)
+    box = combo_box(map(one_line, items))
     return box.currentIndex() if _run_form(parent, title, "Choose", [(label, box)]) else None
 
 
@@ -170,8 +156,8 @@ class ExportChoice:
 
 def ask_export(parent: QWidget, lanes: Sequence[str], last: ExportChoice) -> ExportChoice | None:
     formats = [name for name, each in FORMATS.items() if each.writable]
-    lane = _combo(lanes)
-    kind = _combo([f"{FORMATS[name].title} ({FORMATS[name].suffix})" for name in formats])
+    lane = combo_box(map(one_line, lanes))
+    kind = combo_box(f"{FORMATS[name].title} ({FORMATS[name].suffix})" for name in formats)
     kind.setMaxVisibleItems(len(formats))
     hint = quiet_label()
     hint.setMinimumWidth(max(map(hint.fontMetrics().horizontalAdvance, _FORMAT_HINTS.values())))

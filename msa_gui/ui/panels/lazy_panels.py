@@ -57,11 +57,11 @@ class LazyPanels(QObject):
             board = Scoreboard(self, self._context, self._opener)
             board.set_folder(self._folders.current)
             self.scores = ComparePanel(board, self._context.document, self._opener.places, self._actions)
-            self._workspace.replace_matrices(self.scores)
+            self._workspace.rows.replace_matrices(self.scores)
 
     def close_scores(self) -> None:
         if self.scores:
-            self._workspace.replace_matrices(None)
+            self._workspace.rows.replace_matrices(None)
             self.scores.board.close()
             self.scores.deleteLater()
             self.scores = None

@@ -3,7 +3,7 @@
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtCore import QEvent, QObject, QSignalBlocker, Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import (
     QAbstractSpinBox,
@@ -13,7 +13,6 @@ from PySide6.QtWidgets import (
     QFormLayout,
     QHBoxLayout,
     QLabel,
-    QPushButton,
     QScrollArea,
     QToolButton,
     QVBoxLayout,
@@ -24,15 +23,13 @@ from msa_gui.document.document import Document
 from msa_gui.document.work import BEAT_SETTINGS
 from msa_gui.pipeline.methods import AFFINITY_METHODS, FEATURES, METHODS
 from msa_gui.pipeline.parameters import SPECS, Parameters, Spec
-from msa_gui.ui.controls import combo_box
+from msa_gui.ui.controls import combo_box, fill_layout, push_button
 from msa_gui.ui.matrices.tabs import FEATURE_SETS, feature_title
 
 _GROUP_TIPS = {
     "Laplacian": "For the Laplacian method and tab",
     "Normalised cuts": "For the Affinities tab, and every method but Fused and Laplacian",
 }
-
-
 _ALL = "all"
 
 
@@ -79,9 +76,7 @@ class ParameterPanel(QWidget):
         self._headings: dict[str, QLabel] = {}
         self._form = QFormLayout()
         self._method = ""  # that the filter was last set to
-        self.method_filter = combo_box()
-        self.method_filter.setToolTip("Whose settings are listed. Changed ones are always listed.")
-        self.method_filter.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.method_filter = combo_box(tooltip="Whose settings are listed. Changed ones are always listed.")
         for name, title in [*((name, each.title) for name, each in METHODS.items()), (_ALL, "All methods")]:
             self.method_filter.addItem(title, name)
         self.method_filter.activated.connect(self._refresh)
@@ -91,22 +86,14 @@ class ParameterPanel(QWidget):
         self.fold.setCheckable(True)
         self.fold.setAutoRaise(True)
         self.fold.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-        self.reset = QPushButton("Reset")
-        self.reset.setToolTip("Back to the defaults. The method, the beats and your sections stay.")
-        self.reset.clicked.connect(self._reset)
+        tip = "Back to the defaults. The method, the beats and your sections stay."
+        self.reset = push_button("Reset", self._reset, tip)
         self._scroll = QScrollArea()
         self._scroll.setWidgetResizable(True)
         self._scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        header = QHBoxLayout()
-        header.addWidget(self.fold)
-        header.addStretch(1)
-        header.addWidget(self.reset)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(2)
-        column.addLayout(header)
-        column.addWidget(self._scroll, 1)
-        for control in (self.fold, self.reset, self._scroll):
+        header = fill_layout(QHBoxLayout(), self.fold, 1, self.reset)
+        fill_layout(QVBoxLayout(self), header, (self._scroll, 1), spacing=2)
+        for control in (self.fold, self._scroll, self.method_filter):
             control.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.fold.toggled.connect(self._unfold)
         document.settings_changed.connect(self._refresh)
@@ -137,8 +124,6 @@ class ParameterPanel(QWidget):
                 heading.setContentsMargins(0, 6, 0, 0)
                 form.addRow(heading)
             self.editors[name] = self._editors(name, spec)
-            row = QHBoxLayout()
-            row.setSpacing(2)
             label = self.labels[name] = QLabel()
             label.linkActivated.connect(self._reset_one)
             for widget in (label, *self.editors[name]):
@@ -146,8 +131,7 @@ class ParameterPanel(QWidget):
             for editor in self.editors[name]:
                 editor.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
                 editor.installEventFilter(self)
-                row.addWidget(editor)
-            form.addRow(label, row)
+            form.addRow(label, fill_layout(QHBoxLayout(), *self.editors[name], spacing=2))
         self._scroll.setWidget(page)
         self._refresh()
 
@@ -238,11 +222,10 @@ class ParameterPanel(QWidget):
         for name, editors in self.editors.items():
             setting = getattr(parameters, name)
             for editor, value in zip(editors, setting if len(editors) > 1 else [setting], strict=True):
-                editor.blockSignals(True)
-                if isinstance(editor, QCheckBox):
-                    editor.setChecked(value)
-                elif isinstance(editor, QComboBox):
-                    editor.setCurrentIndex(self._choices[name].index(value))
-                elif isinstance(editor, _NumberBox):
-                    editor.setValue(editor.minimum() if value is None else value)
-                editor.blockSignals(False)
+                with QSignalBlocker(editor):
+                    if isinstance(editor, QCheckBox):
+                        editor.setChecked(value)
+                    elif isinstance(editor, QComboBox):
+                        editor.setCurrentIndex(self._choices[name].index(value))
+                    elif isinstance(editor, _NumberBox):
+                        editor.setValue(editor.minimum() if value is None else value)

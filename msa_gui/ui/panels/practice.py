@@ -113,8 +113,7 @@ class PracticePanel(QWidget):
             self._transport.set_pace(change(self._transport.pace, min(max(number, low), high)))
             self.refresh()
 
-        slider, value, row = JumpSlider(name), plain_label(), self._grid.rowCount()
-        slider.setRange(low, high)
+        slider, value, row = JumpSlider(name, low, high), plain_label(), self._grid.rowCount()
         slider.setFixedWidth(210)
         slider.valueChanged.connect(lambda number: move_to(round(number / step) * step))
         for column, widget in ((0, plain_label(name)), (2, slider), (4, value)):

@@ -1,11 +1,11 @@
 """The status bar: hints at the left, and work in progress with its Cancel at the right."""
 
-from PySide6.QtCore import Qt, QTimer
-from PySide6.QtWidgets import QProgressBar, QPushButton, QStatusBar
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QProgressBar, QStatusBar
 
 from msa_gui.document.notices import Notices
 from msa_gui.document.tasks import TaskRunner
-from msa_gui.ui.controls import plain_label
+from msa_gui.ui.controls import plain_label, push_button
 from msa_gui.ui.words import menu_text
 
 _HINT_MILLISECONDS = 8000
@@ -22,9 +22,7 @@ class Status(QStatusBar):
         self._bar = QProgressBar()
         self._bar.setFixedSize(140, 10)
         self._bar.setTextVisible(False)
-        self.cancel_button = QPushButton("Cancel")
-        self.cancel_button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.cancel_button.clicked.connect(tasks.interrupt)
+        self.cancel_button = push_button("Cancel", tasks.interrupt)
         for widget in (self.stage, self._bar, self.cancel_button):
             self.addPermanentWidget(widget)
         self.setSizeGripEnabled(False)

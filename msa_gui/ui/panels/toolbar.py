@@ -36,17 +36,14 @@ class Toolbar(QToolBar):
         self.tempo.setMenu(beats_menu)
         self._shown_beats: Beats | None = None  # of the piece at the playhead
         self.practice = PracticeButton(context, actions)
-        self.volume = JumpSlider("Volume")
-        self.volume.setRange(0, 100)
+        self.volume = JumpSlider("Volume", 0, 100, "Volume")
         self.volume.setValue(100)
         self.volume.setFixedWidth(80)
-        self.volume.setToolTip("Volume")
         self.volume.valueChanged.connect(self._set_volume)
-        self.method = combo_box()
+        self.method = combo_box(tooltip="How sections are found. Fused suits most music.")
         for row, method in enumerate(METHODS.values()):
             self.method.addItem(method.title)
             self.method.setItemData(row, method.help, Qt.ItemDataRole.ToolTipRole)
-        self.method.setToolTip("How sections are found. Fused suits most music.")
         self.method.activated.connect(lambda row: self._document.set_parameters(method=list(METHODS)[row]))
 
         self._add_labelled(actions["open"])

@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QIcon, QPalette
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QPushButton, QVBoxLayout, QWidget
 
-from msa_gui.ui.controls import plain_label, quiet_label
+from msa_gui.ui.controls import fill_layout, plain_label, quiet_label
 from msa_gui.ui.theme import ICONS
 from msa_gui.ui.timeline.base import scaled_font
 from msa_gui.ui.words import as_html, menu_text
@@ -36,16 +36,12 @@ class Welcome(QWidget):
         self.folder_button = QPushButton("Open a folder…")
         self.folder_button.clicked.connect(lambda: choose_folder())
         self.demo_button.clicked.connect(lambda: demo())
-        buttons = QHBoxLayout()
-        buttons.addStretch(1)
-        for button in (self.open_button, self.folder_button, self.demo_button):
+        buttons = (self.open_button, self.folder_button, self.demo_button)
+        for button in buttons:
             button.setMinimumSize(150, 36)
-            buttons.addWidget(button)
-        buttons.addStretch(1)
         self._recent_title = quiet_label("Recent")
         self.recent_buttons: list[QPushButton] = []
-        self._recent = QVBoxLayout()
-        self._recent.setSpacing(0)
+        self._recent = fill_layout(QVBoxLayout(), spacing=0)
 
         column = QVBoxLayout(self)
         column.setSpacing(12)
@@ -56,7 +52,7 @@ class Welcome(QWidget):
             quiet_label("See its verses and choruses, hear and correct them, and export them."), 0, _CENTRE
         )
         column.addSpacing(6)
-        column.addLayout(buttons)
+        column.addLayout(fill_layout(QHBoxLayout(), 1, *buttons, 1))
         column.addWidget(
             quiet_label("MP3, WAV, FLAC, M4A, Ogg and most other audio and video files"), 0, _CENTRE
         )

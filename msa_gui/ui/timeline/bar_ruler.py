@@ -22,7 +22,7 @@ class BarRuler(Ruler):
     def __init__(self, context: Context, *, figure: bool = False) -> None:
         super().__init__(context, figure=figure)
         self.setStatusTip(
-            "Bar numbers, and changes of metre. Right-click where a bar should start to correct the bar lines."
+            "Bar numbers, and changes of metre. Right-click where a bar should start to mend the bar lines."
         )
         self.document.beats_changed.connect(self.redraw)
 

@@ -78,9 +78,11 @@ class TimeWidget(QWidget):
         start, end = self.viewport.start, self.viewport.end
         return [each for each in segments if each.end > start and each.start < end]
 
+    def _playhead_x(self) -> int:
+        return round(min(max(self.x_of(self.context.transport.position), -9), self.width() + 9))
+
     def _update_playhead(self) -> None:
-        x = round(min(max(self.x_of(self.context.transport.position), -9), self.width() + 9))
-        if x != self._playhead:
+        if (x := self._playhead_x()) != self._playhead:
             for each in (self._playhead, x):
                 self.update(QRect(each - 2, 0, 5, self.height()))
             self._playhead = x
@@ -116,7 +118,7 @@ class TimeWidget(QWidget):
             painter.setPen(QPen(translucent(self.palette().text().color(), 0.8), 1, Qt.PenStyle.DashLine))
             for time in self.viewport.pointer or ():
                 painter.drawLine(QLineF(self.x_of(time), 0, self.x_of(time), self.height()))
-            self._playhead = round(min(max(self.x_of(self.context.transport.position), -9), self.width() + 9))
+            self._playhead = self._playhead_x()
             painter.fillRect(self._playhead - 1, 0, 2, self.height(), PLAYHEAD)
 
     def resizeEvent(self, event: QResizeEvent) -> None:

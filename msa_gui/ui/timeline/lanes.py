@@ -1,11 +1,7 @@
 """Single lanes of sections, read-only or editable."""
 
 from PySide6.QtCore import QEvent, QRectF, Qt
-from PySide6.QtGui import (
-    QKeyEvent,
-    QMouseEvent,
-    QPainter,
-)
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter
 
 from msa_gui.annotations import edits
 from msa_gui.document.lane import LEVEL, Lane

@@ -1,12 +1,7 @@
 """Every level of the analysis, stacked, and their names."""
 
 from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import (
-    QMouseEvent,
-    QPainter,
-    QPaintEvent,
-    QPen,
-)
+from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QWidget
 
 from msa_gui.document.document import Document

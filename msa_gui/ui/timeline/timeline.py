@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QGridLayout, QLabel, QScrollBar, QSizePolicy, QWidget
 
 from msa_gui.annotations.bars import has_bars
@@ -149,12 +149,11 @@ class Timeline(QWidget):
 
     def _update_scroll_bar(self) -> None:
         viewport = self._document.viewport
-        self._scroll.blockSignals(True)
-        self._scroll.setRange(0, round((viewport.duration - viewport.span) * _SCROLL_STEPS))
-        self._scroll.setPageStep(round(viewport.span * _SCROLL_STEPS))
-        self._scroll.setSingleStep(round(viewport.span * _SCROLL_STEPS / 10))
-        self._scroll.setValue(round(viewport.start * _SCROLL_STEPS))
-        self._scroll.blockSignals(False)
+        with QSignalBlocker(self._scroll):
+            self._scroll.setRange(0, round((viewport.duration - viewport.span) * _SCROLL_STEPS))
+            self._scroll.setPageStep(round(viewport.span * _SCROLL_STEPS))
+            self._scroll.setSingleStep(round(viewport.span * _SCROLL_STEPS / 10))
+            self._scroll.setValue(round(viewport.start * _SCROLL_STEPS))
         self._scroll.setVisible(self._scroll.maximum() > 0 and not self._figure)
 
     def _scroll_to(self, value: int) -> None:
