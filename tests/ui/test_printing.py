@@ -32,7 +32,7 @@ def test_the_chart_shows_my_work_and_is_saved_or_printed_as_previewed(app, tmp_p
         [default] = [each for each in dialog.findChildren(QAbstractButton) if each.property("default")]
         default.click()
 
-    app.window.context.editor.rename(1, "Verse 1", whole_type=False)
+    app.window.context.editor.rename(app.sections[1], "Verse 1", whole_type=False)
     app.press("Ctrl+Shift+P", fill_in, file(tmp_path / "saved"))
     app.press("Ctrl+P", button("Print…"), to_file(tmp_path / "printed.pdf"))
     (saved,), (printed,) = read_pdf(tmp_path / "saved.pdf"), read_pdf(tmp_path / "printed.pdf")
@@ -43,7 +43,7 @@ def test_the_chart_shows_my_work_and_is_saved_or_printed_as_previewed(app, tmp_p
     assert printed.boxes[-1] == pytest.approx(saved.boxes[-1], abs=1)
 
 
-def test_printing_heeds_the_printers_settings_and_says_when_it_fails(app, tmp_path):
+def test_printing_uses_the_printers_settings_and_says_when_it_fails(app, tmp_path):
     def pages(first, last):
         def change(printer):
             printer.setPageOrientation(printer.pageLayout().Orientation.Landscape)

@@ -9,14 +9,13 @@ from msa_gui.affinity.pictures import CosinePicture, Picture, column_at
 from msa_gui.annotations import snapping
 from msa_gui.annotations.text.times import clock_text
 from msa_gui.ui.context import Context
-from msa_gui.ui.matrices.colour_maps import SEQUENTIAL, colour_table
+from msa_gui.ui.matrices.colour_maps import DIVERGING, SEQUENTIAL, colour_table
 from msa_gui.ui.theme import PLAYHEAD, translucent
 from msa_gui.ui.timeline.base import wheel_zoom
 
 _PASSAGE_BEATS = 8
 _MAX_BLOCKS = 12  # repeats, beyond which only the selected one's row of blocks is drawn
 _DRAG = 4  # pixels
-_WHITE = QColor("white")
 
 
 class PictureOverlay(QWidget):
@@ -121,17 +120,18 @@ class PictureOverlay(QWidget):
                 painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter, self.placeholder)
                 return
             painter.setClipRect(self.picture_rect())
-            painter.setPen(_WHITE)
+            colour = QColor("black" if self.colour_map == DIVERGING else "white")
+            painter.setPen(colour)
             if selection:
                 repeats = selection.repeats
                 for row in repeats if len(repeats) <= _MAX_BLOCKS else (selection.segment,):
                     for column in repeats:
                         painter.drawRect(self._block((column.start, column.end), (row.start, row.end)))
             if self._zoom_box:
-                painter.setBrush(translucent(_WHITE, 0.25))
+                painter.setBrush(translucent(colour, 0.25))
                 painter.drawRect(self._zoom_box)
             elif self._viewport.pointer:
-                painter.strokePath(self._cross(*self._viewport.pointer), translucent(_WHITE, 0.7))
+                painter.strokePath(self._cross(*self._viewport.pointer), translucent(colour, 0.7))
             painter.strokePath(self._cross(now, now), PLAYHEAD)
 
     # The mouse

@@ -42,7 +42,7 @@ class _ThemedPlot(pg.PlotWidget):
         raise NotImplementedError
 
     def style_axis(self, axis: pg.AxisItem) -> None:
-        axis.setStyle(tickFont=self.tick_font, tickLength=3)
+        axis.setStyle(tickFont=self.tick_font, tickLength=2)
         axis.setPen(self.palette().mid().color())
         axis.setTextPen(self.palette().placeholderText().color())
 
@@ -173,6 +173,7 @@ class EigenvalueChart(_ThemedPlot):
         left.setTicks([ticks])
         left.setWidth(max(QFontMetrics(self.tick_font).horizontalAdvance(text) for _, text in ticks) + 12)
         bottom.setTicks([[(each, str(each)) for each in numbers[:: 1 + len(numbers) // 6]]])
+        bottom.setHeight(QFontMetrics(self.tick_font).height() + 6)
         for axis in (left, bottom):
             self.style_axis(axis)
         self.plotItem.layout.activate()  # a figure is painted before any event could
