@@ -62,7 +62,7 @@ LAPLACIAN_CARDS = {
         "Eigenvectors",
         "One to a row, from the top. The slider uses the first m.",
         LAPLACIAN,
-        "value",
+        "scaled value",
         DIVERGING,
     ),
     "eigenvalues": CardKind("Eigenvalues", "A gap after the m-th means that m types fit well", LAPLACIAN),
