@@ -100,6 +100,7 @@ def test_a_pixel_of_y_y_transposed_is_the_mean_of_its_cells(beats_a_pixel, pixel
 
 def test_y_y_transposed_follows_the_slider(app):
     app.act("laplacian tab")
+    app.drain()  # the chart waits for the worker that imports pyqtgraph
     for m in (3, 6):
         app.workspace.granularity.slider.setValue(m)
         picture = cards(app, 1)["embedding"].plot.picture
