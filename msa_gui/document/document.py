@@ -76,8 +76,7 @@ class Document:
         warnings: tuple[str, ...] = (),
     ) -> None:  # fmt: skip
         """Take the state in `project`, which was read from `path` if it has a file."""
-        if source is not self.source:
-            self.source.drop_results()  # the folder may hold on to its sound
+        self.source.drop_results()  # a folder may hold on to its sound, and open it again with other work
         self.results.reset(source.runner)
         self.notices.dismiss(*self.notices.shown.keys() - {"sound", "recovery"})
         self.is_open, self.source, self._opened, self.project_path = True, source, project, path
@@ -125,9 +124,8 @@ class Document:
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        return tuple(
-            dict.fromkeys(self._opening_warnings + (self.analysis.warnings if self.analysis else ()))
-        )
+        later = self.analysis.warnings if self.analysis else ()
+        return tuple(dict.fromkeys(self._opening_warnings + later))
 
     @property
     def sections(self) -> Segments:
@@ -152,20 +150,15 @@ class Document:
 
     def annotation(self, segments: Segments | None = None, *, names: bool = False) -> Annotation:
         """All that an export can hold, as it is shown now. `segments` default to `sections`."""
-        segments, path, own = (
-            self.sections if segments is None else segments,
-            self.source.path,
-            self.work.annotation or (),
-        )
-        annotation = Annotation(
-            for_export(segments, names=names), self.duration, path.stem, audio_name=path.name
-        )
+        segments, path = self.sections if segments is None else segments, self.source.path
+        annotation = Annotation(for_export(segments, names=names), self.duration, title=path.stem)
         if analysis := self.analysis:
             analysis = replace(analysis, hierarchy=replace(analysis.hierarchy, pieces=self.pieces))
             annotation = annotation_of(analysis, segments, names=names)
-        beats = self.beats or self.work.given_beats
+        beats, own = self.beats or self.work.given_beats, self.work.annotation or ()
         return replace(
             annotation,
+            audio_name=path.name,
             beats=beats if beats and beats.has_pulse else None,
             sample_rate=annotation.sample_rate or (self.song.rate if self.song else sample_rate(path)),
             edited=segments in (own, all_phrases(own), self.work.pieces),
@@ -192,9 +185,7 @@ class Document:
 
     def plan(self, method: str | None = None) -> Plan:
         parameters = replace(self.parameters, method=method) if method else self.parameters
-        song = song_stage(
-            self.source.decode, self._opened.fingerprint
-        )  # a command may not have the file to hash
+        song = song_stage(self.source.decode, self._opened.fingerprint)  # the file may not be there to hash
         return plan_for(song, self._opened, self.work, parameters)
 
     def matrix_plan(self) -> PiecePlan:
@@ -217,14 +208,10 @@ class Document:
             plan, pieces = self.plan(), self._known_pieces
             self._piece_view.show(self._piece_view.in_view(pieces or (), self.playhead))
             saved = saved_hierarchy(plan, self._opened)
-            urgent: Wanted = (
-                {FOUND_PIECES: plan.pieces} if known_pieces(self._opened, self.work) is None else {}
-            )
+            hierarchy, are_given = saved or plan.hierarchy, known_pieces(self._opened, self.work) is not None
+            urgent: Wanted = {} if are_given else {FOUND_PIECES: plan.pieces}
             urgent |= self._piece_view.stages(plan, pieces) if pieces and not saved else {}
-            urgent |= {
-                BEATS: plan.beats,
-                ANALYSIS: analysis_stage(plan, saved or plan.hierarchy, self.source.path),
-            }
+            urgent |= {BEATS: plan.beats, ANALYSIS: analysis_stage(plan, hierarchy, self.source.path)}
             may_begin = pieces is not None or self.duration <= _LIKELY_ONE_PIECE
             matrices = matrix_stages(self.matrix_plan(), self.features, self.extra_matrices)
             self.results.want(urgent, matrices if may_begin else {})
@@ -238,20 +225,16 @@ class Document:
     def _take_result(self, result: Result[Any]) -> None:
         if result == FOUND_PIECES:
             self._refresh()
-        pieces = self._known_pieces
+        pieces, is_complete = self._known_pieces, self.results.is_current(ANALYSIS)
         if result == BEATS:
             self.beats_changed.emit()
-        elif result == ANALYSIS and self.results.is_current(ANALYSIS):
+        elif result == ANALYSIS and is_complete:
             self._replace_placeholders(self.pieces, ())
             if notes := self.warnings[len(self._opening_warnings) :]:
                 self.notices.tell("analysis", " ".join(notes))
             else:
                 self.notices.dismiss("analysis")
-        elif (
-            (result == FOUND_PIECES or isinstance(result, PieceResult))
-            and pieces
-            and not self.results.is_current(ANALYSIS)
-        ):
+        elif pieces and not is_complete and (result == FOUND_PIECES or isinstance(result, PieceResult)):
             beats, hierarchy, waiting = self._piece_view.so_far(pieces, self.parameters.max_level)
             self._preload(beats, hierarchy)
             self._replace_placeholders(pieces, waiting)
@@ -261,9 +244,8 @@ class Document:
     def _replace_placeholders(self, pieces: Segments, waiting: Segments) -> None:
         """An edit made before a piece was analysed copied its placeholder into the user's sections."""
         before, ready = self.work, self._piece_view.newly_analysed(pieces, waiting)
-        self.history.amend(
-            partial(filled_in, placeholders=ready, pieces=pieces, level=self.lanes.segments(LEVEL))
-        )
+        level = self.lanes.segments(LEVEL)
+        self.history.amend(partial(filled_in, placeholders=ready, pieces=pieces, level=level))
         if self.work != before:
             self._show_state()
 
@@ -348,10 +330,8 @@ class Document:
 
     def project_saved_elsewhere(self) -> Path | None:
         """The project file, or for a song that had none a new one, if another program has written it."""
-        path = self.project_path
-        if not path and (
-            saved := find_saved_work(self.source.path, self._opened.fingerprint, self.source.decode)[0]
-        ):
+        path, source = self.project_path, self.source
+        if not path and (saved := find_saved_work(source.path, source.digest, source.decode)[0]):
             path = saved.path
         return path if path and stamp(path) not in (None, self.project_stamp) else None
 

@@ -9,6 +9,8 @@ from msa_gui.pipeline.parameters import Parameters
 
 @dataclass(frozen=True)
 class State:
+    """What undo brings back."""
+
     work: Work
     parameters: Parameters  # its corrections to the beats are those of the work
 

@@ -23,6 +23,8 @@ MINE, PHRASES, PIECES, LEVEL, REFERENCE, MATCHES, STRETCH = NamedLane
 
 @dataclass(frozen=True)
 class LevelLane:
+    """The analysis with m section types, wherever the slider is."""
+
     m: int
 
 
@@ -38,6 +40,8 @@ Lane = NamedLane | LevelLane | MethodLane
 
 @dataclass(frozen=True)
 class Selection:
+    """One of the `segments` that a lane held when it was chosen."""
+
     lane: Lane
     segments: Segments
     index: int

@@ -1,6 +1,6 @@
 """Scores the default method without each of its ingredients: the table of docs/default-method.md.
 
-python -m tests.benchmarks.ablation [CORPUS] [--write]
+python -m tests.benchmarks.ablation [CORPUS]
 """
 
 import argparse
@@ -19,7 +19,7 @@ from msa_gui.structure.fused import boundaries, fused_hierarchy, method, predict
 from msa_gui.structure.fused.grid import make_grid
 from msa_gui.structure.fused.inputs import MATRICES, bar_features
 from tests.benchmarks.accuracy import NAMED, corpus_scores
-from tests.benchmarks.corpus import SHARED, TUNING_SETS, means, music, publish, table
+from tests.benchmarks.corpus import SHARED, TUNING_SETS, means, music, table
 
 
 def without_inputs(*matrices, descriptors=()):
@@ -62,7 +62,6 @@ def measure(annotated):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("corpus", nargs="?", type=Path, default=SHARED / "corpus")
-    parser.add_argument("--write", action="store_true", help="put the table into docs/default-method.md")
     args = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         by_set = {name: means(measure, music(args.corpus, name, scratch)) for name in TUNING_SETS}
@@ -72,7 +71,7 @@ def main():
         return " / ".join(f"{change:+.3f}" for change in changes[: 2 + (name in NAMED)])
 
     rows = [[without, *(cell(name, without) for name in TUNING_SETS)] for without in list(WITHOUT)[1:]]
-    publish("default-method.md", "ablation", table(["without", *TUNING_SETS], rows), args.write)
+    print(table(["without", *TUNING_SETS], rows))
 
 
 if __name__ == "__main__":

@@ -1,6 +1,6 @@
 """Whether the papers' affinities know what the form network does not: a table of docs/default-method.md.
 
-python -m tests.benchmarks.paper_inputs [CORPUS] [--write]
+python -m tests.benchmarks.paper_inputs [CORPUS]
 
 A logistic regression is given the network's log odds, and then features from an affinity. It is fitted on
 four fifths of the pieces and scored on the rest, five times over.
@@ -26,7 +26,7 @@ from msa_gui.structure.fused.grid import make_grid
 from msa_gui.structure.fused.inputs import diagonal_sums
 from msa_gui.structure.fused.similarity import diagonal_mean
 from tests.benchmarks.accuracy import Piece
-from tests.benchmarks.corpus import SHARED, TUNING_SETS, measured, music, publish, table
+from tests.benchmarks.corpus import SHARED, TUNING_SETS, measured, music, table
 
 AFFINITIES = {"elastic-net": "elastic net on ATMs", "l1": "l1 graph on ATMs", "sdm": "self-distance on ATMs"}
 
@@ -102,7 +102,6 @@ def precision(pieces, methods):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("corpus", nargs="?", type=Path, default=SHARED / "corpus")
-    parser.add_argument("--write", action="store_true", help="put the table into docs/default-method.md")
     args = parser.parse_args()
     sets = TUNING_SETS[:3]
     with tempfile.TemporaryDirectory() as scratch:
@@ -115,7 +114,7 @@ def main():
         ]
         for title, methods in (choices | {"and all three": list(AFFINITIES)}).items()
     ]
-    publish("default-method.md", "paper inputs", table(["", *sets], rows), args.write)
+    print(table(["", *sets], rows))
 
 
 if __name__ == "__main__":

@@ -31,6 +31,8 @@ _TYPING_PAUSE = 150  # milliseconds
 
 @dataclass(frozen=True)
 class ChartChoice:
+    """What the dialog lets the user change."""
+
     tags: Tags
     phrases: bool
     paper: str
