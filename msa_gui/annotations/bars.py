@@ -137,7 +137,7 @@ def count_text(bars: float) -> str:
     return f"{whole or ''}{_FRACTIONS[part]}" or "0" if part in _FRACTIONS else f"{bars:.1f}"
 
 
-def place_text(bar: float) -> str:
+def bar_number_text(bar: float) -> str:
     """As 9, 9½ or, in a pickup, 0¾: it begins with the number that the ruler shows."""
     text = count_text(bar)
     return text if text[0] in "0123456789" else f"0{text}"

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from msa_gui.annotations.letters import letter_index, piece_prefix, without_piece
-from msa_gui.annotations.model import SHORTEST, Segment, Segments
+from msa_gui.annotations.model import MIN_DURATION, Segment, Segments
 from msa_gui.annotations.overlap import free_letter, index_at, overlaps
 from msa_gui.annotations.phrases import MIN_CUT_PHRASE, fit_phrases, joined_phrases, refit_phrases
 
@@ -26,11 +26,11 @@ def boundary_range(segments: Segments, time: float, duration: float) -> tuple[fl
     """The earliest and latest time to which a boundary can move, keeping every section."""
     ending, starting = touching(segments, time)
     if ending is not None:
-        low = segments[ending].start + SHORTEST
+        low = segments[ending].start + MIN_DURATION
     else:
         low = max((each.end for each in segments if each.end < time), default=0.0)
     if starting is not None:
-        high = segments[starting].end - SHORTEST
+        high = segments[starting].end - MIN_DURATION
     else:
         high = min((each.start for each in segments if each.start > time), default=duration)
     return min(low, time), max(high, time)
@@ -67,7 +67,7 @@ def same_edge_of_repeats(segments: Segments, index: int, *, start: bool) -> list
 def split(segments: Segments, time: float) -> Segments:
     """Both halves keep the type and name; the note stays with the first."""
     index = index_at(segments, time)
-    if index is None or min(time - segments[index].start, segments[index].end - time) < SHORTEST:
+    if index is None or min(time - segments[index].start, segments[index].end - time) < MIN_DURATION:
         return segments
     whole = segments[index]
     halves = (replace(whole, end=time), replace(whole, start=time, note=""))
@@ -154,8 +154,8 @@ def _overlay(segments: Segments, new: Segment) -> Segments:
     """Insert `new`, trimming what it overlaps. It inherits the notes of the sections that it covers."""
     before, after, notes = [], [], [new.note]
     for each in segments:
-        head = each.end <= new.start or new.start - each.start >= SHORTEST
-        tail = each.start >= new.end or each.end - new.end >= SHORTEST
+        head = each.end <= new.start or new.start - each.start >= MIN_DURATION
+        tail = each.start >= new.end or each.end - new.end >= MIN_DURATION
         if head:
             before.append(replace(each, end=min(each.end, new.start)))
         if tail:
@@ -173,7 +173,7 @@ def add_sections(segments: Segments, spans: Segments) -> Segments:
     """Insert `spans` over the annotation, all as one new type."""
     label = free_letter(each.label for each in segments)
     for each in spans:
-        if each.duration >= SHORTEST:
+        if each.duration >= MIN_DURATION:
             segments = _overlay(segments, Segment(each.start, each.end, label))
     return segments
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 SILENCE = "silence"
-SHORTEST = 0.1  # seconds: no edit makes a section or a phrase shorter
+MIN_DURATION = 0.1  # seconds: no edit makes a section or a phrase shorter
 
 
 @dataclass(frozen=True)

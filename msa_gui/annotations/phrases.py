@@ -4,7 +4,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from msa_gui.annotations.letters import letter
-from msa_gui.annotations.model import SHORTEST, SILENCE, Segment, Segments
+from msa_gui.annotations.model import MIN_DURATION, SILENCE, Segment, Segments
 from msa_gui.annotations.overlap import free_letter, overlapping
 
 MIN_CUT_PHRASE = 1.5  # seconds: a shorter remainder of a phrase cut by a boundary is dropped
@@ -34,7 +34,7 @@ def joined_phrases(*neighbours: Segment) -> Segments:
     return tuple(phrase for phrases in groups for phrase in phrases) if found else ()
 
 
-def fit_phrases(section: Segment, phrases: Segments, *, shortest: float = SHORTEST) -> Segment:
+def fit_phrases(section: Segment, phrases: Segments, *, shortest: float = MIN_DURATION) -> Segment:
     """`section` with the parts of `phrases` that lie inside it, extended to leave no gap."""
 
     def is_kept(phrase: Segment) -> bool:

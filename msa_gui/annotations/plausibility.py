@@ -7,7 +7,9 @@ _MAX_SONG_SECONDS = 4 * 3600
 _UNITS = {100: "hundredths of a second", 1000: "milliseconds", 1 / 60: "minutes"}
 
 
-def misfit(name: str, segments: Segments, duration: float | None, known: str = "the song") -> str | None:
+def length_warning(
+    name: str, segments: Segments, duration: float | None, known: str = "the song"
+) -> str | None:
     """A warning if the sections in the file `name` do not fit `known`, which lasts `duration` seconds."""
     end, last_start = segments[-1].end, segments[-1].start
     # A list of starts always ends with the song, so its starts are checked instead.
@@ -24,7 +26,7 @@ def misfit(name: str, segments: Segments, duration: float | None, known: str = "
     return None
 
 
-def beats_misfit(name: str, beats: Beats, duration: float) -> str | None:
+def beats_length_warning(name: str, beats: Beats, duration: float) -> str | None:
     return _length_warning(name, float(beats.times[-1]), duration, "the song")
 
 

@@ -35,7 +35,7 @@ def step(time: float, direction: int, beats: Beats | None, mode: str) -> float:
     return float(beyond[0 if direction > 0 else -1])
 
 
-def moved_alike(time: float, old: float, new: float, beats: Beats | None) -> float:
+def shifted_by_beats(time: float, old: float, new: float, beats: Beats | None) -> float:
     """`time`, moved by as many beats as lie from `old` to `new`; outside the grid, by as many seconds."""
     grid = _grid(beats, "beat")
     if len(grid) >= 2 and all(grid[0] <= each <= grid[-1] for each in (time, old, new)):

@@ -2,7 +2,6 @@
 
 from msa_gui.annotations.bars import bars_between, bars_text
 from msa_gui.annotations.model import Beats, Segment
-from msa_gui.annotations.text.labels import one_line as one_line
 
 
 def plural(count: int, noun: str) -> str:

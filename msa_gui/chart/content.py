@@ -8,7 +8,7 @@ from itertools import groupby
 
 from msa_gui.annotations import bars
 from msa_gui.annotations.letters import letter, without_piece
-from msa_gui.annotations.model import SHORTEST, SILENCE, Annotation, Beats, Segment, Segments
+from msa_gui.annotations.model import MIN_DURATION, SILENCE, Annotation, Beats, Segment, Segments
 from msa_gui.annotations.phrases import all_phrases, phrases_from
 from msa_gui.annotations.text.labels import one_line, printable
 from msa_gui.annotations.text.times import clock_text
@@ -145,7 +145,7 @@ def _tempo_note(section: Segment, beats: Beats | None) -> str:
     if beats is None:
         return ""
     piece = bars.beats_around(beats, (section.start + section.end) / 2)
-    inside = slice(*piece.times.searchsorted([section.start - SHORTEST, section.end + SHORTEST]))
+    inside = slice(*piece.times.searchsorted([section.start - MIN_DURATION, section.end + MIN_DURATION]))
     own = Beats(piece.times[inside], piece.positions[inside])
     tempo, metre = "", piece.metre
     if own.tempo and piece.tempo and len(own.downbeats) > 2:
@@ -157,7 +157,7 @@ def _tempo_note(section: Segment, beats: Beats | None) -> str:
 
 
 def _irregular_bars(section: Segment, piece: Beats, metre: int | None) -> Iterator[str]:
-    start, end = section.start - SHORTEST, section.end - SHORTEST
+    start, end = section.start - MIN_DURATION, section.end - MIN_DURATION
     inside = ((number, length) for time, number, length in bars.bar_lengths(piece) if start <= time < end)
     for length, run in groupby(inside, key=lambda bar: bar[1]):
         if length != metre:

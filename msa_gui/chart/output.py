@@ -29,7 +29,7 @@ def start_without_display() -> None:
         QGuiApplication(["msa", *(() if sys.platform in ("darwin", "win32") else ("-platform", "offscreen"))])
 
 
-def usual_paper() -> str:
+def default_paper() -> str:
     """ "a4" or "letter", by the locale. Qt itself does not look at LC_PAPER."""
     setting = next(filter(None, map(os.environ.get, ("LC_ALL", "LC_PAPER", "LANG"))), None)
     locale = QLocale(setting) if setting else QLocale.system()

@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from msa_gui.annotations.model import Annotation
-from msa_gui.annotations.plausibility import misfit
+from msa_gui.annotations.plausibility import length_warning
 from msa_gui.annotations.text.times import LONGEST_SECONDS, parse_time
 from msa_gui.errors import AnnotationError
 from msa_gui.formats import format_for
@@ -75,10 +75,10 @@ def format_by_ending(output: Path | None) -> str:
     return format_for(output or "").name
 
 
-def warn_of_misfit(
+def warn_of_length(
     path: Path, annotation: Annotation, duration: float | None, known: str = "the song"
 ) -> None:
-    warning = misfit(path.name, annotation.segments, duration, known)
+    warning = length_warning(path.name, annotation.segments, duration, known)
     if warning not in annotation.warnings:
         warn(warning)
 

@@ -54,5 +54,5 @@ def run(args: argparse.Namespace) -> int:
         at_level(args.input, document.annotation(), args.level), tags, phrases=not args.no_phrases
     )
     output.start_without_display()
-    warn(output.write_chart(chart, args.output, output.PAPERS[args.paper or output.usual_paper()]))
+    warn(output.write_chart(chart, args.output, output.PAPERS[args.paper or output.default_paper()]))
     return 0

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from msa_gui.annotations.model import Annotation, for_export
 from msa_gui.annotations.phrases import all_phrases
-from msa_gui.cli.annotation_choice import at_level, choose, format_by_ending, song_duration, warn_of_misfit
+from msa_gui.cli.annotation_choice import at_level, choose, format_by_ending, song_duration, warn_of_length
 from msa_gui.cli.patterns import one_file
 from msa_gui.cli.song_link import linked, song_length
 from msa_gui.document.opening import open_project
@@ -113,7 +113,7 @@ def _sections(args: argparse.Namespace, format_name: str) -> Annotation:
         args.input, choose(args.input, annotations, args.annotation, "--annotation"), args.level
     )
     whole, annotation = annotation, _wanted_part(args, annotation)
-    warn_of_misfit(args.input, whole, duration)
+    warn_of_length(args.input, whole, duration)
     annotation = replace(
         annotation,
         title=annotation.title or args.input.stem,

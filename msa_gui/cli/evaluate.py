@@ -11,7 +11,7 @@ from msa_gui.annotations.model import Annotation, Hierarchy
 from msa_gui.annotations.phrases import phrase_level
 from msa_gui.annotations.text.labels import one_line
 from msa_gui.annotations.text.times import LONGEST_SECONDS
-from msa_gui.cli.annotation_choice import at_level, choose, song_duration, warn_of_misfit
+from msa_gui.cli.annotation_choice import at_level, choose, song_duration, warn_of_length
 from msa_gui.cli.patterns import one_file
 from msa_gui.errors import AnnotationError, cause_of
 from msa_gui.files.matching import files_by_song
@@ -70,9 +70,9 @@ def _score_files(reference_path: Path, estimate_path: Path, args: argparse.Names
     estimates = read_annotations(estimate_path, duration=reference.duration, with_flawed=True)
     estimate = choose(estimate_path, estimates, args.estimate_annotation, "--estimate-annotation")
     estimate = at_level(estimate_path, estimate, args.level)
-    warn_of_misfit(reference_path, reference, args.duration or _stated_duration(estimate))
+    warn_of_length(reference_path, reference, args.duration or _stated_duration(estimate))
     known = "the song" if args.duration else f"the reference {reference_path.name}"
-    warn_of_misfit(estimate_path, estimate, args.duration or reference.duration, known)
+    warn_of_length(estimate_path, estimate, args.duration or reference.duration, known)
     try:
         return score(_with_own_levels(reference), _with_own_levels(estimate))
     except AnnotationError as error:

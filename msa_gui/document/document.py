@@ -17,7 +17,7 @@ from msa_gui.document.lanes import Lanes
 from msa_gui.document.matrices import matrix_stages
 from msa_gui.document.notices import Notices
 from msa_gui.document.piece_view import PieceResult, PieceView
-from msa_gui.document.piece_work import filled_in, with_pieces
+from msa_gui.document.piece_work import with_pieces, without_placeholders
 from msa_gui.document.planning import has_same_beats, known_pieces, plan_for, saved_hierarchy
 from msa_gui.document.project.file import Practice, Project, SavedView
 from msa_gui.document.results import ANALYSIS, BEATS, FOUND_PIECES, Result, Results, Wanted
@@ -245,7 +245,7 @@ class Document:
         """An edit made before a piece was analysed copied its placeholder into the user's sections."""
         before, ready = self.work, self._piece_view.newly_analysed(pieces, waiting)
         level = self.lanes.segments(LEVEL)
-        self.history.amend(partial(filled_in, placeholders=ready, pieces=pieces, level=level))
+        self.history.amend(partial(without_placeholders, placeholders=ready, pieces=pieces, level=level))
         if self.work != before:
             self._show_state()
 

@@ -14,7 +14,7 @@ from msa_gui.document.results import Result, Wanted
 from msa_gui.pipeline.methods import AFFINITY_METHODS
 from msa_gui.pipeline.piece_plan import PiecePlan
 from msa_gui.pipeline.stage import Stage
-from msa_gui.structure.spectral import Spectrum, median_filter
+from msa_gui.structure.spectral import LaplacianSpectrum, median_filter
 
 MATRIX_METHODS = ("sdm", "ridge", "elastic-net", "l1")
 EXTRA_MATRICES = ("fused", "low-rank")  # shown, and computed, only when asked for
@@ -66,7 +66,7 @@ def _fused(hierarchy: Hierarchy, affinity: tuple[np.ndarray, np.ndarray]) -> Mat
 
 
 def _laplacian(
-    graph: RecurrenceGraph, spectrum: Spectrum, edges: np.ndarray, *, smoothing: int
+    graph: RecurrenceGraph, spectrum: LaplacianSpectrum, edges: np.ndarray, *, smoothing: int
 ) -> LaplacianResult:
     recurrence, filtered = (
         Picture(links, edges, links * np.uint8(255)) for links in (graph.recurrence, graph.filtered)

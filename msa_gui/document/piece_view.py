@@ -69,13 +69,17 @@ class PieceView:
             )
         return wanted
 
-    def so_far(self, pieces: Segments, most: int) -> tuple[Beats, Hierarchy, Segments]:
+    def so_far(self, pieces: Segments, max_level: int) -> tuple[Beats, Hierarchy, Segments]:
         """The joined results, and the pieces that are still waiting for theirs."""
         results = [self._results.get(_result_of(each)) or (None, None) for each in pieces]
-        hierarchies = [own if own and max(own.levels) == most else None for _, own in results]
+        hierarchies = [own if own and max(own.levels) == max_level else None for _, own in results]
         waiting = tuple(piece for piece, own in zip(pieces, hierarchies, strict=True) if own is None)
         beats = joined_beats(pieces, [own for own, _ in results])
-        return beats, joined_hierarchy(pieces, hierarchies, self._viewport.duration, most=most), waiting
+        return (
+            beats,
+            joined_hierarchy(pieces, hierarchies, self._viewport.duration, max_level=max_level),
+            waiting,
+        )
 
     def newly_analysed(self, pieces: Segments, waiting: Segments) -> Segments:
         """Those that had placeholders until now."""

@@ -7,10 +7,10 @@ import numpy as np
 
 from msa_gui.annotations import edits
 from msa_gui.annotations.letters import piece_prefix, without_piece
-from msa_gui.annotations.model import SHORTEST, Beats, Segment, Segments
+from msa_gui.annotations.model import MIN_DURATION, Beats, Segment, Segments
 from msa_gui.annotations.overlap import free_letter, index_at, overlapping, shared_seconds
 from msa_gui.document.work import Work
-from msa_gui.structure.pieces import numbered
+from msa_gui.structure.pieces import numbered_pieces
 
 _MOST_GROWTH = 5.0  # seconds by which a piece may outgrow its mended beats
 
@@ -67,7 +67,7 @@ def _cut_at_pieces(sections: Segments, old: Segments, new: Segments, duration: f
             sections = edits.move_boundary(sections, source, target, duration)
     for time in sorted(after):
         nearest = min(edits.boundaries(sections), key=lambda each: abs(each - time))
-        is_near = abs(nearest - time) < SHORTEST
+        is_near = abs(nearest - time) < MIN_DURATION
         sections = (
             edits.move_boundary(sections, nearest, time, duration) if is_near else edits.split(sections, time)
         )
@@ -76,7 +76,7 @@ def _cut_at_pieces(sections: Segments, old: Segments, new: Segments, duration: f
 
 def with_pieces(work: Work, old: Segments, new: Segments, duration: float) -> Work:
     """A piece that outgrows its mended beats has them found again, or its new part would have none."""
-    spans = zip(numbered([(each.start, each.end) for each in new]), new, strict=False)
+    spans = zip(numbered_pieces([(each.start, each.end) for each in new]), new, strict=False)
     pieces = tuple(replace(piece, name=each.name) for piece, each in spans)
     if work.given_beats and work.bar_anchors and not work.has_beat_settings:
         whole = (Segment(0, duration, ""),)
@@ -103,7 +103,7 @@ def titled_like(pieces: Segments, old: Segments) -> Segments:
     return tuple(replace(each, name=each.name or title(each)) for each in pieces)
 
 
-def filled_in(work: Work, placeholders: Segments, pieces: Segments, level: Segments) -> Work:
+def without_placeholders(work: Work, placeholders: Segments, pieces: Segments, level: Segments) -> Work:
     """The work with the `level`'s sections in place of the `placeholders` of pieces that are now analysed.
 
     A name given to a placeholder was meant as the piece's title.

@@ -1,4 +1,4 @@
-"""Annotation and beat files. A new format is a module here and a line in `registry` and `readers`."""
+"""Annotation and beat files."""
 
 from os import PathLike
 from pathlib import Path

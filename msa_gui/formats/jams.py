@@ -11,7 +11,7 @@ from typing import Any
 
 from msa_gui.annotations.model import Annotation, Beats, Hierarchy, Segment, Segments
 from msa_gui.annotations.phrases import phrase_level
-from msa_gui.annotations.plausibility import misfit
+from msa_gui.annotations.plausibility import length_warning
 from msa_gui.annotations.text.labels import one_line
 from msa_gui.annotations.text.times import LONGEST_SECONDS, parse_time
 from msa_gui.annotations.words import display_name
@@ -154,7 +154,7 @@ def read(source: Source, duration: float | None) -> list[Annotation]:
         segments = hierarchy.levels[hierarchy.suggested] if hierarchy else _segments(source, part, duration)
         if part.number in phrased:
             segments = _with_phrases(source, segments, phrased[part.number])
-        warning = stated and misfit(source.path.name, segments, stated)
+        warning = stated and length_warning(source.path.name, segments, stated)
         end = max(shared.duration, segments[-1].end)
         return replace(
             shared,

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from msa_gui.audio.decode import AUDIO_SUFFIXES, looks_like_sound
+from msa_gui.audio.decode import AUDIO_SUFFIXES, looks_like_audio
 from msa_gui.errors import cause_of
 from msa_gui.files.folders import place_of
 from msa_gui.files.matching import is_folder
@@ -49,7 +49,7 @@ def _songs_in(folder: Path, found: FoundSongs, seen: set[str]) -> Iterator[Path]
                 continue
             if path.suffix.lower() in AUDIO_SUFFIXES:
                 yield path
-            elif looks_like_sound(path):
+            elif looks_like_audio(path):
                 found.warnings.append(f"Passed over {path} for its ending; name it to have it analysed.")
         elif os.path.realpath(path) not in seen:
             yield from _songs_in(path, found, seen)

@@ -14,7 +14,7 @@ from msa_gui.library.references import ReferencePlace
 from msa_gui.pipeline.methods import METHODS
 from msa_gui.pipeline.parameters import Parameters
 from msa_gui.pipeline.song_file import SongFile
-from msa_gui.scoring.scores import HEADLINE_NAMES, Headline, best_level, level_scores
+from msa_gui.scoring.scores import HEADLINE_NAMES, HeadlineScores, best_level, level_scores
 
 
 @dataclass(frozen=True)
@@ -22,7 +22,7 @@ class LevelScore:
     """The scores of one level of a hierarchy."""
 
     level: int
-    scores: Headline
+    scores: HeadlineScores
 
 
 @dataclass(frozen=True)
@@ -68,9 +68,9 @@ def score_song(song: Path, parameters: Parameters, references: ReferencePlace) -
         return SongScores(trouble=failure_text(song, error))
 
 
-def mean_scores(songs: Sequence[SongScores], method: str, best: bool) -> Headline | None:
+def mean_scores(songs: Sequence[SongScores], method: str, best: bool) -> HeadlineScores | None:
     scores = [song.methods[method].at(best).scores for song in songs if method in song.methods]
-    return Headline(*map(fmean, zip(*scores, strict=True))) if scores else None
+    return HeadlineScores(*map(fmean, zip(*scores, strict=True))) if scores else None
 
 
 def scores_csv(
@@ -79,7 +79,7 @@ def scores_csv(
     """The open song's rows, the means over a folder of so many `songs`, and each song's rows."""
     choice = "best fit" if best else "suggested"
 
-    def figures(scores: Headline) -> list[str]:
+    def figures(scores: HeadlineScores) -> list[str]:
         return [f"{each:.6f}" for each in scores]
 
     def rows(kind: str, name: str, song: SongScores) -> Iterator[list[object]]:

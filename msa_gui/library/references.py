@@ -6,7 +6,7 @@ from statistics import median
 
 from msa_gui.annotations.edits import editable
 from msa_gui.annotations.model import Annotation, Segments
-from msa_gui.annotations.plausibility import misfit
+from msa_gui.annotations.plausibility import length_warning
 from msa_gui.errors import AnnotationError, cause_of
 from msa_gui.files.ledger import is_own_export
 from msa_gui.files.matching import mirrored, named_like
@@ -35,7 +35,7 @@ def reference_from(path: Path, annotation: Annotation, duration: float) -> Refer
     return Reference(
         editable(annotation.segments, max(duration, annotation.segments[-1].end)),
         ", ".join(filter(None, (path.name, annotation.source))),
-        misfit(path.name, annotation.segments, duration) or " ".join(annotation.warnings),
+        length_warning(path.name, annotation.segments, duration) or " ".join(annotation.warnings),
     )
 
 

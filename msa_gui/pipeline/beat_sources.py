@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from msa_gui.annotations.model import Beats
-from msa_gui.annotations.plausibility import beats_misfit
+from msa_gui.annotations.plausibility import beats_length_warning
 from msa_gui.errors import AnnotationError, ParameterError, cause_of
 from msa_gui.files.matching import is_folder, mirrored
 from msa_gui.formats import read_beats
@@ -35,7 +35,9 @@ class OwnBeats:
         if (self.beats.times < duration).sum() < 2:
             name = self.path or _LISTED
             raise AnnotationError(f"Cannot use {name}: fewer than two of its beats are in this song.")
-        warning = beats_misfit(self.path.name if self.path else _LISTED.capitalize(), self.beats, duration)
+        warning = beats_length_warning(
+            self.path.name if self.path else _LISTED.capitalize(), self.beats, duration
+        )
         return (warning,) if warning else ()
 
 

@@ -17,7 +17,7 @@ from msa_gui.annotations.model import Beats, Hierarchy, Segment
 from msa_gui.errors import WriteError
 from msa_gui.files.atomic import atomic_file
 from msa_gui.files.folders import cache_folder
-from msa_gui.structure.spectral import Spectrum
+from msa_gui.structure.spectral import LaplacianSpectrum
 from msa_gui.version import VERSION
 
 MISSING: Any = object()
@@ -26,7 +26,7 @@ SIZE_CAP = 500_000_000  # bytes
 _TALLY_UNIT = 1024  # bytes
 _TRIMMED_TO = 0.9  # of the cap, so that trimming is rare
 _PRESENTATION = ("ui", "cli", "library", "chart", "document", "formats", "scoring")
-_RECORDS = {each.__name__: each for each in (Beats, Hierarchy, RecurrenceGraph, Segment, Spectrum)}
+_RECORDS = {each.__name__: each for each in (Beats, Hierarchy, RecurrenceGraph, Segment, LaplacianSpectrum)}
 
 
 def analysis_sources(package: Path) -> list[Path]:

@@ -6,8 +6,8 @@ import numpy as np
 
 from msa_gui.annotations.model import Beats
 from msa_gui.features.spectra import Spectra
-from msa_gui.rhythm.bars import with_bars
-from msa_gui.rhythm.listening import listen
+from msa_gui.rhythm.activations import beat_activations
+from msa_gui.rhythm.bars import track_downbeats
 
 
 def digest(beats: Beats) -> str:
@@ -48,4 +48,6 @@ def corrected_beats(
         times = np.interp(
             np.arange(first, len(times) - 0.999, 1 / tempo_factor), np.arange(len(times)), times
         )
-    return with_bars(times, listen(spectra.mel, cqt), metre=metre, downbeat_shift=downbeat_shift)
+    return track_downbeats(
+        times, beat_activations(spectra.mel, cqt), metre=metre, downbeat_shift=downbeat_shift
+    )

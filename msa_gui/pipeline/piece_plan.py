@@ -20,8 +20,8 @@ from msa_gui.pipeline.methods import AFFINITY_METHODS, FEATURES, METHODS
 from msa_gui.pipeline.parameters import Parameters
 from msa_gui.pipeline.stage import Stage
 from msa_gui.rhythm.beats import track_beats
-from msa_gui.structure.formless import formless_reason
 from msa_gui.structure.fused import fused_affinity
+from msa_gui.structure.no_structure import no_structure_reason
 from msa_gui.structure.pieces import Span
 from msa_gui.structure.spectral import laplacian_spectrum, normalised_cuts_hierarchy
 
@@ -92,8 +92,8 @@ class PiecePlan:
             frames.in_recording_time(edges, Span.place_edges),
         )
         self._inputs = (spectra, frames.cqt, beats, frames.duration)
-        self._formless = frames.per_piece("formless", "", formless_reason, *self._inputs)
-        self.notes = frames.per_piece("notes", "", steps.notes, beats, self._formless)
+        self._no_structure = frames.per_piece("no structure", "", no_structure_reason, *self._inputs)
+        self.notes = frames.per_piece("notes", "", steps.notes, beats, self._no_structure)
 
         pitches = frames.cqt
         if p.harmonic:
@@ -156,25 +156,25 @@ class PiecePlan:
     def sections(
         self, name: str, segment: Callable[..., Hierarchy], *inputs: Stage[Any], **options: Any
     ) -> Stage[Hierarchy]:
-        """`segment(*values of inputs, edges, most=max_level, **options)`, unless the piece has no form."""
-        function, most = partial(steps.sections, segment), self.parameters.max_level
+        """`segment(*values of inputs, edges, max_level=..., **options)`, unless the piece has no form."""
+        function, max_level = partial(steps.sections, segment), self.parameters.max_level
         return self._frames.per_piece(
             f"{name} sections",
             "Sections",
             function,
-            self._formless,
+            self._no_structure,
             self.edges,
             *inputs,
-            most=most,
+            max_level=max_level,
             **options,
         )
 
     @property
     def fused(self) -> Stage[Hierarchy]:
         """The default method chooses a grid of its own, so it starts from the frames."""
-        most = self.parameters.max_level
+        max_level = self.parameters.max_level
         own = self._frames.per_piece(
-            "fused", "Sections", steps.fused, self._formless, *self._inputs, most=most
+            "fused", "Sections", steps.fused, self._no_structure, *self._inputs, max_level=max_level
         )
         return self._frames.in_recording_time(own, Span.place_hierarchy)
 

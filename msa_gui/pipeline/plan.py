@@ -11,7 +11,14 @@ from msa_gui.features.spectra import compute_spectra
 from msa_gui.pipeline.parameters import Parameters
 from msa_gui.pipeline.piece_plan import Frames, PiecePlan
 from msa_gui.pipeline.stage import Branch, Stage
-from msa_gui.structure.pieces import Span, find_pieces, joined_beats, joined_hierarchy, joined_notes, numbered
+from msa_gui.structure.pieces import (
+    Span,
+    find_pieces,
+    joined_beats,
+    joined_hierarchy,
+    joined_notes,
+    numbered_pieces,
+)
 
 Value = TypeVar("Value")
 
@@ -38,7 +45,7 @@ class Plan(PiecePlan):
         self.pieces: Stage[Segments] = Stage("pieces", "Pieces", find_pieces, spectra, cqt, duration)
         if given_pieces is not None:
             spans = tuple((float(start), float(end)) for start, end in given_pieces)
-            self.pieces = Stage("pieces", "", numbered, stored=False, spans=spans)
+            self.pieces = Stage("pieces", "", numbered_pieces, stored=False, spans=spans)
 
         frames = Frames(mono, spectra, cqt, duration)
         # Not a method: a stage that held the plan would keep the song alive in a cycle.
@@ -52,7 +59,7 @@ class Plan(PiecePlan):
         self.notes = self._by_pieces(self.notes, lambda piece: piece.notes, joined_notes)
 
     def hierarchy_by(self, method: str) -> Stage[Hierarchy]:
-        join = partial(joined_hierarchy, most=self.parameters.max_level)
+        join = partial(joined_hierarchy, max_level=self.parameters.max_level)
         whole = super().hierarchy_by(method)
         return self._by_pieces(whole, lambda piece: piece.hierarchy_by(method), join, self.duration)
 

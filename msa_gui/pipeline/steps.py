@@ -27,10 +27,10 @@ def edges(beats: Beats, duration: float) -> np.ndarray:
     return grid_edges(beats.times, duration, pool=pooling_factor(len(beats.times)), phase=first_downbeat)
 
 
-def notes(beats: Beats, formless: str | None) -> tuple[str, ...]:
+def notes(beats: Beats, no_structure: str | None) -> tuple[str, ...]:
     """What the user should know about this analysis."""
-    if formless:
-        return (formless,)
+    if no_structure:
+        return (no_structure,)
     pool = pooling_factor(len(beats.times))
     return (f"This is a long piece, so its matrices compare beats in groups of {pool}.",) if pool > 1 else ()
 
@@ -57,20 +57,26 @@ def cut_affinity(
 
 def sections(
     segment: Callable[..., Hierarchy],
-    formless: str | None,
+    no_structure: str | None,
     edges: np.ndarray,
     *inputs: Any,
-    most: int,
+    max_level: int,
     **options: Any,
 ) -> Hierarchy:
-    if formless:
-        return single_section(float(edges[0]), float(edges[-1]), most)
-    return segment(*inputs, edges, most=most, **options)
+    if no_structure:
+        return single_section(float(edges[0]), float(edges[-1]), max_level)
+    return segment(*inputs, edges, max_level=max_level, **options)
 
 
 def fused(
-    formless: str | None, spectra: Spectra, cqt: np.ndarray, beats: Beats, duration: float, *, most: int
+    no_structure: str | None,
+    spectra: Spectra,
+    cqt: np.ndarray,
+    beats: Beats,
+    duration: float,
+    *,
+    max_level: int,
 ) -> Hierarchy:
-    if formless:
-        return single_section(0.0, duration, most)
-    return fused_hierarchy(spectra, cqt, beats, duration, most=most)
+    if no_structure:
+        return single_section(0.0, duration, max_level)
+    return fused_hierarchy(spectra, cqt, beats, duration, max_level=max_level)

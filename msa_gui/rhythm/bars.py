@@ -3,7 +3,7 @@
 import numpy as np
 
 from msa_gui.annotations.model import Beats
-from msa_gui.rhythm.listening import BeatActivations
+from msa_gui.rhythm.activations import BeatActivations
 from msa_gui.rhythm.viterbi import viterbi
 
 # Costs are in units of log likelihood. A clearly marked bar gains about 5 over a misplaced one.
@@ -16,7 +16,7 @@ _MIN_SALIENCE = 0.15  # of downbeats over other beats: solo Bach stays under 0.1
 _MAX_RUBATO = 0.03  # the median log ratio of successive bars' lengths: bands stay under 0.02
 
 
-def with_bars(
+def track_downbeats(
     times: np.ndarray, activations: BeatActivations, *, metre: int = 0, downbeat_shift: int = 0
 ) -> Beats:
     """Give each of the (beats,) times, in seconds, its position in the bar. Pickups and short bars may occur.

@@ -6,9 +6,9 @@ from msa_gui.annotations.model import Beats
 from msa_gui.concurrency import checkpoint
 from msa_gui.features.beat_sync import moving_average, subdivided
 from msa_gui.features.spectra import FRAME_RATE, SILENT_LOUDNESS, Spectra
+from msa_gui.rhythm.activations import BeatActivations, beat_activations
 from msa_gui.rhythm.backbeat import double_half_time
-from msa_gui.rhythm.bars import with_bars
-from msa_gui.rhythm.listening import BeatActivations, listen
+from msa_gui.rhythm.bars import track_downbeats
 from msa_gui.rhythm.onsets import band_flux, has_onsets, local_zscore, max_near
 from msa_gui.rhythm.sustained_pitch import has_sustained_pitch
 from msa_gui.rhythm.tempo import TempoCurve, estimate_tempo
@@ -42,7 +42,7 @@ def track_beats(
 
     `tempo_factor`, a power of two, multiplies the tempo that was found. The rest is as in `with_bars`.
     """
-    activations = listen(spectra.mel, cqt)
+    activations = beat_activations(spectra.mel, cqt)
     times = _find_beats(spectra, cqt, activations, duration)
     if len(times) < _MIN_BEATS:
         grid = np.arange(GRID_STEP, duration, GRID_STEP)
@@ -50,8 +50,8 @@ def track_beats(
     if tempo_factor > 1:
         times = subdivided(times, round(tempo_factor))
     elif tempo_factor < 1:
-        times = with_bars(times, activations, metre=round(1 / tempo_factor)).downbeats
-    return with_bars(times, activations, metre=metre, downbeat_shift=downbeat_shift)
+        times = track_downbeats(times, activations, metre=round(1 / tempo_factor)).downbeats
+    return track_downbeats(times, activations, metre=metre, downbeat_shift=downbeat_shift)
 
 
 def _find_beats(

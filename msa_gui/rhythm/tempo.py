@@ -8,7 +8,7 @@ from msa_gui.concurrency import checkpoint, parallel_map
 from msa_gui.features.beat_sync import moving_average
 from msa_gui.features.spectra import FRAME_RATE, centred_frames
 from msa_gui.learned.pulse_network import TEMPI
-from msa_gui.rhythm.listening import TEMPO_HOP, BeatActivations
+from msa_gui.rhythm.activations import TEMPO_HOP, BeatActivations
 from msa_gui.rhythm.viterbi import viterbi
 
 _PERIODS = FRAME_RATE * 60 / np.geomspace(220, 50, 200)  # frames

@@ -19,7 +19,7 @@ _BENCHMARK_FRAME_SECONDS = 0.5
 _WRITTEN_DECIMALS = 6  # of the times in an export
 
 
-class Headline(NamedTuple):
+class HeadlineScores(NamedTuple):
     """F-measures. The two for boundaries leave out the song's start and end."""
 
     boundary_half_second: float
@@ -33,17 +33,17 @@ HEADLINE_NAMES = ("F-measure@0.5 (trimmed)", "F-measure@3.0 (trimmed)", "Pairwis
 
 def headline_scores(
     reference: Segments, estimate: Segments, frame_seconds: float = _BENCHMARK_FRAME_SECONDS
-) -> Headline:
+) -> HeadlineScores:
     """Quick enough for the GUI thread, as it avoids mir_eval, which takes seconds to import."""
     if not reference or reference[-1].end <= 0:
-        return Headline(0.0, 0.0, 0.0)
+        return HeadlineScores(0.0, 0.0, 0.0)
     ref, est = (_intervals(segments, reference[-1].end) for segments in (reference, estimate))
     boundaries = _inner_boundaries(ref), _inner_boundaries(est)
     half, three = (_boundary_f(*boundaries, window) for window in _WINDOWS_SECONDS)
-    return Headline(half, three, pairwise(ref, est, frame_seconds)[2])
+    return HeadlineScores(half, three, pairwise(ref, est, frame_seconds)[2])
 
 
-def evaluated(reference: Segments, estimate: Segments) -> Headline:
+def export_scores(reference: Segments, estimate: Segments) -> HeadlineScores:
     """Exactly the scores that `msa evaluate` gives for an export of `estimate`."""
     written = tuple(
         replace(each, start=round(each.start, _WRITTEN_DECIMALS), end=round(each.end, _WRITTEN_DECIMALS))
@@ -52,11 +52,11 @@ def evaluated(reference: Segments, estimate: Segments) -> Headline:
     return headline_scores(reference, written, _FRAME_SECONDS)
 
 
-def level_scores(reference: Segments, hierarchy: Hierarchy) -> dict[int, Headline]:
-    return {m: evaluated(reference, level) for m, level in hierarchy.levels.items()}
+def level_scores(reference: Segments, hierarchy: Hierarchy) -> dict[int, HeadlineScores]:
+    return {m: export_scores(reference, level) for m, level in hierarchy.levels.items()}
 
 
-def best_level(scores: Mapping[int, Headline], suggested: int) -> int:
+def best_level(scores: Mapping[int, HeadlineScores], suggested: int) -> int:
     """The level with the highest mean of the three scores; on a tie, the nearest to `suggested`."""
     return max(scores, key=lambda m: (sum(scores[m]), -abs(m - suggested)))
 

@@ -63,6 +63,6 @@ def hierarchy_from_labels(
     return Hierarchy({m: sections(m) for m in order}, suggested)
 
 
-def single_section(start: float, end: float, most: int) -> Hierarchy:
+def single_section(start: float, end: float, max_level: int) -> Hierarchy:
     """The hierarchy of a recording that has no form."""
-    return Hierarchy(dict.fromkeys(range(2, most + 1), (Segment(start, end, letter(0)),)), 2)
+    return Hierarchy(dict.fromkeys(range(2, max_level + 1), (Segment(start, end, letter(0)),)), 2)

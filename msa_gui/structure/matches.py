@@ -17,7 +17,7 @@ class Match(NamedTuple):
 
     start: float
     end: float
-    likeness: float  # similarity to the query, at most 1
+    similarity: float  # similarity to the query, at most 1
 
 
 def _sliding_cosine(query: np.ndarray, rows: np.ndarray) -> np.ndarray:

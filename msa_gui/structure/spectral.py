@@ -15,14 +15,14 @@ _MIN_MEAN_SECONDS = 10.0  # of a level's segments, for it to be suggested
 
 
 @dataclass(frozen=True, eq=False)
-class Spectrum:
+class LaplacianSpectrum:
     """Eigenvalues and eigenvectors of the normalised Laplacian, from the smallest eigenvalue up."""
 
     values: np.ndarray  # (beats,)
     vectors: np.ndarray  # (beats, up to MAX_EIGENVECTORS)
 
 
-def laplacian_spectrum(affinity: np.ndarray) -> Spectrum:
+def laplacian_spectrum(affinity: np.ndarray) -> LaplacianSpectrum:
     """Of I - D^-1/2 A D^-1/2, for a (beats, beats) affinity A (McFee and Ellis 2014, equation 10)."""
     weights = affinity.astype(np.float64)
     degrees = weights.sum(axis=1)
@@ -32,7 +32,7 @@ def laplacian_spectrum(affinity: np.ndarray) -> Spectrum:
     values, vectors = np.linalg.eigh(np.eye(len(weights)) - scale[:, None] * weights * scale)
     vectors = vectors[:, :MAX_EIGENVECTORS]
     signs = np.sign(vectors[np.abs(vectors).argmax(axis=0), np.arange(vectors.shape[1])])
-    return Spectrum(np.maximum(values, 0), (vectors * signs).astype(np.float32))
+    return LaplacianSpectrum(np.maximum(values, 0), (vectors * signs).astype(np.float32))
 
 
 def median_filter(rows: np.ndarray, length: int) -> np.ndarray:
@@ -47,10 +47,10 @@ def embedding(vectors: np.ndarray, m: int) -> np.ndarray:
     return unit_rows(vectors[:, :m])
 
 
-def cluster_levels(vectors: np.ndarray, most: int) -> dict[int, np.ndarray]:
-    """Algorithms 1 and 2: (beats,) cluster labels for each m from 2 to `most`."""
+def cluster_levels(vectors: np.ndarray, max_level: int) -> dict[int, np.ndarray]:
+    """Algorithms 1 and 2: (beats,) cluster labels for each m from 2 to `max_level`."""
     levels = {}
-    for m in range(2, most + 1):
+    for m in range(2, max_level + 1):
         checkpoint()
         levels[m] = kmeans(embedding(vectors, m), min(m, len(vectors)))
     return levels
@@ -76,13 +76,17 @@ def soft_count(eigenvalues: np.ndarray, tau: float) -> int:
     return len(eigenvalues) - round(float(np.log2(1 + np.minimum(eigenvalues / tau, 1) ** 2).sum()))
 
 
-def laplacian_hierarchy(spectrum: Spectrum, edges: np.ndarray, *, most: int, smoothing: int) -> Hierarchy:
+def laplacian_hierarchy(
+    spectrum: LaplacianSpectrum, edges: np.ndarray, *, max_level: int, smoothing: int
+) -> Hierarchy:
     """Laplacian segmentation, with the eigenvectors median-filtered over `smoothing` beats."""
-    levels = cluster_levels(median_filter(spectrum.vectors, smoothing), most)
+    levels = cluster_levels(median_filter(spectrum.vectors, smoothing), max_level)
     return hierarchy_from_labels(levels, edges, most_balanced_level(levels, edges))
 
 
-def normalised_cuts_hierarchy(spectrum: Spectrum, edges: np.ndarray, *, most: int, tau: float) -> Hierarchy:
+def normalised_cuts_hierarchy(
+    spectrum: LaplacianSpectrum, edges: np.ndarray, *, max_level: int, tau: float
+) -> Hierarchy:
     """Normalised cuts (Shi and Malik 2000). `soft_count` suggests the level."""
-    suggested = min(max(soft_count(spectrum.values, tau), 2), most)
-    return hierarchy_from_labels(cluster_levels(spectrum.vectors, most), edges, suggested)
+    suggested = min(max(soft_count(spectrum.values, tau), 2), max_level)
+    return hierarchy_from_labels(cluster_levels(spectrum.vectors, max_level), edges, suggested)

@@ -50,7 +50,7 @@ class Context(QObject):
             self._piece_timer.start()
 
     def rename_clicked(self) -> None:
-        self.transport.take_back_click()
+        self.transport.undo_click()
         self.rename_requested.emit()
 
     def play_clicked(self, lane: Lane, index: int, *, more: bool) -> None:

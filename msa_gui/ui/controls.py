@@ -105,7 +105,7 @@ class FoldButton(IconButton):
         self.set_icon("folded" if folded else "unfolded", tooltip)
 
 
-def passing_menu(parent: QWidget | None) -> QMenu:
+def popup_menu(parent: QWidget | None) -> QMenu:
     """A pop-up that is deleted when it closes."""
     menu = QMenu(parent)
     menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)

@@ -121,7 +121,7 @@ class RowSplitter(QSplitter):
             panel.show()
         self._arrange()
 
-    def remember(self, preferences: Preferences) -> None:
+    def save_layout(self, preferences: Preferences) -> None:
         if self._share:
             preferences.set("layout/thousandths", round(self._share * 1000))
 

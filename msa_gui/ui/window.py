@@ -67,7 +67,7 @@ class MainWindow(QMainWindow):
         columns = QSplitter(childrenCollapsible=False)
         columns.addWidget(self._pages)
         columns.setStretchFactor(0, 1)
-        self.on_demand = LazyPanels(
+        self.lazy_panels = LazyPanels(
             columns, self.workspace, context, self.opener, self.folders, self.commands
         )
         centre = QWidget()
@@ -115,7 +115,7 @@ class MainWindow(QMainWindow):
         EditMenu(menu("&Edit"), commands, self, context)
         fill_view_menu(menu("&View"), commands, context, self.workspace, preferences)
         fill_playback_menu(menu("&Playback"), commands, context, preferences, self._change_volume)
-        show_scores = self.on_demand.show_scores
+        show_scores = self.lazy_panels.show_scores
         beats_menu = fill_analysis_menu(menu("&Analysis"), commands, context, show_scores)
         fill_help_menu(menu("&Help"), commands, self)
         self.toolbar = Toolbar(context, commands.actions, beats_menu)
@@ -162,13 +162,13 @@ class MainWindow(QMainWindow):
         if not (self._may_stop_writing() and self.opener.saving.may_leave()):
             event.ignore()
             return
-        self.on_demand.close_scores()
+        self.lazy_panels.close_scores()
         self.folders.close()
         self.context.tasks.cancel(*self.context.tasks.running())
         self.opener.remember_view()
         self.context.transport.close()
         self.opener.recovery.drop()
-        self.workspace.remember(self.preferences)
+        self.workspace.save_layout(self.preferences)
         self.preferences.set("layout/window", self.saveGeometry())
         self.preferences.set("volume", self.toolbar.volume.value())
         self.preferences.set("snap", self.document.snap)

@@ -6,9 +6,7 @@ from msa_gui.annotations.bars import bar_range
 from msa_gui.annotations.model import Beats, Segment
 from msa_gui.annotations.text.labels import one_line
 from msa_gui.annotations.text.times import clock_text
-from msa_gui.annotations.words import display_name as display_name
-from msa_gui.annotations.words import length_text as length_text
-from msa_gui.annotations.words import plural as plural
+from msa_gui.annotations.words import length_text
 
 APP_NAME = "Music Structure Explorer"
 SHORT_NAMES = {"Instrumental": "Inst", "Pre-chorus": "Pre"}  # "In…" could be an intro

@@ -39,9 +39,9 @@ class Workspace(QSplitter):
             f"<b>{'My sections' if self._document.lanes.main == MINE else 'Sections'}</b>"
         )
 
-    def remember(self, preferences: Preferences) -> None:
+    def save_layout(self, preferences: Preferences) -> None:
         preferences.set("layout/columns", self.saveState())
-        self.rows.remember(preferences)
+        self.rows.save_layout(preferences)
         preferences.set("layout/tab", self.matrices.tabs.currentIndex())
         preferences.set("layout/parameters", self.parameters.fold.isChecked())
         preferences.set("matrices/contrast", self.matrices.contrast.value())

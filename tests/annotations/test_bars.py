@@ -7,10 +7,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from msa_gui.annotations import bars
-from msa_gui.annotations.bar_mending import (
+from msa_gui.annotations.bar_edits import (
     snapped_to_bars,
     with_bar_at,
-    with_lines_moved,
+    with_downbeats_shifted,
     with_metre,
     with_tempo,
 )
@@ -103,8 +103,8 @@ def test_a_correction_stays_in_its_piece():
 
 
 def test_the_bar_lines_of_one_piece_move():
-    assert counted(with_lines_moved(two_pieces(), 5, 1)) == "4 1234 1234 1233 123 123 123"
-    assert counted(with_lines_moved(two_pieces(), 25, -1)) == "1234 1234 1234 123 123 123 1"
+    assert counted(with_downbeats_shifted(two_pieces(), 5, 1)) == "4 1234 1234 1233 123 123 123"
+    assert counted(with_downbeats_shifted(two_pieces(), 25, -1)) == "1234 1234 1234 123 123 123 1"
 
 
 def test_a_passage_has_its_own_metre():

@@ -24,7 +24,7 @@ def rows(segments):
 
 def test_a_boundary_moves_both_sections_and_stops_short_of_the_next():
     assert rows(edits.move_boundary(lane("AB"), 10, 12, 20)) == [(0, 12, "A"), (12, 20, "B")]
-    assert edits.move_boundary(lane("AB"), 10, 99, 20)[1].duration == pytest.approx(edits.SHORTEST)
+    assert edits.move_boundary(lane("AB"), 10, 99, 20)[1].duration == pytest.approx(edits.MIN_DURATION)
 
 
 def test_an_edge_at_a_gap_moves_alone_and_can_close_it():
@@ -84,8 +84,8 @@ def test_snapping_stepping_and_moving_in_beats():
     assert snapping.snap(2.7, beats, "bar", low=2.1) == 4
     assert snapping.snap(40, beats, "bar") == 40
     assert [snapping.step(2, direction, beats, "bar") for direction in (-1, 1)] == [0, 4]
-    assert snapping.moved_alike(12, 2, 4, beats) == 16
-    assert snapping.moved_alike(12, 2, 4, None) == 14
+    assert snapping.shifted_by_beats(12, 2, 4, beats) == 16
+    assert snapping.shifted_by_beats(12, 2, 4, None) == 14
 
 
 def random_edit(segments, kind, place, time):

@@ -3,7 +3,7 @@
 import pytest
 
 from msa_gui.annotations.model import Segment
-from msa_gui.annotations.plausibility import misfit
+from msa_gui.annotations.plausibility import length_warning
 from msa_gui.annotations.words import plural
 from msa_gui.errors import AnnotationError
 from msa_gui.formats import read_annotations, read_beats
@@ -11,8 +11,8 @@ from msa_gui.formats import read_annotations, read_beats
 
 def test_warnings_about_a_files_length():
     crowded = (*(Segment(2 * n, 2 * n + 2, "A") for n in range(4000)), Segment(8000, 86000, "B"))
-    assert "start within 8000 s." in misfit("a.txt", crowded, 86000)
-    assert "covers only the first 0.000012 s," in misfit("a.txt", (Segment(0, 1.23e-5, "A"),), 90)
+    assert "start within 8000 s." in length_warning("a.txt", crowded, 86000)
+    assert "covers only the first 0.000012 s," in length_warning("a.txt", (Segment(0, 1.23e-5, "A"),), 90)
 
 
 def test_a_large_count():

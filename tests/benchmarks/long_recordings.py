@@ -18,7 +18,7 @@ from msa_gui.audio.decode import decode
 from msa_gui.features.spectra import RATE
 from msa_gui.formats import read_annotations
 from msa_gui.scoring.scores import headline_scores
-from msa_gui.structure.pieces.finding import SHORTEST_SET
+from msa_gui.structure.pieces.finding import MIN_SET_SECONDS
 from tests.benchmarks.corpus import SHARED, TEST, TRAINING, VALIDATION, measured, music, publish, table
 from tests.benchmarks.sets import BETWEEN, joined
 
@@ -116,7 +116,7 @@ def singles(corpus, scratch, names):
     rows = []
     for name in names:
         pieces = music(corpus, name, scratch)
-        long = [each for each in pieces if soundfile.info(each.audio).duration >= SHORTEST_SET]
+        long = [each for each in pieces if soundfile.info(each.audio).duration >= MIN_SET_SECONDS]
         rows.append([name, len(pieces), len(long), sum(measured(is_cut, long))])
     return table(["", "pieces", "long enough to be searched", "cut"], rows)
 

@@ -12,7 +12,7 @@ from PySide6.QtGui import QImage
 from msa_gui.annotations.model import Annotation, Beats, Hierarchy, Segment
 from msa_gui.audio.tags import Tags
 from msa_gui.chart.content import chart_of
-from msa_gui.chart.output import PAPERS, usual_paper, write_chart
+from msa_gui.chart.output import PAPERS, default_paper, write_chart
 from msa_gui.errors import WriteError
 from tests.pdf_reader import needs_poppler, read_pdf
 
@@ -197,4 +197,4 @@ def test_too_long_an_image_is_refused(tmp_path):
 def test_paper_follows_the_locale(monkeypatch, settings, paper):
     for name in ("LC_ALL", "LC_PAPER", "LANG"):
         monkeypatch.setenv(name, settings.get(name, ""))
-    assert usual_paper() == paper
+    assert default_paper() == paper

@@ -4,7 +4,7 @@ import soundfile
 
 from msa_gui.pipeline import plan, song_file
 from msa_gui.pipeline.cache import DiskCache
-from msa_gui.structure.pieces import numbered
+from msa_gui.structure.pieces import numbered_pieces
 
 SPANS = ((0, 32), (36, 68))
 
@@ -16,6 +16,6 @@ def album_path(demo_song, tmp_path, tmp_path_factory, monkeypatch):
     soundfile.write(
         tmp_path / "album.wav", np.concatenate([part, np.zeros(4 * 22050, np.float32), part]), 22050
     )
-    monkeypatch.setattr(plan, "find_pieces", lambda *_: numbered(SPANS))
+    monkeypatch.setattr(plan, "find_pieces", lambda *_: numbered_pieces(SPANS))
     monkeypatch.setattr(song_file, "DiskCache", lambda: DiskCache(tmp_path_factory.getbasetemp() / "albums"))
     return tmp_path / "album.wav"

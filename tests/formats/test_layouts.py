@@ -7,7 +7,7 @@ from itertools import pairwise
 import pytest
 
 from msa_gui.annotations.model import Annotation, Segment
-from msa_gui.annotations.plausibility import misfit
+from msa_gui.annotations.plausibility import length_warning
 from msa_gui.errors import AnnotationError
 from msa_gui.formats import FORMATS, Format, read_annotations, render
 from msa_gui.formats.reading.source import FormatReader
@@ -311,7 +311,7 @@ def test_what_cannot_be_understood_is_named(content, message, read):
     ],
 )
 def test_sections_are_checked_against_the_songs_length(content, duration, warning, read):
-    found = misfit("song.txt", read(content, duration=duration)[0].segments, duration)
+    found = length_warning("song.txt", read(content, duration=duration)[0].segments, duration)
     assert warning in found if warning else found is None
 
 

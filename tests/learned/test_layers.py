@@ -66,7 +66,7 @@ def test_activations_in_chunks_equal_those_of_the_whole(monkeypatch):
     spectra, cqt, _ = analysed(play(beat_times([120] * 80), counted(*[4] * 20)))
     whole = sigmoid(pulse_network(load_network("pulse"), pulse_features(spectra.mel, cqt))[:, BEAT])
     assert len(whole) > 3 * listening._CHUNK
-    np.testing.assert_allclose(listening.listen(spectra.mel, cqt).beat, whole, atol=0.02)
+    np.testing.assert_allclose(listening.beat_activations(spectra.mel, cqt).beat, whole, atol=0.02)
 
 
 def test_numpy_runs_the_networks_as_pytorch_does():

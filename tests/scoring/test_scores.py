@@ -10,7 +10,7 @@ import pytest
 from msa_gui.annotations.model import Annotation, Hierarchy, Segment
 from msa_gui.errors import AnnotationError
 from msa_gui.formats import read_annotations
-from msa_gui.scoring.scores import HEADLINE_NAMES, evaluated, headline_scores, score
+from msa_gui.scoring.scores import HEADLINE_NAMES, export_scores, headline_scores, score
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
@@ -69,7 +69,7 @@ def test_flat_scores_match_mir_eval_with_gaps_and_unequal_lengths(seed):
     assert [ours["NCE Over"], ours["NCE Under"]] == pytest.approx(mir_eval.segment.nce(*true, *found)[:2])
     coarse = mir_eval.segment.pairwise(*true, *found, frame_size=0.5)[2]
     assert headline_scores(reference, estimate) == pytest.approx([*trimmed, coarse])
-    assert evaluated(reference, estimate) == tuple(ours[name] for name in HEADLINE_NAMES)
+    assert export_scores(reference, estimate) == tuple(ours[name] for name in HEADLINE_NAMES)
 
 
 @pytest.mark.parametrize("seed", range(5))

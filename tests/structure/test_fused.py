@@ -40,8 +40,8 @@ def inputs_of(song):
 
 
 @cache
-def hierarchy_of(song, most=20):
-    return fused_hierarchy(*inputs_of(song), most=most)
+def hierarchy_of(song, max_level=20):
+    return fused_hierarchy(*inputs_of(song), max_level=max_level)
 
 
 def music(hierarchy):
@@ -115,10 +115,10 @@ def test_a_finer_level_cuts_every_repeat_at_the_same_points(song):
 
 @each_song
 def test_fewer_levels_change_only_the_finest_which_holds_the_four_bar_phrases(song):
-    most = hierarchy_of(song).suggested + 1
-    few = hierarchy_of(song, most)
-    assert all(few.levels[m] == hierarchy_of(song).levels[m] for m in range(2, most))
-    bars = [each.start / song.bar for each in few.levels[most]]
+    max_level = hierarchy_of(song).suggested + 1
+    few = hierarchy_of(song, max_level)
+    assert all(few.levels[m] == hierarchy_of(song).levels[m] for m in range(2, max_level))
+    bars = [each.start / song.bar for each in few.levels[max_level]]
     assert bars == pytest.approx(range(0, round(song.sections[-1].end / song.bar), 4), abs=0.03)
 
 
@@ -254,7 +254,7 @@ def test_random_sound_and_beats_always_give_a_true_hierarchy():
         positions = np.arange(len(times)) % rng.choice([1, 3, 4, 12]) + 1
         beats = Beats(times, positions) if rng.random() < 0.8 else Beats(times, 0 * positions, False)
         spectra = Spectra(blocks(128), blocks(12), blocks(12), loudness)
-        hierarchy = fused_hierarchy(spectra, blocks(84), beats, duration, most=int(rng.integers(2, 21)))
+        hierarchy = fused_hierarchy(spectra, blocks(84), beats, duration, max_level=int(rng.integers(2, 21)))
         assert_is_a_true_hierarchy(hierarchy, duration)
 
 

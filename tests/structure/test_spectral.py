@@ -26,9 +26,9 @@ def song_rows(form, beats=32, seed=0):
     return rows + 0.2 * random.normal(size=rows.shape)
 
 
-def decompose(rows, most=10):
+def decompose(rows, max_level=10):
     spectrum = laplacian_spectrum(recurrence_graph(rows, rows).affinity)
-    return laplacian_hierarchy(spectrum, np.arange(len(rows) + 1) / 2, most=most, smoothing=9)
+    return laplacian_hierarchy(spectrum, np.arange(len(rows) + 1) / 2, max_level=max_level, smoothing=9)
 
 
 def test_the_opening_view_needs_no_scipy(short_path):
@@ -83,7 +83,7 @@ def test_the_selector_takes_the_most_balanced_level_with_long_segments():
 
 
 def test_the_decomposition_finds_a_form():
-    hierarchy = decompose(song_rows("ABCABCAB"), most=20)
+    hierarchy = decompose(song_rows("ABCABCAB"), max_level=20)
     assert list(hierarchy.levels) == list(range(2, 21))
     assert "".join(each.label for each in hierarchy.levels[3]).count(hierarchy.levels[3][0].label) == 3
     assert np.allclose([each.start for each in hierarchy.levels[3]], 16 * np.arange(8), atol=1)

@@ -25,19 +25,19 @@ def song_name(app):
 
 def test_a_folder_opens_by_dialog_drop_and_recent_list_where_it_was_left(new_app, album):
     app = new_app()
-    assert app.window.on_demand.songs is None
+    assert app.window.lazy_panels.songs is None
     app.act("open folder", file(album))
     listed = rows(app)
     assert list(listed) == ["1 one", "2 <b>bad", "10 ten"] and song_name(app) == "1 one.wav"
     assert "120 BPM" in listed["10 ten"] and "audio" in listed["2 <b>bad"]
-    panel = app.window.on_demand.songs
+    panel = app.window.lazy_panels.songs
     assert panel.progress.text() == "3 songs, 1 failed" and app.window.width() == 1280
     picture = panel.list.grab(panel.list.visualRect(panel.list.model().index(0, 0))).toImage()
     painted = {picture.pixel(x, picture.height() * 3 // 4) for x in range(picture.width())}
     assert {colour.rgb() for colour in type_colours(app.sections).values()} <= painted
     click_row(app, 2)
     panel.close_button.click()
-    assert app.window.on_demand.songs is None and song_name(app) == "10 ten.wav"
+    assert app.window.lazy_panels.songs is None and song_name(app) == "10 ten.wav"
     app.drop(album)
     assert len(rows(app)) == 3
     app.window.close()
@@ -153,8 +153,8 @@ def test_a_thousand_songs_are_listed_before_any_is_read_and_few_are_held(empty_a
     for number in range(11, 1008):
         os.link(album / "1 one.wav", album / f"{number}.wav")
     app.window.opener.open(album)
-    app.until(lambda: app.window.on_demand.songs)
-    panel, songs = app.window.on_demand.songs, app.window.folders.current.songs
+    app.until(lambda: app.window.lazy_panels.songs)
+    panel, songs = app.window.lazy_panels.songs, app.window.folders.current.songs
     assert panel.list.model().rowCount() == 1000 and not any(songs.summaries)
     panel.list.scrollToBottom()
     panel.pause.click()

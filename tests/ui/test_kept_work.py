@@ -47,7 +47,7 @@ def test_always_save_holds_when_another_folder_is_opened(app, album, tmp_path):
 
 def test_choosing_the_references_again_scores_the_folder_with_the_files_as_they_now_are(app, album):
     app.act("compare")
-    board = app.window.on_demand.scores.board
+    board = app.window.lazy_panels.scores.board
     app.until(lambda: board.is_complete)
     (album / "10 ten.lab").write_text("0\t8\tx\n8\t36\ty\n")
     app.window.imports.use_references(None)

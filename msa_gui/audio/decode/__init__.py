@@ -79,7 +79,7 @@ def sample_rate(path: Path) -> int | None:
     return source.rate if source else None
 
 
-def looks_like_sound(path: Path) -> bool:
+def looks_like_audio(path: Path) -> bool:
     """Whether the file begins with an audio container's signature or an ID3 tag."""
     with contextlib.suppress(OSError):
         if path.is_file():

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, replace
 
-SLOWEST, FASTEST, SPEED_STEP = 50, 150, 5  # percent
-MOST_SEMITONES = 12
+MIN_PERCENT, MAX_PERCENT, SPEED_STEP = 50, 150, 5  # percent
+MAX_SEMITONES = 12
 
 
 def next_multiple(value: int, step: int) -> int:
@@ -18,7 +18,7 @@ class Pace:
     percent: int = 100
     semitones: int = 0
     rise: int = 0  # added to `percent` after each pass of a loop
-    goal: int = FASTEST  # the `percent` at which it stops rising
+    goal: int = MAX_PERCENT  # the `percent` at which it stops rising
 
     @property
     def speed(self) -> float:
@@ -29,11 +29,11 @@ class Pace:
 
     def at(self, percent: int) -> "Pace":
         """At that speed. A slowed loop then speeds up as far as 100%, and any other to the maximum."""
-        percent = min(max(percent, SLOWEST), FASTEST)
-        return replace(self, percent=percent, goal=100 if percent < 100 else FASTEST)
+        percent = min(max(percent, MIN_PERCENT), MAX_PERCENT)
+        return replace(self, percent=percent, goal=100 if percent < 100 else MAX_PERCENT)
 
     def transposed(self, semitones: int) -> "Pace":
-        return replace(self, semitones=min(max(semitones, -MOST_SEMITONES), MOST_SEMITONES))
+        return replace(self, semitones=min(max(semitones, -MAX_SEMITONES), MAX_SEMITONES))
 
     def rising_by(self, rise: int) -> "Pace":
         return replace(self if self.rise else self.at(self.percent), rise=rise)

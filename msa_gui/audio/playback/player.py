@@ -15,7 +15,7 @@ from msa_gui.audio.playback.pace import Pace
 from msa_gui.audio.song import Song
 from msa_gui.errors import PlaybackError
 
-Counter = Callable[[float], CountIn]  # gives the count-in for a start
+CountInFactory = Callable[[float], CountIn]  # gives the count-in for a start
 
 
 class Player:
@@ -40,7 +40,7 @@ class Player:
         self._song, self._cursor, self._clicks, self._pace = song, Cursor(0), None, Pace()
 
     def play(
-        self, start: float | None = None, end: float | None = None, counter: Counter | None = None
+        self, start: float | None = None, end: float | None = None, counter: CountInFactory | None = None
     ) -> None:
         """Play from `start`, or resume. Stops at `end`, or loops back from there. Raises PlaybackError."""
         song = self._loaded_song()
@@ -215,7 +215,9 @@ class Player:
             cursor = Cursor(cursor.frame)
         return Cursor(0) if cursor.frame >= len(song.samples) and not cursor.spans else cursor
 
-    def _play_spans(self, spans: list[tuple[int, int]], counter: Counter | None, bounded: bool) -> None:
+    def _play_spans(
+        self, spans: list[tuple[int, int]], counter: CountInFactory | None, bounded: bool
+    ) -> None:
         audible = tuple((first, last) for first, last in spans if first < last)
         if audible:
             self._start(Cursor(audible[0][0], audible if bounded else ()), counter)
@@ -223,7 +225,7 @@ class Player:
             self.pause()
             self._cursor = Cursor(spans[0][0] if spans else self._cursor.frame)
 
-    def _start(self, cursor: Cursor, counter: Counter | None = None) -> None:
+    def _start(self, cursor: Cursor, counter: CountInFactory | None = None) -> None:
         count_in = counter(cursor.frame / self._loaded_song().rate) if counter else None
         if not self._jump(cursor, count_in):
             self.pause()

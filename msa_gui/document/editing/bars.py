@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from msa_gui.annotations import bar_mending, edits
+from msa_gui.annotations import bar_edits, edits
 from msa_gui.annotations.model import Beats, Segment, Segments
 from msa_gui.annotations.overlap import latest_begun, overlapping
 from msa_gui.annotations.phrases import all_phrases
@@ -60,7 +60,7 @@ class BarEditor:
         work, pieces = document.work, document.pieces
         if pieces and not work.has_beat_settings:
             # The other pieces go on as they were found, and need no new analysis.
-            beat = new.times[bar_mending.nearest_beat(new, (anchors[0] + anchors[-1]) / 2)]
+            beat = new.times[bar_edits.nearest_beat(new, (anchors[0] + anchors[-1]) / 2)]
             mended = overlapping(pieces, beat, beat + 1e-6)
             work = with_beats_of(
                 work, new, (*pieces_with_given_beats(work, pieces), *mended), {*kept, *anchors}
@@ -72,25 +72,25 @@ class BarEditor:
 
     def start_bar(self, time: float) -> None:
         anchors = self._document.work.bar_anchors
-        self._correct("Bar starts here", partial(bar_mending.with_bar_at, time=time, anchors=anchors), time)
+        self._correct("Bar starts here", partial(bar_edits.with_bar_at, time=time, anchors=anchors), time)
 
     def set_metre(self, passage: Segment, metre: int) -> None:
         start, end = passage.start, passage.end
         self._correct(
-            "Change metre", lambda beats: bar_mending.with_metre(beats, start, end, metre), start, end
+            "Change metre", lambda beats: bar_edits.with_metre(beats, start, end, metre), start, end
         )
 
     def scale_tempo(self, passage: Segment, factor: float) -> None:
         start, end = passage.start, passage.end
         self._correct(
-            "Change tempo", lambda beats: bar_mending.with_tempo(beats, start, end, factor), start, end
+            "Change tempo", lambda beats: bar_edits.with_tempo(beats, start, end, factor), start, end
         )
 
-    def move_lines(self, piece: Segment, shift: int) -> None:
+    def shift_downbeats(self, piece: Segment, shift: int) -> None:
         middle = (piece.start + piece.end) / 2
         self._correct(
             "Move bar lines",
-            partial(bar_mending.with_lines_moved, time=middle, shift=shift),
+            partial(bar_edits.with_downbeats_shifted, time=middle, shift=shift),
             piece.start,
             piece.end,
         )
@@ -99,7 +99,7 @@ class BarEditor:
         """Given `old` beats, only where the bar lines have changed."""
         document = self._document
         if (sections := document.work.annotation) and (beats := self.beats):
-            snapped = bar_mending.snapped_to_bars(sections, beats, old)
+            snapped = bar_edits.snapped_to_bars(sections, beats, old)
             if snapped == sections:
                 document.hint("Your sections start on bar lines already.")
             document.commit("Snap to the bars", replace(document.work, annotation=snapped))
@@ -124,7 +124,7 @@ class BarEditor:
         if old is None:
             self._settled = (sections, beats)
         elif sections and beats:
-            snapped = bar_mending.snapped_to_bars(sections, beats, old)
+            snapped = bar_edits.snapped_to_bars(sections, beats, old)
             if moved := len(_times(sections) - _times(snapped)):
                 count = f"{moved} of your boundaries {'is' if moved == 1 else 'are'}"
                 self._document.notices.tell(

@@ -121,7 +121,7 @@ class BoundaryMoves:
         document = self._document
         segments = document.lanes.segments(lane)
         for time in sorted(times, reverse=new > old):
-            target = snapping.moved_alike(time, old, new, document.beats)
+            target = snapping.shifted_by_beats(time, old, new, document.beats)
             low, high = self._range(segments, time)
             if low <= target <= high:
                 segments = self._moved(segments, time, target)

@@ -6,7 +6,7 @@ from typing import Any
 
 from msa_gui.annotations import edits, snapping
 from msa_gui.annotations.letters import piece_prefix
-from msa_gui.annotations.model import SHORTEST, Segment, Segments
+from msa_gui.annotations.model import MIN_DURATION, Segment, Segments
 from msa_gui.annotations.overlap import free_letter, index_at, shared_seconds
 from msa_gui.annotations.phrases import (
     all_phrases,
@@ -208,7 +208,7 @@ class Editor:
         start, end = (
             snapping.snap(each, self._document.beats, mode, 0, self._document.duration) for each in times
         )
-        if end - start >= SHORTEST:
+        if end - start >= MIN_DURATION:
             self._lanes.select_stretch(start, end)
 
     def mark_stretch(self, *, start: bool) -> None:
@@ -237,7 +237,7 @@ class Editor:
             self._document.hint("Repeats can be found once the analysis has finished.")
         else:
             matches = find_matches(*harmony, query.start, query.end)
-            found = [Segment(each.start, each.end, "", name=_in_words(each.likeness)) for each in matches]
+            found = [Segment(each.start, each.end, "", name=_in_words(each.similarity)) for each in matches]
             own = Segment(query.start, query.end, "", name="Original")
             lane = tuple(sorted([own, *found], key=lambda each: each.start))
             self._lanes.show_matches(lane)

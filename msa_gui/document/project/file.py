@@ -8,7 +8,7 @@ from typing import Any
 
 from msa_gui.annotations.model import Beats, Hierarchy
 from msa_gui.annotations.snapping import SNAP_MODES
-from msa_gui.audio.playback.pace import FASTEST, Pace
+from msa_gui.audio.playback.pace import MAX_PERCENT, Pace
 from msa_gui.document.project.upgrades import VERSION, upgraded
 from msa_gui.document.project.values import (
     beats_json,
@@ -144,7 +144,9 @@ def load_project(path: Path) -> Project:
 def _practice(entry: Any) -> Practice:
     loop, pace = read_times(entry["loop"]), Pace(**{key: int(value) for key, value in entry["pace"].items()})
     require(len(loop) in (0, 2), "the loop has no start and end")
-    is_possible = pace.sounds_like(pace.at(pace.percent).transposed(pace.semitones)) and pace.goal <= FASTEST
+    is_possible = (
+        pace.sounds_like(pace.at(pace.percent).transposed(pace.semitones)) and pace.goal <= MAX_PERCENT
+    )
     require(is_possible, "the speed or pitch is out of range")
     return Practice(loop, pace, bool(entry["count_in"]))
 

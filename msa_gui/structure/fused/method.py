@@ -49,18 +49,20 @@ class _SilenceFreeForm:
 
 
 def fused_hierarchy(
-    spectra: Spectra, cqt: np.ndarray, beats: Beats, duration: float, *, most: int = 10
+    spectra: Spectra, cqt: np.ndarray, beats: Beats, duration: float, *, max_level: int = 10
 ) -> Hierarchy:
-    """Levels 2 to `most`, each of which only splits the one above."""
+    """Levels 2 to `max_level`, each of which only splits the one above."""
     found = _SilenceFreeForm(spectra, cqt, beats, duration)
     form, grid = found.form, found.grid
     if form is None:
         whole = GridSegmentation(np.array([0, grid.size]), np.zeros(1, int))
-        return found.hierarchy(dict.fromkeys(range(2, most + 1), whole), 2)
+        return found.hierarchy(dict.fromkeys(range(2, max_level + 1), whole), 2)
     inner = form.cuts[1:-1]
     unsure = form.logits.section[np.searchsorted(grid.lines, inner)] < _DOUBTFUL
     doubtful = found.edges[found.columns(inner[unsure & ~np.isin(grid.edges[inner], found.joins)])]
-    hierarchy = replace(found.hierarchy(*nested_levels(form, grid, most)), doubtful=tuple(doubtful.tolist()))
+    hierarchy = replace(
+        found.hierarchy(*nested_levels(form, grid, max_level)), doubtful=tuple(doubtful.tolist())
+    )
     if form.names is not None:
         named = tuple(
             Segment(found.edges[found.columns(first)], found.edges[found.columns(stop - 1) + 1], NAMES[name])

@@ -130,16 +130,16 @@ def _merged_types(form: Form) -> Iterator[np.ndarray]:
     yield from (merged for _, merged in agglomerate(similarity, lengths, types, ward=True))
 
 
-def nested_levels(form: Form, grid: Grid, most: int) -> tuple[dict[int, GridSegmentation], int]:
-    """Levels 2 to `most`, and the one to suggest. The finest has every phrase, unless it is that one."""
+def nested_levels(form: Form, grid: Grid, max_level: int) -> tuple[dict[int, GridSegmentation], int]:
+    """Levels 2 to `max_level`, and the one to suggest. The finest has every phrase, unless it is that one."""
     found = GridSegmentation(form.cuts, form.types)
     coarser = [_coarsened(found, types) for types in _merged_types(form)]
     offsets = _aligned_offsets(found, *form.aligned)
     phrases = _phrases(form, grid, offsets)
-    finer = islice(_finer_levels(found, form, grid, phrases, offsets), max(most - found.type_count, 0))
+    finer = islice(_finer_levels(found, form, grid, phrases, offsets), max(max_level - found.type_count, 0))
     by_count = {level.type_count: level for level in chain(coarser, [found], finer)}
-    levels = {m: by_count[min(m, max(by_count))] for m in range(2, most + 1)}
-    suggested = min(max(found.type_count, 2), most)
+    levels = {m: by_count[min(m, max(by_count))] for m in range(2, max_level + 1)}
+    suggested = min(max(found.type_count, 2), max_level)
     # With too many types to tell apart, every boundary is still worth showing.
-    levels[most] = levels[most].cut_at(phrases if suggested < most else form.cuts)
+    levels[max_level] = levels[max_level].cut_at(phrases if suggested < max_level else form.cuts)
     return levels, suggested

@@ -1,7 +1,7 @@
 """A long recording as a row of pieces: finding them, cutting them out, and joining their results."""
 
 from msa_gui.structure.pieces.finding import find_pieces
-from msa_gui.structure.pieces.joining import joined_beats, joined_hierarchy, joined_notes, numbered
+from msa_gui.structure.pieces.joining import joined_beats, joined_hierarchy, joined_notes, numbered_pieces
 from msa_gui.structure.pieces.span import Span
 
-__all__ = ["Span", "find_pieces", "joined_beats", "joined_hierarchy", "joined_notes", "numbered"]
+__all__ = ["Span", "find_pieces", "joined_beats", "joined_hierarchy", "joined_notes", "numbered_pieces"]

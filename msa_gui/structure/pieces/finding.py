@@ -10,10 +10,10 @@ from msa_gui.features.beat_sync import moving_average
 from msa_gui.features.spectra import FRAME_RATE, Spectra
 from msa_gui.structure.pieces.boundaries import CONTEXT, MIN_PIECE_BLOCKS, BoundaryScorer
 from msa_gui.structure.pieces.coarse_features import BLOCK_FRAMES, BLOCK_SECONDS, coarse_features
-from msa_gui.structure.pieces.joining import numbered
+from msa_gui.structure.pieces.joining import numbered_pieces
 from msa_gui.structure.pieces.music_detection import is_music
 
-SHORTEST_SET = 240  # seconds
+MIN_SET_SECONDS = 240  # seconds
 _MIN_GAP = 3.0  # seconds: a briefer gap goes with the piece before it
 _ATTACK = 16  # frames on each side of a piece's first sound
 _MIN_RISE = 10  # dB
@@ -28,7 +28,7 @@ _MIN_TOTAL = 5.0  # summed over the boundaries' excess, for the recording to be 
 
 def find_pieces(spectra: Spectra, cqt: np.ndarray, duration: float) -> Segments:
     """Empty for a recording that is one piece."""
-    if duration < SHORTEST_SET:
+    if duration < MIN_SET_SECONDS:
         return ()
     features = coarse_features(spectra, cqt)
     music = np.flatnonzero(is_music(features))
@@ -42,7 +42,7 @@ def find_pieces(spectra: Spectra, cqt: np.ndarray, duration: float) -> Segments:
     ]
     ends, following = (music[cuts[1:] - 1] + 1) * BLOCK_SECONDS, np.append(starts[1:], duration)
     ends = np.where(following - ends < _MIN_GAP, following, ends)
-    return numbered(list(zip(starts, ends.tolist(), strict=True)))
+    return numbered_pieces(list(zip(starts, ends.tolist(), strict=True)))
 
 
 def _initial_cuts(scorer: BoundaryScorer, size: int) -> list[int]:

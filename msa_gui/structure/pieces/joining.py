@@ -14,7 +14,7 @@ def numbered_piece(number: int, start: float, end: float) -> Segment:
     return Segment(start, end, str(number), f"Piece {number}")
 
 
-def numbered(spans: Sequence[tuple[float, float]]) -> Segments:
+def numbered_pieces(spans: Sequence[tuple[float, float]]) -> Segments:
     """The pieces that have these starts and ends; none for a recording that is one piece."""
     if len(spans) < 2:
         return ()
@@ -34,14 +34,14 @@ def _fill_gaps(segments: Iterable[Segment], duration: float) -> Segments:
 
 
 def joined_hierarchy(
-    pieces: Segments, hierarchies: Sequence[Hierarchy | None], duration: float, *, most: int
+    pieces: Segments, hierarchies: Sequence[Hierarchy | None], duration: float, *, max_level: int
 ) -> Hierarchy:
     """The coarsest level is the pieces, and the middle one has each piece's own suggestion.
 
     The levels on either side of it run through each piece's coarser and finer ones. A section's label is
     its piece's number and its letter, such as 3A.
     """
-    suggested = min(max((PIECE_LEVEL + most) // 2, PIECE_LEVEL + 1), most)
+    suggested = min(max((PIECE_LEVEL + max_level) // 2, PIECE_LEVEL + 1), max_level)
 
     def sections(piece: Segment, own: Hierarchy | None, m: int) -> Iterable[Segment]:
         if own is None or m == PIECE_LEVEL != suggested:
@@ -49,14 +49,16 @@ def joined_hierarchy(
         if m < suggested:
             level = float(np.interp(m, [PIECE_LEVEL + 1, suggested], [min(own.levels), own.suggested]))
         else:
-            level = own.suggested + (most - own.suggested) * (m - suggested) / max(most - suggested, 1)
+            level = own.suggested + (max_level - own.suggested) * (m - suggested) / max(
+                max_level - suggested, 1
+            )
         music = (each for each in own.levels[round(level)] if each.label != SILENCE)
         return (replace(each, label=piece.label + each.label) for each in music)
 
     both = list(zip(pieces, hierarchies, strict=True))
     levels = {
         m: _fill_gaps((each for piece, own in both for each in sections(piece, own, m)), duration)
-        for m in range(PIECE_LEVEL, most + 1)
+        for m in range(PIECE_LEVEL, max_level + 1)
     }
     doubtful = tuple(time for own in hierarchies if own for time in own.doubtful)
     return Hierarchy(levels, suggested, doubtful, pieces)

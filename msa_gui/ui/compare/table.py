@@ -9,7 +9,7 @@ from msa_gui.annotations.text.labels import one_line
 from msa_gui.annotations.words import plural
 from msa_gui.library.method_scores import MethodScore, mean_scores
 from msa_gui.pipeline.methods import METHODS
-from msa_gui.scoring.scores import Headline
+from msa_gui.scoring.scores import HeadlineScores
 from msa_gui.ui.compare.scoreboard import Scoreboard
 from msa_gui.ui.panels.comparison import MEASURES
 from msa_gui.ui.words import as_html
@@ -95,7 +95,7 @@ class ScoreTable(QTableWidget):
         means = [mean_scores(songs, method, self._board.best) for method in METHODS]
         self._set_scores(MEAN_COLUMN, means, bool(waiting))
 
-    def _set_scores(self, first: int, rows: Sequence[Headline | None], expected: bool) -> None:
+    def _set_scores(self, first: int, rows: Sequence[HeadlineScores | None], expected: bool) -> None:
         """The highest of each column is bold."""
         for index in range(len(MEASURES)):
             texts = [f"{scores[index]:.3f}" if scores else "" for scores in rows]

@@ -9,6 +9,7 @@ from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
 from msa_gui.annotations.text.labels import safe_file_stem
+from msa_gui.annotations.words import display_name, plural
 from msa_gui.audio.excerpts import write_excerpt
 from msa_gui.chart import surfaces
 from msa_gui.document.lane import LEVEL, MINE, PHRASES, PIECES, NamedLane
@@ -23,7 +24,6 @@ from msa_gui.ui.files.places import Places
 from msa_gui.ui.panels import dialogs
 from msa_gui.ui.preferences import Preferences
 from msa_gui.ui.timeline.timeline import LEVELS_ROW
-from msa_gui.ui.words import display_name, plural
 
 
 def ask_format_and_names(
@@ -113,7 +113,7 @@ class Exports(QObject):
 
     def chart(self, *, to_printer: bool) -> None:
         # Few runs print, and none should start the slower for it.
-        from msa_gui.chart.output import PAPERS, usual_paper, write_chart
+        from msa_gui.chart.output import PAPERS, default_paper, write_chart
         from msa_gui.ui.files.printing import ask_printer, print_chart
         from msa_gui.ui.panels.chart_dialog import ChartChoice, ChartDialog
 
@@ -122,7 +122,7 @@ class Exports(QObject):
         last = ChartChoice(
             self._document.tags,
             preferences.get("chart/phrases", True),
-            paper if paper in PAPERS else usual_paper(),
+            paper if paper in PAPERS else default_paper(),
         )
         with dialogs.temporary(ChartDialog(self._window, annotation, last, to_printer=to_printer)) as dialog:
             accepted, choice, to_printer = dialog.exec(), dialog.choice, dialog.to_printer
@@ -148,7 +148,7 @@ class Exports(QObject):
     def all_audio(self, lane: NamedLane) -> None:
         song, sections = self._document.song, self._document.lanes.segments(lane)
         title = f"A folder for the {'pieces' if lane == PIECES else 'sections'}"
-        folder = dialogs.folder_to_fill(self._window, title, self._places.for_export().parent)
+        folder = dialogs.choose_folder(self._window, title, self._places.for_export().parent)
         if not (song and folder):
             return
         self._places.export_folder = folder

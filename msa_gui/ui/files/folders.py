@@ -37,7 +37,7 @@ class Folders(QObject):
         return bool(self._tasks.running(Priority.LIST_FOLDER, Priority.EXPORT_FOLDER))
 
     def choose(self) -> None:
-        if folder := dialogs.folder_to_fill(self._window, "Open a folder", self._places.beside_song().parent):
+        if folder := dialogs.choose_folder(self._window, "Open a folder", self._places.beside_song().parent):
             self.open(folder)
 
     def open(self, folder: Path) -> None:

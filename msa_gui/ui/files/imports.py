@@ -10,14 +10,15 @@ from PySide6.QtWidgets import QWidget
 
 from msa_gui.annotations import edits
 from msa_gui.annotations.model import Annotation, Beats
-from msa_gui.annotations.plausibility import beats_misfit, misfit
+from msa_gui.annotations.plausibility import beats_length_warning, length_warning
+from msa_gui.annotations.text.times import clock_text
+from msa_gui.annotations.words import plural
 from msa_gui.document.tasks import Priority, Task
 from msa_gui.formats import ANNOTATION_SUFFIXES, FORMATS, read_annotations, read_beats
 from msa_gui.library.references import Reference, reference_from
 from msa_gui.ui.context import Context
 from msa_gui.ui.files.places import Places
 from msa_gui.ui.panels import dialogs
-from msa_gui.ui.words import clock, plural
 
 Value = TypeVar("Value")
 BEAT_SUFFIX = FORMATS["beats"].suffix
@@ -74,7 +75,7 @@ class Imports:
             return
         chosen, duration = found[index], self._document.duration
         inside = edits.editable(chosen.segments, duration)
-        warning = misfit(path.name, chosen.segments, duration)
+        warning = length_warning(path.name, chosen.segments, duration)
         if not inside:
             failure = f"Cannot import {path.name}: it has no section within this song."
             self._notices.error("import", " ".join(filter(None, (failure, warning))))
@@ -84,7 +85,7 @@ class Imports:
         else:
             self._show_reference(reference_from(path, chosen, duration))
         if (end := chosen.segments[-1].end) > duration + 1:
-            runs_over = f"{path.name} runs to {clock(end)}, but the song ends at {clock(duration)}."
+            runs_over = f"{path.name} runs to {clock_text(end)}, but the song ends at {clock_text(duration)}."
             rest = "The rest was left out." if to_edit else "The rest is scored, but not shown."
             warning = f"{warning or runs_over} {rest}"
         skipped = [f"Another annotation in the file was passed over. {flaw}" for flaw in flaws[:1]]
@@ -99,7 +100,7 @@ class Imports:
 
     def choose_references(self) -> None:
         title = "The folder of references, named as the songs are"
-        if folder := dialogs.folder_to_fill(self._window, title, self._places.beside_song().parent):
+        if folder := dialogs.choose_folder(self._window, title, self._places.beside_song().parent):
             self.use_references(folder)
 
     def use_references(self, folder: Path | None) -> None:
@@ -126,5 +127,5 @@ class Imports:
             )
         else:
             self._document.commit("Import beats", self._document.work.with_beats(beats))
-            if warning := beats_misfit(path.name, beats, self._document.duration):
+            if warning := beats_length_warning(path.name, beats, self._document.duration):
                 self._notices.tell("import", warning)

@@ -5,6 +5,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
+from msa_gui.annotations.words import plural
 from msa_gui.document.document import Document
 from msa_gui.document.notices import Notices
 from msa_gui.document.tasks import Priority, Task, reporter
@@ -16,7 +17,6 @@ from msa_gui.ui.files.places import Places
 from msa_gui.ui.folder.open_folder import OpenFolder
 from msa_gui.ui.panels import dialogs
 from msa_gui.ui.preferences import Preferences
-from msa_gui.ui.words import plural
 
 
 def ask_what_to_export(
@@ -27,7 +27,7 @@ def ask_what_to_export(
     if not (choice := ask_format_and_names(window, preferences, [what])):
         return None
     start = preferences.for_folder("exports", root) or root
-    if not (target := dialogs.folder_to_fill(window, "A folder for the exports", start)):
+    if not (target := dialogs.choose_folder(window, "A folder for the exports", start)):
         return None
     references = places.references_for(songs[0]).chosen
     if references and os.path.realpath(references) == os.path.realpath(target):

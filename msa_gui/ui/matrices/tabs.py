@@ -19,7 +19,7 @@ from msa_gui.ui.controls import (
     JumpSlider,
     combo_box,
     fill_layout,
-    passing_menu,
+    popup_menu,
     quiet_label,
 )
 from msa_gui.ui.matrices.cards import AFFINITY_CARDS, LAPLACIAN_CARDS, Card
@@ -112,7 +112,7 @@ class CardGrid(QWidget):
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         for name, card in self.cards.items():
             if card.isVisible() and card.geometry().contains(event.pos()):
-                menu = passing_menu(self)
+                menu = popup_menu(self)
                 menu.addAction("Show all" if self.enlarged else "Enlarge", card.enlarge.click)
                 menu.addAction("Save as a figure…", partial(self.figure_requested.emit, name))
                 menu.popup(event.globalPos())

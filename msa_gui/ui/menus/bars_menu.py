@@ -5,13 +5,13 @@ from functools import partial
 from PySide6.QtCore import QPoint
 from PySide6.QtWidgets import QMenu
 
-from msa_gui.annotations.bar_mending import nearest_beat
+from msa_gui.annotations.bar_edits import nearest_beat
 from msa_gui.annotations.bars import bar_and_beat
 from msa_gui.annotations.model import Segment
 from msa_gui.document.lane import MINE
 from msa_gui.pipeline.parameters import SPECS
 from msa_gui.ui.context import Context
-from msa_gui.ui.controls import passing_menu
+from msa_gui.ui.controls import popup_menu
 from msa_gui.ui.menus.commands import Commands
 
 _METRES = (2, 3, 4, 5, 6, 7, 9, 12)
@@ -46,7 +46,7 @@ def fill_bars_menu(menu: QMenu, commands: Commands, context: Context) -> None:
 
     def shift(beats: int) -> None:
         if piece := bars.piece:
-            bars.move_lines(piece, beats)
+            bars.shift_downbeats(piece, beats)
         else:
             metre = document.work.metre or (document.beats and document.beats.metre) or 4
             document.set_parameters(downbeat_shift=(document.work.downbeat_shift + beats) % metre)
@@ -72,7 +72,7 @@ def fill_bars_menu(menu: QMenu, commands: Commands, context: Context) -> None:
         fill_passage_menu(passage, context, selection.segment if selection else None)
 
     def pop_up(place: QPoint, time: float) -> None:
-        popup = passing_menu(menu.parentWidget())
+        popup = popup_menu(menu.parentWidget())
         add_bar_here(popup, context, time)
         popup.addSeparator()
         popup.addActions([each for each in menu.actions() if each is not commands.actions["bar here"]])
@@ -83,7 +83,7 @@ def fill_bars_menu(menu: QMenu, commands: Commands, context: Context) -> None:
     add("halve", "&Halve the tempo", partial(scale, 0.5), "H", when=partial(can_scale, 0.5))
     add("double", "&Double the tempo", partial(scale, 2), "D", when=partial(can_scale, 2))
     metres = menu.addMenu("Beats in a &bar")
-    commands.follow(lambda: metres.setEnabled(document.beats is not None))
+    commands.on_refresh(lambda: metres.setEnabled(document.beats is not None))
     commands.add_choices(
         metres, "metre", [(None, "Automatic"), *((count, str(count)) for count in _METRES)],
         lambda: document.work.metre, set_metre,
@@ -97,7 +97,7 @@ def fill_bars_menu(menu: QMenu, commands: Commands, context: Context) -> None:
     )  # fmt: skip
     passage = menu.addMenu("&Only in the selection")
     passage.aboutToShow.connect(list_passage)
-    commands.follow(lambda: passage.setEnabled(bars.beats is not None))
+    commands.on_refresh(lambda: passage.setEnabled(bars.beats is not None))
     add(
         "snap sections", "Snap &my sections to the bars", bars.snap_sections,
         when=lambda: bars.beats and document.lanes.main == MINE,

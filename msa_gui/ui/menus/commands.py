@@ -31,7 +31,7 @@ class Commands:
         *keys: str | QKeySequence.StandardKey,
         when: Condition | None = None,
         tip: str = "",
-        picture: str = "",
+        icon_name: str = "",
     ) -> QAction:
         action = self.actions[name] = QAction(text, self._window)
         action.setShortcuts([QKeySequence(key) for key in keys if not QKeySequence(key).isEmpty()])
@@ -42,9 +42,9 @@ class Commands:
         action.triggered.connect(lambda: run())
         menu.addAction(action)
         if when:
-            self.follow(lambda: action.setEnabled(bool(when())))
-        if picture:
-            self.set_icon(name, picture)
+            self.on_refresh(lambda: action.setEnabled(bool(when())))
+        if icon_name:
+            self.set_icon(name, icon_name)
         return action
 
     def add_toggle(
@@ -74,17 +74,17 @@ class Commands:
             if chosen := actions.get(current()):
                 chosen.setChecked(True)
 
-        self.follow(update_checks)
+        self.on_refresh(update_checks)
 
-    def set_icon(self, name: str, picture: str) -> None:
-        self._icons[name] = picture
-        self.actions[name].setIcon(icon(picture))
+    def set_icon(self, name: str, icon_name: str) -> None:
+        self._icons[name] = icon_name
+        self.actions[name].setIcon(icon(icon_name))
 
     def recolour_icons(self) -> None:
-        for name, picture in self._icons.items():
-            self.set_icon(name, picture)
+        for name, icon_name in self._icons.items():
+            self.set_icon(name, icon_name)
 
-    def follow(self, updater: Callable[[], None]) -> None:
+    def on_refresh(self, updater: Callable[[], None]) -> None:
         """Have `updater` called at each `refresh`."""
         self._updaters.append(updater)
 

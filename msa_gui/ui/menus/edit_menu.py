@@ -12,7 +12,7 @@ from msa_gui.annotations.text.times import clock_text
 from msa_gui.annotations.words import display_name
 from msa_gui.document.lane import LEVEL, MATCHES, MINE, PHRASES, STRETCH, LevelLane
 from msa_gui.ui.context import Context
-from msa_gui.ui.controls import passing_menu
+from msa_gui.ui.controls import popup_menu
 from msa_gui.ui.menus.bars_menu import add_bar_here, fill_passage_menu
 from msa_gui.ui.menus.commands import Commands
 from msa_gui.ui.menus.piece_menu import PieceMenu
@@ -37,8 +37,8 @@ class EditMenu(QObject):
         on_lane = partial(add, when=lambda: editor.segments)
         on_section = partial(add, when=self._may_edit_section)
 
-        add("undo", "&Undo", document.undo, QKeySequence.StandardKey.Undo, picture="undo")
-        add("redo", "&Redo", document.redo, "Ctrl+Shift+Z", "Ctrl+Y", picture="redo")
+        add("undo", "&Undo", document.undo, QKeySequence.StandardKey.Undo, icon_name="undo")
+        add("redo", "&Redo", document.redo, "Ctrl+Shift+Z", "Ctrl+Y", icon_name="redo")
         menu.addSeparator()
         on_lane("split", "&Split at the playhead", editor.split, "S")
         on_section("merge next", "&Merge with the next", partial(editor.merge, 1), "M")
@@ -108,7 +108,7 @@ class EditMenu(QObject):
         PieceMenu(menu.addMenu("Pi&eces"), commands, window, context)
         add("discard", "&Discard my sections", editor.discard, when=lambda: document.lanes.main == MINE)
 
-        commands.follow(self._follow)
+        commands.on_refresh(self._follow)
         context.menu_requested.connect(self._pop_up)
         context.rename_requested.connect(self._rename_clicked, Qt.ConnectionType.QueuedConnection)
 
@@ -159,14 +159,14 @@ class EditMenu(QObject):
         menu.addAction(self._commands.actions["reletter"])
 
     def _pop_up_types(self) -> None:
-        menu = passing_menu(self._window)
+        menu = popup_menu(self._window)
         self._fill_types(menu)
         inside = self._window.geometry().contains(QCursor.pos())
         menu.popup(QCursor.pos() if inside else self._window.geometry().center())
 
     def _pop_up(self, place: QPoint, time: float) -> None:
         """A negative `time` is a click that was not on the time axis."""
-        menu, actions = passing_menu(self._window), self._commands.actions
+        menu, actions = popup_menu(self._window), self._commands.actions
         selection, bars = self._document.lanes.selection, self._context.bars
         if selection:
             menu.addAction(actions["loop selection"])

@@ -27,9 +27,9 @@ def add_exports(menu: QMenu, commands: Commands, context: Context, exports: Expo
     menu.addSeparator()
     export = with_sections(
         "export", "&Export sections…", exports.sections, "Ctrl+E",
-        picture="export", tip="Write the sections for Audacity, a DAW, a spreadsheet and more.",
+        icon_name="export", tip="Write the sections for Audacity, a DAW, a spreadsheet and more.",
     )  # fmt: skip
-    commands.follow(
+    commands.on_refresh(
         lambda: export.setIconText("Export my sections" if document.lanes.main == MINE else "Export")
     )
     add(
@@ -40,7 +40,7 @@ def add_exports(menu: QMenu, commands: Commands, context: Context, exports: Expo
         "export all audio", "Export e&very section as audio…", lambda: exports.all_audio(document.lanes.main)
     )
     pieces = menu.addMenu("Export the pie&ces")
-    commands.follow(lambda: pieces.menuAction().setVisible(bool(document.pieces)))
+    commands.on_refresh(lambda: pieces.menuAction().setVisible(bool(document.pieces)))
     commands.add(pieces, "pieces cue", "As &CUE tracks…", partial(exports.lane_as, PIECES, "cue"))
     commands.add(pieces, "pieces chapters", "As c&hapters…", partial(exports.lane_as, PIECES, "chapters"))
     commands.add(pieces, "pieces audio", "As &audio files…", partial(exports.all_audio, PIECES))

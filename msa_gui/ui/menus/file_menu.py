@@ -42,7 +42,7 @@ def _fill_folder_menu(menu: QMenu, commands: Commands, opener: Opener, folders: 
 def _fill_reference_menu(
     menu: QMenu, commands: Commands, document: Document, opener: Opener, imports: Imports
 ) -> None:
-    commands.follow(lambda: menu.setEnabled(document.song is not None))
+    commands.on_refresh(lambda: menu.setEnabled(document.song is not None))
     commands.add(
         menu, "references beside", "&Beside each song", partial(imports.use_references, None),
         tip="An annotation with a song's name is shown as its reference.",
@@ -72,7 +72,7 @@ def fill_file_menu(
     add = partial(commands.add, menu)
     with_song = partial(add, when=lambda: document.song)
 
-    add("open", "&Open…", opener.choose, _KEY.Open, tip="Open a song or a project.", picture="open")
+    add("open", "&Open…", opener.choose, _KEY.Open, tip="Open a song or a project.", icon_name="open")
     add(
         "open folder", "Open a fo&lder…", folders.choose, "Ctrl+Shift+O",
         tip="Work through its songs as a list.",

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QInputDialog, QMenu, QWidget
 from msa_gui.annotations.overlap import index_at
 from msa_gui.annotations.words import display_name
 from msa_gui.ui.context import Context
-from msa_gui.ui.controls import passing_menu
+from msa_gui.ui.controls import popup_menu
 from msa_gui.ui.menus.commands import Commands
 
 
@@ -33,7 +33,7 @@ class PieceMenu(QObject):
         context.piece_rename_requested.connect(self._rename, Qt.ConnectionType.QueuedConnection)
 
     def _pop_up(self, place: QPoint, time: float) -> None:
-        editor, menu = self._editor, passing_menu(self._window)
+        editor, menu = self._editor, popup_menu(self._window)
         menu.addAction("A new piece starts here", partial(editor.start_at, time))
         if (index := index_at(self._document.pieces, time)) is not None:
             for text, direction in (("Join with the previous", -1), ("Join with the next", 1)):

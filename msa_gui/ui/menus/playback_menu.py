@@ -57,17 +57,17 @@ def fill_playback_menu(
     with_selection = partial(add, when=lambda: document.lanes.selection)
     toggle = partial(commands.add_toggle, menu)
 
-    play = add("play", "&Play", transport.toggle, "Space", tip="Play or pause.", picture="play")
+    play = add("play", "&Play", transport.toggle, "Space", tip="Play or pause.", icon_name="play")
     with_selection("play selection", "Play the &selection", transport.play_selection, "Return")
     toggle(
-        "loop", "&Loop", transport.set_looping, "L", when=lambda: document.song, picture="loop",
+        "loop", "&Loop", transport.set_looping, "L", when=lambda: document.song, icon_name="loop",
         tip="Play the section over and over. Shift-click other sections to take them in.",
     )  # fmt: skip
     with_selection("loop selection", "Loop t&he selection", transport.loop_selection, "Shift+L")
     _fill_practice_menu(menu.addMenu("Speed, p&itch and count-in"), commands, context)
     menu.addSeparator()
-    add("previous", "Pre&vious section", navigation.previous_section, "Left", picture="previous")
-    add("next", "&Next section", navigation.next_section, "Right", picture="next")
+    add("previous", "Pre&vious section", navigation.previous_section, "Left", icon_name="previous")
+    add("next", "&Next section", navigation.next_section, "Right", icon_name="next")
     add("repeat", "Next &repeat of this section", navigation.next_repeat, "R")
     add("chorus", "Jump to &chorus", navigation.jump_to_chorus, "J")
     add(
@@ -86,7 +86,7 @@ def fill_playback_menu(
     commands.add(menu, "louder", "Lo&uder", partial(change_volume, 10), "Ctrl+Up")
     commands.add(menu, "quieter", "&Quieter", partial(change_volume, -10), "Ctrl+Down")
     toggle(
-        "mute", "&Mute", lambda on: commands.set_icon("mute", "muted" if on else "volume"), picture="volume"
+        "mute", "&Mute", lambda on: commands.set_icon("mute", "muted" if on else "volume"), icon_name="volume"
     )
     devices = menu.addMenu("&Output device")
 

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QLabel, QWidget
 
 from msa_gui.annotations.text.labels import one_line
 from msa_gui.document.document import Document
-from msa_gui.scoring.scores import Headline, best_level, evaluated, level_scores
+from msa_gui.scoring.scores import HeadlineScores, best_level, export_scores, level_scores
 from msa_gui.ui.controls import IconButton, fill_layout, plain_label, push_button, quiet_label, shrinkable
 from msa_gui.ui.words import as_html
 
@@ -45,7 +45,7 @@ class Comparison(QWidget):
         super().__init__()
         self._document = document
         self._scored: tuple[object, object] = (None, None)
-        self._scores: dict[int, Headline] = {}
+        self._scores: dict[int, HeadlineScores] = {}
         self._best_level = 0
         self._own_scored: tuple[object, object] = (None, None)
         self._title = shrinkable(QLabel("<b>Match to the reference</b>"))
@@ -105,5 +105,5 @@ class Comparison(QWidget):
             label.setVisible(bool(own))
         if reference and own and self._own_scored != (reference, own):
             self._own_scored = (reference, own)
-            for label, value in zip(self.own_figures, evaluated(reference, own), strict=True):
+            for label, value in zip(self.own_figures, export_scores(reference, own), strict=True):
                 label.setText(f"{value:.2f}")

@@ -198,7 +198,7 @@ def file_to_open(
     return _pick(dialog)
 
 
-def folder_to_fill(parent: QWidget, title: str, folder: Path) -> Path | None:
+def choose_folder(parent: QWidget, title: str, folder: Path) -> Path | None:
     dialog = QFileDialog(parent, title, str(folder))
     dialog.setFileMode(QFileDialog.FileMode.Directory)
     return _pick(dialog)

@@ -9,7 +9,14 @@ from PySide6.QtWidgets import QCheckBox, QGridLayout, QLabel, QPushButton, QTool
 
 from msa_gui.annotations.bars import beats_around
 from msa_gui.annotations.words import plural
-from msa_gui.audio.playback.pace import FASTEST, MOST_SEMITONES, SLOWEST, SPEED_STEP, Pace, next_multiple
+from msa_gui.audio.playback.pace import (
+    MAX_PERCENT,
+    MAX_SEMITONES,
+    MIN_PERCENT,
+    SPEED_STEP,
+    Pace,
+    next_multiple,
+)
 from msa_gui.ui.context import Context
 from msa_gui.ui.controls import JumpSlider, plain_label
 from msa_gui.ui.theme import text_colour_on
@@ -91,8 +98,8 @@ class PracticePanel(QWidget):
         self.addActions([actions[name] for name in _KEYS])  # a popup blocks the window's shortcuts
         self._grid = QGridLayout(self)
         self._grid.setContentsMargins(12, 12, 12, 12)
-        self.speed = self._add_row("Speed", SLOWEST, FASTEST, SPEED_STEP, Pace.at)
-        self.pitch = self._add_row("Pitch", -MOST_SEMITONES, MOST_SEMITONES, 1, Pace.transposed)
+        self.speed = self._add_row("Speed", MIN_PERCENT, MAX_PERCENT, SPEED_STEP, Pace.at)
+        self.pitch = self._add_row("Pitch", -MAX_SEMITONES, MAX_SEMITONES, 1, Pace.transposed)
         self.rise = self._add_row("Speed up a loop", 0, _MAX_RISE, 1, Pace.rising_by)
         self._grid.setColumnMinimumWidth(4, self.fontMetrics().horizontalAdvance("+10% each pass, to 150%"))
         self.count_in = QCheckBox("Count in one bar")

@@ -6,7 +6,7 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtGui import QColor, QContextMenuEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QAbstractItemView, QApplication, QHeaderView, QTableView
 
-from msa_gui.annotations.bars import bar_at, place_text
+from msa_gui.annotations.bars import bar_at, bar_number_text
 from msa_gui.annotations.model import SILENCE, Beats, Segment, Segments
 from msa_gui.annotations.overlap import index_at
 from msa_gui.annotations.text.labels import one_line
@@ -35,7 +35,7 @@ def _texts(section: Segment, beats: Beats | None) -> tuple[str, ...]:
         chip,
         name,
         clock_text(section.start, 1),
-        "" if bar is None else place_text(bar),
+        "" if bar is None else bar_number_text(bar),
         length_text(section, beats),
     )
 

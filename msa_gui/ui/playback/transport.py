@@ -7,11 +7,11 @@ import numpy as np
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from msa_gui.annotations import snapping
-from msa_gui.annotations.model import SHORTEST, Segment, Segments
+from msa_gui.annotations.model import MIN_DURATION, Segment, Segments
 from msa_gui.annotations.overlap import PLAYHEAD_TOLERANCE, index_at
 from msa_gui.audio.playback.count_in import count_in
 from msa_gui.audio.playback.pace import Pace
-from msa_gui.audio.playback.player import Counter, Player
+from msa_gui.audio.playback.player import CountInFactory, Player
 from msa_gui.document.document import Document
 from msa_gui.document.lane import LEVEL, MINE, PHRASES, STRETCH, Lane, Selection
 from msa_gui.document.project.file import Practice
@@ -23,7 +23,7 @@ _EDITS = ((LEVEL, MINE), (MINE, MINE), (PHRASES, PHRASES))  # the lane of a sect
 
 def _span(section: Segment) -> tuple[float, float]:
     """Seconds, at least SHORTEST apart: a shorter loop would take longer to time-stretch than to play."""
-    return section.start, max(section.end, section.start + SHORTEST)
+    return section.start, max(section.end, section.start + MIN_DURATION)
 
 
 class Transport(QObject):
@@ -104,7 +104,7 @@ class Transport(QObject):
         self._lanes.select(lane, index)
         self.play_selection()
 
-    def take_back_click(self) -> None:
+    def undo_click(self) -> None:
         """Undo the first click of a double click, which must not start playback or move the loop."""
         loop, was_playing = self._before_click
         if not was_playing:
@@ -195,7 +195,7 @@ class Transport(QObject):
         if len(self.loop) != 1:
             return
         document, [old] = self._document, self.loop
-        low, high = (0, old.end - SHORTEST) if start else (old.start + SHORTEST, document.duration)
+        low, high = (0, old.end - MIN_DURATION) if start else (old.start + MIN_DURATION, document.duration)
         time = snapping.snap(time, document.beats, document.snap if snap else "nothing", low, high)
         self._lanes.select_stretch(*((time, old.end) if start else (old.start, time)))
         self._loop_in_place()
@@ -218,7 +218,7 @@ class Transport(QObject):
         self.practice_changed.emit()
 
     @property
-    def _counter(self) -> Counter | None:
+    def _counter(self) -> CountInFactory | None:
         return partial(count_in, self._document.beats) if self.counts_in else None
 
     def set_clicks(self, *, beats: bool | None = None, boundaries: bool | None = None) -> None:

@@ -4,7 +4,7 @@ import pytest
 from msa_gui.features.cqt import compute_cqt
 from msa_gui.features.spectra import RATE, compute_spectra
 from msa_gui.rhythm.beats import track_beats
-from msa_gui.structure.formless import formless_reason
+from msa_gui.structure.no_structure import no_structure_reason
 
 TIMES = np.arange(40 * RATE) / RATE
 
@@ -12,7 +12,7 @@ TIMES = np.arange(40 * RATE) / RATE
 def reason(mono):
     mono = mono.astype(np.float32)
     spectra, cqt, duration = compute_spectra(mono), compute_cqt(mono), len(mono) / RATE
-    return formless_reason(spectra, cqt, track_beats(spectra, cqt, duration), duration)
+    return no_structure_reason(spectra, cqt, track_beats(spectra, cqt, duration), duration)
 
 
 def test_one_bar_on_a_loop_has_no_form(demo_song):

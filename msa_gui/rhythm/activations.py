@@ -38,7 +38,7 @@ class BeatActivations:
         return np.clip(frames, 0, len(self.beat) - 1)
 
 
-def listen(mel: np.ndarray, cqt: np.ndarray) -> BeatActivations:
+def beat_activations(mel: np.ndarray, cqt: np.ndarray) -> BeatActivations:
     def chunk(first: int) -> tuple[np.ndarray, np.ndarray]:
         frames = slice(max(first - _MARGIN, 0), first + _CHUNK + _MARGIN)
         logits = network.pulse_network(load_network("pulse"), pulse_features(mel[frames], cqt[frames]))

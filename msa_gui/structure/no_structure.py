@@ -16,7 +16,7 @@ _SPEECH_TESTS = (
 )
 
 
-def formless_reason(spectra: Spectra, cqt: np.ndarray, beats: Beats, duration: float) -> str | None:
+def no_structure_reason(spectra: Spectra, cqt: np.ndarray, beats: Beats, duration: float) -> str | None:
     """One sentence on why the recording has no sections, or None where it may have some."""
     sounding = np.flatnonzero(spectra.loudness > SILENT_LOUDNESS)
     if not len(sounding) and duration >= _MIN_SECONDS:

@@ -102,7 +102,7 @@ def with_tempo(beats: Beats, start: float, end: float, factor: float) -> Beats:
     return _rebarred(beats, span, times, round((first_downbeat - skipped) * factor), metre)
 
 
-def with_lines_moved(beats: Beats, time: float, shift: int) -> Beats:
+def with_downbeats_shifted(beats: Beats, time: float, shift: int) -> Beats:
     """The downbeats of the piece at `time`, moved by `shift` beats."""
     piece, positions = _piece_range(beats, nearest_beat(beats, time)), beats.positions.copy()
     metre, own = _metre_at(beats, piece.start), beats.positions[piece]
