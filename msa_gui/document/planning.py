@@ -15,20 +15,20 @@ def known_pieces(saved: Project, work: Work) -> Segments | None:
     return saved.hierarchy.pieces if as_found and saved.hierarchy else work.pieces
 
 
+def _spans(saved: Project, work: Work) -> list[tuple[float, float]] | None:
+    pieces = known_pieces(saved, work)
+    return None if pieces is None else [(each.start, each.end) for each in pieces]
+
+
 def plan_for(song: Stage[Song], saved: Project, work: Work, parameters: Parameters) -> Plan:
     """`work` and `parameters` are the saved ones, or what the user has since made of them."""
-    pieces = known_pieces(saved, work)
-    spans = None if pieces is None else [(each.start, each.end) for each in pieces]
-    return Plan(
-        song, parameters, work.given_beats, saved.beats if has_same_beats(saved, work) else None, spans
-    )
+    saved_beats = saved.beats if has_same_beats(saved, work) else None
+    return Plan(song, parameters, work.given_beats, saved_beats, _spans(saved, work))
 
 
 def has_same_beats(saved: Project, work: Work) -> bool:
     def inputs(each: Work) -> tuple[object, ...]:
-        pieces = known_pieces(saved, each)
-        spans = None if pieces is None else [(piece.start, piece.end) for piece in pieces]
-        return each.given_beats, spans, each.tempo_factor, each.metre, each.downbeat_shift
+        return each.given_beats, _spans(saved, each), each.tempo_factor, each.metre, each.downbeat_shift
 
     return inputs(work) == inputs(saved.work)
 

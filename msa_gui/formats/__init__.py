@@ -10,19 +10,7 @@ from msa_gui.formats.reading.choices import readable
 from msa_gui.formats.reading.source import open_source
 from msa_gui.formats.registry import ANNOTATION_SUFFIXES, FORMATS, Format, format_for
 
-__all__ = [
-    "ANNOTATION_SUFFIXES",
-    "FORMATS",
-    "ONLY_FOR_SECTIONS",
-    "SECTION_ENDINGS",
-    "USUAL_ENDINGS",
-    "Format",
-    "format_for",
-    "read_annotations",
-    "read_beats",
-    "render",
-    "write_annotation",
-]  # fmt: skip
+__all__ = ["ANNOTATION_SUFFIXES", "FORMATS", "Format", "format_for"]  # and what is defined below
 
 ONLY_FOR_SECTIONS = (".jams", ".lab", ".svl")  # a text, a table or a MIDI file may hold anything
 USUAL_ENDINGS = (".jams", ".lab", ".txt", ".csv", ".svl", ".tsv")

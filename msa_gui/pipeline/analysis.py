@@ -83,12 +83,6 @@ def analysis_stage(plan: Plan, hierarchy: Stage[Hierarchy], path: Path) -> Stage
     ) -> Analysis:  # fmt: skip
         return Analysis(path, duration, found, beats, used, warnings_about(path, faults) + notes, rate)
 
-    parts = (
-        hierarchy,
-        plan.duration,
-        plan.beats,
-        plan.faults,
-        plan.notes,
-        plan.song.part("rate", stored=True),
-    )
+    rate = plan.song.part("rate", stored=True)
+    parts = (hierarchy, plan.duration, plan.beats, plan.faults, plan.notes, rate)
     return Stage("analysis", "Sections", collect, *parts, stored=False, **plan.parameters.as_used())

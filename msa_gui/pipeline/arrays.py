@@ -23,15 +23,8 @@ def save_arrays(plan: PiecePlan, runner: Runner, path: Path) -> None:
     arrays: dict[str, Any] = dict(zip(stages, parallel_map(runner.get, stages.values()), strict=True))
     beats, graph, spectrum = runner.get(plan.beats), runner.get(plan.graph), runner.get(plan.spectrum)
     arrays["fused"], arrays["fused_edges"] = runner.get(plan.fused_affinity)
-    arrays.update(
-        beat_times=beats.times,
-        beat_positions=beats.positions,
-        recurrence=graph.recurrence,
-        filtered_recurrence=graph.filtered,
-        laplacian_affinity=graph.affinity,
-        eigenvalues=spectrum.values,
-        eigenvectors=spectrum.vectors,
-        parameters=json.dumps(plan.parameters.as_used()),
-    )
+    arrays.update(beat_times=beats.times, beat_positions=beats.positions, recurrence=graph.recurrence)
+    arrays.update(filtered_recurrence=graph.filtered, laplacian_affinity=graph.affinity)
+    arrays.update(eigenvalues=spectrum.values, eigenvectors=spectrum.vectors)
     with atomic_file(path) as file:
-        np.savez(file, **arrays)
+        np.savez(file, parameters=json.dumps(plan.parameters.as_used()), **arrays)

@@ -59,18 +59,10 @@ class Frames:
         """`given` beats replace the tracker's and can be corrected; `saved` ones are taken as they are."""
         if saved:
             return self.per_piece("beats", "", lambda: saved, stored=False, identity=digest(saved))
-        return self.per_piece(
-            "beats",
-            "Beats and bars",
-            partial(corrected_beats, given) if given else track_beats,
-            self.spectra,
-            self.cqt,
-            self.duration,
-            identity=digest(given) if given else "",
-            tempo_factor=parameters.tempo_factor,
-            metre=parameters.metre or 0,
-            downbeat_shift=parameters.downbeat_shift,
-        )
+        track, identity = (partial(corrected_beats, given), digest(given)) if given else (track_beats, "")
+        inputs, p = (self.spectra, self.cqt, self.duration), parameters
+        options = {"tempo_factor": p.tempo_factor, "metre": p.metre or 0, "downbeat_shift": p.downbeat_shift}
+        return self.per_piece("beats", "Beats and bars", track, *inputs, identity=identity, **options)
 
 
 class PiecePlan:
@@ -87,10 +79,8 @@ class PiecePlan:
         p, stage, spectra = parameters, frames.stage, frames.spectra
 
         edges = frames.per_piece("edges", "", steps.edges, beats, frames.duration)
-        self.beats, self.edges = (
-            frames.in_recording_time(beats, Span.place_beats),
-            frames.in_recording_time(edges, Span.place_edges),
-        )
+        self.beats = frames.in_recording_time(beats, Span.place_beats)
+        self.edges = frames.in_recording_time(edges, Span.place_edges)
         self._inputs = (spectra, frames.cqt, beats, frames.duration)
         self._no_structure = frames.per_piece("no structure", "", no_structure_reason, *self._inputs)
         self.notes = frames.per_piece("notes", "", steps.notes, beats, self._no_structure)
@@ -100,15 +90,8 @@ class PiecePlan:
             pitches = stage("harmonic cqt", "Removing drums", steps.harmonic_cqt, frames.mono, stored=False)
         self.beat_cqt = stage("beat cqt", "", steps.beat_cqt, pitches, edges)
         self.beat_timbre = stage("beat timbre", "", steps.beat_timbre, spectra, edges)
-        self.graph = stage(
-            "graph",
-            "Repeats",
-            recurrence_graph,
-            self.beat_cqt,
-            self.beat_timbre,
-            neighbours=p.neighbours or 0,
-            window=p.window,
-        )
+        rows, k = (self.beat_cqt, self.beat_timbre), p.neighbours or 0
+        self.graph = stage("graph", "Repeats", recurrence_graph, *rows, neighbours=k, window=p.window)
         self.spectrum = stage("spectrum", "Laplacian", laplacian_spectrum, self.graph.part("affinity"))
 
         self.cochleagram = stage("cochleagram", "Ear model", compute_cochleagram, frames.mono, stored=False)
@@ -157,17 +140,9 @@ class PiecePlan:
         self, name: str, segment: Callable[..., Hierarchy], *inputs: Stage[Any], **options: Any
     ) -> Stage[Hierarchy]:
         """`segment(*values of inputs, edges, max_level=..., **options)`, unless the piece has no form."""
-        function, max_level = partial(steps.sections, segment), self.parameters.max_level
-        return self._frames.per_piece(
-            f"{name} sections",
-            "Sections",
-            function,
-            self._no_structure,
-            self.edges,
-            *inputs,
-            max_level=max_level,
-            **options,
-        )
+        function, options["max_level"] = partial(steps.sections, segment), self.parameters.max_level
+        inputs = (self._no_structure, self.edges, *inputs)
+        return self._frames.per_piece(f"{name} sections", "Sections", function, *inputs, **options)
 
     @property
     def fused(self) -> Stage[Hierarchy]:
