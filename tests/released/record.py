@@ -3,7 +3,9 @@
 To add a release, name its commit in RELEASES, make a folder of that name, and with that release installed:
 
 1. Open `write_song("song.wav")` in its window, edit the sections, and save the project there as song.msa.
-2. Run `python tests/released/record.py COMMIT`.
+2. With MSA_GUI_HOME set to the song's folder, rename the first section Recovered, and keep the recovery
+   copy as unsaved.msa. Change the settings that tests/ui/test_released_state.py reads, and keep settings.ini.
+3. Run `python tests/released/record.py COMMIT`.
 
 Never record a release again with later code, and never edit its files.
 """
