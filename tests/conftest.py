@@ -17,7 +17,7 @@ from msa_gui.audio.decode import decode
 from msa_gui.audio.song import ANALYSIS_RATE
 from msa_gui.pipeline import plan, song_file
 from msa_gui.pipeline.cache import DiskCache
-from msa_gui.structure.pieces import numbered
+from msa_gui.structure.pieces import numbered_pieces
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
@@ -90,5 +90,5 @@ def concert_path(demo_song, tmp_path, monkeypatch):
     """Half of the demo, and then the same a quarter faster. Finding the two has tests of its own."""
     half, pause = demo_song.mono[: 56 * ANALYSIS_RATE], np.zeros(4 * ANALYSIS_RATE, np.float32)
     soundfile.write(tmp_path / "concert.wav", np.r_[half, pause, soxr.resample(half, 5, 4)], ANALYSIS_RATE)
-    monkeypatch.setattr(plan, "find_pieces", lambda *_: numbered(((0, 56), (60, 104.8))))
+    monkeypatch.setattr(plan, "find_pieces", lambda *_: numbered_pieces(((0, 56), (60, 104.8))))
     return tmp_path / "concert.wav"

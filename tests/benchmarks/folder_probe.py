@@ -65,9 +65,9 @@ def filling(path):
     pause(0.5)
     began = time.perf_counter()
     window.opener.open(path)
-    run_until(lambda: window.on_demand.songs)
-    rows = Painted(window.on_demand.songs.list.viewport(), lambda: True)
-    window.on_demand.songs.list.viewport().update()
+    run_until(lambda: window.lazy_panels.songs)
+    rows = Painted(window.lazy_panels.songs.list.viewport(), lambda: True)
+    window.lazy_panels.songs.list.viewport().update()
     run_until(lambda: rows.seen)
     found, folder = {"listed": time.perf_counter() - began, "memory": []}, window.folders.current
     total = len(folder.songs.songs)

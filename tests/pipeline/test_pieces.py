@@ -99,10 +99,10 @@ def test_each_piece_has_its_own_tempo_bars_letters_and_names(run, concert):
 
 
 @pytest.mark.parametrize(("method", "most"), [("fused", 2), ("fused", 3), ("fused", 20), ("laplacian", 10)])
-def test_every_level_fills_the_recording_and_keeps_the_pieces_apart(run, method, most):
+def test_every_level_fills_the_recording_and_keeps_the_pieces_apart(run, method, max_level):
     plan, get = run
-    hierarchy, _ = get(plan(Parameters(method=method, max_level=most)).hierarchy)
-    assert list(hierarchy.levels) == list(range(2, most + 1))
+    hierarchy, _ = get(plan(Parameters(method=method, max_level=max_level)).hierarchy)
+    assert list(hierarchy.levels) == list(range(2, max_level + 1))
     assert len(hierarchy.levels[hierarchy.suggested]) > 5
     for level in hierarchy.levels.values():
         assert (level[0].start, level[-1].end) == (0, get(plan().duration)[0])
@@ -140,7 +140,7 @@ def test_pieces_that_are_not_ready_are_one_block_each(run):
     whole, beats = get(plan().hierarchy)[0], get(plan().beats)[0]
     first, second = whole.pieces
     own = plan().piece(second.start, second.end)
-    so_far = joined_hierarchy(whole.pieces, [None, get(own.hierarchy)[0]], second.end, most=10)
+    so_far = joined_hierarchy(whole.pieces, [None, get(own.hierarchy)[0]], second.end, max_level=10)
     assert so_far.suggested == whole.suggested
     for m, level in so_far.levels.items():
         assert level == (first, *(each for each in whole.levels[m] if each.start >= first.end))

@@ -40,7 +40,7 @@ def rename_first(app, name):
 
 def filled(app):
     app.until(lambda: not app.tasks.shown and not app.window.folders.current.busy)
-    return app.window.on_demand.songs
+    return app.window.lazy_panels.songs
 
 
 def rows(app):
@@ -51,7 +51,7 @@ def rows(app):
 
 
 def click_row(app, row, *answers):
-    view = app.window.on_demand.songs.list
+    view = app.window.lazy_panels.songs.list
     app.answers += answers
     QTest.mouseClick(view.viewport(), LEFT, PLAIN, view.visualRect(view.model().index(row, 0)).center())
     app.settle()

@@ -30,7 +30,7 @@ def truth(tmp_path):
 
 
 def scored(app):
-    panel = app.window.on_demand.scores
+    panel = app.window.lazy_panels.scores
     app.until(lambda: panel.board.is_complete and not app.tasks.shown)
     return panel
 
@@ -109,7 +109,7 @@ def test_a_song_alone_finds_its_reference_and_a_click_shows_what_was_scored(empt
     panel.level.activated.emit(0)
     assert app.document.lanes.chosen_level is None
     panel.close_button.click()
-    assert app.workspace.matrices.isVisible() and app.window.on_demand.scores is None
+    assert app.workspace.matrices.isVisible() and app.window.lazy_panels.scores is None
 
 
 def test_a_project_follows_its_reference_file_and_the_chosen_folder_is_remembered(new_app, album, truth):
@@ -142,5 +142,5 @@ def test_scores_that_are_not_all_in_are_saved_only_after_a_question(empty_app, a
     app = empty_app.open(album)
     app.window.commands.actions["compare"].trigger()
     app.answers.append(button("Cancel"))
-    app.window.on_demand.scores.save_button.click()
+    app.window.lazy_panels.scores.save_button.click()
     assert not app.answers

@@ -15,7 +15,7 @@ from msa_gui.audio.demo import FORM
 from msa_gui.cli.main import main
 from msa_gui.document.lane import LEVEL, MINE
 from msa_gui.formats import FORMATS, read_annotations, write_annotation
-from msa_gui.scoring.scores import HEADLINE_NAMES, evaluated
+from msa_gui.scoring.scores import HEADLINE_NAMES, export_scores
 from msa_gui.ui.preferences import Preferences
 from tests.pdf_reader import needs_poppler, read_pdf
 from tests.ui.driver import button, export_as, file
@@ -117,7 +117,9 @@ def test_a_renamed_section_scores_in_its_file_as_in_the_window(app, tmp_path, ca
         app.act("export", export_as(name, names=True), file(tmp_path / f"mine.{name}"))
         assert main(["evaluate", str(tmp_path / "truth.lab"), str(tmp_path / f"mine.{name}"), "--json"]) == 0
         scores = json.loads(capsys.readouterr().out)
-        assert [scores[each] for each in HEADLINE_NAMES] == pytest.approx(list(evaluated(FORM, app.sections)))
+        assert [scores[each] for each in HEADLINE_NAMES] == pytest.approx(
+            list(export_scores(FORM, app.sections))
+        )
         assert "Verse 1" in (tmp_path / f"mine.{name}").read_text() and "L-Measure" not in scores
     assert read_annotations(tmp_path / "mine.jams")[0].edited
 

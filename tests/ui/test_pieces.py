@@ -15,10 +15,10 @@ def matrix_span(app):
 def test_pieces_appear_as_they_are_ready_and_fill_in_an_early_edit(
     empty_app, new_app, concert_path, monkeypatch
 ):
-    def held_up(*frames, most):
+    def held_up(*frames, max_level):
         while frames[-1] < 50 and not release.wait(0.01):  # the second piece
             checkpoint()
-        return fused(*frames, most=most)
+        return fused(*frames, max_level=max_level)
 
     app, release, fused = empty_app, threading.Event(), steps.fused
     monkeypatch.setattr(steps, "fused", held_up)

@@ -18,7 +18,7 @@ pytestmark = pytest.mark.still_playhead
 SHIFT = Qt.KeyboardModifier.ShiftModifier
 
 
-def listen(app, sound, seconds):
+def beat_activations(app, sound, seconds):
     """Returns the playhead."""
     sound.advance(seconds)
     app.until(lambda: app.transport.position == app.transport.player.position)
@@ -82,11 +82,11 @@ def test_the_panel_sets_speed_and_pitch_while_playing_and_a_new_song_is_normal_a
     assert (panel.speed.value.text(), panel.pitch.value.text()) == ("60%, 72 BPM", "1 semitone down")
     assert button.text().startswith("Speed 60%, pitch \u22121")
     assert button.grab().toImage().pixelColor(3, button.height() // 2) != plain
-    before = listen(app, sound, 0.3)
-    assert listen(app, sound, 1) - before == pytest.approx(0.6, abs=0.002)
+    before = beat_activations(app, sound, 0.3)
+    assert beat_activations(app, sound, 1) - before == pytest.approx(0.6, abs=0.002)
 
     QTest.mouseClick(panel.normal, LEFT)
-    song, now = app.document.song, listen(app, sound, 0.6)
+    song, now = app.document.song, beat_activations(app, sound, 0.6)
     assert occurrences(song.samples[song.frame_at(now - 0.3) : song.frame_at(now)], sound.output())
     panel.close()
 
@@ -104,13 +104,13 @@ def test_a_count_in_leads_into_a_loop_that_speeds_up(app, sound):
         app.press(key)
     app.drag(app.timeline.waveform, 30, 31)
     start = app.transport.loop[0].start
-    assert listen(app, sound, 2) == start
+    assert beat_activations(app, sound, 2) == start
     app.until(lambda: "counting in" in app.window.toolbar.place.text())
     clicks = np.flatnonzero(sound.output()[:, 0]) / app.document.song.rate
     assert clicks[np.diff(clicks, prepend=-1) > 0.1] == pytest.approx(np.arange(4) * 0.5 / 0.95, abs=0.01)
     shown = []
     for _ in range(4):
-        assert start < listen(app, sound, 1) < start + 1
+        assert start < beat_activations(app, sound, 1) < start + 1
         shown.append(app.window.toolbar.practice.text().split()[1].rstrip(","))
     assert shown == ["95%", "97%", "99%", "100%"] and "bar 16" in app.window.toolbar.place.text()
     app.transport.set_pace(Pace(97))
@@ -125,19 +125,19 @@ def test_a_run_up_enters_the_loop_and_a_click_past_it_puts_the_light_out(app, so
     app.click(app.timeline.waveform, 26.3)  # on the handle
     assert loop_of(app) == [24, 26]
     app.click(app.timeline.waveform, 23)
-    assert listen(app, sound, 4) == pytest.approx(25, abs=0.2) and loop_of(app) == [24, 26]
+    assert beat_activations(app, sound, 4) == pytest.approx(25, abs=0.2) and loop_of(app) == [24, 26]
     app.click(app.timeline.waveform, 50)
-    assert listen(app, sound, 1) == pytest.approx(51, abs=0.2) and loop_of(app) == []
+    assert beat_activations(app, sound, 1) == pytest.approx(51, abs=0.2) and loop_of(app) == []
     app.press("Shift+L")
     assert loop_of(app) == [24, 26] and app.transport.position == pytest.approx(24, abs=0.05)
     app.press("L")
-    assert listen(app, sound, 2.5) > 26.3 and app.transport.playing
+    assert beat_activations(app, sound, 2.5) > 26.3 and app.transport.playing
 
 
 def test_a_loop_is_shaped_without_a_jump_and_says_what_it_holds(app, sound):
     wave = app.timeline.waveform
     app.click(app.lane, 30)
-    now = listen(app, sound, 2.5)
+    now = beat_activations(app, sound, 2.5)
     for time, edges in ((60, [24, 72]), (10, [8, 72]), (30, [8, 40])):
         QTest.mouseClick(app.lane, LEFT, SHIFT, app.point(app.lane, time))
         assert loop_of(app) == edges
