@@ -26,9 +26,9 @@ def tasks():
 
 
 @pytest.fixture
-def album(album_path, tasks):
+def album(concert_path, cached_analyses, tasks):
     """Its pieces are known, and stand as placeholders until `tasks` deliver more."""
-    document, source = Document(), SongFile(album_path)
+    document, source = Document(), SongFile(concert_path)
     document.open(source, new_project(source, Parameters()))
     document.results.compute(FOUND_PIECES)
     Analyser(document, tasks).resume()
@@ -61,7 +61,7 @@ def test_a_name_goes_to_the_same_music_after_another_level_has_come(album, tasks
     assert [each.name for each in album.sections] == ["", "", "Ending"]
 
 
-@pytest.mark.parametrize(("old", "new"), [(36, 36.05), (36, 48), (36, 60), (36, 33), (32, 10), (32, 35)])
+@pytest.mark.parametrize(("old", "new"), [(60, 60.05), (60, 72), (60, 95), (60, 57), (56, 10), (56, 59)])
 def test_every_edge_of_a_piece_stays_a_boundary_of_my_sections(album, tasks, old, new):
     tasks.finish()
     Editor(album).rename(album.sections[0], "Mine", whole_type=False)
@@ -70,7 +70,7 @@ def test_every_edge_of_a_piece_stays_a_boundary_of_my_sections(album, tasks, old
     PieceEditor(album, tasks).start_at(5)
     assert len(album.pieces) == 3
     assert set(edits.boundaries(album.pieces)) <= set(edits.boundaries(album.work.annotation))
-    assert sum(each.duration for each in album.sections) == pytest.approx(68)
+    assert sum(each.duration for each in album.sections) == pytest.approx(104.8)
 
 
 @pytest.mark.parametrize("edit", ["rename", "drag"])
@@ -78,10 +78,10 @@ def test_a_long_albums_matrices_stay_when_an_edit_to_its_pieces_is_undone(album,
     monkeypatch.setattr(document_module, "_LIKELY_ONE_PIECE", 60)
     tasks.finish()
     PieceEditor(album, tasks).rename(album.pieces[0], "Opener") if edit == "rename" else drag_piece(
-        album, 32, 28
+        album, 56, 48
     )
     tasks.finish()
     album.undo()
     tasks.finish()
-    assert album.work.pieces is None and album.shown_piece.end == 32
+    assert album.work.pieces is None and album.shown_piece.end == 56
     assert all(album.results.is_current(matrix_of(each)) for each in MATRIX_METHODS)
