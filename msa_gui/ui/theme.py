@@ -12,6 +12,7 @@ from msa_gui.annotations.letters import letter_index, without_piece
 from msa_gui.annotations.model import SILENCE, Segments
 
 ICONS = Path(__file__).parent / "icons"
+DATA = Path(__file__).parent / "data"
 THEMES = ("system", "light", "dark")
 PLAYHEAD, ERROR = QColor("#ff3b4e"), QColor("#e5484d")
 NEUTRAL = QColor("#9aa3ad")
@@ -33,20 +34,15 @@ def palette_of(theme: str) -> QPalette:
     if theme not in _PALETTES:
         theme = "dark" if QApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark else "light"
     colours = dict(zip(_ROLES, map(QColor, _PALETTES[theme]), strict=True))
-    text, quiet = colours["WindowText"], colours["PlaceholderText"]
+    text, accent = colours["WindowText"], colours["Highlight"]
     colours |= {"Text": text, "ButtonText": text, "ToolTipText": text, "ToolTipBase": colours["Base"]}
-    colours |= {
-        "HighlightedText": text_colour_on(colours["Highlight"]),
-        "Link": colours["Highlight"],
-        "Accent": colours["Highlight"],
-    }
+    colours |= {"HighlightedText": text_colour_on(accent), "Link": accent, "Accent": accent}
     palette = QPalette(colours["Button"], colours["Window"])
     for role, colour in colours.items():
         palette.setColor(QPalette.ColorRole[role], colour)
+    disabled = blend(colours["PlaceholderText"], colours["Window"], 0.3)
     for role in ("WindowText", "Text", "ButtonText"):
-        palette.setColor(
-            QPalette.ColorGroup.Disabled, QPalette.ColorRole[role], blend(quiet, colours["Window"], 0.3)
-        )
+        palette.setColor(QPalette.ColorGroup.Disabled, QPalette.ColorRole[role], disabled)
     return palette
 
 

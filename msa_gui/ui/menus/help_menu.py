@@ -10,24 +10,9 @@ from PySide6.QtWidgets import QDialog, QMenu, QTextBrowser, QVBoxLayout, QWidget
 from msa_gui.ui.error_handler import log_path
 from msa_gui.ui.menus.commands import Commands
 from msa_gui.ui.panels import dialogs
+from msa_gui.ui.theme import DATA
 from msa_gui.ui.words import APP_NAME
 from msa_gui.version import VERSION
-
-_GUIDE = """
-<h3>In a minute</h3>
-<p><b>Hear.</b> Click a section. Sections with the same letter and colour are repeats; names in italics are
-suggestions.</p>
-<p><b>More or less detail.</b> Drag the Granularity slider.</p>
-<p><b>Correct.</b> Drag a boundary, double-click to rename, or right-click for everything else. Your first
-edit makes the sections your own, and from then on the slider leaves them alone.</p>
-<p><b>A broken line with a question mark</b> is a boundary that may be wrong. U plays the next one.</p>
-<p><b>Wrong bars?</b> Click the tempo in the toolbar, or right-click where a bar should start.</p>
-<p><b>Practise.</b> Loop a section, Shift-click to take in more, and click Speed in the toolbar.</p>
-<p><b>Teach.</b> Right-click a section to divide the sections into phrases. File &gt; Print makes a chart.</p>
-<p><b>An album or a concert</b> is divided into its pieces. Click one to zoom to it.</p>
-<p><b>The squares</b> compare every moment with every other. Bright blocks and stripes are repeats.</p>
-<h3>Keys</h3>
-"""
 
 
 def _show_guide(window: QWidget, commands: Commands) -> None:
@@ -41,8 +26,8 @@ def _show_guide(window: QWidget, commands: Commands) -> None:
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     dialog.setWindowTitle("Guide and keys")
     dialog.resize(500, 600)
-    page = QTextBrowser()
-    page.setHtml(f"{_GUIDE}<table>{''.join(rows)}</table>")
+    page, guide = QTextBrowser(), (DATA / "guide.html").read_text(encoding="utf-8")
+    page.setHtml(f"{guide}<table>{''.join(rows)}</table>")
     QVBoxLayout(dialog).addWidget(page)
     dialog.show()
 
