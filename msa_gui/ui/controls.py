@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Iterable
 
-from PySide6.QtCore import QEvent, QModelIndex, QPersistentModelIndex, QSize, Qt
+from PySide6.QtCore import QEvent, QModelIndex, QPersistentModelIndex, QRect, QRectF, QSize, Qt
 from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QPalette
 from PySide6.QtWidgets import (
     QBoxLayout,
     QComboBox,
     QLabel,
+    QLayout,
     QMenu,
     QPushButton,
     QSizePolicy,
@@ -23,15 +24,16 @@ from PySide6.QtWidgets import (
 
 from msa_gui.ui.theme import icon
 
-LayoutItem = QWidget | QBoxLayout | tuple[QWidget, int] | int
+Index = QModelIndex | QPersistentModelIndex
+LayoutItem = QWidget | QLayout | tuple[QWidget, int] | int
+LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _MIN_HINT_WIDTH = 70  # pixels: no word fits in less
 
 
 def plain_label(text: str = "") -> QLabel:
     """A label that never takes its text for markup."""
-    label = QLabel(text)
-    label.setTextFormat(Qt.TextFormat.PlainText)
-    return label
+    return QLabel(text, textFormat=Qt.TextFormat.PlainText)
 
 
 def quiet_label(text: str = "") -> QLabel:
@@ -47,30 +49,33 @@ def shrinkable(label: QLabel) -> QLabel:
     return label
 
 
+def draw_elided(
+    painter: QPainter, box: QRect | QRectF, text: str, mode: Qt.TextElideMode = Qt.TextElideMode.ElideRight
+) -> None:
+    painter.drawText(box, LEFT, painter.fontMetrics().elidedText(text, mode, int(box.width())))
+
+
 class HintLabel(QLabel):
     """Dim text that is elided to fit its width."""
 
     def __init__(self, text: str) -> None:
-        super().__init__(text)
-        self.setTextFormat(Qt.TextFormat.PlainText)
+        super().__init__(text, textFormat=Qt.TextFormat.PlainText)
         shrinkable(self)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         if self.width() < _MIN_HINT_WIDTH:
             return
-        text = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, self.width())
         with QPainter(self) as painter:
             painter.setPen(self.palette().placeholderText().color())
-            painter.drawText(self.rect(), Qt.AlignmentFlag.AlignVCenter, text)
+            draw_elided(painter, self.rect(), self.text())
 
 
 class IconButton(QToolButton):
     """A flat button whose icon is recoloured with the theme."""
 
     def __init__(self, name: str, tooltip: str, action: Callable[[], object]) -> None:
-        super().__init__()
+        super().__init__(autoRaise=True)
         self.set_icon(name, tooltip)
-        self.setAutoRaise(True)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.clicked.connect(lambda: action())
 
@@ -134,7 +139,7 @@ def fill_layout(
     for item in items:
         if isinstance(item, int):
             layout.addStretch(item)
-        elif isinstance(item, QBoxLayout):
+        elif isinstance(item, QLayout):
             layout.addLayout(item)
         else:
             layout.addWidget(*item if isinstance(item, tuple) else (item, 0))
@@ -163,10 +168,8 @@ class JumpSlider(QSlider):
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.button() == Qt.MouseButton.LeftButton:
             handle = self.style().pixelMetric(QStyle.PixelMetric.PM_SliderLength, None, self)
-            along = round(event.position().x()) - handle // 2
-            self.setValue(
-                QStyle.sliderValueFromPosition(self.minimum(), self.maximum(), along, self.width() - handle)
-            )
+            along, length = round(event.position().x()) - handle // 2, self.width() - handle
+            self.setValue(QStyle.sliderValueFromPosition(self.minimum(), self.maximum(), along, length))
         super().mousePressEvent(event)
 
     def paintEvent(self, event: QPaintEvent) -> None:
@@ -186,12 +189,10 @@ class JumpSlider(QSlider):
 class _ListItemDelegate(QStyledItemDelegate):
     """Taller items, and a border around the list, which Fusion's dark one lacks."""
 
-    def sizeHint(self, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex) -> QSize:
+    def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
         return super().sizeHint(option, index) + QSize(0, 6)
 
-    def paint(
-        self, painter: QPainter, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex
-    ) -> None:
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         super().paint(painter, option, index)
         painter.save()
         painter.setClipRect(option.rect)

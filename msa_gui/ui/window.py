@@ -4,13 +4,14 @@ from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QMimeData, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
-from PySide6.QtWidgets import QMainWindow, QSplitter, QStackedWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QMainWindow, QSplitter, QStackedWidget
 
 from msa_gui.annotations.snapping import SNAP_MODES
 from msa_gui.document.tasks import Priority, TaskRunner
 from msa_gui.files.matching import is_folder
 from msa_gui.formats import ANNOTATION_SUFFIXES
 from msa_gui.ui.context import Context
+from msa_gui.ui.controls import stacked
 from msa_gui.ui.error_handler import ErrorHandler
 from msa_gui.ui.files.exports import Exports
 from msa_gui.ui.files.folders import Folders
@@ -56,9 +57,7 @@ class MainWindow(QMainWindow):
         self.commands = Commands(self, preferences)
 
         self.banners = Banners(document.notices)
-        self.welcome = Welcome(
-            self.opener.choose, self.folders.choose, self.opener.open_demo, self.opener.open
-        )
+        self.welcome = Welcome(self.opener, self.folders.choose)
         self.workspace = Workspace(context)
         self.status = Status(tasks, document.notices)
         self._pages = QStackedWidget()
@@ -70,13 +69,8 @@ class MainWindow(QMainWindow):
         self.lazy_panels = LazyPanels(
             columns, self.workspace, context, self.opener, self.folders, self.commands
         )
-        centre = QWidget()
-        column = QVBoxLayout(centre)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(0)
-        column.addWidget(columns, 1)
-        column.addWidget(self.banners)  # below, so that one appearing never moves a lane from under the mouse
-        self.setCentralWidget(centre)
+        # Banners go below, so that one appearing never moves a lane from under the mouse.
+        self.setCentralWidget(stacked((columns, 1), self.banners))
         self.setStatusBar(self.status)
         self._build_menus()
         self.setWindowIcon(QIcon(str(ICONS / "app.svg")))
@@ -99,24 +93,13 @@ class MainWindow(QMainWindow):
         self._follow()
 
     def _build_menus(self) -> None:
-        commands = self.commands
-        context, preferences, menu = self.context, self.preferences, self.menuBar().addMenu
-        fill_file_menu(
-            menu("&File"),
-            commands,
-            self,
-            context,
-            preferences,
-            self.opener,
-            self.imports,
-            self.exports,
-            self.folders,
-        )
+        commands, context, preferences = self.commands, self.context, self.preferences
+        menu, files = self.menuBar().addMenu, (self.opener, self.imports, self.exports, self.folders)
+        fill_file_menu(menu("&File"), commands, self, context, preferences, *files)
         EditMenu(menu("&Edit"), commands, self, context)
         fill_view_menu(menu("&View"), commands, context, self.workspace, preferences)
         fill_playback_menu(menu("&Playback"), commands, context, preferences, self._change_volume)
-        show_scores = self.lazy_panels.show_scores
-        beats_menu = fill_analysis_menu(menu("&Analysis"), commands, context, show_scores)
+        beats_menu = fill_analysis_menu(menu("&Analysis"), commands, context, self.lazy_panels.show_scores)
         fill_help_menu(menu("&Help"), commands, self)
         self.toolbar = Toolbar(context, commands.actions, beats_menu)
         self.addToolBar(self.toolbar)

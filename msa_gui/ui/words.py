@@ -7,15 +7,19 @@ from msa_gui.annotations.model import Beats, Segment
 from msa_gui.annotations.text.labels import one_line
 from msa_gui.annotations.text.times import clock_text
 from msa_gui.annotations.words import length_text
+from msa_gui.document.lane import MINE, Lane
 
 APP_NAME = "Music Structure Explorer"
 SHORT_NAMES = {"Instrumental": "Inst", "Pre-chorus": "Pre"}  # "In…" could be an intro
-clock = clock_text
 
 
 def as_html(text: str) -> str:
     """For tooltips, which would otherwise take a user's text for markup."""
     return f"<span style='white-space: pre-wrap'>{html.escape(text)}</span>"
+
+
+def main_lane_title(lane: Lane) -> str:
+    return f"<b>{'My sections' if lane == MINE else 'Sections'}</b>"
 
 
 def section_tooltip(section: Segment, beats: Beats | None) -> str:

@@ -3,7 +3,6 @@
 from PySide6.QtCore import QByteArray, Qt
 from PySide6.QtWidgets import QLabel, QSplitter
 
-from msa_gui.document.lane import MINE
 from msa_gui.ui.context import Context
 from msa_gui.ui.controls import stacked
 from msa_gui.ui.panels.comparison import Comparison
@@ -11,6 +10,7 @@ from msa_gui.ui.panels.parameter_panel import ParameterPanel
 from msa_gui.ui.panels.section_table import SectionTable
 from msa_gui.ui.preferences import Preferences
 from msa_gui.ui.rows import RowSplitter
+from msa_gui.ui.words import main_lane_title
 
 
 class Workspace(QSplitter):
@@ -35,9 +35,7 @@ class Workspace(QSplitter):
         document.lanes.changed.connect(self._refresh)
 
     def _refresh(self) -> None:
-        self._table_title.setText(
-            f"<b>{'My sections' if self._document.lanes.main == MINE else 'Sections'}</b>"
-        )
+        self._table_title.setText(main_lane_title(self._document.lanes.main))
 
     def save_layout(self, preferences: Preferences) -> None:
         preferences.set("layout/columns", self.saveState())

@@ -1,6 +1,7 @@
 """The table of scores with its controls. It stands in the place of the matrices."""
 
 from collections.abc import Mapping
+from functools import partial
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
@@ -8,11 +9,11 @@ from PySide6.QtWidgets import QHBoxLayout, QLabel, QMenu, QVBoxLayout, QWidget
 
 from msa_gui.annotations.text.labels import one_line
 from msa_gui.document.document import Document
-from msa_gui.errors import MsaError
 from msa_gui.files.atomic import write_atomically
 from msa_gui.ui.compare.scoreboard import Scoreboard
 from msa_gui.ui.compare.table import ScoreTable
 from msa_gui.ui.controls import IconButton, combo_box, fill_layout, push_button, quiet_label, shrinkable
+from msa_gui.ui.files.exports import write_and_report
 from msa_gui.ui.files.places import Places
 from msa_gui.ui.panels import dialogs
 from msa_gui.ui.panels.comparison import BEST_FIT
@@ -55,9 +56,8 @@ class ComparePanel(QWidget):
     def _refresh(self) -> None:
         work, song = self._document.work, self._document.song
         self.table.refresh(self._document.parameters.method, work.reference_title if work.reference else None)
-        self.save_button.setEnabled(
-            bool(work.reference) or any(each.methods for each in self.board.songs.values())
-        )
+        has_means = any(each.methods for each in self.board.songs.values())
+        self.save_button.setEnabled(bool(work.reference) or has_means)
         if work.reference or not song:
             hint = "Click a row to see it. F 0.5 s and F 3 s score boundaries, pairwise F grouping."
         elif chosen := self._places.references_for(song.path).chosen:
@@ -75,11 +75,5 @@ class ComparePanel(QWidget):
         if folder:
             suggestion = suggestion.with_name(f"{folder.songs.folder.name} scores.csv")
         if path := dialogs.file_to_save(self.window(), title, suggestion, {".csv": "CSV table"}):
-            notices = self._document.notices
-            notices.dismiss("write")
-            try:
-                write_atomically(path, self.board.as_csv())
-            except MsaError as error:
-                notices.error("write", str(error))
-            else:
-                notices.hinted.emit(f"Saved {path.name}.")
+            content = self.board.as_csv()
+            write_and_report(self._document, partial(write_atomically, path, content), f"Saved {path.name}.")

@@ -30,9 +30,7 @@ class Scoreboard(QObject):
         self.best = False  # each method at the level that fits best, not at the one it suggests
         self.songs: dict[int, SongScores] = {}  # by row of the folder
         self._unscored: set[int] = set()
-        self._folder_settings: tuple[Parameters, ReferencePlace] | None = (
-            None  # that `songs` were scored with
-        )
+        self._folder_settings: tuple[Parameters, ReferencePlace] | None = None  # `songs` were scored with
         self._stages: dict[str, Stage[Hierarchy]] = {}  # of the open song
         self._reference: Segments | None = None
         self._runner = document.results.runner  # each song has its own
@@ -71,9 +69,8 @@ class Scoreboard(QObject):
         """Put that method's result in the timeline, at the level that was scored."""
         result = self.result(method)
         self._document.set_parameters(method=method)
-        self._document.lanes.set_level(
-            result.best.level if self.best and isinstance(result, MethodScore) else None
-        )
+        level = result.best.level if self.best and isinstance(result, MethodScore) else None
+        self._document.lanes.set_level(level)
 
     @property
     def is_complete(self) -> bool:
@@ -116,14 +113,11 @@ class Scoreboard(QObject):
             self.changed.emit()
 
     def _next_method(self) -> Task[MethodScore | str] | None:
-        if not self._reference:
-            return None
         for stage in self._stages.values():
-            if stage.key not in self._results:
+            if self._reference and stage.key not in self._results:
                 work = partial(_score, self._runner, stage, self._reference)
-                return Task(
-                    Priority.IDLE, work, partial(self._on_method_scored, stage.key), subject=stage.key
-                )
+                done = partial(self._on_method_scored, stage.key)
+                return Task(Priority.IDLE, work, done, subject=stage.key)
         return None
 
     def _on_method_scored(self, key: str, result: MethodScore | str) -> None:
@@ -131,10 +125,8 @@ class Scoreboard(QObject):
         self.changed.emit()
 
     def _next_song(self) -> Task[SongScores] | None:
-        song_is_done = all(self.result(method) for method in self._stages)
-        if not (self.folder and self._folder_settings and song_is_done) or self._tasks.running(
-            Priority.MATRICES
-        ):
+        song_is_done = all(map(self.result, self._stages)) and not self._tasks.running(Priority.MATRICES)
+        if not (self.folder and self._folder_settings and song_is_done):
             return None
         if (row := self.folder.songs.most_urgent(self._unscored)) is None:
             return None

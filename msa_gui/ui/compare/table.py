@@ -64,9 +64,8 @@ class ScoreTable(QTableWidget):
         board, has_reference = self._board, reference is not None
         self.selectRow(HEADING_ROWS + list(METHODS).index(method_shown))
         heading = "This song" if has_reference else "This song has no reference"
-        self._set_cell(
-            0, LEVEL_COLUMN, heading, f"Against {one_line(reference)}" if reference else "", bold=True
-        )
+        tip = f"Against {one_line(reference)}" if reference else ""
+        self._set_cell(0, LEVEL_COLUMN, heading, tip, bold=True)
         results = [board.result(method) for method in METHODS]
         scored = [each.at(board.best) if isinstance(each, MethodScore) else None for each in results]
         self._set_scores(SONG_COLUMN, [each.scores if each else None for each in scored], has_reference)

@@ -12,6 +12,7 @@ from msa_gui.annotations.text.labels import safe_file_stem
 from msa_gui.annotations.words import display_name, plural
 from msa_gui.audio.excerpts import write_excerpt
 from msa_gui.chart import surfaces
+from msa_gui.document.document import Document
 from msa_gui.document.lane import LEVEL, MINE, PHRASES, PIECES, NamedLane
 from msa_gui.document.tasks import Priority, Task
 from msa_gui.errors import MsaError
@@ -39,6 +40,19 @@ def ask_format_and_names(
     return choice
 
 
+def write_and_report(document: Document, write: Callable[[], str | None], done: str) -> None:
+    """Shows `done` or the error. `write` may return a caveat."""
+    document.notices.dismiss("write")
+    try:
+        caveat = write()
+    except MsaError as error:
+        document.notices.error("write", str(error))
+    else:
+        document.hint(done)
+        if caveat:
+            document.notices.tell("write", caveat)
+
+
 class Exports(QObject):
     """Asks where to write, and tells of the outcome."""
 
@@ -46,6 +60,7 @@ class Exports(QObject):
         super().__init__(window)
         self._window, self._context, self._document = window, context, context.document
         self._places, self._preferences, self._notices = places, preferences, context.document.notices
+        self._write = partial(write_and_report, context.document)
         self._rows_off: set[str] = set()  # in the last figure of the timeline
 
     def _target(self, title: str, ending: str, kinds: dict[str, str]) -> Path | None:
@@ -58,24 +73,11 @@ class Exports(QObject):
             self._places.export_folder = path.parent
         return path
 
-    def _write(self, write: Callable[[], str | None], done: str) -> None:
-        """`write` may return a caveat."""
-        self._notices.dismiss("write")
-        try:
-            caveat = write()
-        except MsaError as error:
-            self._notices.error("write", str(error))
-        else:
-            self._document.hint(done)
-            if caveat:
-                self._notices.tell("write", caveat)
-
     def _write_in_background(self, write: Callable[[], None], done: str) -> None:
         self._notices.dismiss("write")
         failed = partial(self._notices.error, "write")
-        self._context.tasks.start(
-            Task(Priority.EXPORT, write, lambda _: self._document.hint(done), failed, "Writing")
-        )
+        task = Task(Priority.EXPORT, write, lambda _: self._document.hint(done), failed, "Writing")
+        self._context.tasks.start(task)
 
     def sections(self) -> None:
         lanes = self._document.lanes
@@ -105,9 +107,8 @@ class Exports(QObject):
         if not (song and (path := self._target("Export", ending, kinds))):
             return
         kind = by_ending[path.suffix.lower()]
-        annotation = self._document.annotation(
-            self._document.lanes.segments(lane), names=names or lane == PIECES
-        )
+        segments = self._document.lanes.segments(lane)
+        annotation = self._document.annotation(segments, names=names or lane == PIECES)
         done = f"Exported {path.name} ({kind.title})."
         self._write(lambda: export(annotation, kind.name, path, song=song.path).caveat, done)
 
@@ -119,11 +120,8 @@ class Exports(QObject):
 
         annotation, preferences = self._document.annotation(), self._preferences
         paper = preferences.get("chart/paper", "")
-        last = ChartChoice(
-            self._document.tags,
-            preferences.get("chart/phrases", True),
-            paper if paper in PAPERS else default_paper(),
-        )
+        paper = paper if paper in PAPERS else default_paper()
+        last = ChartChoice(self._document.tags, preferences.get("chart/phrases", True), paper)
         with dialogs.temporary(ChartDialog(self._window, annotation, last, to_printer=to_printer)) as dialog:
             accepted, choice, to_printer = dialog.exec(), dialog.choice, dialog.to_printer
         self._context.editor.set_tags(choice.tags)  # also after Cancel, which may be to mend a section

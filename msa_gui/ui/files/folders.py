@@ -48,10 +48,8 @@ class Folders(QObject):
             failed("Wait for the export to end, or cancel it, to open a folder.")
         else:
             self._document.notices.dismiss("open")
-            listing = partial(list_songs, folder)
-            self._tasks.replace(
-                Task(Priority.LIST_FOLDER, listing, self._listed, failed, f"Listing {folder.name}")
-            )
+            listing, title = partial(list_songs, folder), f"Listing {folder.name}"
+            self._tasks.replace(Task(Priority.LIST_FOLDER, listing, self._listed, failed, title))
 
     def close(self) -> None:
         """The open song stays."""
@@ -72,9 +70,8 @@ class Folders(QObject):
         from msa_gui.ui.folder.exporting import ask_what_to_export
 
         assert self.current
-        if task := ask_what_to_export(
-            self._window, self._document, self.current, self._places, self._preferences
-        ):
+        task = ask_what_to_export(self._window, self._document, self.current, self._places, self._preferences)
+        if task:
             self._document.notices.dismiss("write")
             self._tasks.replace(task)
 
@@ -93,7 +90,6 @@ class Folders(QObject):
 
     def _moved(self) -> None:
         if (folder := self.current) and folder.shown is not None:
-            self._preferences.set_for_folder(
-                "last song", folder.songs.folder, folder.songs.songs[folder.shown]
-            )
+            song = folder.songs.songs[folder.shown]
+            self._preferences.set_for_folder("last song", folder.songs.folder, song)
         self.moved.emit()

@@ -50,15 +50,12 @@ class Imports:
 
     def _read(self, read: Callable[[], Value], take: Callable[[Value], None]) -> None:
         self._notices.dismiss("import")
-        self._tasks.replace(
-            Task(Priority.IMPORT, read, take, partial(self._notices.error, "import"), "Importing")
-        )
+        failed = partial(self._notices.error, "import")
+        self._tasks.replace(Task(Priority.IMPORT, read, take, failed, "Importing"))
 
     def annotation(self, path: Path | None = None, *, to_edit: bool) -> None:
-        path = path or self._choose(
-            "Import sections to edit" if to_edit else "Import a reference", "Annotations"
-        )
-        if path:
+        title = "Import sections to edit" if to_edit else "Import a reference"
+        if path := path or self._choose(title, "Annotations"):
             read = partial(read_annotations, path, duration=self._document.duration, with_flawed=True)
             self._read(read, partial(self._take_annotation, path, to_edit))
 
@@ -93,10 +90,8 @@ class Imports:
             self._notices.tell("import", " ".join(remarks))
 
     def _show_reference(self, reference: Reference) -> None:
-        work = replace(
-            self._document.work, reference=reference.segments or None, reference_title=reference.title
-        )
-        self._document.commit("Import reference", work)
+        work = replace(self._document.work, reference=reference.segments or None)
+        self._document.commit("Import reference", replace(work, reference_title=reference.title))
 
     def choose_references(self) -> None:
         title = "The folder of references, named as the songs are"
@@ -122,9 +117,8 @@ class Imports:
 
     def _take_beats(self, path: Path, beats: Beats) -> None:
         if (beats.times < self._document.duration).sum() < 2:
-            self._notices.error(
-                "import", f"Cannot import {path.name}: fewer than two of its beats are in this song."
-            )
+            failure = f"Cannot import {path.name}: fewer than two of its beats are in this song."
+            self._notices.error("import", failure)
         else:
             self._document.commit("Import beats", self._document.work.with_beats(beats))
             if warning := beats_length_warning(path.name, beats, self._document.duration):

@@ -57,16 +57,12 @@ class Opener(QObject):
         self.places = Places(context.document, preferences)
         self.saving = Saving(window, context, self.places, preferences)
         self.recovery = Recovery(context)
-        self.decoded: dict[
-            Path, SongFile
-        ] = {}  # songs of the open folder, so that moving to them is immediate
+        self.decoded: dict[Path, SongFile] = {}  # of the open folder, so that moving to them is immediate
         self._preferences = preferences
 
     def choose(self) -> None:
-        suffixes = (*AUDIO_SUFFIXES, PROJECT_SUFFIX)
-        if path := dialogs.file_to_open(
-            self._window, "Open", self.places.beside_song().parent, "Songs and projects", suffixes
-        ):
+        folder, suffixes = self.places.beside_song().parent, (*AUDIO_SUFFIXES, PROJECT_SUFFIX)
+        if path := dialogs.file_to_open(self._window, "Open", folder, "Songs and projects", suffixes):
             self.open(path)
 
     def open(self, path: Path) -> None:
@@ -113,9 +109,8 @@ class Opener(QObject):
         beside = request.path.parent / audio.name if request.path else audio
         places, document = [audio, beside], self._document
         if document.song and document.source.digest == request.project.fingerprint:
-            places.insert(
-                0 if request.recovered_from else 2, document.song.path
-            )  # another may have its old name
+            # First for recovered edits, since another file may have taken the song's old name.
+            places.insert(0 if request.recovered_from else 2, document.song.path)
         for place in places:
             if os.path.lexists(place):
                 self._load(place, replace(request, relocated=place != audio))
@@ -149,7 +144,6 @@ class Opener(QObject):
         path = song.path if isinstance(song, SongFile) else song
         title, recent = f"Reading {path.name if path else 'the demo'}", self._preferences.recent
         references = self.places.references_for(path) if path else ReferencePlace()
-
         unrecorded = [] if self._preferences.get(_RECORDED, False) else recent
 
         def read() -> tuple[SongFile, OpenRequest]:
@@ -164,16 +158,14 @@ class Opener(QObject):
                 self.song_failed.emit(path, message)
 
         self._notices.dismiss("open")
-        self._tasks.replace(
-            Task(Priority.OPEN, read, lambda both: self._take(*both), failed, title, self.cancel)
-        )
+        task = Task(Priority.OPEN, read, lambda both: self._take(*both), failed, title, self.cancel)
+        self._tasks.replace(task)
 
     def _take(self, source: SongFile, request: OpenRequest) -> None:
         if QApplication.activeModalWidget():  # its question is about the song that is open now
             wait = partial(time.sleep, _RETRY_SECONDS)
-            self._tasks.start(
-                Task(Priority.OPEN, wait, lambda _: self._take(source, request), title="Opening")
-            )
+            retry = Task(Priority.OPEN, wait, lambda _: self._take(source, request), title="Opening")
+            self._tasks.start(retry)
             return
         if self.places.is_in_folder(source.path) and source.decode().duration <= LONGEST_HELD_SECONDS:
             self.decoded[source.path] = source
@@ -211,13 +203,12 @@ class Opener(QObject):
 
     def _show(self, source: SongFile, request: OpenRequest) -> None:
         song, digest = source.decode(), source.digest
-        document, project = self._document, request.project
+        document, saved = self._document, request.project
         if not (request.recovered_from or request.afresh):
             for copy, orphan in self.recovery.orphans():
                 if request.is_continued_by(orphan, song.path, digest):
-                    project, request = orphan, replace(request, path=orphan.origin, recovered_from=copy)
+                    saved, request = orphan, replace(request, path=orphan.origin, recovered_from=copy)
                     break
-        saved = project
         project = for_song(saved, song, digest) if saved else self._new_project(source, request)
         self.remember_view()
         self._preferences.set(_RECORDED, True)
@@ -225,9 +216,8 @@ class Opener(QObject):
             project = with_last_view(project, request.stamp)
         document.project_stamp = project.origin_stamp if request.recovered_from else request.stamp
         unsaved = bool(request.recovered_from or request.relocated)
-        document.open(
-            source, request.with_reference(project), request.path, unsaved=unsaved, warnings=song.warnings
-        )
+        project = request.with_reference(project)
+        document.open(source, project, request.path, unsaved=unsaved, warnings=song.warnings)
         self._context.transport.seek(project.view.position)
         if saved:
             self._explain_fitting(saved, project, song)
@@ -242,31 +232,24 @@ class Opener(QObject):
             self._context.transport.toggle()
 
     def _explain_fitting(self, saved: Project, shown: Project, song: Song) -> None:
-        if (
-            saved.fingerprint != shown.fingerprint
-            and saved.duration - song.duration > SAME_LENGTH
-            and saved.work.annotation
-        ):
-            text = f"{song.path.name} is shorter than this project's song, so your sections were cut off at"
-            self._notices.tell(
-                "clock", f"{text} {clock_text(song.duration)}. The file keeps them until you save."
-            )
+        name, same_file = song.path.name, saved.fingerprint == shown.fingerprint
+        tell = partial(self._notices.tell, "clock")
+        if not same_file and saved.duration - song.duration > SAME_LENGTH and saved.work.annotation:
+            text = f"{name} is shorter than this project's song, so your sections were cut off at"
+            tell(f"{text} {clock_text(song.duration)}. The file keeps them until you save.")
         elif saved.player_clock:
             return
-        elif saved.hierarchy and not shown.hierarchy and saved.fingerprint == shown.fingerprint:
-            text = f"This project was made from only part of {song.path.name}, so it is analysed again."
-            self._notices.tell("clock", f"{text} Your own sections are kept.")
+        elif saved.hierarchy and not shown.hierarchy and same_file:
+            text = f"This project was made from only part of {name}, so it is analysed again."
+            tell(f"{text} Your own sections are kept.")
         elif abs(shown.duration - saved.duration) > _NOTICEABLE_SECONDS:
-            text = f"Times in {song.path.name} now count as in a player. The sections moved with their music."
-            self._notices.tell("clock", text)
+            tell(f"Times in {name} now count as in a player. The sections moved with their music.")
 
     def _new_project(self, source: SongFile, request: OpenRequest) -> Project:
-        document = self._document
+        document, duration = self._document, source.decode().duration
         parameters = request.parameters or carried_over(document.parameters)
         view = SavedView(features=document.features, snap=document.snap)
-        return Project(
-            source.path.absolute(), source.digest, source.decode().duration, parameters=parameters, view=view
-        )
+        return Project(source.path.absolute(), source.digest, duration, parameters=parameters, view=view)
 
     def _tell_what_turned_up(self, song: Song, request: OpenRequest, *, changed: bool) -> None:
         notices, reference = self._notices, request.reference

@@ -42,11 +42,8 @@ class Recovery(QObject):
         try:
             self._folder.mkdir(parents=True, exist_ok=True)
             self._held = self._held or _lock(self._copy)
-            project = document.as_project()
-            save_project(
-                replace(project, origin=document.project_path, origin_stamp=document.project_stamp),
-                self._copy,
-            )
+            project, origin = document.as_project(), document.project_path
+            save_project(replace(project, origin=origin, origin_stamp=document.project_stamp), self._copy)
         except (MsaError, OSError) as error:
             self.is_current = False
             document.notices.error("safety", f"Save soon, since edits would not survive a crash. {error}")

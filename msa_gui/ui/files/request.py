@@ -59,6 +59,5 @@ class OpenRequest:
         keeps_own = work.reference and work.reference_title != reference.title and not self.references_chosen
         if keeps_own or not reference.segments:
             return project
-        return replace(
-            project, work=replace(work, reference=reference.segments, reference_title=reference.title)
-        )
+        work = replace(work, reference=reference.segments, reference_title=reference.title)
+        return replace(project, work=work)

@@ -43,13 +43,12 @@ class Saving(QObject):
             return True
         if self._places.is_in_folder(song.path) and not is_gone:
             return self._may_move_on(song.path)
-        question = (
-            f"Save your changes to {project.name}?"
-            if project
-            else f"Save your work on {song.path.stem} as a project? The song itself is never changed."
-        )
-        if project and is_gone:
+        if not project:
+            question = f"Save your work on {song.path.stem} as a project? The song itself is never changed."
+        elif is_gone:
             question = f"{project.name} has been deleted or moved. Save your work there again?"
+        else:
+            question = f"Save your changes to {project.name}?"
         answer = dialogs.ask(self._window, "Unsaved changes", question, "Save", "Don't save")
         return self.save() if answer == "Save" else answer is not None
 
@@ -65,11 +64,9 @@ class Saving(QObject):
             where = f"They go into {path.name}" + " beside the song" * (path.parent == song.parent)
             if path.is_relative_to(state_folder().resolve()):
                 where = "Its folder is read-only, so they are kept among the app's own files"
-            question = (
-                f"Save your corrections to {song.stem}?\n\n{where}, and come back whenever you open it."
-            )
+            text = f"Save your corrections to {song.stem}?\n\n{where}, and come back whenever you open it."
             always = "Always save"
-            answer = dialogs.ask(self._window, "Unsaved changes", question, always, "Save", "Don't save")
+            answer = dialogs.ask(self._window, "Unsaved changes", text, always, "Save", "Don't save")
             if answer not in (always, "Save"):
                 return answer is not None
             self.set_as_i_go(answer == always)

@@ -29,11 +29,9 @@ def ask_what_to_export(
     start = preferences.for_folder("exports", root) or root
     if not (target := dialogs.choose_folder(window, "A folder for the exports", start)):
         return None
-    references = places.references_for(songs[0]).chosen
+    references, failed = places.references_for(songs[0]).chosen, partial(document.notices.error, "write")
     if references and os.path.realpath(references) == os.path.realpath(target):
-        document.notices.error(
-            "write", f"Cannot export to {target}: it holds the references. Choose another."
-        )
+        failed(f"Cannot export to {target}: it holds the references. Choose another.")
         return None
     preferences.set_for_folder("exports", root, target)
     shown = document.as_project() if document.song else None
@@ -42,7 +40,7 @@ def ask_what_to_export(
     def progress(done: int) -> None:
         reporter()(f"Exporting {done + 1} of {len(songs)}", done / len(songs))
 
-    tell, failed = partial(_tell, window, document.notices, export), partial(document.notices.error, "write")
+    tell = partial(_tell, window, document.notices, export)
     return Task(Priority.EXPORT_FOLDER, partial(export.write, songs, progress), tell, failed, "Exporting")
 
 

@@ -40,9 +40,8 @@ class FolderPanel(QWidget):
         title.setToolTip(as_html(one_line(str(self._songs.folder))))
         self.close_button = IconButton("close", "Close the folder", actions["close folder"].trigger)
 
-        self.list = QListView()
+        self.list = QListView(uniformItemSizes=True)
         self.list.setAccessibleName("Songs")
-        self.list.setUniformItemSizes(True)
         self.list.setModel(SongListModel(self._songs, self.list))
         self.list.setItemDelegate(SongDelegate(self._songs, self.list))
         self.list.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # the arrows stay with the song
@@ -84,15 +83,11 @@ class FolderPanel(QWidget):
         total, waiting = len(songs.songs), len(songs.stale)
         corrected, bad = sum(each.corrected for each in known), sum(bool(each.failure) for each in known)
         counts = [plural(total, "song"), corrected and f"{corrected} corrected", bad and f"{bad} failed"]
-        self.progress.setText(
-            f"{total - waiting} of {total} analysed"
-            if waiting
-            else ", ".join(each for each in counts if each)
-        )
+        summary = ", ".join(each for each in counts if each)
+        self.progress.setText(f"{total - waiting} of {total} analysed" if waiting else summary)
         method = self._folder.parameters.method
-        self.hint.setText(
-            self._keys if method == Parameters.method else f"Analysed by {METHODS[method].title}"
-        )
+        analysed_by = f"Analysed by {METHODS[method].title}"
+        self.hint.setText(self._keys if method == Parameters.method else analysed_by)
         self.pause.setText("Resume" if self._folder.paused else "Pause")
         self.pause.setVisible(bool(waiting))
         self.list.viewport().update()

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from PySide6.QtCore import QAbstractListModel, QModelIndex, QObject, QPersistentModelIndex, QRectF, QSize, Qt
-from PySide6.QtGui import QFontMetrics, QPainter, QPalette
+from PySide6.QtCore import QAbstractListModel, QObject, QRectF, QSize, Qt
+from PySide6.QtGui import QPainter, QPalette
 from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
 from msa_gui.annotations.text.labels import one_line
@@ -11,14 +11,12 @@ from msa_gui.annotations.text.times import clock_text
 from msa_gui.annotations.words import plural
 from msa_gui.library.song_list import SongList
 from msa_gui.library.summary import Summary
+from msa_gui.ui.controls import RIGHT, Index, draw_elided
 from msa_gui.ui.theme import ERROR, blend, text_colour_on, type_colours
 from msa_gui.ui.timeline.base import scaled_font
 from msa_gui.ui.words import as_html
 
-Index = QModelIndex | QPersistentModelIndex
 _ROLE = Qt.ItemDataRole
-_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
-_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _MARGIN = 6
 _CORRECTED = "✓ corrected"
 
@@ -76,10 +74,8 @@ class SongDelegate(QStyledItemDelegate):
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         palette, summary = option.palette, self._songs.summaries[index.row()]
-        base, accent = (
-            palette.base().color(),
-            palette.color(QPalette.ColorGroup.Active, QPalette.ColorRole.Link),
-        )
+        base = palette.base().color()
+        accent = palette.color(QPalette.ColorGroup.Active, QPalette.ColorRole.Link)
         painter.save()
         if index.row() == self._songs.current:
             painter.fillRect(option.rect, blend(base, accent, 0.2))
@@ -89,44 +85,35 @@ class SongDelegate(QStyledItemDelegate):
         inside = QRectF(option.rect).adjusted(_MARGIN + 2, _MARGIN - 1, -_MARGIN, -_MARGIN)
         top = inside.adjusted(0, 0, 0, -inside.height() / 2)
         bottom = inside.adjusted(0, inside.height() / 2 + 2, 0, 0)
-        small = scaled_font(option.font, 11)
 
-        painter.setFont(small)
+        painter.setFont(scaled_font(option.font, 11))
         if summary is None:
             painter.fillRect(bottom.adjusted(0, 5, 0, -5), blend(base, palette.mid().color(), 0.5))
         elif summary.failure:
             painter.setPen(blend(ERROR, palette.text().color(), 0.25))
             cause = index.data(_ROLE.AccessibleDescriptionRole)
-            _draw_elided(painter, bottom.adjusted(0, -2, 0, 2), cause, Qt.TextElideMode.ElideRight)
+            draw_elided(painter, bottom.adjusted(0, -2, 0, 2), cause)
         else:
             painter.setPen(palette.placeholderText().color())
-            painter.drawText(bottom, _RIGHT, _tempo(summary))
+            painter.drawText(bottom, RIGHT, _tempo(summary))
             if summary.corrected:
                 painter.setPen(blend(accent, palette.text().color(), 0.2))
-                painter.drawText(top, _RIGHT, _CORRECTED)
-                top.adjust(0, 0, -QFontMetrics(small).horizontalAdvance(f" {_CORRECTED}"), 0)
-            _paint_form(
-                painter,
-                bottom.adjusted(0, 0, -QFontMetrics(small).horizontalAdvance(" 00 pieces"), 0),
-                summary,
-            )
+                painter.drawText(top, RIGHT, _CORRECTED)
+                top.adjust(0, 0, -painter.fontMetrics().horizontalAdvance(f" {_CORRECTED}"), 0)
+            bottom.adjust(0, 0, -painter.fontMetrics().horizontalAdvance(" 00 pieces"), 0)
+            _paint_form(painter, bottom, summary)
         painter.setFont(option.font)
         painter.setPen(palette.text().color())
-        _draw_elided(painter, top, index.data(), Qt.TextElideMode.ElideMiddle)
+        draw_elided(painter, top, index.data(), Qt.TextElideMode.ElideMiddle)
         painter.restore()
-
-
-def _draw_elided(painter: QPainter, room: QRectF, text: str, elide: Qt.TextElideMode) -> None:
-    painter.drawText(room, _LEFT, painter.fontMetrics().elidedText(text, elide, int(room.width())))
 
 
 def _paint_form(painter: QPainter, room: QRectF, summary: Summary) -> None:
     colours, scale = type_colours(summary.sections), room.width() / max(summary.duration, 1e-3)
     painter.setFont(scaled_font(painter.font(), 9))
     for section in summary.sections:
-        left, right = (
-            round(room.left() + min(time, summary.duration) * scale) for time in (section.start, section.end)
-        )
+        times = (section.start, section.end)
+        left, right = (round(room.left() + min(time, summary.duration) * scale) for time in times)
         block = QRectF(left, room.top(), right - left - (right - left > 2), room.height())
         painter.fillRect(block, colours[section.label])
         if painter.fontMetrics().horizontalAdvance(letter := section.label[:1]) + 2 <= block.width():

@@ -14,7 +14,7 @@ def fill_analysis_menu(
     menu: QMenu, commands: Commands, context: Context, show_scores: Callable[[bool], None]
 ) -> QMenu:
     """Returns the submenu that corrects the beats, which the toolbar shows too."""
-    document = context.document
+    document, tasks = context.document, context.tasks
     methods = [(name, method.title) for name, method in METHODS.items()]
     commands.add_choices(
         menu.addMenu("&Method"), "method", methods, lambda: document.parameters.method,
@@ -30,9 +30,7 @@ def fill_analysis_menu(
     beats = menu.addMenu("&Beats and bars")
     fill_bars_menu(beats, commands, context)
     menu.addSeparator()
-    commands.add(
-        menu, "cancel", "&Cancel", context.tasks.interrupt, "Ctrl+.", when=lambda: context.tasks.shown
-    )
+    commands.add(menu, "cancel", "&Cancel", tasks.interrupt, "Ctrl+.", when=lambda: tasks.shown)
     commands.add(
         menu, "resume", "&Resume the analysis", context.analyser.resume, "Ctrl+R",
         when=lambda: context.analyser.is_unfinished,

@@ -36,6 +36,7 @@ class EditMenu(QObject):
         add = partial(commands.add, menu)
         on_lane = partial(add, when=lambda: editor.segments)
         on_section = partial(add, when=self._may_edit_section)
+        on_level = partial(commands.add, when=lambda: document.analysis)
 
         add("undo", "&Undo", document.undo, QKeySequence.StandardKey.Undo, icon_name="undo")
         add("redo", "&Redo", document.redo, "Ctrl+Shift+Z", "Ctrl+Y", icon_name="redo")
@@ -50,55 +51,37 @@ class EditMenu(QObject):
                 nudge = partial(self._nudge, direction, start=edge == "start")
                 text = f"{edge.capitalize()} {word}"
                 commands.add(moves, f"{edge} {word}", text, nudge, prefix + key, when=self._may_edit_section)
-        commands.add(
-            moves,
-            "move repeats",
-            "The same in its repeats",
-            partial(document.notices.act, "offer"),
-            "Shift+R",
-            when=lambda: "offer" in document.notices.shown,
-        )
+        offered = partial(commands.add, moves, when=lambda: "offer" in document.notices.shown)
+        offered("move repeats", "The same in its repeats", partial(document.notices.act, "offer"), "Shift+R")
         snaps = [(mode, mode.capitalize()) for mode in SNAP_MODES]
-        commands.add_choices(
-            menu.addMenu("Snap t&o"), "snap", snaps, lambda: document.snap, document.set_snap
-        )
+        snap_menu = menu.addMenu("Snap t&o")
+        commands.add_choices(snap_menu, "snap", snaps, lambda: document.snap, document.set_snap)
         menu.addSeparator()
-        on_section(
-            "type", "Change &type…", self._pop_up_types, "T", tip="Say which other sections this one repeats."
-        )
-        on_section("rename", "Re&name…", partial(self.rename, whole_type=False), "F2")
-        on_section(
-            "rename type", "Rename &all of this type…", partial(self.rename, whole_type=True), "Shift+F2"
-        )
+        tip = "Say which other sections this one repeats."
+        on_section("type", "Change &type…", self._pop_up_types, "T", tip=tip)
+        rename_all = partial(self.rename, whole_type=True)
+        on_section("rename", "Re&name…", self.rename, "F2")
+        on_section("rename type", "Rename &all of this type…", rename_all, "Shift+F2")
         on_section("colour", "&Colour of this type…", self._recolour, "C")
         on_section("note", "Not&e…", self._edit_note, "N")
         on_lane("reletter", "Letter all in order, from A", editor.letter_in_order)
         on_lane("accept names", "Accept the suggested names", editor.accept_names, "A")
         menu.addSeparator()
         on_lane("find", "&Find more like this", editor.find_similar, "F", "Ctrl+F")
-        on_lane(
-            "stretch start", "Start a stretch at the playhead", partial(editor.mark_stretch, start=True), "I"
-        )
-        on_lane(
-            "stretch end", "End the stretch at the playhead", partial(editor.mark_stretch, start=False), "O"
-        )
+        mark = editor.mark_stretch
+        on_lane("stretch start", "Start a stretch at the playhead", partial(mark, start=True), "I")
+        on_lane("stretch end", "End the stretch at the playhead", partial(mark, start=False), "O")
         menu.addSeparator()
         add("take", "", editor.take_selection, "K", when=lambda: editor.can_take)
-        add(
-            "take level",
-            "Use this &level as my sections",
-            editor.take_level,
-            "Shift+K",
-            when=lambda: document.analysis,
-        )
+        on_level(menu, "take level", "Use this &level as my sections", editor.take_level, "Shift+K")
         phrases = menu.addMenu("P&hrases")
-        commands.add(
+        on_level(
             phrases, "add phrases", "&Divide the sections into phrases", editor.add_phrases, "P",
-            when=lambda: document.analysis, tip="Start a second level inside the sections.",
+            tip="Start a second level inside the sections.",
         )  # fmt: skip
-        commands.add(
+        on_level(
             phrases, "level as phrases", "Use this &level as phrases",
-            lambda: editor.add_phrases(document.lanes.level), "Shift+P", when=lambda: document.analysis,
+            lambda: editor.add_phrases(document.lanes.level), "Shift+P",
             tip="Divide your sections as the slider's level does.",
         )  # fmt: skip
         commands.add(
@@ -110,7 +93,7 @@ class EditMenu(QObject):
 
         commands.on_refresh(self._follow)
         context.menu_requested.connect(self._pop_up)
-        context.rename_requested.connect(self._rename_clicked, Qt.ConnectionType.QueuedConnection)
+        context.rename_requested.connect(self.rename, Qt.ConnectionType.QueuedConnection)
 
     def _may_edit_section(self) -> bool:
         return bool(self._editor.segments) and not self._editor.can_take
@@ -121,23 +104,16 @@ class EditMenu(QObject):
             self._context.moves.nudge(self._editor.lane, section.start if start else section.end, direction)
 
     def _follow(self) -> None:
-        actions, history, selection = (
-            self._commands.actions,
-            self._document.history,
-            self._document.lanes.selection,
-        )
+        actions, history = self._commands.actions, self._document.history
         for name, title in (("undo", history.undo_title), ("redo", history.redo_title)):
+            text = name.capitalize() + (f" {title[0].lower()}{title[1:]}" if title else "")
             actions[name].setEnabled(title is not None)
-            actions[name].setText(
-                f"&{name.capitalize()} {title[0].lower() + title[1:] if title else ''}".strip()
-            )
-            actions[name].setToolTip(actions[name].text()[1:])
-        actions["remove"].setText(
-            "Remove this phrase" if self._editor.lane == PHRASES else "Remove, leaving a &gap"
-        )
-        actions["take"].setText(
-            _TAKE_TEXTS.get(selection and selection.lane, "Ta&ke this section into my sections")
-        )
+            actions[name].setText(f"&{text}")
+            actions[name].setToolTip(text)
+        is_phrase, selection = self._editor.lane == PHRASES, self._document.lanes.selection
+        actions["remove"].setText("Remove this phrase" if is_phrase else "Remove, leaving a &gap")
+        lane = selection and selection.lane
+        actions["take"].setText(_TAKE_TEXTS.get(lane, "Ta&ke this section into my sections"))
 
     def _fill_types(self, menu: QMenu) -> None:
         segments, section = self._editor.segments, self._editor.section
@@ -185,9 +161,8 @@ class EditMenu(QObject):
         if bars.beats and time >= 0:
             add_bar_here(menu, self._context, time)
         if bars.beats and selection:
-            fill_passage_menu(
-                menu.addMenu("Tempo and metre of the selection"), self._context, selection.segment
-            )
+            submenu = menu.addMenu("Tempo and metre of the selection")
+            fill_passage_menu(submenu, self._context, selection.segment)
         menu.addSeparator()
         menu.addActions([actions["find"], actions["export audio"]])
         menu.popup(place)
@@ -202,21 +177,16 @@ class EditMenu(QObject):
         elif lane == lanes.main and not lanes.segments(PHRASES):
             menu.addAction(actions["add phrases"])
         elif lane == MINE and (section := self._editor.section) and not section.phrases:
-            menu.addAction(
-                "Start a phrase in this section", partial(self._editor.start_phrase, section.start)
-            )
+            start_phrase = partial(self._editor.start_phrase, section.start)
+            menu.addAction("Start a phrase in this section", start_phrase)
         elif lane == LEVEL:
             menu.addAction(actions["level as phrases"])
 
-    def _rename_clicked(self) -> None:
-        self.rename(whole_type=False)
-
-    def rename(self, *, whole_type: bool) -> None:
+    def rename(self, *, whole_type: bool = False) -> None:
         if section := self._editor.section:
+            name = display_name(section)
             repeats = sum(each.label == section.label for each in self._editor.segments)
-            if answer := dialogs.ask_name(
-                self._window, display_name(section), repeats, whole_type=whole_type
-            ):
+            if answer := dialogs.ask_name(self._window, name, repeats, whole_type=whole_type):
                 self._editor.rename(section, answer[0], whole_type=answer[1])
 
     def _recolour(self) -> None:

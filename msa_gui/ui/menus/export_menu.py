@@ -13,31 +13,24 @@ from msa_gui.ui.menus.commands import Commands
 
 
 def add_exports(menu: QMenu, commands: Commands, context: Context, exports: Exports) -> None:
-    document = context.document
+    document, lanes = context.document, context.document.lanes
     add = partial(commands.add, menu)
-    with_song = partial(add, when=lambda: document.song)
     with_sections = partial(add, when=lambda: document.sections)
-    with_sections(
-        "print", "&Print the chart…", partial(exports.chart, to_printer=True), "Ctrl+P",
-        tip="The form on one page, for a music stand or a class.",
-    )  # fmt: skip
-    with_sections(
-        "chart", "Export the c&hart as PDF…", partial(exports.chart, to_printer=False), "Ctrl+Shift+P"
-    )
+    chart, tip = exports.chart, "The form on one page, for a music stand or a class."
+    with_sections("print", "&Print the chart…", partial(chart, to_printer=True), "Ctrl+P", tip=tip)
+    with_sections("chart", "Export the c&hart as PDF…", partial(chart, to_printer=False), "Ctrl+Shift+P")
     menu.addSeparator()
     export = with_sections(
         "export", "&Export sections…", exports.sections, "Ctrl+E",
         icon_name="export", tip="Write the sections for Audacity, a DAW, a spreadsheet and more.",
     )  # fmt: skip
-    commands.on_refresh(
-        lambda: export.setIconText("Export my sections" if document.lanes.main == MINE else "Export")
-    )
+    commands.on_refresh(lambda: export.setIconText("Export my sections" if lanes.main == MINE else "Export"))
     add(
         "export audio", "Export the selection as a&udio…", exports.selection_audio, "Ctrl+Shift+E",
         when=lambda: document.lanes.selection,
     )  # fmt: skip
     with_sections(
-        "export all audio", "Export e&very section as audio…", lambda: exports.all_audio(document.lanes.main)
+        "export all audio", "Export e&very section as audio…", lambda: exports.all_audio(lanes.main)
     )
     pieces = menu.addMenu("Export the pie&ces")
     commands.on_refresh(lambda: pieces.menuAction().setVisible(bool(document.pieces)))
@@ -52,6 +45,5 @@ def add_exports(menu: QMenu, commands: Commands, context: Context, exports: Expo
     for name, kind in CARDS.items():
         ready = partial(document.results.get, kind.result)
         add_figure(f"figure {name}", f"{kind.title}…", partial(exports.figure, name), when=ready)
-    with_song(
-        "arrays", "Save all &matrices and features…", exports.arrays, tip="As NumPy arrays, in one .npz file."
-    )
+    tip = "As NumPy arrays, in one .npz file."
+    add("arrays", "Save all &matrices and features…", exports.arrays, when=lambda: document.song, tip=tip)

@@ -21,21 +21,17 @@ _KEY = QKeySequence.StandardKey
 
 def _fill_folder_menu(menu: QMenu, commands: Commands, opener: Opener, folders: Folders) -> None:
     add = partial(commands.add, menu, when=lambda: folders.current and not folders.busy)
-    add("next song", "&Next song", partial(folders.step, 1), "PgDown", when=partial(folders.can_step, 1))
-    add(
-        "previous song", "&Previous song", partial(folders.step, -1), "PgUp",
-        when=partial(folders.can_step, -1),
-    )  # fmt: skip
+    for word, direction, key in (("next", 1, "PgDown"), ("previous", -1, "PgUp")):
+        step, can_step = partial(folders.step, direction), partial(folders.can_step, direction)
+        add(f"{word} song", f"&{word.capitalize()} song", step, key, when=can_step)
     menu.addSeparator()
     commands.add_toggle(
         menu, "save as I go", "&Save corrections on moving on", opener.saving.set_as_i_go,
         tip="Each song's go into a small project beside it, without a question.",
     )  # fmt: skip
     menu.aboutToShow.connect(lambda: commands.actions["save as I go"].setChecked(opener.saving.as_i_go))
-    add(
-        "export all", "&Export all…", folders.export_all,
-        tip="Write every song's sections: your corrections where there are any, else the analysis.",
-    )  # fmt: skip
+    tip = "Write every song's sections: your corrections where there are any, else the analysis."
+    add("export all", "&Export all…", folders.export_all, tip=tip)
     add("close folder", "&Close the folder", folders.close, when=lambda: folders.current)
 
 
@@ -43,23 +39,18 @@ def _fill_reference_menu(
     menu: QMenu, commands: Commands, document: Document, opener: Opener, imports: Imports
 ) -> None:
     commands.on_refresh(lambda: menu.setEnabled(document.song is not None))
-    commands.add(
-        menu, "references beside", "&Beside each song", partial(imports.use_references, None),
-        tip="An annotation with a song's name is shown as its reference.",
-    )  # fmt: skip
-    commands.add(
-        menu, "choose references", "In a &folder…", imports.choose_references,
-        tip="Choose a folder of annotations that are named as the songs are.",
-    )  # fmt: skip
+    add = partial(commands.add, menu)
+    tip = "An annotation with a song's name is shown as its reference."
+    beside = add("references beside", "&Beside each song", partial(imports.use_references, None), tip=tip)
+    tip = "Choose a folder of annotations that are named as the songs are."
+    elsewhere = add("choose references", "In a &folder…", imports.choose_references, tip=tip)
 
     def update_checks() -> None:
         chosen = document.song and opener.places.references_for(document.song.path).chosen
-        for name, ticked in (("references beside", not chosen), ("choose references", bool(chosen))):
-            commands.actions[name].setCheckable(True)
-            commands.actions[name].setChecked(ticked)
-        commands.actions["choose references"].setText(
-            f"In a &folder: {menu_text(chosen.name)}…" if chosen else "In a &folder…"
-        )
+        for action, ticked in ((beside, not chosen), (elsewhere, bool(chosen))):
+            action.setCheckable(True)
+            action.setChecked(ticked)
+        elsewhere.setText(f"In a &folder: {menu_text(chosen.name)}…" if chosen else "In a &folder…")
 
     menu.aboutToShow.connect(update_checks)
 
@@ -73,10 +64,8 @@ def fill_file_menu(
     with_song = partial(add, when=lambda: document.song)
 
     add("open", "&Open…", opener.choose, _KEY.Open, tip="Open a song or a project.", icon_name="open")
-    add(
-        "open folder", "Open a fo&lder…", folders.choose, "Ctrl+Shift+O",
-        tip="Work through its songs as a list.",
-    )  # fmt: skip
+    tip = "Work through its songs as a list."
+    add("open folder", "Open a fo&lder…", folders.choose, "Ctrl+Shift+O", tip=tip)
     recent = menu.addMenu("Open &recent")
 
     def list_recent() -> None:
@@ -90,25 +79,17 @@ def fill_file_menu(
     add("demo", "Open the demo son&g", opener.open_demo)
     _fill_folder_menu(menu.addMenu("Fol&der"), commands, opener, folders)
     menu.addSeparator()
-    with_song(
-        "save", "&Save project", opener.saving.save, _KEY.Save,
-        tip="Keep your edits and the analysis in a small file.",
-    )  # fmt: skip
+    tip = "Keep your edits and the analysis in a small file."
+    with_song("save", "&Save project", opener.saving.save, _KEY.Save, tip=tip)
     with_song("save as", "Save project &as…", opener.saving.save_as, "Ctrl+Shift+S")
-    add(
-        "afresh", "Start this so&ng afresh", opener.start_afresh, when=lambda: document.project_path,
-        tip="Show the song without your saved work, which stays in its file.",
-    )  # fmt: skip
+    tip = "Show the song without your saved work, which stays in its file."
+    add("afresh", "Start this so&ng afresh", opener.start_afresh, when=lambda: document.project_path, tip=tip)
     menu.addSeparator()
-    with_song(
-        "import reference", "&Import a reference to compare…", partial(imports.annotation, to_edit=False),
-        "Ctrl+I", tip="Show someone else's sections in a lane of their own, with scores.",
-    )  # fmt: skip
+    to_compare, to_edit = (partial(imports.annotation, to_edit=each) for each in (False, True))
+    tip = "Show someone else's sections in a lane of their own, with scores."
+    with_song("import reference", "&Import a reference to compare…", to_compare, "Ctrl+I", tip=tip)
     _fill_reference_menu(menu.addMenu("Loo&k for references"), commands, document, opener, imports)
-    with_song(
-        "import sections", "Import sections to edi&t…", partial(imports.annotation, to_edit=True),
-        "Ctrl+Shift+I",
-    )  # fmt: skip
+    with_song("import sections", "Import sections to edi&t…", to_edit, "Ctrl+Shift+I")
     with_song("import beats", "Import &beats…", imports.beats, tip="Replace the beats with those in a file.")
     menu.addSeparator()
     add_exports(menu, commands, context, exports)

@@ -39,9 +39,8 @@ class PieceMenu(QObject):
             for text, direction in (("Join with the previous", -1), ("Join with the next", 1)):
                 action = menu.addAction(text, partial(editor.join, index, direction))
                 action.setEnabled(0 <= index + direction < len(self._document.pieces))
-            menu.addAction("Leave it out, as talk or noise", partial(editor.remove, index)).setEnabled(
-                len(self._document.pieces) > 2
-            )
+            remove = menu.addAction("Leave it out, as talk or noise", partial(editor.remove, index))
+            remove.setEnabled(len(self._document.pieces) > 2)
             menu.addAction("Rename…", partial(self._rename, time))
         menu.addSeparator()
         menu.addActions([self._commands.actions[name] for name in ("zoom all", "one piece")])
@@ -50,8 +49,7 @@ class PieceMenu(QObject):
     def _rename(self, time: float) -> None:
         pieces = self._document.pieces
         if (index := index_at(pieces, time)) is not None:
-            name, accepted = QInputDialog.getText(
-                self._window, "Rename", "Title", text=display_name(pieces[index])
-            )
+            before = display_name(pieces[index])
+            name, accepted = QInputDialog.getText(self._window, "Rename", "Title", text=before)
             if accepted:
                 self._editor.rename(pieces[index], name)

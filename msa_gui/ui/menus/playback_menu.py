@@ -51,18 +51,15 @@ def fill_playback_menu(
     preferences: Preferences,
     change_volume: Callable[[int], None],
 ) -> None:
-    document, transport = context.document, context.transport
-    navigation = context.navigation
+    document, transport, navigation = context.document, context.transport, context.navigation
     add = partial(commands.add, menu, when=lambda: document.song)
     with_selection = partial(add, when=lambda: document.lanes.selection)
     toggle = partial(commands.add_toggle, menu)
 
     play = add("play", "&Play", transport.toggle, "Space", tip="Play or pause.", icon_name="play")
     with_selection("play selection", "Play the &selection", transport.play_selection, "Return")
-    toggle(
-        "loop", "&Loop", transport.set_looping, "L", when=lambda: document.song, icon_name="loop",
-        tip="Play the section over and over. Shift-click other sections to take them in.",
-    )  # fmt: skip
+    tip = "Play the section over and over. Shift-click other sections to take them in."
+    toggle("loop", "&Loop", transport.set_looping, "L", when=lambda: document.song, icon_name="loop", tip=tip)
     with_selection("loop selection", "Loop t&he selection", transport.loop_selection, "Shift+L")
     _fill_practice_menu(menu.addMenu("Speed, p&itch and count-in"), commands, context)
     menu.addSeparator()
@@ -70,18 +67,14 @@ def fill_playback_menu(
     add("next", "&Next section", navigation.next_section, "Right", icon_name="next")
     add("repeat", "Next &repeat of this section", navigation.next_repeat, "R")
     add("chorus", "Jump to &chorus", navigation.jump_to_chorus, "J")
-    add(
-        "doubt", "Next doubtful boundar&y", navigation.next_doubtful_boundary, "U",
-        tip="Hear the next boundary that the analysis is unsure of, with a moment on each side.",
-    )  # fmt: skip
+    tip = "Hear the next boundary that the analysis is unsure of, with a moment on each side."
+    add("doubt", "Next doubtful boundar&y", navigation.next_doubtful_boundary, "U", tip=tip)
     add("back", "&Back a bar", partial(transport.skip, -1), "Shift+Left")
     add("forward", "&Forward a bar", partial(transport.skip, 1), "Shift+Right")
     add("start", "Go to the s&tart", transport.rewind, "Home")
     menu.addSeparator()
-    toggle("beat clicks", "Clicks on b&eats", lambda on: transport.set_clicks(beats=on), "B")
-    toggle(
-        "boundary clicks", "Clicks on boun&daries", lambda on: transport.set_clicks(boundaries=on), "Shift+B"
-    )
+    toggle("beat clicks", "Clicks on b&eats", partial(transport.set_clicks, "beats"), "B")
+    toggle("boundary clicks", "Clicks on boun&daries", partial(transport.set_clicks, "boundaries"), "Shift+B")
     menu.addSeparator()
     commands.add(menu, "louder", "Lo&uder", partial(change_volume, 10), "Ctrl+Up")
     commands.add(menu, "quieter", "&Quieter", partial(change_volume, -10), "Ctrl+Down")

@@ -19,10 +19,8 @@ def fill_view_menu(
     add = partial(commands.add, menu, when=lambda: document.song)
 
     def zoom(factor: float) -> None:
-        now = context.transport.position
-        viewport.zoom(
-            factor, now if viewport.start <= now <= viewport.end else viewport.start + viewport.span / 2
-        )
+        now, middle = context.transport.position, viewport.start + viewport.span / 2
+        viewport.zoom(factor, now if viewport.start <= now <= viewport.end else middle)
 
     def zoom_to_selection() -> None:
         if selection := document.lanes.selection:
@@ -59,12 +57,9 @@ def fill_view_menu(
     rows = workspace.rows
     commands.add_toggle(menu, "levels", "All le&vels", rows.show_levels, "Ctrl+L", saved_default=True)
     commands.add_toggle(menu, "matrices", "&Matrices", rows.show_matrices, key, saved_default=True)
-    for button, name in (
-        (rows.granularity.fold, "levels"),
-        (matrices.fold, "matrices"),
-        (rows.unfold, "matrices"),
-    ):
-        button.clicked.connect(commands.actions[name].toggle)
+    rows.granularity.fold.clicked.connect(commands.actions["levels"].toggle)
+    for button in (matrices.fold, rows.unfold):
+        button.clicked.connect(commands.actions["matrices"].toggle)
     add("affinities tab", "&Affinities tab", partial(matrices.tabs.setCurrentIndex, 0), "Ctrl+1")
     add("laplacian tab", "Laplacia&n tab", partial(matrices.tabs.setCurrentIndex, 1), "Ctrl+2")
     add("fused matrix", "Show or hide the f&used matrix", matrices.extras["fused"].toggle)
@@ -72,6 +67,5 @@ def fill_view_menu(
     add("parameters", "Show or hide the &parameters", workspace.parameters.fold.toggle, "Ctrl+,")
     menu.addSeparator()
     themes = [(theme, f"&{theme.capitalize()}") for theme in THEMES]
-    commands.add_choices(
-        menu.addMenu("&Theme"), "theme", themes, lambda: preferences.get("theme", "system"), set_theme
-    )
+    current = partial(preferences.get, "theme", "system")
+    commands.add_choices(menu.addMenu("&Theme"), "theme", themes, current, set_theme)

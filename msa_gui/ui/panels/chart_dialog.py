@@ -12,7 +12,6 @@ from PySide6.QtWidgets import (
     QLineEdit,
     QPushButton,
     QScrollArea,
-    QVBoxLayout,
     QWidget,
 )
 
@@ -22,7 +21,7 @@ from msa_gui.audio.tags import Tags
 from msa_gui.chart.content import Chart, chart_of
 from msa_gui.chart.output import PAPERS, font_warning, pages_on
 from msa_gui.chart.pages import Page
-from msa_gui.ui.controls import combo_box, quiet_label
+from msa_gui.ui.controls import combo_box, quiet_label, stacked
 
 _GAP = 10  # pixels around a page
 _SIDE_WIDTH = 290
@@ -120,14 +119,9 @@ class ChartDialog(QDialog):
         form.addRow("&Artist", self.artist)
         form.addRow("Pap&er", self.paper)
         form.addRow("", self.phrases)
-        side = QWidget()
+        buttons = QHBoxLayout()
+        side = stacked(form, self.remark, 0, buttons, margins=(6, 0, 0, 0), spacing=-1)
         side.setFixedWidth(_SIDE_WIDTH)
-        column = QVBoxLayout(side)
-        column.setContentsMargins(6, 0, 0, 0)
-        column.addLayout(form)
-        column.addWidget(self.remark)
-        column.addStretch()
-        column.addLayout(buttons := QHBoxLayout())
         row = QHBoxLayout(self)
         row.addWidget(scroll, 1)
         row.addWidget(side)
@@ -149,6 +143,5 @@ class ChartDialog(QDialog):
         pages = pages_on(self.choice.chart(self._annotation), PAPERS[self.choice.paper])
         self.preview.show_pages(pages)
         advice = "Names and notes are those in the window: right-click a section there to change them."
-        self.remark.setText(
-            "\n\n".join(filter(None, (f"\n{plural(len(pages), 'page')}", advice, font_warning(pages))))
-        )
+        remarks = (f"\n{plural(len(pages), 'page')}", advice, font_warning(pages))
+        self.remark.setText("\n\n".join(filter(None, remarks)))

@@ -61,9 +61,8 @@ class Comparison(QWidget):
         grid.setHorizontalSpacing(12)
         grid.setColumnStretch(0, 1)
         grid.addWidget(self._title, 0, 0, 1, 2)
-        grid.addWidget(
-            IconButton("close", "Remove the reference", self._remove), 0, 2, Qt.AlignmentFlag.AlignRight
-        )
+        remove = IconButton("close", "Remove the reference", self._remove)
+        grid.addWidget(remove, 0, 2, Qt.AlignmentFlag.AlignRight)
         grid.addWidget(quiet_label("1 is perfect"), 1, 0)
         for row, measure in enumerate(MEASURES, 2):
             label = quiet_label(measure.name)
@@ -78,9 +77,8 @@ class Comparison(QWidget):
         document.lanes.changed.connect(self._refresh)
 
     def _remove(self) -> None:
-        self._document.commit(
-            "Remove reference", replace(self._document.work, reference=None, reference_title="")
-        )
+        work = replace(self._document.work, reference=None, reference_title="")
+        self._document.commit("Remove reference", work)
 
     def _refresh(self) -> None:
         work, analysis = self._document.work, self._document.analysis

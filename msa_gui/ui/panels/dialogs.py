@@ -62,15 +62,13 @@ def temporary(dialog: Dialog) -> Iterator[Dialog]:
 
 def ask(parent: QWidget, title: str, text: str, *answers: str, details: str = "") -> str | None:
     """One of `answers`, of which the first is the default, or None for Cancel."""
-    with temporary(QMessageBox(parent)) as box:
+    with temporary(QMessageBox(parent, textFormat=Qt.TextFormat.PlainText)) as box:
         box.setWindowTitle(title)
-        box.setTextFormat(Qt.TextFormat.PlainText)
         box.setText(text)
         box.setDetailedText(details)
         buttons = [box.addButton(answer, QMessageBox.ButtonRole.AcceptRole) for answer in answers]
-        box.setEscapeButton(
-            box.addButton("Cancel" if answers else "Close", QMessageBox.ButtonRole.RejectRole)
-        )
+        escape = box.addButton("Cancel" if answers else "Close", QMessageBox.ButtonRole.RejectRole)
+        box.setEscapeButton(escape)
         if buttons:
             box.setDefaultButton(buttons[0])
         box.exec()
@@ -125,10 +123,8 @@ def ask_name(parent: QWidget, name: str, repeats: int, *, whole_type: bool) -> t
     """The new name, and whether it is for every section of the type."""
     line = QLineEdit(name)
     line.selectAll()
-    completer = QCompleter(list(_COMMON_NAMES), line)
-    completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
-    completer.setCompletionMode(QCompleter.CompletionMode.PopupCompletion)
-    line.setCompleter(completer)
+    any_case = Qt.CaseSensitivity.CaseInsensitive
+    line.setCompleter(QCompleter(list(_COMMON_NAMES), line, caseSensitivity=any_case))
     everywhere = QCheckBox(f"Rename &all {repeats} of this type")
     everywhere.setChecked(whole_type)
     rows: list[tuple[str, QWidget]] = [("Name", line), ("", everywhere)]
@@ -138,8 +134,7 @@ def ask_name(parent: QWidget, name: str, repeats: int, *, whole_type: bool) -> t
 
 
 def ask_note(parent: QWidget, section: str, note: str) -> str | None:
-    text = QPlainTextEdit(note)
-    text.setTabChangesFocus(True)
+    text = QPlainTextEdit(note, tabChangesFocus=True)
     text.setMaximumHeight(110)
     accepted = _run_form(parent, "Note", "Keep", [("Section", plain_label(section)), ("Note", text)])
     return text.toPlainText() if accepted else None
@@ -167,9 +162,8 @@ def ask_export(parent: QWidget, lanes: Sequence[str], last: ExportChoice) -> Exp
     names = QCheckBox("Write suggested &names (Verse, Chorus) instead of letters")
     names.setToolTip("Names that you typed or accepted are always written.")
     names.setChecked(last.names)
-    if _run_form(
-        parent, "Export", "Export…", [("Sections", lane), ("Format", kind), ("", hint), ("", names)]
-    ):
+    rows = [("Sections", lane), ("Format", kind), ("", hint), ("", names)]
+    if _run_form(parent, "Export", "Export…", rows):
         return ExportChoice(lane.currentIndex(), formats[kind.currentIndex()], names.isChecked())
     return None
 
@@ -220,17 +214,12 @@ def file_to_save(parent: QWidget, title: str, suggestion: Path, kinds: dict[str,
             return None
     else:
         path = typed.with_name(typed.name + suffix)
-    if os.path.lexists(path) and not ask(
-        parent, title, f"{path.name} already exists. Replace it?", "Replace"
-    ):
-        return None
-    return path
+    question = f"{path.name} already exists. Replace it?"
+    return path if not os.path.lexists(path) or ask(parent, title, question, "Replace") else None
 
 
 def _has_file_type_suffix(path: Path) -> bool:
     """True for x.jpg, false for "Op. 9 no.2"."""
     suffix = path.suffix.lower()
-    is_known = suffix in (*ANNOTATION_SUFFIXES, PROJECT_SUFFIX) or QMimeDatabase().suffixForFileName(
-        f"x{suffix}"
-    )
-    return bool(is_known) and not suffix[1:].isdecimal()
+    is_ours = suffix in (*ANNOTATION_SUFFIXES, PROJECT_SUFFIX)
+    return bool(is_ours or QMimeDatabase().suffixForFileName(f"x{suffix}")) and not suffix[1:].isdecimal()

@@ -31,6 +31,7 @@ _GROUP_TIPS = {
     "Normalised cuts": "For the Affinities tab, and every method but Fused and Laplacian",
 }
 _ALL = "all"
+_LISTED = {name: spec for name, spec in SPECS.items() if spec.group}
 
 
 def _is_used_by(method: str, name: str) -> bool:
@@ -45,11 +46,9 @@ class _NumberBox(QDoubleSpinBox):
     """One step below the least value stands for automatic, where the parameter has that."""
 
     def __init__(self, spec: Spec, automatic: bool) -> None:
-        super().__init__()
-        self._low = spec.low
         whole = spec.kind == "integer"
-        self.setDecimals(0 if whole else 3)
-        self.setSingleStep(1 if whole else 0.05)
+        super().__init__(decimals=0 if whole else 3, singleStep=1 if whole else 0.05)
+        self._low = spec.low
         self.setRange(spec.low - (automatic and (1 if whole else spec.low)), spec.high)
         self.setSpecialValueText("auto" if automatic else "")
         self.setKeyboardTracking(False)
@@ -80,16 +79,13 @@ class ParameterPanel(QWidget):
         for name, title in [*((name, each.title) for name, each in METHODS.items()), (_ALL, "All methods")]:
             self.method_filter.addItem(title, name)
         self.method_filter.activated.connect(self._refresh)
-        self.fold = QToolButton()
+        self.fold = QToolButton(autoRaise=True, toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.fold.setText("Parameters")
         self.fold.setToolTip("Every setting of the analysis. Most songs need none changed.")
         self.fold.setCheckable(True)
-        self.fold.setAutoRaise(True)
-        self.fold.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         tip = "Back to the defaults. The method, the beats and your sections stay."
-        self.reset = push_button("Reset", self._reset, tip)
-        self._scroll = QScrollArea()
-        self._scroll.setWidgetResizable(True)
+        self.reset = push_button("Reset", lambda: self._reset(*self.editors.keys() - BEAT_SETTINGS), tip)
+        self._scroll = QScrollArea(widgetResizable=True)
         self._scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         header = fill_layout(QHBoxLayout(), self.fold, 1, self.reset)
         fill_layout(QVBoxLayout(self), header, (self._scroll, 1), spacing=2)
@@ -113,19 +109,15 @@ class ParameterPanel(QWidget):
         form.addRow("Settings of", self.method_filter)
         form.setContentsMargins(8, 4, 6, 6)
         form.setVerticalSpacing(4)
-        group = ""
-        for name, spec in SPECS.items():
-            if not spec.group:
-                continue
-            if spec.group != group:
-                group = spec.group
+        for name, spec in _LISTED.items():
+            if (group := spec.group) not in self._headings:
                 heading = self._headings[group] = QLabel(f"<b>{group}</b>")
                 heading.setToolTip(_GROUP_TIPS.get(group, ""))
                 heading.setContentsMargins(0, 6, 0, 0)
                 form.addRow(heading)
             self.editors[name] = self._editors(name, spec)
             label = self.labels[name] = QLabel()
-            label.linkActivated.connect(self._reset_one)
+            label.linkActivated.connect(lambda link: self._reset(link))
             for widget in (label, *self.editors[name]):
                 widget.setToolTip(spec.help if spec.help[1] == ":" else spec.help[0].upper() + spec.help[1:])
             for editor in self.editors[name]:
@@ -153,10 +145,8 @@ class ParameterPanel(QWidget):
                 box.addItems([each if isinstance(each, str) else f"{each:g}" for each in spec.choices])
             box.currentIndexChanged.connect(changed)
             return [box]
-        numbers = [
-            _NumberBox(spec, getattr(Parameters, name) is None)
-            for _ in range(3 if spec.kind == "weights" else 1)
-        ]
+        automatic = getattr(Parameters, name) is None
+        numbers = [_NumberBox(spec, automatic) for _ in range(3 if spec.kind == "weights" else 1)]
         for number in numbers:
             number.valueChanged.connect(changed)
         return [*numbers]
@@ -185,12 +175,8 @@ class ParameterPanel(QWidget):
                 values.append(editor.setting())
         self._document.set_parameters(**{name: values[0] if len(values) == 1 else values})
 
-    def _reset(self) -> None:
-        names = self.editors.keys() - BEAT_SETTINGS
+    def _reset(self, *names: str) -> None:
         self._document.set_parameters(**{name: getattr(Parameters, name) for name in names})
-
-    def _reset_one(self, name: str) -> None:
-        self._document.set_parameters(**{name: getattr(Parameters, name)})
 
     def _show_rows(self, changed: list[str]) -> None:
         method, groups = self.method_filter.currentData(), set()
@@ -207,11 +193,7 @@ class ParameterPanel(QWidget):
 
     def _refresh(self) -> None:
         parameters = self._document.parameters
-        changed = [
-            name
-            for name, spec in SPECS.items()
-            if spec.group and getattr(parameters, name) != getattr(Parameters, name)
-        ]
+        changed = [name for name in _LISTED if getattr(parameters, name) != getattr(Parameters, name)]
         count = len(set(changed) - set(BEAT_SETTINGS))  # those are corrections, which Reset leaves
         self.fold.setText(f"Parameters ({count} changed)" if count else "Parameters")
         self.reset.setEnabled(bool(count))

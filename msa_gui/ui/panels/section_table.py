@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, QRect, Qt
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QRect, Qt
 from PySide6.QtGui import QColor, QContextMenuEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QAbstractItemView, QApplication, QHeaderView, QTableView
 
@@ -13,16 +13,13 @@ from msa_gui.annotations.text.labels import one_line
 from msa_gui.annotations.text.times import clock_text
 from msa_gui.annotations.words import display_name, length_text
 from msa_gui.ui.context import Context
+from msa_gui.ui.controls import RIGHT, Index, draw_elided
 from msa_gui.ui.theme import PLAYHEAD, text_colour_on, translucent, type_colours
 from msa_gui.ui.timeline.base import scaled_font
 from msa_gui.ui.words import section_tooltip
 
-Index = QModelIndex | QPersistentModelIndex
 _HEADINGS = ("Type", "Name", "Start", "Bar", "Length")
 _ROOT = QModelIndex()
-_CENTRE = Qt.AlignmentFlag.AlignCenter
-_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
-_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextDontClip
 _LONGEST_CHIP = 3  # letters; a longer label goes in the Name column
 
 
@@ -31,13 +28,8 @@ def _texts(section: Segment, beats: Beats | None) -> tuple[str, ...]:
     name = "✎ " * bool(section.note) + one_line(section.name or section.suggestion or long_label)
     beats = None if section.label == SILENCE else beats
     bar = bar_at(beats, section.start)
-    return (
-        chip,
-        name,
-        clock_text(section.start, 1),
-        "" if bar is None else bar_number_text(bar),
-        length_text(section, beats),
-    )
+    bar_text = "" if bar is None else bar_number_text(bar)
+    return chip, name, clock_text(section.start, 1), bar_text, length_text(section, beats)
 
 
 class SectionModel(QAbstractTableModel):
@@ -45,7 +37,7 @@ class SectionModel(QAbstractTableModel):
 
     def __init__(self, table: "SectionTable", context: Context) -> None:
         super().__init__(table)
-        self._table, self._document = table, context.document
+        self._document = context.document
         self.segments: Segments = ()
         self.colours: dict[str, QColor] = {}
 
@@ -87,7 +79,7 @@ class SectionTable(QTableView):
     """Marks the selected section, its repeats, and the one under the playhead."""
 
     def __init__(self, context: Context) -> None:
-        super().__init__()
+        super().__init__(showGrid=False)
         self._context, self._document = context, context.document
         self.sections = SectionModel(self, context)
         self.selected: int | None = None
@@ -96,7 +88,6 @@ class SectionTable(QTableView):
         self.setModel(self.sections)
         self.setSelectionMode(QAbstractItemView.SelectionMode.NoSelection)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.setShowGrid(False)
         self.setAccessibleName("Sections")
         self.setMinimumHeight(90)
         self.viewport().setCursor(Qt.CursorShape.PointingHandCursor)
@@ -127,9 +118,7 @@ class SectionTable(QTableView):
         """By rows, since a delegate's call for each cell would slow every step of the slider."""
         segments, last = self.sections.segments, self.rowAt(event.rect().bottom())
         rows = range(max(self.rowAt(event.rect().top()), 0), len(segments) if last < 0 else last + 1)
-        columns = [
-            (self.columnViewportPosition(each), self.columnWidth(each)) for each in range(len(_HEADINGS))
-        ]
+        columns = [(self.columnViewportPosition(n), self.columnWidth(n)) for n in range(len(_HEADINGS))]
         chip_font, plain = scaled_font(self.font(), 11, bold=True), scaled_font(self.font(), 12)
         italic, text_colour = scaled_font(self.font(), 12, italic=True), self.palette().text().color()
         with QPainter(self.viewport()) as painter:
@@ -142,17 +131,14 @@ class SectionTable(QTableView):
                 painter.fillRect(chip, colour)
                 painter.setFont(chip_font)
                 painter.setPen(text_colour_on(colour))
-                painter.drawText(chip, _CENTRE, label)
+                painter.drawText(chip, Qt.AlignmentFlag.AlignCenter, label)
                 painter.setPen(text_colour)
                 if name:
                     painter.setFont(italic if section.suggestion and not section.name else plain)
-                    name = painter.fontMetrics().elidedText(
-                        name, Qt.TextElideMode.ElideRight, boxes[1].width()
-                    )
-                    painter.drawText(boxes[1], _LEFT, name)
+                    draw_elided(painter, boxes[1], name)
                 painter.setFont(plain)
                 for box, text in zip(boxes[2:], times, strict=True):
-                    painter.drawText(box, _RIGHT, text)
+                    painter.drawText(box, RIGHT | Qt.TextFlag.TextDontClip, text)
 
     def _paint_marks(self, painter: QPainter, row: int, box: QRect) -> None:
         segments, selected = self.sections.segments, self.selected

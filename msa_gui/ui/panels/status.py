@@ -16,16 +16,14 @@ class Status(QStatusBar):
     """Shows the most urgent running task."""
 
     def __init__(self, tasks: TaskRunner, notices: Notices) -> None:
-        super().__init__()
+        super().__init__(sizeGripEnabled=False)
         self._tasks = tasks
         self.stage = plain_label()
-        self._bar = QProgressBar()
+        self._bar = QProgressBar(textVisible=False)
         self._bar.setFixedSize(140, 10)
-        self._bar.setTextVisible(False)
         self.cancel_button = push_button("Cancel", tasks.interrupt)
         for widget in (self.stage, self._bar, self.cancel_button):
             self.addPermanentWidget(widget)
-        self.setSizeGripEnabled(False)
         self.setFixedHeight(self.cancel_button.sizeHint().height() + 4)
         # Most stages take less time than the window would need to announce them.
         self._throttle = QTimer(self, interval=150, singleShot=True)

@@ -20,19 +20,16 @@ class Toolbar(QToolBar):
     """Buttons for the menus' `actions`, with the position, tempo, volume and method."""
 
     def __init__(self, context: Context, actions: Mapping[str, QAction], beats_menu: QMenu) -> None:
-        super().__init__("Toolbar")
+        super().__init__("Toolbar", movable=False, iconSize=QSize(20, 20))
         self._document, self._transport = context.document, context.transport
         self.setObjectName("toolbar")
-        self.setMovable(False)
-        self.setIconSize(QSize(20, 20))
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
         self.time = plain_label()
         self.time.setFont(scaled_font(self.font(), 15, bold=True))
         self.place = quiet_label()
         self.place.setToolTip("The song's length, and the bar and beat at the playhead")
-        self.tempo = QToolButton()
+        self.tempo = QToolButton(popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
         self.tempo.setToolTip("Tempo and metre. Click to correct them.")
-        self.tempo.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         self.tempo.setMenu(beats_menu)
         self._shown_beats: Beats | None = None  # of the piece at the playhead
         self.practice = PracticeButton(context, actions)
@@ -103,10 +100,8 @@ class Toolbar(QToolBar):
         self._practice_action.setVisible(song is not None)
         length = clock_text(song.duration if song else 0)
         # Fixed widths, so that nothing shifts as the digits change.
-        self.time.setFixedWidth(self.time.fontMetrics().horizontalAdvance(f"{length}.00"))
-        self.place.setFixedWidth(
-            self.place.fontMetrics().horizontalAdvance(f"/ {length}     bar 000, beat 00")
-        )
+        for label, widest in ((self.time, f"{length}.00"), (self.place, f"/ {length}     bar 000, beat 00")):
+            label.setFixedWidth(label.fontMetrics().horizontalAdvance(widest))
         self._update_position()
 
     def _update_position(self) -> None:
@@ -119,7 +114,5 @@ class Toolbar(QToolBar):
             text += f"     bar {place[0]}, beat {place[1]}"
         self.place.setText(text)
         if beats and (piece := bars.beats_around(beats, now)) is not self._shown_beats:
-            self._shown_beats, tempo, metre = piece, piece.tempo, piece.metre
-            self.tempo.setText(
-                f"{tempo:.0f} BPM{f', in {metre}' if metre else ''}  " if tempo else "No steady beat  "
-            )
+            self._shown_beats, metre = piece, f", in {piece.metre}" if piece.metre else ""
+            self.tempo.setText(f"{piece.tempo:.0f} BPM{metre}  " if piece.tempo else "No steady beat  ")

@@ -33,9 +33,8 @@ class Navigation:
             return
         lane, index = self._transport.current_section()
         segments, before = self._lanes.segments(lane), self._transport.position
-        if index is not None and not (
-            self._transport.playing and before - segments[index].start > _JUST_STARTED
-        ):
+        playing = self._transport.playing
+        if index is not None and not (playing and before - segments[index].start > _JUST_STARTED):
             before = segments[index].start
         self._play_first(lane, [i for i, each in enumerate(segments) if each.start < before][-1:] or [0])
 
@@ -67,11 +66,9 @@ class Navigation:
         if not doubts:
             self._document.hint("No boundary here is marked as doubtful.")
             return
-        if (
-            lanes.selection
-            and 0 < lanes.selection.segment.start - after <= _BOUNDARY_CONTEXT + PLAYHEAD_TOLERANCE
-        ):
-            after = lanes.selection.segment.start  # playback has not reached this boundary yet
+        selected = lanes.selection and lanes.selection.segment
+        if selected and 0 < selected.start - after <= _BOUNDARY_CONTEXT + PLAYHEAD_TOLERANCE:
+            after = selected.start  # playback has not reached this boundary yet
         index = next((each for each in doubts if segments[each].start > after), doubts[0])
         time = segments[index].start
         self._transport.play_passages([(time - _BOUNDARY_CONTEXT, time + _BOUNDARY_CONTEXT)])

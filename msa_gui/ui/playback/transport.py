@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
+from typing import Literal
 
 import numpy as np
 from PySide6.QtCore import QObject, QTimer, Signal
@@ -22,7 +23,7 @@ _EDITS = ((LEVEL, MINE), (MINE, MINE), (PHRASES, PHRASES))  # the lane of a sect
 
 
 def _span(section: Segment) -> tuple[float, float]:
-    """Seconds, at least SHORTEST apart: a shorter loop would take longer to time-stretch than to play."""
+    """Seconds, at least MIN_DURATION apart: a shorter loop takes longer to time-stretch than to play."""
     return section.start, max(section.end, section.start + MIN_DURATION)
 
 
@@ -42,7 +43,7 @@ class Transport(QObject):
         self.loop: Segments = ()  # a stretch, or a pair of passages from a matrix; empty if Loop is off
         self.pace = Pace()
         self.follow = True
-        self._beat_clicks = self._boundary_clicks = False
+        self._clicks = {"beats": False, "boundaries": False}
         self._playing_selection: Selection | None = None
         self._timer = QTimer(self, interval=33)
         self._timer.timeout.connect(self._tick)
@@ -57,12 +58,6 @@ class Transport(QObject):
     @property
     def position(self) -> float:
         return self._document.playhead
-
-    def check_device(self) -> None:
-        if reason := self.player.unavailable_reason():
-            self._document.notices.tell("sound", f"{reason} Everything but playback works.")
-        else:
-            self._document.notices.dismiss("sound")
 
     def close(self) -> None:
         self._timer.stop()
@@ -221,28 +216,26 @@ class Transport(QObject):
     def _counter(self) -> CountInFactory | None:
         return partial(count_in, self._document.beats) if self.counts_in else None
 
-    def set_clicks(self, *, beats: bool | None = None, boundaries: bool | None = None) -> None:
-        self._beat_clicks = self._beat_clicks if beats is None else beats
-        self._boundary_clicks = self._boundary_clicks if boundaries is None else boundaries
+    def set_clicks(self, kind: Literal["beats", "boundaries"], on: bool) -> None:
+        self._clicks[kind] = on
         self._update_clicks(always=True)
 
     def select_device(self, name: str | None) -> None:
         self._try_player(lambda: self.player.select_device(name))
-        self.check_device()
+        if reason := self.player.unavailable_reason():
+            self._document.notices.tell("sound", f"{reason} Everything but playback works.")
+        else:
+            self._document.notices.dismiss("sound")
 
     def _update_clicks(self, always: bool = False) -> None:
-        if not (always or self._beat_clicks or self._boundary_clicks):
+        if not (always or any(self._clicks.values())):
             return
-        beats, none = self._document.beats, np.empty(0)
-        ticks = (
-            (beats.times, beats.downbeats)
-            if self._beat_clicks and beats and beats.has_pulse
-            else (none, none)
-        )
-        sections = self._document.sections if self._boundary_clicks else ()
-        self.player.set_clicks(
-            ticks[0], ticks[1], np.array([each.start for each in sections if each.start > 0])
-        )
+        beats, times, downbeats = self._document.beats, np.empty(0), np.empty(0)
+        if self._clicks["beats"] and beats and beats.has_pulse:
+            times, downbeats = beats.times, beats.downbeats
+        sections = self._document.sections if self._clicks["boundaries"] else ()
+        boundaries = np.array([each.start for each in sections if each.start > 0])
+        self.player.set_clicks(times, downbeats, boundaries)
 
     def _update_span_after_edit(self) -> None:
         """A section that is edited while it plays keeps playing, between its new edges."""

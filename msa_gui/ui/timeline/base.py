@@ -58,9 +58,8 @@ class TimeWidget(QWidget):
         return (time - self.viewport.start) / self.viewport.span * self.width()
 
     def time_at(self, x: float) -> float:
-        return min(
-            max(self.viewport.start + x / self.width() * self.viewport.span, 0), self.viewport.duration
-        )
+        view = self.viewport
+        return min(max(view.start + x / self.width() * view.span, 0), view.duration)
 
     def box(self, section: Segment, top: float, height: float) -> QRectF:
         [(_, left, width)] = self.extents((section,))
@@ -129,10 +128,8 @@ class TimeWidget(QWidget):
             self.redraw()
 
     def wheelEvent(self, event: QWheelEvent) -> None:
-        turn = event.angleDelta()
+        turn, view = event.angleDelta(), self.viewport
         if abs(turn.x()) > abs(turn.y()) or event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
-            self.viewport.show(
-                self.viewport.start - (turn.x() or turn.y()) / 1200 * self.viewport.span, self.viewport.span
-            )
+            view.show(view.start - (turn.x() or turn.y()) / 1200 * view.span, view.span)
         else:
-            self.viewport.zoom(wheel_zoom(event), self.time_at(event.position().x()))
+            view.zoom(wheel_zoom(event), self.time_at(event.position().x()))

@@ -32,9 +32,8 @@ def section_colours(
     if lane == PIECES:  # grey, since they are not types of section
         return [blend(NEUTRAL, background, _PIECE_FADE)] * len(sections)
     if lane == PHRASES:
-        tints = {
-            label: blend(colour, background, _PHRASE_FADE) for label, colour in type_colours(main).items()
-        }
+        colours = type_colours(main)
+        tints = {label: blend(colour, background, _PHRASE_FADE) for label, colour in colours.items()}
         owners = (main[index_at(main, each.start) or 0].label for each in sections)
         return [QColor(each.colour or tints[owner]) for each, owner in zip(sections, owners, strict=True)]
     segments = lanes.segments(lane)

@@ -7,7 +7,15 @@ from msa_gui.annotations.snapping import SNAP_MODES
 from msa_gui.annotations.words import plural
 from msa_gui.document.lane import LEVEL, MINE
 from msa_gui.ui.context import Context
-from msa_gui.ui.controls import FoldButton, JumpSlider, combo_box, fill_layout, push_button, quiet_label
+from msa_gui.ui.controls import (
+    RIGHT,
+    FoldButton,
+    JumpSlider,
+    combo_box,
+    fill_layout,
+    push_button,
+    quiet_label,
+)
 from msa_gui.ui.timeline.timeline import TITLE_WIDTH
 
 
@@ -17,10 +25,9 @@ class GranularityBar(QWidget):
     def __init__(self, context: Context) -> None:
         super().__init__()
         self._document = document = context.document
-        title = QLabel("Granularity")
+        title = QLabel("Granularity", alignment=RIGHT)
         self.fold = FoldButton("the levels")
         title.setMinimumWidth(TITLE_WIDTH - 20)
-        title.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         tip = "Drag for a few broad sections or many fine ones ([ and ])"
         self.slider = JumpSlider("Granularity", 2, document.parameters.max_level, tip)
         self.slider.setTickPosition(QSlider.TickPosition.TicksBelow)
@@ -30,9 +37,8 @@ class GranularityBar(QWidget):
         self.slider.valueChanged.connect(document.lanes.set_level)
         self.readout = QLabel()
         self.readout.setToolTip("There are up to m kinds of section. Each has its letter and colour.")
-        self.readout.setFixedWidth(
-            self.readout.fontMetrics().horizontalAdvance("m = 20 (suggested), 100 sections")
-        )
+        widest = "m = 20 (suggested), 100 sections"
+        self.readout.setFixedWidth(self.readout.fontMetrics().horizontalAdvance(widest))
         tip = "Replace your sections with the analysis at this level. You can undo it."
         self._use_level = push_button("Use as mine", context.editor.take_level, tip)
         tip = "Where boundaries land when you drag or split. Hold Shift to drag freely."
@@ -41,15 +47,9 @@ class GranularityBar(QWidget):
         self._snap.activated.connect(lambda index: document.set_snap(SNAP_MODES[index]))
 
         heading = fill_layout(QHBoxLayout(), self.fold, title, spacing=0)
-        level = (
-            quiet_label("coarse"),
-            (self.slider, 100),
-            quiet_label("fine"),
-            self.readout,
-            self._use_level,
-        )
-        snap = (quiet_label("Snap to"), self._snap)
-        fill_layout(QHBoxLayout(self), heading, *level, 1, *snap, margins=(4, 0, 8, 2), spacing=8)
+        level = (quiet_label("coarse"), (self.slider, 100), quiet_label("fine"), self.readout)
+        controls = (heading, *level, self._use_level, 1, quiet_label("Snap to"), self._snap)
+        fill_layout(QHBoxLayout(self), *controls, margins=(4, 0, 8, 2), spacing=8)
         document.lanes.changed.connect(self._refresh)
         document.settings_changed.connect(self._refresh)
         self._refresh()

@@ -62,10 +62,8 @@ class EditableLane(LaneView):
         segments = self.document.lanes.segments(self.lane)
         for index in () if self.figure else self.document.lanes.doubtful_starts(self.lane):
             time, previous = segments[index].start, segments[max(index - 1, 0)].start
-            if (
-                self.viewport.start <= time <= self.viewport.end
-                and self.x_of(time) - self.x_of(previous) > 3 * _GRAB_DISTANCE
-            ):
+            has_room = self.x_of(time) - self.x_of(previous) > 3 * _GRAB_DISTANCE
+            if has_room and self.viewport.start <= time <= self.viewport.end:
                 self._draw_doubtful_boundary(painter, time, previous)
 
     def _draw_doubtful_boundary(self, painter: QPainter, time: float, previous: float) -> None:
@@ -87,12 +85,8 @@ class EditableLane(LaneView):
             painter.restore()
 
     def _boundary_near(self, x: float) -> float | None:
-        segments = self.document.lanes.segments(self.lane)
-        inner = [
-            time
-            for time in edits.boundaries(segments)
-            if 0 < time < self.viewport.duration or self.lane != LEVEL
-        ]
+        times = edits.boundaries(self.document.lanes.segments(self.lane))
+        inner = [time for time in times if 0 < time < self.viewport.duration or self.lane != LEVEL]
         nearest = min(inner, key=lambda time: abs(self.x_of(time) - x), default=None)
         return nearest if nearest is not None and abs(self.x_of(nearest) - x) <= _GRAB_DISTANCE else None
 
@@ -140,12 +134,7 @@ class EditableLane(LaneView):
             self._end_drag(keep=False)
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
-        on_section = self._boundary_near(event.position().x()) is None
-        if (
-            on_section
-            and event.button() == Qt.MouseButton.LeftButton
-            and self.section_at(event.position().toPoint())
-        ):
+        if self._boundary_near(event.position().x()) is None and self.section_clicked(event):
             self.rename()
         else:
             self.mousePressEvent(event)

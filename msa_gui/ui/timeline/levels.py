@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QWidget
 from msa_gui.document.document import Document
 from msa_gui.document.lane import Lane, LevelLane
 from msa_gui.ui.context import Context
+from msa_gui.ui.controls import RIGHT
 from msa_gui.ui.timeline.base import scaled_font
 from msa_gui.ui.timeline.section_rows import SectionRows
 
@@ -76,7 +77,7 @@ class LevelLabels(QWidget):
                     painter.setPen(role.color())
                     text = f"{'• ' if m == analysis.hierarchy.suggested else ''}m = {m}"
                     box = QRectF(0, min(max(top + height / 2 - 7, -3), self.height() - 12), self.width(), 14)
-                    painter.drawText(box, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter, text)
+                    painter.drawText(box, RIGHT, text)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self.mouseMoveEvent(event)

@@ -23,12 +23,8 @@ def captions(document: Document, loop: Segment) -> list[str]:
         extent = f"{clock_text(loop.start)}\u2013{clock_text(loop.end)}"
     else:
         extent = f"bar {first}" if first == last else f"bars {first}\u2013{last}"
-    sections = document.sections
-    inside = [
-        each
-        for each in sections
-        if loop.start - PLAYHEAD_TOLERANCE < each.start and each.end < loop.end + PLAYHEAD_TOLERANCE
-    ]
+    low, high = loop.start - PLAYHEAD_TOLERANCE, loop.end + PLAYHEAD_TOLERANCE
+    inside = [each for each in document.sections if low < each.start and each.end < high]
     plain = [f"Loop: {extent}", extent, "Loop"]
     if not inside or inside[-1].end - inside[0].start < loop.duration - 2 * PLAYHEAD_TOLERANCE:
         return plain
@@ -38,15 +34,10 @@ def captions(document: Document, loop: Segment) -> list[str]:
 
 def draw_loop(widget: TimeWidget, painter: QPainter) -> None:
     loop = sorted(widget.context.transport.loop, key=lambda each: each.start)
-    dimming, accent = (
-        translucent(widget.palette().window().color(), 0.6),
-        widget.palette().highlight().color(),
-    )
-    for start, end in zip(
-        [0, *(each.end for each in loop)],
-        [*(each.start for each in loop), widget.viewport.duration],
-        strict=True,
-    ):
+    dimming = translucent(widget.palette().window().color(), 0.6)
+    accent = widget.palette().highlight().color()
+    edges = [0, *(time for each in loop for time in (each.start, each.end)), widget.viewport.duration]
+    for start, end in zip(edges[::2], edges[1::2], strict=True):  # the gaps around what is looped
         if (box := widget.box(Segment(start, end, ""), 0, widget.height())).width() > 0:
             painter.fillRect(box, dimming)
     painter.save()
@@ -56,11 +47,8 @@ def draw_loop(widget: TimeWidget, painter: QPainter) -> None:
         band = widget.box(each, 0, _BAND)
         painter.fillRect(band, accent)
         room = band.intersected(QRectF(widget.rect())).width() - 6
-        fitting = (
-            text
-            for text in captions(widget.document, each)
-            if painter.fontMetrics().horizontalAdvance(text) <= room
-        )
+        texts = captions(widget.document, each)
+        fitting = (text for text in texts if painter.fontMetrics().horizontalAdvance(text) <= room)
         painter.setPen(text_colour_on(accent))
         painter.drawText(band, Qt.AlignmentFlag.AlignCenter, next(fitting, ""))
         for x in (round(band.left()), round(band.right())):
@@ -69,7 +57,6 @@ def draw_loop(widget: TimeWidget, painter: QPainter) -> None:
                 painter.setPen(widget.palette().base().color())
                 painter.setBrush(accent)
                 top = (widget.height() + _BAND - _HANDLE_HEIGHT) // 2
-                painter.drawRoundedRect(
-                    QRectF(x - _HANDLE_WIDTH / 2, top, _HANDLE_WIDTH, _HANDLE_HEIGHT), 3, 3
-                )
+                handle = QRectF(x - _HANDLE_WIDTH / 2, top, _HANDLE_WIDTH, _HANDLE_HEIGHT)
+                painter.drawRoundedRect(handle, 3, 3)
     painter.restore()

@@ -7,6 +7,7 @@ from PySide6.QtGui import QMouseEvent, QPainter, QWheelEvent
 
 from msa_gui.annotations.text.times import clock_text
 from msa_gui.ui.context import Context
+from msa_gui.ui.controls import RIGHT
 from msa_gui.ui.timeline.base import TimeWidget, scaled_font
 
 _STEPS = (0.5, 1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200)  # seconds
@@ -67,7 +68,7 @@ class RowRuler(TimeWidget):
             y = (time - self.viewport.top) / self.viewport.span * self.height()
             painter.drawLine(QLineF(self.width() - 4, y, self.width(), y))
             box = QRectF(-10, min(max(y - 6, -1), self.height() - 12), self.width() + 4, 12)
-            painter.drawText(box, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter, text)
+            painter.drawText(box, RIGHT, text)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()

@@ -35,14 +35,13 @@ class SectionRows(TimeWidget):
         raise NotImplementedError
 
     def draw(self, painter: QPainter) -> None:
-        for lane, top, height in self.rows():
-            self._draw_row(painter, lane, top, height)
+        for row in self.rows():
+            self._draw_row(painter, *row)
 
     def _draw_row(self, painter: QPainter, lane: Lane, top: float, height: float) -> None:
-        sections = self.in_view(self.document.lanes.segments(lane))
-        colours = section_colours(
-            self.document.lanes, lane, sections, self.palette().window().color(), self.fade
-        )
+        lanes = self.document.lanes
+        sections = self.in_view(lanes.segments(lane))
+        colours = section_colours(lanes, lane, sections, self.palette().window().color(), self.fade)
         in_pieces = lane != REFERENCE and bool(self.document.pieces)
         tall = height >= 20
         font = scaled_font(self.font(), 12 if tall else min(int(height) - 1, 10), bold=tall)
@@ -110,10 +109,12 @@ class SectionRows(TimeWidget):
                 return None if index is None else (lane, index)
         return None
 
+    def section_clicked(self, event: QMouseEvent) -> tuple[Lane, int] | None:
+        is_left = event.button() == Qt.MouseButton.LeftButton
+        return self.section_at(event.position().toPoint()) if is_left else None
+
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        if event.button() == Qt.MouseButton.LeftButton and (
-            hit := self.section_at(event.position().toPoint())
-        ):
+        if hit := self.section_clicked(event):
             self.activate(*hit, more=bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier))
 
     def activate(self, lane: Lane, index: int, *, more: bool) -> None:
@@ -126,14 +127,12 @@ class SectionRows(TimeWidget):
 
     def event(self, event: QEvent) -> bool:
         if event.type() == QEvent.Type.ToolTip and isinstance(event, QHelpEvent):
-            hit = self.section_at(event.pos())
-            text = (
-                section_tooltip(self.document.lanes.segments(hit[0])[hit[1]], self.document.beats)
-                if hit
-                else ""
-            )
-            if hit and hit[1] in self.document.lanes.doubtful_starts(hit[0]):
-                text += "<br>Its start is doubtful. U plays the next such boundary."
+            text, lanes = "", self.document.lanes
+            if hit := self.section_at(event.pos()):
+                lane, index = hit
+                text = section_tooltip(lanes.segments(lane)[index], self.document.beats)
+                if index in lanes.doubtful_starts(lane):
+                    text += "<br>Its start is doubtful. U plays the next such boundary."
             QToolTip.showText(event.globalPos(), text, self)
             return True
         return super().event(event)

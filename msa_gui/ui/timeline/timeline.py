@@ -6,10 +6,10 @@ from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QGridLayout, QLabel, QScrollBar, QSizePolicy, QWidget
 
 from msa_gui.annotations.bars import has_bars
-from msa_gui.document.lane import LEVEL, MATCHES, MINE, PHRASES, PIECES, REFERENCE, NamedLane
+from msa_gui.document.lane import LEVEL, MATCHES, MINE, PHRASES, PIECES, REFERENCE
 from msa_gui.pipeline.methods import METHODS
 from msa_gui.ui.context import Context
-from msa_gui.ui.controls import quiet_label
+from msa_gui.ui.controls import RIGHT, quiet_label
 from msa_gui.ui.timeline.bar_ruler import BarRuler
 from msa_gui.ui.timeline.base import scaled_font
 from msa_gui.ui.timeline.lanes import EditableLane, LaneView
@@ -17,7 +17,7 @@ from msa_gui.ui.timeline.levels import LevelLabels, LevelsView
 from msa_gui.ui.timeline.piece_lane import PieceLane
 from msa_gui.ui.timeline.rulers import TimeRuler
 from msa_gui.ui.timeline.waveform import Waveform
-from msa_gui.ui.words import as_html
+from msa_gui.ui.words import as_html, main_lane_title
 
 TITLE_WIDTH = 92
 _SCROLL_STEPS = 100  # to a second
@@ -65,16 +65,13 @@ class Timeline(QWidget):
         self._titles[PHRASES].setToolTip("The phrases inside your sections")
         self._titles[PIECES].setToolTip("The pieces of this recording. Click one to zoom to it.")
 
-        def add_lanes(*lanes: NamedLane) -> None:
-            for lane in lanes:
-                self._add_row(_LANE_NAMES[lane], self._titles[lane], self.lanes[lane])
-
         self._add_row("Time", self._title("", quiet=True), TimeRuler(context, figure=figure))
         self._grid.setRowStretch(self._add_row("Waveform", self._title(""), self.waveform), 1)
         self._add_row("Bar numbers", self._bar_title, self.bar_ruler)
-        add_lanes(PIECES)
+        self._add_row(_LANE_NAMES[PIECES], self._titles[PIECES], self.lanes[PIECES])
         self._add_row("Sections", self.main_title, self.main_lane)
-        add_lanes(PHRASES, LEVEL, REFERENCE, MATCHES)
+        for lane in (PHRASES, LEVEL, REFERENCE, MATCHES):
+            self._add_row(_LANE_NAMES[lane], self._titles[lane], self.lanes[lane])
         self._grid.setRowMinimumHeight(self._grid.rowCount(), 3)
         self._add_row(LEVELS_ROW, LevelLabels(self._document), self.levels)
         self._grid.addWidget(self._scroll, self._grid.rowCount(), 1)
@@ -90,7 +87,7 @@ class Timeline(QWidget):
         label = quiet_label(text) if quiet else QLabel(text)
         label.setTextFormat(Qt.TextFormat.RichText)
         label.setFont(scaled_font(label.font(), 10 if quiet else 12))
-        label.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        label.setAlignment(RIGHT)
         label.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Ignored)
         return label
 
@@ -117,12 +114,11 @@ class Timeline(QWidget):
 
     def _update_rows(self) -> None:
         document = self._document
-        mine = document.lanes.main == MINE
         badge = "" if self._figure else "<br><span style='font-size: 10px'>↗ for export</span>"
-        self.main_title.setText(f"<b>{'My sections' if mine else 'Sections'}</b>{badge}")
+        self.main_title.setText(main_lane_title(document.lanes.main) + badge)
         self.main_title.setToolTip(
             "Your own sections, which Export writes. The slider and the method never change them."
-            if mine
+            if document.lanes.main == MINE
             else "The sections at the slider's level, which Export writes. An edit makes them your own."
         )
         self._bar_title.setText("Bar" if has_bars(document.beats) else "")

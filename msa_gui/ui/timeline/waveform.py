@@ -74,9 +74,8 @@ class Waveform(TimeWidget):
             columns = slice(max(round(left * ratio), 0), round((left + room) * ratio))
             tints[columns] = colours[each.label].rgb() & 0xFFFFFF
         pixels = self._alpha_channel(width, height) | tints
-        painter.drawImage(
-            QRectF(self.rect()), QImage(pixels.data, width, height, QImage.Format.Format_ARGB32)
-        )
+        image = QImage(pixels.data, width, height, QImage.Format.Format_ARGB32)
+        painter.drawImage(QRectF(self.rect()), image)
 
     def _alpha_channel(self, width: int, height: int) -> np.ndarray:
         """(height, width) uint32, with the waveform's opacity in the top byte."""
@@ -128,9 +127,7 @@ class Waveform(TimeWidget):
         loop = self.context.transport.loop
         if len(loop) != 1:
             return None
-        away, edge = min(
-            (abs(self.x_of(loop[0].start) - x), "start"), (abs(self.x_of(loop[0].end) - x), "end")
-        )
+        away, edge = min((abs(self.x_of(getattr(loop[0], edge)) - x), edge) for edge in ("start", "end"))
         return edge if away <= _GRAB_DISTANCE else None
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
