@@ -15,7 +15,7 @@ from msa_gui.ui.playback.transport import Transport
 
 
 class Context(QObject):
-    """It also brings the results of tasks into Qt's event loop."""
+    """The objects that the views share. It also delivers the results of tasks in Qt's event loop."""
 
     _woken = Signal()
     menu_requested = Signal(QPoint, float)  # where on screen, and at what time in the song

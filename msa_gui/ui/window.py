@@ -82,7 +82,7 @@ class MainWindow(QMainWindow):
             document.work_changed, document.notices.changed, tasks.changed, self.folders.changed,
             self.folders.moved,
         ):  # fmt: skip
-            signal.connect(self._follow)
+            signal.connect(self._refresh)
         document.song_changed.connect(self._show_song)
         self.opener.places.recent_changed.connect(self._list_recent)
         for grid in self.workspace.matrices.grids:
@@ -90,7 +90,7 @@ class MainWindow(QMainWindow):
         self.workspace.comparison.all_methods.clicked.connect(self.commands.actions["compare"].trigger)
         self._restore()
         self._list_recent()
-        self._follow()
+        self._refresh()
 
     def _build_menus(self) -> None:
         commands, context, preferences = self.commands, self.context, self.preferences
@@ -116,12 +116,12 @@ class MainWindow(QMainWindow):
             self.setFocus()  # or the first parameter would take the keys
             self.context.transport.select_device(self.preferences.get("device", "") or None)
 
-    def _follow(self) -> None:
+    def _refresh(self) -> None:
         self.commands.refresh()
         song, project = self.document.song, self.document.project_path
         name = f"{(project or song.path).name.replace('[*]', '[*][*]')}[*] \u2013 " if song else ""
         self.setWindowTitle(name + APP_NAME)
-        if song and self.isWindowModified() != self.document.has_unsaved_work:  # it waits for the desktop
+        if song and self.isWindowModified() != self.document.has_unsaved_work:  # setting it is slow
             self.setWindowModified(self.document.has_unsaved_work)
 
     def _restore(self) -> None:

@@ -30,7 +30,7 @@ from msa_gui.ui.timeline.timeline import LEVELS_ROW
 def ask_format_and_names(
     window: QWidget, preferences: Preferences, lanes: list[str]
 ) -> dialogs.ExportChoice | None:
-    """It starts from the last answer. "export/names" is passed over, as it was saved off unasked."""
+    """Starts from the last answer. The old key "export/names" is ignored: it was saved as off by default."""
     last = dialogs.ExportChoice(
         format=preferences.get("export/format", "audacity"), names=preferences.get("export/as shown", True)
     )
@@ -54,7 +54,7 @@ def write_and_report(document: Document, write: Callable[[], str | None], done: 
 
 
 class Exports(QObject):
-    """Asks where to write, and tells of the outcome."""
+    """Asks where to write, and reports the outcome."""
 
     def __init__(self, window: QWidget, context: Context, places: Places, preferences: Preferences) -> None:
         super().__init__(window)
@@ -124,7 +124,7 @@ class Exports(QObject):
         last = ChartChoice(self._document.tags, preferences.get("chart/phrases", True), paper)
         with dialogs.temporary(ChartDialog(self._window, annotation, last, to_printer=to_printer)) as dialog:
             accepted, choice, to_printer = dialog.exec(), dialog.choice, dialog.to_printer
-        self._context.editor.set_tags(choice.tags)  # also after Cancel, which may be to mend a section
+        self._context.editor.set_tags(choice.tags)  # also after Cancel, as the user may come back
         preferences.set("chart/phrases", choice.phrases)
         preferences.set("chart/paper", choice.paper)
         chart, size = choice.chart(annotation), PAPERS[choice.paper]

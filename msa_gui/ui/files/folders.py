@@ -49,7 +49,7 @@ class Folders(QObject):
         else:
             self._document.notices.dismiss("open")
             listing, title = partial(list_songs, folder), f"Listing {folder.name}"
-            self._tasks.replace(Task(Priority.LIST_FOLDER, listing, self._listed, failed, title))
+            self._tasks.replace(Task(Priority.LIST_FOLDER, listing, self._on_listed, failed, title))
 
     def close(self) -> None:
         """The open song stays."""
@@ -75,20 +75,20 @@ class Folders(QObject):
             self._document.notices.dismiss("write")
             self._tasks.replace(task)
 
-    def _listed(self, songs: "SongList") -> None:
+    def _on_listed(self, songs: "SongList") -> None:
         from msa_gui.ui.folder.open_folder import OpenFolder
 
         self.close()
         self._places.folder = songs.folder
         self._places.remember(songs.folder)
         self.current = folder = OpenFolder(self._context, self._opener, songs)
-        folder.moved.connect(self._moved)
+        folder.moved.connect(self._on_moved)
         self.changed.emit()
         if folder.shown is None:
             last = self._preferences.for_folder("last song", songs.folder)
             folder.go_to(songs.rows.get(last or songs.folder, 0), 1)
 
-    def _moved(self) -> None:
+    def _on_moved(self) -> None:
         if (folder := self.current) and folder.shown is not None:
             song = folder.songs.songs[folder.shown]
             self._preferences.set_for_folder("last song", folder.songs.folder, song)

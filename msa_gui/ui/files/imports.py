@@ -48,18 +48,18 @@ class Imports:
         folder = self._places.beside_song().parent
         return dialogs.file_to_open(self._window, title, folder, kind, (*ANNOTATION_SUFFIXES, *more_suffixes))
 
-    def _read(self, read: Callable[[], Value], take: Callable[[Value], None]) -> None:
+    def _read(self, read: Callable[[], Value], done: Callable[[Value], None]) -> None:
         self._notices.dismiss("import")
         failed = partial(self._notices.error, "import")
-        self._tasks.replace(Task(Priority.IMPORT, read, take, failed, "Importing"))
+        self._tasks.replace(Task(Priority.IMPORT, read, done, failed, "Importing"))
 
     def annotation(self, path: Path | None = None, *, to_edit: bool) -> None:
         title = "Import sections to edit" if to_edit else "Import a reference"
         if path := path or self._choose(title, "Annotations"):
             read = partial(read_annotations, path, duration=self._document.duration, with_flawed=True)
-            self._read(read, partial(self._take_annotation, path, to_edit))
+            self._read(read, partial(self._on_annotations_read, path, to_edit))
 
-    def _take_annotation(self, path: Path, to_edit: bool, found: list[Annotation]) -> None:
+    def _on_annotations_read(self, path: Path, to_edit: bool, found: list[Annotation]) -> None:
         index: int | None = 0
         flaws = [each.flaw for each in found if each.flaw]
         found = _with_levels([each for each in found if not each.flaw])
@@ -101,7 +101,7 @@ class Imports:
     def use_references(self, folder: Path | None) -> None:
         """For this song and the others of its folder. None looks beside each."""
 
-        def take(reference: Reference) -> None:
+        def done(reference: Reference) -> None:
             self._show_reference(reference)
             missing = f"No annotation {f'in {folder}' if folder else 'beside this song'} has its name."
             if text := reference.warning or ("" if reference.segments else reference.remark or missing):
@@ -109,13 +109,13 @@ class Imports:
 
         if song := self._document.song:
             self._places.choose_references(song.path, folder)
-            self._read(partial(self._places.references_for(song.path).find, song.path, song.duration), take)
+            self._read(partial(self._places.references_for(song.path).find, song.path, song.duration), done)
 
     def beats(self, path: Path | None = None) -> None:
         if path := path or self._choose("Import beats", "Beat files", BEAT_SUFFIX):
-            self._read(partial(read_beats, path), partial(self._take_beats, path))
+            self._read(partial(read_beats, path), partial(self._on_beats_read, path))
 
-    def _take_beats(self, path: Path, beats: Beats) -> None:
+    def _on_beats_read(self, path: Path, beats: Beats) -> None:
         if (beats.times < self._document.duration).sum() < 2:
             failure = f"Cannot import {path.name}: fewer than two of its beats are in this song."
             self._notices.error("import", failure)

@@ -33,8 +33,8 @@ from msa_gui.ui.files.saving import Saving
 from msa_gui.ui.panels import dialogs
 from msa_gui.ui.preferences import Preferences
 
-LONGEST_HELD_SECONDS = 600  # such a song takes at most about 220 MB
-_RECORDED = "recent projects recorded"  # the first release kept no record of where a song's projects are
+MAX_CACHED_SECONDS = 600  # such a song takes at most about 220 MB
+_RECENT_IN_LEDGER = "recent projects recorded"  # a settings key; the first release kept no ledger
 _RETRY_SECONDS = 0.1
 _NOTICEABLE_SECONDS = 0.1
 
@@ -139,12 +139,12 @@ class Opener(QObject):
         """None is the demo, which may first have to be made. A SongFile is being read already."""
         if not isinstance(song, SongFile):
             self._tasks.cancel(*self._tasks.running(Priority.PREFETCH))
-            if song and (held := self.decoded.get(song)) and held.is_unchanged:
-                song = held
+            if song and (cached := self.decoded.get(song)) and cached.is_unchanged:
+                song = cached
         path = song.path if isinstance(song, SongFile) else song
         title, recent = f"Reading {path.name if path else 'the demo'}", self._preferences.recent
         references = self.places.references_for(path) if path else ReferencePlace()
-        unrecorded = [] if self._preferences.get(_RECORDED, False) else recent
+        unrecorded = [] if self._preferences.get(_RECENT_IN_LEDGER, False) else recent
 
         def read() -> tuple[SongFile, OpenRequest]:
             source = song if isinstance(song, SongFile) else SongFile(song or demo.demo_file(), playable=True)
@@ -158,16 +158,16 @@ class Opener(QObject):
                 self.song_failed.emit(path, message)
 
         self._notices.dismiss("open")
-        task = Task(Priority.OPEN, read, lambda both: self._take(*both), failed, title, self.cancel)
+        task = Task(Priority.OPEN, read, lambda both: self._on_loaded(*both), failed, title, self.cancel)
         self._tasks.replace(task)
 
-    def _take(self, source: SongFile, request: OpenRequest) -> None:
-        if QApplication.activeModalWidget():  # its question is about the song that is open now
+    def _on_loaded(self, source: SongFile, request: OpenRequest) -> None:
+        if QApplication.activeModalWidget():  # the dialog is about the open song, so wait for it to close
             wait = partial(time.sleep, _RETRY_SECONDS)
-            retry = Task(Priority.OPEN, wait, lambda _: self._take(source, request), title="Opening")
+            retry = Task(Priority.OPEN, wait, lambda _: self._on_loaded(source, request), title="Opening")
             self._tasks.start(retry)
             return
-        if self.places.is_in_folder(source.path) and source.decode().duration <= LONGEST_HELD_SECONDS:
+        if self.places.is_in_folder(source.path) and source.decode().duration <= MAX_CACHED_SECONDS:
             self.decoded[source.path] = source
         project = request.project
         if project and project.fingerprint != source.digest and not request.found:
@@ -211,7 +211,7 @@ class Opener(QObject):
                     break
         project = for_song(saved, song, digest) if saved else self._new_project(source, request)
         self.remember_view()
-        self._preferences.set(_RECORDED, True)
+        self._preferences.set(_RECENT_IN_LEDGER, True)
         if not (request.recovered_from or request.afresh):
             project = with_last_view(project, request.stamp)
         document.project_stamp = project.origin_stamp if request.recovered_from else request.stamp
@@ -220,18 +220,18 @@ class Opener(QObject):
         document.open(source, project, request.path, unsaved=unsaved, warnings=song.warnings)
         self._context.transport.seek(project.view.position)
         if saved:
-            self._explain_fitting(saved, project, song)
+            self._report_timing_changes(saved, project, song)
         if request.recovered_from and self.recovery.is_current:
             forget(request.recovered_from)
             text = "Your unsaved edits were recovered."
             self._notices.tell("recovered", text, "Save", self.saving.save, stays=True)
         self._offer_recovery()
-        self._tell_what_turned_up(song, request, changed=bool(saved and saved.fingerprint != digest))
+        self._report_found_files(song, request, changed=bool(saved and saved.fingerprint != digest))
         self.places.remember(request.path or song.path, song.path)
         if request.play:
             self._context.transport.toggle()
 
-    def _explain_fitting(self, saved: Project, shown: Project, song: Song) -> None:
+    def _report_timing_changes(self, saved: Project, shown: Project, song: Song) -> None:
         name, same_file = song.path.name, saved.fingerprint == shown.fingerprint
         tell = partial(self._notices.tell, "clock")
         if not same_file and saved.duration - song.duration > SAME_LENGTH and saved.work.annotation:
@@ -251,7 +251,7 @@ class Opener(QObject):
         view = SavedView(features=document.features, snap=document.snap)
         return Project(source.path.absolute(), source.digest, duration, parameters=parameters, view=view)
 
-    def _tell_what_turned_up(self, song: Song, request: OpenRequest, *, changed: bool) -> None:
+    def _report_found_files(self, song: Song, request: OpenRequest, *, changed: bool) -> None:
         notices, reference = self._notices, request.reference
         if reference.remark:
             self._document.hint(reference.remark)

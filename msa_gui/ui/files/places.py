@@ -54,8 +54,8 @@ class Places(QObject):
         self.references_changed.emit()
 
     def remember(self, path: Path, song: Path | None = None) -> None:
-        """A project stands for its `song`. An open folder stands for all that it holds."""
-        if path.is_relative_to(state_folder()):  # the app's own, which means nothing to the user
+        """Add to the recent files. A project replaces its `song`; the open folder's songs are left out."""
+        if path.is_relative_to(state_folder()):  # list the song, not a file in the app's own folder
             path = song or path
         if not (path.is_relative_to(state_folder()) or self.is_in_folder(song or path)):
             others = [each for each in self._preferences.recent if not (song and each == song.absolute())]

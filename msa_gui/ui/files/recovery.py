@@ -30,7 +30,7 @@ class Recovery(QObject):
         self._document = context.document
         self._folder = state_folder() / "unsaved"
         self._copy = self._folder / f"{uuid.uuid4().hex}{PROJECT_SUFFIX}"
-        self._held: QLockFile | None = None
+        self._own_lock: QLockFile | None = None
         self.is_current = True  # False after the copy could not be written
         self._document.work_changed.connect(self.keep)
 
@@ -41,7 +41,7 @@ class Recovery(QObject):
             return
         try:
             self._folder.mkdir(parents=True, exist_ok=True)
-            self._held = self._held or _lock(self._copy)
+            self._own_lock = self._own_lock or _lock(self._copy)
             project, origin = document.as_project(), document.project_path
             save_project(replace(project, origin=origin, origin_stamp=document.project_stamp), self._copy)
         except (MsaError, OSError) as error:
@@ -53,10 +53,10 @@ class Recovery(QObject):
 
     def drop(self) -> None:
         self.is_current = True
-        if self._held:
+        if self._own_lock:
             forget(self._copy)
-            self._held.unlock()
-            self._held = None
+            self._own_lock.unlock()
+            self._own_lock = None
 
     def orphans(self) -> list[tuple[Path, Project]]:
         """The copies that no running window owns, newest first. One that cannot be read is pointed out."""

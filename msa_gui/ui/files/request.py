@@ -1,4 +1,4 @@
-"""What is being opened besides the audio: what was asked for, and what turns up with the song."""
+"""A request to open a song, with the project and the reference that are found for it."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -26,7 +26,7 @@ class OpenRequest:
     parameters: Parameters | None = None  # for a song without saved work; None keeps those in use
     afresh: bool = False  # leave saved work aside
     found: bool = False  # the song was asked for, and the project is its saved work
-    trouble: str = ""  # with other saved work
+    trouble: str = ""  # why other saved work could not be used
     reference: Reference = field(default_factory=Reference)
     references_chosen: bool = False
 
@@ -41,7 +41,7 @@ class OpenRequest:
         if self.project:
             return request
         saved, trouble = find_saved_work(source.path, digest, source.decode, recent)
-        if self.afresh:  # with the stamp, so that saving does not take that work for news
+        if self.afresh:  # keep the stamp, or saving would report that project as changed elsewhere
             return replace(request, stamp=saved.stamp if saved else None)
         if saved:
             request = replace(request, project=saved.project, path=saved.path, stamp=saved.stamp, found=True)

@@ -42,7 +42,7 @@ class Saving(QObject):
         if not (song and (is_gone or self._document.has_unsaved_work)):
             return True
         if self._places.is_in_folder(song.path) and not is_gone:
-            return self._may_move_on(song.path)
+            return self._may_leave_folder_song(song.path)
         if not project:
             question = f"Save your work on {song.path.stem} as a project? The song itself is never changed."
         elif is_gone:
@@ -58,9 +58,9 @@ class Saving(QObject):
         if self.as_i_go and song and self._places.is_in_folder(song.path):
             self.may_leave()
 
-    def _may_move_on(self, song: Path) -> bool:
+    def _may_leave_folder_song(self, song: Path) -> bool:
         if not self.as_i_go:
-            path = self._document.project_path or self._unasked_path(song)
+            path = self._document.project_path or self._default_path(song)
             where = f"They go into {path.name}" + " beside the song" * (path.parent == song.parent)
             if path.is_relative_to(state_folder().resolve()):
                 where = "Its folder is read-only, so they are kept among the app's own files"
@@ -72,18 +72,18 @@ class Saving(QObject):
             self.set_as_i_go(answer == always)
         return self.save()
 
-    def _unasked_path(self, song: Path) -> Path:
+    def _default_path(self, song: Path) -> Path:
         return free_project_path(project_folder(song, self._document.source.digest), song)
 
     def save(self) -> bool:
         song, path = self._document.song, self._document.project_path
-        if rival := self._document.project_saved_elsewhere():
+        if newer := self._document.project_saved_elsewhere():
             verb = "changed" if path else "saved"
-            question = f"{rival.name} was {verb} outside this window. Replacing it loses those changes."
+            question = f"{newer.name} was {verb} outside this window. Replacing it loses those changes."
             answer = dialogs.ask(self._window, "The project has changed", question, "Save as…", "Replace")
-            return self._save_to(rival) if answer == "Replace" else answer is not None and self.save_as()
+            return self._save_to(newer) if answer == "Replace" else answer is not None and self.save_as()
         if not path and song and self._places.is_in_folder(song.path):
-            return self._save_to(self._unasked_path(song.path))
+            return self._save_to(self._default_path(song.path))
         return self._save_to(path) if path else self.save_as()
 
     def save_as(self) -> bool:

@@ -40,11 +40,11 @@ def ask_what_to_export(
     def progress(done: int) -> None:
         reporter()(f"Exporting {done + 1} of {len(songs)}", done / len(songs))
 
-    tell = partial(_tell, window, document.notices, export)
+    tell = partial(_report, window, document.notices, export)
     return Task(Priority.EXPORT_FOLDER, partial(export.write, songs, progress), tell, failed, "Exporting")
 
 
-def _tell(window: QWidget, notices: Notices, export: FolderExport, outcome: ExportReport) -> None:
+def _report(window: QWidget, notices: Notices, export: FolderExport, outcome: ExportReport) -> None:
     songs = plural(outcome.written, "song")
     text = f"Exported {songs} to {export.folder}, {outcome.corrected} with corrections."
     if outcome.renamed:

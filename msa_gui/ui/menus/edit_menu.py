@@ -91,7 +91,7 @@ class EditMenu(QObject):
         PieceMenu(menu.addMenu("Pi&eces"), commands, window, context)
         add("discard", "&Discard my sections", editor.discard, when=lambda: document.lanes.main == MINE)
 
-        commands.on_refresh(self._follow)
+        commands.on_refresh(self._update_actions)
         context.menu_requested.connect(self._pop_up)
         context.rename_requested.connect(self.rename, Qt.ConnectionType.QueuedConnection)
 
@@ -103,7 +103,7 @@ class EditMenu(QObject):
             self._document.lanes.select(self._editor.lane, self._editor.index)
             self._context.moves.nudge(self._editor.lane, section.start if start else section.end, direction)
 
-    def _follow(self) -> None:
+    def _update_actions(self) -> None:
         actions, history = self._commands.actions, self._document.history
         for name, title in (("undo", history.undo_title), ("redo", history.redo_title)):
             text = name.capitalize() + (f" {title[0].lower()}{title[1:]}" if title else "")

@@ -97,12 +97,12 @@ class ChartDialog(QDialog):
         self._arrange()
 
         pause = QTimer(self, singleShot=True, interval=_TYPING_PAUSE)
-        pause.timeout.connect(self._follow)
+        pause.timeout.connect(self._refresh)
         for changed in (self.title.textChanged, self.artist.textChanged):
             changed.connect(lambda _: pause.start())
         for changed in (self.phrases.toggled, self.paper.currentIndexChanged):
-            changed.connect(self._follow)
-        self._follow()
+            changed.connect(self._refresh)
+        self._refresh()
 
     @property
     def choice(self) -> ChartChoice:
@@ -113,7 +113,7 @@ class ChartDialog(QDialog):
         scroll = QScrollArea(widgetResizable=True)
         scroll.setWidget(self.preview)
         scroll.setBackgroundRole(QPalette.ColorRole.Mid)
-        scroll.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)  # or the width would hunt
+        scroll.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)  # or the width oscillates
         form = QFormLayout()
         form.addRow("&Title", self.title)
         form.addRow("&Artist", self.artist)
@@ -139,7 +139,7 @@ class ChartDialog(QDialog):
         self.to_printer = to_printer
         self.accept()
 
-    def _follow(self) -> None:
+    def _refresh(self) -> None:
         pages = pages_on(self.choice.chart(self._annotation), PAPERS[self.choice.paper])
         self.preview.show_pages(pages)
         advice = "Names and notes are those in the window: right-click a section there to change them."
