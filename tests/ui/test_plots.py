@@ -133,7 +133,7 @@ def test_a_large_plot_shows_features_by_time_in_their_own_values(app, qtbot):
         "Energy (\u00d710<sup>-5</sup>)",
     )
     app.move(plot, QPoint(240, 70), NO_BUTTON)
-    assert described == ["1:00.0, row D: energy 4e-05"]
+    assert described == ["1:00.0, row D: energy 0.00004"]
 
 
 def test_the_window_opens_without_the_slow_libraries():

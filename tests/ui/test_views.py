@@ -302,10 +302,9 @@ def test_every_matrix_marks_the_playhead_crosshair_and_repeats_reads_out_a_cell_
     time, row_time = app.document.viewport.pointer
     assert (time, row_time) == pytest.approx((28, 56), abs=0.6)
     value = plot.picture.values[column_at(plot.picture.edges, row_time), column_at(plot.picture.edges, time)]
-    assert (
-        app.workspace.matrices.readout.text()
-        == f"{clock_text(time, 1)} and {clock_text(row_time, 1)}: affinity {value:.3g}"
-    )
+    readout, place = app.workspace.matrices.readout, f"{clock_text(time, 1)} and {clock_text(row_time, 1)}"
+    words, _, number = readout.text().rpartition(" ")
+    assert words == f"{place}: affinity" and float(number) == pytest.approx(value, rel=5e-3, abs=1e-9)
     other = cards(app)["l1"].plot.pixels(200)[0]
     scroll(plot, point, 3)
     assert app.document.viewport.span == pytest.approx(112 * 0.8**3)

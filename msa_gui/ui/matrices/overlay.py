@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QWidget
 
 from msa_gui.affinity.pictures import CosinePicture, Picture, column_at
 from msa_gui.annotations import snapping
-from msa_gui.annotations.text.times import clock_text
+from msa_gui.annotations.text.times import clock_text, number_text
 from msa_gui.ui.context import Context
 from msa_gui.ui.matrices.colour_maps import DIVERGING, SEQUENTIAL, colour_table
 from msa_gui.ui.theme import PLAYHEAD, translucent
@@ -174,7 +174,7 @@ class PictureOverlay(QWidget):
         else:
             row, place = column_at(edges, row_time), f" and {clock_text(row_time, 1)}"
         value = self.picture.value(row, column_at(edges, time))
-        return f"{clock_text(time, 1)}{place}: {self.quantity} {value:.3g}"
+        return f"{clock_text(time, 1)}{place}: {self.quantity} {number_text(value, 3)}"
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         if self._press is None or event.button() != Qt.MouseButton.LeftButton:
