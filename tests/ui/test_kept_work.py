@@ -45,6 +45,15 @@ def test_always_save_holds_when_another_folder_is_opened(app, album, tmp_path):
     assert load_project(album / "10 ten.msa").work.annotation[0].name == "Second"
 
 
+def test_quitting_asks_only_once_about_a_deleted_project_in_a_folder(app, album):
+    app.window.opener.saving.set_as_i_go(True)
+    rename_first(app, "Mine")
+    app.act("save")
+    app.document.project_path.unlink()
+    app.answers.append(button("Don't save"))
+    assert app.window.close() and not app.answers and not list(album.glob("*.msa"))
+
+
 def test_choosing_the_references_again_scores_the_folder_with_the_files_as_they_now_are(app, album):
     app.act("compare")
     board = app.window.lazy_panels.scores.board

@@ -35,10 +35,13 @@ class Saving(QObject):
     def set_as_i_go(self, on: bool) -> None:
         self._preferences.set(_AS_I_GO, on)
 
+    @property
+    def _project_is_gone(self) -> bool:
+        return self._document.project_path is not None and stamp(self._document.project_path) is None
+
     def may_leave(self) -> bool:
         """Whether the open song may go, after asking about unsaved edits."""
-        song, project = self._document.song, self._document.project_path
-        is_gone = project and stamp(project) is None
+        song, project, is_gone = self._document.song, self._document.project_path, self._project_is_gone
         if not (song and (is_gone or self._document.has_unsaved_work)):
             return True
         if self._places.is_in_folder(song.path) and not is_gone:
@@ -53,9 +56,9 @@ class Saving(QObject):
         return self.save() if answer == "Save" else answer is not None
 
     def leave_folder(self) -> None:
-        """Once its folder has closed, the song would be asked about like any other."""
+        """Save now if that needs no question: once its folder has closed, the song would be asked about."""
         song = self._document.song
-        if self.as_i_go and song and self._places.is_in_folder(song.path):
+        if self.as_i_go and song and self._places.is_in_folder(song.path) and not self._project_is_gone:
             self.may_leave()
 
     def _may_leave_folder_song(self, song: Path) -> bool:
