@@ -1,12 +1,12 @@
 """Correcting the downbeats, metre and tempo of part of a song, and snapping sections to them."""
 
-from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from msa_gui.annotations import edits
+from msa_gui.annotations.bars import piece_at
 from msa_gui.annotations.model import Beats, Segments
 from msa_gui.annotations.phrases import all_phrases, with_phrases
 
@@ -19,15 +19,8 @@ def nearest_beat(beats: Beats, time: float) -> int:
     return int(np.abs(beats.times - time).argmin())
 
 
-def _piece_range(beats: Beats, beat: int) -> range:
-    """The indices of the beats in the same piece as `beat`."""
-    cuts = [0, *beats.times.searchsorted(beats.piece_starts).tolist(), len(beats.times)]
-    index = bisect_right(cuts, beat)
-    return range(cuts[index - 1], cuts[index])
-
-
 def _metre_at(beats: Beats, beat: int) -> int:
-    piece = _piece_range(beats, beat)
+    piece = piece_at(beats, beats.times[beat]).indices
     downbeats = piece.start + np.flatnonzero(beats.positions[piece] == 1)
     first = max(min(int(downbeats.searchsorted(beat, side="right")) - 1, len(downbeats) - 3), 0)
     lengths = np.diff(downbeats[first:][: _METRE_WINDOW + 1])
@@ -39,24 +32,22 @@ def _metre_at(beats: Beats, beat: int) -> int:
 
 def _rebarred(beats: Beats, span: range, times: np.ndarray, first_downbeat: int, metre: int) -> Beats:
     """`times`, (n,) seconds, replace the beats in `span`, in regular bars around `first_downbeat`."""
-    piece = _piece_range(beats, span.start)
+    piece = piece_at(beats, beats.times[span.start]).indices
     positions = (np.arange(len(times)) - first_downbeat) % metre + 1
     before, after = beats.positions[: span.start], beats.positions[span.stop :].copy()
     rest = after[: piece.stop - span.stop]
-    upbeats = int(
-        np.argmax(np.append(rest, 1) == 1)
-    )  # the beats before the next downbeat join the last new bar, if they fit
+    # The beats before the next downbeat join the last new bar, if they fit.
+    upbeats = int(np.argmax(np.append(rest, 1) == 1))
     rest[:upbeats] = np.arange(upbeats) + 1 + (positions[-1] if positions[-1] + upbeats <= metre else 0)
     if span.start > piece.start and not (beats.positions[piece.start : span.start] == 1).any():
         before = before.copy()  # the pickup, which has changed its length
         before[piece.start :] = np.arange(piece.start - span.start, 0) % metre + 1
-    own_start = beats.piece_starts[: bisect_right(beats.piece_starts, times[0])][-1:]
     return replace(
         beats,
         times=np.concatenate([beats.times[: span.start], times, beats.times[span.stop :]]),
         positions=np.concatenate([before, positions, after]),
         firm_bars=True,
-        loose_starts=tuple(each for each in beats.loose_starts if each not in own_start),
+        loose_starts=tuple(each for each in beats.loose_starts if each != piece_at(beats, times[0]).start),
     )
 
 
@@ -67,7 +58,7 @@ def with_bar_at(beats: Beats, time: float, anchors: Sequence[float] = ()) -> Bea
     """
     first = nearest_beat(beats, time)
     metre = _metre_at(beats, first)
-    stops = [_piece_range(beats, first).stop, *(nearest_beat(beats, each) for each in anchors)]
+    stops = [piece_at(beats, beats.times[first]).indices.stop, *(nearest_beat(beats, at) for at in anchors)]
     stop = min(each for each in stops if each > first)
     stop = next((each for each in range(first + metre, stop, metre) if beats.positions[each] == 1), stop)
     return _rebarred(beats, range(first, stop), beats.times[first:stop], 0, metre)
@@ -75,7 +66,7 @@ def with_bar_at(beats: Beats, time: float, anchors: Sequence[float] = ()) -> Bea
 
 def _passage(beats: Beats, start: float, end: float) -> tuple[range, int]:
     """The passage's beat indices, within one piece, and its first downbeat: 0 unless there is a pickup."""
-    piece = _piece_range(beats, nearest_beat(beats, (start + end) / 2))
+    piece = piece_at(beats, beats.times[nearest_beat(beats, (start + end) / 2)]).indices
     stop = len(beats.times) if end > beats.times[-1] + _TOLERANCE else nearest_beat(beats, end)
     if stop < piece.stop and end - beats.times[stop] > _TOLERANCE and stop + 1 == piece.stop:
         stop += 1
@@ -94,7 +85,7 @@ def with_tempo(beats: Beats, start: float, end: float, factor: float) -> Beats:
     span, first_downbeat = _passage(beats, start, end)
     if len(span) < 2:
         return beats
-    last = span.stop if span.stop < _piece_range(beats, span.start).stop else span.stop - 0.9
+    last = span.stop if span.stop in piece_at(beats, beats.times[span.start]).indices else span.stop - 0.9
     skipped = first_downbeat % 2 if factor < 1 else 0
     steps = np.arange(span.start + skipped, last, 1 / factor)
     times = np.interp(steps, np.arange(len(beats.times)), beats.times)
@@ -104,8 +95,8 @@ def with_tempo(beats: Beats, start: float, end: float, factor: float) -> Beats:
 
 def with_downbeats_shifted(beats: Beats, time: float, shift: int) -> Beats:
     """The downbeats of the piece at `time`, moved by `shift` beats."""
-    piece, positions = _piece_range(beats, nearest_beat(beats, time)), beats.positions.copy()
-    metre, own = _metre_at(beats, piece.start), beats.positions[piece]
+    piece = piece_at(beats, beats.times[nearest_beat(beats, time)]).indices
+    metre, own, positions = _metre_at(beats, piece.start), beats.positions[piece], beats.positions.copy()
     before = (own[0] - 1 - np.arange(shift, 0, -1)) % metre + 1
     after = (own[-1] + np.arange(-shift)) % metre + 1
     positions[piece] = np.concatenate([before, own, after])[max(-shift, 0) :][: len(piece)]

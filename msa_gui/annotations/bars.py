@@ -5,7 +5,6 @@ before a bar of four is 0.75. Times go to the nearest beat. Each piece of a reco
 """
 
 from bisect import bisect_right
-from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
 from itertools import pairwise
@@ -20,67 +19,66 @@ _TOLERANCE = 1e-3  # seconds: the playhead is on a sample, which may be just bef
 _FRACTIONS = {Fraction(0): ""} | {Fraction(numeric(sign)).limit_denominator(6): sign for sign in "⅙¼⅓½⅔¾⅚"}
 
 
-@dataclass(frozen=True)
-class _BarGrid:
-    """One piece's beats, and the ends of those before a silence, with their fractional bar numbers."""
+class PieceGrid:
+    """One piece's part of a beat grid, with fractional bar numbers."""
 
-    beats: Beats
-    times: np.ndarray  # (n,) seconds
-    bars: np.ndarray  # (n,), or empty if the downbeats are unknown
+    def __init__(self, whole: Beats, number: int, first: int, stop: int) -> None:
+        self.number = number  # 0 for what lies before the first of `piece_starts`
+        self.start = whole.piece_starts[number - 1] if number else None
+        self.indices = range(first, stop)  # into the whole grid
+        firm = whole.firm_bars and self.start not in whole.loose_starts
+        self.beats = Beats(whole.times[first:stop], whole.positions[first:stop], whole.has_pulse, firm)
+        self.times, self.bars = _bar_numbers(self.beats)
 
     def at(self, time: float) -> float | None:
         return float(self.bars[np.abs(self.times - time).argmin()]) if len(self.bars) else None
 
 
-def _bar_grid(beats: Beats) -> _BarGrid:
+def _bar_numbers(beats: Beats) -> tuple[np.ndarray, np.ndarray]:
+    """(n,) seconds and bar numbers of the beats, and of their ends before a silence. Empty without bars."""
     lines, metre = np.flatnonzero(beats.positions == 1), beats.metre
     if not beats.has_pulse or not metre:
-        return _BarGrid(beats, np.empty(0), np.empty(0))
+        return np.empty(0), np.empty(0)
     total, gaps = len(beats.times), np.diff(beats.times)
     first_metre = max(lines[1] - lines[0], metre, lines[0] + 1)
     bars = np.interp(np.arange(total + 1), [lines[0] - first_metre, *lines, total], range(len(lines) + 2))
     period = float(np.median(gaps))
     last_beats = np.append(np.flatnonzero(gaps > _MAX_BEAT_GAP * period), total - 1)
     times = np.concatenate([beats.times, beats.times[last_beats] + period])
-    return _BarGrid(beats, times, np.concatenate([bars[:-1], bars[last_beats + 1]]))
+    return times, np.concatenate([bars[:-1], bars[last_beats + 1]])
 
 
 @lru_cache(maxsize=4)
-def _bar_grids(beats: Beats) -> list[_BarGrid]:
-    if not beats.piece_starts:
-        return [_bar_grid(beats)]
-    cuts = [0, *beats.times.searchsorted(beats.piece_starts), len(beats.times)]
-    firm = [beats.firm_bars and each not in beats.loose_starts for each in (None, *beats.piece_starts)]
-    return [
-        _bar_grid(Beats(beats.times[a:b], beats.positions[a:b], beats.has_pulse, is_firm))
-        for (a, b), is_firm in zip(pairwise(cuts), firm, strict=True)
-    ]
+def _piece_grids(beats: Beats) -> list[PieceGrid]:
+    cuts = [0, *beats.times.searchsorted(beats.piece_starts).tolist(), len(beats.times)]
+    return [PieceGrid(beats, number, *span) for number, span in enumerate(pairwise(cuts))]
 
 
-def _piece_at(beats: Beats, time: float) -> int:
-    return bisect_right(beats.piece_starts, time + _TOLERANCE)
+def piece_at(beats: Beats, time: float) -> PieceGrid:
+    """The last piece that has begun by `time`."""
+    return _piece_grids(beats)[bisect_right(beats.piece_starts, time)]
 
 
 def beats_around(beats: Beats, time: float) -> Beats:
-    """The beats of the piece at `time`, with its own tempo and metre."""
-    return _bar_grids(beats)[_piece_at(beats, time)].beats
+    """The beats of the piece at the playhead's `time`, with its own tempo and metre."""
+    return piece_at(beats, time + _TOLERANCE).beats
 
 
 def has_bars(beats: Beats | None) -> bool:
-    return beats is not None and any(len(each.bars) for each in _bar_grids(beats))
+    return beats is not None and any(len(each.bars) for each in _piece_grids(beats))
 
 
 def bar_at(beats: Beats | None, time: float) -> float | None:
     """The fractional bar number at `time`: 9 on the downbeat of bar 9, and 9.5 halfway through it."""
-    return None if beats is None else _bar_grids(beats)[_piece_at(beats, time)].at(time)
+    return None if beats is None else piece_at(beats, time + _TOLERANCE).at(time)
 
 
 def bars_between(beats: Beats | None, start: float, end: float) -> float | None:
     """The number of bars from `start` to `end`, summed over pieces. None without bars."""
     if beats is None:
         return None
-    pieces = slice(_piece_at(beats, start), _piece_at(beats, max(end - 2 * _TOLERANCE, start)) + 1)
-    spans = [(each.at(start), each.at(end)) for each in _bar_grids(beats)[pieces]]
+    low, high = (piece_at(beats, time + _TOLERANCE) for time in (start, max(end - 2 * _TOLERANCE, start)))
+    spans = [(each.at(start), each.at(end)) for each in _piece_grids(beats)[low.number : high.number + 1]]
     counts = [last - first for first, last in spans if first is not None and last is not None]
     return sum(counts) if counts else None
 
@@ -97,7 +95,7 @@ def bar_and_beat(beats: Beats | None, time: float) -> tuple[int, int] | None:
     """The bar number and beat position at `time`. None before the first beat, and without bars."""
     if beats is None:
         return None
-    grid = _bar_grids(beats)[_piece_at(beats, time)]
+    grid = piece_at(beats, time + _TOLERANCE)
     beat = int(grid.beats.times.searchsorted(time + _TOLERANCE)) - 1
     if beat < 0 or not len(grid.bars):
         return None
@@ -107,7 +105,7 @@ def bar_and_beat(beats: Beats | None, time: float) -> tuple[int, int] | None:
 def bar_lines(beats: Beats | None) -> list[tuple[float, int]]:
     """The time at which each bar begins, and its number. A pickup begins at its first beat."""
     lines: list[tuple[float, int]] = []
-    for grid in _bar_grids(beats) if beats else ():
+    for grid in _piece_grids(beats) if beats else ():
         if len(grid.bars):
             if grid.beats.positions[0] != 1:
                 lines.append((float(grid.beats.times[0]), 0))
@@ -125,7 +123,7 @@ def metre_changes(beats: Beats | None) -> list[tuple[float, int]]:
     """The start time and beat count of each bar whose count differs from the one before."""
     return [
         (time, length)
-        for grid in (_bar_grids(beats) if beats else ())
+        for grid in (_piece_grids(beats) if beats else ())
         for (_, _, before), (time, _, length) in pairwise(bar_lengths(grid.beats))
         if length != before
     ]

@@ -1,6 +1,5 @@
 """Corrections to an annotation. Each returns new segments; one that cannot apply changes nothing."""
 
-from collections.abc import Callable
 from dataclasses import replace
 
 from msa_gui.annotations.letters import letter_index, piece_prefix, without_piece
@@ -89,22 +88,11 @@ def remove(segments: Segments, index: int) -> Segments:
     return (*segments[:index], *segments[index + 1 :])
 
 
-def _replace_where(segments: Segments, chosen: Callable[[int, Segment], bool], **fields: str) -> Segments:
-    return tuple(
-        replace(each, **fields) if chosen(index, each) else each  # type: ignore[arg-type]
-        for index, each in enumerate(segments)
-    )
-
-
-def _shared_name(segments: Segments, label: str) -> str:
-    names = {each.name for each in segments if each.label == label}
-    return names.pop() if len(names) == 1 else ""
-
-
 def _with_type(segment: Segment, label: str, segments: Segments) -> Segment:
     """`segment` with the label, name, suggestion and colour of the type `label` in `segments`."""
     example = next((each for each in segments if each.label == label), Segment(0, 0, label))
-    name = _shared_name(segments, label)
+    names = {each.name for each in segments if each.label == label}
+    name = names.pop() if len(names) == 1 else ""
     return replace(segment, label=label, name=name, suggestion=example.suggestion, colour=example.colour)
 
 
@@ -121,19 +109,19 @@ def set_type(segments: Segments, index: int, label: str) -> Segments:
 
 
 def rename(segments: Segments, index: int, name: str) -> Segments:
-    return _replace_where(segments, lambda i, _: i == index, name=name)
+    return tuple(replace(each, name=name) if i == index else each for i, each in enumerate(segments))
 
 
 def rename_type(segments: Segments, label: str, name: str) -> Segments:
-    return _replace_where(segments, lambda _, each: each.label == label, name=name)
+    return tuple(replace(each, name=name) if each.label == label else each for each in segments)
 
 
 def recolour(segments: Segments, label: str, colour: str) -> Segments:
-    return _replace_where(segments, lambda _, each: each.label == label, colour=colour)
+    return tuple(replace(each, colour=colour) if each.label == label else each for each in segments)
 
 
 def set_note(segments: Segments, index: int, note: str) -> Segments:
-    return _replace_where(segments, lambda i, _: i == index, note=note)
+    return tuple(replace(each, note=note) if i == index else each for i, each in enumerate(segments))
 
 
 def in_letter_order(segments: Segments) -> Segments:

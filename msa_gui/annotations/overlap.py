@@ -14,13 +14,13 @@ PLAYHEAD_TOLERANCE = 0.01  # seconds: the playhead stands on a sample, which may
 
 
 def index_at(segments: Segments, time: float) -> int | None:
-    """Of the one that holds `time`."""
+    """The index of the segment that holds `time`; None in a gap."""
     index = bisect_right(segments, time, key=lambda each: each.start) - 1
     return index if index >= 0 and time < segments[index].end else None
 
 
 def latest_begun(segments: Segments, time: float) -> int:
-    """The index of the last one that has begun by the playhead's `time`, or else of the first."""
+    """The index of the last segment that has begun by the playhead's `time`, or else of the first."""
     return max(bisect_right(segments, time + PLAYHEAD_TOLERANCE, key=lambda each: each.start) - 1, 0)
 
 

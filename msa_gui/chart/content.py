@@ -1,6 +1,5 @@
 """A chart's text and numbers, without Qt."""
 
-from bisect import bisect_right
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -9,6 +8,7 @@ from itertools import groupby
 from msa_gui.annotations import bars
 from msa_gui.annotations.letters import letter, without_piece
 from msa_gui.annotations.model import MIN_DURATION, SILENCE, Annotation, Beats, Segment, Segments
+from msa_gui.annotations.overlap import latest_begun
 from msa_gui.annotations.phrases import all_phrases, phrases_from
 from msa_gui.annotations.text.labels import one_line, printable
 from msa_gui.annotations.text.times import clock_text
@@ -83,10 +83,9 @@ def chart_of(annotation: Annotation, tags: Tags, *, phrases: bool = True) -> Cha
     elif hierarchy and not all_phrases(sections):
         finest = hierarchy.levels[max(hierarchy.levels)]
     spans = hierarchy.pieces if hierarchy and hierarchy.pieces else (Segment(0.0, annotation.duration, ""),)
-    starts = [each.start for each in spans]
     groups: list[list[Segment]] = [[] for _ in spans]
     for each in sections:  # what lies between two pieces goes with the earlier
-        groups[max(bisect_right(starts, (each.start + each.end) / 2) - 1, 0)].append(each)
+        groups[latest_begun(spans, (each.start + each.end) / 2)].append(each)
     pieces = []
     for span, group in zip(spans, groups, strict=True):
         own = _without_piece_prefix(_without_outer_silence(group), span)

@@ -5,19 +5,7 @@ from collections.abc import Sequence
 from msa_gui.annotations.text.times import clock_text
 from msa_gui.annotations.words import plural
 from msa_gui.chart.content import Chart, ChartPiece
-from msa_gui.chart.primitives import (
-    BLACK,
-    DARK_GREY,
-    Band,
-    Box,
-    Primitive,
-    TextStyle,
-    first_fitting,
-    label,
-    lines,
-    paragraph,
-    rule,
-)
+from msa_gui.chart.primitives import BLACK, DARK_GREY, Band, Box, Primitive, TextStyle, rule
 from msa_gui.chart.rows import row_style
 
 _TITLE, _LONG_TITLE, _PIECE = TextStyle(28, bold=True), TextStyle(20, bold=True), TextStyle(22, bold=True)
@@ -27,16 +15,16 @@ _OVERVIEW_HEIGHT = 22.0
 
 
 def title(chart: Chart, width: float) -> list[Band]:
-    style = _TITLE if len(lines(chart.title, _TITLE, width)) == 1 else _LONG_TITLE
-    return paragraph(chart.title, style, 0, width) + paragraph(chart.artist, _ARTIST, 0, width)
+    style = _TITLE if len(_TITLE.lines(chart.title, width)) == 1 else _LONG_TITLE
+    return style.paragraph(chart.title, 0, width) + _ARTIST.paragraph(chart.artist, 0, width)
 
 
 def piece_heading(piece: ChartPiece, width: float) -> list[Band]:
     extent = f"from {clock_text(piece.start)} · {piece.extent} long" if piece.name else piece.extent
     return [
-        *paragraph(piece.name, _PIECE, 0, width),
+        *_PIECE.paragraph(piece.name, 0, width),
         *_details(piece.tempo_text, extent, width),
-        *paragraph(piece.note, _NOTE, 0, width),
+        *_NOTE.paragraph(piece.note, 0, width),
         Band(5),
         _overview(piece, width),
         rule(9, width),
@@ -44,7 +32,7 @@ def piece_heading(piece: ChartPiece, width: float) -> list[Band]:
 
 
 def _details(left: str, right: str, width: float) -> list[Band]:
-    first, second = label(left, TextStyle(_DETAILS.size, bold=True)), label(right, _DETAILS)
+    first, second = TextStyle(_DETAILS.size, bold=True).label(left), _DETAILS.label(right)
     if first.width + second.width + 15 > width:
         return [Band(22, [first.at(0, 17)]), Band(18, [second.at(0, 13)])]
     return [Band(22, [first.at(0, 17), second.at(width, 17, 1)])]
@@ -61,7 +49,7 @@ def _overview(piece: ChartPiece, width: float) -> Band:
         style, left, box_width = row_style(row), (row.start - start) * scale, (row.end - row.start) * scale
         radius = 7 if style.is_round else 0
         items.append(Box(left, 0, box_width, _OVERVIEW_HEIGHT, style.fill, 0.9, radius=radius))
-        letters = (label(row.letter, TextStyle(size, bold=True, shade=style.text)) for size in (13, 9))
+        letters = (TextStyle(size, bold=True, shade=style.text).label(row.letter) for size in (13, 9))
         if fitting := next((each for each in letters if each.width + 2 <= box_width), None):
             items.append(fitting.centred(left + box_width / 2, _OVERVIEW_HEIGHT / 2))
     return Band(_OVERVIEW_HEIGHT, items)
@@ -71,24 +59,24 @@ def set_list(chart: Chart, pages: Sequence[int], width: float) -> list[list[Band
     """A heading, and then each piece. `pages` are those on which they begin, if that is known."""
     count = plural(len(chart.pieces), "piece")
     heading = [*_details(count, clock_text(chart.duration), width), rule(6, width, 0.9, BLACK)]
-    time_right = label(clock_text(chart.duration), _LISTED_DETAILS).width
-    tempo_left = width - 56 - max(label(each.tempo_text, _LISTED_DETAILS).width for each in chart.pieces)
+    time_right = _LISTED_DETAILS.label(clock_text(chart.duration)).width
+    tempo_left = width - 56 - max(_LISTED_DETAILS.label(each.tempo_text).width for each in chart.pieces)
     entries = [heading]
     for index, piece in enumerate(chart.pieces):
         figures: list[Primitive] = [
-            label(clock_text(piece.start), _LISTED_DETAILS).at(time_right, 16.5, 1),
-            label(piece.tempo_text, _LISTED_DETAILS).at(tempo_left, 16.5),
-            label(f"page {pages[index]}" if pages else "", _LISTED_DETAILS).at(width, 16.5, 1),
+            _LISTED_DETAILS.label(clock_text(piece.start)).at(time_right, 16.5, 1),
+            _LISTED_DETAILS.label(piece.tempo_text).at(tempo_left, 16.5),
+            _LISTED_DETAILS.label(f"page {pages[index]}" if pages else "").at(width, 16.5, 1),
         ]
-        name = paragraph(piece.name, _LISTED, time_right + 14, tempo_left - 10)
+        name = _LISTED.paragraph(piece.name, time_right + 14, tempo_left - 10)
         entries.append([Band(4, figures), *name, rule(3, width)])
     return entries
 
 
 def footer(chart: Chart, number: int, total: int, width: float) -> Band:
     """The first page has a legend, and the others repeat the title."""
-    page = label(f"page {number} of {total}" * (total > 1), _FOOTER)
-    words = first_fitting([_legend(chart) if number == 1 else chart.title], _FOOTER, width - page.width - 15)
+    page = _FOOTER.label(f"page {number} of {total}" * (total > 1))
+    words = _FOOTER.first_fitting([_legend(chart) if number == 1 else chart.title], width - page.width - 15)
     return Band(10, [page.at(width, 9, 1), *([words.at(0, 9)] if words else [])])
 
 

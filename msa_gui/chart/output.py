@@ -30,7 +30,7 @@ def start_without_display() -> None:
 
 
 def default_paper() -> str:
-    """ "a4" or "letter", by the locale. Qt itself does not look at LC_PAPER."""
+    """A key of PAPERS, chosen by the locale. Qt itself does not look at LC_PAPER."""
     setting = next(filter(None, map(os.environ.get, ("LC_ALL", "LC_PAPER", "LANG"))), None)
     locale = QLocale(setting) if setting else QLocale.system()
     return "letter" if QLocale.territoryToCode(locale.territory()) in _LETTER_TERRITORIES else "a4"

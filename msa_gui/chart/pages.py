@@ -108,9 +108,7 @@ def _set_groups(pieces: Sequence[ChartPiece], width: float, height: float) -> li
         return compact
     short = {n for n, each in enumerate(compact) if 2 * _total_height(_joined(each)) + _PIECE_GAP <= height}
     sharing = {n for n in short if {n - 1, n + 1} & short}
-    return [
-        compact[n] if n in sharing else _fit_to_page(each, width, height) for n, each in enumerate(pieces)
-    ]
+    return [compact[n] if n in sharing else _fit_to_page(one, width, height) for n, one in enumerate(pieces)]
 
 
 def _pages(chart: Chart, width: float, height: float, *, continuous: bool) -> list[_PlacedBands]:

@@ -19,11 +19,41 @@ _UNLIMITED_WIDTH = 4e6
 
 @dataclass(frozen=True)
 class TextStyle:
-    """A font size in points, a weight and a grey."""
+    """A font size in points, a weight and a grey, and the text that is set in them."""
 
     size: float
     bold: bool = False
     shade: float = BLACK
+
+    def lines(self, text: str, width: float) -> list["TextLine"]:
+        """The text wrapped to `width` points: between words, or inside a word that is too wide."""
+        option = QTextOption(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignAbsolute)
+        option.setWrapMode(QTextOption.WrapMode.WrapAtWordBoundaryOrAnywhere)
+        option.setUseDesignMetrics(True)
+        found = []
+        for paragraph in text.replace("\t", " ").split("\n"):
+            layout = QTextLayout(paragraph, _font(self.bold))
+            layout.setTextOption(option)
+            layout.setCacheEnabled(True)
+            layout.beginLayout()
+            while (line := layout.createLine()).isValid():
+                line.setLineWidth(min(width * _EM / self.size, _UNLIMITED_WIDTH))
+            layout.endLayout()
+            found += [TextLine(layout, number, self) for number in range(layout.lineCount())]
+        return found
+
+    @lru_cache(maxsize=4096)  # noqa: B019 (styles are small values); a layout is tried at several scales
+    def label(self, text: str) -> "TextLine":
+        """The text as one unwrapped line."""
+        return self.lines(text, _UNLIMITED_WIDTH)[0]
+
+    def first_fitting(self, texts: Iterable[str], width: float) -> "TextLine | None":
+        return next((each for each in map(self.label, texts) if each.width <= width), None)
+
+    def paragraph(self, text: str, left: float, right: float) -> list["Band"]:
+        """A band for each line, so that text of any length can run on to the next page."""
+        found = self.lines(text, right - left) if text else []
+        return [Band(1.25 * self.size, [each.at(left, 0.95 * self.size)]) for each in found]
 
 
 @cache
@@ -73,7 +103,7 @@ class TextLine:
         text = self.layout.text()
         if len(text) == 1:
             return text
-        return "".join(label(each, self.style).missing_glyphs() for each in dict.fromkeys(text))
+        return "".join(self.style.label(each).missing_glyphs() for each in dict.fromkeys(text))
 
     def draw(self, painter: QPainter) -> None:
         line = self.layout.lineAt(self.number)
@@ -83,35 +113,6 @@ class TextLine:
         painter.setPen(_colour(self.style.shade))
         line.draw(painter, QPointF(0, -line.ascent()))
         painter.restore()
-
-
-def lines(text: str, style: TextStyle, width: float) -> list[TextLine]:
-    """The text wrapped to `width` points: between words, or inside a word that is too wide."""
-    option = QTextOption(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignAbsolute)
-    option.setWrapMode(QTextOption.WrapMode.WrapAtWordBoundaryOrAnywhere)
-    option.setUseDesignMetrics(True)
-    found = []
-    for paragraph in text.replace("\t", " ").split("\n"):
-        layout = QTextLayout(paragraph, _font(style.bold))
-        layout.setTextOption(option)
-        layout.setCacheEnabled(True)
-        layout.beginLayout()
-        while (line := layout.createLine()).isValid():
-            line.setLineWidth(min(width * _EM / style.size, _UNLIMITED_WIDTH))
-        layout.endLayout()
-        found += [TextLine(layout, number, style) for number in range(layout.lineCount())]
-    return found
-
-
-@lru_cache(maxsize=4096)  # a layout is tried at several scales
-def label(text: str, style: TextStyle) -> TextLine:
-    """The text as one unwrapped line."""
-    return lines(text, style, _UNLIMITED_WIDTH)[0]
-
-
-def first_fitting(texts: Iterable[str], style: TextStyle, width: float) -> TextLine | None:
-    labels = (label(each, style) for each in texts)
-    return next((each for each in labels if each.width <= width), None)
 
 
 @dataclass(frozen=True)
@@ -161,9 +162,3 @@ class Band:
 def rule(height: float, width: float, line_width: float = 0.4, shade: float = 0.6) -> Band:
     """Blank space with a horizontal line below it."""
     return Band(height, [Box(0, height, width, 0, line_width=line_width, shade=shade)])
-
-
-def paragraph(text: str, style: TextStyle, left: float, right: float) -> list[Band]:
-    """A band for each line, so that text of any length can run on to the next page."""
-    found = lines(text, style, right - left) if text else []
-    return [Band(1.25 * style.size, [each.at(left, 0.95 * style.size)]) for each in found]

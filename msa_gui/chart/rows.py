@@ -8,20 +8,7 @@ from typing import NamedTuple
 from msa_gui.annotations.bars import count_text
 from msa_gui.annotations.text.times import clock_text
 from msa_gui.chart.content import ChartPhrase, ChartRow
-from msa_gui.chart.primitives import (
-    BLACK,
-    DARK_GREY,
-    WHITE,
-    Band,
-    Box,
-    Primitive,
-    TextLine,
-    TextStyle,
-    first_fitting,
-    label,
-    paragraph,
-    rule,
-)
+from msa_gui.chart.primitives import BLACK, DARK_GREY, WHITE, Band, Box, Primitive, TextLine, TextStyle, rule
 
 _LETTER, _NAME = TextStyle(17, bold=True), TextStyle(17, bold=True)
 _COUNT, _TIME, _SMALL = TextStyle(14, bold=True), TextStyle(14), TextStyle(10.5, shade=DARK_GREY)
@@ -59,7 +46,7 @@ class RowLayout:
 
     def __init__(self, rows: Sequence[ChartRow], width: float) -> None:
         def widest(texts: Iterator[str], style: TextStyle, limit: float = width) -> float:
-            widths = (label(each, style).width for each in set(texts))
+            widths = (style.label(each).width for each in set(texts))
             return max((each for each in widths if each <= limit), default=0.0)
 
         self._width = width
@@ -83,18 +70,18 @@ class RowLayout:
     def bands(self, row: ChartRow, padding: float) -> list[Band]:
         style = row_style(row)
         head, above = self._letter(row, style), []
-        name = label(row.name, _NAME)
+        name = _NAME.label(row.name)
         if name.width <= self._name_width:
             head.append(name.at(self._name_left, _UPPER if row.occurrence else _MIDDLE + 0.5))
             baseline = _LOWER
         else:
-            above, head = [Band(4, head), *paragraph(row.name, _NAME, self._name_left, self._width)], []
+            above, head = [Band(4, head), *_NAME.paragraph(row.name, self._name_left, self._width)], []
             baseline = _MIDDLE - 2
         head += [
-            label(row.occurrence, _SMALL).at(self._name_left, baseline),
-            label(row.count, _COUNT).at(self._count_right, _UPPER if row.bars else _MIDDLE, 1),
-            label(row.bars, _SMALL).at(self._count_right, _LOWER, 1),
-            label(clock_text(row.start), _TIME).at(self._width, _UPPER if row.bars else _MIDDLE, 1),
+            _SMALL.label(row.occurrence).at(self._name_left, baseline),
+            _COUNT.label(row.count).at(self._count_right, _UPPER if row.bars else _MIDDLE, 1),
+            _SMALL.label(row.bars).at(self._count_right, _LOWER, 1),
+            _TIME.label(clock_text(row.start)).at(self._width, _UPPER if row.bars else _MIDDLE, 1),
         ]
         first_line, *further = self._phrase_lines(row, style)
         remarks = [row.note, *filter(None, map(self._overflow_text, row.phrases))]
@@ -104,7 +91,7 @@ class RowLayout:
             Band(_HEIGHT, head + first_line),
             *(Band(_HEIGHT - 2, [replace(item, y=item.y - 2) for item in line]) for line in further),
             *([Band(3)] if any(remarks) else []),
-            *(band for each in remarks for band in paragraph(each, _NOTE, self._name_left, self._width)),
+            *(band for each in remarks for band in _NOTE.paragraph(each, self._name_left, self._width)),
             rule(padding, self._width),
         ]
 
@@ -112,7 +99,7 @@ class RowLayout:
         if not row.letter:
             return []
         box = Box(0, 0, self._badge, _HEIGHT, style.fill, 1.0, radius=_HEIGHT / 2 if style.is_round else 2)
-        letter = label(row.letter, replace(_LETTER, shade=style.text))
+        letter = replace(_LETTER, shade=style.text).label(row.letter)
         return [box, letter.centred(self._badge / 2, _HEIGHT / 2)]
 
     def _phrase_lines(self, row: ChartRow, style: RowStyle) -> list[list[Primitive]]:
@@ -155,12 +142,12 @@ class RowLayout:
     def _box_text(self, phrase: ChartPhrase) -> list[TextLine]:
         """Its letter, and then its name or its bars, as far as its box has room."""
         room = self._next_part(phrase.length) * self._bar_width - 1.5 * _INSET
-        letter = label(phrase.letter, _PHRASE)
+        letter = _PHRASE.label(phrase.letter)
         if not phrase.letter or letter.width > room:
             return []
         count = "" if phrase.first_bar is None else f"({count_text(phrase.length)})"
         choices = filter(None, (f"{phrase.name} {count}".strip(), phrase.name, count))
-        more = first_fitting(choices, _PHRASE_NAME, room - letter.width - _INSET)
+        more = _PHRASE_NAME.first_fitting(choices, room - letter.width - _INSET)
         return [letter, more] if more else [letter]
 
     def _overflow_text(self, phrase: ChartPhrase) -> str:

@@ -1,11 +1,11 @@
 """Cutting a piece out of its recording, and putting its results back in the recording's time."""
 
 import math
-from bisect import bisect_right
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from msa_gui.annotations.bars import piece_at
 from msa_gui.annotations.model import Beats, Hierarchy, Segments
 from msa_gui.audio.decode.mixdown import TARGET_RMS
 from msa_gui.audio.song import release_pages
@@ -56,8 +56,7 @@ class Span:
         inside = (beats.times >= self.start) & (beats.times < self.end)
         if inside.sum() < 2:
             return None
-        begun = beats.piece_starts[: bisect_right(beats.piece_starts, (self.start + self.end) / 2)]
-        firm = beats.firm_bars and not (begun and begun[-1] in beats.loose_starts)
+        firm = piece_at(beats, (self.start + self.end) / 2).beats.firm_bars
         return Beats(beats.times[inside] - self._offset, beats.positions[inside], beats.has_pulse, firm)
 
     def place_beats(self, beats: Beats) -> Beats:
