@@ -13,7 +13,7 @@ from msa_gui.annotations.text.times import seconds_text
 from msa_gui.formats.csv_rows import TILIA, csv_bytes, text_cell
 from msa_gui.formats.reading.beats import beats_from, optional_beats
 from msa_gui.formats.reading.choices import try_reading
-from msa_gui.formats.reading.entries import Entry, merge_phrase_level, to_annotation, to_segments
+from msa_gui.formats.reading.entries import Entry, nest_phrases, to_annotation, to_segments
 from msa_gui.formats.reading.json_values import is_json, label, lookup, number
 from msa_gui.formats.reading.source import FormatReader, Source
 
@@ -128,7 +128,7 @@ def _hierarchy(source: Source, name: str, components: list[_Fields], duration: f
         level = number(source, fields.get("level"), "level", location)
         layers[level].append(_entry(source, fields, location, "start", "end"))
     coarsest_first = [to_segments(source, layers[level], duration) for level in sorted(layers, reverse=True)]
-    levels = dict(enumerate(merge_phrase_level(coarsest_first), 2))
+    levels = dict(enumerate(nest_phrases(coarsest_first), 2))
     # People put one unit over the whole piece, or group only some of the units below.
     longest = max(map(_total_duration, levels.values()))
     full = (m for m, level in levels.items() if len(level) > 1 and _total_duration(level) >= 0.8 * longest)

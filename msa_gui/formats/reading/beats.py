@@ -10,8 +10,9 @@ import numpy as np
 from msa_gui.annotations.model import Beats
 from msa_gui.annotations.text.times import number_text
 from msa_gui.errors import AnnotationError
-from msa_gui.formats.reading.entries import TOLERANCE_SECONDS, Entry, checked_time
+from msa_gui.formats.reading.entries import Entry, checked_time
 from msa_gui.formats.reading.source import Source, quote
+from msa_gui.formats.reading.units import TOLERANCE_SECONDS
 
 _MAX_BAR_BEATS = 32
 _MAX_BEAT_SECONDS = 5.0

@@ -10,9 +10,8 @@ from msa_gui.annotations.overlap import overlapping
 from msa_gui.annotations.phrases import all_phrases, with_phrases
 from msa_gui.annotations.text.times import LONGEST_SECONDS, number_text
 from msa_gui.formats.reading.source import Source, location_text
+from msa_gui.formats.reading.units import TOLERANCE_SECONDS
 
-# An overlap this small is imprecise annotation; a larger one may be a second layer of labels.
-TOLERANCE_SECONDS = 0.1
 # A start and a length, each rounded to milliseconds, can miss the next start by this much.
 _ROUNDING_SECONDS = 0.0011
 
@@ -153,7 +152,7 @@ def _without_overlaps(source: Source, spans: list[tuple[Segment, int | str]], ro
     return tuple(kept)
 
 
-def merge_phrase_level(levels: list[Segments]) -> list[Segments]:
+def nest_phrases(levels: list[Segments]) -> list[Segments]:
     """Of two levels, coarsest first, the finer also becomes the other's phrases if it nests exactly."""
     if len(levels) == 2 and all_phrases(sections := with_phrases(*levels)) == levels[1]:
         return [sections, levels[1]]

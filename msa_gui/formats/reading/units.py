@@ -4,9 +4,10 @@ import re
 from collections.abc import Sequence
 from itertools import pairwise
 
-from msa_gui.formats.reading.entries import TOLERANCE_SECONDS
 from msa_gui.formats.reading.source import Source, quote
 
+# An overlap this small is imprecise annotation; a larger one may be a second layer of labels.
+TOLERANCE_SECONDS = 0.1
 SUM_TOLERANCE = 0.002  # seconds
 IN_BARS = "count in bars and beats, so export them in seconds instead"
 _IN_FRAMES = "count in timecode frames, so export them in seconds instead"

@@ -3,29 +3,19 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import islice, pairwise
+from itertools import pairwise
 
 from msa_gui.annotations.text.times import parse_time
-from msa_gui.formats.reading.entries import TOLERANCE_SECONDS
-from msa_gui.formats.reading.source import MAX_ROWS, Source, quote
-from msa_gui.formats.reading.units import other_unit, reject_other_units
+from msa_gui.formats.reading.source import Source, quote
+from msa_gui.formats.reading.units import TOLERANCE_SECONDS, other_unit, reject_other_units
 from msa_gui.formats.table.dashes import dashes_to_tabs
 from msa_gui.formats.table.header import TableHeader, parse_header, unit_scale
-from msa_gui.formats.table.rows import (
-    SPACES,
-    TableRow,
-    is_comment_line,
-    nonblank_lines,
-    split_cells,
-    split_rows,
-)
+from msa_gui.formats.table.rows import SPACES, TableRow, is_comment, sample_lines, split_cells, split_rows
 
 _DELIMITERS = ("\t", ";", "|", SPACES, ",")  # on a tie the first wins: commas may be decimal
 _HEADER_DELIMITERS = ("\t", ";", "|", ",", SPACES)  # here spaces may be padding
 _TIME_ROLES = ("start", "end", "length")
 _NUMBERED_TITLE = re.compile(r"(\d{1,9})(\.? +[^\d\s][^\t;]*)?")
-_SAMPLED_LINES = 200
-_SAMPLED_CHARACTERS = 2000
 
 _Lines = Sequence[tuple[int, str]]  # each line's character offset, and its text
 
@@ -65,27 +55,17 @@ class Table:
 
 
 def parse_table(source: Source) -> Table:
-    lines, delimiters = _sampled_lines(source), list(_DELIMITERS)
+    lines, delimiters = sample_lines(source), list(_DELIMITERS)
     found = _find_header(source, lines)
     times_come_first = not found or found[2].columns["start"] == 0  # else "1-8" may be bars
     if times_come_first and (tabbed := dashes_to_tabs(source)):
-        source, lines, delimiters = tabbed, _sampled_lines(tabbed), ["\t"]
+        source, lines, delimiters = tabbed, sample_lines(tabbed), ["\t"]
         found = _find_header(source, lines)
     return _with_header(source, *found) if found else _without_header(source, lines, delimiters)
 
 
 def has_header(source: Source) -> bool:
-    return _find_header(source, _sampled_lines(source)) is not None
-
-
-def _sampled_lines(source: Source) -> _Lines:
-    # A header may start with #, as REAPER's does.
-    candidates = (
-        (offset, line[:_SAMPLED_CHARACTERS])
-        for offset, line in islice(nonblank_lines(source.text), MAX_ROWS)
-        if not is_comment_line(line) or re.search("(?i)start|time|begin|onset", line)
-    )
-    return list(islice(candidates, _SAMPLED_LINES))
+    return _find_header(source, sample_lines(source)) is not None
 
 
 def _delimiter_score(line: str, delimiter: str) -> int:
@@ -117,7 +97,7 @@ def _find_header(source: Source, lines: _Lines) -> tuple[int, str, TableHeader] 
             if timed_lines > 2 or any(_delimiter_score(line, each) == 3 for each in _DELIMITERS):
                 break
             continue
-        below = next((text for _, text in lines[index + 1 :] if not is_comment_line(text)), "")
+        below = next((text for _, text in lines[index + 1 :] if not is_comment(text)), "")
         for delimiter in _HEADER_DELIMITERS:
             header = parse_header(split_cells(line, delimiter))
             if _is_header(header, line, below, delimiter):
@@ -148,10 +128,10 @@ def _is_header(header: TableHeader, line: str, below: str, delimiter: str) -> bo
     fits = _has_start(header, below, delimiter)
     width = len(split_cells(below, delimiter))
     if len(header.columns) == 1:
-        return fits and width == len(header.names) and not is_comment_line(line)
+        return fits and width == len(header.names) and not is_comment(line)
     # A damaged first row must be reported as that, unless the rows are separated in another way.
-    is_comment = is_comment_line(line) and header.names[0] != "#"
-    return fits or not (is_comment or (width == 1 and _starts_with_time(below)))
+    commented = is_comment(line) and header.names[0] != "#"
+    return fits or not (commented or (width == 1 and _starts_with_time(below)))
 
 
 def _with_header(source: Source, offset: int, delimiter: str, header: TableHeader) -> Table:
@@ -187,7 +167,7 @@ def _without_header(source: Source, lines: _Lines, delimiters: Sequence[str]) ->
     preamble = [
         TableRow(source.line_at(offset), tuple(split_cells(text, delimiter)), text)
         for offset, text in lines
-        if offset < first and not is_comment_line(text)
+        if offset < first and not is_comment(text)
     ]
     rows = split_rows(source, first, delimiter, quoted=quoted, start_column=0)
     table = Table(source, delimiter, None, rows, preamble, quoted)

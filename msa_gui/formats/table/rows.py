@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import islice
 
 from msa_gui.annotations.text.times import parse_time
 from msa_gui.formats.reading.source import MAX_ROWS, Source
@@ -10,6 +11,8 @@ from msa_gui.formats.reading.source import MAX_ROWS, Source
 SPACES = " "  # as a delimiter: any run of white space
 
 _MAX_ROW_LENGTH = 100_000
+_SAMPLED_LINES = 200
+_SAMPLED_CHARACTERS = 2000
 _NONBLANK = re.compile(r'[^,;|"\s]')
 # A comment, a Markdown fence, or Audacity's frequency range for the label before.
 _COMMENT = re.compile(r'\s*"?(#|\\|```)')
@@ -28,16 +31,26 @@ class TableRow:
         return self.cells[column] if column is not None and column < len(self.cells) else ""
 
 
-def is_comment_line(line: str) -> bool:
+def is_comment(line: str) -> bool:
     return bool(_COMMENT.match(line)) and not _SPREADSHEET_ERROR.match(line)
 
 
-def nonblank_lines(text: str) -> Iterator[tuple[int, str]]:
+def _nonblank_lines(text: str) -> Iterator[tuple[int, str]]:
     """The character offset and text of each line that has more than delimiters in it."""
     end = 0
     while span := _next_nonblank_line(text, end):
         start, end = span
         yield start, text[start:end]
+
+
+def sample_lines(source: Source) -> list[tuple[int, str]]:
+    """The first lines, for detecting the layout. Comments stay if they may be a header, as REAPER's is."""
+    candidates = (
+        (offset, line[:_SAMPLED_CHARACTERS])
+        for offset, line in islice(_nonblank_lines(source.text), MAX_ROWS)
+        if not is_comment(line) or re.search("(?i)start|time|begin|onset", line)
+    )
+    return list(islice(candidates, _SAMPLED_LINES))
 
 
 def split_cells(line: str, delimiter: str) -> list[str]:
@@ -91,7 +104,7 @@ def _trimmed(cells: list[str]) -> tuple[str, ...]:
 
 def _is_skipped(line: str, delimiter: str, start_column: int) -> bool:
     """A row whose label comes first may start with # and be no comment."""
-    if not is_comment_line(line):
+    if not is_comment(line):
         return False
     if start_column == 0:
         return True

@@ -1,8 +1,6 @@
 """Reading sections from a table: lab, Audacity, SALAMI, Harmonix and every kind of CSV."""
 
 import re
-from bisect import bisect_left
-from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
@@ -12,24 +10,11 @@ from msa_gui.annotations.model import Annotation, Hierarchy
 from msa_gui.annotations.text.labels import unguard_formula
 from msa_gui.annotations.text.times import NEARLY_ZERO, parse_time
 from msa_gui.formats.csv_rows import PHRASE, SONIC_VISUALISER, TILIA, TYPE_COLUMN
+from msa_gui.formats.reading import units
 from msa_gui.formats.reading.choices import try_reading
-from msa_gui.formats.reading.entries import (
-    TOLERANCE_SECONDS,
-    Entry,
-    attach_phrases,
-    merge_phrase_level,
-    to_annotation,
-    to_segments,
-)
+from msa_gui.formats.reading.entries import Entry, attach_phrases, nest_phrases, to_annotation, to_segments
 from msa_gui.formats.reading.source import Source, quote
-from msa_gui.formats.reading.units import (
-    IN_BARS,
-    SUM_TOLERANCE,
-    are_durations,
-    reject_bar_numbers,
-    reject_time_format,
-)
-from msa_gui.formats.table.label_tracks import split_tracks
+from msa_gui.formats.table.label_tracks import split_levels, split_tracks
 from msa_gui.formats.table.layout import Table, has_header, parse_table
 from msa_gui.formats.table.rows import SPACES, TableRow
 from msa_gui.formats.text_list.reader import read_text_list
@@ -47,7 +32,7 @@ def read_sections(source: Source, duration: float | None) -> list[Annotation]:
     _reject_other_units(table)
     columns = _named_columns(table) if table.header else _guessed_columns(table)
     times = [(row.line, row.cell(columns["start"]), row.cell(columns.get("end"))) for row in table.rows]
-    reject_bar_numbers(source, times)
+    units.reject_bar_numbers(source, times)
     entries = [_entry(table, row, columns) for row in table.rows]
     from_lengths = "length" in columns and "end" not in columns
     level_cells = [row.cell(columns.get("level")).lower().removesuffix(".0") for row in table.rows]
@@ -56,12 +41,12 @@ def read_sections(source: Source, duration: float | None) -> list[Annotation]:
         others = [entry for entry, cell in zip(entries, level_cells, strict=True) if cell != PHRASE]
         sections = to_segments(source, others, duration, from_lengths=from_lengths)
         return [to_annotation(attach_phrases(source, sections, phrases), duration)]
-    layers = _layers(entries, level_cells)
+    layers = split_levels(entries, level_cells)
     if len(layers) == 1:
         return _tracks(source, entries, duration, from_lengths=from_lengths)
     levels = [to_segments(source, layer, duration, from_lengths=from_lengths) for layer in layers]
     if set(TILIA) <= set(_plain_names(table)):
-        levels = merge_phrase_level(levels)
+        levels = nest_phrases(levels)
     end = max(duration or 0.0, *(level[-1].end for level in levels))
     return [to_annotation(levels[0], end, hierarchy=Hierarchy(dict(enumerate(levels, 2)), 2))]
 
@@ -82,9 +67,9 @@ def _reject_other_units(table: Table) -> None:
     names = [name.lower() for name in table.header.names] if table.header else []
     first = table.rows[0]
     if "time format" in names:
-        reject_time_format(table.source, first.line, first.cell(names.index("time format")))
+        units.reject_time_format(table.source, first.line, first.cell(names.index("time format")))
     if "start_fraction" in names:  # TiLiA's import by measure
-        raise table.source.error(f"the times {IN_BARS}", first.line)
+        raise table.source.error(f"the times {units.IN_BARS}", first.line)
     counts = [row.cell(0).rstrip(".") for row in table.rows]
     is_count = len(counts) > 2 and counts == [str(n) for n in range(1, len(counts) + 1)]
     if is_count and not names and not _are_spans(table, 0):
@@ -152,7 +137,7 @@ def _guessed_columns(table: Table) -> dict[str, int]:
     if columns := _three_number_columns(table):
         _reject_damaged_first_row(table)
         return columns
-    if are_durations([(parse_time(row.cell(0)), parse_time(row.cell(1))) for row in table.rows]):
+    if units.are_durations([(parse_time(row.cell(0)), parse_time(row.cell(1))) for row in table.rows]):
         return {"start": 0, "length": 1, "label": 2}
     if _are_spans(table, 0):
         _reject_damaged_first_row(table)
@@ -172,14 +157,14 @@ def _three_number_columns(table: Table) -> dict[str, int] | None:
     numbers = sorted([t for t in map(parse_time, row.cells[:3]) if t is not None] for row in table.rows)
     if any(len(row) < 3 for row in numbers):
         return None
-    if width == 4 and all(abs(end - start - length) < SUM_TOLERANCE for start, end, length in numbers):
+    if width == 4 and all(abs(end - start - length) < units.SUM_TOLERANCE for start, end, length in numbers):
         return {"start": 0, "end": 1, "label": 3}
     neighbours = list(pairwise(numbers))
-    are_spans = all(one[0] < one[1] <= other[0] + TOLERANCE_SECONDS for one, other in neighbours)
+    are_spans = all(one[0] < one[1] <= other[0] + units.TOLERANCE_SECONDS for one, other in neighbours)
     if width == 3 and are_spans and any(one[1] == other[0] for one, other in neighbours):
         return None  # a start, an end and a label that is a number
     gaps = [following[0] - start - length for (start, _, length), following in neighbours]
-    if gaps and abs(min(gaps)) < SUM_TOLERANCE:  # Sonic Visualiser's time, value and duration
+    if gaps and abs(min(gaps)) < units.SUM_TOLERANCE:  # Sonic Visualiser's time, value and duration
         return {"start": 0, "length": 2, "label": 3} if width == 4 else {"start": 0, "label": 1, "length": 2}
     return None
 
@@ -200,28 +185,3 @@ def _reject_damaged_first_row(table: Table) -> None:
         plain_words = table.delimiter == SPACES and row.cell(0).isalpha() and row.cell(1).isdigit()
         if parse_time(row.cell(1)) is not None and len(row.cells) > 2 and not plain_words:
             table.time(row, 0, "start")
-
-
-def _layers(entries: list[Entry], levels: list[str]) -> list[list[Entry]]:
-    """The rows of each level of a hierarchy, coarsest first, or all rows as one level."""
-    ordered = sorted(entries, key=lambda entry: entry.start)
-    overlapping = any((one.end or 0) > other.start + TOLERANCE_SECONDS for one, other in pairwise(ordered))
-    if not overlapping or not all(level.isdecimal() and len(level) < 4 for level in levels):
-        return [entries]
-    layers = defaultdict(list)
-    for entry, level in zip(entries, levels, strict=True):
-        layers[int(level)].append(entry)
-    # TiLiA counts from the finest level and others from the coarsest.
-    lowest, highest = layers[min(layers)], layers[max(layers)]
-    finest_first = len(lowest) >= len(highest) or not _divides(highest, lowest)
-    return [layers[level] for level in sorted(layers, reverse=finest_first)]
-
-
-def _divides(layer: list[Entry], other: list[Entry]) -> bool:
-    """Whether `layer` has a boundary inside an entry of `other`. The finer level may have fewer entries."""
-    starts = sorted(each.start for each in layer)
-    return any(
-        bisect_left(starts, each.start + TOLERANCE_SECONDS)
-        < bisect_left(starts, (each.end or 0) - TOLERANCE_SECONDS)
-        for each in other
-    )

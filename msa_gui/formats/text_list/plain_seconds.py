@@ -4,9 +4,8 @@ import re
 from itertools import pairwise
 
 from msa_gui.annotations.text.times import parse_time
-from msa_gui.formats.reading.entries import TOLERANCE_SECONDS
 from msa_gui.formats.reading.source import Source, quote
-from msa_gui.formats.reading.units import are_durations, reject_bar_labels
+from msa_gui.formats.reading.units import TOLERANCE_SECONDS, are_durations, reject_bar_labels
 from msa_gui.formats.text_list.items import UNTIL, Line, ListItem, name_first, span_pattern, time_first
 
 SECONDS = r"\d{1,9}(?:[.,]\d{1,9})?(?:[eE][+-]\d\d)?(?: ?s(?:ecs?|econds)?\b)?"

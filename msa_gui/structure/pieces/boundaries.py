@@ -3,15 +3,19 @@
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from msa_gui.concurrency import parallel_map
 from msa_gui.features.beat_sync import moving_average, unit_rows
+from msa_gui.features.spectra import zero_padded
 from msa_gui.structure.fused.silences import NOISE_LOUDNESS
 from msa_gui.structure.pieces.coarse_features import STEPS, CoarseFeatures
-from msa_gui.structure.pieces.time_lag import MAX_LAG, PASSAGE, time_lag_matrix
 
 MIN_PIECE_BLOCKS = 32  # half a minute
 CONTEXT = 90  # blocks on each side of a boundary whose rhythm and key are compared
 
-_REPEAT_SPAN = MAX_LAG // 2  # and in which repeats are sought
+_MAX_LAG = 400  # blocks: six minutes
+_PASSAGE = 7  # blocks over which the similarity is averaged
+_CHUNK = 256
+_REPEAT_SPAN = _MAX_LAG // 2  # blocks on each side of a boundary in which repeats are sought
 _TYPICAL_BLOCKS = 150  # a shorter piece is less likely
 _MIN_LAG = 10  # blocks: similarity at a shorter lag is no repeat
 _DIP_CONTEXT = 20  # blocks on each side of a dip in level
@@ -26,7 +30,7 @@ class BoundaryScorer:
 
     def __init__(self, features: CoarseFeatures, music: np.ndarray) -> None:
         own = features[music]
-        self._time_lag = time_lag_matrix(own.pattern)
+        self._time_lag = _time_lag_matrix(own.pattern)
         self._time_lag[:, :_MIN_LAG] = 0
         self._rhythm = own.rhythm - own.rhythm.mean(axis=1, keepdims=True)
         self._notes = own.notes - own.notes.mean(axis=1, keepdims=True)
@@ -79,7 +83,7 @@ class BoundaryScorer:
 
     def _cross_repetition(self, first: int, cut: int, stop: int) -> float:
         """How far the best repeats across `cut` exceed the similarity that a shared beat gives."""
-        half = PASSAGE // 2
+        half = _PASSAGE // 2
         similarity = self._similarity(np.arange(first, cut - half), np.arange(cut + half, stop))
         chance = float(np.percentile(similarity[::3, ::3], 90))
         return (_top_mean(similarity.max(axis=0)) + _top_mean(similarity.max(axis=1))) / 2 - chance
@@ -95,6 +99,24 @@ class BoundaryScorer:
         similarities = [5 * self._similarity(these, those), *(2 * each for each in cosines)]
         apart = np.abs(these[:, None] - those) >= _MIN_LAG
         return np.sum([each.max(axis=1, where=apart, initial=-9) for each in similarities], axis=0)
+
+
+def _time_lag_matrix(pattern: np.ndarray) -> np.ndarray:
+    """(blocks, STEPS, features) to (blocks, _MAX_LAG): each passage's similarity to that so much later."""
+    count, half, width = len(pattern), _PASSAGE // 2, pattern.shape[2]
+
+    def chunk(first: int) -> np.ndarray:
+        size = min(_CHUNK, count - first)
+        rows = size + 2 * half
+        around = zero_padded(pattern, first - half, rows + _MAX_LAG + 1)
+        own, best = around[:rows].reshape(rows, -1), np.zeros((size, _MAX_LAG), np.float32)
+        for shift in range(STEPS):  # a repeat's lag is seldom a whole number of blocks
+            later = around.reshape(-1, width)[shift : shift - STEPS].reshape(rows + _MAX_LAG, -1)
+            by_lag = sliding_window_view((own @ later.T).ravel(), _MAX_LAG)[:: len(later) + 1]
+            best = np.maximum(best, sum(by_lag[at : at + size] for at in range(_PASSAGE)) / _PASSAGE)
+        return best
+
+    return np.concatenate(parallel_map(chunk, range(0, count, _CHUNK)))
 
 
 def _novelty(rows: np.ndarray) -> np.ndarray:
