@@ -11,12 +11,12 @@ MIN_CUT_PHRASE = 1.5  # seconds: a shorter remainder of a phrase cut by a bounda
 
 
 def all_phrases(sections: Segments) -> Segments:
-    """As one segmentation, with gaps where a section has none."""
+    """The phrases as one segmentation, with gaps where a section has none."""
     return tuple(phrase for each in sections for phrase in each.phrases)
 
 
 def phrase_level(sections: Segments) -> Segments:
-    """As a level of a hierarchy, where a section with no phrases is its own. Empty if none has any."""
+    """The phrases as a level of a hierarchy; a section without any counts as one. Empty if none has any."""
     if not any(each.phrases for each in sections):
         return ()
     return tuple(phrase for each in sections for phrase in each.phrases or (each,))

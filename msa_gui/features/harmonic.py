@@ -18,9 +18,8 @@ def _load_separator() -> Callable[[np.ndarray], np.ndarray]:
 
         harmonic(np.zeros(WINDOW, np.float32))  # the first call loads more, and compiles
     except (ImportError, OSError) as error:
-        raise MsaError(
-            "Drums cannot be removed: librosa or its compiler cannot run on this system."
-        ) from error
+        cause = "librosa or its compiler cannot run on this system"
+        raise MsaError(f"Drums cannot be removed: {cause}.") from error
     return harmonic
 
 

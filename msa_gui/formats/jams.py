@@ -144,9 +144,7 @@ def read(source: Source, duration: float | None) -> list[Annotation]:
     if not parts:
         raise source.error("it holds no segment annotation")
     # In this program's files, the phrases follow their sections as a separate annotation.
-    phrased = {
-        one.number: other for one, other in pairwise(parts) if one.sandbox and other.sandbox.get("phrases")
-    }
+    phrased = {a.number: b for a, b in pairwise(parts) if a.sandbox and b.sandbox.get("phrases")}
     parts = [each for each in parts if each not in phrased.values()]
 
     def read_part(part: _JamsAnnotation) -> Annotation:
@@ -155,21 +153,13 @@ def read(source: Source, duration: float | None) -> list[Annotation]:
         if part.number in phrased:
             segments = _with_phrases(source, segments, phrased[part.number])
         warning = stated and length_warning(source.path.name, segments, stated)
-        end = max(shared.duration, segments[-1].end)
-        return replace(
-            shared,
-            segments=segments,
-            duration=end,
-            hierarchy=hierarchy,
-            edited=lookup(part.sandbox, bool, "edited"),
-            warnings=(warning,) if warning else (),
-        )
+        end, edited = max(shared.duration, segments[-1].end), lookup(part.sandbox, bool, "edited")
+        found = replace(shared, segments=segments, duration=end, hierarchy=hierarchy, edited=edited)
+        return replace(found, warnings=(warning,)) if warning else found
 
-    found = [
-        try_reading(name, partial(read_part, part)) for part, name in zip(parts, _names(parts), strict=True)
-    ]
+    named = zip(parts, _names(parts), strict=True)
+    pairs = [(part, try_reading(name, partial(read_part, part))) for part, name in named]
     # In our own files the chosen level and the hierarchy belong together.
-    pairs = list(zip(parts, found, strict=True))
     own = next((each.hierarchy for part, each in pairs if each.hierarchy and part.sandbox), None)
     return [replace(each, hierarchy=each.hierarchy or own) if part.sandbox else each for part, each in pairs]
 
@@ -249,10 +239,7 @@ def _hierarchy(source: Source, part: _JamsAnnotation, duration: float | None) ->
     ms = sorted({m for m in lookup(part.sandbox, list, "levels") if isinstance(m, int)})
     if len(ms) != len(layers):
         ms = list(range(2, len(layers) + 2))
-    levels = {
-        m: to_segments(source, layer, duration, from_lengths=True)
-        for m, layer in zip(ms, layers, strict=True)
-    }
+    levels = {m: to_segments(source, layers[n], duration, from_lengths=True) for n, m in enumerate(ms)}
     suggested = lookup(part.sandbox, int, "suggested")
     return Hierarchy(levels, suggested if suggested in levels else ms[0], pieces=_pieces(source, part))
 

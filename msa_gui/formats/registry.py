@@ -75,7 +75,7 @@ ANNOTATION_SUFFIXES = (*_READABLE_SUFFIXES, ".tsv", ".midi", ".lrc")
 def format_for(path: str | PathLike[str]) -> Format:
     """The format to write for a file's ending, and lab where the ending says nothing."""
     ending = Path(path).suffix.lower()
-    if ending == ".json":  # released programs get lab for it
+    if ending == ".json":  # scripts written for earlier releases expect lab here
         return FORMATS["lab"]
     matches = (x for x in FORMATS.values() if x.writable and ending in (x.suffix, f".{x.name}"))
     return next(matches, FORMATS["lab"])

@@ -11,6 +11,7 @@ from msa_gui.formats.reading.entries import Entry, to_annotation, to_segments
 from msa_gui.formats.reading.source import FormatReader, Source, quote
 
 _TIMING = r"(\S+?) *--> *(\S+)"
+_MISTYPED_TIMING = r"[\d:]+[,.]\d{3}\W+[\d:]+[,.]\d{3}"
 _FIRST_CUE = r"(?m)^ *\d+:\d\d:\d\d[,.]\d+ *--> *[\d:,.]+( +\w+:\S+)* *$"
 _SRT_MARKUP = r"(?i)</?(?:[bius]|font)\b[^<>]*>|\{\\[^{}]*\}"
 _VTT_MARKUP = r"<[^<>]*>"
@@ -63,18 +64,13 @@ def read(source: Source, duration: float | None) -> list[Annotation]:
             cause = f"{quote(lines[index])} is not a start and an end such as 00:01:23,500"
             raise source.error(cause, index + 1)
         below = lines[index + 1 : following]
-        _reject_broken_timing(source, below, index + 2)
+        for number, line in enumerate(below[1:], index + 3):
+            if re.match(_MISTYPED_TIMING, line[:200]):  # that cue would be dropped, or read as text
+                raise source.error("the two times need --> between them", number)
         text = " ".join(_cue_lines(below, is_last=following == len(lines), is_vtt=is_vtt))
         label = html.unescape(re.sub(_VTT_MARKUP, "", text)) if is_vtt else _plain_srt(text)
         entries.append(Entry(index + 1, start, end, label.strip()))
     return [to_annotation(to_segments(source, entries, duration), duration)]
-
-
-def _reject_broken_timing(source: Source, lines: list[str], first_line: int) -> None:
-    """A cue whose arrow is mistyped would be dropped, or read as text."""
-    for number, line in enumerate(lines[1:], first_line + 1):
-        if re.match(r"[\d:]+[,.]\d{3}\W+[\d:]+[,.]\d{3}", line[:200]):
-            raise source.error("the two times need --> between them", number)
 
 
 def _cue_lines(below: list[str], *, is_last: bool, is_vtt: bool) -> list[str]:

@@ -38,16 +38,13 @@ def _finest_first(annotation: Annotation) -> list[Segments]:
     if phrases := all_phrases(chosen):  # the analysis's levels would not nest with them
         return [phrases, chosen]
     levels = [hierarchy.levels[m] for m in sorted(hierarchy.levels, reverse=True)] if hierarchy else []
-    matching = [index for index, level in enumerate(levels) if _spans(level) == _spans(chosen)]
+    own, *spans = ([(each.start, each.end) for each in level] for level in (chosen, *levels))
+    matching = [index for index, each in enumerate(spans) if each == own]
     if not matching:
         return [*levels, chosen]
     # Levels may share their boundaries and differ only in which sections are repeats.
     levels[min(matching, key=lambda index: _label_mismatches(levels[index], chosen))] = chosen
     return levels
-
-
-def _spans(segments: Segments) -> list[tuple[float, float]]:
-    return [(each.start, each.end) for each in segments]
 
 
 def _label_mismatches(level: Segments, chosen: Segments) -> int:
@@ -130,15 +127,12 @@ def _hierarchy(source: Source, name: str, components: list[_Fields], duration: f
     coarsest_first = [to_segments(source, layers[level], duration) for level in sorted(layers, reverse=True)]
     levels = dict(enumerate(nest_phrases(coarsest_first), 2))
     # People put one unit over the whole piece, or group only some of the units below.
-    longest = max(map(_total_duration, levels.values()))
-    full = (m for m, level in levels.items() if len(level) > 1 and _total_duration(level) >= 0.8 * longest)
+    covered = {m: sum(each.duration for each in level) for m, level in levels.items()}
+    longest = max(covered.values())
+    full = (m for m, level in levels.items() if len(level) > 1 and covered[m] >= 0.8 * longest)
     chosen = next(full, 2)
     hierarchy = Hierarchy(levels, chosen) if len(levels) > 1 else None
     return to_annotation(levels[chosen], duration, hierarchy=hierarchy)
-
-
-def _total_duration(level: Segments) -> float:
-    return sum(each.duration for each in level)
 
 
 READER = FormatReader(recognises, read, read_beats)

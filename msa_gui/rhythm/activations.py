@@ -28,9 +28,8 @@ class BeatActivations:
 
     def sliced(self, span: slice) -> "BeatActivations":
         seconds = np.arange(span.start, span.stop, TEMPO_HOP) // TEMPO_HOP
-        return BeatActivations(
-            self.beat[span], self.downbeat[span], self.triple[span], self.compound[span], self.tempi[seconds]
-        )
+        by_frame = self.beat[span], self.downbeat[span], self.triple[span], self.compound[span]
+        return BeatActivations(*by_frame, self.tempi[seconds])
 
     def frames_near(self, times: np.ndarray) -> np.ndarray:
         """(times, 5): the frames around each time in seconds."""

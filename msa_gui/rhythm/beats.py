@@ -24,6 +24,8 @@ _MIN_ONSET = 0.15  # as a fraction of the median beat's onset
 
 _NETWORK_WEIGHT, _ONSET_WEIGHT = 4.0, 0.4  # onsets take over where the network fails
 _CHANCE_ACTIVATION = 0.15  # an activation that is no evidence of a beat
+
+# A fast song may be tracked at half tempo, with its snare on the off-beats.
 _KICK, _SNARE = 0, 2  # bands of the onsets
 _DRUM_MARGIN = 1.0  # standard deviations by which each drum must be stronger in its own position
 _DOUBLING_COST = 12.0  # about a quarter of a minute of clear evidence

@@ -40,9 +40,7 @@ def l_measure(
     count = int(_frame_of(reference[0].intervals.max(), frame_seconds))
     if count == 0:
         return 0.0, 0.0, 0.0
-    labelled = np.stack(
-        [_frame_types(level, count, frame_seconds) for level in (*reference, *estimate)], axis=1
-    )
+    labelled = np.column_stack([_frame_types(each, count, frame_seconds) for each in (*reference, *estimate)])
     run_starts = np.flatnonzero(np.concatenate([[True], (labelled[1:] != labelled[:-1]).any(axis=1)]))
     combinations, combination_of_run = np.unique(labelled[run_starts], axis=0, return_inverse=True)
     sizes = np.bincount(combination_of_run.ravel(), weights=np.diff(run_starts, append=count))

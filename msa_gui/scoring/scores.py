@@ -38,8 +38,8 @@ def headline_scores(
     if not reference or reference[-1].end <= 0:
         return HeadlineScores(0.0, 0.0, 0.0)
     ref, est = (_intervals(segments, reference[-1].end) for segments in (reference, estimate))
-    boundaries = _inner_boundaries(ref), _inner_boundaries(est)
-    half, three = (_boundary_f(*boundaries, window) for window in _WINDOWS_SECONDS)
+    inner_ref, inner_est = (np.unique(each.intervals.round(5))[1:-1].tolist() for each in (ref, est))
+    half, three = (_boundary_f(inner_ref, inner_est, window) for window in _WINDOWS_SECONDS)
     return HeadlineScores(half, three, pairwise(ref, est, frame_seconds)[2])
 
 
@@ -108,10 +108,6 @@ def _intervals(segments: Segments, end: float) -> LabelledIntervals:
 def _levels(annotation: Annotation, end: float) -> list[LabelledIntervals]:
     levels = annotation.hierarchy.levels if annotation.hierarchy else {0: annotation.segments}
     return [_intervals(levels[m], end) for m in sorted(levels)]
-
-
-def _inner_boundaries(level: LabelledIntervals) -> list[float]:
-    return np.unique(level.intervals.round(5))[1:-1].tolist()
 
 
 def _boundary_f(ref: list[float], est: list[float], window: float) -> float:

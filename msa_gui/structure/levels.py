@@ -9,6 +9,7 @@ from msa_gui.annotations.letters import letter
 from msa_gui.annotations.model import SILENCE, Hierarchy, Segment
 
 SILENT = -1  # the cluster of columns that hold no music
+_ByLevel = Mapping[int, np.ndarray]
 
 
 def _match_by_overlap(clusters: np.ndarray, neighbour: np.ndarray, lengths: np.ndarray) -> dict[int, int]:
@@ -34,11 +35,7 @@ def _relabel(clusters: np.ndarray, matched: dict[int, int]) -> np.ndarray:
 
 
 def hierarchy_from_labels(
-    levels: Mapping[int, np.ndarray],
-    edges: np.ndarray,
-    suggested: int,
-    *,
-    starts: Mapping[int, np.ndarray] | None = None,
+    levels: _ByLevel, edges: np.ndarray, suggested: int, *, starts: _ByLevel | None = None
 ) -> Hierarchy:
     """Build a hierarchy from each level's (columns,) clusters, and the (columns + 1,) `edges` in seconds.
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from msa_gui.annotations.model import Beats, Hierarchy, Segment
+from msa_gui.annotations.model import Beats, Segment
 from msa_gui.learned.form_network import NAMES
 from msa_gui.structure.fused.clustering import compare_sections
 from msa_gui.structure.fused.form import Form
@@ -71,9 +71,9 @@ def level(form, length=16):
 
 
 def test_other_levels_inherit_plain_names_and_a_mixture_gets_none():
-    levels = {2: level("AAAAAAAA"), 3: level("ABBCBBCA"), 4: level("AABBCCDEBBCCDEFF", 8)}
-    hierarchy = with_names(Hierarchy(levels, 3), level([SHORT[each] for each in "IVPCVPCO"]))
-    mixed, coarse, fine = ({e.label: e.suggestion for e in each} for each in hierarchy.levels.values())
+    levels = level("AAAAAAAA"), level("ABBCBBCA"), level("AABBCCDEBBCCDEFF", 8)
+    named = level([SHORT[each] for each in "IVPCVPCO"])
+    mixed, coarse, fine = ({e.label: e.suggestion for e in with_names(each, named)} for each in levels)
     assert mixed == {"A": ""}
     assert coarse == {"A": "Instrumental", "B": "Verse", "C": "Chorus"}
     assert list(fine.values()) == ["Intro", "Verse", "Pre-chorus", "Chorus", "Chorus", "Outro"]

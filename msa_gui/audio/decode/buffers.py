@@ -24,33 +24,33 @@ class SampleStore:
 
     def __init__(self, expected_frames: int, channels: int) -> None:
         self._channels = channels
-        self._frames = 0
+        self.frames = 0
         capacity = SPILL_BYTES // (4 * channels)
         # Rows that are never written cost address space only.
         self._memory = np.empty((capacity if expected_frames <= capacity else 0, channels), np.float32)
         self._file: BufferedRandom | None = None
 
     def append(self, block: np.ndarray) -> None:
-        end = self._frames + len(block)
+        end = self.frames + len(block)
         if self._file is None and end > len(self._memory):
             self._file = _temporary_file()
-            self._file.write(self._memory[: self._frames].data)
+            self._file.write(self._memory[: self.frames].data)
             self._memory = np.empty((0, self._channels), np.float32)
         if self._file is None:
-            self._memory[self._frames : end] = block
+            self._memory[self.frames : end] = block
         else:
             self._file.write(np.ascontiguousarray(block).data)
-        self._frames = end
+        self.frames = end
 
     def apply(self, in_place: Callable[[np.ndarray], None]) -> None:
         """Call `in_place` on each block. Writing through a memory map would fault on every page."""
         if self._file is None:
-            in_place(self._memory[: self._frames])
+            in_place(self._memory[: self.frames])
             return
         buffer = np.empty((_BLOCK_FRAMES, self._channels), np.float32)
-        for start in range(0, self._frames, _BLOCK_FRAMES):
+        for start in range(0, self.frames, _BLOCK_FRAMES):
             checkpoint()
-            block, place = buffer[: self._frames - start], start * buffer[0].nbytes
+            block, place = buffer[: self.frames - start], start * buffer[0].nbytes
             self._file.seek(place)
             self._file.readinto(block.data)
             in_place(block)
@@ -59,13 +59,13 @@ class SampleStore:
 
     def finish(self) -> np.ndarray:
         if self._file is None:
-            self._memory.resize((self._frames, self._channels), refcheck=False)
+            self._memory.resize((self.frames, self._channels), refcheck=False)
             return self._memory
         self._file.flush()
         mapping = mmap.mmap(self._file.fileno(), 0, access=mmap.ACCESS_WRITE)
         self._file.close()  # the disk space stays until the mapping goes
         self._file = None
-        frames = np.ndarray((self._frames, self._channels), np.float32, buffer=mapping)
+        frames = np.ndarray((self.frames, self._channels), np.float32, buffer=mapping)
         weakref.finalize(frames, _in_background, [mapping].clear).atexit = False
         return frames
 

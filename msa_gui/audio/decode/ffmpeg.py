@@ -30,11 +30,6 @@ class FfmpegDecoder(Decoder):
         layout = mp3.scan_frames(file)
         first_part, *later_parts = split_concatenated(file)
         self._track = track = AudioTrack(first_part)
-        self._number, self._count, self._best_stream_delay = (
-            track.number,
-            track.count,
-            track.best_stream_delay,
-        )
         self._items = self._aligned_items(later_parts)
         try:
             self.stated_seconds = layout.stated_seconds if layout else track.stated_seconds()
@@ -82,18 +77,18 @@ class FfmpegDecoder(Decoder):
             remarks.append(f"lacks {total:.1f} s of sound {where} {clock_text(gaps[0][0])}, kept as silence")
         for time in self._aligner.jumps[:1]:
             remarks.append(f"has a clock that jumps at {clock_text(time)}, so a player may show other times")
-        if self._count > 1:
-            remarks.append(f"has {self._count} sound tracks, and only track {self._number} is used")
+        if (track := self._track).count > 1:
+            remarks.append(f"has {track.count} sound tracks, and only track {track.number} is used")
         return tuple(remarks)
 
     def _anchors(self) -> tuple[Anchor, ...]:
         """For old projects, which were made from FFmpeg's "best" stream. That may start at another time."""
-        anchors = self._aligner.anchors
-        if self._best_stream_delay is None:
+        anchors, best_delay = self._aligner.anchors, self._track.best_stream_delay
+        if best_delay is None:
             return tuple(anchors)
         own_delay = anchors[0][1] if anchors and not anchors[0][0] else 0.0
-        later = ((max(at + own_delay - self._best_stream_delay, 0.0), time) for at, time in anchors if at)
-        return (*([(0.0, self._best_stream_delay)] if self._best_stream_delay else []), *later)
+        later = ((max(at + own_delay - best_delay, 0.0), time) for at, time in anchors if at)
+        return (*([(0.0, best_delay)] if best_delay else []), *later)
 
     def close(self) -> None:
         self._items.close()

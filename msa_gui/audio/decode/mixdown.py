@@ -43,7 +43,6 @@ class MonoDownmix:
         self._polarity = 0
         self._frames = 0
         self._pending: list[tuple[np.ndarray, list[tuple[float, float]]]] = []
-        self._length = 0
         self._sum = 0.0
         self._sum_of_squares = 0.0
 
@@ -62,8 +61,8 @@ class MonoDownmix:
         self._combine_pending()
         if self._resampler is not None:
             self._store(self._resampler.resample_chunk(np.empty(0, np.float32), last=True))
-        mean = self._sum / max(self._length, 1)
-        variance = self._sum_of_squares / max(self._length, 1) - mean**2
+        mean = self._sum / max(self._mono.frames, 1)
+        variance = self._sum_of_squares / max(self._mono.frames, 1) - mean**2
         gain = TARGET_RMS / variance**0.5 if variance > 1e-40 else 0.0
 
         def normalise(part: np.ndarray) -> None:
@@ -85,7 +84,6 @@ class MonoDownmix:
 
     def _store(self, mono: np.ndarray) -> None:
         self._mono.append(mono[:, None])
-        self._length += len(mono)
         self._sum += float(mono.sum(dtype=np.float64))
         self._sum_of_squares += float(np.einsum("i,i", mono, mono, dtype=np.float64))
 

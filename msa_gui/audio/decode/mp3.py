@@ -30,9 +30,7 @@ class Mp3Layout:
 
     start: int  # of the first frame, after any ID3 tags
     stated_seconds: float | None  # from a Xing or VBRI header
-    intact_seconds: (
-        float | None
-    )  # None unless the frames are contiguous to the end and agree with that header
+    intact_seconds: float | None  # None unless the frames run unbroken to the end and agree with that header
     ends_mid_frame: bool
 
 

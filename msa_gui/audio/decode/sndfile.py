@@ -66,18 +66,14 @@ class SndfileDecoder(Decoder):
         if self._sound.format == "OGG" and frames / self.rate < (self.stated_seconds or 0) - _OGG_TOLERANCE:
             raise DecodeError("it has gaps")  # which libsndfile skips, making later times early
 
-    @contextlib.contextmanager
-    def _second_reader(self) -> Iterator[soundfile.SoundFile | None]:
+    def _second_reader(self) -> contextlib.AbstractContextManager[soundfile.SoundFile | None]:
         """A second handle, for the codecs that are slow to decode and that seek exactly."""
-        with contextlib.ExitStack() as stack:
-            second = None
-            if thread_count() > 1 and (self._sound.subtype == "VORBIS" or self._sound.format == "FLAC"):
-                with contextlib.suppress(OSError, soundfile.SoundFileError):
-                    # Reopened, since a duplicated descriptor would share the file position.
-                    again = stack.enter_context(Path(self._file.name).open("rb", buffering=0))
-                    if os.path.sameopenfile(again.fileno(), self._file.fileno()):
-                        second = stack.enter_context(_ForwardOnly(os.dup(again.fileno())))
-            yield second
+        if thread_count() > 1 and (self._sound.subtype == "VORBIS" or self._sound.format == "FLAC"):
+            path = Path(self._file.name)  # reopened: a duplicated descriptor would share the file position
+            with contextlib.suppress(OSError, soundfile.SoundFileError), path.open("rb") as again:
+                if os.path.sameopenfile(again.fileno(), self._file.fileno()):
+                    return _ForwardOnly(os.dup(again.fileno()))
+        return contextlib.nullcontext()
 
     def close(self) -> None:
         self._sound.close()

@@ -53,15 +53,18 @@ class TimestampAligner:
                 if abs(drift) > tolerance:
                     expected = zero + self.position + seconds
                     drift = _sustained_drift(drift, _look_ahead(source, ahead), timing.time_base, expected)
+                droppable = _MAX_OVERLAP + _MAX_DROPPED_FRACTION * self._decoded
                 if drift > timing.max_gap:
                     self.jumps.append(self.position)
                     zero += drift
                 elif drift > tolerance:
                     yield self._fill(drift)
-                elif drift < -_MAX_OVERLAP or (drift < -_JITTER and not self._may_drop()):
+                elif drift < -_MAX_OVERLAP or (drift < -_JITTER and self._dropped >= droppable):
                     zero += drift
                 elif drift < -_JITTER:
-                    self._drop(seconds)
+                    self._dropped += seconds
+                    self._decoded += seconds
+                    self.anchors.append((self._decoded, self.position))
                     continue
             self.position += seconds
             self._decoded += seconds
@@ -73,14 +76,6 @@ class TimestampAligner:
         self.position += seconds
         self.anchors.append((self._decoded, self.position))
         return seconds
-
-    def _may_drop(self) -> bool:
-        return self._dropped < _MAX_OVERLAP + _MAX_DROPPED_FRACTION * self._decoded
-
-    def _drop(self, seconds: float) -> None:
-        self._dropped += seconds
-        self._decoded += seconds
-        self.anchors.append((self._decoded, self.position))
 
 
 def _look_ahead(source: Iterator[FrameOrGap], ahead: deque[FrameOrGap]) -> list[av.AudioFrame]:

@@ -11,7 +11,7 @@ import numpy as np
 
 from msa_gui.annotations.model import Beats, Segment, Segments
 from msa_gui.audio.demo import instruments
-from msa_gui.audio.demo.instruments import RATE
+from msa_gui.audio.demo.instruments import RATE, crash, hat, kick, rim, snare, tom
 from msa_gui.errors import WriteError
 from msa_gui.files.atomic import atomic_file
 from msa_gui.files.folders import state_folder
@@ -59,7 +59,7 @@ _ARRANGEMENTS = {
         "C F C G",
         ((instruments.guitar, "0-1-2-1-", 0.3, -0.3),),
         "........",
-        ((instruments.hat, "x.x.x.x.", 0.2),),
+        ((hat, "x.x.x.x.", 0.2),),
         instruments.bell,
         "G5 - - - E5 - - -  A5 - - - F5 - - -  G5 - E5 - C5 - E5 -  D5 - - - - - . .",
         0.65,
@@ -69,11 +69,7 @@ _ARRANGEMENTS = {
         "Am Em Dm Am Am Em Dm E",
         ((instruments.electric_piano, "x--x--x-", 0.12, -0.35),),
         "x--xx--.",
-        (
-            (instruments.kick, "x...x...", 0.55),
-            (instruments.rim, "..x...x.", 0.35),
-            (instruments.hat, "xxxxxxxx", 0.11),
-        ),
+        ((kick, "x...x...", 0.55), (rim, "..x...x.", 0.35), (hat, "xxxxxxxx", 0.11)),
         instruments.flute,
         "E4 - A4 A4 C5 - B4 A4  B4 - G4 - E4 - . .  F4 - A4 A4 D5 - C5 B4  A4 - - - . . . .  "
         "E4 - A4 B4 C5 - E5 C5  B4 - G4 - B4 - . .  A4 - F4 A4 D5 - C5 A4  B4 - - - G#4 - . .",
@@ -84,11 +80,7 @@ _ARRANGEMENTS = {
         "F G C Am F G C C",
         ((instruments.guitar, "x-xxx-xx", 0.1, 0.55), (instruments.strings, "x-------", 0.09, -0.55)),
         "xxxxxxxx",
-        (
-            (instruments.kick, "x..xx...", 0.65),
-            (instruments.snare, "..x...x.", 0.5),
-            (instruments.hat, "xxxxxxxx", 0.22),
-        ),
+        ((kick, "x..xx...", 0.65), (snare, "..x...x.", 0.5), (hat, "xxxxxxxx", 0.22)),
         instruments.reed,
         "A5 - A5 G5 F5 - C5 -  D5 - G5 - - - F5 -  E5 - E5 F5 G5 - E5 D5  C5 - - - . . E5 G5  "
         "A5 - A5 G5 F5 - A5 -  B5 - G5 - D5 - F5 -  E5 - G5 - E5 - D5 -  C5 - - - - - . .",
@@ -99,7 +91,7 @@ _ARRANGEMENTS = {
         "Ab Bb Eb Ab Fm Ab Bb G",
         ((instruments.strings, "x-------", 0.15, 0.4),),
         "x-------",
-        ((instruments.tom, "x...x..x", 0.35), (instruments.hat, "..x...x.", 0.12)),
+        ((tom, "x...x..x", 0.35), (hat, "..x...x.", 0.12)),
         instruments.bell,
         "C6 - - - Ab5 - Eb5 -  D5 - F5 - Bb5 - - -  G5 - - - Bb5 - G5 -  Eb5 - - - . . . .  "
         "F5 - Ab5 - C6 - - -  Eb6 - C6 - Ab5 - - -  Bb5 - F5 - D6 - - -  B5 - - - D6 - - -",
@@ -110,7 +102,7 @@ _ARRANGEMENTS = {
         "F Fm C C",
         ((instruments.electric_piano, "x---x---", 0.16, 0.3),),
         "x-------",
-        ((instruments.rim, "x.x.x.x.", 0.1),),
+        ((rim, "x.x.x.x.", 0.1),),
         instruments.flute,
         "A4 - - - C5 - - -  Ab4 - - - F4 - - -  E4 - - - G4 - - -  C4 - - - - - - -",
         0.5,
@@ -190,11 +182,11 @@ class _Sequencer:
             pitch = _PITCHES[note[:-1]] + 12 * (int(note[-1]) + 1)
             self._add(self._sound(part.lead, pitch, seconds), start + time, 0.22, 0.1)
         if part is _ARRANGEMENTS["Chorus"]:
-            self._add(self._sound(instruments.crash), start, 0.4, -0.3)
+            self._add(self._sound(crash), start, 0.4, -0.3)
         if part in (_ARRANGEMENTS["Verse"], _ARRANGEMENTS["Bridge"]):
-            last_beat, snare = start + (4 * len(chords) - 1) * _BEAT, self._sound(instruments.snare)
+            last_beat = start + (4 * len(chords) - 1) * _BEAT
             for stroke in range(4):
-                self._add(snare, last_beat + stroke * _BEAT / 4, 0.2 + stroke / 20, 0)
+                self._add(self._sound(snare), last_beat + stroke * _BEAT / 4, 0.2 + stroke / 20, 0)
 
     def _accompany(self, part: _Arrangement, chord: str, start: float) -> None:
         root, voicing = _CHORDS[chord]
@@ -207,7 +199,7 @@ class _Sequencer:
         for drum, rhythm, level in part.drums:
             for time, _, _ in _events(rhythm):
                 accent = 0.6 if time % _BEAT else 1.0
-                pan = 0.3 if drum is instruments.hat else 0
+                pan = 0.3 if drum is hat else 0
                 self._add(self._sound(drum), start + time, level * accent, pan)
 
     def _add(self, sound: np.ndarray, time: float, level: float, pan: float) -> None:

@@ -1,5 +1,7 @@
 """The demo's instruments. Each returns a (samples,) float32 note at RATE; pitches are MIDI numbers."""
 
+from functools import partial
+
 import numpy as np
 
 RATE = 44100
@@ -65,12 +67,8 @@ def _with_vibrato(pitch: int, seconds: float, levels: tuple[float, ...]) -> np.n
     return _faded(_harmonics(_phase(pitch, time + vibrato), levels) * np.exp(-0.5 * time), 0.02, 0.06)
 
 
-def flute(pitch: int, seconds: float) -> np.ndarray:
-    return _with_vibrato(pitch, seconds, (1, 0.3, 0.1, 0.03))
-
-
-def reed(pitch: int, seconds: float) -> np.ndarray:
-    return _with_vibrato(pitch, seconds, (0.8, 0.45, 0.42, 0.22, 0.17, 0.1, 0.07, 0.04))
+flute = partial(_with_vibrato, levels=(1, 0.3, 0.1, 0.03))
+reed = partial(_with_vibrato, levels=(0.8, 0.45, 0.42, 0.22, 0.17, 0.1, 0.07, 0.04))
 
 
 def bell(pitch: int, seconds: float) -> np.ndarray:

@@ -14,9 +14,8 @@ def portaudio() -> Any:
     try:
         import sounddevice
     except (OSError, ImportError) as error:
-        raise PlaybackError(
-            "No sound can be played, because PortAudio is not installed (libportaudio2 on Debian and Ubuntu)."
-        ) from error
+        cause = "PortAudio is not installed (libportaudio2 on Debian and Ubuntu)"
+        raise PlaybackError(f"No sound can be played, because {cause}.") from error
     except Exception as error:  # its own error class is out of reach when the import fails
         raise PlaybackError("No sound can be played, because PortAudio could not start.") from error
     return sounddevice

@@ -67,7 +67,7 @@ class Mixer:
 
     @property
     def cursor(self) -> Cursor:
-        """Of the next frame to be rendered."""
+        """The position of the next frame to be rendered."""
         run = self._runs[-1]
         return replace(run.cursor, frame=max(round(self._frame), run.cursor.frame))
 

@@ -43,12 +43,10 @@ def design_cascade() -> np.ndarray:
     centres = 1000 * np.sinh(np.arcsinh(top / 1000) - np.arange(1, CHANNELS + 1) * _STEP_FACTOR / _EAR_Q)
     widths = _bandwidth(centres)
     notches = centres + 1.5 * _STEP_FACTOR * widths
-    zeros = np.vstack(
-        [[0, 1, -np.exp(-2 * np.pi * 300 / RATE)], [1, 0, -1], _second_order(notches, 5 * notches / widths)]
-    )
-    poles = np.vstack(
-        [[1, 0, 0], _second_order(top, centres[:1] / widths[:1]), _second_order(centres, centres / widths)]
-    )
+    front_zeros = [0, 1, -np.exp(-2 * np.pi * 300 / RATE)], [1, 0, -1]
+    front_poles = [1, 0, 0], _second_order(top, centres[:1] / widths[:1])
+    zeros = np.vstack([*front_zeros, _second_order(notches, 5 * notches / widths)])
+    poles = np.vstack([*front_poles, _second_order(centres, centres / widths)])
     # The front filters get their gain at a quarter of the sample rate, the stages theirs at DC.
     ratios = centres[:-1] / centres[1:]
     target_gain = np.concatenate([[1, 1], ratios[:1], ratios])

@@ -27,10 +27,6 @@ class Entry:
     note: str = ""
     type: str = ""  # the section type, if the file has one; `label` is then the section's name
 
-    def to_segment(self, end: float) -> Segment:
-        name = self.label if self.type not in ("", self.label) else ""
-        return Segment(self.start, end, self.type or self.label, name=name, note=self.note)
-
 
 def checked_time(source: Source, seconds: float, location: int | str) -> float:
     if -TOLERANCE_SECONDS <= seconds <= LONGEST_SECONDS:
@@ -128,7 +124,9 @@ def _spans(entries: Sequence[Entry], duration: float | None) -> list[tuple[Segme
         else:
             covered = max(covered, end)
         if end is not None and end > entry.start:
-            spans.append((entry.to_segment(end), entry.location))
+            name = entry.label if entry.type not in ("", entry.label) else ""
+            segment = Segment(entry.start, end, entry.type or entry.label, name=name, note=entry.note)
+            spans.append((segment, entry.location))
     return spans
 
 

@@ -104,12 +104,8 @@ def _find_header(source: Source, lines: _Lines) -> tuple[int, str, TableHeader] 
                 best = (offset, delimiter, header)
                 break
             is_all_names = delimiter != SPACES or len(header.names) == len(header.columns) + 1
-            if (
-                header.non_seconds_column
-                and header.columns
-                and "start" not in header.columns
-                and is_all_names
-            ):
+            lacks_start = header.columns and "start" not in header.columns
+            if header.non_seconds_column and lacks_start and is_all_names:
                 if "position" in header.columns and not header.columns.keys() & {"label", "end"}:
                     continue  # bars and beats, beside times under a name that is not known
                 cause = f"the column {quote(header.non_seconds_column)} is not in seconds"

@@ -1,9 +1,7 @@
 """Splitting text into rows and cells, once the delimiter is known."""
 
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import islice
 
 from msa_gui.annotations.text.times import parse_time
 from msa_gui.formats.reading.source import MAX_ROWS, Source
@@ -35,22 +33,18 @@ def is_comment(line: str) -> bool:
     return bool(_COMMENT.match(line)) and not _SPREADSHEET_ERROR.match(line)
 
 
-def _nonblank_lines(text: str) -> Iterator[tuple[int, str]]:
-    """The character offset and text of each line that has more than delimiters in it."""
-    end = 0
-    while span := _next_nonblank_line(text, end):
-        start, end = span
-        yield start, text[start:end]
-
-
 def sample_lines(source: Source) -> list[tuple[int, str]]:
-    """The first lines, for detecting the layout. Comments stay if they may be a header, as REAPER's is."""
-    candidates = (
-        (offset, line[:_SAMPLED_CHARACTERS])
-        for offset, line in islice(_nonblank_lines(source.text), MAX_ROWS)
-        if not is_comment(line) or re.search("(?i)start|time|begin|onset", line)
-    )
-    return list(islice(candidates, _SAMPLED_LINES))
+    """Offset and text of the first lines that are not blank. A comment may be a header, as in REAPER."""
+    lines: list[tuple[int, str]] = []
+    end = 0
+    for _ in range(MAX_ROWS):
+        if len(lines) == _SAMPLED_LINES or not (span := _next_nonblank_line(source.text, end)):
+            break
+        start, end = span
+        line = source.text[start:end]
+        if not is_comment(line) or re.search("(?i)start|time|begin|onset", line):
+            lines.append((start, line[:_SAMPLED_CHARACTERS]))
+    return lines
 
 
 def split_cells(line: str, delimiter: str) -> list[str]:

@@ -66,11 +66,6 @@ def _names_first(source: Source, rows: list[Line]) -> list[ListItem]:
 
 def _are_consistent(items: list[ListItem]) -> bool:
     """Whether no line has a second time, or each has one that leads to the next line."""
-    entries = [item.entry for item in items]
-    return (
-        not any(item.end for item in items)
-        or are_durations([(each.start, each.end) for each in entries])
-        or all(
-            a.end is not None and a.start < a.end <= b.start + TOLERANCE_SECONDS for a, b in pairwise(entries)
-        )
-    )
+    spans = [(item.entry.start, item.entry.end) for item in items]
+    are_ends = all(end and start < end <= at + TOLERANCE_SECONDS for (start, end), (at, _) in pairwise(spans))
+    return not any(item.end for item in items) or are_durations(spans) or are_ends

@@ -44,7 +44,10 @@ def read_text_list(source: Source) -> tuple[list[Entry], tuple[str, ...]] | None
         return None
     reject_bar_numbers(source, [(item.line, item.start, item.end) for item in items])
     warnings = (*_untimed_line_warnings(source, untimed, items), *_duration_warnings(source, items))
-    return _entries(_with_trailing_ends(items)), warnings
+    entries = [item.entry for item in _with_trailing_ends(items)]
+    if are_durations([(each.start, each.end) for each in entries]):
+        entries = [replace(each, end=round(each.start + (each.end or 0), 9)) for each in entries]
+    return entries, warnings
 
 
 def _are_cells(lines: list[Line], unnumbered: list[Line] | None) -> bool:
@@ -115,10 +118,3 @@ def _with_trailing_ends(items: list[ListItem]) -> list[ListItem]:
     spans = [(item.entry.start, item.entry.end) for item in closed]
     meet = len(items) > 1 and all(end == start for (_, end), (start, _) in pairwise(spans))
     return closed if meet or are_durations(spans) else items
-
-
-def _entries(items: list[ListItem]) -> list[Entry]:
-    entries = [item.entry for item in items]
-    if are_durations([(each.start, each.end) for each in entries]):
-        return [replace(each, end=round(each.start + (each.end or 0), 9)) for each in entries]
-    return entries

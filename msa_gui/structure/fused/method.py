@@ -1,6 +1,5 @@
 """The method's two results, in the recording's own time: the hierarchy, and the affinity behind it."""
 
-from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -60,16 +59,16 @@ def fused_hierarchy(
     inner = form.cuts[1:-1]
     unsure = form.logits.section[np.searchsorted(grid.lines, inner)] < _DOUBTFUL
     doubtful = found.edges[found.columns(inner[unsure & ~np.isin(grid.edges[inner], found.joins)])]
-    hierarchy = replace(
-        found.hierarchy(*nested_levels(form, grid, max_level)), doubtful=tuple(doubtful.tolist())
-    )
+    nested, suggested = nested_levels(form, grid, max_level)
+    levels = found.hierarchy(nested, suggested).levels
     if form.names is not None:
         named = tuple(
             Segment(found.edges[found.columns(first)], found.edges[found.columns(stop - 1) + 1], NAMES[name])
             for (first, stop), name in zip(pairwise(form.cuts), form.names, strict=True)
         )
-        hierarchy = with_names(hierarchy, named)
-    return with_noise_named(hierarchy, spectra.loudness)
+        levels = {m: with_names(level, named) for m, level in levels.items()}
+    levels = {m: with_noise_named(level, spectra.loudness) for m, level in levels.items()}
+    return Hierarchy(levels, suggested, tuple(doubtful.tolist()))
 
 
 def fused_affinity(

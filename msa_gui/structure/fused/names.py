@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from msa_gui.annotations.model import Hierarchy, Segments
+from msa_gui.annotations.model import Segments
 from msa_gui.annotations.overlap import overlaps
 from msa_gui.learned.form_network import NAMES
 from msa_gui.structure.fused.clustering import agglomerate, merge_above
@@ -83,13 +83,8 @@ def types_and_names(
     return types, names
 
 
-def with_names(hierarchy: Hierarchy, named: Segments) -> Hierarchy:
-    """Pass names to every level from `named`, which has them as its labels."""
-    return replace(hierarchy, levels={m: _inherited(level, named) for m, level in hierarchy.levels.items()})
-
-
-def _inherited(level: Segments, named: Segments) -> Segments:
-    """Give each type the name that covers most of it. A mixture gets none."""
+def with_names(level: Segments, named: Segments) -> Segments:
+    """Give each type the name, among the labels of `named`, that covers most of it. A mixture gets none."""
     shares: defaultdict[str, np.ndarray] = defaultdict(lambda: np.zeros(len(NAMES)))
     for (label, name), seconds in overlaps(level, named):
         shares[label][NAMES.index(name)] += seconds

@@ -33,19 +33,13 @@ class FormPredictions:
         seconds, columns = np.diff(grid.edges[lines]), np.diff(lines)
         # Drop a partial bar at either end, so that a moment of silence there changes nothing.
         partial_bars = (columns < grid.bar) & (seconds < MIN_SECONDS) & (len(lines) > 4)
-        self._grid, self._lines = grid, lines[int(partial_bars[0]) : len(lines) - int(partial_bars[-1])]
+        self._lines = lines[int(partial_bars[0]) : len(lines) - int(partial_bars[-1])]
         self._bars = bar_features(matrices, self._lines, grid.bar, float(np.median(seconds)))
         inputs = pair_inputs(self._bars), bar_inputs(self._bars)
         self._outputs = parallel_map(lambda member: bar_network(load_network(member), *inputs), ENSEMBLE)
-        self._logits = np.mean([bar_logits for bar_logits, *_ in self._outputs], axis=0)
-
-    @property
-    def logits(self) -> BoundaryLogits:
-        def at_lines(output: int) -> np.ndarray:
-            bar_logits = np.r_[_IMPOSSIBLE, self._logits[1:, output], _IMPOSSIBLE]
-            return np.interp(self._grid.lines, self._lines, bar_logits)
-
-        return BoundaryLogits(at_lines(SECTION), at_lines(PHRASE))
+        bar_logits = np.mean([logits for logits, *_ in self._outputs], axis=0)
+        with_ends = (np.r_[_IMPOSSIBLE, bar_logits[1:, output], _IMPOSSIBLE] for output in (SECTION, PHRASE))
+        self.logits = BoundaryLogits(*(np.interp(grid.lines, self._lines, each) for each in with_ends))
 
     def split_exact_repeats(self, cuts: np.ndarray) -> np.ndarray:
         """Add to the `cuts` (edge indices) one in each long section that is a shorter one played twice."""

@@ -57,9 +57,7 @@ def repeat_endpoints(similarity: np.ndarray, min_lag: int) -> np.ndarray:
 def _regularity(matrices: SimilarityMatrices, grid: Grid) -> float:
     """From 0 to 1: how similar bars are to their neighbours, as they are over a steady accompaniment."""
     lags = [lag for lag in (3, 4, 6, 8, 12, 16) if lag < grid.size]
-    medians = [
-        max(np.median(np.diagonal(each, lag)) for lag in lags) for each in (matrices.mel, matrices.onsets)
-    ]
+    medians = [max(np.median(each.diagonal(lag)) for lag in lags) for each in (matrices.mel, matrices.onsets)]
     return float(np.clip(np.mean(medians) / _REGULAR, 0, 1))
 
 
@@ -72,6 +70,5 @@ def beat_level_logits(network: BoundaryLogits, matrices: SimilarityMatrices, gri
     repeats = _START_OF_REPEAT * starts + _END_OF_REPEAT * ends - _BOUNDARY_PENALTY
     repeats[grid.edges > grid.edges[-2] - MIN_SECONDS] = _NEAR_THE_END
     regularity, novelty = _regularity(matrices, grid), _NOVELTY_WEIGHT * foote_novelty(matrices.mel)
-    return BoundaryLogits(
-        repeats + regularity * (network.section + novelty), repeats + network.phrase + novelty
-    )
+    section = repeats + regularity * (network.section + novelty)
+    return BoundaryLogits(section, repeats + network.phrase + novelty)

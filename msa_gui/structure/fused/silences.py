@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from msa_gui.annotations.model import SILENCE, Beats, Hierarchy, Segment
+from msa_gui.annotations.model import SILENCE, Beats, Segment, Segments
 from msa_gui.features.spectra import FRAME_RATE, SILENT_LOUDNESS, Spectra
 from msa_gui.rhythm.sustained_pitch import has_sustained_pitch
 from msa_gui.structure.fused.grid import MIN_SECONDS
@@ -43,13 +43,13 @@ def music_span(loudness: np.ndarray, cqt: np.ndarray, beats: Beats, duration: fl
     return (start if start >= MIN_SECONDS else 0.0, end if duration - end >= MIN_SECONDS else duration)
 
 
-def with_noise_named(hierarchy: Hierarchy, loudness: np.ndarray) -> Hierarchy:
+def with_noise_named(level: Segments, loudness: np.ndarray) -> Segments:
     def named(each: Segment) -> Segment:
         frames = slice(int(each.start * FRAME_RATE), int(each.end * FRAME_RATE) + 1)
         noisy = each.label == SILENCE and np.median(loudness[frames]) > NOISE_LOUDNESS
         return replace(each, suggestion="Noise") if noisy else each
 
-    return replace(hierarchy, levels={m: tuple(map(named, level)) for m, level in hierarchy.levels.items()})
+    return tuple(map(named, level))
 
 
 @dataclass(frozen=True, eq=False)

@@ -171,17 +171,16 @@ def similarity_matrices(
     chroma = peaks[:, :, 12:].reshape(len(peaks), 2, -1, 12).sum(axis=2)
     chroma = _unit(chroma - chroma.mean(axis=2, keepdims=True))
     level = 10 * np.log10(np.maximum(beat_means(10 ** ((loudness + gains[:, 0]) / 10), edges), 1e-12))
-    descriptors = np.column_stack(
-        [
-            level / 3,
-            spectrum[:, 32:].mean(axis=1) / 4,
-            spectrum[:, :3].mean(axis=1) / 6,
-            4 * np.log(onsets.mean(axis=(1, 2)) + 0.1),
-            4 * np.log(peaks[:, :, _MELODY:].mean(axis=(1, 2)) + 1e-3),
-            4 * np.log(vocal.std(axis=(1, 2)) + 0.1),
-            2 * glides,
-        ]
-    )
+    columns = [
+        level / 3,
+        spectrum[:, 32:].mean(axis=1) / 4,
+        spectrum[:, :3].mean(axis=1) / 6,
+        4 * np.log(onsets.mean(axis=(1, 2)) + 0.1),
+        4 * np.log(peaks[:, :, _MELODY:].mean(axis=(1, 2)) + 1e-3),
+        4 * np.log(vocal.std(axis=(1, 2)) + 0.1),
+        2 * glides,
+    ]
+    descriptors = np.column_stack(columns)
     singing = 2 * (glides[:, 1] - _GLIDE_THRESHOLD)
     checkpoint()
     return SimilarityMatrices(

@@ -1,4 +1,4 @@
-"""Features at about one block a second: small enough to compare hours of audio."""
+"""Features at about one block a second, small enough to compare hours of audio, and music detection."""
 
 from dataclasses import dataclass
 
@@ -6,8 +6,9 @@ import numpy as np
 
 from msa_gui.concurrency import parallel_map
 from msa_gui.features.beat_sync import moving_average, unit_rows
-from msa_gui.features.spectra import FRAME_RATE, Spectra, centred_frames, cepstrum
+from msa_gui.features.spectra import FRAME_RATE, SILENT_LOUDNESS, Spectra, centred_frames, cepstrum
 from msa_gui.rhythm.onsets import band_flux, local_zscore
+from msa_gui.rhythm.viterbi import smoothed_mask
 
 STEP = 8  # frames
 STEPS = 5  # in a block
@@ -17,6 +18,14 @@ BLOCK_SECONDS = BLOCK_FRAMES / FRAME_RATE  # 0.93
 _CHUNK, _MARGIN = 256, 10  # blocks
 _PULSE_WINDOW = 384  # frames: 9 s
 _LAGS = slice(8, 176)  # frames: from 0.2 to 4 s
+
+# Telling music from the silence, applause and speech between pieces.
+_MIN_SUSTAIN = 0.19  # applause stays under 0.1, and most speech under 0.2
+_MAX_MODULATION = 4.0  # dB: music seldom passes it, and speech reaches 6
+_MODULATION_COST = 0.18  # of sustain, for each dB more
+_MIN_PULSE = 0.26  # an onset autocorrelation that neither applause nor speech reaches
+_PULSE_SMEAR = 2  # blocks by which the autocorrelation window outlasts the music
+_SWITCH_COST = 1.2  # in blocks of unmistakable music
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +55,17 @@ def coarse_features(spectra: Spectra, cqt: np.ndarray) -> CoarseFeatures:
 
     chunks = parallel_map(chunk, range(0, count, _CHUNK))
     return CoarseFeatures(*map(np.concatenate, zip(*(vars(each).values() for each in chunks), strict=True)))
+
+
+def is_music(features: CoarseFeatures) -> np.ndarray:
+    """(blocks,) booleans. Music has sustained pitch without syllabic modulation, or else it has a pulse."""
+    excess = np.maximum(moving_average(features.modulation, 3) - _MAX_MODULATION, 0)
+    tonal = features.sustain - _MODULATION_COST * excess
+    pulse = np.pad(features.rhythm.max(axis=1), _PULSE_SMEAR, "edge")
+    pulse = np.lib.stride_tricks.sliding_window_view(pulse, 2 * _PULSE_SMEAR + 1).min(axis=1)
+    scores = np.clip(np.maximum((tonal - _MIN_SUSTAIN) / 0.15, (pulse - _MIN_PULSE) / 0.1), -1, 1)
+    scores[features.level.max(axis=1) < SILENT_LOUDNESS] = -3 * _SWITCH_COST
+    return smoothed_mask(scores, _SWITCH_COST)
 
 
 def _means(rows: np.ndarray, length: int) -> np.ndarray:

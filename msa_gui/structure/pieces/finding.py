@@ -7,15 +7,9 @@ import numpy as np
 from msa_gui.annotations.model import Segments
 from msa_gui.concurrency import checkpoint
 from msa_gui.features.beat_sync import moving_average
-from msa_gui.features.spectra import FRAME_RATE, SILENT_LOUDNESS, Spectra
-from msa_gui.rhythm.viterbi import smoothed_mask
+from msa_gui.features.spectra import FRAME_RATE, Spectra
 from msa_gui.structure.pieces.boundaries import CONTEXT, MIN_PIECE_BLOCKS, BoundaryScorer
-from msa_gui.structure.pieces.coarse_features import (
-    BLOCK_FRAMES,
-    BLOCK_SECONDS,
-    CoarseFeatures,
-    coarse_features,
-)
+from msa_gui.structure.pieces.coarse_features import BLOCK_FRAMES, BLOCK_SECONDS, coarse_features, is_music
 from msa_gui.structure.pieces.joining import numbered_pieces
 
 MIN_SET_SECONDS = 240  # a shorter recording is one piece
@@ -23,14 +17,6 @@ _MIN_GAP = 3.0  # seconds: a briefer gap goes with the piece before it
 _ATTACK = 16  # frames on each side of a piece's first sound
 _MIN_RISE = 10  # dB
 _ONSET_FRACTION = 0.6  # of the strongest rise nearby; low, since a late start would cut off a note
-
-# Telling music from the silence, applause and speech between pieces.
-_MIN_SUSTAIN = 0.19  # applause stays under 0.1, and most speech under 0.2
-_MAX_MODULATION = 4.0  # dB: music seldom passes it, and speech reaches 6
-_MODULATION_COST = 0.18  # of sustain, for each dB more
-_MIN_PULSE = 0.26  # an onset autocorrelation that neither applause nor speech reaches
-_PULSE_SMEAR = 2  # blocks by which the autocorrelation window outlasts the music
-_SWITCH_COST = 1.2  # in blocks of unmistakable music
 
 # Log odds.
 _MIN_CANDIDATE = -4.0
@@ -44,7 +30,7 @@ def find_pieces(spectra: Spectra, cqt: np.ndarray, duration: float) -> Segments:
     if duration < MIN_SET_SECONDS:
         return ()
     features = coarse_features(spectra, cqt)
-    music = np.flatnonzero(_is_music(features))
+    music = np.flatnonzero(is_music(features))
     if len(music) <= 2 * MIN_PIECE_BLOCKS:
         return ()
     scorer = BoundaryScorer(features, music)
@@ -56,17 +42,6 @@ def find_pieces(spectra: Spectra, cqt: np.ndarray, duration: float) -> Segments:
     ends, following = (music[cuts[1:] - 1] + 1) * BLOCK_SECONDS, np.append(starts[1:], duration)
     ends = np.where(following - ends < _MIN_GAP, following, ends)
     return numbered_pieces(list(zip(starts, ends.tolist(), strict=True)))
-
-
-def _is_music(features: CoarseFeatures) -> np.ndarray:
-    """(blocks,) booleans. Music has sustained pitch without syllabic modulation, or else it has a pulse."""
-    excess = np.maximum(moving_average(features.modulation, 3) - _MAX_MODULATION, 0)
-    tonal = features.sustain - _MODULATION_COST * excess
-    pulse = np.pad(features.rhythm.max(axis=1), _PULSE_SMEAR, "edge")
-    pulse = np.lib.stride_tricks.sliding_window_view(pulse, 2 * _PULSE_SMEAR + 1).min(axis=1)
-    scores = np.clip(np.maximum((tonal - _MIN_SUSTAIN) / 0.15, (pulse - _MIN_PULSE) / 0.1), -1, 1)
-    scores[features.level.max(axis=1) < SILENT_LOUDNESS] = -3 * _SWITCH_COST
-    return smoothed_mask(scores, _SWITCH_COST)
 
 
 def _initial_cuts(scorer: BoundaryScorer, size: int) -> list[int]:

@@ -1,4 +1,4 @@
-"""The results of the pieces, joined into those of the recording. A result that is None is yet to come."""
+"""Joining the pieces' results into the recording's. None stands for one still being computed."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -49,9 +49,8 @@ def joined_hierarchy(
         if m < suggested:
             level = float(np.interp(m, [PIECE_LEVEL + 1, suggested], [min(own.levels), own.suggested]))
         else:
-            level = own.suggested + (max_level - own.suggested) * (m - suggested) / max(
-                max_level - suggested, 1
-            )
+            steps = max(max_level - suggested, 1)
+            level = own.suggested + (max_level - own.suggested) * (m - suggested) / steps
         music = (each for each in own.levels[round(level)] if each.label != SILENCE)
         return (replace(each, label=piece.label + each.label) for each in music)
 
@@ -83,6 +82,4 @@ def joined_beats(pieces: Segments, beats: Sequence[Beats | None], *, given: Beat
 
 
 def joined_notes(pieces: Segments, notes: Sequence[tuple[str, ...]]) -> tuple[str, ...]:
-    return tuple(
-        f"{piece.suggestion}: {note}" for piece, own in zip(pieces, notes, strict=True) for note in own
-    )
+    return tuple(f"{one.suggestion}: {note}" for one, own in zip(pieces, notes, strict=True) for note in own)
