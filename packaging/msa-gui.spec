@@ -8,6 +8,7 @@ analysis = Analysis(
     pathex=[str(root)],
     datas=[
         (str(root / "msa_gui" / "ui" / "icons"), "msa_gui/ui/icons"),
+        (str(root / "msa_gui" / "ui" / "data"), "msa_gui/ui/data"),
         (str(root / "msa_gui" / "learned" / "*.npz"), "msa_gui/learned"),
     ],
     excludes=["tkinter", "matplotlib", "pandas", "pytest", "hypothesis", "mypy", "cvxpy", "jams", "IPython", "torch"],

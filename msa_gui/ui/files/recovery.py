@@ -53,8 +53,8 @@ class Recovery(QObject):
 
     def drop(self) -> None:
         self.is_current = True
+        forget(self._copy)
         if self._own_lock:
-            forget(self._copy)
             self._own_lock.unlock()
             self._own_lock = None
 
