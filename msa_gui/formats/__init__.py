@@ -5,7 +5,6 @@ from pathlib import Path
 
 from msa_gui.annotations.model import Annotation, Beats
 from msa_gui.errors import AnnotationError
-from msa_gui.files.atomic import write_atomically
 from msa_gui.formats.reading.choices import readable
 from msa_gui.formats.reading.source import open_source
 from msa_gui.formats.registry import ANNOTATION_SUFFIXES, FORMATS, Format, format_for
@@ -47,10 +46,3 @@ def render(annotation: Annotation, format_name: str) -> bytes:
         names = ", ".join(each.name for each in FORMATS.values() if each.writable)
         raise AnnotationError(f"Cannot write the format {format_name!r}: choose one of {names}.")
     return writer(annotation)
-
-
-def write_annotation(
-    annotation: Annotation, path: str | PathLike[str], format_name: str | None = None
-) -> None:
-    """Write the whole file or leave the old one as it was. The format follows the ending unless named."""
-    write_atomically(Path(path), render(annotation, format_name or format_for(path).name))

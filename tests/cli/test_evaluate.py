@@ -4,7 +4,7 @@ import pytest
 
 from msa_gui.annotations.model import Annotation, Hierarchy, Segment
 from msa_gui.cli.main import main
-from msa_gui.formats import write_annotation
+from tests.annotation_files import write_annotation
 
 TRUTH = "0\t10\tA\n10\t20\tB\n20\t30\tA\n"
 LATE = "0\t12\tA\n12\t22\tB\n22\t30\tA\n"

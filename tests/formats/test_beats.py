@@ -5,7 +5,8 @@ import pytest
 
 from msa_gui.annotations.model import Annotation, Beats
 from msa_gui.errors import AnnotationError
-from msa_gui.formats import read_beats, render, write_annotation
+from msa_gui.formats import read_beats, render
+from tests.annotation_files import write_annotation
 
 TIMES = [0.25 + 0.5 * beat for beat in range(16)]
 PLACES = [(beat + 2) % 3 + 1 for beat in range(16)]

@@ -18,7 +18,8 @@ from hypothesis import strategies as st
 from msa_gui.annotations.model import Annotation, Beats, Hierarchy, Segment
 from msa_gui.annotations.text.labels import safe_file_stem
 from msa_gui.errors import AnnotationError, WriteError
-from msa_gui.formats import FORMATS, format_for, read_annotations, render, write_annotation
+from msa_gui.formats import FORMATS, format_for, read_annotations, render
+from tests.annotation_files import write_annotation
 from tests.formats.layouts import save
 
 NASTY = [

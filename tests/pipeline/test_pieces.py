@@ -98,7 +98,9 @@ def test_each_piece_has_its_own_tempo_bars_letters_and_names(run, concert):
     assert not ((beats.times > concert[1][0][1] + 0.5) & (beats.times < concert[1][1][0] - 1.5)).any()
 
 
-@pytest.mark.parametrize(("method", "most"), [("fused", 2), ("fused", 3), ("fused", 20), ("laplacian", 10)])
+@pytest.mark.parametrize(
+    ("method", "max_level"), [("fused", 2), ("fused", 3), ("fused", 20), ("laplacian", 10)]
+)
 def test_every_level_fills_the_recording_and_keeps_the_pieces_apart(run, method, max_level):
     plan, get = run
     hierarchy, _ = get(plan(Parameters(method=method, max_level=max_level)).hierarchy)

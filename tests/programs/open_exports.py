@@ -18,7 +18,8 @@ import soundfile
 from msa_gui.annotations.model import Annotation, Beats, Segment
 from msa_gui.annotations.text.labels import ZERO_WIDTH
 from msa_gui.cli.main import main as msa
-from msa_gui.formats import FORMATS, write_annotation
+from msa_gui.formats import FORMATS
+from tests.annotation_files import write_annotation
 from tests.programs import trials
 from tests.programs.desktop import virtual_desktop
 

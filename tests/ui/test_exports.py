@@ -14,9 +14,10 @@ from msa_gui.annotations.model import Annotation, Segment
 from msa_gui.audio.demo import FORM
 from msa_gui.cli.main import main
 from msa_gui.document.lane import LEVEL, MINE
-from msa_gui.formats import FORMATS, read_annotations, write_annotation
+from msa_gui.formats import FORMATS, read_annotations
 from msa_gui.scoring.scores import HEADLINE_NAMES, export_scores
 from msa_gui.ui.preferences import Preferences
+from tests.annotation_files import write_annotation
 from tests.pdf_reader import needs_poppler, read_pdf
 from tests.ui.driver import button, export_as, file
 
