@@ -3,6 +3,7 @@ from msa_gui.concurrency import keep_blas_to_one_thread
 
 keep_blas_to_one_thread()  # as in the app. On a busy machine, its threads spin while they wait for each other
 
+import json
 import os
 from pathlib import Path
 
@@ -17,6 +18,7 @@ from msa_gui.audio.decode import decode
 from msa_gui.audio.song import ANALYSIS_RATE
 from msa_gui.pipeline import plan, song_file
 from msa_gui.pipeline.cache import DiskCache
+from msa_gui.pipeline.parameters import Parameters
 from msa_gui.structure.pieces import numbered_pieces
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
@@ -56,6 +58,14 @@ def common_cache(tmp_path_factory):
 def cached_analyses(common_cache, monkeypatch):
     """What an earlier test has analysed is not analysed again. Not for a test that patches a stage."""
     monkeypatch.setattr(song_file, "DiskCache", lambda: common_cache)
+
+
+@pytest.fixture
+def released_parameters(monkeypatch):
+    """Files hold only the parameters that the samples have, so that they can be compared whole."""
+    names = json.loads((Path(__file__).parent / "document" / "format-3.msa").read_bytes())["parameters"]
+    as_json = Parameters.as_json
+    monkeypatch.setattr(Parameters, "as_json", lambda self: {name: as_json(self)[name] for name in names})
 
 
 @pytest.fixture(scope="session")

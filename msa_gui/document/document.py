@@ -37,8 +37,8 @@ _LIKELY_ONE_PIECE = 600  # seconds; up to here the matrices are begun before the
 _NO_BEATS = Beats(np.empty(0), np.empty(0, int), has_pulse=False)
 
 
-def _shape(work: Work) -> tuple[object, ...]:
-    """All but its words and colours: what an offer to move boundaries rests on."""
+def _boundaries_and_labels(work: Work) -> tuple[object, ...]:
+    """An offer to move boundaries stays valid while these are the same."""
     sections = work.annotation or ()
     parts = [(each.start, each.end, each.label) for each in (*sections, *all_phrases(sections))]
     return parts, replace(work.edits, annotation=None, title=None, artist=None)
@@ -268,7 +268,7 @@ class Document:
             self.history.commit("Change beats", State(work, parameters))
         else:
             title = "Change parameters" if others else f"Change {name.replace('_', ' ')}"
-            self.history.commit(title, State(work, parameters), adds_up=not others)
+            self.history.commit(title, State(work, parameters), merges=not others)
         self._state_moved()
 
     def work_with(self, lane: Lane, segments: Segments) -> Work:
@@ -285,7 +285,7 @@ class Document:
 
     def commit(self, title: str, work: Work) -> None:
         parameters = replace(self.parameters, **{name: getattr(work, name) for name in BEAT_SETTINGS})
-        keeps_offers = _shape(work) == _shape(self.work)
+        keeps_offers = _boundaries_and_labels(work) == _boundaries_and_labels(self.work)
         self.history.commit(title, State(work, parameters))
         self._state_moved(keeps_offers=keeps_offers)
 

@@ -31,11 +31,11 @@ class History:
     def redo_title(self) -> str | None:
         return self._undone[-1][0] if self._undone else None
 
-    def commit(self, title: str, state: State, *, adds_up: bool = False) -> None:
-        """Steps with one title that follow each other are one step if they add up, as a spin box's do."""
+    def commit(self, title: str, state: State, *, merges: bool = False) -> None:
+        """Steps with one title that follow each other become one if it `merges`, as a spin box's do."""
         if state == self.state:
             return
-        if not (adds_up and self.undo_title == title and not self._undone):
+        if not (merges and self.undo_title == title and not self._undone):
             self._done.append((title, self.state))
         elif self._done[-1][1] == state:
             self._done.pop()

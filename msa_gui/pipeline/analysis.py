@@ -1,4 +1,4 @@
-"""What `analyze` returns. Users have pickled it, so it keeps this path."""
+"""What `analyze` returns. Users have pickled it, so it keeps this module path."""
 
 import os
 from collections.abc import Callable

@@ -35,9 +35,10 @@ def export(
 ) -> Exported:
     """Write the whole file or leave the old one as it was. Without `output`, the caller prints the content.
 
-    The file points to `song`. Unless it is `own`, it may later be taken for a reference. `in_batch` says that
-    the app chose the name, so a file of that name is backed up if it may be somebody's work; only newer
-    corrections replace older ones.
+    `song`: the file points to it, and never replaces it.
+    `own`: it holds this app's sections, so is never taken for a reference.
+    `in_batch`: the app chose the name, so a file of that name is backed up if it may be somebody's work.
+    `corrected`: it holds the user's corrections, which only newer ones replace without a backup.
     """
     if output:
         check_output(output, song)

@@ -38,13 +38,13 @@ class Frames:
     duration: Stage[float]
     span: Span | None = None
 
-    def stage(
+    def shared_stage(
         self, name: str, title: str, function: Callable[..., Value], *inputs: Any, **options: Any
     ) -> Stage[Value]:
         """The pieces of a recording share its slot in a Runner, so that memory does not grow with them."""
         return Stage(f"piece {name}" if self.span else name, title, function, *inputs, **options)
 
-    def per_piece(
+    def kept_stage(
         self, name: str, title: str, function: Callable[..., Value], *inputs: Any, **options: Any
     ) -> Stage[Value]:
         """A stage whose value is small enough to keep for every piece."""
@@ -58,11 +58,11 @@ class Frames:
     def beats(self, parameters: Parameters, given: Beats | None, saved: Beats | None) -> Stage[Beats]:
         """`given` beats replace the tracker's and can be corrected; `saved` ones are taken as they are."""
         if saved:
-            return self.per_piece("beats", "", lambda: saved, stored=False, identity=digest(saved))
+            return self.kept_stage("beats", "", lambda: saved, stored=False, identity=digest(saved))
         track, identity = (partial(corrected_beats, given), digest(given)) if given else (track_beats, "")
         inputs, p = (self.spectra, self.cqt, self.duration), parameters
         options = {"tempo_factor": p.tempo_factor, "metre": p.metre or 0, "downbeat_shift": p.downbeat_shift}
-        return self.per_piece("beats", "Beats and bars", track, *inputs, identity=identity, **options)
+        return self.kept_stage("beats", "Beats and bars", track, *inputs, identity=identity, **options)
 
 
 class PiecePlan:
@@ -74,22 +74,23 @@ class PiecePlan:
     def __init__(
         self, song: Stage[Song], parameters: Parameters, frames: Frames, beats: Stage[Beats]
     ) -> None:
-        self.song, self.parameters, self._frames = song, parameters, frames
+        self.song, self._frames = song, frames
+        self.parameters: Parameters = parameters  # typed here, since the table of methods is read first
         self.duration: Stage[float] = song.part("duration", stored=True)
-        p, stage, spectra = parameters, frames.stage, frames.spectra
+        p, stage, spectra = parameters, frames.shared_stage, frames.spectra
 
-        edges = frames.per_piece("edges", "", steps.edges, beats, frames.duration)
+        edges = frames.kept_stage("edges", "", steps.edges, beats, frames.duration)
         self.beats = frames.in_recording_time(beats, Span.place_beats)
         self.edges = frames.in_recording_time(edges, Span.place_edges)
         self._inputs = (spectra, frames.cqt, beats, frames.duration)
-        self._no_structure = frames.per_piece("no structure", "", no_structure_reason, *self._inputs)
-        self.notes = frames.per_piece("notes", "", steps.notes, beats, self._no_structure)
+        self._no_structure = frames.kept_stage("no structure", "", no_structure_reason, *self._inputs)
+        self.notes = frames.kept_stage("notes", "", steps.notes, beats, self._no_structure)
 
         pitches = frames.cqt
         if p.harmonic:
             pitches = stage("harmonic cqt", "Removing drums", steps.harmonic_cqt, frames.mono, stored=False)
-        self.beat_cqt = stage("beat cqt", "", steps.beat_cqt, pitches, edges)
-        self.beat_timbre = stage("beat timbre", "", steps.beat_timbre, spectra, edges)
+        self.beat_cqt: Stage[np.ndarray] = stage("beat cqt", "", steps.beat_cqt, pitches, edges)
+        self.beat_timbre: Stage[np.ndarray] = stage("beat timbre", "", steps.beat_timbre, spectra, edges)
         rows, k = (self.beat_cqt, self.beat_timbre), p.neighbours or 0
         self.graph = stage("graph", "Repeats", recurrence_graph, *rows, neighbours=k, window=p.window)
         self.spectrum = stage("spectrum", "Laplacian", laplacian_spectrum, self.graph.part("affinity"))
@@ -103,12 +104,14 @@ class PiecePlan:
 
     def feature(self, feature: str) -> Stage[np.ndarray]:
         rows, smoothing = self._beat_features[feature], self.parameters.feature_smoothing
-        return self._frames.stage(feature, "", subspace_feature, rows, stored=False, smoothing=smoothing)
+        return self._frames.shared_stage(
+            feature, "", subspace_feature, rows, stored=False, smoothing=smoothing
+        )
 
     def matrix(self, method: str, feature: str) -> Stage[np.ndarray]:
         """The (beats, beats) affinity of one of AFFINITY_METHODS on one feature; for `sdm`, the distances."""
         entry = AFFINITY_METHODS[method]
-        return self._frames.stage(
+        return self._frames.shared_stage(
             f"{method} {feature}",
             f"{entry.title} on {FEATURES[feature]}",
             lambda rows, values: entry.affinity(rows, *values),
@@ -117,7 +120,7 @@ class PiecePlan:
         )
 
     def cut_affinity(self, method: str, features: tuple[str, ...]) -> Stage[np.ndarray]:
-        return self._frames.stage(
+        return self._frames.shared_stage(
             f"{method} {features} affinity",
             "",
             partial(steps.cut_affinity, to_similarity=AFFINITY_METHODS[method].to_similarity),
@@ -129,7 +132,7 @@ class PiecePlan:
     def cuts(self, method: str, features: tuple[str, ...]) -> Stage[Hierarchy]:
         entry, name = AFFINITY_METHODS[method], f"{method} {features}"
         affinity = self.cut_affinity(method, features)
-        spectrum = self._frames.stage(
+        spectrum = self._frames.shared_stage(
             f"{name} spectrum", f"{entry.title} sections", laplacian_spectrum, affinity
         )
         return self.sections(
@@ -142,13 +145,13 @@ class PiecePlan:
         """`segment(*values of inputs, edges, max_level=..., **options)`, unless the piece has no form."""
         function, options["max_level"] = partial(steps.sections, segment), self.parameters.max_level
         inputs = (self._no_structure, self.edges, *inputs)
-        return self._frames.per_piece(f"{name} sections", "Sections", function, *inputs, **options)
+        return self._frames.kept_stage(f"{name} sections", "Sections", function, *inputs, **options)
 
     @property
     def fused(self) -> Stage[Hierarchy]:
         """The default method chooses a grid of its own, so it starts from the frames."""
         max_level = self.parameters.max_level
-        own = self._frames.per_piece(
+        own = self._frames.kept_stage(
             "fused", "Sections", steps.fused, self._no_structure, *self._inputs, max_level=max_level
         )
         return self._frames.in_recording_time(own, Span.place_hierarchy)
@@ -156,7 +159,7 @@ class PiecePlan:
     @property
     def fused_affinity(self) -> Stage[tuple[np.ndarray, np.ndarray]]:
         """The default method's affinity, and the edges of its own columns."""
-        own = self._frames.stage("fused affinity", "Fused affinity", fused_affinity, *self._inputs)
+        own = self._frames.shared_stage("fused affinity", "Fused affinity", fused_affinity, *self._inputs)
         return self._frames.in_recording_time(own, lambda span, found: (found[0], span.place_edges(found[1])))
 
     @property

@@ -15,7 +15,7 @@ from msa_gui.pipeline.plan import Plan
 from msa_gui.pipeline.stage import Runner, Stage
 
 _SLOW_TO_HASH = 50_000_000  # bytes; a smaller file is hashed sooner than a decoder is loaded
-_QUICK_TO_ANALYSE = 600  # seconds; for a longer recording it would go on unseen, with no Cancel
+_QUICK_TO_ANALYSE = 600  # seconds; prefetching a longer recording would take long, with no Cancel
 
 
 class SongFile:

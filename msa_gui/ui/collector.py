@@ -6,11 +6,10 @@ from PySide6.QtCore import QObject, QTimer
 
 
 class Collector(QTimer):
-    """Runs the collections that Python would, but once a second and in its own thread."""
+    """Runs the collections that Python would, but once a second and in its own thread. See process.py."""
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent, interval=1000)
-        gc.disable()
         self.timeout.connect(self.collect)
         self.start()
 

@@ -20,7 +20,7 @@ def configure_process() -> None:
     """Before NumPy and Qt are imported."""
     keep_blas_to_one_thread()
     sys.setswitchinterval(0.0002)  # a repaint takes the interpreter lock back from workers hundreds of times
-    gc.disable()  # see collector.py
+    gc.disable()  # a worker must not collect Qt objects: see collector.py
     # Each thread would get a malloc arena of its own, which would keep up to 64 MB of closed songs.
     for option in (_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD):
         _call_glibc("mallopt", option, _SPARE_BYTES)

@@ -40,7 +40,7 @@ def test_format_1_opens_whole():
     assert [each.label for each in project.hierarchy.levels[3]] == ["A", "B", "C"]
 
 
-def test_format_1_is_saved_in_the_present_format_and_loses_nothing(tmp_path):
+def test_format_1_is_saved_in_the_present_format_and_loses_nothing(tmp_path, released_parameters):
     shutil.copy(SAMPLE, tmp_path / "old.msa")
     save_project(load_project(tmp_path / "old.msa"), tmp_path / "new.msa")
     added = {"clock": "decoded", "pieces": None, "bar_anchors": []} | SINCE_2
@@ -55,7 +55,7 @@ def test_format_1_keeps_its_clock_and_its_doubts(tmp_path):
     assert project.player_clock and project.hierarchy.doubtful == (2,) and not project.beats.firm_bars
 
 
-def test_format_2_opens_whole_and_loses_nothing(tmp_path):
+def test_format_2_opens_whole_and_loses_nothing(tmp_path, released_parameters):
     project = load_project(Path(shutil.copy(SAMPLE_2, tmp_path)))
     work = project.work
     assert work.annotation[1].phrases == (Segment(2.5, 5, "a", name="Call"), Segment(5, 8.5, "b", note="Low"))
@@ -71,7 +71,7 @@ def test_format_2_opens_whole_and_loses_nothing(tmp_path):
     assert json.loads((tmp_path / "new.msa").read_bytes()) == json.loads(SAMPLE_2.read_bytes()) | SINCE_2
 
 
-def test_format_3_opens_whole_and_is_saved_as_it_was(tmp_path):
+def test_format_3_opens_whole_and_is_saved_as_it_was(tmp_path, released_parameters):
     project = load_project(Path(shutil.copy(SAMPLE_3, tmp_path)))
     assert (project.work.title, project.work.artist) == ("Größe <live>", "")
     save_project(project, tmp_path / "new.msa")
@@ -111,6 +111,7 @@ def test_the_audio_is_found_after_the_folder_moves(tmp_path):
     ("old", "new", "cause"),
     [
         ('"version": 1', '"version": 4', "newer version"),
+        ('"max_level"', '"reach": 8, "max_level"', "newer version.*reach"),
         ('"version": 1', '"version": "one"', "damaged"),
         ("msa-gui project", "other", "not a project"),
         ("}}\n}", "", "damaged"),

@@ -6,7 +6,7 @@ from scipy import signal, special
 
 from msa_gui.learned.layers import FOLDER, Layers, load_network, sigmoid, softmax
 from msa_gui.learned.pulse_network import BEAT, pulse_network
-from msa_gui.rhythm import listening
+from msa_gui.rhythm import activations
 from msa_gui.rhythm.pulse_features import pulse_features
 from tests.learned import pytorch_outputs
 from tests.rhythm.drum_machine import analysed, beat_times, counted, play
@@ -62,11 +62,11 @@ def test_the_weights_are_under_two_megabytes_of_plain_numbers():
 
 
 def test_activations_in_chunks_equal_those_of_the_whole(monkeypatch):
-    monkeypatch.setattr(listening, "_CHUNK", 12 * listening.TEMPO_HOP)
+    monkeypatch.setattr(activations, "_CHUNK", 12 * activations.TEMPO_HOP)
     spectra, cqt, _ = analysed(play(beat_times([120] * 80), counted(*[4] * 20)))
     whole = sigmoid(pulse_network(load_network("pulse"), pulse_features(spectra.mel, cqt))[:, BEAT])
-    assert len(whole) > 3 * listening._CHUNK
-    np.testing.assert_allclose(listening.beat_activations(spectra.mel, cqt).beat, whole, atol=0.02)
+    assert len(whole) > 3 * activations._CHUNK
+    np.testing.assert_allclose(activations.beat_activations(spectra.mel, cqt).beat, whole, atol=0.02)
 
 
 def test_numpy_runs_the_networks_as_pytorch_does():

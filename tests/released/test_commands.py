@@ -46,7 +46,7 @@ def test_parameter_flags_keep_their_defaults_and_meanings():
 
 
 @pytest.mark.parametrize("command", PRINTED)
-def test_a_command_prints_what_it_printed(command, request):
+def test_a_command_prints_what_it_printed(command, request, released_parameters):
     if command.startswith("msa-gui"):
         request.getfixturevalue("no_display")
     printed, released = output_of(command), PRINTED[command]
@@ -58,7 +58,7 @@ def test_a_command_prints_what_it_printed(command, request):
 
 
 @pytest.mark.parametrize("ending", ENDINGS)
-def test_the_ending_chooses_the_format(ending):
+def test_the_ending_chooses_the_format(ending, released_parameters):
     assert output_of(f"msa convert a532f75.msa --output out.{ending}") == ""
     released = PRINTED[f"msa convert a532f75.msa --format {ENDINGS[ending]}"]
     assert as_text(Path(f"out.{ending}").read_bytes()) == released

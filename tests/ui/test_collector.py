@@ -15,6 +15,7 @@ class Loop:
 
 
 def test_cycles_are_collected_also_after_a_library_has_loaded(qapp, monkeypatch):
+    gc.disable()
     collector = Collector(qapp)
     try:
         loops = [weakref.ref(Loop()) for _ in range(2 * gc.get_threshold()[0])]

@@ -27,7 +27,7 @@ from msa_gui.errors import ProjectError, cause_of
 from msa_gui.files.atomic import write_atomically
 from msa_gui.files.fingerprint import Stamp
 from msa_gui.files.folders import PROJECT_SUFFIX, path_from
-from msa_gui.pipeline.parameters import Parameters, checked
+from msa_gui.pipeline.parameters import SPECS, Parameters, checked
 
 _KIND = "msa-gui project"
 _LARGEST = 50_000_000  # bytes
@@ -132,6 +132,8 @@ def load_project(path: Path) -> Project:
     version = content.get("version")
     if isinstance(version, int) and version > VERSION:
         raise refusal(f"a newer version of this app saved it (format {version}; this one reads {VERSION})")
+    if isinstance(names := content.get("parameters"), dict) and (unknown := names.keys() - SPECS.keys()):
+        raise refusal(f"a newer version of this app saved it (with the parameter {min(unknown)})")
     try:
         require(version in range(1, VERSION + 1), "its version is unknown")
         return _project(upgraded(content, int(content["version"])), path.resolve().parent)

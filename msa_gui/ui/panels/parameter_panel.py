@@ -39,7 +39,8 @@ def _is_used_by(method: str, name: str) -> bool:
     owners = [key for key, each in AFFINITY_METHODS.items() if name in map(each.parameter.format, FEATURES)]
     if owners:
         return method in owners
-    return {"Laplacian": method == "laplacian", "Normalised cuts": affinity}.get(group, True)
+    own_groups = {each.title: each.name == method for each in METHODS.values()}
+    return (own_groups | {"Normalised cuts": affinity}).get(group, True)
 
 
 class _NumberBox(QDoubleSpinBox):
@@ -119,6 +120,7 @@ class ParameterPanel(QWidget):
             label = self.labels[name] = QLabel()
             label.linkActivated.connect(lambda link: self._reset(link))
             for widget in (label, *self.editors[name]):
+                # A symbol, as in k: or w:, stays in lower case.
                 widget.setToolTip(spec.help if spec.help[1] == ":" else spec.help[0].upper() + spec.help[1:])
             for editor in self.editors[name]:
                 editor.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
