@@ -111,7 +111,7 @@ def test_the_audio_is_found_after_the_folder_moves(tmp_path):
     ("old", "new", "cause"),
     [
         ('"version": 1', '"version": 4', "newer version"),
-        ('"max_level"', '"reach": 8, "max_level"', "newer version.*reach"),
+        ('"max_level"', '"unknown": 8, "max_level"', "newer version.*unknown"),
         ('"version": 1', '"version": "one"', "damaged"),
         ("msa-gui project", "other", "not a project"),
         ("}}\n}", "", "damaged"),
