@@ -210,7 +210,9 @@ def test_ctrl_c_ends_the_workers_without_a_traceback(short_path, tmp_path):
         (tmp_path / f"{number}.wav").symlink_to(short_path)
     arguments = command(tmp_path, "--jobs", 2, "--no-cache")
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
-    with subprocess.Popen(arguments, start_new_session=True, text=True, **pipes) as process:
+    # A shell that starts the tests in the background has them, and all that they start, ignore Ctrl-C.
+    options = {"start_new_session": True, "preexec_fn": lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)}
+    with subprocess.Popen(arguments, text=True, **options, **pipes) as process:
         process.stdout.readline()
         os.killpg(process.pid, signal.SIGINT)
         _, messages = process.communicate()
