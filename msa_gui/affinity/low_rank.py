@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from msa_gui.affinity.subspace import column_space_affinity
 from msa_gui.concurrency import checkpoint
 
 _PENALTY = 2.0  # ADMM's rho; it suits any data, since V' has orthonormal rows
@@ -58,7 +57,3 @@ def low_rank_representation(
         residual = _shrink_columns(relaxed, singular, weight / _PENALTY)
         multiplier = relaxed - residual
     return (v_t.T @ low_rank).astype(np.float32)
-
-
-def low_rank_affinity(rows: np.ndarray, weight: float) -> np.ndarray:
-    return column_space_affinity(low_rank_representation(rows, weight))

@@ -5,6 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
+from msa_gui.annotations.text.times import clock_text
+
 _NEAR_DIAGONAL = 12  # beats: always alike, so they must not set the scale
 _LEGEND_SHADES = (0, 64, 128, 191, 255)
 _LEGEND_CELLS = 1_000_000  # of a larger matrix, every n-th row is searched
@@ -19,6 +21,7 @@ class Picture:
     edges: np.ndarray  # (columns + 1,), seconds
     shades: np.ndarray  # (rows, columns) uint8, monotonic in the values; 255 is the most alike
     row_labels: tuple[str, ...] = ()  # from the top
+    unlagged: "Picture | None" = None  # of which this is the time-lag form
 
     def value(self, row: int, column: int) -> float:
         return float(self.values[row, column])
@@ -34,6 +37,8 @@ class Picture:
     @cached_property
     def legend(self) -> dict[int, float]:
         """The values that up to five shades stand for. For a clipped shade, where clipping begins."""
+        if self.unlagged:
+            return self.unlagged.legend
         step = 1 + self.values.size // _LEGEND_CELLS
         shades, values = self.shades[::step].ravel(), self.values[::step].ravel()
         used = np.flatnonzero(np.bincount(shades))
@@ -49,7 +54,7 @@ class CosinePicture:
 
     points: np.ndarray  # (beats, dimensions), unit rows
     edges: np.ndarray  # (beats + 1,), seconds
-    row_labels = ()
+    row_labels, unlagged = (), None
 
     def value(self, row: int, column: int) -> float:
         return float(self.points[row] @ self.points[column])
@@ -114,6 +119,31 @@ def eigenvector_picture(vectors: np.ndarray, edges: np.ndarray, used: int) -> Pi
     numbers = np.arange(1, len(rows) + 1)
     shades = shades_between(rows * np.where(numbers <= used, 1, 0.3)[:, None], -1, 1)
     return Picture(rows, edges, shades, tuple(map(str, numbers)))
+
+
+def feature_picture(rows: np.ndarray, edges: np.ndarray, labels: tuple[str, ...]) -> Picture:
+    """Of (beats, dimensions), drawn with the last dimension at the top, as a spectrum is."""
+    values = np.ascontiguousarray(rows.T[::-1])
+    return Picture(values, edges, shades_between(values, *np.quantile(values, [0.02, 0.995])), labels[::-1])
+
+
+def signed_picture(values: np.ndarray, edges: np.ndarray) -> Picture:
+    """For a diverging colour map, with zero in the middle. A root lifts the small coefficients into view."""
+    far = np.abs(_off_diagonal(values))
+    high = np.quantile(far[far > 0], 0.99) if far.any() else max(np.abs(values).max(), 1e-30)
+    return Picture(values, edges, shades_between(np.sign(values) * np.sqrt(np.abs(values) / high), -1, 1))
+
+
+def lag_picture(picture: Picture, blank: int = 0) -> Picture:
+    """The time-lag form: row n compares each beat with the one n before it, so repeats run level."""
+    count = len(picture.values)
+    lags, columns = np.ogrid[:count, :count]
+    earlier = columns - lags  # negative where there is none
+    values = np.where(earlier >= 0, picture.values[earlier, columns], 0)
+    shades = np.where(earlier >= 0, picture.shades[earlier, columns], np.uint8(blank))
+    beat = float(np.median(np.diff(picture.edges)))
+    labels = tuple(clock_text(lag * beat) for lag in range(count))
+    return Picture(values, picture.edges, shades, labels, unlagged=picture)
 
 
 def resample(

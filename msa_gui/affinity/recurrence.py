@@ -41,9 +41,13 @@ def mutual_neighbours(distances: np.ndarray, k: int) -> np.ndarray:
 
 def diagonal_majority(links: np.ndarray, window: int) -> np.ndarray:
     """Equation 2, with `window` the whole length. Near an end, only the cells that exist vote."""
-    from scipy import ndimage  # imported late: the opening view does without SciPy
-
-    return ndimage.correlate(np.where(links, 1, -1), np.eye(window | 1), mode="constant") > 0
+    # Not scipy.ndimage.correlate: the opening view needs this, and SciPy is slow to import.
+    size, radius = len(links), window // 2
+    votes = np.pad(np.where(links, 1, -1).astype(np.int8), radius)
+    margin = np.zeros(links.shape, np.int16)
+    for shift in range(2 * radius + 1):
+        margin += votes[shift : shift + size, shift : shift + size]
+    return margin > 0
 
 
 def gaussian_affinity(squares: np.ndarray, k: int) -> np.ndarray:

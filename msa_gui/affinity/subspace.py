@@ -20,9 +20,9 @@ def ridge_representation(rows: np.ndarray, weight: float) -> np.ndarray:
     return (data @ np.linalg.solve(data.T @ data + weight * np.eye(dimensions), data.T)).astype(np.float32)
 
 
-def ridge_affinity(rows: np.ndarray, weight: float) -> np.ndarray:
-    """Equation 4. Z is symmetric and positive semi-definite, so that its M is Z itself."""
-    return symmetric(ridge_representation(rows, weight)) ** 2
+def squared_affinity(z: np.ndarray) -> np.ndarray:
+    """The ridge paper's equation 4. Its Z is symmetric and positive semi-definite, so that M is Z itself."""
+    return symmetric(z) ** 2
 
 
 def symmetric(matrix: np.ndarray) -> np.ndarray:
@@ -95,10 +95,15 @@ def column_space_affinity(z: np.ndarray) -> np.ndarray:
     return (scaled @ scaled.T) ** 2
 
 
-def elastic_net_affinity(rows: np.ndarray, weights: tuple[float, float, float]) -> np.ndarray:
-    return column_space_affinity(elastic_net_representation(rows, weights)[0])
+def elastic_net_coefficients(rows: np.ndarray, weights: tuple[float, float, float]) -> np.ndarray:
+    return elastic_net_representation(rows, weights)[0]
 
 
-def l1_affinity(rows: np.ndarray, noise: float = 1.0) -> np.ndarray:
-    """The l1 graph (Panagakis, Kotropoulos and Arce 2011). A `noise` of 1 is basis pursuit over [X, I]."""
-    return symmetric(np.abs(elastic_net_representation(rows, (1.0, 0.0, noise))[0]))
+def l1_coefficients(rows: np.ndarray, noise: float = 1.0) -> np.ndarray:
+    """Z of Panagakis, Kotropoulos and Arce (2011). A `noise` of 1 is basis pursuit over [X, I]."""
+    return elastic_net_representation(rows, (1.0, 0.0, noise))[0]
+
+
+def absolute_affinity(z: np.ndarray) -> np.ndarray:
+    """The l1 graph."""
+    return symmetric(np.abs(z))

@@ -11,10 +11,10 @@ from msa_gui.annotations.model import Annotation, Beats, Hierarchy, Segment, Seg
 from msa_gui.annotations.phrases import all_phrases, with_phrases
 from msa_gui.audio.decode import Song, sample_rate
 from msa_gui.audio.tags import Tags, read_tags
+from msa_gui.document.exploration import Exploration
 from msa_gui.document.history import History, State
-from msa_gui.document.lane import LEVEL, PHRASES, PIECES, Lane
+from msa_gui.document.lane import LEVEL, MINE, PHRASES, PIECES, Lane
 from msa_gui.document.lanes import Lanes
-from msa_gui.document.matrices import matrix_stages
 from msa_gui.document.notices import Notices
 from msa_gui.document.piece_view import PieceResult, PieceView
 from msa_gui.document.piece_work import with_pieces, without_placeholders
@@ -63,10 +63,9 @@ class Document:
         self.project_path: Path | None = None
         self.project_stamp: Stamp = None  # of the song's saved work, when last read or written
         self.history = History(State(Work(), Parameters()))
-        self.features: tuple[str, ...] = ("atm",)  # of the matrices
+        self.exploration = Exploration(self._refresh)
         self.snap = "bar"
         self.playhead, self.practice = 0.0, Practice()  # the transport keeps them current
-        self.extra_matrices: frozenset[str] = frozenset()
         self._opened = Project(Path(), "", 0.0)
         self._opening_warnings: tuple[str, ...] = ()
         self._saved: State | None = None
@@ -83,7 +82,7 @@ class Document:
         self.history = History(State(project.work, project.parameters))
         self._saved = None if unsaved else self.history.state
         view = project.view
-        self.features, self.snap = view.features, view.snap
+        self.exploration.features, self.exploration.trial, self.snap = view.features, {}, view.snap
         self.lanes.reset(project.work, view.level)
         self._piece_view.reset(analysed=project.hierarchy is not None)
         self.playhead, self.practice = view.position, view.practice
@@ -164,14 +163,6 @@ class Document:
             edited=segments in (own, all_phrases(own), self.work.pieces),
         )
 
-    def show_features(self, features: tuple[str, ...]) -> None:
-        self.features = features
-        self._refresh()
-
-    def show_extra_matrix(self, name: str, shown: bool) -> None:
-        self.extra_matrices = self.extra_matrices | {name} if shown else self.extra_matrices - {name}
-        self._refresh()
-
     def set_snap(self, mode: str) -> None:
         self.snap = mode
         self.settings_changed.emit()
@@ -183,18 +174,22 @@ class Document:
 
     # What is computed
 
-    def plan(self, method: str | None = None) -> Plan:
-        parameters = replace(self.parameters, method=method) if method else self.parameters
+    def plan(self, **changes: Any) -> Plan:
+        parameters = replace(self.parameters, **changes)
         song = song_stage(self.source.decode, self._opened.fingerprint)  # the file may not be there to hash
         return plan_for(song, self._opened, self.work, parameters)
 
+    @property
+    def matrix_parameters(self) -> Parameters:
+        return replace(self.parameters, **self.exploration.trial)
+
     def matrix_plan(self) -> PiecePlan:
-        """Of the piece that the matrices show, or of the whole song."""
-        piece = self.shown_piece
-        return self.plan().piece(piece.start, piece.end) if piece else self.plan()
+        """Of the piece that the matrices show, or of the whole song, with any parameters being tried."""
+        piece, plan = self.shown_piece, self.plan(**self.exploration.trial)
+        return plan.piece(piece.start, piece.end) if piece else plan
 
     def hierarchy_stage(self, method: str) -> Stage[Hierarchy]:
-        plan = self.plan(method)
+        plan = self.plan(method=method)
         return saved_hierarchy(plan, self._opened) or plan.hierarchy
 
     @property
@@ -213,7 +208,7 @@ class Document:
             urgent |= self._piece_view.stages(plan, pieces) if pieces and not saved else {}
             urgent |= {BEATS: plan.beats, ANALYSIS: analysis_stage(plan, hierarchy, self.source.path)}
             may_begin = pieces is not None or self.duration <= _LIKELY_ONE_PIECE
-            matrices = matrix_stages(self.matrix_plan(), self.features, self.extra_matrices)
+            matrices = self.exploration.stages(self.matrix_plan())
             self.results.want(urgent, matrices if may_begin else {})
         self.settings_changed.emit()
 
@@ -264,12 +259,23 @@ class Document:
         parameters = replace(self.parameters, **changes)
         work = replace(self.work, **{name: getattr(parameters, name) for name in BEAT_SETTINGS})
         name, *others = changes
+        self.exploration.trial = {
+            key: each for key, each in self.exploration.trial.items() if key not in changes
+        }
         if name in BEAT_SETTINGS:
             self.history.commit("Change beats", State(work, parameters))
         else:
             title = "Change parameters" if others else f"Change {name.replace('_', ' ')}"
             self.history.commit(title, State(work, parameters), merges=not others)
         self._state_moved()
+
+    def use_explored(self, method: str) -> None:
+        """Analyse with `method` as the matrices show it, at the level in view."""
+        if changes := self.exploration.differences(method, self.parameters):
+            self.lanes.chosen_level = self.lanes.level
+            self.set_parameters(**changes)
+        if self.lanes.main == MINE:
+            self.hint("Your own sections stay. “Use as mine” replaces them with this analysis.")
 
     def work_with(self, lane: Lane, segments: Segments) -> Work:
         """The work with one of the lanes that can be edited replaced."""
@@ -322,7 +328,9 @@ class Document:
         if not analysis and self.parameters == opened.parameters and has_same_beats(opened, self.work):
             beats, hierarchy = opened.beats, opened.hierarchy
         start, end, level = self.viewport.start, self.viewport.end, self.lanes.chosen_level
-        view = SavedView(level, start, end, self.playhead, self.features, self.snap, self.practice)
+        view = SavedView(
+            level, start, end, self.playhead, self.exploration.features, self.snap, self.practice
+        )
         audio = self.source.path.absolute()
         return Project(
             audio, opened.fingerprint, self.duration, self.work, self.parameters, beats, hierarchy, view

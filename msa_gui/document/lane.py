@@ -30,10 +30,13 @@ class LevelLane:
 
 @dataclass(frozen=True)
 class MethodLane:
-    """A method's own sections, under its matrix."""
+    """A method's own sections in the piece that the matrices show, at level `m` or else the slider's."""
 
     method: str
+    m: int | None = None
 
+
+LAPLACIAN_LANE = MethodLane("laplacian")
 
 Lane = NamedLane | LevelLane | MethodLane
 

@@ -7,6 +7,7 @@ from msa_gui.annotations.model import Hierarchy, Segment, Segments
 from msa_gui.annotations.overlap import PLAYHEAD_TOLERANCE, index_at, lettered_like
 from msa_gui.annotations.phrases import all_phrases
 from msa_gui.document.lane import (
+    LAPLACIAN_LANE,
     LEVEL,
     MINE,
     PHRASES,
@@ -89,14 +90,14 @@ class Lanes:
                 return selection.segments if selection and selection.lane == STRETCH else ()
             case LevelLane(m):
                 return hierarchy.levels.get(m, ()) if hierarchy else ()
-            case MethodLane(method):
-                return self._of_method(method)
+            case MethodLane(method, m):
+                return self._of_method(method, m)
 
-    def _of_method(self, method: str) -> Segments:
+    def _of_method(self, method: str, m: int | None) -> Segments:
         if (result := self._results.get(matrix_of(method))) is None:
             return ()
-        own = result.hierarchy.levels[result.hierarchy.nearest_level(self.level)]
-        return lettered_like(own, self.segments(LEVEL))
+        own = result.hierarchy.levels[result.hierarchy.nearest_level(m or self.level)]
+        return own if m else lettered_like(own, self.segments(LEVEL))  # fixed levels match each other
 
     def doubtful_starts(self, lane: Lane) -> list[int]:
         """The sections of a lane that begin where the method is unsure. Moving such a boundary settles it."""
@@ -122,7 +123,8 @@ class Lanes:
 
     def _take_result(self, result: Result[Any]) -> None:
         lane = self.selection.lane if self.selection else None
-        if result == ANALYSIS or (isinstance(lane, MethodLane) and result == matrix_of(lane.method)):
+        selected = lane.method if isinstance(lane, MethodLane) else ""
+        if result in (ANALYSIS, matrix_of(LAPLACIAN_LANE.method), matrix_of(selected)):
             self._moved()
 
     def _moved(self, was_main: Lane = MINE) -> None:

@@ -2,7 +2,6 @@
 
 from msa_gui.annotations.model import Beats, Hierarchy, Segment, Segments
 from msa_gui.annotations.overlap import latest_begun, overlapping
-from msa_gui.document.matrices import PIECE_MATRICES
 from msa_gui.document.results import Result, Results, Wanted
 from msa_gui.document.viewport import MatrixViewport, Viewport
 from msa_gui.pipeline.plan import Plan
@@ -17,7 +16,7 @@ class PieceResult(Result[tuple[Beats, Hierarchy]]):
 
 
 def _result_of(piece: Segment) -> PieceResult:
-    return PieceResult(f"piece from {piece.start} to {piece.end}")
+    return PieceResult(f"piece from {piece.start} to {piece.end}", spans_recording=True)
 
 
 def _span(piece: Segment | None) -> tuple[float, float] | None:
@@ -55,7 +54,7 @@ class PieceView:
     def show(self, piece: Segment | None) -> None:
         before, self.shown = self.shown, piece
         if _span(before) != _span(piece):
-            self._results.forget(PIECE_MATRICES)
+            self._results.forget_piece()
             self.matrix_viewport.confine_to(piece)
 
     def stages(self, plan: Plan, pieces: Segments) -> Wanted:

@@ -1,6 +1,5 @@
 """The results of the open song's analysis: which are wanted, and the latest value of each."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
@@ -18,13 +17,14 @@ class Result(Generic[Value_co]):
     """A key that carries the type of its value."""
 
     name: str
+    spans_recording: bool = False  # else it is of the piece that the matrices show
 
 
 Wanted = dict[Result[Any], Stage[Any]]
 
-FOUND_PIECES: Result[Segments] = Result("pieces")
-BEATS: Result[Beats] = Result("beats")
-ANALYSIS: Result[Analysis] = Result("analysis")
+FOUND_PIECES: Result[Segments] = Result("pieces", spans_recording=True)
+BEATS: Result[Beats] = Result("beats", spans_recording=True)
+ANALYSIS: Result[Analysis] = Result("analysis", spans_recording=True)
 
 
 class Results:
@@ -58,9 +58,9 @@ class Results:
         if {each.key for each in self.wanted.values()} != before:
             self.wanted_changed.emit()
 
-    def forget(self, results: Iterable[Result[Any]]) -> None:
-        """Drop values that must not stay in view."""
-        for result in results:
+    def forget_piece(self) -> None:
+        """Drop what was of the piece shown so far, which must not stay in view."""
+        for result in [each for each in (*self._values, *self.wanted) if not each.spans_recording]:
             self._values.pop(result, None)
             self.wanted.pop(result, None)
 

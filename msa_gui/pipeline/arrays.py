@@ -19,7 +19,8 @@ def save_arrays(plan: PiecePlan, runner: Runner, path: Path) -> None:
     for feature in FEATURES:
         stages[feature] = plan.feature(feature)
         for name in AFFINITY_METHODS:
-            stages[f"{name.replace('-', '_')}_{feature}"] = plan.matrix(name, feature)
+            matrix = plan.comparison if name == "sdm" else plan.matrix
+            stages[f"{name.replace('-', '_')}_{feature}"] = matrix(name, feature)
     arrays: dict[str, Any] = dict(zip(stages, parallel_map(runner.get, stages.values()), strict=True))
     beats, graph, spectrum = runner.get(plan.beats), runner.get(plan.graph), runner.get(plan.spectrum)
     arrays["fused"], arrays["fused_edges"] = runner.get(plan.fused_affinity)

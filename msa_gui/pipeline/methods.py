@@ -9,8 +9,15 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from msa_gui.affinity.distance import self_distance, similarity
-from msa_gui.affinity.low_rank import low_rank_affinity
-from msa_gui.affinity.subspace import elastic_net_affinity, l1_affinity, ridge_affinity
+from msa_gui.affinity.low_rank import low_rank_representation
+from msa_gui.affinity.subspace import (
+    absolute_affinity,
+    column_space_affinity,
+    elastic_net_coefficients,
+    l1_coefficients,
+    ridge_representation,
+    squared_affinity,
+)
 from msa_gui.annotations.model import Hierarchy
 from msa_gui.pipeline.stage import Stage
 from msa_gui.structure.spectral import laplacian_hierarchy
@@ -38,9 +45,9 @@ class AffinityMethod:
     name: str
     title: str
     help: str
-    affinity: Callable[..., np.ndarray]  # (beats, beats) from (beats, dimensions) and any parameter's value
+    compare: Callable[..., np.ndarray]  # (beats, beats) from (beats, dimensions) and any parameter's value
     parameter: str = ""  # its name, in which {} stands for the feature
-    to_similarity: Callable[[np.ndarray], np.ndarray] | None = None  # where `affinity` gives distances
+    to_affinity: Callable[[np.ndarray], np.ndarray] = np.asarray  # where `compare` gives Z or distances
     features: tuple[str, ...] = ("atm",)  # the paper's best
     usual_tau: float = 0.5  # where the paper gives none: what finds about five types in a pop song
     published_taus: Mapping[tuple[str, ...], float] = field(default_factory=dict)
@@ -74,8 +81,9 @@ _TABLE: tuple[Method | AffinityMethod, ...] = (
         "ridge",
         "Ridge",
         "Each beat as a blend of all the beats that sound like it",
-        ridge_affinity,
+        ridge_representation,
         "ridge_{}",
+        squared_affinity,
         features=("mfcc", "atm"),
         published_taus={
             ("mfcc",): 0.7,
@@ -91,23 +99,26 @@ _TABLE: tuple[Method | AffinityMethod, ...] = (
         "elastic-net",
         "Elastic net",
         "Each beat as a blend of a few groups of beats",
-        elastic_net_affinity,
+        elastic_net_coefficients,
         "elastic_net_{}",
+        column_space_affinity,
     ),
     AffinityMethod(
         "l1",
         "l1 graph",
         "Each beat as a blend of as few other beats as possible",
-        l1_affinity,
+        l1_coefficients,
         "l1_{}",
+        absolute_affinity,
         usual_tau=0.8,
     ),
     AffinityMethod(
         "low-rank",
         "Low rank",
         "All beats as blends of a few shared patterns",
-        low_rank_affinity,
+        low_rank_representation,
         "low_rank_{}",
+        column_space_affinity,
         usual_tau=0.15,
     ),
     AffinityMethod(

@@ -180,3 +180,13 @@ def checked(name: str, value: Any) -> Any:
             return tuple(number(part, "three numbers") for part in parts)
         case _:
             return number(value, "a number")
+
+
+def is_used_by(method: str, name: str) -> bool:
+    """Whether the parameter can change that method's result."""
+    group, affinity = SPECS[name].group, method in AFFINITY_METHODS
+    owners = [key for key, each in AFFINITY_METHODS.items() if name in map(each.parameter.format, FEATURES)]
+    if owners:
+        return method in owners
+    own_groups = {each.title: each.name == method for each in METHODS.values()}
+    return (own_groups | {"Normalised cuts": affinity}).get(group, True)

@@ -20,10 +20,10 @@ from msa_gui.pipeline.methods import AFFINITY_METHODS, FEATURES, METHODS
 from msa_gui.pipeline.parameters import Parameters
 from msa_gui.pipeline.stage import Stage
 from msa_gui.rhythm.beats import track_beats
-from msa_gui.structure.fused import fused_affinity
+from msa_gui.structure.fused import boundary_odds, fused_affinity, fused_similarities
 from msa_gui.structure.no_structure import no_structure_reason
 from msa_gui.structure.pieces import Span
-from msa_gui.structure.spectral import laplacian_spectrum, normalised_cuts_hierarchy
+from msa_gui.structure.spectral import LaplacianSpectrum, laplacian_spectrum, normalised_cuts_hierarchy
 
 Value = TypeVar("Value")
 
@@ -95,10 +95,13 @@ class PiecePlan:
         self.graph = stage("graph", "Repeats", recurrence_graph, *rows, neighbours=k, window=p.window)
         self.spectrum = stage("spectrum", "Laplacian", laplacian_spectrum, self.graph.part("affinity"))
 
+        self.frame_chroma: Stage[np.ndarray] = spectra.part(
+            "chroma"
+        )  # these two count from the piece's start
         self.cochleagram = stage("cochleagram", "Ear model", compute_cochleagram, frames.mono, stored=False)
         self._beat_features = {
             "mfcc": stage("beat mfcc", "", steps.beat_mfcc, spectra, edges),
-            "chroma": stage("beat chroma", "", beat_means, spectra.part("chroma"), edges),
+            "chroma": stage("beat chroma", "", beat_means, self.frame_chroma, edges),
             "atm": stage("beat atm", "Modulations", compute_modulations, self.cochleagram, edges),
         }
 
@@ -108,36 +111,40 @@ class PiecePlan:
             feature, "", subspace_feature, rows, stored=False, smoothing=smoothing
         )
 
-    def matrix(self, method: str, feature: str) -> Stage[np.ndarray]:
-        """The (beats, beats) affinity of one of AFFINITY_METHODS on one feature; for `sdm`, the distances."""
+    def comparison(self, method: str, feature: str) -> Stage[np.ndarray]:
+        """(beats, beats), of one of AFFINITY_METHODS on one feature: Z, or for `sdm` the distances."""
         entry = AFFINITY_METHODS[method]
         return self._frames.shared_stage(
             f"{method} {feature}",
             f"{entry.title} on {FEATURES[feature]}",
-            lambda rows, values: entry.affinity(rows, *values),
+            lambda rows, values: entry.compare(rows, *values),
             self.feature(feature),
+            stored=False,
             values=(getattr(self.parameters, entry.parameter.format(feature)),) if entry.parameter else (),
         )
 
+    def matrix(self, method: str, feature: str) -> Stage[np.ndarray]:
+        """The (beats, beats) affinity W on one feature."""
+        to_affinity, comparison = AFFINITY_METHODS[method].to_affinity, self.comparison(method, feature)
+        return self._frames.shared_stage(f"{method} W {feature}", "", to_affinity, comparison)
+
     def cut_affinity(self, method: str, features: tuple[str, ...]) -> Stage[np.ndarray]:
+        name, matrices = f"{method} {features} affinity", (self.matrix(method, each) for each in features)
+        length = self.parameters.gabor_length if self.parameters.gabor else 0
         return self._frames.shared_stage(
-            f"{method} {features} affinity",
-            "",
-            partial(steps.cut_affinity, to_similarity=AFFINITY_METHODS[method].to_similarity),
-            *(self.matrix(method, feature) for feature in features),
-            stored=False,
-            gabor_length=self.parameters.gabor_length if self.parameters.gabor else 0,
+            name, "", steps.cut_affinity, *matrices, stored=False, gabor_length=length
         )
 
+    def cut_spectrum(self, method: str, features: tuple[str, ...]) -> Stage[LaplacianSpectrum]:
+        name, title = f"{method} {features} spectrum", f"{AFFINITY_METHODS[method].title} sections"
+        return self._frames.shared_stage(name, title, laplacian_spectrum, self.cut_affinity(method, features))
+
+    def tau(self, method: str, features: tuple[str, ...]) -> float:
+        return self.parameters.tau or AFFINITY_METHODS[method].tau(features)
+
     def cuts(self, method: str, features: tuple[str, ...]) -> Stage[Hierarchy]:
-        entry, name = AFFINITY_METHODS[method], f"{method} {features}"
-        affinity = self.cut_affinity(method, features)
-        spectrum = self._frames.shared_stage(
-            f"{name} spectrum", f"{entry.title} sections", laplacian_spectrum, affinity
-        )
-        return self.sections(
-            name, normalised_cuts_hierarchy, spectrum, tau=self.parameters.tau or entry.tau(features)
-        )
+        spectrum, tau = self.cut_spectrum(method, features), self.tau(method, features)
+        return self.sections(f"{method} {features}", normalised_cuts_hierarchy, spectrum, tau=tau)
 
     def sections(
         self, name: str, segment: Callable[..., Hierarchy], *inputs: Stage[Any], **options: Any
@@ -156,11 +163,24 @@ class PiecePlan:
         )
         return self._frames.in_recording_time(own, Span.place_hierarchy)
 
+    def _on_fused_grid(
+        self, name: str, title: str, function: Callable[..., tuple[Value, np.ndarray]], *, stored: bool = True
+    ) -> Stage[tuple[Value, np.ndarray]]:
+        """A value, and the times in seconds that bound the default method's own columns."""
+        own = self._frames.shared_stage(name, title, function, *self._inputs, stored=stored)
+        return self._frames.in_recording_time(own, lambda span, found: (found[0], span.place_edges(found[1])))
+
     @property
     def fused_affinity(self) -> Stage[tuple[np.ndarray, np.ndarray]]:
-        """The default method's affinity, and the edges of its own columns."""
-        own = self._frames.shared_stage("fused affinity", "Fused affinity", fused_affinity, *self._inputs)
-        return self._frames.in_recording_time(own, lambda span, found: (found[0], span.place_edges(found[1])))
+        return self._on_fused_grid("fused affinity", "Fused affinity", fused_affinity)
+
+    @property
+    def fused_similarities(self) -> Stage[tuple[dict[str, np.ndarray], np.ndarray]]:
+        return self._on_fused_grid("fused similarities", "Similarities", fused_similarities, stored=False)
+
+    @property
+    def boundary_odds(self) -> Stage[tuple[np.ndarray, np.ndarray]]:
+        return self._on_fused_grid("boundary odds", "Boundary odds", boundary_odds)
 
     @property
     def hierarchy(self) -> Stage[Hierarchy]:

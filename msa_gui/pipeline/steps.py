@@ -47,11 +47,9 @@ def beat_timbre(spectra: Spectra, edges: np.ndarray) -> np.ndarray:
     return cepstrum(beat_means(spectra.mel, edges), 13)
 
 
-def cut_affinity(
-    *matrices: np.ndarray, to_similarity: Callable[[np.ndarray], np.ndarray] | None, gabor_length: int
-) -> np.ndarray:
+def cut_affinity(*matrices: np.ndarray, gabor_length: int) -> np.ndarray:
     """The (beats, beats) input of normalised cuts. A `gabor_length` of 0 leaves out the filter."""
-    combined = cross_feature([to_similarity(each) for each in matrices] if to_similarity else matrices)
+    combined = cross_feature(matrices)
     return gabor_enhance(combined, gabor_length) if gabor_length else combined
 
 

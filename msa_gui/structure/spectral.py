@@ -4,14 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from msa_gui.annotations.model import Hierarchy
+from msa_gui.annotations.model import Hierarchy, Segments
 from msa_gui.concurrency import checkpoint
 from msa_gui.features.beat_sync import unit_rows
 from msa_gui.structure.kmeans import kmeans
 from msa_gui.structure.levels import hierarchy_from_labels
 
 MAX_EIGENVECTORS = 20
-_MIN_MEAN_SECONDS = 10.0  # of a level's segments, for it to be suggested
+MIN_MEAN_SECONDS = 10.0  # of a level's segments, for it to be suggested
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,15 +60,21 @@ def most_balanced_level(levels: dict[int, np.ndarray], edges: np.ndarray) -> int
     """The level of greatest label entropy among those averaging 10 s a segment, else of fewest segments."""
     lengths = np.diff(edges)
     counts = {m: 1 + np.count_nonzero(np.diff(labels)) for m, labels in levels.items()}
-    candidates = [m for m in levels if lengths.sum() / counts[m] >= _MIN_MEAN_SECONDS]
+    candidates = [m for m in levels if lengths.sum() / counts[m] >= MIN_MEAN_SECONDS]
     if not candidates:
         return min(counts, key=counts.__getitem__)
+    return max(candidates, key=lambda m: _entropy(levels[m], lengths))
 
-    def entropy(m: int) -> float:
-        shares = np.bincount(levels[m], weights=lengths) / lengths.sum()
-        return float(-(shares * np.log(np.maximum(shares, 1e-12))).sum())
 
-    return max(candidates, key=entropy)
+def label_entropy(segments: Segments) -> float:
+    """In nats, of the share of the time that each type has: what `most_balanced_level` maximises."""
+    types = np.unique([each.label for each in segments], return_inverse=True)[1]
+    return _entropy(types, np.array([each.duration for each in segments]))
+
+
+def _entropy(labels: np.ndarray, lengths: np.ndarray) -> float:
+    shares = np.bincount(labels, weights=lengths) / lengths.sum()
+    return float(-(shares * np.log(np.maximum(shares, 1e-12))).sum())
 
 
 def soft_count(eigenvalues: np.ndarray, tau: float) -> int:

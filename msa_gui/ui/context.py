@@ -1,5 +1,7 @@
 """What every view is handed: the document to draw, and the editors and transport to act through."""
 
+from typing import TYPE_CHECKING, NamedTuple
+
 from PySide6.QtCore import QObject, QPoint, Qt, QTimer, Signal
 
 from msa_gui.document.analyser import Analyser
@@ -13,6 +15,17 @@ from msa_gui.document.tasks import TaskRunner
 from msa_gui.ui.playback.navigation import Navigation
 from msa_gui.ui.playback.transport import Transport
 
+if TYPE_CHECKING:
+    from msa_gui.document.steps import Step
+
+
+class StepChoice(NamedTuple):
+    """A step of a method, and whether its matrices are in their time-lag form."""
+
+    method: str
+    step: "Step"
+    lagged: bool
+
 
 class Context(QObject):
     """The objects that the views share. It also delivers the results of tasks in Qt's event loop."""
@@ -23,6 +36,8 @@ class Context(QObject):
     piece_menu_requested = Signal(QPoint, float)
     piece_rename_requested = Signal(float)
     rename_requested = Signal()
+    explanation_requested = Signal()
+    beat_clicked = Signal(float)  # at this time, in a matrix
     contrast_changed = Signal()
 
     def __init__(self, parent: QObject, tasks: TaskRunner) -> None:
@@ -34,6 +49,7 @@ class Context(QObject):
         self.editor, self.moves = Editor(document), BoundaryMoves(document)
         self.bars, self.pieces = BarEditor(document), PieceEditor(document, tasks)
         self.contrast = 0.0  # of the matrices, from -1 to 1
+        self.step: StepChoice | None = None  # while one is in view
         self._woken.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
         tasks.attach(self._woken.emit)
         # Not at once: a scroll or a drag of the playhead passes many pieces.

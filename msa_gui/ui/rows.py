@@ -48,8 +48,7 @@ class RowSplitter(QSplitter):
         self.addWidget(self._bottom)
         self.setChildrenCollapsible(False)
         self.splitterMoved.connect(self._on_splitter_moved)
-        for grid in self.matrices.grids:
-            grid.enlarged_changed.connect(self._arrange)
+        self.matrices.layout_changed.connect(self._arrange)
         context.document.lanes.changed.connect(self._fit_lanes)
 
     def _on_splitter_moved(self) -> None:
@@ -97,7 +96,7 @@ class RowSplitter(QSplitter):
         shown = not self._folded and self._panel is None
         self.matrices.setVisible(shown)
         self._folded_bar.setVisible(self._folded and self._panel is None)
-        self.timeline.setVisible(not (shown and self.matrices.grid.enlarged))
+        self.timeline.setVisible(not (shown and self.matrices.is_enlarged))
         if layout := self._top.layout():
             layout.activate()
         self._divide_height()

@@ -85,8 +85,7 @@ class MainWindow(QMainWindow):
             signal.connect(self._refresh)
         document.song_changed.connect(self._show_song)
         self.opener.places.recent_changed.connect(self._list_recent)
-        for grid in self.workspace.matrices.grids:
-            grid.figure_requested.connect(self.exports.figure)
+        self.workspace.matrices.figure_requested.connect(self.exports.figure)
         self.workspace.comparison.all_methods.clicked.connect(self.commands.actions["compare"].trigger)
         self._restore()
         self._list_recent()

@@ -8,24 +8,28 @@ from hypothesis import strategies as st
 
 from msa_gui.affinity.distance import self_distance
 from msa_gui.affinity.enhance import gabor_enhance
-from msa_gui.affinity.low_rank import low_rank_affinity, low_rank_representation
+from msa_gui.affinity.low_rank import low_rank_representation
 from msa_gui.affinity.subspace import (
     column_space_affinity,
-    elastic_net_affinity,
     elastic_net_representation,
-    l1_affinity,
-    ridge_affinity,
     ridge_representation,
 )
 from msa_gui.features.beat_sync import unit_rows
+from msa_gui.pipeline.methods import AFFINITY_METHODS
 from msa_gui.pipeline.parameters import Parameters
 from msa_gui.structure.spectral import cluster_levels, laplacian_spectrum
 
+
+def affinity(method, rows, weight):
+    entry = AFFINITY_METHODS[method]
+    return entry.to_affinity(entry.compare(rows, weight))
+
+
 AFFINITIES = {
-    "ridge": lambda rows: ridge_affinity(rows, Parameters.ridge_atm),
-    "elastic-net": lambda rows: elastic_net_affinity(rows, Parameters.elastic_net_atm),
-    "l1": lambda rows: l1_affinity(rows, Parameters.l1_atm),
-    "low-rank": lambda rows: low_rank_affinity(rows, Parameters.low_rank_atm),
+    "ridge": lambda rows: affinity("ridge", rows, Parameters.ridge_atm),
+    "elastic-net": lambda rows: affinity("elastic-net", rows, Parameters.elastic_net_atm),
+    "l1": lambda rows: affinity("l1", rows, Parameters.l1_atm),
+    "low-rank": lambda rows: affinity("low-rank", rows, Parameters.low_rank_atm),
 }
 SUBSPACE_METHODS = list(AFFINITIES)
 
@@ -49,7 +53,7 @@ def test_ridge_is_equations_2_and_4(shape):
     z = np.linalg.inv(rows @ rows.T + 0.3 * np.eye(len(rows))) @ rows @ rows.T
     u, singular, _ = np.linalg.svd(z)
     assert np.allclose(ridge_representation(rows, 0.3), z, atol=1e-6)
-    assert np.allclose(ridge_affinity(rows, 0.3), (u * singular @ u.T) ** 2, atol=1e-6)
+    assert np.allclose(affinity("ridge", rows, 0.3), (u * singular @ u.T) ** 2, atol=1e-6)
 
 
 def test_column_space_affinity_is_equation_10():

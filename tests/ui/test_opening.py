@@ -172,7 +172,7 @@ def test_a_stage_that_fails_leaves_the_others(empty_app, short_path, monkeypatch
         raise FloatingPointError("diverged")
 
     monkeypatch.setattr(song_file, "DiskCache", lambda: None)
-    monkeypatch.setitem(AFFINITY_METHODS, "l1", replace(AFFINITY_METHODS["l1"], affinity=fail))
+    monkeypatch.setitem(AFFINITY_METHODS, "l1", replace(AFFINITY_METHODS["l1"], compare=fail))
     app = empty_app.open(short_path)
     assert "l1 graph" in app.banner("stage") and "diverged" in app.banner("stage")
     assert app.sections

@@ -1,5 +1,5 @@
 """The default method: a network finds sections, types and names, and they nest into a hierarchy."""
 
-from msa_gui.structure.fused.method import fused_affinity, fused_hierarchy
+from msa_gui.structure.fused.method import boundary_odds, fused_affinity, fused_hierarchy, fused_similarities
 
-__all__ = ["fused_affinity", "fused_hierarchy"]
+__all__ = ["boundary_odds", "fused_affinity", "fused_hierarchy", "fused_similarities"]

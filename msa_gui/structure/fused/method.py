@@ -1,4 +1,4 @@
-"""The method's two results, in the recording's own time: the hierarchy, and the affinity behind it."""
+"""The method's results, in the recording's own time: the hierarchy, and the steps behind it."""
 
 from itertools import pairwise
 
@@ -7,8 +7,10 @@ import numpy as np
 from msa_gui.annotations.model import Beats, Hierarchy, Segment
 from msa_gui.features.spectra import Spectra
 from msa_gui.learned.form_network import NAMES
+from msa_gui.learned.layers import sigmoid
 from msa_gui.structure.fused.form import Form, find_form
 from msa_gui.structure.fused.grid import MIN_SECONDS, make_grid
+from msa_gui.structure.fused.inputs import MATRICES
 from msa_gui.structure.fused.names import with_names
 from msa_gui.structure.fused.nesting import GridSegmentation, nested_levels
 from msa_gui.structure.fused.silences import Gaps, music_span, with_noise_named
@@ -40,6 +42,10 @@ class _SilenceFreeForm:
     def columns(self, indices: np.ndarray) -> np.ndarray:
         """From edge indices of the grid to indices into `edges`, where each silence has a column."""
         return indices + np.searchsorted(self.silent, indices, side="right")
+
+    def with_silences(self, matrix: np.ndarray) -> np.ndarray:
+        """From the grid's columns to those of `edges`, with zeros for each silence."""
+        return np.insert(np.insert(matrix, self.silent, 0, axis=0), self.silent, 0, axis=1)
 
     def hierarchy(self, levels: dict[int, GridSegmentation], suggested: int) -> Hierarchy:
         labels = {m: np.insert(level.by_column(), self.silent, SILENT) for m, level in levels.items()}
@@ -84,4 +90,30 @@ def fused_affinity(
         matrices, section = form.matrices, np.repeat(np.arange(len(form.types)), np.diff(form.cuts))
         similarity = (matrices.mel + matrices.vocal + matrices.melody + matrices.chroma) / 4
         values = ((np.clip(similarity, 0, 1) + form.same[np.ix_(section, section)]) / 2).astype(np.float32)
-    return np.insert(np.insert(values, found.silent, 0, axis=0), found.silent, 0, axis=1), found.edges
+    return found.with_silences(values), found.edges
+
+
+def fused_similarities(
+    spectra: Spectra, cqt: np.ndarray, beats: Beats, duration: float
+) -> tuple[dict[str, np.ndarray], np.ndarray]:
+    """The (columns, columns) matrices that the network reads, by name, and their edges."""
+    found = _SilenceFreeForm(spectra, cqt, beats, duration)
+    matrices = vars(found.form.matrices) if found.form else {}
+    return {
+        name: found.with_silences(each) for name, each in matrices.items() if name in MATRICES
+    }, found.edges
+
+
+def boundary_odds(
+    spectra: Spectra, cqt: np.ndarray, beats: Beats, duration: float
+) -> tuple[np.ndarray, np.ndarray]:
+    """(columns + 1, 2) probabilities that a section and a phrase begin at each edge, and the edges.
+
+    They are NaN where an edge is no candidate: between bar lines, and at the ends.
+    """
+    found = _SilenceFreeForm(spectra, cqt, beats, duration)
+    odds = np.full((len(found.edges), 2), np.nan)
+    if form := found.form:
+        logits = np.column_stack([form.logits.section, form.logits.phrase])
+        odds[found.columns(found.grid.lines[1:-1])] = sigmoid(logits[1:-1])
+    return odds, found.edges

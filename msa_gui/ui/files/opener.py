@@ -248,7 +248,7 @@ class Opener(QObject):
     def _new_project(self, source: SongFile, request: OpenRequest) -> Project:
         document, duration = self._document, source.decode().duration
         parameters = request.parameters or carried_over(document.parameters)
-        view = SavedView(features=document.features, snap=document.snap)
+        view = SavedView(features=document.exploration.features, snap=document.snap)
         return Project(source.path.absolute(), source.digest, duration, parameters=parameters, view=view)
 
     def _report_found_files(self, song: Song, request: OpenRequest, *, changed: bool) -> None:

@@ -1,1 +1,1 @@
-"""The affinity and Laplacian tabs."""
+"""The matrices: their tabs, cards and plots."""

@@ -2,12 +2,21 @@
 
 import numpy as np
 from PySide6.QtCore import QEvent, QPointF, QRect, QRectF, Qt, Signal
-from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPainterPath, QPaintEvent, QWheelEvent
-from PySide6.QtWidgets import QWidget
+from PySide6.QtGui import (
+    QColor,
+    QMouseEvent,
+    QPainter,
+    QPainterPath,
+    QPaintEvent,
+    QStatusTipEvent,
+    QWheelEvent,
+)
+from PySide6.QtWidgets import QApplication, QWidget
 
 from msa_gui.affinity.pictures import CosinePicture, Picture, column_at
 from msa_gui.annotations import snapping
 from msa_gui.annotations.text.times import clock_text, number_text
+from msa_gui.document.viewport import Viewport
 from msa_gui.ui.context import Context
 from msa_gui.ui.matrices.colour_maps import DIVERGING, SEQUENTIAL, colour_table
 from msa_gui.ui.theme import PLAYHEAD, translucent
@@ -16,6 +25,7 @@ from msa_gui.ui.timeline.base import wheel_zoom
 _PASSAGE_BEATS = 8
 _MAX_BLOCKS = 12  # repeats, beyond which only the selected one's row of blocks is drawn
 _DRAG = 4  # pixels
+_HINT = "Click to hear, drag to pan, scroll or Shift-drag to zoom."
 
 
 class PictureOverlay(QWidget):
@@ -24,12 +34,12 @@ class PictureOverlay(QWidget):
     Hover to read a cell, click to hear it, drag to pan, and scroll or Shift-drag a box to zoom.
     """
 
-    described = Signal(str)  # the cell under the mouse
     image_changed = Signal()  # `pixels` would now give something else
 
-    def __init__(self, context: Context) -> None:
+    def __init__(self, context: Context, viewport: Viewport | None = None) -> None:
+        """By default it follows the matrices' viewport."""
         super().__init__()
-        self._context, self._viewport = context, context.document.matrix_viewport
+        self._context, self._viewport = context, viewport or context.document.matrix_viewport
         self.picture: Picture | CosinePicture | None = None
         self.quantity, self.colour_map = "", SEQUENTIAL
         self.placeholder = ""  # shown while there is no picture
@@ -39,7 +49,6 @@ class PictureOverlay(QWidget):
         self._zoom_box: QRectF | None = None
         self.setMouseTracking(True)
         self.setCursor(Qt.CursorShape.CrossCursor)
-        self.setStatusTip("Click to hear, drag to pan, scroll or Shift-drag a box to zoom. 0 shows it all.")
         self._viewport.changed.connect(self._invalidate)
         context.contrast_changed.connect(self._invalidate)
         self._viewport.pointer_changed.connect(self.update)
@@ -154,7 +163,7 @@ class PictureOverlay(QWidget):
                 view.show(start - across * view.span, view.span, new_top)
         if self.picture_rect().contains(point.toPoint()):
             view.point_at(self.times_at(point))
-            self.described.emit(self._description(point))
+            self._show_status(f"{self._description(point)}.    {_HINT}")
         else:
             self.leaveEvent(event)
 
@@ -165,16 +174,31 @@ class PictureOverlay(QWidget):
         across, down = np.copysign(max(abs(across), abs(down)), (across, down)).tolist()
         return QRectF(origin.x(), origin.y(), across * self.width(), down * self.height()).normalized()
 
+    def _show_status(self, text: str) -> None:
+        """In the status bar, which has room for it however narrow the plot."""
+        QApplication.sendEvent(self, QStatusTipEvent(text))
+
+    def _row_at(self, point: QPointF) -> int:
+        return min(int(point.y() / self.height() * len(self.row_labels)), len(self.row_labels) - 1)
+
+    def _times_compared(self, point: QPointF) -> tuple[float, ...]:
+        """Two in a matrix, also in its time-lag form, and one in a picture of features."""
+        assert self.picture
+        time, row_time = self.times_at(point)
+        if not self.row_labels:
+            return time, row_time
+        earlier = column_at(self.picture.edges, time) - self._row_at(point)
+        return (
+            (time, float(self.picture.edges[earlier])) if self.picture.unlagged and earlier >= 0 else (time,)
+        )
+
     def _description(self, point: QPointF) -> str:
         assert self.picture
-        (time, row_time), edges = self.times_at(point), self.picture.edges
-        if labels := self.row_labels:
-            row = min(int(point.y() / self.height() * len(labels)), len(labels) - 1)
-            place = f", row {labels[row]}"
-        else:
-            row, place = column_at(edges, row_time), f" and {clock_text(row_time, 1)}"
-        value = self.picture.value(row, column_at(edges, time))
-        return f"{clock_text(time, 1)}{place}: {self.quantity} {number_text(value, 3)}"
+        times, edges = self._times_compared(point), self.picture.edges
+        row = self._row_at(point) if self.row_labels else column_at(edges, times[1])
+        place = f" and {clock_text(times[1], 1)}" if len(times) > 1 else f", {self.row_labels[row]}"
+        value = self.picture.value(row, column_at(edges, times[0]))
+        return f"{clock_text(times[0], 1)}{place}: {self.quantity} {number_text(value, 3)}"
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         if self._press is None or event.button() != Qt.MouseButton.LeftButton:
@@ -186,7 +210,8 @@ class PictureOverlay(QWidget):
             self.mouseMoveEvent(event)  # another cell is under the mouse now
             self.update()
         elif not self._dragged and self.picture_rect().contains(event.position().toPoint()):
-            times = self.times_at(event.position())[: 1 if self.row_labels else 2]
+            times = self._times_compared(event.position())
+            self._context.beat_clicked.emit(times[0])
             self._context.transport.play_passages([self._passage(time) for time in times])
 
     def _passage(self, time: float) -> tuple[float, float]:
@@ -203,4 +228,4 @@ class PictureOverlay(QWidget):
 
     def leaveEvent(self, event: QEvent) -> None:
         self._viewport.point_at(None)
-        self.described.emit("")
+        self._show_status("")

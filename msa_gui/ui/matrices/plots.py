@@ -1,23 +1,19 @@
-"""The small plots, which the opening view draws without pyqtgraph."""
+"""The small plot, which the opening view draws without pyqtgraph."""
 
 import sys
 from collections.abc import Callable
 from functools import partial
 from importlib import import_module
-from typing import TYPE_CHECKING
+from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QImage, QPainter, QPaintEvent, QResizeEvent, QShowEvent, QTransform
-from PySide6.QtWidgets import QVBoxLayout, QWidget
+from PySide6.QtGui import QImage, QPainter, QPaintEvent, QResizeEvent, QTransform
 
+from msa_gui.document.results import Result
 from msa_gui.document.tasks import Priority, Task, TaskRunner
 from msa_gui.ui.context import Context
-from msa_gui.ui.controls import fill_layout
 from msa_gui.ui.matrices.overlay import PictureOverlay
-
-if TYPE_CHECKING:
-    from msa_gui.ui.matrices.pyqtgraph_plots import EigenvalueChart
 
 
 def after_importing_pyqtgraph(tasks: TaskRunner, then: Callable[[], object]) -> None:
@@ -26,6 +22,12 @@ def after_importing_pyqtgraph(tasks: TaskRunner, then: Callable[[], object]) -> 
         then()
     else:
         tasks.start(Task(Priority.IDLE, partial(import_module, "pyqtgraph"), lambda _: then()))
+
+
+def placeholder_text(context: Context, result: Result[Any]) -> str:
+    if result in context.document.results.failed:
+        return "Failed"
+    return "Computing…" if context.analyser.busy else "Not computed"
 
 
 def _to_image(shades: np.ndarray, table: np.ndarray) -> QImage:
@@ -64,27 +66,3 @@ class MatrixPlot(PictureOverlay):
                 painter.drawImage(target, self._image, QTransform.fromScale(scale, scale).mapRect(target))
         if not self._figure:
             super().paintEvent(event)
-
-
-class EigenvaluePlot(QWidget):
-    """Holds the chart of eigenvalues, which is built when it is first shown."""
-
-    def __init__(self, context: Context, *, figure: bool = False) -> None:
-        super().__init__()
-        self._context, self._figure = context, figure
-        self.chart: EigenvalueChart | None = None
-
-    def showEvent(self, event: QShowEvent) -> None:
-        if self._figure:
-            self._build_chart()
-        else:
-            after_importing_pyqtgraph(self._context.tasks, self._build_chart)
-
-    def _build_chart(self) -> None:
-        from msa_gui.ui.matrices.pyqtgraph_plots import EigenvalueChart
-
-        if not self.chart:
-            self.chart = EigenvalueChart(self._context.document)
-            fill_layout(QVBoxLayout(self), self.chart)
-            self.chart.setGeometry(self.rect())  # a figure is painted before the layout could act
-            self.chart.show()

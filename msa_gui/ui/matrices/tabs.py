@@ -1,17 +1,16 @@
-"""The Affinities and Laplacian tabs, with their shared controls."""
+"""The Affinities and Step by step tabs, with their shared controls."""
 
-import math
-from collections.abc import Iterable
 from functools import partial
 from itertools import combinations
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
-from PySide6.QtGui import QContextMenuEvent, QResizeEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QStackedWidget, QTabBar, QVBoxLayout, QWidget
 
 from msa_gui.annotations.words import display_name
+from msa_gui.document.exploration import describe
 from msa_gui.document.matrices import EXTRA_MATRICES, MATRIX_METHODS
-from msa_gui.pipeline.methods import FEATURES
+from msa_gui.pipeline.methods import AFFINITY_METHODS, FEATURES, METHODS
 from msa_gui.ui.context import Context
 from msa_gui.ui.controls import (
     FoldButton,
@@ -19,12 +18,16 @@ from msa_gui.ui.controls import (
     JumpSlider,
     combo_box,
     fill_layout,
-    popup_menu,
+    push_button,
     quiet_label,
 )
-from msa_gui.ui.matrices.cards import AFFINITY_CARDS, LAPLACIAN_CARDS, Card
+from msa_gui.ui.matrices.cards import CARD_TITLES, Card
+from msa_gui.ui.matrices.grid import GAP, MIN_HEIGHT, CardGrid
 from msa_gui.ui.matrices.plots import after_importing_pyqtgraph
 from msa_gui.ui.timeline.rulers import RowRuler
+
+if TYPE_CHECKING:
+    from msa_gui.ui.steps.view import StepsView
 
 FEATURE_SETS = [each for count in (1, 2, 3) for each in combinations(FEATURES, count)]
 _MEANINGS = {"mfcc": "timbre", "chroma": "harmony", "atm": "rhythm"}
@@ -32,8 +35,6 @@ _EXTRA_TIPS = {
     "fused": "Also show why the default method chose its sections",
     "low-rank": "Also show the low-rank matrix, which takes a few seconds more",
 }
-_GAP = 10
-_MIN_HEIGHT = 130
 _HINT = "Bright means alike. Click to hear a pair."
 
 
@@ -42,159 +43,143 @@ def feature_title(features: tuple[str, ...]) -> str:
     return f"{title} ({_MEANINGS[features[0]]})" if len(features) == 1 else title
 
 
-class CardGrid(QWidget):
-    """Lays cards out in whichever grid makes their squares largest."""
-
-    figure_requested = Signal(str)
-    enlarged_changed = Signal()
-
-    def __init__(self, context: Context, names: Iterable[str]) -> None:
-        super().__init__()
-        self._tasks = context.tasks
-        self.cards = {name: Card(context, name) for name in names}
-        self.hidden_cards: set[str] = set()
-        self.enlarged: str | None = None
-        self.setMinimumHeight(_MIN_HEIGHT)
-        for card in self.cards.values():
-            card.setParent(self)
-            card.enlarge_toggled.connect(self.toggle_enlarged)
-
-    def toggle_enlarged(self, name: str) -> None:
-        self.enlarged = None if self.enlarged == name else name
-        self.enlarged_changed.emit()
-        self.arrange()
-        if self.enlarged:  # until then the small plot stands in, drawn large
-            after_importing_pyqtgraph(self._tasks, self._build_large_plot)
-
-    def _build_large_plot(self) -> None:
-        if self.enlarged:
-            self.cards[self.enlarged].build_large_plot()
-            self.arrange()
-
-    def arrange(self) -> None:
-        if self.enlarged in self.hidden_cards:
-            self.toggle_enlarged(self.enlarged)
-            return
-        shown = [
-            card
-            for name, card in self.cards.items()
-            if name not in self.hidden_cards and self.enlarged in (None, name)
-        ]
-        if self.enlarged and shown[0].large_plot:
-            shown[0].arrange_large(self.size())
-            shown[0].move((self.width() - shown[0].width()) // 2, 0)
-        else:
-            self._arrange_small(shown)
-        for card in self.cards.values():
-            card.enlarge.set_icon(*(("close", "Show all") if self.enlarged else ("enlarge", "Enlarge")))
-            card.setVisible(card in shown)
-
-    def _arrange_small(self, shown: list[Card]) -> None:
-        extra = shown[0].extra_height
-
-        def side(columns: int) -> int:
-            rows = math.ceil(len(shown) / columns)
-            return min((self.width() - RowRuler.WIDTH) // columns - _GAP, self.height() // rows - extra - 2)
-
-        columns = max(range(len(shown), 0, -1), key=side)
-        size = max(side(columns), 40)
-        spare = self.width() - RowRuler.WIDTH - columns * (size + _GAP)
-        gap = _GAP + min(spare // columns, 24)
-        left = (self.width() - RowRuler.WIDTH - columns * (size + gap) + gap - _GAP) // 2
-        for index, card in enumerate(shown):
-            row, column = divmod(index, columns)
-            card.arrange(size, row_ruler=column == 0)
-            card.move(left + (column and RowRuler.WIDTH + column * (size + gap)), row * (size + extra + 2))
-
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        self.arrange()
-
-    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
-        for name, card in self.cards.items():
-            if card.isVisible() and card.geometry().contains(event.pos()):
-                menu = popup_menu(self)
-                menu.addAction("Show all" if self.enlarged else "Enlarge", card.enlarge.click)
-                menu.addAction("Save as a figure…", partial(self.figure_requested.emit, name))
-                menu.popup(event.globalPos())
-
-
 class MatrixTabs(QWidget):
-    """A grid of cards for each tab, under the choice of feature and contrast."""
+    """The grid of cards or the steps of one method, under the choice of feature and contrast."""
+
+    layout_changed = Signal()  # another tab is open, or a card was enlarged or shrunk
+    figure_requested = Signal(str)
 
     def __init__(self, context: Context) -> None:
         super().__init__()
-        self._document = document = context.document
-        self.grids = [CardGrid(context, AFFINITY_CARDS), CardGrid(context, LAPLACIAN_CARDS)]
+        self._context, self._document, self._exploration = (
+            context,
+            context.document,
+            context.document.exploration,
+        )
+        self.grid = CardGrid(context)
+        self.steps: StepsView | None = None  # built when its tab first opens
         self.tabs = QTabBar(drawBase=False, expanding=False, usesScrollButtons=False)
         self.tabs.setTabToolTip(
             self.tabs.addTab("Affinities"), "Four ways to compare every moment with every other"
         )
-        self.tabs.setTabToolTip(self.tabs.addTab("Laplacian"), "The steps from repeats to levels of sections")
-        self._pages = QStackedWidget()
-        self.readout = HintLabel(_HINT)
-        for grid in self.grids:
-            self._pages.addWidget(grid)
-            for card in grid.cards.values():
-                card.described.connect(self._describe)
+        self.tabs.setTabToolTip(
+            self.tabs.addTab("Step by step"), "See and hear why a method cuts where it does"
+        )
+        self._pages, loading = QStackedWidget(), quiet_label("Loading…")
+        loading.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self._pages.addWidget(self.grid)
+        self._pages.addWidget(loading)
 
+        self.readout = HintLabel(_HINT)
+        self.use = push_button(
+            "Use these", lambda: self._document.use_explored(self._document.parameters.method)
+        )
+        self.method = combo_box((each.title for each in METHODS.values()), "Whose steps are shown")
+        self.method.setCurrentText(METHODS["laplacian"].title)
+        self.method.currentIndexChanged.connect(self._refresh)
         tip = "What the matrices listen to: tone colour, chords, or how the sound pulses"
         self.features = combo_box(map(feature_title, FEATURE_SETS), tip)
         self.features.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.features.setMinimumContentsLength(11)
         self.features.view().setMinimumWidth(self.features.view().sizeHintForColumn(0) + 24)
-        self.features.currentIndexChanged.connect(lambda index: document.show_features(FEATURE_SETS[index]))
-        self.extras = {name: QCheckBox(AFFINITY_CARDS[name].title) for name in EXTRA_MATRICES}
+        self.features.currentIndexChanged.connect(
+            lambda row: self._exploration.show_features(FEATURE_SETS[row])
+        )
+        self._features_label = quiet_label("Feature")
+        self.extras = {name: QCheckBox(CARD_TITLES[name]) for name in EXTRA_MATRICES}
         for name, box in self.extras.items():
             box.setToolTip(_EXTRA_TIPS[name])
-            box.toggled.connect(partial(document.show_extra_matrix, name))
+            box.toggled.connect(partial(self._exploration.show_extra_matrix, name))
         tip = "To the left shows faint likenesses, to the right only the strongest"
         self.contrast = JumpSlider("Contrast", -10, 10, tip)
         self.contrast.setFixedWidth(70)
         self.contrast.valueChanged.connect(lambda value: context.set_contrast(value / 10))
-        self._affinity_controls = (quiet_label("Feature"), self.features, *self.extras.values())
 
         self.fold = FoldButton("the matrices")
-        for clicked in (self.tabs, self.features, *self.extras.values()):
+        for clicked in (self.tabs, self.method, self.features, *self.extras.values()):
             clicked.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        controls = [*self._affinity_controls, quiet_label("Contrast"), self.contrast]
-        header = fill_layout(
-            QHBoxLayout(), self.fold, self.tabs, (self.readout, 1), *controls, margins=(4, 0, 8, 0), spacing=8
+        left = (self.fold, self.tabs, self.method, (self.readout, 1), self.use)
+        right = (
+            self._features_label,
+            self.features,
+            *self.extras.values(),
+            quiet_label("Contrast"),
+            self.contrast,
         )
+        header = fill_layout(QHBoxLayout(), *left, *right, margins=(4, 0, 8, 0), spacing=8)
         fill_layout(QVBoxLayout(self), header, (self._pages, 1), spacing=2)
         self.tabs.currentChanged.connect(self._show_tab)
-        document.settings_changed.connect(self._refresh)
+        self.grid.enlarged_changed.connect(self.layout_changed)
+        self.grid.figure_requested.connect(self.figure_requested)
+        self.grid.steps_requested.connect(self.show_steps)
+        self._document.settings_changed.connect(self._refresh)
         self._refresh()
 
     @property
-    def grid(self) -> CardGrid:
-        return self.grids[self.tabs.currentIndex()]
+    def shows_steps(self) -> bool:
+        return self.tabs.currentIndex() == 1
+
+    @property
+    def is_enlarged(self) -> bool:
+        return self.grid.enlarged is not None and not self.shows_steps
 
     def height_for(self, width: int) -> int:
         """The height at which the four default matrices, side by side, fill that width."""
-        side = (width - RowRuler.WIDTH) // len(MATRIX_METHODS) - _GAP
-        header = self.minimumSizeHint().height() - _MIN_HEIGHT
-        return header + side + self.grids[0].cards["sdm"].extra_height + 2
+        return self.height_around((width - RowRuler.WIDTH) // len(MATRIX_METHODS) - GAP)
 
-    def _describe(self, text: str = "") -> None:
-        piece = self._document.shown_piece
-        self.readout.setText(text or (f"{display_name(piece)}. Bright means alike." if piece else _HINT))
+    def height_around(self, side: int) -> int:
+        """The height at which a row of matrices are `side` pixels square."""
+        return self.minimumSizeHint().height() - MIN_HEIGHT + side + Card.EXTRA_HEIGHT + 2
+
+    def show_steps(self, method: str) -> None:
+        self.method.setCurrentIndex(list(METHODS).index(method))
+        self.tabs.setCurrentIndex(1)
 
     def _show_tab(self, index: int) -> None:
         self._pages.setCurrentIndex(index)
-        if index:  # computed only once the tab is opened
-            self._document.show_extra_matrix("laplacian", True)
-        for control in self._affinity_controls:
-            control.setVisible(index == 0)
-        self.grid.enlarged_changed.emit()
+        self._refresh()
+        self.layout_changed.emit()
+        if self.shows_steps and not self.steps:
+            after_importing_pyqtgraph(self._context.tasks, self._build_steps)
+
+    def _build_steps(self) -> None:
+        from msa_gui.ui.steps.view import StepsView
+
+        if not self.steps:
+            self.steps = StepsView(self._context, list(METHODS)[self.method.currentIndex()])
+            self.steps.figure_requested.connect(self.figure_requested)
+            self._pages.insertWidget(1, self.steps)
+            self._pages.setCurrentIndex(self.tabs.currentIndex())
 
     def _refresh(self) -> None:
+        exploration, method = self._exploration, list(METHODS)[self.method.currentIndex()]
         with QSignalBlocker(self.features):
-            self.features.setCurrentIndex(FEATURE_SETS.index(self._document.features))
+            self.features.setCurrentIndex(FEATURE_SETS.index(exploration.features))
         for name, box in self.extras.items():
             with QSignalBlocker(box):
-                box.setChecked(name in self._document.extra_matrices)
+                box.setChecked(name in exploration.extra_matrices)
+            box.setVisible(not self.shows_steps)
+        self.method.setVisible(self.shows_steps)
+        for control in (self._features_label, self.features):
+            control.setVisible(not self.shows_steps or method in AFFINITY_METHODS)
         self._describe()
-        hidden_cards = set(EXTRA_MATRICES) - self._document.extra_matrices
-        if hidden_cards != self.grids[0].hidden_cards:
-            self.grids[0].hidden_cards = hidden_cards
-            self.grids[0].arrange()
+        if self.steps:
+            self.steps.show_method(method)
+        hidden_cards = set(EXTRA_MATRICES) - exploration.extra_matrices
+        if hidden_cards != self.grid.hidden_cards:
+            self.grid.hidden_cards = hidden_cards
+            self.grid.arrange()
+
+    def _describe(self) -> None:
+        """On the Affinities tab it also says where the sections in use have other settings than the cards."""
+        parameters, piece = self._document.parameters, self._document.shown_piece
+        differences = {} if self.shows_steps else self._exploration.differences(parameters.method, parameters)
+        text = "" if self.shows_steps else "Bright means alike." if piece else _HINT
+        if differences:
+            text = f"The sections do not use {describe(differences)}."
+        elif self._exploration.trial and not self.shows_steps:
+            text = f"Trying {describe(self._exploration.trial)}."
+        self.readout.setText(f"{display_name(piece)}. {text}" if piece else text)
+        self.readout.setToolTip(text)
+        self.use.setVisible(bool(differences))
+        self.use.setToolTip(f"{text} Click to analyse the song as the matrices show it.")

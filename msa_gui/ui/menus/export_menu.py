@@ -5,10 +5,11 @@ from functools import partial
 from PySide6.QtWidgets import QMenu
 
 from msa_gui.document.lane import MINE, PIECES
+from msa_gui.document.matrices import matrix_of
 from msa_gui.ui.context import Context
-from msa_gui.ui.figures import TIMELINE
+from msa_gui.ui.figures import STEP, TIMELINE
 from msa_gui.ui.files.exports import Exports
-from msa_gui.ui.matrices.cards import CARDS
+from msa_gui.ui.matrices.cards import CARD_TITLES
 from msa_gui.ui.menus.commands import Commands
 
 
@@ -38,12 +39,12 @@ def add_exports(menu: QMenu, commands: Commands, context: Context, exports: Expo
     commands.add(pieces, "pieces chapters", "As c&hapters…", partial(exports.lane_as, PIECES, "chapters"))
     commands.add(pieces, "pieces audio", "As &audio files…", partial(exports.all_audio, PIECES))
     figures = menu.addMenu("Save a &figure")
-    figures.aboutToShow.connect(partial(document.show_extra_matrix, "laplacian", True))
     add_figure = partial(commands.add, figures, when=lambda: document.song)
     add_figure("figure timeline", "Timeline…", partial(exports.figure, TIMELINE))
     add_figure("figure lanes", "Chosen lanes of the timeline…", exports.lanes_figure)
-    for name, kind in CARDS.items():
-        ready = partial(document.results.get, kind.result)
-        add_figure(f"figure {name}", f"{kind.title}…", partial(exports.figure, name), when=ready)
+    for name, title in CARD_TITLES.items():
+        ready = partial(document.results.get, matrix_of(name))
+        add_figure(f"figure {name}", f"{title}…", partial(exports.figure, name), when=ready)
+    add_figure("figure step", "The step in view…", partial(exports.figure, STEP), when=lambda: context.step)
     tip = "As NumPy arrays, in one .npz file."
     add("arrays", "Save all &matrices and features…", exports.arrays, when=lambda: document.song, tip=tip)

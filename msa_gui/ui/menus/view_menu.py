@@ -28,7 +28,7 @@ def fill_view_menu(
             viewport.show(section.start - section.duration / 10, section.duration * 1.2)
 
     def escape() -> None:
-        if name := matrices.grid.enlarged:
+        if matrices.is_enlarged and (name := matrices.grid.enlarged):
             matrices.grid.toggle_enlarged(name)
         elif document.lanes.selection:
             document.lanes.select(document.lanes.main, None)
@@ -61,7 +61,7 @@ def fill_view_menu(
     for button in (matrices.fold, rows.unfold):
         button.clicked.connect(commands.actions["matrices"].toggle)
     add("affinities tab", "&Affinities tab", partial(matrices.tabs.setCurrentIndex, 0), "Ctrl+1")
-    add("laplacian tab", "Laplacia&n tab", partial(matrices.tabs.setCurrentIndex, 1), "Ctrl+2")
+    add("steps tab", "Step b&y step tab", partial(matrices.tabs.setCurrentIndex, 1), "Ctrl+2")
     add("fused matrix", "Show or hide the f&used matrix", matrices.extras["fused"].toggle)
     add("low rank", "Show or hide low &rank", matrices.extras["low-rank"].toggle)
     add("parameters", "Show or hide the &parameters", workspace.parameters.fold.toggle, "Ctrl+,")

@@ -21,8 +21,8 @@ from PySide6.QtWidgets import (
 
 from msa_gui.document.document import Document
 from msa_gui.document.work import BEAT_SETTINGS
-from msa_gui.pipeline.methods import AFFINITY_METHODS, FEATURES, METHODS
-from msa_gui.pipeline.parameters import SPECS, Parameters, Spec
+from msa_gui.pipeline.methods import METHODS
+from msa_gui.pipeline.parameters import SPECS, Parameters, Spec, is_used_by
 from msa_gui.ui.controls import combo_box, fill_layout, push_button
 from msa_gui.ui.matrices.tabs import FEATURE_SETS, feature_title
 
@@ -32,15 +32,6 @@ _GROUP_TIPS = {
 }
 _ALL = "all"
 _LISTED = {name: spec for name, spec in SPECS.items() if spec.group}
-
-
-def _is_used_by(method: str, name: str) -> bool:
-    group, affinity = SPECS[name].group, method in AFFINITY_METHODS
-    owners = [key for key, each in AFFINITY_METHODS.items() if name in map(each.parameter.format, FEATURES)]
-    if owners:
-        return method in owners
-    own_groups = {each.title: each.name == method for each in METHODS.values()}
-    return (own_groups | {"Normalised cuts": affinity}).get(group, True)
 
 
 class _NumberBox(QDoubleSpinBox):
@@ -187,7 +178,7 @@ class ParameterPanel(QWidget):
             undo = f"<a href='{name}' style='text-decoration: none'>↺</a>"
             label.setText(f"<b>{title}</b> {undo}" if name in changed else title)
             label.setStatusTip("Changed. Click ↺ to go back to the default." if name in changed else "")
-            shown = method == _ALL or name in changed or _is_used_by(method, name)
+            shown = method == _ALL or name in changed or is_used_by(method, name)
             self._form.setRowVisible(label, shown)
             groups |= {SPECS[name].group} if shown else set()
         for group, heading in self._headings.items():

@@ -50,6 +50,11 @@ class TimeWidget(QWidget):
     def draw_overlay(self, painter: QPainter) -> None:
         """What changes often, such as the selection."""
 
+    def follow_matrices(self) -> None:
+        """Take the matrices' time axis, which in a long recording may span one piece."""
+        self.viewport = self.document.matrix_viewport
+        self.viewport.changed.connect(self.redraw)
+
     def redraw(self) -> None:
         self._cache = None
         self.update()

@@ -31,6 +31,10 @@ class LaneView(SectionRows):
     def lane(self) -> Lane:
         return self.document.lanes.main if self._lane is None else self._lane
 
+    def show_lane(self, lane: Lane) -> None:
+        self._lane = lane
+        self.redraw()
+
     def rows(self) -> list[tuple[Lane, float, float]]:
         return [(self.lane, 1, self.height() - 4)]
 

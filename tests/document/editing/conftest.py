@@ -13,7 +13,7 @@ def new_session(cached_analyses, monkeypatch):
     sessions = []
 
     def new_session(document):
-        document.show_features(("mfcc",))
+        document.exploration.show_features(("mfcc",))
         sessions.append(Session(document))
         return sessions[-1].settle()
 

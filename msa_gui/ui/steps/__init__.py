@@ -1,0 +1,1 @@
+"""The Step by step tab. All of it needs pyqtgraph, so import it late."""
