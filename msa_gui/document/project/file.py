@@ -14,6 +14,7 @@ from msa_gui.document.project.values import (
     beats_json,
     hierarchy_json,
     read_beats,
+    read_flag,
     read_hierarchy,
     read_segments,
     read_text,
@@ -90,6 +91,8 @@ def save_project(project: Project, path: Path) -> None:
         "title": work.title,
         "artist": work.artist,
         "annotation": segments_json(work.annotation),
+        "blind": work.blind,
+        "marked_until": work.marked_until,
         "pieces": segments_json(work.pieces),
         "bar_anchors": work.bar_anchors,
         "reference": segments_json(work.reference),
@@ -182,6 +185,8 @@ def _project(content: dict[str, Any], folder: Path) -> Project:
         pieces=pieces,
         title=title,
         artist=artist,
+        blind=read_flag(content["blind"]),
+        marked_until=None if content["marked_until"] is None else read_time(content["marked_until"]),
     )
     return Project(
         Path(os.path.normpath(folder / read_text(audio["path"]))),

@@ -15,8 +15,8 @@ def _from_1(content: JsonObject) -> JsonObject:
 
 
 def _from_2(content: JsonObject) -> JsonObject:
-    """Format 3 adds the chart's title and artist."""
-    return {**content, "title": None, "artist": None}
+    """Format 3 adds the chart's title and artist, and the state of an annotation in one pass."""
+    return {**content, "title": None, "artist": None, "blind": False, "marked_until": None}
 
 
 _STEPS = (_from_1, _from_2)

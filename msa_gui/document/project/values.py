@@ -23,6 +23,11 @@ def read_text(value: Any) -> str:
     return str(value)
 
 
+def read_flag(value: Any) -> bool:
+    require(isinstance(value, bool), f"{value!r} is not true or false")
+    return bool(value)
+
+
 def read_time(value: Any) -> float:
     require(isinstance(value, int | float) and math.isfinite(value), f"{value!r} is not a time")
     return float(value)
