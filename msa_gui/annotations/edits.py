@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from msa_gui.annotations.letters import letter_index, piece_prefix, without_piece
 from msa_gui.annotations.model import MIN_DURATION, Segment, Segments
+from msa_gui.annotations.naming import name_sections
 from msa_gui.annotations.overlap import free_letter, index_at, overlaps
 from msa_gui.annotations.phrases import MIN_CUT_PHRASE, fit_phrases, joined_phrases, refit_phrases
 
@@ -97,23 +98,28 @@ def _with_type(segment: Segment, label: str, segments: Segments) -> Segment:
 
 
 def set_type(segments: Segments, index: int, label: str) -> Segments:
-    """The section takes its new type's colour and name, but keeps a name that was its alone."""
+    """The section takes its new type's colour and name, whatever the names say of types.
+
+    It keeps a name that was its alone, and any name if the type is new.
+    """
     old = segments[index]
     if old.label == label:
         return segments
     new = _with_type(old, label, segments)
     others = remove(segments, index)
-    if old.name and not any(each.name == old.name for each in others) and not new.name:
+    is_new = all(each.label != label for each in others)
+    if old.name and (is_new or all(each.name != old.name for each in others)):
         new = replace(new, name=old.name)
     return (*segments[:index], new, *segments[index + 1 :])
 
 
 def rename(segments: Segments, index: int, name: str) -> Segments:
+    """For pieces, which have no types. Sections are named by `name_sections`."""
     return tuple(replace(each, name=name) if i == index else each for i, each in enumerate(segments))
 
 
 def rename_type(segments: Segments, label: str, name: str) -> Segments:
-    return tuple(replace(each, name=name) if each.label == label else each for each in segments)
+    return name_sections(segments, [i for i, each in enumerate(segments) if each.label == label], name)
 
 
 def recolour(segments: Segments, label: str, colour: str) -> Segments:
@@ -135,7 +141,14 @@ def in_letter_order(segments: Segments) -> Segments:
 
 
 def accept_suggestions(segments: Segments) -> Segments:
-    return tuple(replace(each, name=each.name or each.suggestion) for each in segments)
+    """As if each had been typed, so two types with one suggestion become one."""
+    unnamed: dict[str, list[int]] = {}
+    for index, each in enumerate(segments):
+        if each.suggestion and not each.name:
+            unnamed.setdefault(each.suggestion, []).append(index)
+    for name, indices in unnamed.items():
+        segments = name_sections(segments, indices, name)
+    return segments
 
 
 def _overlay(segments: Segments, new: Segment) -> Segments:

@@ -106,3 +106,6 @@ class Annotation:
     edited: bool = False  # the segments are the user's, and not a level of the analysis
     warnings: tuple[str, ...] = ()  # from reading it
     flaw: str = ""  # why this one of a file's annotations cannot be read; it then has no segments
+    annotator: str = ""  # the person who made the segments
+    artist: str = ""  # the song's
+    blind: bool = False  # the segments were made without seeing the analysis

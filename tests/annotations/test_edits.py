@@ -44,7 +44,7 @@ def test_a_new_type_brings_its_name_and_colour():
         edits.rename_type(edits.rename_type(lane("ABAB"), "A", "Verse"), "B", "Hook"), "B", "#123456"
     )
     assert edits.set_type(named, 0, "B")[0] == Segment(0, 10, "B", name="Hook", colour="#123456")
-    assert edits.set_type(named, 0, "C")[0] == Segment(0, 10, "C")
+    assert edits.set_type(named, 0, "C")[0] == Segment(0, 10, "C", name="Verse")
     assert edits.set_type(edits.rename(lane("AB"), 0, "Solo"), 0, "B")[0].name == "Solo"
 
 

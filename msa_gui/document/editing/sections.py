@@ -7,6 +7,7 @@ from typing import Any
 from msa_gui.annotations import edits, snapping
 from msa_gui.annotations.letters import piece_prefix
 from msa_gui.annotations.model import MIN_DURATION, Segment, Segments
+from msa_gui.annotations.naming import name_sections
 from msa_gui.annotations.overlap import free_letter, index_at, shared_seconds
 from msa_gui.annotations.phrases import (
     all_phrases,
@@ -141,7 +142,7 @@ class Editor:
         elif (index := self._index_now(section)) is not None and whole_type:
             self._commit("Rename type", edits.rename_type(segments, segments[index].label, name))
         elif index is not None:
-            self._commit("Rename", edits.rename(segments, index, name))
+            self._commit("Rename", name_sections(segments, [index], name))
 
     def recolour(self, section: Segment, colour: str) -> None:
         if (index := self._index_now(section)) is not None:
