@@ -15,7 +15,6 @@ from sklearn.linear_model import LogisticRegression
 from sklearn.metrics import average_precision_score
 from sklearn.model_selection import GroupKFold, cross_val_predict
 
-from msa_gui.affinity.distance import similarity
 from msa_gui.features.cqt import compute_cqt
 from msa_gui.features.spectra import compute_spectra
 from msa_gui.pipeline.parameters import Parameters
@@ -74,8 +73,7 @@ def measure(annotated):
     boundaries, types = {}, {}
     columns = np.searchsorted(edges, (grid.edges[1:] + grid.edges[:-1]) / 2) - 1
     for method in AFFINITIES:
-        matrix = piece.runner.get(plan.matrix(method, "atm"))
-        affinity = np.sqrt(similarity(matrix) if method == "sdm" else matrix)[np.ix_(columns, columns)]
+        affinity = np.sqrt(piece.runner.get(plan.matrix(method, "atm")))[np.ix_(columns, columns)]
         boundaries[method], types[method] = (
             boundary_features(affinity, grid),
             type_features(affinity, form.cuts, pairs),
