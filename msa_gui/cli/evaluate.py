@@ -5,7 +5,6 @@ import json
 import sys
 from dataclasses import replace
 from pathlib import Path
-from statistics import fmean
 
 from msa_gui.annotations.model import Annotation, Hierarchy
 from msa_gui.annotations.phrases import phrase_level
@@ -16,9 +15,20 @@ from msa_gui.cli.patterns import one_file
 from msa_gui.errors import AnnotationError, cause_of
 from msa_gui.files.matching import files_by_song
 from msa_gui.formats import ONLY_FOR_SECTIONS, SECTION_ENDINGS, USUAL_ENDINGS, read_annotations
+from msa_gui.scoring.paper_measures import (
+    BEST_LEVEL,
+    K_ERROR,
+    ORACLE_NAMES,
+    is_count,
+    k_scores,
+    oracle_scores,
+    statistics,
+)
 from msa_gui.scoring.scores import HEADLINE_NAMES, score
 
 _SONG_COLUMNS = dict(zip(("F@0.5", "F@3.0", "Pairwise"), HEADLINE_NAMES, strict=True))
+_SONG_COLUMNS |= {"K error": K_ERROR, "Best fit": BEST_LEVEL, "Oracle PW": ORACLE_NAMES[2]}  # with --full
+_NAME_WIDTH = 26
 _REMARKS = {"NCE Over": " (So)", "NCE Under": " (Su)"}
 
 
@@ -31,6 +41,12 @@ def add_parser(subparsers: "argparse._SubParsersAction[argparse.ArgumentParser]"
     parser.add_argument("reference", metavar="REFERENCE", type=one_file)
     parser.add_argument("estimate", metavar="ESTIMATE", type=one_file)
     parser.add_argument("--json", action="store_true", help="print JSON, with every score of every song")
+    parser.add_argument(
+        "--full",
+        action="store_true",
+        help="add what the papers report: the error in the number of types K, the best level for each song, "
+        "and over folders the standard deviation, best and worst",
+    )
     for side in ("reference", "estimate"):
         parser.add_argument(
             f"--{side}-annotation",
@@ -60,7 +76,7 @@ def run(args: argparse.Namespace) -> int:
         print("Give two files or two folders, not one of each.", file=sys.stderr)
         return 2
     scores = _score_files(args.reference, args.estimate, args)
-    print(json.dumps(scores, indent=2) if args.json else _table(scores))
+    print(json.dumps(scores, indent=2) if args.json else _table({"": scores}))
     return 0
 
 
@@ -74,9 +90,14 @@ def _score_files(reference_path: Path, estimate_path: Path, args: argparse.Names
     known = "the song" if args.duration else f"the reference {reference_path.name}"
     warn_of_length(estimate_path, estimate, args.duration or reference.duration, known)
     try:
-        return score(_with_own_levels(reference), _with_own_levels(estimate))
+        scores = score(_with_own_levels(reference), _with_own_levels(estimate))
     except AnnotationError as error:
         raise AnnotationError(f"Cannot score against {reference_path}: it is too short.") from error
+    if args.full:
+        scores |= k_scores(reference.segments, estimate.segments)
+        if estimate.hierarchy and not estimate.edited:
+            scores |= oracle_scores(reference.segments, estimate.hierarchy)
+    return scores
 
 
 def _with_own_levels(annotation: Annotation) -> Annotation:
@@ -110,13 +131,12 @@ def _run_on_folders(args: argparse.Namespace) -> int:
         print(message, file=sys.stderr)
     if not songs:
         raise AnnotationError(f"No song could be scored from {args.reference} and {args.estimate}.")
-    names = dict.fromkeys(name for scores in songs.values() for name in scores)
-    means = {name: fmean(scores[name] for scores in songs.values() if name in scores) for name in names}
+    summary = {kind: each for kind, each in statistics(songs.values()).items() if args.full or kind == "mean"}
     if args.json:
-        print(json.dumps({"mean": means, "songs": songs, "failures": failures}, indent=2))
+        print(json.dumps(summary | {"songs": songs, "failures": failures}, indent=2))
     else:
         heading = f"Mean of {len(songs)} out of {len(songs) + len(failures)} songs"
-        print(f"{_song_table(songs)}\n\n{heading}\n{_table(means)}")
+        print(f"{_song_table(songs)}\n\n{heading}\n{_table(summary)}")
     return 1 if failures else 0
 
 
@@ -150,19 +170,31 @@ def _holds_sections(path: Path) -> bool:
     return True
 
 
-def _table(scores: dict[str, float]) -> str:
-    return "\n".join(
-        f"{name + _REMARKS.get(name, ''):<26}"
-        + (f"{round(value, 1):7g}" if name.endswith("segments") else f"{value:7.3f}")
-        for name, value in scores.items()
-    )
+def _figure(name: str, scores: dict[str, float], width: int) -> str:
+    if name not in scores:
+        return " " * width
+    return f"{round(scores[name], 1):{width}g}" if is_count(name) else f"{scores[name]:{width}.3f}"
+
+
+def _table(columns: dict[str, dict[str, float]]) -> str:
+    """A row for each measure. A single column has no title."""
+    first, *others = columns.values()
+    width = max(_NAME_WIDTH, *map(len, first))
+    lines = [" " * (width - 3) + "".join(f"{title:>10}" for title in columns)] if others else []
+    for name in first:
+        figures = _figure(name, first, 7) + "".join(_figure(name, each, 10) for each in others)
+        lines.append(f"{name + _REMARKS.get(name, ''):<{width}}{figures}".rstrip())
+    return "\n".join(lines)
 
 
 def _song_table(songs: dict[str, dict[str, float]]) -> str:
     heading = "Song (trimmed boundaries)"
     width = max(map(len, [heading, *songs]))
-    lines = [heading.ljust(width) + "".join(f"{title:>10}" for title in _SONG_COLUMNS)]
+    columns = {
+        title: name for title, name in _SONG_COLUMNS.items() if any(name in each for each in songs.values())
+    }
+    lines = [heading.ljust(width) + "".join(f"{title:>10}" for title in columns)]
     for stem, scores in songs.items():
-        figures = "".join(f"{scores[name]:10.3f}" for name in _SONG_COLUMNS.values())
-        lines.append(one_line(stem).ljust(width) + figures)
+        figures = "".join(_figure(name, scores, 10) for name in columns.values())
+        lines.append((one_line(stem).ljust(width) + figures).rstrip())
     return "\n".join(lines)
