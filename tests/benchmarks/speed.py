@@ -94,9 +94,23 @@ def window(_):
     playing = median(found["waveform"] - done.began for done, found in zip(runs, launches, strict=True))
     yield "launch to waveform shown and playing", f"{playing:.2f} s"
     yield "a slider step with repaint, while playing", slider_steps(launches)
-    yield "the Laplacian tab's first opening", milliseconds(median(each["tab"] for each in launches))
     freeze = max(each["freeze"] for each in launches)
     yield "longest freeze while analysing", f"{milliseconds(freeze)}; {gaps(launches)}"
+
+
+def views(_):
+    rounds = [probe("views", SONG)[1] for _ in range(3)]
+    steps = {name: median(step for each in rounds for step, _ in each[name][1]) for name in rounds[0]}
+    freezes = {name: median(each[name][0] for each in rounds) for name in rounds[0]}
+    for title, times in (
+        ("a slider step, while playing", steps),
+        ("longest freeze on first opening", freezes),
+    ):
+        slowest, usual = max(times, key=times.get), milliseconds(median(times.values()))
+        yield (
+            f"{title}, in {len(times)} views",
+            f"median {usual}; at most {milliseconds(times[slowest])} ({slowest})",
+        )
 
 
 def busy(_):
@@ -242,7 +256,7 @@ def long_window(folder):
 PARTS = {
     each.__name__: each
     for each in (
-        *(commands, next_song, three_hours, window, busy, long_window),
+        *(commands, next_song, three_hours, window, views, busy, long_window),
         *(interruptions, cochlea, many_songs, many_files, first_run),
     )
 }

@@ -9,6 +9,7 @@ import os
 import sys
 import threading
 import time
+from functools import partial
 from itertools import pairwise
 from pathlib import Path
 
@@ -18,6 +19,7 @@ from msa_gui.ui.launch import prepare
 tasks, first = prepare(Path(sys.argv[2]) if sys.argv[1] == "launch" else None)
 
 from PySide6.QtCore import QEvent, QObject, Qt, QTimer
+from PySide6.QtWidgets import QWidget
 
 from msa_gui.audio.playback.output import Output
 from msa_gui.ui.application import start
@@ -83,22 +85,42 @@ def launch(_):
     found["matrices"] = time.time()
     pause(0.1)
     found["freeze"] = max(later - earlier for earlier, later in pairwise(watch.ticks))
-    analysed = []
-    document.results.wanted_changed.connect(lambda: analysed.append(True))
-    found["slider"] = []
-    for tab in (1, 0):
-        [(seconds, _)] = with_repaint(window.workspace.matrices.tabs.setCurrentIndex, [tab])
-        found.setdefault("tab", seconds)
-        pause(0.2)
-        while window.context.analyser.busy:  # the Laplacian tab is computed when it first opens
-            pause(0.05)
-        if tab:
-            analysed.clear()
-        found["slider"] += with_repaint(window.workspace.granularity.slider.setValue, [*range(2, 11)] * 3)
-    found["slider analyses"] = len(analysed)
+    found["slider"], found["slider analyses"] = slider_steps()
     middle = document.song.duration / 2
     found["zoom"] = with_repaint(lambda by: document.viewport.zoom(by, middle), [0.7] * 20 + [1 / 0.7] * 20)
     found["gaps"] = watch.gaps if watch.blocks else None
+
+
+def slider_steps():
+    analysed = []
+    document.results.wanted_changed.connect(lambda: analysed.append(True))
+    return with_repaint(window.workspace.granularity.slider.setValue, [*range(2, 11)] * 3), len(analysed)
+
+
+def views(song):
+    """For each view: the longest freeze while it first opens, and the slider's steps in it."""
+
+    def measure(name, show):
+        ticks, timer = [time.perf_counter()], QTimer(interval=5, timerType=Qt.TimerType.PreciseTimer)
+        timer.timeout.connect(lambda: ticks.append(time.perf_counter()))
+        timer.start()
+        show()
+        pause(0.2)
+        run_until(lambda: not window.context.tasks.running())
+        pause(0.1)
+        timer.stop()
+        found[name] = max(later - earlier for earlier, later in pairwise(ticks)), slider_steps()[0]
+
+    tabs = window.workspace.matrices
+    window.opener.open(Path(song))
+    run_until(lambda: document.analysis and not window.context.tasks.running())
+    window.context.transport.toggle()
+    measure("an enlarged matrix", tabs.grid.cards["ridge"].enlarge.click)
+    tabs.grid.cards["ridge"].enlarge.click()
+    for method in ("laplacian", "ridge", "fused"):
+        measure(f"{method}, first step", partial(tabs.show_steps, method))
+        for button in filter(QWidget.isVisible, tabs.steps.buttons):
+            measure(f"{method} {button.text()}", button.click)
 
 
 def interrupt(how, song, delay):
@@ -134,6 +156,6 @@ def many(*songs):
 if __name__ == "__main__":
     application, window = start(tasks)
     document = window.document
-    {"launch": launch, "interrupt": interrupt, "many": many}[sys.argv[1]](*sys.argv[2:])
+    {"launch": launch, "views": views, "interrupt": interrupt, "many": many}[sys.argv[1]](*sys.argv[2:])
     print(json.dumps(found), flush=True)
     os._exit(0)  # as msa-gui does

@@ -1,5 +1,7 @@
 """What the user did to a recording of several pieces survives its analysis, and the other way round."""
 
+from functools import partial
+
 import pytest
 
 from msa_gui.annotations import edits
@@ -11,8 +13,9 @@ from msa_gui.document.editing.pieces import PieceEditor
 from msa_gui.document.editing.sections import Editor
 from msa_gui.document.lane import PIECES
 from msa_gui.document.matrices import MATRIX_METHODS, matrix_of
-from msa_gui.document.opening import new_project
+from msa_gui.document.opening import new_project, open_song
 from msa_gui.document.results import FOUND_PIECES
+from msa_gui.document.steps import steps_of
 from msa_gui.document.tasks import TaskRunner
 from msa_gui.pipeline.parameters import Parameters
 from msa_gui.pipeline.song_file import SongFile
@@ -85,3 +88,24 @@ def test_a_long_albums_matrices_stay_when_an_edit_to_its_pieces_is_undone(album,
     tasks.finish()
     assert album.work.pieces is None and album.shown_piece.end == 56
     assert all(album.results.is_current(matrix_of(each)) for each in MATRIX_METHODS)
+
+
+def test_the_steps_of_a_later_piece_lie_within_it(concert_path, cached_analyses):
+    document = open_song(concert_path, Parameters())
+    piece = document.results.compute(FOUND_PIECES)[1]
+    document.viewport.show(piece.start, piece.duration)
+    document.follow_view()
+    for method, name in (
+        ("ridge", "Z"),
+        ("laplacian", "R"),
+        ("fused", "Similarities"),
+        ("fused", "Boundary odds"),
+    ):
+        [step] = [each for each in steps_of(method) if each.name == name]
+        document.exploration.request("step", partial(step.stages, method=method, features=("mfcc",)))
+        document.results.compute(step.result(method))
+        shown = document.results.get(step.result(method))
+        times = shown[0].picture.edges if isinstance(shown, tuple) else shown.times
+        assert (
+            piece.start - 1e-6 <= times[0] < piece.start + 5 < piece.end - 8 < times[-1] <= piece.end + 1e-6
+        )

@@ -195,6 +195,10 @@ class Driver:
     def starts(self):
         return [round(each.start, 1) for each in self.sections]
 
+    @property
+    def status(self):
+        return self.window.statusBar().currentMessage()
+
     def matrix(self, method):
         return self.document.results.get(matrix_of(method))
 

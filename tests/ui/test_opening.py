@@ -198,7 +198,7 @@ def test_silence_and_scraps_are_one_section_and_every_view_draws(empty_app, tmp_
     soundfile.write(tmp_path / "scrap.wav", sound_in_it, 22050)
     app = empty_app.open(tmp_path / "scrap.wav")
     assert len(app.sections) == 1 and app.banner("analysis") and not app.banner("stage")
-    for name in ("laplacian tab", "zoom in", "find", "next", "chorus", "split", "finer"):
+    for name in ("steps tab", "zoom in", "find", "next", "chorus", "split", "finer"):
         app.act(name)
         assert not app.window.grab().isNull()
 

@@ -58,13 +58,11 @@ def test_a_matrix_of_one_piece_is_blank_and_inert_beyond_it_whether_small_or_lar
     def check(plot):
         app.transport.seek(0)
         plot.show_picture(replace(whole, edges=20 + whole.edges * 30 / whole.edges[-1]))
-        described = []
-        plot.described.connect(described.append)
         for time, row_time, inside in ((10, 30, False), (30, 60, False), (25, 45, True)):
             point = QPoint(plot.x_of(time), plot.y_of(row_time))
             assert (colour_at(plot, point) != plot.palette().base().color()) == inside
             app.move(plot, point, NO_BUTTON)
-            assert bool(described[-1]) == inside
+            assert bool(app.status) == inside
             QTest.mouseClick(plot, LEFT, pos=point)
             assert (app.transport.position > 0) == inside
         app.document.viewport.point_at(None)
@@ -112,13 +110,12 @@ def test_an_enlarged_matrix_has_axes_and_shares_the_zoom_the_marks_and_the_contr
         assert large.getAxis("top").textPen().color() == app.window.palette().placeholderText().color()
 
 
-def test_a_large_plot_shows_features_by_time_in_their_own_values(app, qtbot):
+def test_a_large_plot_shows_features_by_time_in_their_own_values(app):
     values = np.outer([1, 2, 3], [0, 1e-5, 2e-5, 1e-5])
     picture = Picture(values, np.array([0, 14, 56, 84, 112]), shades_between(values, 0, 6e-5), tuple("CDE"))
-    large, described = LargePlot(app.window.context), []
-    qtbot.addWidget(large)
-    large.overlay.described.connect(described.append)
-    large.resize(large.MARGINS.left() + 448 + large.MARGINS.right(), large.MARGINS.top() + 150)
+    large = LargePlot(app.window.context)
+    large.setParent(app.window)
+    large.resize(large.margins.left() + 448 + large.margins.right(), large.margins.top() + 150)
     large.show_picture(picture, "energy")
     large.show()
     plot, viridis = large.overlay, pyqtgraph.colormap.get("viridis")
@@ -133,7 +130,7 @@ def test_a_large_plot_shows_features_by_time_in_their_own_values(app, qtbot):
         "Energy (\u00d710<sup>-5</sup>)",
     )
     app.move(plot, QPoint(240, 70), NO_BUTTON)
-    assert described == ["1:00.0, row D: energy 0.00004"]
+    assert app.status.startswith("1:00.0, D: energy 0.00004.")
 
 
 def test_the_window_opens_without_the_slow_libraries():

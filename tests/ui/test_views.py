@@ -14,7 +14,7 @@ from msa_gui.affinity.pictures import CosinePicture, column_at, resample
 from msa_gui.annotations.model import Segment
 from msa_gui.annotations.text.times import clock_text
 from msa_gui.document.lane import LEVEL, MethodLane
-from msa_gui.document.matrices import LAPLACIAN, MATRIX_METHODS, matrix_of
+from msa_gui.document.matrices import MATRIX_METHODS, matrix_of
 from msa_gui.document.results import BEATS
 from msa_gui.document.work import Work
 from msa_gui.features.beat_sync import unit_rows
@@ -24,8 +24,8 @@ from msa_gui.ui.theme import type_colours
 from tests.ui.driver import LEFT, PLAIN, file
 
 
-def cards(app, tab=0):
-    return app.workspace.matrices.grids[tab].cards
+def cards(app):
+    return app.workspace.matrices.grid.cards
 
 
 def scroll(widget, point, notches):
@@ -98,32 +98,12 @@ def test_a_pixel_of_y_y_transposed_is_the_mean_of_its_cells(beats_a_pixel, pixel
     assert shown == pytest.approx(255 * np.clip((means + 0.2) / 1.2, 0, 1), abs=1.01)
 
 
-def test_y_y_transposed_follows_the_slider(app):
-    app.act("laplacian tab")
-    app.drain()  # the chart waits for the worker that imports pyqtgraph
-    for m in (3, 6):
-        app.workspace.granularity.slider.setValue(m)
-        picture = cards(app, 1)["embedding"].plot.picture
-        beats = range(0, len(picture.edges) - 1, 4)
-        values = np.array([[picture.value(row, column) for column in beats] for row in beats])
-        assert np.linalg.matrix_rank(values, tol=1e-3) == m
-        assert np.allclose(values.diagonal(), 1, atol=1e-5)
-        brushes = cards(app, 1)["eigenvalues"].plot.chart.bars.opts["brushes"]
-        assert brushes.count(app.window.palette().highlight()) == m
-    assert all(card.isVisible() for card in cards(app, 1).values())
-    for name in ("recurrence", "filtered", "affinity", "eigenvectors"):
-        assert np.ptp(cards(app, 1)[name].plot.pixels(200)[0]) > 100
-    eigenvalues = cards(app, 1)["eigenvalues"].plot.chart.bars.opts["height"]
-    assert len(eigenvalues) == 10 and (np.diff(eigenvalues) >= 0).all()
-
-
 def test_the_panel_holds_every_parameter_and_a_change_recomputes_only_its_matrix(app):
     panel, result = app.workspace.parameters, app.document.results.get
     assert not panel.fold.isChecked()
     panel.fold.click()
     assert set(panel.editors) == set(SPECS) - {"method"}
-    app.act("laplacian tab")
-    before = {name: result(name) for name in (*map(matrix_of, MATRIX_METHODS), LAPLACIAN, BEATS)}
+    before = {name: result(name) for name in (*map(matrix_of, (*MATRIX_METHODS, "laplacian")), BEATS)}
     panel.editors["elastic_net_atm"][1].setValue(0.7)
     app.settle()
     assert app.document.parameters == Parameters(elastic_net_atm=(0.3, 0.7, 0.1))
@@ -158,12 +138,7 @@ def test_a_parameter_has_the_keys_only_while_it_is_being_typed(empty_app, demo_p
     assert level_after_a_key() == 8
 
 
-def test_an_svg_figure_keeps_long_axis_labels_and_zoomed_sections_inside_their_lane(app, tmp_path):
-    app.act("laplacian tab")
-    eigenvalues = app.document.results.get(LAPLACIAN).eigenvalues
-    eigenvalues[:] = np.arange(len(eigenvalues)) / 9 * 0.00026
-    app.act("figure eigenvalues", file(tmp_path / "values.svg"))
-    assert "0.00013" in "".join(ElementTree.parse(tmp_path / "values.svg").getroot().itertext())
+def test_an_svg_figure_keeps_zoomed_sections_inside_their_lane(app, tmp_path):
     app.document.viewport.show(30, 20)
     app.act("figure timeline", file(tmp_path / "timeline.svg"))
     boxes = list(ElementTree.parse(tmp_path / "timeline.svg").iterfind(".//{*}rect"))
@@ -182,7 +157,7 @@ def test_it_fits_a_small_screen_and_remembers_its_layout(app, new_app):
     app.act("undo")
     assert app.window.minimumSizeHint().width() < 1200 and app.window.minimumSizeHint().height() < 680
     app.act("theme dark")
-    app.act("laplacian tab")
+    app.act("steps tab")
     app.window.toolbar.volume.setValue(40)
     app.window.close()
     later = new_app()
@@ -201,10 +176,8 @@ def test_the_window_shows_what_python_gives(empty_app, short_path):
 
 
 def test_figures_as_png_and_svg(app, tmp_path):
-    for name in ("timeline", "ridge", "eigenvalues", "embedding"):
-        menu = app.window.commands.actions[f"figure {name}"].associatedObjects()[0]
-        menu.aboutToShow.emit()  # which has the Laplacian tab's results computed
-        app.settle().act(f"figure {name}", file(tmp_path / f"{name}.png"))
+    for name in ("timeline", "ridge"):
+        app.act(f"figure {name}", file(tmp_path / f"{name}.png"))
         image = QImage(str(tmp_path / f"{name}.png"))
         assert image.width() > 1200
         assert (
@@ -213,9 +186,7 @@ def test_figures_as_png_and_svg(app, tmp_path):
         )
         app.act(f"figure {name}", file(tmp_path / f"{name}.svg"))
         words = "".join(ElementTree.parse(tmp_path / f"{name}.svg").getroot().itertext())
-        assert {"timeline": "Chorus", "ridge": "Ridge", "eigenvalues": "Eigenvalues"}.get(
-            name, "1:00"
-        ) in words
+        assert {"timeline": "Chorus", "ridge": "Ridge"}[name] in words
         assert "demo" in words
 
 
@@ -302,8 +273,8 @@ def test_every_matrix_marks_the_playhead_crosshair_and_repeats_reads_out_a_cell_
     time, row_time = app.document.viewport.pointer
     assert (time, row_time) == pytest.approx((28, 56), abs=0.6)
     value = plot.picture.values[column_at(plot.picture.edges, row_time), column_at(plot.picture.edges, time)]
-    readout, place = app.workspace.matrices.readout, f"{clock_text(time, 1)} and {clock_text(row_time, 1)}"
-    words, _, number = readout.text().rpartition(" ")
+    place = f"{clock_text(time, 1)} and {clock_text(row_time, 1)}"
+    words, _, number = app.status.partition(".  ")[0].rpartition(" ")
     assert words == f"{place}: affinity" and float(number) == pytest.approx(value, rel=5e-3, abs=1e-9)
     other = cards(app)["l1"].plot.pixels(200)[0]
     scroll(plot, point, 3)

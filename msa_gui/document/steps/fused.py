@@ -6,7 +6,7 @@ from msa_gui.affinity.pictures import Picture, shades_between
 from msa_gui.document.matrices import matrix_stage
 from msa_gui.document.steps.step import BoundaryOdds, Panel, Step, sections_step
 
-_SOURCE = "Our own method, described in docs/default-method.md"
+_SOURCE = "Our own method"
 
 
 def _similarities(found: tuple[dict[str, np.ndarray], np.ndarray]) -> tuple[Panel, ...]:
