@@ -12,6 +12,7 @@ from msa_gui.ui.timeline.granularity import GranularityBar
 from msa_gui.ui.timeline.timeline import Timeline
 
 _WAVEFORM_SPARE = 24  # pixels above its minimum height that the waveform keeps, however wide the window
+_MIN_MATRIX_SIDE = 202  # pixels; the tabs' header may take one or two more than its minimum
 _PANEL_HEIGHT = 250
 _FOLDED_HEIGHT = 104  # room for a banner and two new lanes, so that they move nothing
 _LEGACY_DEFAULT_SHARE = 340 / 630
@@ -26,7 +27,10 @@ def _legacy_share(preferences: Preferences) -> float:
 
 
 class RowSplitter(QSplitter):
-    """Until the user drags the handle, the matrices are as high as their width lets them be."""
+    """Until the user drags the handle, the matrices are as high as their width lets them be.
+
+    Where height is short the waveform gives way first, then the stack of levels, and the matrices last.
+    """
 
     def __init__(self, context: Context) -> None:
         super().__init__(Qt.Orientation.Vertical)
@@ -50,43 +54,79 @@ class RowSplitter(QSplitter):
         self.splitterMoved.connect(self._on_splitter_moved)
         self.matrices.layout_changed.connect(self._arrange)
         context.document.lanes.changed.connect(self._fit_lanes)
+        self.timeline.released.connect(self._keep_top)
 
     def _on_splitter_moved(self) -> None:
         top, bottom = self.sizes()
         self._base_height = top - self._extra_height
-        if self.timeline.isVisible() and self.matrices.isVisible():
+        if self.timeline.isVisible() and self.matrices.isVisible() and not self._shows_steps:
             self._share = self._base_height / (top + bottom)
+        self._fit_levels(top)
+
+    @property
+    def _shows_steps(self) -> bool:
+        return self.matrices.shows_steps and not self.matrices.isHidden()
+
+    @property
+    def _least_top(self) -> int:
+        return self.timeline.least_height + self.granularity.sizeHint().height()
 
     def _set_top(self, height: int) -> None:
-        height = max(height, 1)
-        self.setSizes([height, max(sum(self.sizes()) - height, 1)])
+        """It leaves the matrices their room, less what the user has dragged away or the waveform holds."""
+        total, held = self.height() - self.handleWidth(), self.timeline.held_height
+        if self._shows_steps or self.timeline.isHidden():
+            height = 1
+        elif not self.matrices.isHidden():
+            needed = min(
+                self.matrices.height_around(_MIN_MATRIX_SIDE), self.matrices.height_for(self.width())
+            )
+            height = min(height, max(total - needed, round(total * self._share)))
+            if held is not None:
+                height = max(height, self._least_top + held + self.timeline.least_levels_height)
+        self._fit_levels(height - (held or 0))
+        if layout := self._top.layout():
+            layout.invalidate()
+            layout.activate()
+        self.setSizes([max(height, 1), max(total - height, 1)])
+
+    def _fit_levels(self, top: int) -> None:
+        timeline, fold = self.timeline, self.granularity.fold
+        timeline.limit_levels(0 if self._shows_steps else top - self._least_top)
+        fold.set_folded(timeline.levels.isHidden())
+        fold.setEnabled(not (timeline.levels.isHidden() and timeline.levels_height))
+        if not fold.isEnabled():
+            fold.setToolTip("There is no room for the levels. Fold the matrices away to see them.")
 
     def _divide_height(self) -> None:
         total, extra = self.height() - self.handleWidth(), self.timeline.extra_height
         if self._share:
             top = round(total * self._share) + extra
         else:
-            minimum = self._top.minimumSizeHint().height() + _WAVEFORM_SPARE
-            top = max(total - self.matrices.height_for(self.width()), minimum)
+            wanted = self._least_top + self.timeline.levels_height + _WAVEFORM_SPARE
+            top = max(total - self.matrices.height_for(self.width()), wanted)
         if self._panel:
             top = min(top, total - _PANEL_HEIGHT)
         elif self._folded:
             top = total - _FOLDED_HEIGHT
         self._extra_height, self._base_height = extra, top - extra
-        self._set_top(1 if self.timeline.isHidden() else top)
+        self.timeline.held_height = None
+        self._set_top(top)
 
     def _fit_lanes(self) -> None:
-        """A new lane takes its room from the matrices, so that those above stay under the mouse."""
+        """A new lane takes its room from below, so that those above stay under the mouse."""
         if (extra := self.timeline.extra_height) != self._extra_height and self.timeline.isVisible():
             self._extra_height = extra
-            self._set_top(self._base_height + extra)
+            self._keep_top()
+
+    def _keep_top(self) -> None:
+        self._set_top(self._base_height + self._extra_height)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        """A banner, which shrinks this and not the window, also takes its room from the matrices."""
+        """A banner, which shrinks this and not the window, also takes its room from below."""
         super().resizeEvent(event)
         is_banner = self.window().size() == self._window_size and event.oldSize().width() == self.width()
         if is_banner and self.timeline.isVisible():
-            self._set_top(self._base_height + self._extra_height)
+            self._keep_top()
         else:
             self._divide_height()
         self._window_size = self.window().size()
@@ -97,8 +137,6 @@ class RowSplitter(QSplitter):
         self.matrices.setVisible(shown)
         self._folded_bar.setVisible(self._folded and self._panel is None)
         self.timeline.setVisible(not (shown and self.matrices.is_enlarged))
-        if layout := self._top.layout():
-            layout.activate()
         self._divide_height()
 
     def show_matrices(self, shown: bool) -> None:
@@ -107,7 +145,6 @@ class RowSplitter(QSplitter):
 
     def show_levels(self, shown: bool) -> None:
         self.timeline.show_levels(shown)
-        self.granularity.fold.set_folded(not shown)
         self._arrange()
 
     def replace_matrices(self, panel: QWidget | None) -> None:

@@ -30,7 +30,7 @@ class Workspace(QSplitter):
         self.addWidget(rows)
         self.addWidget(side)
         self.setStretchFactor(0, 1)
-        self.setSizes([980, 294])
+        self.setSizes([984, 290])
         self.setChildrenCollapsible(False)
         document.lanes.changed.connect(self._refresh)
 

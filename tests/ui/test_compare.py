@@ -97,7 +97,7 @@ def test_a_song_alone_finds_its_reference_and_a_click_shows_what_was_scored(empt
         panel.level.setCurrentIndex(best)
         panel.level.activated.emit(best)
         click(app, method)
-        assert app.window.toolbar.method.currentText() == METHODS[method].title
+        assert app.workspace.granularity.method.currentText() == METHODS[method].title
         assert panel.table.item(panel.table.currentRow(), LEVEL_COLUMN).text() == str(
             app.document.lanes.level
         )

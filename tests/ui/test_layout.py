@@ -1,8 +1,8 @@
-from PySide6.QtCore import QByteArray, QPoint, Qt
+from PySide6.QtCore import QByteArray, QEvent, QPoint, Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QSplitter, QWidget
+from PySide6.QtWidgets import QApplication, QSplitter, QWidget
 
-from msa_gui.document.lane import REFERENCE
+from msa_gui.document.lane import LAPLACIAN_LANE, REFERENCE
 from msa_gui.ui.preferences import Preferences
 from tests.ui.driver import LEFT
 
@@ -95,3 +95,40 @@ def test_parameters_lists_one_methods_settings_marks_the_changed_and_can_be_undo
     app.act("redo")
     panel.labels["ridge_atm"].linkActivated.emit("ridge_atm")
     assert app.document.parameters.ridge_atm == 0.1
+
+
+def test_the_laplacian_has_a_lane_from_the_start_and_one_click_puts_it_in_use(app, new_app):
+    assert not new_app().timeline.lanes[LAPLACIAN_LANE].isHidden()
+    lane, title = app.timeline.lanes[LAPLACIAN_LANE], app.timeline.laplacian_title
+    app.workspace.granularity.slider.setValue(3)
+    starts = [each.start for each in app.matrix("laplacian").hierarchy.levels[3]]
+    app.click(lane, starts[1] + 1)
+    assert app.document.lanes.selection.segment.start == starts[1] and "m=3" in title.text()
+    QTest.mouseClick(title, LEFT, pos=QPoint(title.width() - 15, title.height() * 3 // 4))
+    assert [each.start for each in app.settle().sections] == starts and not lane.isVisible()
+    assert app.workspace.granularity.method.currentText() == "Laplacian"
+
+
+def test_the_waveform_and_then_the_levels_give_way_to_the_matrices(app, tmp_path):
+    app.window.resize(1366, 768)
+    app.until(lambda: app.workspace.width() == 1366)
+    waveform, levels = app.timeline.waveform, app.timeline.levels
+    waves, stack = waveform.height(), levels.height()
+    (tmp_path / "theirs.lab").write_text("0 24 a\n24 112 b\n")
+    app.drop(tmp_path / "theirs.lab")
+    app.drag(app.lane, 24, 28)
+    QApplication.sendEvent(app.timeline, QEvent(QEvent.Type.Leave))
+    assert side(app) >= 200 and waveform.height() < waves and levels.height() == stack
+    app.window.resize(1366, 680)
+    app.until(lambda: app.window.height() == 680)
+    assert side(app) >= 200 and (levels.height() < stack or levels.isHidden())
+
+
+def test_the_steps_get_the_room_and_give_it_back(app):
+    before = app.workspace.rows.sizes()
+    app.act("steps tab")
+    app.drain()
+    assert app.timeline.waveform.height() == 44 and not app.timeline.levels.isVisible()
+    app.act("affinities tab")
+    app.flush()
+    assert app.workspace.rows.sizes() == before and app.timeline.levels.isVisible()

@@ -5,6 +5,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QMenu
 
+from msa_gui.document.lane import LAPLACIAN_LANE
 from msa_gui.ui.context import Context
 from msa_gui.ui.menus.commands import Commands
 from msa_gui.ui.preferences import Preferences
@@ -44,6 +45,8 @@ def fill_view_menu(
     with_levels("coarser", "&Coarser sections", lambda: lanes.set_level(lanes.level - 1), "[", "Up")
     with_levels("finer", "&Finer sections", lambda: lanes.set_level(lanes.level + 1), "]", "Down")
     with_levels("suggested", "Su&ggested level", partial(lanes.set_level, None), "G")
+    use_laplacian = partial(document.use_explored, LAPLACIAN_LANE.method)
+    with_levels("use laplacian", "Use the Laplacia&n's sections", use_laplacian)
     menu.addSeparator()
     add("zoom in", "Zoom &in", partial(zoom, 0.6), "+", "=", "Ctrl++", "Ctrl+=")
     add("zoom out", "Zoom &out", partial(zoom, 1 / 0.6), "-", "Ctrl+-")

@@ -15,7 +15,8 @@ if TYPE_CHECKING:
     from msa_gui.ui.compare.panel import ComparePanel
     from msa_gui.ui.folder.panel import FolderPanel
 
-_LIST_WIDTH = 250
+_LIST_WIDTH, _NARROW_LIST_WIDTH = 250, 210
+_WIDE_WINDOW = 1430  # pixels; in a narrower one the matrices need the room
 
 
 class LazyPanels(QObject):
@@ -42,9 +43,9 @@ class LazyPanels(QObject):
         self.songs = FolderPanel(folder, self._actions) if folder else None
         if self.songs:
             self._columns.insertWidget(0, self.songs)
-            self._columns.setSizes(
-                [_LIST_WIDTH] + [self._columns.width() - _LIST_WIDTH] * (self._columns.count() - 1)
-            )
+            total = self._columns.width()
+            width = _LIST_WIDTH if total >= _WIDE_WINDOW else _NARROW_LIST_WIDTH
+            self._columns.setSizes([width] + [total - width] * (self._columns.count() - 1))
         if self.scores:
             self.scores.board.set_folder(folder)
 

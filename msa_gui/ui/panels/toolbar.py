@@ -1,4 +1,4 @@
-"""The toolbar: transport, position, speed, the method, and Export."""
+"""The toolbar: transport, position, speed, what edits snap to, and Export."""
 
 from collections.abc import Mapping
 
@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QMenu, QSizePolicy, QToolBar, QToolButton, QWidget
 
 from msa_gui.annotations import bars
 from msa_gui.annotations.model import Beats
+from msa_gui.annotations.snapping import SNAP_MODES
 from msa_gui.annotations.text.times import clock_text
-from msa_gui.pipeline.methods import METHODS
 from msa_gui.ui.context import Context
 from msa_gui.ui.controls import JumpSlider, combo_box, plain_label, quiet_label
 from msa_gui.ui.panels.practice import PracticeButton
@@ -17,7 +17,7 @@ from msa_gui.ui.timeline.base import scaled_font
 
 
 class Toolbar(QToolBar):
-    """Buttons for the menus' `actions`, with the position, tempo, volume and method."""
+    """Buttons for the menus' `actions`, with the position, tempo, volume and snap mode."""
 
     def __init__(self, context: Context, actions: Mapping[str, QAction], beats_menu: QMenu) -> None:
         super().__init__("Toolbar", movable=False, iconSize=QSize(20, 20))
@@ -37,11 +37,9 @@ class Toolbar(QToolBar):
         self.volume.setValue(100)
         self.volume.setFixedWidth(80)
         self.volume.valueChanged.connect(self._set_volume)
-        self.method = combo_box(tooltip="How sections are found. Fused suits most music.")
-        for row, method in enumerate(METHODS.values()):
-            self.method.addItem(method.title)
-            self.method.setItemData(row, method.help, Qt.ItemDataRole.ToolTipRole)
-        self.method.activated.connect(lambda row: self._document.set_parameters(method=list(METHODS)[row]))
+        tip = "Where boundaries land when you drag or split. Hold Shift to drag freely."
+        self.snap = combo_box(map(str.capitalize, SNAP_MODES), tip)
+        self.snap.activated.connect(lambda index: self._document.set_snap(SNAP_MODES[index]))
 
         self._add_labelled(actions["open"])
         self.addSeparator()
@@ -58,8 +56,8 @@ class Toolbar(QToolBar):
         self.addSeparator()
         self.addActions([actions["undo"], actions["redo"]])
         self.addSeparator()
-        self.addWidget(quiet_label(" Method "))
-        self.addWidget(self.method)
+        self.addWidget(quiet_label(" Snap to "))
+        self.addWidget(self.snap)
         self._add_space(6)
         self._add_labelled(actions["export"])
         for control in self.findChildren(QWidget):
@@ -71,7 +69,8 @@ class Toolbar(QToolBar):
         self._transport.moved.connect(self._update_position)
         self._transport.state_changed.connect(self._update_position)
         self._document.beats_changed.connect(self._update_beats)
-        self._document.settings_changed.connect(self._update_method)
+        self._document.settings_changed.connect(self._update_snap)
+        self._update_snap()
         self._update_beats()
 
     def _add_labelled(self, action: QAction) -> None:
@@ -91,8 +90,8 @@ class Toolbar(QToolBar):
     def _set_volume(self) -> None:
         self._transport.player.volume = 0 if self._mute.isChecked() else (self.volume.value() / 100) ** 2
 
-    def _update_method(self) -> None:
-        self.method.setCurrentIndex(list(METHODS).index(self._document.parameters.method))
+    def _update_snap(self) -> None:
+        self.snap.setCurrentIndex(SNAP_MODES.index(self._document.snap))
 
     def _update_beats(self) -> None:
         beats, song = self._document.beats, self._document.song

@@ -1,11 +1,11 @@
-"""The row under the timeline: the granularity slider, and what edits snap to."""
+"""The row under the timeline: the granularity slider, and the method that it drives."""
 
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QSlider, QWidget
 
-from msa_gui.annotations.snapping import SNAP_MODES
 from msa_gui.annotations.words import plural
 from msa_gui.document.lane import LEVEL, MINE
+from msa_gui.pipeline.methods import METHODS
 from msa_gui.ui.context import Context
 from msa_gui.ui.controls import (
     RIGHT,
@@ -20,7 +20,7 @@ from msa_gui.ui.timeline.timeline import TITLE_WIDTH
 
 
 class GranularityBar(QWidget):
-    """Chooses the level of the hierarchy, and the snap mode."""
+    """Chooses the method, and the level of its hierarchy."""
 
     def __init__(self, context: Context) -> None:
         super().__init__()
@@ -41,14 +41,16 @@ class GranularityBar(QWidget):
         self.readout.setFixedWidth(self.readout.fontMetrics().horizontalAdvance(widest))
         tip = "Replace your sections with the analysis at this level. You can undo it."
         self._use_level = push_button("Use as mine", context.editor.take_level, tip)
-        tip = "Where boundaries land when you drag or split. Hold Shift to drag freely."
-        self._snap = combo_box(map(str.capitalize, SNAP_MODES), tip)
-        self._snap.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self._snap.activated.connect(lambda index: document.set_snap(SNAP_MODES[index]))
+        self.method = combo_box(tooltip="How sections are found. Fused suits most music.")
+        for row, method in enumerate(METHODS.values()):
+            self.method.addItem(method.title)
+            self.method.setItemData(row, method.help, Qt.ItemDataRole.ToolTipRole)
+        self.method.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.method.activated.connect(lambda row: document.set_parameters(method=list(METHODS)[row]))
 
         heading = fill_layout(QHBoxLayout(), self.fold, title, spacing=0)
         level = (quiet_label("coarse"), (self.slider, 100), quiet_label("fine"), self.readout)
-        controls = (heading, *level, self._use_level, 1, quiet_label("Snap to"), self._snap)
+        controls = (heading, *level, quiet_label("Method"), self.method, 1, self._use_level)
         fill_layout(QHBoxLayout(self), *controls, margins=(4, 0, 8, 2), spacing=8)
         document.lanes.changed.connect(self._refresh)
         document.settings_changed.connect(self._refresh)
@@ -56,7 +58,7 @@ class GranularityBar(QWidget):
 
     def _refresh(self) -> None:
         document, analysis = self._document, self._document.analysis
-        self._snap.setCurrentIndex(SNAP_MODES.index(document.snap))
+        self.method.setCurrentIndex(list(METHODS).index(document.parameters.method))
         self._use_level.setVisible(document.lanes.main == MINE and analysis is not None)
         self.slider.setEnabled(analysis is not None)
         if analysis is None:

@@ -4,7 +4,7 @@ from PySide6.QtCore import QEvent, QRectF, Qt
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter
 
 from msa_gui.annotations import edits
-from msa_gui.document.lane import LEVEL, Lane
+from msa_gui.document.lane import LAPLACIAN_LANE, LEVEL, Lane
 from msa_gui.ui.context import Context
 from msa_gui.ui.timeline.base import scaled_font
 from msa_gui.ui.timeline.section_rows import SectionRows
@@ -40,7 +40,8 @@ class LaneView(SectionRows):
 
     def draw(self, painter: QPainter) -> None:
         painter.fillRect(QRectF(0, 1, self.width(), self.height() - 4), self.palette().base())
-        if self.lane == LEVEL and not self.document.analysis and self.context.analyser.busy:
+        is_awaited = self.lane in (LEVEL, LAPLACIAN_LANE) and not self.document.lanes.segments(self.lane)
+        if is_awaited and self.context.analyser.busy and self.height() >= 20:
             painter.setPen(self.palette().placeholderText().color())
             painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter, "Finding the sections…")
         super().draw(painter)

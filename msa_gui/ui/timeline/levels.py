@@ -1,6 +1,6 @@
 """Every level of the analysis, stacked, and their names."""
 
-from PySide6.QtCore import QRectF, Qt
+from PySide6.QtCore import QRectF, QSize, Qt
 from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QWidget
 
@@ -33,6 +33,9 @@ class LevelsView(SectionRows):
         )
         self.setAccessibleName("All levels")
         self.document.lanes.changed.connect(self._refresh)
+
+    def sizeHint(self) -> QSize:
+        return self.maximumSize().boundedTo(QSize(100, 1000))
 
     def _refresh(self) -> None:
         if self._drawn is not self.document.analysis:

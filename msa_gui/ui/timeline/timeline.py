@@ -2,11 +2,11 @@
 
 from collections.abc import Collection
 
-from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtCore import QEvent, QObject, QSignalBlocker, Qt, Signal
 from PySide6.QtWidgets import QGridLayout, QLabel, QScrollBar, QSizePolicy, QWidget
 
 from msa_gui.annotations.bars import has_bars
-from msa_gui.document.lane import LEVEL, MATCHES, MINE, PHRASES, PIECES, REFERENCE
+from msa_gui.document.lane import LAPLACIAN_LANE, LEVEL, MATCHES, MINE, PHRASES, PIECES, REFERENCE, Lane
 from msa_gui.pipeline.methods import METHODS
 from msa_gui.ui.context import Context
 from msa_gui.ui.controls import RIGHT, quiet_label
@@ -22,13 +22,17 @@ from msa_gui.ui.words import as_html, main_lane_title
 TITLE_WIDTH = 92
 _SCROLL_STEPS = 100  # to a second
 LEVELS_ROW = "All levels"
-_LANE_NAMES = {
-    PIECES: "Pieces", PHRASES: "Phrases", LEVEL: "Analysis", REFERENCE: "Reference", MATCHES: "Like this",
+_LANE_NAMES: dict[Lane, str] = {
+    PIECES: "Pieces", PHRASES: "Phrases", LEVEL: "Analysis", LAPLACIAN_LANE: "Laplacian",
+    REFERENCE: "Reference", MATCHES: "Like this",
 }  # fmt: skip
+_MIN_LEVEL_PITCH = 4  # pixels
 
 
 class Timeline(QWidget):
     """A grid of titled rows on the document's viewport. Empty lanes are hidden."""
+
+    released = Signal()  # the waveform's height is no longer held
 
     def __init__(self, context: Context, *, figure: bool = False) -> None:
         super().__init__()
@@ -41,10 +45,16 @@ class Timeline(QWidget):
 
         self.waveform = Waveform(context, figure=figure)
         self.main_lane = EditableLane(context, None, 36, figure=figure)
-        self.lanes = {
+        self.lanes: dict[Lane, LaneView] = {
             PIECES: PieceLane(context, 26, figure=figure),
             PHRASES: EditableLane(context, PHRASES, 24, figure=figure),
-        } | {lane: LaneView(context, lane, 26, figure=figure) for lane in (LEVEL, REFERENCE, MATCHES)}
+            LAPLACIAN_LANE: LaneView(context, LAPLACIAN_LANE, 30, figure=figure),
+            **{lane: LaneView(context, lane, 26, figure=figure) for lane in (LEVEL, REFERENCE, MATCHES)},
+        }
+        # After a press on the sections: the pixels over its minimum that the waveform keeps until the mouse
+        # leaves, so that no lane moves from under it.
+        self.held_height: int | None = None
+        self.main_lane.installEventFilter(self)
         self.levels = LevelsView(context, figure=figure)
         self._scroll = QScrollBar(Qt.Orientation.Horizontal)
         self._scroll.setFixedHeight(12)
@@ -55,6 +65,7 @@ class Timeline(QWidget):
 
         self._rows: dict[str, tuple[QWidget, QWidget]] = {}
         self._hidden_rows: set[str] = set()
+        self._room_for_levels: int | None = None  # pixels; None for all that they want
         self.bar_ruler, self._bar_title = BarRuler(context, figure=figure), self._title("Bar", quiet=True)
         self.main_title = self._title("")
         self._titles = {lane: self._title(name) for lane, name in _LANE_NAMES.items()}
@@ -62,6 +73,12 @@ class Timeline(QWidget):
             self._titles[MATCHES].setText("Like this <a href='close' style='text-decoration: none'>✕</a>")
         self._titles[MATCHES].setToolTip("Passages like your selection. Click ✕ to close them.")
         self._titles[MATCHES].linkActivated.connect(self._close_matches)
+        self.laplacian_title = self._titles[LAPLACIAN_LANE]
+        self.laplacian_title.setFont(scaled_font(self.font(), 11))
+        self.laplacian_title.setToolTip(
+            "The sections that Laplacian clustering (McFee and Ellis, 2014) finds at the slider's level"
+        )
+        self.laplacian_title.linkActivated.connect(self._use_laplacian)
         self._titles[PHRASES].setToolTip("The phrases inside your sections")
         self._titles[PIECES].setToolTip("The pieces of this recording. Click one to zoom to it.")
 
@@ -70,7 +87,7 @@ class Timeline(QWidget):
         self._add_row("Bar numbers", self._bar_title, self.bar_ruler)
         self._add_row(_LANE_NAMES[PIECES], self._titles[PIECES], self.lanes[PIECES])
         self._add_row("Sections", self.main_title, self.main_lane)
-        for lane in (PHRASES, LEVEL, REFERENCE, MATCHES):
+        for lane in (PHRASES, LEVEL, LAPLACIAN_LANE, REFERENCE, MATCHES):
             self._add_row(_LANE_NAMES[lane], self._titles[lane], self.lanes[lane])
         self._grid.setRowMinimumHeight(self._grid.rowCount(), 3)
         self._add_row(LEVELS_ROW, LevelLabels(self._document), self.levels)
@@ -81,6 +98,7 @@ class Timeline(QWidget):
         self._document.lanes.changed.connect(self._update_rows)
         self._document.beats_changed.connect(self._update_rows)
         context.tasks.changed.connect(self.main_lane.redraw)
+        context.tasks.changed.connect(self.lanes[LAPLACIAN_LANE].redraw)
         self._update_rows()
 
     def _title(self, text: str, *, quiet: bool = False) -> QLabel:
@@ -101,9 +119,15 @@ class Timeline(QWidget):
 
     def row_titles(self) -> list[str]:
         """The rows that have something to show, from the top."""
-        lanes = self._document.lanes
-        empty = {name for lane, name in _LANE_NAMES.items() if lane == lanes.main or not lanes.segments(lane)}
+        empty = {name for lane, name in _LANE_NAMES.items() if not self._has_row(lane)}
         return [name for name in self._rows if name not in empty]
+
+    def _has_row(self, lane: Lane) -> bool:
+        lanes = self._document.lanes
+        if lane == LAPLACIAN_LANE:  # its room is kept while it is computed, so that nothing jumps
+            is_in_use = self._document.parameters.method == LAPLACIAN_LANE.method
+            return not is_in_use and (not self._figure or bool(lanes.segments(lane)))
+        return lane != lanes.main and bool(lanes.segments(lane))
 
     def show_only(self, names: Collection[str]) -> None:
         self._hidden_rows = self._rows.keys() - set(names)
@@ -126,19 +150,69 @@ class Timeline(QWidget):
             method = METHODS[analysis.parameters["method"]].title
             self._titles[LEVEL].setToolTip(f"{method}, at the slider's level")
         self._titles[REFERENCE].setToolTip(as_html(document.work.reference_title))
-        shown = set(self.row_titles()) - self._hidden_rows
+        use = "" if self._figure else "<br><a href='use' style='font-size: 10px'>Use these</a>"
+        level = f" m={document.lanes.level}" if analysis else ""
+        self.laplacian_title.setText(f"Laplacian{level}{use}")
+        self._show_rows()
+
+    def _show_rows(self) -> None:
+        room, shown = self._room_for_levels, set(self.row_titles()) - self._hidden_rows
+        least, most = self._level_heights()
+        self.levels.setMinimumHeight(least)
+        self.levels.setMaximumHeight(most if room is None else min(max(room, least), most))
+        if room is not None and room < least:
+            shown.discard(LEVELS_ROW)
         for name, row in self._rows.items():
             for widget in row:
                 if widget.isHidden() == (name in shown):
                     widget.setVisible(name in shown)
-        count = len(analysis.hierarchy.levels) if analysis else document.parameters.max_level - 1
-        self.levels.setFixedHeight(count * (14 if self._figure else min(max(114 // count, 6), 11)) + 2)
+
+    def _level_heights(self) -> tuple[int, int]:
+        """The least and the most that the stack of levels takes, in pixels."""
+        analysis = self._document.analysis
+        count = len(analysis.hierarchy.levels) if analysis else self._document.parameters.max_level - 1
+        pitches = (14, 14) if self._figure else (_MIN_LEVEL_PITCH, min(max(114 // count, 6), 11))
+        return count * pitches[0] + 2, count * pitches[1] + 2
+
+    def limit_levels(self, room: int) -> None:
+        """The stack of levels gets thinner to fit `room` pixels, and is hidden if it cannot."""
+        self._room_for_levels = room
+        self._show_rows()
+
+    @property
+    def levels_height(self) -> int:
+        """Pixels that the stack of levels takes where there is room: none if it is folded away."""
+        return 0 if LEVELS_ROW in self._hidden_rows else self._level_heights()[1]
+
+    @property
+    def least_height(self) -> int:
+        """In pixels, with the waveform at its minimum and without the levels."""
+        self._grid.invalidate()
+        return self._grid.minimumSize().height() - self.least_levels_height
+
+    @property
+    def least_levels_height(self) -> int:
+        return 0 if self.levels.isHidden() else self.levels.minimumHeight()
 
     @property
     def extra_height(self) -> int:
-        """Pixels taken by the optional lanes, less those of the levels if they are collapsed."""
-        lanes = sum(view.height() for view in self.lanes.values() if not view.isHidden())
-        return lanes - self.levels.height() * self.levels.isHidden()
+        """Pixels taken by the optional lanes, less those of the levels if they are folded away."""
+        optional = (view for lane, view in self.lanes.items() if lane != LAPLACIAN_LANE)
+        lanes = sum(view.height() for view in optional if not view.isHidden())
+        return lanes + self.levels_height - self._level_heights()[1]
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.MouseButtonPress:
+            self.held_height = self.waveform.height() - self.waveform.minimumHeight()
+        return False
+
+    def leaveEvent(self, event: QEvent) -> None:
+        if self.held_height is not None:
+            self.held_height = None
+            self.released.emit()
+
+    def _use_laplacian(self) -> None:
+        self._document.use_explored(LAPLACIAN_LANE.method)
 
     def _close_matches(self) -> None:
         self._document.lanes.show_matches(())
