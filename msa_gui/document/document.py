@@ -318,7 +318,7 @@ class Document:
     def has_unsaved_work(self) -> bool:
         if not self.is_open:
             return False
-        if self._saved is None or self.work.edits != self._saved.work.edits:
+        if self._saved is None or self.work.worth_saving != self._saved.work.worth_saving:
             return True
         return self.project_path is not None and self.parameters != self._saved.parameters
 

@@ -13,7 +13,7 @@ class NamedLane(Enum):
     PHRASES = auto()  # of the user's sections, end to end
     PIECES = auto()  # of a recording that holds several
     LEVEL = auto()  # the analysis, wherever the slider is
-    REFERENCE = auto()
+    REFERENCE = auto()  # whichever is chosen
     MATCHES = auto()
     STRETCH = auto()
 
@@ -36,9 +36,17 @@ class MethodLane:
     m: int | None = None
 
 
+@dataclass(frozen=True)
+class ReferenceLane:
+    """One of the references, or its phrases end to end."""
+
+    index: int
+    phrases: bool = False
+
+
 LAPLACIAN_LANE = MethodLane("laplacian")
 
-Lane = NamedLane | LevelLane | MethodLane
+Lane = NamedLane | LevelLane | MethodLane | ReferenceLane
 
 
 @dataclass(frozen=True)

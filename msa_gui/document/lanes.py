@@ -16,6 +16,7 @@ from msa_gui.document.lane import (
     LevelLane,
     MethodLane,
     NamedLane,
+    ReferenceLane,
     Selection,
 )
 from msa_gui.document.matrices import matrix_of
@@ -42,8 +43,14 @@ class Lanes:
 
     def show_work(self, work: Work) -> None:
         """The user's work, or an edit of it that is under way."""
-        was_main = self.main
+        was_main, count = self.main, len(self._work.references)
         self._hold(work)
+        if (
+            self.selection
+            and isinstance(self.selection.lane, ReferenceLane)
+            and len(work.references) != count
+        ):
+            self._set_selection(None)  # its index may now be another annotator's
         self._moved(was_main)
 
     def _hold(self, work: Work) -> None:
@@ -92,6 +99,10 @@ class Lanes:
                 return hierarchy.levels.get(m, ()) if hierarchy else ()
             case MethodLane(method, m):
                 return self._of_method(method, m)
+            case ReferenceLane(index, phrases):
+                references = self._work.references
+                sections = references[index].segments if index < len(references) else ()
+                return all_phrases(sections) if phrases else sections
 
     def _of_method(self, method: str, m: int | None) -> Segments:
         if (result := self._results.get(matrix_of(method))) is None:

@@ -8,12 +8,27 @@ BEAT_SETTINGS = ("tempo_factor", "metre", "downbeat_shift")
 
 
 @dataclass(frozen=True)
+class Reference:
+    """Somebody else's sections, with their phrases. The fields' names are keys of the project file."""
+
+    segments: Segments
+    title: str  # its file, and which of that file's annotations it is
+    annotator: str = ""
+    name: str = ""  # as the user typed it
+    found: bool = False  # by the song's name, so that it follows its file; else it was imported
+
+    @property
+    def display_name(self) -> str:
+        return self.name or self.annotator or self.title
+
+
+@dataclass(frozen=True)
 class Work:
     """All that is the user's own. Times are in seconds."""
 
     annotation: Segments | None = None  # None until the first edit
-    reference: Segments | None = None
-    reference_title: str = ""
+    references: tuple[Reference, ...] = ()
+    chosen_reference: int = 0  # the index of the one that the analysis is scored against
     given_beats: Beats | None = None  # imported or corrected
     tempo_factor: float = 1.0
     metre: int | None = None
@@ -26,9 +41,24 @@ class Work:
     marked_until: float | None = None  # how far an annotation in one pass has got
 
     @property
+    def reference(self) -> Segments | None:
+        """The sections of the chosen reference."""
+        return self.references[self.chosen_reference].segments if self.references else None
+
+    @property
+    def reference_title(self) -> str:
+        return self.references[self.chosen_reference].title if self.references else ""
+
+    @property
     def edits(self) -> "Work":
-        """What would be lost unless it is saved. A reference has a file of its own."""
-        return replace(self, reference=None, reference_title="")
+        """What the user made, and did not bring in from another file."""
+        return replace(self, references=(), chosen_reference=0)
+
+    @property
+    def worth_saving(self) -> "Work":
+        """The edits, and the references if there is more to them than importing one file again."""
+        is_one_import = len(self.references) < 2 and not any(each.name for each in self.references)
+        return self.edits if is_one_import else replace(self, chosen_reference=0)
 
     @property
     def has_beat_settings(self) -> bool:

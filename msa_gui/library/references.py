@@ -7,10 +7,12 @@ from statistics import median
 from msa_gui.annotations.edits import editable
 from msa_gui.annotations.model import Annotation, Segments
 from msa_gui.annotations.plausibility import length_warning
+from msa_gui.document.work import Reference
 from msa_gui.errors import AnnotationError, cause_of
 from msa_gui.files.ledger import is_own_export
 from msa_gui.files.matching import mirrored, named_like
 from msa_gui.formats import ONLY_FOR_SECTIONS, SECTION_ENDINGS, read_annotations
+from msa_gui.scoring.agreement import one_per_annotator
 
 # Beside a recording these are its lyrics, its subtitles, its tracks or its notes.
 _COMPANIONS = (".lrc", ".srt", ".vtt", ".cue", ".mid", ".midi")
@@ -21,21 +23,32 @@ _LARGEST_LIST = 1 << 20  # bytes; a larger table holds features, and reading it 
 
 
 @dataclass(frozen=True)
-class Reference:
-    """Without sections where none was found."""
+class FoundReferences:
+    """One for each annotator in a song's file; none where there is no such file."""
 
-    segments: Segments = ()
-    title: str = ""
+    references: tuple[Reference, ...] = ()
     warning: str = ""  # about a file that is damaged, or does not fit the song
     remark: str = ""  # about a file that was rightly passed over
 
+    @property
+    def segments(self) -> Segments:
+        """Of the first, which is the one that a folder's songs are scored against."""
+        return self.references[0].segments if self.references else ()
 
-def reference_from(path: Path, annotation: Annotation, duration: float) -> Reference:
+    @property
+    def title(self) -> str:
+        return self.references[0].title if self.references else ""
+
+
+def reference_from(
+    file_name: str, annotation: Annotation, duration: float, *, found: bool = False
+) -> Reference:
     """Kept whole where it outlasts the song, since `msa evaluate` scores all of it."""
     return Reference(
         editable(annotation.segments, max(duration, annotation.segments[-1].end)),
-        ", ".join(filter(None, (path.name, annotation.source))),
-        length_warning(path.name, annotation.segments, duration) or " ".join(annotation.warnings),
+        ", ".join(filter(None, (file_name, annotation.source))),
+        annotation.annotator,
+        found=found,
     )
 
 
@@ -59,12 +72,12 @@ class ReferencePlace:
                 f"Cannot read the references in {self.chosen}: {cause_of(error)}."
             ) from error
 
-    def find(self, song: Path, duration: float) -> Reference:
+    def find(self, song: Path, duration: float) -> FoundReferences:
         warning = remark = ""
         try:
             candidates = self.candidates(song)
         except AnnotationError as error:
-            return Reference(warning=str(error))
+            return FoundReferences(warning=str(error))
         for path in candidates:
             try:
                 is_large = (
@@ -72,20 +85,29 @@ class ReferencePlace:
                 )
                 if is_large or not path.is_file():  # a pipe would never end
                     continue
-                annotation = read_annotations(path, duration=duration)[0]
+                annotations = read_annotations(path, duration=duration)
             except Exception as error:  # whatever lies beside a song, the song must open
                 if path.suffix.lower() in ONLY_FOR_SECTIONS:  # a text or a table may be anything
                     warning = warning or f"This song's reference is not shown. {error}"
                 continue
+            annotation = annotations[0]
             if self.chosen is None and (annotation.parameters or is_own_export(path)):
                 remark = remark or f"{path.name} is this app's own export, so it is not shown as a reference."
             elif _is_a_form(path, annotation.segments):
-                return reference_from(path, annotation, duration)
+                return _found(path, one_per_annotator(annotations), duration)
             elif len(annotation.segments) > 1:
                 remark = (
                     remark or f"{path.name} seems to hold beats, chords or lyrics, so it is no reference."
                 )
-        return Reference(warning=warning, remark=remark)
+        return FoundReferences(warning=warning, remark=remark)
+
+
+def _found(path: Path, annotations: list[Annotation], duration: float) -> FoundReferences:
+    references = tuple(reference_from(path.name, each, duration, found=True) for each in annotations)
+    warnings = (
+        length_warning(path.name, each.segments, duration) or " ".join(each.warnings) for each in annotations
+    )
+    return FoundReferences(references, next(filter(None, warnings), ""))
 
 
 def _is_a_form(path: Path, segments: Segments) -> bool:

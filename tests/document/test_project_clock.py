@@ -11,7 +11,7 @@ from msa_gui.annotations.model import Beats, Hierarchy, Segment
 from msa_gui.audio.decode import decode
 from msa_gui.document.project.clock import for_song
 from msa_gui.document.project.file import Project, SavedView, load_project, save_project
-from msa_gui.document.work import Work
+from msa_gui.document.work import Reference, Work
 from msa_gui.files.fingerprint import fingerprint
 from msa_gui.ui import launch
 from tests.containers import RATE, Sound, noise, time_of, write_film
@@ -32,7 +32,7 @@ def early_project(path):
     beats = Beats(np.array([1.0, 2, 5]), np.array([1, 2, 1]))
     hierarchy = Hierarchy({2: (*SECTIONS[:2], Segment(5, duration, "A"))}, 2)
     project = Project(
-        path, fingerprint(path), duration, Work(SECTIONS, SECTIONS, "theirs", beats),
+        path, fingerprint(path), duration, Work(SECTIONS, (Reference(SECTIONS, "theirs"),), 0, beats),
         beats=beats, hierarchy=hierarchy, view=SavedView(None, 1, 5, 5), player_clock=False,
     )  # fmt: skip
     save_project(project, path.with_suffix(".msa"))

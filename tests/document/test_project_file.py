@@ -12,13 +12,20 @@ from hypothesis import strategies as st
 from msa_gui.annotations.model import Segment
 from msa_gui.audio.playback.pace import Pace
 from msa_gui.document.project.file import Practice, Project, SavedView, load_project, save_project
-from msa_gui.document.work import Work
+from msa_gui.document.work import Reference, Work
 from msa_gui.errors import ProjectError, WriteError
 
 SAMPLE = Path(__file__).with_name("format-1.msa")  # as released: never edit it
 SAMPLE_2 = SAMPLE.with_name("format-2.msa")  # nor this
 SAMPLE_3 = SAMPLE.with_name("format-3.msa")
 SINCE_2 = {"version": 3, "title": None, "artist": None, "blind": False, "marked_until": None}
+
+
+def as_format_3(path):
+    old = json.loads(path.read_bytes())
+    reference = {"segments": old.pop("reference"), "title": old.pop("reference_title")}
+    reference |= {"annotator": "", "name": "", "found": True}
+    return old | SINCE_2 | {"references": [reference], "chosen_reference": 0}
 
 
 def test_format_1_opens_whole():
@@ -43,8 +50,8 @@ def test_format_1_opens_whole():
 def test_format_1_is_saved_in_the_present_format_and_loses_nothing(tmp_path, released_parameters):
     shutil.copy(SAMPLE, tmp_path / "old.msa")
     save_project(load_project(tmp_path / "old.msa"), tmp_path / "new.msa")
-    added = {"clock": "decoded", "pieces": None, "bar_anchors": []} | SINCE_2
-    assert json.loads((tmp_path / "new.msa").read_bytes()) == json.loads(SAMPLE.read_bytes()) | added
+    added = {"clock": "decoded", "pieces": None, "bar_anchors": []}
+    assert json.loads((tmp_path / "new.msa").read_bytes()) == as_format_3(SAMPLE) | added
 
 
 def test_format_1_keeps_its_clock_and_its_doubts(tmp_path):
@@ -68,15 +75,30 @@ def test_format_2_opens_whole_and_loses_nothing(tmp_path, released_parameters):
     assert project.view.practice == Practice((2.5, 5), Pace(70, -2, 5, 100), True)
     assert [each.end for each in project.hierarchy.pieces] == [2, 8.5]
     save_project(project, tmp_path / "new.msa")
-    assert json.loads((tmp_path / "new.msa").read_bytes()) == json.loads(SAMPLE_2.read_bytes()) | SINCE_2
+    assert json.loads((tmp_path / "new.msa").read_bytes()) == as_format_3(SAMPLE_2)
 
 
 def test_format_3_opens_whole_and_is_saved_as_it_was(tmp_path, released_parameters):
     project = load_project(Path(shutil.copy(SAMPLE_3, tmp_path)))
     assert (project.work.title, project.work.artist) == ("Größe <live>", "")
     assert (project.work.blind, project.work.marked_until) == (True, 2.5)
+    theirs = (Segment(0, 8, "A", phrases=(Segment(0, 3, "a"), Segment(3, 8, "b"))),)
+    assert project.work.references[1] == Reference(theirs, "two.jams, Ada", "Ada", "Teacher")
+    assert project.work.reference == theirs
     save_project(project, tmp_path / "new.msa")
     assert json.loads((tmp_path / "new.msa").read_bytes()) == json.loads(SAMPLE_3.read_bytes())
+
+
+def test_format_2_without_a_reference_has_none(tmp_path):
+    content = json.loads(SAMPLE_2.read_bytes()) | {"reference": None, "reference_title": ""}
+    (tmp_path / "old.msa").write_text(json.dumps(content))
+    assert load_project(tmp_path / "old.msa").work.references == ()
+
+
+def test_a_chosen_reference_that_is_not_there_is_refused(tmp_path):
+    (tmp_path / "bad.msa").write_text(json.dumps(json.loads(SAMPLE_3.read_bytes()) | {"chosen_reference": 2}))
+    with pytest.raises(ProjectError, match=r"bad.msa.*chosen reference"):
+        load_project(tmp_path / "bad.msa")
 
 
 def test_a_phrase_outside_its_section_is_refused(tmp_path):

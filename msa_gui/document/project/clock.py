@@ -50,7 +50,9 @@ def _moved_project(project: Project, anchors: Sequence[Anchor]) -> Project:
         work=replace(
             work,
             annotation=work.annotation and _moved_segments(work.annotation, anchors),
-            reference=work.reference and _moved_segments(work.reference, anchors),
+            references=tuple(
+                replace(each, segments=_moved_segments(each.segments, anchors)) for each in work.references
+            ),
             given_beats=work.given_beats and _moved_beats(work.given_beats, anchors),
         ),
         beats=project.beats and _moved_beats(project.beats, anchors),

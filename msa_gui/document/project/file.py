@@ -16,10 +16,12 @@ from msa_gui.document.project.values import (
     read_beats,
     read_flag,
     read_hierarchy,
+    read_reference,
     read_segments,
     read_text,
     read_time,
     read_times,
+    reference_json,
     require,
     segments_json,
 )
@@ -95,8 +97,8 @@ def save_project(project: Project, path: Path) -> None:
         "marked_until": work.marked_until,
         "pieces": segments_json(work.pieces),
         "bar_anchors": work.bar_anchors,
-        "reference": segments_json(work.reference),
-        "reference_title": work.reference_title,
+        "references": [reference_json(each) for each in work.references],
+        "chosen_reference": work.chosen_reference,
         "parameters": project.parameters.as_json() | {name: getattr(work, name) for name in BEAT_SETTINGS},
         "view": view_json(project.view),
         "imported_beats": beats_json(work.given_beats),
@@ -171,15 +173,16 @@ def read_view(entry: Any) -> SavedView:
 
 def _project(content: dict[str, Any], folder: Path) -> Project:
     audio, parameters = content["audio"], Parameters.from_mapping(content["parameters"])
-    annotation, reference, pieces = (
-        None if content[key] is None else read_segments(content[key])
-        for key in ("annotation", "reference", "pieces")
+    annotation, pieces = (
+        None if content[key] is None else read_segments(content[key]) for key in ("annotation", "pieces")
     )
+    references, chosen = tuple(map(read_reference, content["references"])), content["chosen_reference"]
+    require(chosen in range(max(len(references), 1)), "the chosen reference is missing")
     title, artist = (None if content[key] is None else read_text(content[key]) for key in ("title", "artist"))
     work = Work(
         annotation,
-        reference,
-        read_text(content["reference_title"]),
+        references,
+        int(chosen),
         read_beats(content["imported_beats"]),
         bar_anchors=read_times(content["bar_anchors"]),
         pieces=pieces,

@@ -15,8 +15,12 @@ def _from_1(content: JsonObject) -> JsonObject:
 
 
 def _from_2(content: JsonObject) -> JsonObject:
-    """Format 3 adds the chart's title and artist, and the state of an annotation in one pass."""
-    return {**content, "title": None, "artist": None, "blind": False, "marked_until": None}
+    """Format 3 adds the chart's title and artist, the state of a one-pass annotation, and more references."""
+    # Its one reference gave way to a file of the same title, as a found one does.
+    reference = {"segments": content["reference"], "title": content["reference_title"], "found": True}
+    references = [reference | {"annotator": "", "name": ""}] if content["reference"] else []
+    added = {"title": None, "artist": None, "blind": False, "marked_until": None, "chosen_reference": 0}
+    return {**content, **added, "references": references}
 
 
 _STEPS = (_from_1, _from_2)

@@ -1,4 +1,4 @@
-"""Sections, beats and hierarchies as JSON, and back. Reading raises ValueError, KeyError or TypeError."""
+"""The parts of a project as JSON, and back. Reading raises ValueError, KeyError or TypeError."""
 
 import math
 import re
@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from msa_gui.annotations.model import Beats, Hierarchy, Segment, Segments
+from msa_gui.document.work import Reference
 
 _TEXTS = ("suggestion", "name", "note", "colour")
 _BEAT_STARTS = ("piece_starts", "loose_starts")
@@ -67,6 +68,17 @@ def read_segments(rows: Any, *, nested: bool = False) -> Segments:
     segments = tuple(_read_segment(row, nested) for row in rows)
     require(all(a.start <= b.start for a, b in pairwise(segments)), "sections are out of order")
     return segments
+
+
+def reference_json(reference: Reference) -> dict[str, Any]:
+    return vars(reference) | {"segments": segments_json(reference.segments)}
+
+
+def read_reference(entry: Any) -> Reference:
+    segments = read_segments(entry["segments"])
+    require(segments, "a reference has no sections")
+    title, annotator, name = (read_text(entry[key]) for key in ("title", "annotator", "name"))
+    return Reference(segments, title, annotator, name, read_flag(entry["found"]))
 
 
 def beats_json(beats: Beats | None) -> dict[str, Any] | None:

@@ -13,9 +13,11 @@ from msa_gui.annotations.model import Annotation, Beats
 from msa_gui.annotations.plausibility import beats_length_warning, length_warning
 from msa_gui.annotations.text.times import clock_text
 from msa_gui.annotations.words import plural
+from msa_gui.document.editing.references import with_added, with_found
 from msa_gui.document.tasks import Priority, Task
 from msa_gui.formats import ANNOTATION_SUFFIXES, FORMATS, read_annotations, read_beats
-from msa_gui.library.references import Reference, reference_from
+from msa_gui.library.references import FoundReferences, reference_from
+from msa_gui.scoring.agreement import one_per_annotator
 from msa_gui.ui.context import Context
 from msa_gui.ui.files.places import Places
 from msa_gui.ui.panels import dialogs
@@ -59,39 +61,48 @@ class Imports:
             read = partial(read_annotations, path, duration=self._document.duration, with_flawed=True)
             self._read(read, partial(self._on_annotations_read, path, to_edit))
 
+    def _ask_which(self, path: Path, found: list[Annotation], to_edit: bool) -> list[Annotation]:
+        """One annotation, or as references all the annotators at once. None for Cancel."""
+        choices = [[each] for each in _with_levels(found)]
+        items = [
+            f"{each.source or 'Sections'} ({plural(len(each.segments), 'section')})" for [each] in choices
+        ]
+        if not to_edit and len(everyone := one_per_annotator(found)) > 1:
+            choices.insert(0, everyone)
+            items.insert(0, f"All {len(everyone)} annotators, each in a lane")
+        index = dialogs.choose(self._window, path.name, "Annotation", items) if len(items) > 1 else 0
+        return [] if index is None else choices[index]
+
     def _on_annotations_read(self, path: Path, to_edit: bool, found: list[Annotation]) -> None:
-        index: int | None = 0
-        flaws = [each.flaw for each in found if each.flaw]
-        found = _with_levels([each for each in found if not each.flaw])
-        if len(found) > 1:
-            items = [
-                f"{each.source or 'Sections'} ({plural(len(each.segments), 'section')})" for each in found
-            ]
-            index = dialogs.choose(self._window, path.name, "Annotation", items)
-        if index is None:
+        if not (wanted := self._ask_which(path, [each for each in found if not each.flaw], to_edit)):
             return
-        chosen, duration = found[index], self._document.duration
-        inside = edits.editable(chosen.segments, duration)
-        warning = length_warning(path.name, chosen.segments, duration)
-        if not inside:
+        duration = self._document.duration
+        warnings = (length_warning(path.name, each.segments, duration) for each in wanted)
+        warning = next(filter(None, warnings), "")
+        if not (chosen := [each for each in wanted if edits.editable(each.segments, duration)]):
             failure = f"Cannot import {path.name}: it has no section within this song."
             self._notices.error("import", " ".join(filter(None, (failure, warning))))
             return
         if to_edit:
-            self._editor.replace_all("Import sections", inside)
+            self._editor.replace_all("Import sections", edits.editable(chosen[0].segments, duration))
         else:
-            self._show_reference(reference_from(path, chosen, duration))
-        if (end := chosen.segments[-1].end) > duration + 1:
+            added = [reference_from(self._file_name(path), each, duration) for each in chosen]
+            self._document.commit("Import reference", with_added(self._document.work, added))
+        if (end := max(each.segments[-1].end for each in chosen)) > duration + 1:
             runs_over = f"{path.name} runs to {clock_text(end)}, but the song ends at {clock_text(duration)}."
             rest = "The rest was left out." if to_edit else "The rest is scored, but not shown."
             warning = f"{warning or runs_over} {rest}"
-        skipped = [f"Another annotation in the file was passed over. {flaw}" for flaw in flaws[:1]]
-        if remarks := [*([warning] if warning else chosen.warnings), *skipped]:
+        remarks = [warning] if warning else list(dict.fromkeys(x for each in chosen for x in each.warnings))
+        flaws = [each.flaw for each in found if each.flaw]
+        remarks += [f"Another annotation in the file was passed over. {flaw}" for flaw in flaws[:1]]
+        if remarks:
             self._notices.tell("import", " ".join(remarks))
 
-    def _show_reference(self, reference: Reference) -> None:
-        work = replace(self._document.work, reference=reference.segments or None)
-        self._document.commit("Import reference", replace(work, reference_title=reference.title))
+    def _file_name(self, path: Path) -> str:
+        """With its folder where only that tells annotators apart, as in ada/song.lab and ben/song.lab."""
+        song, folder = self._document.source.path, path.absolute().parent
+        is_telling = path.stem in (song.stem, song.name) and folder != song.absolute().parent
+        return f"{folder.name}/{path.name}" if is_telling else path.name
 
     def choose_references(self) -> None:
         title = "The folder of references, named as the songs are"
@@ -101,10 +112,10 @@ class Imports:
     def use_references(self, folder: Path | None) -> None:
         """For this song and the others of its folder. None looks beside each."""
 
-        def done(reference: Reference) -> None:
-            self._show_reference(reference)
+        def done(found: FoundReferences) -> None:
+            self._document.commit("Import reference", with_found(self._document.work, found.references))
             missing = f"No annotation {f'in {folder}' if folder else 'beside this song'} has its name."
-            if text := reference.warning or ("" if reference.segments else reference.remark or missing):
+            if text := found.warning or ("" if found.references else found.remark or missing):
                 self._notices.tell("import", text)
 
         if song := self._document.song:

@@ -4,11 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from msa_gui.document.editing.references import with_refreshed
 from msa_gui.document.project.file import Project
 from msa_gui.document.saved_work import find_saved_work, is_work_on
 from msa_gui.files.fingerprint import Stamp
 from msa_gui.files.ledger import record_project
-from msa_gui.library.references import Reference, ReferencePlace
+from msa_gui.library.references import FoundReferences, ReferencePlace
 from msa_gui.pipeline.parameters import Parameters
 from msa_gui.pipeline.song_file import SongFile
 
@@ -27,7 +28,7 @@ class OpenRequest:
     afresh: bool = False  # leave saved work aside
     found: bool = False  # the song was asked for, and the project is its saved work
     trouble: str = ""  # why other saved work could not be used
-    reference: Reference = field(default_factory=Reference)
+    reference: FoundReferences = field(default_factory=FoundReferences)
     references_chosen: bool = False
 
     def completed(
@@ -54,10 +55,5 @@ class OpenRequest:
         return (self.found or not self.path) and is_work_on(unsaved, song, digest)
 
     def with_reference(self, project: Project) -> Project:
-        """A project keeps a reference of its own, unless that is an older copy or a folder was chosen."""
-        work, reference = project.work, self.reference
-        keeps_own = work.reference and work.reference_title != reference.title and not self.references_chosen
-        if keeps_own or not reference.segments:
-            return project
-        work = replace(work, reference=reference.segments, reference_title=reference.title)
+        work = with_refreshed(project.work, self.reference.references, insist=self.references_chosen)
         return replace(project, work=work)

@@ -1,6 +1,5 @@
 """How the slider's level, and the user's own sections, score against the reference."""
 
-from dataclasses import replace
 from typing import NamedTuple
 
 from PySide6.QtCore import Qt
@@ -8,6 +7,7 @@ from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QLabel, QWidget
 
 from msa_gui.annotations.text.labels import one_line
 from msa_gui.document.document import Document
+from msa_gui.document.editing.references import without
 from msa_gui.scoring.scores import HeadlineScores, best_level, export_scores, level_scores
 from msa_gui.ui.controls import IconButton, fill_layout, plain_label, push_button, quiet_label, shrinkable
 from msa_gui.ui.words import as_html
@@ -77,8 +77,8 @@ class Comparison(QWidget):
         document.lanes.changed.connect(self._refresh)
 
     def _remove(self) -> None:
-        work = replace(self._document.work, reference=None, reference_title="")
-        self._document.commit("Remove reference", work)
+        work = self._document.work
+        self._document.commit("Remove reference", without(work, work.chosen_reference))
 
     def _refresh(self) -> None:
         work, analysis = self._document.work, self._document.analysis
