@@ -80,21 +80,27 @@ def test_parameters_lists_one_methods_settings_marks_the_changed_and_can_be_undo
     assert listed() == everyones
     panel.method_filter.setCurrentText("Ridge")
     panel.method_filter.activated.emit(panel.method_filter.currentIndex())
-    assert {"ridge_atm", "tau"} <= listed() and not {"l1_atm", "neighbours", "distance"} & listed()
+    assert {"ridge_chroma", "tau"} <= listed() and not {"l1_atm", "neighbours", "distance"} & listed()
     for _ in range(3):
-        panel.editors["ridge_atm"][0].stepUp()
+        panel.editors["ridge_chroma"][0].stepUp()
     app.act("method laplacian")
-    assert listed() == everyones | {"neighbours", "window", "eigenvector_smoothing", "harmonic", "ridge_atm"}
-    assert [name for name, label in panel.labels.items() if "<b>" in label.text()] == ["ridge_atm"]
+    assert listed() == everyones | {
+        "neighbours",
+        "window",
+        "eigenvector_smoothing",
+        "harmonic",
+        "ridge_chroma",
+    }
+    assert [name for name, label in panel.labels.items() if "<b>" in label.text()] == ["ridge_chroma"]
     assert panel.fold.text() == "Parameters (1 changed)"
 
     app.press("Ctrl+Z")
-    assert (app.document.parameters.method, app.document.parameters.ridge_atm) == ("fused", 0.25)
+    assert (app.document.parameters.method, app.document.parameters.ridge_chroma) == ("fused", 0.25)
     app.press("Ctrl+Z")
-    assert (panel.editors["ridge_atm"][0].value(), app.starts[2], listed()) == (0.1, 28, everyones)
+    assert (panel.editors["ridge_chroma"][0].value(), app.starts[2], listed()) == (0.1, 28, everyones)
     app.act("redo")
-    panel.labels["ridge_atm"].linkActivated.emit("ridge_atm")
-    assert app.document.parameters.ridge_atm == 0.1
+    panel.labels["ridge_chroma"].linkActivated.emit("ridge_chroma")
+    assert app.document.parameters.ridge_chroma == 0.1
 
 
 def test_the_laplacian_has_a_lane_from_the_start_and_one_click_puts_it_in_use(app, new_app):
