@@ -113,12 +113,10 @@ def distance_picture(values: np.ndarray, edges: np.ndarray) -> Picture:
     return Picture(values, edges, shades_between(roots, *np.quantile(_off_diagonal(roots), [0.05, 0.997])))
 
 
-def eigenvector_picture(vectors: np.ndarray, edges: np.ndarray, used: int) -> Picture:
-    """Of (beats, eigenvectors), each scaled to a peak of 1. All but the first `used` are faded."""
+def eigenvector_picture(vectors: np.ndarray, edges: np.ndarray) -> Picture:
+    """Of (beats, eigenvectors), each scaled to a peak of 1."""
     rows = vectors.T / np.maximum(np.abs(vectors.T).max(axis=1, keepdims=True), 1e-12)
-    numbers = np.arange(1, len(rows) + 1)
-    shades = shades_between(rows * np.where(numbers <= used, 1, 0.3)[:, None], -1, 1)
-    return Picture(rows, edges, shades, tuple(map(str, numbers)))
+    return Picture(rows, edges, shades_between(rows, -1, 1), tuple(str(1 + row) for row in range(len(rows))))
 
 
 def feature_picture(rows: np.ndarray, edges: np.ndarray, labels: tuple[str, ...]) -> Picture:

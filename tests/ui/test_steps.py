@@ -121,7 +121,7 @@ def test_other_features_than_the_sections_have_are_said_and_can_be_used(app):
 @pytest.mark.parametrize(
     ("method", "name", "words"),
     [
-        ("laplacian", "Y Yᵀ", "m = 10"),
+        ("laplacian", "Y Yᵀ", "m=10"),
         ("laplacian", "Eigenvectors", "Scaled value"),
         ("laplacian", "Sections", "Entropy H"),
         ("ridge", "Eigenvalues", "gives K ="),
@@ -136,3 +136,13 @@ def test_each_kind_of_step_saves_as_a_figure(app, tmp_path, method, name, words)
     assert words in text and f"demo \u2013 {METHODS[method].title}" in text
     assert words in read_pdf(tmp_path / "step.pdf")[0].text
     assert QImage(str(tmp_path / "step.png")).width() > 1500
+
+
+def test_the_eigenvectors_are_numbered_and_those_in_use_are_marked(app):
+    page = page_of(app, "laplacian", "Eigenvectors")
+    plot = page.plots[0].overlay
+    assert plot.row_labels == tuple(map(str, range(1, 11))) and page.strips[0].isVisible()
+    for m in (3, 8):
+        app.workspace.granularity.slider.setValue(m)
+        assert page.row_mark.height() == pytest.approx(plot.height() * m / 10, abs=1)
+    assert not page_of(app, "laplacian", "A").row_mark.isVisible()

@@ -200,7 +200,7 @@ def cut_steps(method: str) -> tuple[Step, ...]:
             "Eigenvectors",
             "Eigenvectors of the Laplacian",
             "Each row parts the song a little further, red from blue. Beats that agree in the first K rows "
-            "become one type; K is the slider's m, and the other rows are faded.",
+            "become one type; K is the slider's m.",
             f"(I {_MINUS} D<sup>{_MINUS}½</sup> W D<sup>{_MINUS}½</sup>) y = {_SIGMA} y",
             f"Shi and Malik (2000), as in {_RIDGE}, section 3",
             lambda plan, features: (plan.cut_spectrum(method, features), plan.edges),

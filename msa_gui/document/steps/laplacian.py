@@ -103,7 +103,7 @@ LAPLACIAN_STEPS = (
         "Eigenvectors",
         "Eigenvectors of the Laplacian",
         "Each row parts the song a little further, red from blue. Beats that agree in the first m rows "
-        "become one type; the slider's other rows are faded.",
+        "become one type.",
         "L y = λ y",
         f"{_PAPER}, section 3.1 and Figure 1",
         lambda plan, _: (plan.spectrum, plan.edges, constant(plan.parameters.eigenvector_smoothing)),

@@ -18,7 +18,7 @@ from msa_gui.ui.timeline.base import scaled_font
 from msa_gui.ui.timeline.rulers import time_ticks
 
 _TICK_SPACING, _LABEL_SPACING = 64, 14  # pixels, between times and between the labels of rows
-MARGINS, NARROW_MARGINS = QMargins(56, 22, 90, 0), QMargins(40, 22, 66, 0)
+MARGINS, NARROW_MARGINS = QMargins(56, 22, 90, 0), QMargins(40, 22, 70, 0)
 
 
 def label_colour_bar(axis: pg.AxisItem, legend: dict[int, float], quantity: str) -> None:

@@ -78,7 +78,7 @@ class StepCanvas(QStackedWidget):
         elif not self._drawn or self._drawn[0] is not shown or self._drawn[1] != self._choice:
             self._draw(shown, self._choice)
         elif self._drawn[2] != level:
-            self._show_level(shown, self._choice)
+            self._show_level(shown)
         self._drawn = (shown, self._choice, level) if shown else ()
 
     def _draw(self, shown: Shown, choice: StepChoice) -> None:
@@ -91,26 +91,22 @@ class StepCanvas(QStackedWidget):
                 self._page(TilesPage).show_tiles(tiles, shown[0].quantity, lane)
             case Embeddings():
                 self._page(TilesPage).show_tiles(_embedding_tiles(shown), "cosine", lane, first_level=1)
+            case Eigenvectors(vectors, edges):
+                picture = eigenvector_picture(vectors[:, : self._document.parameters.max_level], edges)
+                self._page(PanelsPage).show_panels([Panel("", picture, "scaled value", signed=True)], lane)
             case Eigenvalues():
                 self._page(EigenvaluePage).show_eigenvalues(shown, choice.method)
             case BoundaryOdds():
                 self._page(OddsPage).show_odds(shown, lane)
             case Hierarchy():
                 self._page(LevelsPage).show_levels(shown, choice.method)
-        self._show_level(shown, choice)
+        self._show_level(shown)
 
-    def _show_level(self, shown: Shown, choice: StepChoice) -> None:
+    def _show_level(self, shown: Shown) -> None:
         """Only what depends on the slider, so that a step of it is quick."""
         level, page = self._document.lanes.level, self.currentWidget()
-        if isinstance(shown, Eigenvectors):
-            vectors = shown.vectors[:, : self._document.parameters.max_level]
-            panel = Panel(
-                f"The first {level} are used",
-                eigenvector_picture(vectors, shown.edges, level),
-                "scaled value",
-                True,
-            )
-            self._page(PanelsPage).show_panels([panel], MethodLane(choice.method))
+        if isinstance(shown, Eigenvectors) and isinstance(page, PanelsPage):
+            page.mark_rows(level, f"Eigenvectors: m = {level} uses the first {level}, marked at the right")
         elif isinstance(page, TilesPage | EigenvaluePage):
             page.show_level(level)
 
@@ -132,5 +128,5 @@ def _embedding_tiles(shown: Embeddings) -> list[tuple[str, str, Picture | Cosine
             is_candidate = (level[-1].end - level[0].start) / len(level) >= MIN_MEAN_SECONDS
             remark = f"H {label_entropy(level):.2f}" if is_candidate else f"(H {label_entropy(level):.2f})"
         star = " ★" * (m == hierarchy.suggested)
-        tiles.append((f"m = {m}{star}", remark, CosinePicture(embedding(vectors, m), edges)))
+        tiles.append((f"m={m}{star}", remark, CosinePicture(embedding(vectors, m), edges)))
     return tiles

@@ -31,9 +31,9 @@ class _Chart(ThemedPlot):
         super().__init__()
         self._page = page
         self.setParent(page)
-        self.getAxis("left").setWidth(_LEFT)
+        self.getAxis("left").setWidth(_LEFT - 6)
         self.getAxis("left").enableAutoSIPrefix(False)
-        self.plotItem.layout.setContentsMargins(0, 8, _RIGHT, 0)
+        self.plotItem.layout.setContentsMargins(6, 8, _RIGHT, 0)
 
     def redraw(self) -> None:
         self.getViewBox().setBackgroundColor(self.palette().base().color())

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import pyqtgraph as pg
 from PySide6.QtCore import QMargins, QPoint, QRect, QSize
-from PySide6.QtGui import QPainter, QPaintEvent, QPen, QResizeEvent
+from PySide6.QtGui import QPainter, QPaintEvent, QPalette, QPen, QResizeEvent
 from PySide6.QtWidgets import QLabel, QWidget
 
 from msa_gui.affinity.pictures import CosinePicture, Picture
@@ -47,9 +47,10 @@ class PanelsPage(QWidget):
         self.plots: list[LargePlot] = []
         self.titles: list[QLabel] = []
         self.strips: list[LaneView] = []
-        self._spare: dict[
-            tuple[int, int, int], tuple[LargePlot, QLabel, LaneView]
-        ] = {}  # they are slow to build
+        self._spare: dict[tuple[int, ...], tuple[LargePlot, QLabel, LaneView]] = {}  # slow to build
+        self.row_mark = QWidget(self, autoFillBackground=True)  # opaque, so that it repaints no plot
+        self.row_mark.setBackgroundRole(QPalette.ColorRole.Highlight)
+        self._marked_share = 0.0
         self._side_by_side = self._square = False
 
     def figure_size(self) -> QSize:
@@ -82,7 +83,19 @@ class PanelsPage(QWidget):
             title.setText(panel.title)
             strip.show_lane(lane)
             plot.show_picture(panel.picture, panel.quantity, DIVERGING if panel.signed else SEQUENTIAL)
+        self._marked_share = 0.0
         self._arrange()
+
+    def mark_rows(self, count: int, title: str) -> None:
+        """The first so many of the only picture."""
+        self.titles[0].setText(title)
+        self._marked_share = min(count / len(self.plots[0].overlay.row_labels), 1)
+        self._place_row_mark()
+
+    def _place_row_mark(self) -> None:
+        image = self._images()[0]
+        self.row_mark.setGeometry(image.right() + 3, image.y(), 5, round(image.height() * self._marked_share))
+        self.row_mark.setVisible(self._marked_share > 0)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._arrange()
@@ -115,6 +128,8 @@ class PanelsPage(QWidget):
             strip.setVisible(self._side_by_side or plot is self.plots[-1])
             plot.show()
             title.show()
+        self.row_mark.raise_()
+        self._place_row_mark()
 
 
 class _ColourBar(ThemedPlot):
