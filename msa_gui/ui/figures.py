@@ -33,7 +33,7 @@ def _caption(context: Context, name: str, rows: Sequence[str]) -> str:
     if name == STEP and context.step:
         method, step = context.step.method, f": {context.step.step.title}"
     shown = parameters_shown(method, document.exploration.features, document.matrix_parameters)
-    return ". ".join(filter(None, (f"{title} \u2013 {METHODS[method].title}{step}", describe(shown))))
+    return f"{title} \u2013 {METHODS[method].title}{step}" + f" ({describe(shown)})" * bool(shown)
 
 
 def _figure(context: Context, name: str, rows: Sequence[str], title: str) -> QWidget:

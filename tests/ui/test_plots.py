@@ -108,6 +108,7 @@ def test_an_enlarged_matrix_has_axes_and_shares_the_zoom_the_marks_and_the_contr
         app.act(f"theme {theme}")
         app.flush()
         assert large.getAxis("top").textPen().color() == app.window.palette().placeholderText().color()
+        assert colour_at(large, QPoint(2, 2)) == app.window.palette().window().color()
 
 
 def test_a_large_plot_shows_features_by_time_in_their_own_values(app):

@@ -103,8 +103,13 @@ _TEXTS = {
 
 
 def _features(features: Features, edges: np.ndarray, *rows: np.ndarray) -> tuple[Panel, ...]:
+    """Less their means over the song, or a few large rows would hide what changes."""
     return tuple(
-        Panel(_FEATURE_TITLES[name], feature_picture(each, edges, _ROW_LABELS[name]), "value")
+        Panel(
+            _FEATURE_TITLES[name],
+            feature_picture(each - each.mean(axis=0), edges, _ROW_LABELS[name]),
+            "change",
+        )
         for name, each in zip(features, rows, strict=True)
     )
 
@@ -152,7 +157,8 @@ def cut_steps(method: str) -> tuple[Step, ...]:
         Step(
             "Features",
             "What is heard in each beat",
-            "One column for each beat, averaged with its neighbours so that a section looks even.",
+            "One column for each beat, averaged with its neighbours so that a section looks even. "
+            "Bright is above the row's mean over the song.",
             "X = [x<sub>1</sub> … x<sub>N</sub>], each of zero mean and unit length",
             f"{_RIDGE}, section 2 and Figure 1",
             partial(each_feature, "X"),

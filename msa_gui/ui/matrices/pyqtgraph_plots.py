@@ -18,14 +18,18 @@ from msa_gui.ui.timeline.base import scaled_font
 from msa_gui.ui.timeline.rulers import time_ticks
 
 _TICK_SPACING, _LABEL_SPACING = 64, 14  # pixels, between times and between the labels of rows
-MARGINS, NARROW_MARGINS = QMargins(56, 22, 90, 0), QMargins(40, 22, 70, 0)
+MARGINS = QMargins(56, 22, 90, 0)
+_BAR_TICK_SPACING, _UNDER_BAR = 26, 56  # pixels: between a bar's labels; for a horizontal bar and its title
 
 
-def label_colour_bar(axis: pg.AxisItem, legend: dict[int, float], quantity: str) -> None:
-    """Under a title, very small or large values are given in units of a power of ten."""
+def label_colour_bar(
+    axis: pg.AxisItem, legend: dict[int, float], quantity: str, *, short: bool = False
+) -> None:
+    """Very small or large values are given in units of a power of ten. A `short` bar has fewer labels."""
+    legend = dict(list(legend.items())[:: 2 if short and len(legend) == 5 else 1])
     magnitude = math.floor(math.log10(max(map(abs, legend.values())) or 1))
-    exponent = 0 if -1 <= magnitude <= 3 or (not quantity and magnitude >= -3) else magnitude
-    decimals = 2 if exponent else min(max(2 - magnitude, 0), 2 if quantity else 4)
+    exponent = 0 if -1 <= magnitude <= 3 else magnitude
+    decimals = 2 if exponent else min(max(2 - magnitude, 0), 2)
     axis.setTicks([[(shade, f"{value / 10**exponent:z.{decimals}f}") for shade, value in legend.items()]])
     title = quantity if quantity == "dB" else quantity[:1].upper() + quantity[1:]
     axis.setLabel(title + (f" (\u00d710<sup>{exponent}</sup>)" if exponent else ""))
@@ -48,6 +52,7 @@ class ThemedPlot(pg.PlotWidget):
         self.tick_font = scaled_font(self.font(), 11)
         self.setMouseEnabled(False, False)
         self.hideButtons()
+        self.setCacheMode(self.CacheModeFlag.CacheNone)  # a cached background would outlast its theme
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
 
     def redraw(self) -> None:
@@ -72,8 +77,8 @@ class ThemedPlot(pg.PlotWidget):
 class LargePlot(ThemedPlot):
     """Any `Picture`, with axes and a colour bar. It shares the app's zoom, playhead, selection and contrast.
 
-    The image fills the widget less its `margins`. With a narrow right one the colour bar has no title, and
-    with none there is no bar. With no top margin there is no time axis. A `figure` has no marks.
+    The image fills the widget less its `margins`. The colour bar is at the foot of a bottom margin, else in
+    the right one, if any. With no top margin there is no time axis. A `figure` has no marks.
     """
 
     def __init__(
@@ -97,16 +102,27 @@ class LargePlot(ThemedPlot):
         self.showAxes(axes := (True, margins.top() > 0, False, False), showValues=axes)
         self.getAxis("left").setWidth(self.margins.left())
         self.getAxis("top").setHeight(self.margins.top())
-        self.colour_bar = pg.ColorBarItem((0, 255), 14, interactive=False, colorMapMenu=False)
-        self.colour_bar.layout.setContentsMargins(12, 8, 0, 8)
-        self.colour_bar.setFixedWidth(self.margins.right())
-        self.colour_bar.axis.setWidth(self.margins.right() - 28)
-        self.colour_bar.axis.enableAutoSIPrefix(False)
-        if margins.right():
-            self.plotItem.layout.addItem(self.colour_bar, 2, 3)
-        self.plotItem.layout.setContentsMargins(0, 0, 0, 0)
+        self.colour_bar = self._add_colour_bar()
         self.getViewBox().sigResized.connect(self.redraw)
         self.overlay.image_changed.connect(self.redraw)
+
+    def _add_colour_bar(self) -> pg.ColorBarItem:
+        right, bottom, layout = self.margins.right(), self.margins.bottom(), self.plotItem.layout
+        orientation = "horizontal" if bottom else "vertical"
+        bar = pg.ColorBarItem((0, 255), 14, interactive=False, colorMapMenu=False, orientation=orientation)
+        bar.axis.enableAutoSIPrefix(False)
+        layout.setContentsMargins(0, 0, right if bottom else 0, 0)
+        if bottom:
+            bar.layout.setContentsMargins(16, bottom - _UNDER_BAR, 16, 4)
+            bar.setFixedHeight(bottom)
+            bar.axis.setHeight(_UNDER_BAR - 20)
+            layout.addItem(bar, 4, 1)
+        elif right:
+            bar.layout.setContentsMargins(12, 8, 0, 8)
+            bar.setFixedWidth(right)
+            bar.axis.setWidth(right - 28)
+            layout.addItem(bar, 2, 3)
+        return bar
 
     def show_picture(
         self, picture: Picture | CosinePicture | None, quantity: str = "value", colour_map: str = SEQUENTIAL
@@ -139,13 +155,12 @@ class LargePlot(ThemedPlot):
             self.image.setRect(
                 area.x() + shown.x() * x, area.y() + shown.y() * y, shown.width() * x, shown.height() * y
             )
-        key = (picture, overlay.quantity, colours.tobytes(), self.palette().base().color())
+        short = (width // 2 if self.margins.bottom() else height) < 5 * _BAR_TICK_SPACING
+        key = (picture, short, overlay.quantity, colours.tobytes(), self.palette().base().color())
         if key != self._styled_for:  # not at every step of a zoom
             self._styled_for = key
             self.colour_bar.setColorMap(pg.ColorMap(None, colours))
-            label_colour_bar(
-                self.colour_bar.axis, picture.legend, overlay.quantity if self.margins.right() > 70 else ""
-            )
+            label_colour_bar(self.colour_bar.axis, picture.legend, overlay.quantity, short=short)
             self.getViewBox().setBackgroundColor(self.palette().base().color())
             for axis in (self.getAxis("left"), self.getAxis("top"), self.colour_bar.axis):
                 self.style_axis(axis)

@@ -40,7 +40,7 @@ _HINT = "Bright means alike. Click to hear a pair."
 
 def feature_title(features: tuple[str, ...]) -> str:
     title = " + ".join(FEATURES[each] for each in features)
-    return f"{title} ({_MEANINGS[features[0]]})" if len(features) == 1 else title
+    return {1: f"{title} ({_MEANINGS[features[0]]})", len(FEATURES): "All three"}.get(len(features), title)
 
 
 class MatrixTabs(QWidget):

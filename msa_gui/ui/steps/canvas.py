@@ -45,7 +45,7 @@ class StepCanvas(QStackedWidget):
 
     def figure_size(self) -> QSize:
         page = self.currentWidget()
-        return page.figure_size() if isinstance(page, PanelsPage) else QSize(1100, 560)
+        return page.figure_size() if isinstance(page, PanelsPage) else QSize(1100, 490)
 
     def show_step(self, choice: StepChoice) -> None:
         self._choice = choice

@@ -1,5 +1,7 @@
 """The charts among the steps: eigenvalues with their threshold, and boundary odds."""
 
+import math
+
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF, Qt
@@ -94,7 +96,9 @@ class EigenvaluePage(_ChartPage):
     def draw(self) -> None:
         values, has_line = self._shown.values, self._shown.tau is not None
         values = values[: _SHOWN if has_line else max(self._document.parameters.max_level + 2, 12)]
-        highest = 1 if has_line else float(values.max()) or 1
+        highest = float(values.max()) or 1
+        if has_line:  # with room to drag the line up
+            highest = min(math.ceil(15 * max(highest, self.line.value())) / 10, 1)
         self.bars.setOpts(x=np.arange(1, len(values) + 1), height=values)
         self.chart.setRange(QRectF(0.4, 0, len(values) + 0.2, 1.03 * highest), padding=0)
         heights = np.linspace(0, highest, 6).tolist()

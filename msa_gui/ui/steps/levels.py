@@ -86,7 +86,7 @@ class LevelsPage(QWidget):
                 painter.setFont(scaled_font(self.font(), 11, bold=is_suggested))
                 painter.setPen(QPen(ink, 1))
                 painter.drawText(figures, LEFT, f"{entropy:.2f}")
-                painter.drawText(figures, RIGHT, f"{seconds:.1f} s")
+                painter.drawText(figures, RIGHT, f"{seconds // 0.1 / 10:.1f} s")  # 9.97 is short of 10
                 is_shown = m == self._document.lanes.level and not self._figure
                 if is_shown:
                     painter.fillRect(label, palette.highlight())

@@ -156,9 +156,9 @@ class StepPanel(QWidget):
             self.lag.setVisible(isinstance(shown, tuple) and all(map(_is_matrix, shown)))
         differences = self._exploration.differences(method, self._document.parameters)
         self.difference.setText(
-            f"The song's analysis does not use {describe(differences)}."
+            f"Not in use for the sections: {describe(differences)}."
             if differences
-            else "This is the song's analysis."
+            else "These settings are in use."
         )
         self.use.setEnabled(bool(differences))
         self.reset.setEnabled(bool(self._exploration.trial))

@@ -18,7 +18,6 @@ from msa_gui.ui.matrices.colour_maps import DIVERGING, SEQUENTIAL, colour_table
 from msa_gui.ui.matrices.plots import MatrixPlot
 from msa_gui.ui.matrices.pyqtgraph_plots import (
     MARGINS,
-    NARROW_MARGINS,
     LargePlot,
     ThemedPlot,
     label_colour_bar,
@@ -28,6 +27,7 @@ from msa_gui.ui.timeline.lanes import LaneView
 from msa_gui.ui.timeline.rulers import RowRuler, TimeRuler
 
 _STACKED_MARGINS = QMargins(MARGINS.left(), 0, MARGINS.right(), 0)  # under the first, which has the time axis
+_ABREAST_MARGINS = QMargins(36, 22, 8, STRIP_HEIGHT + 62)  # the colour bar is beneath, to leave the width
 _GAP, _BAR_WIDTH = 8, 78  # pixels
 
 
@@ -54,14 +54,12 @@ class PanelsPage(QWidget):
         self._side_by_side = self._square = False
 
     def figure_size(self) -> QSize:
-        return (
-            QSize(790, 700)
-            if self._square and len(self.plots) == 1
-            else QSize(1200, 480 if self._square else 640)
-        )
+        if not self._square:
+            return QSize(1200, 640)
+        return QSize(790, 700) if len(self.plots) == 1 else QSize(444 * len(self.plots), 522)
 
     def _parts(self, index: int, margins: QMargins) -> tuple[LargePlot, QLabel, LaneView]:
-        if (key := (index, margins.top(), margins.right())) not in self._spare:
+        if (key := (index, margins.top(), margins.bottom())) not in self._spare:
             plot = LargePlot(self._context, margins, figure=self._figure)
             plot.setParent(self)
             strip = method_strip(self._context, MethodLane(""), self, figure=self._figure)
@@ -73,7 +71,7 @@ class PanelsPage(QWidget):
         self._square, self._side_by_side = not first.row_labels, not first.row_labels or bool(first.unlagged)
         margins = [MARGINS, *[_STACKED_MARGINS] * (len(panels) - 1)]
         if self._side_by_side and len(panels) > 1:
-            margins = [MARGINS if self._figure else NARROW_MARGINS] * len(panels)
+            margins = [_ABREAST_MARGINS] * len(panels)
         parts = [self._parts(*each) for each in enumerate(margins)]
         for each in self._spare.values():
             for widget in () if each in parts else each:
@@ -103,7 +101,7 @@ class PanelsPage(QWidget):
     def _images(self) -> list[QRect]:
         count, margins = len(self.plots), self.plots[0].margins
         top, sides = TITLE_HEIGHT + margins.top(), margins.left() + margins.right()
-        height = self.height() - top - STRIP_HEIGHT - 2
+        height = self.height() - top - max(margins.bottom(), STRIP_HEIGHT + 2)
         if not self._side_by_side:
             each = max((height - (count - 1) * TITLE_HEIGHT) // count, 20)
             size = QSize(max(self.width() - sides, 40), each)
