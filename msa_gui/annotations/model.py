@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 SILENCE = "silence"
+BLIND = "Annotated without seeing the automatic analysis."  # as files record it
 MIN_DURATION = 0.1  # seconds: no edit makes a section or a phrase shorter
 
 
@@ -109,3 +110,8 @@ class Annotation:
     annotator: str = ""  # the person who made the segments
     artist: str = ""  # the song's
     blind: bool = False  # the segments were made without seeing the analysis
+
+    @property
+    def is_analysis(self) -> bool:
+        """Whether the segments are this app's own result."""
+        return bool(self.parameters) and not (self.edited or self.blind)

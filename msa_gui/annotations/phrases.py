@@ -8,6 +8,7 @@ from msa_gui.annotations.model import MIN_DURATION, SILENCE, Segment, Segments
 from msa_gui.annotations.overlap import free_letter, overlapping
 
 MIN_CUT_PHRASE = 1.5  # seconds: a shorter remainder of a phrase cut by a boundary is dropped
+_WHOLE = "section "
 
 
 def all_phrases(sections: Segments) -> Segments:
@@ -19,7 +20,18 @@ def phrase_level(sections: Segments) -> Segments:
     """The phrases as a level of a hierarchy; a section without any counts as one. Empty if none has any."""
     if not any(each.phrases for each in sections):
         return ()
-    return tuple(phrase for each in sections for phrase in each.phrases or (each,))
+    taken = {each.label.lower() for each in all_phrases(sections)}
+
+    def whole(section: Segment) -> Segment:  # scores ignore letter case, but section A is no phrase a
+        return replace(section, label=_WHOLE + section.label) if section.label.lower() in taken else section
+
+    return tuple(phrase for each in sections for phrase in each.phrases or (whole(each),))
+
+
+def stands_for_itself(section: Segment) -> bool:
+    """Whether its only phrase is what `phrase_level` makes of a section that has none."""
+    found = [(each.label.removeprefix(_WHOLE), each.name or each.label) for each in section.phrases]
+    return found in ([(section.label, section.text)], [(section.label, _WHOLE + section.label)])
 
 
 def free_phrase_letter(phrases: Segments) -> str:

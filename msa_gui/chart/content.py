@@ -75,12 +75,12 @@ class Chart:
 
 
 def chart_of(annotation: Annotation, tags: Tags, *, phrases: bool = True) -> Chart:
-    """Where no section has phrases, they come from the finest level of the analysis."""
+    """Where no section has phrases, they come from the finest level of the analysis, unless blind."""
     sections, hierarchy = annotation.segments, annotation.hierarchy
     finest: Segments = ()
     if not phrases:
         sections = tuple(replace(each, phrases=()) for each in sections)
-    elif hierarchy and not all_phrases(sections):
+    elif hierarchy and not (all_phrases(sections) or annotation.blind):
         finest = hierarchy.levels[max(hierarchy.levels)]
     spans = hierarchy.pieces if hierarchy and hierarchy.pieces else (Segment(0.0, annotation.duration, ""),)
     groups: list[list[Segment]] = [[] for _ in spans]

@@ -7,6 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from msa_gui.annotations.text.labels import one_line
 from msa_gui.cli.annotation_choice import format_by_ending
 from msa_gui.cli.patterns import expanded, one_file
 from msa_gui.cli.progress import report_batch, report_song
@@ -91,6 +92,9 @@ def add_parser(subparsers: Any) -> None:
         choices=[name for name, each in FORMATS.items() if each.writable],
         help="default: by the ending of -o, else lab",
     )
+    parser.add_argument(
+        "--annotator", type=one_line, default="", metavar="NAME", help="what JAMS and JSON call this analysis"
+    )
     where = parser.add_mutually_exclusive_group()
     where.add_argument("-o", "--output", type=output_file, metavar="FILE", help="default: standard output")
     where.add_argument("--out-dir", type=Path, metavar="DIR", help="write STEM.lab here for each song")
@@ -119,7 +123,7 @@ def run(args: argparse.Namespace) -> int:
     format_name = args.format or format_by_ending(args.output)
     item = partial(
         BatchItem, parameters=parameters, beats=args.beats, level=args.level, names=args.names,
-        format=format_name, cache=not args.no_cache, named=bool(args.output),
+        format=format_name, cache=not args.no_cache, named=bool(args.output), annotator=args.annotator,
     )  # fmt: skip
     inputs = [path for matches in args.inputs for path in matches]
     found = find_songs(inputs)

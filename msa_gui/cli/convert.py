@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from msa_gui.annotations.model import Annotation, for_export
 from msa_gui.annotations.phrases import all_phrases
+from msa_gui.annotations.text.labels import one_line
 from msa_gui.cli.annotation_choice import at_level, choose, format_by_ending, song_duration, warn_of_length
 from msa_gui.cli.patterns import one_file
 from msa_gui.cli.song_link import linked, song_length
@@ -47,6 +48,12 @@ def add_parser(subparsers: "argparse._SubParsersAction[argparse.ArgumentParser]"
     which.add_argument("--pieces", action="store_true", help="write the pieces of a long recording instead")
     parser.add_argument("--names", action="store_true", help="write a project's suggested names, not letters")
     parser.add_argument(
+        "--by-type", action="store_true", help="write one label for each type, such as Verse for Verse 2"
+    )
+    parser.add_argument(
+        "--annotator", metavar="NAME", type=one_line, help="who made the sections, for JAMS and JSON"
+    )
+    parser.add_argument(
         "--duration", metavar="TIME", type=song_duration, help="the song's, to end a list with no End row"
     )
     parser.add_argument("--beats", metavar="FILE", type=one_file, help="beats for the bars and the tempo map")
@@ -66,17 +73,19 @@ def run(args: argparse.Namespace) -> int:
         check_output(args.output, args.input, args.beats)
     elif format_name == "midi" and sys.stdout.isatty():
         raise WriteError("Cannot write MIDI to a terminal: name a file with -o.")
-    exported = export(annotation, format_name, args.output, own=is_project(args.input))
+    if args.annotator is not None:
+        annotation = replace(annotation, annotator=args.annotator)
+    exported = export(annotation, format_name, args.output, own=is_project(args.input), by_type=args.by_type)
     if not args.output:
         print_bytes(exported.content)
-    warn(exported.caveat)
+    warn(exported.caveat, exported.misread and f"{exported.misread} Add --by-type to avoid that.")
     return 0
 
 
-def _read(args: argparse.Namespace) -> tuple[list[Annotation], float | None]:
+def _read(args: argparse.Namespace, *, tagged: bool = False) -> tuple[list[Annotation], float | None]:
     """With the song's duration. The song is decoded for it only where the file cannot do without."""
     if is_project(args.input):
-        return [_saved(args)], None
+        return [_saved(args, tagged=tagged)], None
     try:
         return read_annotations(args.input, duration=args.duration, with_flawed=True), args.duration
     except AnnotationError:
@@ -85,10 +94,10 @@ def _read(args: argparse.Namespace) -> tuple[list[Annotation], float | None]:
     return read_annotations(args.input, duration=duration, with_flawed=True), duration
 
 
-def _saved(args: argparse.Namespace) -> Annotation:
+def _saved(args: argparse.Namespace, *, tagged: bool = False) -> Annotation:
     document = open_project(args.input)
     warn(*document.warnings)
-    annotation = document.annotation(names=args.names)
+    annotation = document.annotation(names=args.names, tagged=tagged)
     source = "my sections" if annotation.edited else "analysis"
     return replace(pointing_to(document.source.path, annotation, args.output), source=source)
 
@@ -108,20 +117,18 @@ def _only_beats(args: argparse.Namespace) -> Annotation:
 
 
 def _sections(args: argparse.Namespace, format_name: str) -> Annotation:
-    annotations, duration = _read(args)
-    annotation = at_level(
-        args.input, choose(args.input, annotations, args.annotation, "--annotation"), args.level
-    )
-    whole, annotation = annotation, _wanted_part(args, annotation)
+    kind = FORMATS[format_name]
+    annotations, duration = _read(args, tagged=kind.has_credits)
+    chosen = choose(args.input, annotations, args.annotation, "--annotation")
+    whole = at_level(args.input, chosen, args.level)
+    if chosen.edited and not whole.edited:  # a level of the analysis is not the annotator's work
+        whole = replace(whole, annotator="", blind=False)
+    annotation = _wanted_part(args, whole)
     warn_of_length(args.input, whole, duration)
-    annotation = replace(
-        annotation,
-        title=annotation.title or args.input.stem,
-        beats=read_beats(args.beats) if args.beats else annotation.beats,
-    )
-    if FORMATS[format_name].refers_to_audio and (args.audio or not is_project(args.input)):
-        return linked(annotation, args.input, args.audio, args.output)
-    return annotation
+    annotation = replace(annotation, beats=read_beats(args.beats) if args.beats else annotation.beats)
+    if kind.refers_to_audio and (args.audio or not is_project(args.input)):
+        annotation = linked(annotation, args.input, args.audio, args.output, tagged=kind.has_credits)
+    return replace(annotation, title=annotation.title or args.input.stem)
 
 
 def _wanted_part(args: argparse.Namespace, annotation: Annotation) -> Annotation:

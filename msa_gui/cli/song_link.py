@@ -8,19 +8,28 @@ from pathlib import Path
 from msa_gui.annotations.model import Annotation
 from msa_gui.annotations.text.times import LONGEST_SECONDS
 from msa_gui.audio.decode import AUDIO_SUFFIXES, decode, sample_rate
+from msa_gui.audio.tags import read_tags
 from msa_gui.errors import MsaError
 from msa_gui.files.matching import named_like
 from msa_gui.formats import read_annotations
 from msa_gui.pipeline.export import pointing_to
 
 
-def linked(annotation: Annotation, source: Path, given: str | None, output: Path | None) -> Annotation:
-    """`given` is taken as typed where no such file is found, since the song may be yet to come."""
+def linked(
+    annotation: Annotation, source: Path, given: str | None, output: Path | None, *, tagged: bool
+) -> Annotation:
+    """`given` is taken as typed where no such file is found, since the song may be yet to come.
+
+    `tagged`: an annotation without a title takes the song's tags.
+    """
     song = _find_song(annotation, source, given, output)
     annotation = replace(annotation, audio_name=given or annotation.audio_name)
     if song is None:
         return annotation
     annotation = replace(annotation, sample_rate=sample_rate(song) or annotation.sample_rate)
+    if tagged and not annotation.title:
+        title, artist = read_tags(song)
+        annotation = replace(annotation, title="" if title == song.stem else title, artist=artist)
     return annotation if given and not output else pointing_to(song, annotation, output)
 
 

@@ -147,13 +147,20 @@ class Document:
         typed = {name: text for name in Tags._fields if (text := getattr(self.work, name)) is not None}
         return read_tags(self.source.path)._replace(**typed)
 
-    def annotation(self, segments: Segments | None = None, *, names: bool = False) -> Annotation:
-        """All that an export can hold, as it is shown now. `segments` default to `sections`."""
+    def annotation(
+        self, segments: Segments | None = None, *, names: bool = False, tagged: bool = False
+    ) -> Annotation:
+        """All that an export can hold, as it is shown now. `segments` default to `sections`.
+
+        `tagged`: with the title and artist of `tags`, and not just the file's name.
+        """
         segments, path = self.sections if segments is None else segments, self.source.path
         annotation = Annotation(for_export(segments, names=names), self.duration, title=path.stem)
         if analysis := self.analysis:
             analysis = replace(analysis, hierarchy=replace(analysis.hierarchy, pieces=self.pieces))
             annotation = annotation_of(analysis, segments, names=names)
+        if tagged:
+            annotation = replace(annotation, **self.tags._asdict())
         beats, own = self.beats or self.work.given_beats, self.work.annotation or ()
         return replace(
             annotation,

@@ -37,7 +37,7 @@ def atomic_file(path: Path, *, durable: bool = True) -> Iterator[BinaryIO]:
     """Yield a scratch file that replaces `path` once the block ends. Raises WriteError."""
     scratch = None
     try:
-        if _is_device(path):
+        if is_device(path):
             with path.open("ab") as device:  # a pipe or device cannot be replaced
                 yield device
             return
@@ -76,7 +76,7 @@ def _clear_abandoned(folder: Path) -> None:
                 Path(entry.path).unlink()
 
 
-def _is_device(path: Path) -> bool:
+def is_device(path: Path) -> bool:
     if sys.platform == "win32" and _WINDOWS_DEVICE.fullmatch(str(path)):
         return True
     return bool(_OPEN_STREAM.fullmatch(str(path))) or (path.exists() and not path.is_file())

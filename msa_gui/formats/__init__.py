@@ -1,5 +1,6 @@
 """Annotation and beat files."""
 
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
@@ -45,4 +46,8 @@ def render(annotation: Annotation, format_name: str) -> bytes:
     if writer is None:
         names = ", ".join(each.name for each in FORMATS.values() if each.writable)
         raise AnnotationError(f"Cannot write the format {format_name!r}: choose one of {names}.")
-    return writer(annotation)
+    return writer(without_analysis_if_blind(annotation))
+
+
+def without_analysis_if_blind(annotation: Annotation) -> Annotation:
+    return replace(annotation, hierarchy=None, parameters={}) if annotation.blind else annotation

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, field
 from pathlib import PurePath
 
-from msa_gui.annotations.model import Annotation
+from msa_gui.annotations.model import BLIND, Annotation
 from msa_gui.annotations.text.labels import one_line
 from msa_gui.errors import AnnotationError
 from msa_gui.formats.reading.entries import Entry, to_annotation, to_segments
@@ -21,7 +21,8 @@ def write(annotation: Annotation) -> bytes:
     if count > _MAX_TRACKS:
         raise AnnotationError(f"A CUE sheet holds at most {_MAX_TRACKS} tracks, not {count} sections.")
     audio = _audio_name(annotation)
-    lines = [f"TITLE {_quoted(annotation.title)}"] if annotation.title else []
+    lines = [f"REM COMMENT {_quoted(BLIND)}"] if annotation.blind else []
+    lines += [f"TITLE {_quoted(annotation.title)}"] if annotation.title else []
     lines.append(f"FILE {_quoted(audio)} {_FILE_TYPES.get(PurePath(audio).suffix.lower(), 'WAVE')}")
     previous_end = 0
     for number, each in enumerate(annotation.segments, 1):

@@ -1,10 +1,12 @@
 """JSON that lists sections, as allin1 and SongFormer write it. Also the fallback for any other JSON."""
 
 import json
+from dataclasses import replace
 from pathlib import PureWindowsPath
 from typing import Any
 
 from msa_gui.annotations.model import Annotation, Beats, Segment
+from msa_gui.annotations.text.labels import one_line
 from msa_gui.formats.csv_rows import TYPE_COLUMN
 from msa_gui.formats.reading.beats import beats_from, optional_beats
 from msa_gui.formats.reading.entries import Entry, attach_phrases, to_annotation, to_segments
@@ -17,6 +19,8 @@ _LISTS = ("segments", "sections", "labels", "chapters")
 
 def write(annotation: Annotation) -> bytes:
     document: dict[str, Any] = {"path": annotation.audio_name} if annotation.audio_name else {}
+    credits = {"annotator": annotation.annotator, "blind": annotation.blind}
+    document |= {key: value for key, value in credits.items() if value}
     document["segments"] = [_fields(each) for each in annotation.segments]
     if (beats := annotation.beats) and beats.has_pulse:
         document |= {"beats": beats.times.round(6).tolist(), "beat_positions": beats.positions.tolist()}
@@ -47,7 +51,9 @@ def read(source: Source, duration: float | None) -> list[Annotation]:
     ]
     sections = attach_phrases(source, to_segments(source, entries, duration, from_lengths=True), phrases)
     audio = PureWindowsPath(lookup(document, str, "path")).name
-    return [to_annotation(sections, duration, beats=optional_beats(read_beats, source), audio_name=audio)]
+    found = to_annotation(sections, duration, beats=optional_beats(read_beats, source), audio_name=audio)
+    annotator, blind = one_line(lookup(document, str, "annotator")), lookup(document, bool, "blind")
+    return [replace(found, annotator=annotator, blind=blind, edited=blind)]
 
 
 def _entry(source: Source, row: Any, location: str) -> Entry:

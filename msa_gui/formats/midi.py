@@ -3,7 +3,7 @@
 import io
 from typing import Any
 
-from msa_gui.annotations.model import Annotation
+from msa_gui.annotations.model import BLIND, Annotation
 from msa_gui.annotations.text.labels import one_line
 from msa_gui.formats.reading.entries import Entry, to_annotation, to_segments
 from msa_gui.formats.reading.source import FormatReader, Source, decode_text
@@ -18,6 +18,8 @@ def write(annotation: Annotation) -> bytes:
 
     grid = tempo_map(annotation.beats)
     events = [(0, MetaMessage("track_name", name=one_line(annotation.title) or "Sections"))]
+    if annotation.blind:
+        events.append((0, MetaMessage("text", text=BLIND)))
     for tick, beats in grid.signatures:
         events.append((tick, MetaMessage("time_signature", numerator=beats, denominator=4)))
     events += [(tick, MetaMessage("set_tempo", tempo=tempo)) for tick, tempo in grid.tempos()]

@@ -37,6 +37,7 @@ class Format:
     caveat: Callable[[Annotation], str | None] = lambda annotation: None  # a warning to show on export
     readable: bool = True  # whether sections can be read from it
     refers_to_audio: bool = False  # it names the audio file or counts its sample frames
+    has_credits: bool = False  # it holds the song's tags and the annotator's name
 
     @property
     def writable(self) -> bool:
@@ -50,7 +51,7 @@ FORMATS = {
         Format("lab", "MIREX lab", ".lab", lab.write),
         Format("audacity", "Audacity labels", ".txt", lab.write_audacity),
         Format("csv", "CSV table", ".csv", spreadsheet.write),
-        Format("jams", "JAMS", ".jams", jams.write, jams.READER, refers_to_audio=True),
+        Format("jams", "JAMS", ".jams", jams.write, jams.READER, refers_to_audio=True, has_credits=True),
         Format("json", "JSON", ".json", json_segments.write, json_segments.READER, refers_to_audio=True),
         Format("sv-csv", "Sonic Visualiser CSV", ".csv", sv.write_csv),
         Format("svl", "Sonic Visualiser layer", ".svl", sv.write, sv.READER, sv.caveat, refers_to_audio=True),
@@ -68,6 +69,8 @@ FORMATS = {
         Format("harmonix", "Harmonix segments", ".txt"),
     )
 }
+# Research tools take each label in these for a type. CSV and JSON have a column for it; the rest are played.
+SCORED_BY_LABEL = ("lab", "audacity", "jams", "sv-csv", "svl", "tilia")
 _READABLE_SUFFIXES = dict.fromkeys(each.suffix for each in FORMATS.values() if each.readable)
 ANNOTATION_SUFFIXES = (*_READABLE_SUFFIXES, ".tsv", ".midi", ".lrc")
 

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
 
-from msa_gui.annotations.model import Annotation, Beats, Segments
+from msa_gui.annotations.model import BLIND, Annotation, Beats, Segments
 from msa_gui.annotations.text.labels import ZERO_WIDTH, one_line
 from msa_gui.annotations.text.times import NEARLY_ZERO, parse_time, seconds_text
 from msa_gui.formats.csv_rows import SONIC_VISUALISER, csv_bytes, text_cell
@@ -64,6 +64,7 @@ def write(annotation: Annotation) -> bytes:
         '<?xml version="1.0" encoding="UTF-8"?>',
         "<!DOCTYPE sonic-visualiser>",
         "<sv>",
+        *([f"  <!-- {BLIND} -->"] if annotation.blind else []),
         "  <data>",
         f'    <model id="1" name="{html.escape(one_line(annotation.title))}" sampleRate="{rate}"'
         f' start="{first}" end="{last}" type="sparse" dimensions="3" resolution="1" notifyOnAdd="true"'

@@ -4,7 +4,7 @@ import html
 import re
 from collections.abc import Callable
 
-from msa_gui.annotations.model import Annotation
+from msa_gui.annotations.model import BLIND, Annotation
 from msa_gui.annotations.text.labels import UNLABELLED, ZERO_WIDTH, one_line
 from msa_gui.annotations.text.times import parse_time
 from msa_gui.formats.reading.entries import Entry, to_annotation, to_segments
@@ -29,7 +29,8 @@ def _srt_text(text: str) -> str:
 
 
 def write_vtt(annotation: Annotation) -> bytes:
-    return f"WEBVTT\n\n{_cues(annotation, '.', lambda text: html.escape(text, quote=False))}".encode()
+    note = f"NOTE {BLIND}\n\n" if annotation.blind else ""
+    return f"WEBVTT\n\n{note}{_cues(annotation, '.', lambda text: html.escape(text, quote=False))}".encode()
 
 
 def _cues(annotation: Annotation, decimal_mark: str, escape: Callable[[str], str]) -> str:

@@ -37,6 +37,8 @@ def _finest_first(annotation: Annotation) -> list[Segments]:
     hierarchy, chosen = annotation.hierarchy, annotation.segments
     if phrases := all_phrases(chosen):  # the analysis's levels would not nest with them
         return [phrases, chosen]
+    if annotation.edited:  # among the analysis's levels, nothing would say which is the user's
+        return [chosen]
     levels = [hierarchy.levels[m] for m in sorted(hierarchy.levels, reverse=True)] if hierarchy else []
     own, *spans = ([(each.start, each.end) for each in level] for level in (chosen, *levels))
     matching = [index for index, each in enumerate(spans) if each == own]

@@ -3,12 +3,13 @@
 import signal
 import sys
 from collections.abc import Generator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from msa_gui.concurrency import core_count, limit_threads
 from msa_gui.document.opening import open_song
 from msa_gui.errors import MsaError
+from msa_gui.formats import FORMATS
 from msa_gui.pipeline.analysis import LevelChoice
 from msa_gui.pipeline.beat_sources import own_beats
 from msa_gui.pipeline.export import check_output, export
@@ -31,6 +32,7 @@ class BatchItem:
     format: str
     cache: bool
     named: bool  # the user chose the output's name
+    annotator: str = ""
 
 
 @dataclass(frozen=True)
@@ -55,8 +57,10 @@ def run_item(item: BatchItem, on_start: OnStart = None) -> Outcome:
             check_output(item.output, item.song, given.path if given else None)
         document = open_song(item.song, item.parameters, cache=item.cache, given=given, on_start=on_start)
         assert document.analysis
-        annotation = document.annotation(document.analysis.segments(item.level), names=item.names)
-        content, caveat, backup = export(
+        segments, tagged = document.analysis.segments(item.level), FORMATS[item.format].has_credits
+        annotation = document.annotation(segments, names=item.names, tagged=tagged)
+        annotation = replace(annotation, annotator=item.annotator)
+        content, caveat, backup, _ = export(
             annotation, item.format, item.output, song=item.song, in_batch=not item.named
         )
     except Exception as error:  # one odd song must not end a night's run

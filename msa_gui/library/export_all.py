@@ -1,7 +1,7 @@
 """Writing every song of a folder, under the names that `msa analyze --out-dir` would give them."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from msa_gui.concurrency import checkpoint
@@ -38,6 +38,8 @@ class FolderExport:
     names: bool
     parameters: Parameters  # for songs without saved work
     shown: Project | None = None  # the open song as it stands, saved or not
+    annotator: str = ""  # of the songs that have the user's sections
+    by_type: bool = False
 
     def write(self, songs: Sequence[Path], progress: Callable[[int], None]) -> ExportReport:
         """Goes on past a bad song or a locked file. Raises WriteError if the folder takes no new file."""
@@ -62,10 +64,15 @@ class FolderExport:
             document = resume(SongFile(song), self.shown)
         else:
             document = open_with_saved_work(song, self.parameters)
-        annotation, corrected = document.annotation(names=self.names), summary_of(document).corrected
-        exported = export(annotation, self.kind.name, output, song=song, in_batch=True, corrected=corrected)
+        annotation = document.annotation(names=self.names, tagged=self.kind.has_credits)
+        annotation = replace(annotation, annotator=self.annotator if annotation.edited else "")
+        corrected = summary_of(document).corrected
+        exported = export(
+            annotation, self.kind.name, output, song=song, in_batch=True, corrected=corrected,
+            by_type=self.by_type,
+        )  # fmt: skip
         report.backups += filter(None, [exported.backup])
         report.written += 1
         report.corrected += corrected
         report.renamed += [output] * (output.stem != song.stem)
-        report.caveats += filter(None, [exported.caveat])
+        report.caveats += filter(None, [exported.caveat, exported.misread])

@@ -9,6 +9,7 @@ from typing import Any, Literal
 from msa_gui.annotations.model import Annotation, Beats, Hierarchy, Segments, for_export
 from msa_gui.audio.decode import Song
 from msa_gui.audio.song import warnings_about
+from msa_gui.audio.tags import read_tags
 from msa_gui.errors import ParameterError
 from msa_gui.formats import FORMATS, format_for
 from msa_gui.pipeline.export import export
@@ -54,7 +55,11 @@ class Analysis:
         if format is not None and not (format in FORMATS and FORMATS[format].writable):
             raise ParameterError(f"There is no writable format named {format}.")
         annotation = annotation_of(self, self.segments(level), names=names)
-        export(annotation, format or format_for(path).name, Path(path), song=self.path)
+        kind = FORMATS[format] if format else format_for(path)
+        if kind.has_credits:
+            title, artist = read_tags(self.path)
+            annotation = replace(annotation, title=title, artist=artist)
+        export(annotation, kind.name, Path(path), song=self.path)
 
 
 def annotation_of(analysis: Analysis, segments: Segments, *, names: bool) -> Annotation:

@@ -6,21 +6,25 @@ from pathlib import Path
 from typing import NamedTuple
 
 from msa_gui.annotations.model import Annotation
+from msa_gui.annotations.type_labels import label_conflict, labelled_by_type
 from msa_gui.audio.decode import AUDIO_SUFFIXES
 from msa_gui.errors import WriteError
-from msa_gui.files.atomic import write_atomically
+from msa_gui.files.atomic import is_device, write_atomically
 from msa_gui.files.folders import PROJECT_SUFFIX, path_from
 from msa_gui.files.ledger import is_own_export, record_export, record_result
 from msa_gui.files.output_names import back_up
-from msa_gui.formats import FORMATS, render
+from msa_gui.formats import FORMATS, render, without_analysis_if_blind
+from msa_gui.formats.jams.merging import Merged, merged
+from msa_gui.formats.registry import SCORED_BY_LABEL
 
 
 class Exported(NamedTuple):
     """What `export` wrote, and what the user should be told of it."""
 
     content: bytes
-    caveat: str | None  # what the format could not hold
+    caveat: str | None  # what the format could not hold, or what became of the file's other annotations
     backup: Path | None  # of the file that was replaced
+    misread: str  # how the labels of the user's sections go against their types; `by_type` mends that
 
 
 def export(
@@ -32,28 +36,55 @@ def export(
     own: bool = True,
     in_batch: bool = False,
     corrected: bool = False,
+    by_type: bool = False,
 ) -> Exported:
     """Write the whole file or leave the old one as it was. Without `output`, the caller prints the content.
+
+    An existing JAMS file keeps its other annotations.
 
     `song`: the file points to it, and never replaces it.
     `own`: it holds this app's sections, so is never taken for a reference.
     `in_batch`: the app chose the name, so a file of that name is backed up if it may be somebody's work.
     `corrected`: it holds the user's corrections, which only newer ones replace without a backup.
+    `by_type`: each type gets one label of its own, in place of its sections' names.
     """
     if output:
         check_output(output, song)
     if song:
         annotation = pointing_to(song, annotation, output)
-    content, backup = render(annotation, format_name), None
+    if by_type:
+        annotation = replace(annotation, segments=labelled_by_type(annotation.segments))
+    may_back_up = in_batch and not (output and corrected and is_own_export(output))
+    try:
+        new = _content(annotation, format_name, output)
+    except WriteError:
+        if not in_batch:
+            raise
+        new, may_back_up = Merged(render(annotation, format_name)), True
+    backup = back_up(output, new.content) if output and may_back_up and not new.only_adds else None
     if output:
-        if in_batch and not (corrected and is_own_export(output)):
-            backup = back_up(output, content)
-        write_atomically(output, content)
+        write_atomically(output, new.content)
         if in_batch and song:
             record_result(song, output, corrected=corrected)
-    if own:
-        record_export(content)
-    return Exported(content, FORMATS[format_name].caveat(annotation), backup)
+    if own and not new.holds_others:
+        record_export(new.content)
+    caveat = FORMATS[format_name].caveat(annotation) or new.remark or None
+    conflict = annotation.edited and format_name in SCORED_BY_LABEL and label_conflict(annotation.segments)
+    misread = f"Programs that score by label will take {conflict}." if conflict else ""
+    return Exported(new.content, caveat, backup, misread)
+
+
+def _content(annotation: Annotation, format_name: str, output: Path | None) -> Merged:
+    if format_name == "jams" and output and _is_plain_file(output):
+        return merged(without_analysis_if_blind(annotation), output)
+    return Merged(render(annotation, format_name))
+
+
+def _is_plain_file(path: Path) -> bool:
+    try:
+        return path.is_file() and not is_device(path)
+    except OSError:  # writing it will say why
+        return False
 
 
 def pointing_to(song: Path, annotation: Annotation, output: Path | None) -> Annotation:

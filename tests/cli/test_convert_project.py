@@ -40,13 +40,15 @@ def saved(tmp_path):
         (None, [], ["A", "B", "B"]),
         (MINE, [], ["A", "Verse 1", "B"]),
         (MINE, ["--names"], ["Intro", "Verse 1", "Verse"]),
+        (MINE, ["--names", "--by-type"], ["Intro", "Verse", "Verse"]),
         (MINE, ["--level", "3", "--names"], ["Intro", "Verse", "Outro"]),
     ],
 )
 def test_a_project_converts_without_its_song(saved, capsys, mine, options, labels):
     assert main(["convert", saved(mine), *options]) == 0
     out, err = capsys.readouterr()
-    assert ([line.split("\t")[2] for line in out.splitlines()], err) == (labels, "")
+    assert [line.split("\t")[2] for line in out.splitlines()] == labels
+    assert "“Verse 1” and" in err and "--by-type" in err if "Verse 1" in labels else not err
 
 
 def test_it_brings_its_beats_and_the_way_to_its_song(saved, tmp_path):

@@ -63,7 +63,7 @@ def test_jams_gives_other_tools_two_levels_and_says_what_was_edited(read):
     import jams
 
     own, both, analysis = jams.load(io.StringIO(render(SONG, "jams").decode()), strict=True).annotations
-    assert jams.eval.hierarchy_flatten(both)[1] == [["A", "Verse 1", "B"], ["A", "Call", "b", "a"]]
+    assert jams.eval.hierarchy_flatten(both)[1] == [["A", "Verse 1", "B"], ["section A", "Call", "b", "a"]]
     sources = [each.annotation_metadata.data_source for each in (own, both, analysis)]
     assert sources == ["edited by hand", "edited by hand", ""]
     assert [each.edited for each in read(render(SONG, "jams"))] == [True, False]

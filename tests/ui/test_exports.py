@@ -19,7 +19,7 @@ from msa_gui.scoring.scores import HEADLINE_NAMES, export_scores
 from msa_gui.ui.preferences import Preferences
 from tests.annotation_files import write_annotation
 from tests.pdf_reader import needs_poppler, read_pdf
-from tests.ui.driver import button, export_as, file
+from tests.ui.driver import button, export_as, file, typed
 
 
 def test_export_writes_the_level_shown_and_then_my_sections(app, tmp_path):
@@ -33,7 +33,7 @@ def test_export_writes_the_level_shown_and_then_my_sections(app, tmp_path):
     app.drag(app.lane, 24, 28)
     assert exported(names=True) == (28, ["Intro", "Verse", "Chorus"])
     assert exported(lane=1) == (24, ["A", "B", "C"])
-    app.act("export", export_as("jams"), file(tmp_path / "out"))
+    app.act("export", export_as("jams"), file(tmp_path / "out"), button("Keep"))
     jam = jams.load(str(tmp_path / "out.jams"), validate=True)
     assert sorted(each.namespace for each in jam.annotations) == ["beat", "multi_segment", "segment_open"]
 
@@ -114,6 +114,7 @@ def test_export_writes_the_names_shown_whatever_an_earlier_version_remembered(ne
 def test_a_renamed_section_scores_in_its_file_as_in_the_window(app, tmp_path, capsys):
     write_annotation(Annotation(FORM, FORM[-1].end), tmp_path / "truth.lab")
     app.window.context.editor.rename(app.sections[1], "Verse 1", whole_type=False)
+    app.act("annotator", button("Keep"))
     for name in ("jams", "csv", "json"):
         app.act("export", export_as(name, names=True), file(tmp_path / f"mine.{name}"))
         assert main(["evaluate", str(tmp_path / "truth.lab"), str(tmp_path / f"mine.{name}"), "--json"]) == 0
@@ -180,3 +181,32 @@ def test_pieces_export_as_tracks_chapters_and_audio_and_phrases_alone(app, tmp_p
     assert (tmp_path / "set.txt").read_text() == "0:00 Piece 1\n0:56 Encore\n"
     assert soundfile.info(tmp_path / "demo 02 Encore.wav").duration == 56
     assert read_annotations(tmp_path / "phrases.lab")[0].segments == mine[0].phrases
+
+
+def test_the_annotator_is_asked_for_once_and_can_join_a_file(app, tmp_path):
+    def annotators():
+        return [each.annotator for each in read_annotations(path) if each.edited]
+
+    path = tmp_path / "song.jams"
+    app.window.context.editor.accept_names()
+    app.act("export", export_as("jams"), file(path), button("Cancel"))
+    assert not path.exists()
+    app.act("export", export_as("jams"), file(path), typed("Lee, Ann", "Keep"))
+    app.act("add to jams", file(path))
+    assert annotators() == ["Lee, Ann"]
+    app.act("annotator", typed("Bo", "Keep"))
+    app.act("add to jams", file(path))
+    assert (
+        annotators() == ["Lee, Ann", "Bo"] and "keeps the 3 other" in app.document.notices.shown["write"].text
+    )
+
+
+def test_names_that_would_score_as_other_types_can_be_written_by_type(app, tmp_path):
+    app.window.context.editor.rename(app.sections[1], "Verse 1", whole_type=False)
+    app.act("export", export_as("lab", names=True), file(path := tmp_path / "mine.lab"))
+    assert "Verse 1" in path.read_text()
+    app.document.notices.act("labels")
+    assert path.read_text().count("\tVerse\n") == 2
+    app.act("export by type")
+    app.act("export", export_as("lab", names=True), file(other := tmp_path / "other.lab"))
+    assert other.read_text() == path.read_text() and "labels" not in app.document.notices.shown

@@ -152,6 +152,12 @@ def _without_overlaps(source: Source, spans: list[tuple[Segment, int | str]], ro
 
 def nest_phrases(levels: list[Segments]) -> list[Segments]:
     """Of two levels, coarsest first, the finer also becomes the other's phrases if it nests exactly."""
-    if len(levels) == 2 and all_phrases(sections := with_phrases(*levels)) == levels[1]:
-        return [sections, levels[1]]
-    return levels
+    if len(levels) != 2:
+        return levels
+    sections, finer = with_phrases(*levels), levels[1]
+    phrases = all_phrases(sections)
+    nests = len(phrases) == len(finer) and all(
+        max(abs(one.start - other.start), abs(one.end - other.end)) <= _ROUNDING_SECONDS
+        for one, other in zip(phrases, finer, strict=True)
+    )
+    return [sections, finer] if nests else levels

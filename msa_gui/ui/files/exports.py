@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -16,15 +17,18 @@ from msa_gui.document.document import Document
 from msa_gui.document.lane import LEVEL, MINE, PHRASES, PIECES, NamedLane
 from msa_gui.document.tasks import Priority, Task
 from msa_gui.errors import MsaError
-from msa_gui.formats import FORMATS
+from msa_gui.formats import FORMATS, Format
 from msa_gui.pipeline.arrays import save_arrays
 from msa_gui.pipeline.export import export
 from msa_gui.ui.context import Context
 from msa_gui.ui.figures import TIMELINE, save_figure, timeline_rows
+from msa_gui.ui.files.annotator import annotator, ask_annotator
 from msa_gui.ui.files.places import Places
 from msa_gui.ui.panels import dialogs
 from msa_gui.ui.preferences import Preferences
 from msa_gui.ui.timeline.timeline import LEVELS_ROW
+
+BY_TYPE = "export by type"  # the name of its action
 
 
 def ask_format_and_names(
@@ -61,6 +65,8 @@ class Exports(QObject):
         self._window, self._context, self._document = window, context, context.document
         self._places, self._preferences, self._notices = places, preferences, context.document.notices
         self._write = partial(write_and_report, context.document)
+        # Its button would write the sections as they were.
+        context.document.work_changed.connect(partial(self._notices.dismiss, "labels"))
         self._rows_off: set[str] = set()  # in the last figure of the timeline
 
     def _target(self, title: str, ending: str, kinds: dict[str, str]) -> Path | None:
@@ -104,13 +110,38 @@ class Exports(QObject):
                 by_ending.setdefault(each.suffix, each)
         kinds = {suffix: each.title for suffix, each in by_ending.items()}
         ending = {PHRASES: " - phrases", PIECES: " - pieces"}.get(lane, "")
-        if not (song and (path := self._target("Export", ending, kinds))):
-            return
-        kind = by_ending[path.suffix.lower()]
-        segments = self._document.lanes.segments(lane)
-        annotation = self._document.annotation(segments, names=names or lane == PIECES)
-        done = f"Exported {path.name} ({kind.title})."
-        self._write(lambda: export(annotation, kind.name, path, song=song.path).caveat, done)
+        if song and (path := self._target("Export", ending, kinds)):
+            self._export(lane, by_ending[path.suffix.lower()], path, names=names or lane == PIECES)
+
+    def add_to_jams(self) -> None:
+        folder, kind = self._places.for_export().parent, FORMATS["jams"]
+        if path := dialogs.file_to_open(self._window, "Add my sections", folder, kind.title, [kind.suffix]):
+            if path.suffix.lower() == kind.suffix:
+                self._export(MINE, kind, path, names=self._preferences.get("export/as shown", True))
+            else:
+                self._notices.error("write", f"Cannot add to {path.name}: it is not a {kind.suffix} file.")
+
+    def change_annotator(self) -> None:
+        ask_annotator(self._window, self._preferences)
+
+    def _export(self, lane: NamedLane, kind: Format, path: Path, *, names: bool) -> None:
+        document, song = self._document, self._document.source.path
+        annotation = document.annotation(document.lanes.segments(lane), names=names, tagged=kind.has_credits)
+        if annotation.edited:
+            if (name := annotator(self._window, self._preferences, may_ask=kind.has_credits)) is None:
+                return
+            annotation = replace(annotation, annotator=name)
+
+        def write(by_type: bool) -> str | None:
+            self._notices.dismiss("labels")
+            exported = export(annotation, kind.name, path, song=song, by_type=by_type)
+            if exported.misread:
+                again = partial(self._write, partial(write, True), f"Exported {path.name}, labelled by type.")
+                self._notices.tell("labels", exported.misread, "Write one label for each type", again)
+            return exported.caveat
+
+        by_type = self._preferences.get(f"switches/{BY_TYPE}", False) and lane != PIECES
+        self._write(partial(write, by_type), f"Exported {path.name} ({kind.title}).")
 
     def chart(self, *, to_printer: bool) -> None:
         # Few runs print, and none should start the slower for it.

@@ -12,7 +12,8 @@ from msa_gui.document.tasks import Priority, Task, reporter
 from msa_gui.formats import FORMATS
 from msa_gui.library.export_all import ExportReport, FolderExport
 from msa_gui.pipeline.methods import METHODS
-from msa_gui.ui.files.exports import ask_format_and_names
+from msa_gui.ui.files.annotator import annotator
+from msa_gui.ui.files.exports import BY_TYPE, ask_format_and_names
 from msa_gui.ui.files.places import Places
 from msa_gui.ui.folder.open_folder import OpenFolder
 from msa_gui.ui.panels import dialogs
@@ -35,7 +36,11 @@ def ask_what_to_export(
         return None
     preferences.set_for_folder("exports", root, target)
     shown = document.as_project() if document.song else None
-    export = FolderExport(target, FORMATS[choice.format], choice.names, folder.parameters, shown)
+    kind, by_type = FORMATS[choice.format], preferences.get(f"switches/{BY_TYPE}", False)
+    may_be_corrected = any(each is None or each.corrected for each in folder.songs.summaries)
+    if (name := annotator(window, preferences, may_ask=kind.has_credits and may_be_corrected)) is None:
+        return None
+    export = FolderExport(target, kind, choice.names, folder.parameters, shown, name, by_type)
 
     def progress(done: int) -> None:
         reporter()(f"Exporting {done + 1} of {len(songs)}", done / len(songs))

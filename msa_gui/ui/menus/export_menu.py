@@ -8,7 +8,7 @@ from msa_gui.document.lane import MINE, PIECES
 from msa_gui.document.matrices import matrix_of
 from msa_gui.ui.context import Context
 from msa_gui.ui.figures import STEP, TIMELINE
-from msa_gui.ui.files.exports import Exports
+from msa_gui.ui.files.exports import BY_TYPE, Exports
 from msa_gui.ui.matrices.cards import CARD_TITLES
 from msa_gui.ui.menus.commands import Commands
 
@@ -26,6 +26,16 @@ def add_exports(menu: QMenu, commands: Commands, context: Context, exports: Expo
         icon_name="export", tip="Write the sections for Audacity, a DAW, a spreadsheet and more.",
     )  # fmt: skip
     commands.on_refresh(lambda: export.setIconText("Export my sections" if lanes.main == MINE else "Export"))
+    data_set = menu.addMenu("Export &for a data set")
+    commands.add(
+        data_set, "add to jams", "&Add my sections to a JAMS file…", exports.add_to_jams,
+        when=lambda: lanes.main == MINE, tip="The file keeps its other annotations.",
+    )  # fmt: skip
+    commands.add(data_set, "annotator", "Annotator's &name…", exports.change_annotator)
+    commands.add_toggle(
+        data_set, BY_TYPE, "One &label for each type", lambda _: None, saved_default=False,
+        tip="Exports say Verse for both Verse 1 and Verse 2, so that any program scores them as one type.",
+    )  # fmt: skip
     add(
         "export audio", "Export the selection as a&udio…", exports.selection_audio, "Ctrl+Shift+E",
         when=lambda: document.lanes.selection,
