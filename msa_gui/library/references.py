@@ -94,7 +94,7 @@ class ReferencePlace:
             if self.chosen is None and (annotation.parameters or is_own_export(path)):
                 remark = remark or f"{path.name} is this app's own export, so it is not shown as a reference."
             elif _is_a_form(path, annotation.segments):
-                return _found(path, one_per_annotator(annotations), duration)
+                return _found(path, annotations, duration)
             elif len(annotation.segments) > 1:
                 remark = (
                     remark or f"{path.name} seems to hold beats, chords or lyrics, so it is no reference."
@@ -103,6 +103,9 @@ class ReferencePlace:
 
 
 def _found(path: Path, annotations: list[Annotation], duration: float) -> FoundReferences:
+    everyone = one_per_annotator(annotations)
+    # A folder's scores are against the file's first annotation, as those of `msa evaluate` are.
+    annotations = everyone if everyone[0] is annotations[0] else annotations[:1]
     references = tuple(reference_from(path.name, each, duration, found=True) for each in annotations)
     warnings = (
         length_warning(path.name, each.segments, duration) or " ".join(each.warnings) for each in annotations

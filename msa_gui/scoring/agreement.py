@@ -1,5 +1,6 @@
 """How far several annotations of one song agree, and where they differ."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import combinations, groupby, pairwise
@@ -7,7 +8,7 @@ from typing import NamedTuple
 
 from msa_gui.annotations.model import MIN_DURATION, Annotation, Segment, Segments
 from msa_gui.annotations.overlap import index_at, overlaps
-from msa_gui.annotations.phrases import phrase_level
+from msa_gui.annotations.phrases import all_phrases, phrase_level
 
 Pair = tuple[int, int]  # indices of two annotations, the lower first
 
@@ -28,12 +29,22 @@ class DisputedStretch(NamedTuple):
 
 
 def one_per_annotator(annotations: Sequence[Annotation]) -> list[Annotation]:
-    """The first of each annotator in a file, and not the analysis that this app writes beside a person's."""
-    firsts: dict[object, Annotation] = {}
-    for each in annotations:
-        if not each.flaw:
-            firsts.setdefault(each.annotator, each)
-    return list(firsts.values())
+    """Of one file: each annotator's first with phrases, or else their first.
+
+    A second of the same kind is a namesake's, or that of another without a name. The analysis that this app
+    writes beside a person's sections is nobody's.
+    """
+    sound = [each for each in annotations if not each.flaw]
+    people = [each for each in sound if each.annotator or each.edited or not each.parameters] or sound
+    kinds: dict[str, str] = {}
+    for each in sorted(people, key=lambda each: not all_phrases(each.segments)):
+        kinds.setdefault(each.annotator, _kind(each))
+    return [each for each in people if _kind(each) == kinds[each.annotator]]
+
+
+def _kind(annotation: Annotation) -> str:
+    """Its source, without the number that tells equal ones apart."""
+    return re.sub(r" \(\d+\)$", "", annotation.source)
 
 
 def distinct_names(names: Sequence[str]) -> list[str]:

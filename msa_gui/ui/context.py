@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from PySide6.QtCore import QObject, QPoint, Qt, QTimer, Signal
 
+from msa_gui.document.agreement import Agreement
 from msa_gui.document.analyser import Analyser
 from msa_gui.document.document import Document
 from msa_gui.document.editing.bars import BarEditor
@@ -48,6 +49,7 @@ class Context(QObject):
         self.navigation = Navigation(document, self.transport)
         self.editor, self.moves = Editor(document), BoundaryMoves(document)
         self.bars, self.pieces = BarEditor(document), PieceEditor(document, tasks)
+        self.agreement = Agreement(document)
         self.contrast = 0.0  # of the matrices, from -1 to 1
         self.step: StepChoice | None = None  # while one is in view
         self._woken.connect(self._deliver, Qt.ConnectionType.QueuedConnection)

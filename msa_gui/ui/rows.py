@@ -2,10 +2,10 @@
 
 from PySide6.QtCore import QByteArray, QDataStream, Qt
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QSplitter, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QSplitter, QWidget
 
 from msa_gui.ui.context import Context
-from msa_gui.ui.controls import FoldButton, stacked
+from msa_gui.ui.controls import FoldButton, HintLabel, fill_layout, stacked
 from msa_gui.ui.matrices.tabs import MatrixTabs
 from msa_gui.ui.preferences import Preferences
 from msa_gui.ui.timeline.granularity import GranularityBar
@@ -30,6 +30,7 @@ class RowSplitter(QSplitter):
     """Until the user drags the handle, the matrices are as high as their width lets them be.
 
     Where height is short the waveform gives way first, then the stack of levels, and the matrices last.
+    Where several references leave them too little, the matrices fold away until the user asks for them.
     """
 
     def __init__(self, context: Context) -> None:
@@ -40,6 +41,17 @@ class RowSplitter(QSplitter):
         self.unfold.set_folded(True)
         self._folded_bar = stacked(self.unfold, (QWidget(), 1))
         self._folded_bar.hide()
+        self.unfold_crowded = FoldButton("the matrices", "Matrices")
+        self.unfold_crowded.set_folded(True)
+        self.unfold_crowded.clicked.connect(lambda: self.show_matrices(True))
+        reason = HintLabel(
+            "Folded away to make room for the references. Click the arrow to show them smaller."
+        )
+        self._crowded_bar = stacked(fill_layout(QHBoxLayout(), self.unfold_crowded, (reason, 1)), 1)
+        self._crowded_bar.hide()
+        self._document = context.document
+        self._crowded = self._wanted_anyway = False
+        self._full_height = 0  # of this, without banners
         self._panel: QWidget | None = None
         self._folded = False
         self._share = 0.0  # of the height, that the user has given the timeline without its extra lanes
@@ -47,13 +59,15 @@ class RowSplitter(QSplitter):
         self._extra_height = 0  # of the optional lanes
         self._window_size = self.size()
         self._top = stacked((self.timeline, 1), self.granularity)
-        self._bottom = stacked((self.matrices, 1), self._folded_bar)
+        self._bottom = stacked((self.matrices, 1), self._folded_bar, self._crowded_bar)
         self.addWidget(self._top)
         self.addWidget(self._bottom)
         self.setChildrenCollapsible(False)
         self.splitterMoved.connect(self._on_splitter_moved)
         self.matrices.layout_changed.connect(self._arrange)
         context.document.lanes.changed.connect(self._fit_lanes)
+        context.agreement.changed.connect(self._fit_lanes)
+        context.document.song_changed.connect(self._forget_wish)
         self.timeline.released.connect(self._keep_top)
 
     def _on_splitter_moved(self) -> None:
@@ -71,16 +85,27 @@ class RowSplitter(QSplitter):
     def _least_top(self) -> int:
         return self.timeline.least_height + self.granularity.sizeHint().height()
 
+    @property
+    def _least_bottom(self) -> int:
+        return min(self.matrices.height_around(_MIN_MATRIX_SIDE), self.matrices.height_for(self.width()))
+
+    @property
+    def _is_crowded(self) -> bool:
+        if len(self._document.work.references) < 2 or self._wanted_anyway:
+            return False
+        fits = self._least_top + self.handleWidth() + self._least_bottom <= self._full_height
+        return not (fits or self.matrices.shows_steps or self.matrices.is_enlarged)
+
+    def _forget_wish(self) -> None:
+        self._wanted_anyway = False
+
     def _set_top(self, height: int) -> None:
         """It leaves the matrices their room, less what the user has dragged away or the waveform holds."""
         total, held = self.height() - self.handleWidth(), self.timeline.held_height
         if self._shows_steps or self.timeline.isHidden():
             height = 1
         elif not self.matrices.isHidden():
-            needed = min(
-                self.matrices.height_around(_MIN_MATRIX_SIDE), self.matrices.height_for(self.width())
-            )
-            height = min(height, max(total - needed, round(total * self._share)))
+            height = min(height, max(total - self._least_bottom, round(total * self._share)))
             if held is not None:
                 height = max(height, self._least_top + held + self.timeline.least_levels_height)
         self._fit_levels(height - (held or 0))
@@ -106,7 +131,7 @@ class RowSplitter(QSplitter):
             top = max(total - self.matrices.height_for(self.width()), wanted)
         if self._panel:
             top = min(top, total - _PANEL_HEIGHT)
-        elif self._folded:
+        elif self._folded or self._crowded:
             top = total - _FOLDED_HEIGHT
         self._extra_height, self._base_height = extra, top - extra
         self.timeline.held_height = None
@@ -116,7 +141,7 @@ class RowSplitter(QSplitter):
         """A new lane takes its room from below, so that those above stay under the mouse."""
         if (extra := self.timeline.extra_height) != self._extra_height and self.timeline.isVisible():
             self._extra_height = extra
-            self._keep_top()
+            (self._keep_top if self._crowded == self._is_crowded else self._arrange)()
 
     def _keep_top(self) -> None:
         self._set_top(self._base_height + self._extra_height)
@@ -125,7 +150,10 @@ class RowSplitter(QSplitter):
         """A banner, which shrinks this and not the window, also takes its room from below."""
         super().resizeEvent(event)
         is_banner = self.window().size() == self._window_size and event.oldSize().width() == self.width()
-        if is_banner and self.timeline.isVisible():
+        self._full_height = max(self.height(), self._full_height * is_banner)
+        if self._crowded != self._is_crowded:
+            self._arrange()
+        elif is_banner and self.timeline.isVisible():
             self._keep_top()
         else:
             self._divide_height()
@@ -133,14 +161,16 @@ class RowSplitter(QSplitter):
 
     def _arrange(self) -> None:
         """An enlarged matrix takes the timeline's place; the slider stays."""
-        shown = not self._folded and self._panel is None
+        self._crowded, is_wanted = self._is_crowded, not self._folded and self._panel is None
+        shown = is_wanted and not self._crowded
+        self._crowded_bar.setVisible(is_wanted and self._crowded)
         self.matrices.setVisible(shown)
         self._folded_bar.setVisible(self._folded and self._panel is None)
         self.timeline.setVisible(not (shown and self.matrices.is_enlarged))
         self._divide_height()
 
     def show_matrices(self, shown: bool) -> None:
-        self._folded = not shown
+        self._folded, self._wanted_anyway = not shown, shown and self._crowded
         self._arrange()
 
     def show_levels(self, shown: bool) -> None:

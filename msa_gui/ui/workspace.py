@@ -21,7 +21,7 @@ class Workspace(QSplitter):
         self._document = document = context.document
         self.rows = rows = RowSplitter(context)
         self.timeline, self.granularity, self.matrices = rows.timeline, rows.granularity, rows.matrices
-        self.table, self.comparison = SectionTable(context), Comparison(document)
+        self.table, self.comparison = SectionTable(context), Comparison(context)
         self.parameters = ParameterPanel(document)
         self._table_title = QLabel()
         panels = (self._table_title, (self.table, 1), self.comparison, (self.parameters, 1))

@@ -1,17 +1,19 @@
 """The Analysis menu."""
 
-from collections.abc import Callable
+from functools import partial
 
-from PySide6.QtWidgets import QMenu
+from PySide6.QtWidgets import QMenu, QWidget
 
 from msa_gui.pipeline.methods import METHODS
+from msa_gui.ui.annotators.menu import list_references
 from msa_gui.ui.context import Context
 from msa_gui.ui.menus.bars_menu import fill_bars_menu
 from msa_gui.ui.menus.commands import Commands
+from msa_gui.ui.panels.lazy_panels import LazyPanels
 
 
 def fill_analysis_menu(
-    menu: QMenu, commands: Commands, context: Context, show_scores: Callable[[bool], None]
+    menu: QMenu, commands: Commands, context: Context, window: QWidget, panels: LazyPanels
 ) -> QMenu:
     """Returns the submenu that corrects the beats, which the toolbar shows too."""
     document, tasks = context.document, context.tasks
@@ -23,9 +25,16 @@ def fill_analysis_menu(
     for name, method in METHODS.items():
         commands.actions[f"method {name}"].setStatusTip(method.help)
     commands.add_toggle(
-        menu, "compare", "C&ompare methods", show_scores, "Ctrl+T", when=lambda: document.song,
+        menu, "compare", "C&ompare methods", panels.show_scores, "Ctrl+T", when=lambda: document.song,
         tip="A table of every method's scores against the reference.",
     )  # fmt: skip
+    commands.add_toggle(
+        menu, "agreement", "Compare &annotators", panels.show_agreement, "Ctrl+Shift+T",
+        when=lambda: document.song, tip="How far each two references, and your own sections, agree.",
+    )  # fmt: skip
+    references = menu.addMenu("Re&ferences")
+    references.aboutToShow.connect(partial(list_references, references, window, context))
+    commands.on_refresh(lambda: references.setEnabled(bool(document.work.references)))
 
     beats = menu.addMenu("&Beats and bars")
     fill_bars_menu(beats, commands, context)

@@ -1,15 +1,16 @@
-"""How the slider's level, and the user's own sections, score against the reference."""
+"""How the slider's level, and the user's own sections, score against the chosen reference."""
 
+from functools import partial
 from typing import NamedTuple
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QLabel, QWidget
+from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QLabel, QSizePolicy, QWidget
 
 from msa_gui.annotations.text.labels import one_line
-from msa_gui.document.document import Document
-from msa_gui.document.editing.references import without
 from msa_gui.scoring.scores import HeadlineScores, best_level, export_scores, level_scores
-from msa_gui.ui.controls import IconButton, fill_layout, plain_label, push_button, quiet_label, shrinkable
+from msa_gui.ui.annotators.menu import choose_reference, remove_reference
+from msa_gui.ui.context import Context
+from msa_gui.ui.controls import IconButton, combo_box, fill_layout, plain_label, push_button, quiet_label
 from msa_gui.ui.words import as_html
 
 
@@ -41,14 +42,23 @@ BEST_FIT = "the level with the highest mean of the three F-measures"
 class Comparison(QWidget):
     """The scores under the section table. Hidden without a reference."""
 
-    def __init__(self, document: Document) -> None:
+    def __init__(self, context: Context) -> None:
         super().__init__()
-        self._document = document
+        self._document = document = context.document
+        self._agreement = context.agreement
         self._scored: tuple[object, object] = (None, None)
         self._scores: dict[int, HeadlineScores] = {}
         self._best_level = 0
         self._own_scored: tuple[object, object] = (None, None)
-        self._title = shrinkable(QLabel("<b>Match to the reference</b>"))
+        self._title = QLabel()
+        self.chosen = combo_box(
+            tooltip="The reference that the analysis and your sections are scored against"
+        )
+        self.chosen.setAccessibleName("Reference")
+        self.chosen.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.chosen.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.chosen.activated.connect(partial(choose_reference, document))
+        self.annotators = push_button("Compare annotators", tooltip="Show or hide how far each two agree")
         self._level_heading, self._own_heading = quiet_label(), quiet_label("Mine")
         self.own_figures = [plain_label() for _ in MEASURES]
         self.figures = [plain_label() for _ in MEASURES]
@@ -60,9 +70,9 @@ class Comparison(QWidget):
         grid.setVerticalSpacing(2)
         grid.setHorizontalSpacing(12)
         grid.setColumnStretch(0, 1)
-        grid.addWidget(self._title, 0, 0, 1, 2)
-        remove = IconButton("close", "Remove the reference", self._remove)
-        grid.addWidget(remove, 0, 2, Qt.AlignmentFlag.AlignRight)
+        remove = IconButton("close", "Remove this reference", self._remove)
+        heading = fill_layout(QHBoxLayout(), self._title, (self.chosen, 1), 0, remove, spacing=4)
+        grid.addLayout(heading, 0, 0, 1, 3)
         grid.addWidget(quiet_label("1 is perfect"), 1, 0)
         for row, measure in enumerate(MEASURES, 2):
             label = quiet_label(measure.name)
@@ -73,12 +83,23 @@ class Comparison(QWidget):
             for row, label in enumerate(labels, 1):
                 grid.addWidget(label, row, column, Qt.AlignmentFlag.AlignRight)
         grid.addLayout(fill_layout(QHBoxLayout(), (self.best, 1), self.all_methods, spacing=4), 5, 0, 1, 3)
+        grid.addWidget(self.annotators, 6, 0, 1, 3)
         self.hide()
+        document.work_changed.connect(self._list_references)
         document.lanes.changed.connect(self._refresh)
 
     def _remove(self) -> None:
+        remove_reference(self._document, self._document.work.chosen_reference)
+
+    def _list_references(self) -> None:
         work = self._document.work
-        self._document.commit("Remove reference", without(work, work.chosen_reference))
+        has_several = len(work.references) > 1
+        self._title.setText("<b>Match to</b>" if has_several else "<b>Match to the reference</b>")
+        self.chosen.clear()
+        self.chosen.addItems([one_line(name) for name in self._agreement.names[: len(work.references)]])
+        self.chosen.setCurrentIndex(work.chosen_reference)
+        for widget in (self.chosen, self.annotators):
+            widget.setVisible(has_several)
 
     def _refresh(self) -> None:
         work, analysis = self._document.work, self._document.analysis

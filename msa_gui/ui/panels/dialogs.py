@@ -133,6 +133,12 @@ def ask_name(parent: QWidget, name: str, repeats: int, *, whole_type: bool) -> t
     return None
 
 
+def ask_text(parent: QWidget, title: str, label: str, text: str, verb: str) -> str | None:
+    line = QLineEdit(text)
+    line.selectAll()
+    return line.text() if _run_form(parent, title, verb, [(label, line)]) else None
+
+
 def ask_note(parent: QWidget, section: str, note: str) -> str | None:
     text = QPlainTextEdit(note, tabChangesFocus=True)
     text.setMaximumHeight(110)

@@ -1,4 +1,4 @@
-"""The two panels that most runs never need, and so are built only when they do."""
+"""The panels that most runs never need, and so are built only when they do."""
 
 from typing import TYPE_CHECKING
 
@@ -12,6 +12,7 @@ from msa_gui.ui.menus.commands import Commands
 from msa_gui.ui.workspace import Workspace
 
 if TYPE_CHECKING:
+    from msa_gui.ui.annotators.panel import AgreementPanel
     from msa_gui.ui.compare.panel import ComparePanel
     from msa_gui.ui.folder.panel import FolderPanel
 
@@ -20,7 +21,7 @@ _WIDE_WINDOW = 1430  # pixels; in a narrower one the matrices need the room
 
 
 class LazyPanels(QObject):
-    """The folder's list of songs, and the table that compares methods."""
+    """The folder's list of songs, and the tables that compare methods and annotators."""
 
     def __init__(
         self, columns: QSplitter, workspace: Workspace, context: Context, opener: Opener,
@@ -31,6 +32,7 @@ class LazyPanels(QObject):
         self._opener, self._folders, self._actions = opener, folders, commands.actions
         self.songs: FolderPanel | None = None
         self.scores: ComparePanel | None = None
+        self.agreement: AgreementPanel | None = None
         folders.changed.connect(self._update_folder)
 
     def _update_folder(self) -> None:
@@ -55,10 +57,23 @@ class LazyPanels(QObject):
 
         self.close_scores()
         if shown:
+            self._actions["agreement"].setChecked(False)
             board = Scoreboard(self, self._context, self._opener)
             board.set_folder(self._folders.current)
             self.scores = ComparePanel(board, self._context.document, self._opener.places, self._actions)
             self._workspace.rows.replace_matrices(self.scores)
+
+    def show_agreement(self, shown: bool) -> None:
+        from msa_gui.ui.annotators.panel import AgreementPanel
+
+        if shown:
+            self._actions["compare"].setChecked(False)
+        elif self.agreement:
+            self.agreement.deleteLater()
+        agreement = self._context.agreement
+        agreement.show_table(shown)
+        self.agreement = AgreementPanel(agreement, self._actions["agreement"].toggle) if shown else None
+        self._workspace.rows.replace_matrices(self.agreement)
 
     def close_scores(self) -> None:
         if self.scores:

@@ -8,7 +8,7 @@ from msa_gui.annotations.letters import without_piece
 from msa_gui.annotations.model import SILENCE, Segment
 from msa_gui.annotations.overlap import index_at
 from msa_gui.annotations.text.labels import one_line
-from msa_gui.document.lane import PHRASES, PIECES, REFERENCE, Lane
+from msa_gui.document.lane import PHRASES, PIECES, Lane, ReferenceLane
 from msa_gui.ui.theme import text_colour_on
 from msa_gui.ui.timeline.base import TimeWidget, scaled_font
 from msa_gui.ui.timeline.colours import section_colours
@@ -42,7 +42,7 @@ class SectionRows(TimeWidget):
         lanes = self.document.lanes
         sections = self.in_view(lanes.segments(lane))
         colours = section_colours(lanes, lane, sections, self.palette().window().color(), self.fade)
-        in_pieces = lane != REFERENCE and bool(self.document.pieces)
+        in_pieces = not isinstance(lane, ReferenceLane) and bool(self.document.pieces)
         tall = height >= 20
         font = scaled_font(self.font(), 12 if tall else min(int(height) - 1, 10), bold=tall)
         metrics = QFontMetrics(font)

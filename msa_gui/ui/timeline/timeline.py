@@ -8,6 +8,8 @@ from PySide6.QtWidgets import QGridLayout, QLabel, QScrollBar, QSizePolicy, QWid
 from msa_gui.annotations.bars import has_bars
 from msa_gui.document.lane import LAPLACIAN_LANE, LEVEL, MATCHES, MINE, PHRASES, PIECES, REFERENCE, Lane
 from msa_gui.pipeline.methods import METHODS
+from msa_gui.ui.annotators.differences import LEGEND, DifferencesView
+from msa_gui.ui.annotators.lanes import ReferenceLanes, ReferenceNames
 from msa_gui.ui.context import Context
 from msa_gui.ui.controls import RIGHT, quiet_label
 from msa_gui.ui.timeline.bar_ruler import BarRuler
@@ -17,11 +19,11 @@ from msa_gui.ui.timeline.levels import LevelLabels, LevelsView
 from msa_gui.ui.timeline.piece_lane import PieceLane
 from msa_gui.ui.timeline.rulers import TimeRuler
 from msa_gui.ui.timeline.waveform import Waveform
-from msa_gui.ui.words import as_html, main_lane_title
+from msa_gui.ui.words import main_lane_title
 
 TITLE_WIDTH = 92
 _SCROLL_STEPS = 100  # to a second
-LEVELS_ROW = "All levels"
+LEVELS_ROW, DIFFERENCES_ROW = "All levels", "Differences"
 _LANE_NAMES: dict[Lane, str] = {
     PIECES: "Pieces", PHRASES: "Phrases", LEVEL: "Analysis", LAPLACIAN_LANE: "Laplacian",
     REFERENCE: "Reference", MATCHES: "Like this",
@@ -45,11 +47,15 @@ class Timeline(QWidget):
 
         self.waveform = Waveform(context, figure=figure)
         self.main_lane = EditableLane(context, None, 36, figure=figure)
+        self._agreement, self.differences = context.agreement, DifferencesView(context, figure=figure)
+        references = ReferenceLanes(context, figure=figure)
+        self.reference_names = ReferenceNames(context, references)
         self.lanes: dict[Lane, LaneView] = {
             PIECES: PieceLane(context, 26, figure=figure),
             PHRASES: EditableLane(context, PHRASES, 24, figure=figure),
             LAPLACIAN_LANE: LaneView(context, LAPLACIAN_LANE, 30, figure=figure),
-            **{lane: LaneView(context, lane, 26, figure=figure) for lane in (LEVEL, REFERENCE, MATCHES)},
+            **{lane: LaneView(context, lane, 26, figure=figure) for lane in (LEVEL, MATCHES)},
+            REFERENCE: references,
         }
         # After a press on the sections: the pixels over its minimum that the waveform keeps until the mouse
         # leaves, so that no lane moves from under it.
@@ -68,7 +74,7 @@ class Timeline(QWidget):
         self._room_for_levels: int | None = None  # pixels; None for all that they want
         self.bar_ruler, self._bar_title = BarRuler(context, figure=figure), self._title("Bar", quiet=True)
         self.main_title = self._title("")
-        self._titles = {lane: self._title(name) for lane, name in _LANE_NAMES.items()}
+        self._titles = {lane: self._title(name) for lane, name in _LANE_NAMES.items() if lane != REFERENCE}
         if not figure:
             self._titles[MATCHES].setText("Like this <a href='close' style='text-decoration: none'>✕</a>")
         self._titles[MATCHES].setToolTip("Passages like your selection. Click ✕ to close them.")
@@ -87,8 +93,11 @@ class Timeline(QWidget):
         self._add_row("Bar numbers", self._bar_title, self.bar_ruler)
         self._add_row(_LANE_NAMES[PIECES], self._titles[PIECES], self.lanes[PIECES])
         self._add_row("Sections", self.main_title, self.main_lane)
-        for lane in (PHRASES, LEVEL, LAPLACIAN_LANE, REFERENCE, MATCHES):
+        for lane in (PHRASES, LEVEL, LAPLACIAN_LANE, MATCHES):
             self._add_row(_LANE_NAMES[lane], self._titles[lane], self.lanes[lane])
+        self._add_row(_LANE_NAMES[REFERENCE], self.reference_names, references)
+        self._add_row(DIFFERENCES_ROW, self._title(DIFFERENCES_ROW, quiet=True), self.differences)
+        self._rows[DIFFERENCES_ROW][0].setToolTip(LEGEND)
         self._grid.setRowMinimumHeight(self._grid.rowCount(), 3)
         self._add_row(LEVELS_ROW, LevelLabels(self._document), self.levels)
         self._grid.addWidget(self._scroll, self._grid.rowCount(), 1)
@@ -97,6 +106,7 @@ class Timeline(QWidget):
         self._document.viewport.changed.connect(self._update_scroll_bar)
         self._document.lanes.changed.connect(self._update_rows)
         self._document.beats_changed.connect(self._update_rows)
+        self._agreement.changed.connect(self._show_rows)
         context.tasks.changed.connect(self.main_lane.redraw)
         context.tasks.changed.connect(self.lanes[LAPLACIAN_LANE].redraw)
         self._update_rows()
@@ -120,6 +130,7 @@ class Timeline(QWidget):
     def row_titles(self) -> list[str]:
         """The rows that have something to show, from the top."""
         empty = {name for lane, name in _LANE_NAMES.items() if not self._has_row(lane)}
+        empty |= set() if self._agreement.shows_differences else {DIFFERENCES_ROW}
         return [name for name in self._rows if name not in empty]
 
     def _has_row(self, lane: Lane) -> bool:
@@ -149,7 +160,6 @@ class Timeline(QWidget):
         if analysis := document.analysis:
             method = METHODS[analysis.parameters["method"]].title
             self._titles[LEVEL].setToolTip(f"{method}, at the slider's level")
-        self._titles[REFERENCE].setToolTip(as_html(document.work.reference_title))
         use = "" if self._figure else "<br><a href='use' style='font-size: 10px'>Use these</a>"
         level = f" m={document.lanes.level}" if analysis else ""
         self.laplacian_title.setText(f"Laplacian{level}{use}")
@@ -198,7 +208,7 @@ class Timeline(QWidget):
     def extra_height(self) -> int:
         """Pixels taken by the optional lanes, less those of the levels if they are folded away."""
         optional = (view for lane, view in self.lanes.items() if lane != LAPLACIAN_LANE)
-        lanes = sum(view.height() for view in optional if not view.isHidden())
+        lanes = sum(view.height() for view in (*optional, self.differences) if not view.isHidden())
         return lanes + self.levels_height - self._level_heights()[1]
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:

@@ -1,0 +1,1 @@
+"""Several annotators: their lanes, where they differ, and the table of their agreement."""
