@@ -30,9 +30,10 @@ def with_levels(found: list[Annotation]) -> list[Annotation]:
         if not (each.is_analysis and any(x.is_analysis and x.segments == each.segments for x in choices)):
             choices.append(replace(each, source=_description(each)))
     for each in found:
-        for m, level in each.hierarchy.levels.items() if each.hierarchy and not each.edited else ():
+        levels = each.hierarchy.levels if each.hierarchy and not each.edited else {}
+        for m, level in levels.items():
             if all(level != other.segments or other.edited for other in choices):
-                which = f"m = {m}" if each.is_analysis else f"level {m - 1} of {len(each.hierarchy.levels)}"
+                which = f"m = {m}" if each.is_analysis else f"level {m - 1} of {len(levels)}"
                 source = _joined(_analysis_name(each) if each.is_analysis else each.source, which)
                 choices.append(replace(each, segments=level, source=source))
     return choices
