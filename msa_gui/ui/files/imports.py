@@ -9,7 +9,8 @@ from typing import TypeVar
 from PySide6.QtWidgets import QWidget
 
 from msa_gui.annotations import edits
-from msa_gui.annotations.model import Annotation, Beats
+from msa_gui.annotations.model import Annotation, Beats, Segments
+from msa_gui.annotations.phrases import all_phrases
 from msa_gui.annotations.plausibility import beats_length_warning, length_warning
 from msa_gui.annotations.text.times import clock_text
 from msa_gui.annotations.words import plural
@@ -29,12 +30,30 @@ BEAT_SUFFIX = FORMATS["beats"].suffix
 def _with_levels(found: list[Annotation]) -> list[Annotation]:
     """The annotations, and then each level of their hierarchies that is not among them."""
     choices = list(found)
+
+    def offer(whole: Annotation, level: Segments, which: str) -> None:
+        if level and all(_outline(level) != _outline(other.segments) for other in choices):
+            source = ", ".join(filter(None, (whole.source, which)))
+            choices.append(replace(whole, segments=level, source=source))
+
     for each in found:
+        whole = replace(each, source="the analysis", annotator="") if each.edited else each
         for m, level in each.hierarchy.levels.items() if each.hierarchy else ():
-            if all(level != other.segments for other in choices):
-                source = ", ".join(filter(None, (each.source, f"m = {m}")))
-                choices.append(replace(each, segments=level, source=source))
+            offer(whole, level, f"m = {m}")
+    for each in found if len(choices) > 1 else ():  # they come with their sections, so are worth no question
+        offer(each, all_phrases(each.segments), "only the phrases")
     return choices
+
+
+def _outline(level: Segments) -> list[tuple[float, str]]:
+    return [(round(each.start, 2), each.text) for each in level]
+
+
+def _described(annotation: Annotation) -> str:
+    count = plural(len(annotation.segments), "section")
+    if phrases := all_phrases(annotation.segments):
+        count += f", {plural(len(phrases), 'phrase')}"
+    return f"{annotation.source or 'Sections'} ({count})"
 
 
 class Imports:
@@ -64,9 +83,7 @@ class Imports:
     def _ask_which(self, path: Path, found: list[Annotation], to_edit: bool) -> list[Annotation]:
         """One annotation, or as references all the annotators at once. None for Cancel."""
         choices = [[each] for each in _with_levels(found)]
-        items = [
-            f"{each.source or 'Sections'} ({plural(len(each.segments), 'section')})" for [each] in choices
-        ]
+        items = [_described(each) for [each] in choices]
         if not to_edit and len(everyone := one_per_annotator(found)) > 1:
             choices.insert(0, everyone)
             items.insert(0, f"All {len(everyone)} annotators, each in a lane")
