@@ -1,11 +1,12 @@
-"""Options that `convert` and `evaluate` share for saying what to take from an annotation file."""
+"""Options that the commands share for saying what to take from an annotation file."""
 
 import argparse
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from msa_gui.annotations.model import Annotation
+from msa_gui.annotations.model import Annotation, Hierarchy
+from msa_gui.annotations.phrases import phrase_level
 from msa_gui.annotations.plausibility import length_warning
 from msa_gui.annotations.text.times import LONGEST_SECONDS, parse_time
 from msa_gui.errors import AnnotationError
@@ -67,6 +68,13 @@ def at_level(path: Path, annotation: Annotation, m: int | None) -> Annotation:
         held = f"its levels are {', '.join(map(str, sorted(levels)))}" if levels else "it is not a hierarchy"
         raise AnnotationError(f"The annotation in {path} has no level {m}: {held}.")
     return replace(annotation, segments=levels[m], edited=False)
+
+
+def with_own_levels(annotation: Annotation) -> Annotation:
+    """Edited sections are scored with their phrases, and not with the analysis that they came from."""
+    if phrases := phrase_level(annotation.segments):
+        return replace(annotation, hierarchy=Hierarchy({2: annotation.segments, 3: phrases}, 2))
+    return replace(annotation, hierarchy=None) if annotation.edited else annotation
 
 
 def format_by_ending(output: Path | None) -> str:

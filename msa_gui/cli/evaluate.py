@@ -3,14 +3,12 @@
 import argparse
 import json
 import sys
-from dataclasses import replace
 from pathlib import Path
 
-from msa_gui.annotations.model import Annotation, Hierarchy
-from msa_gui.annotations.phrases import phrase_level
+from msa_gui.annotations.model import Annotation
 from msa_gui.annotations.text.labels import one_line
 from msa_gui.annotations.text.times import LONGEST_SECONDS
-from msa_gui.cli.annotation_choice import at_level, choose, song_duration, warn_of_length
+from msa_gui.cli.annotation_choice import at_level, choose, song_duration, warn_of_length, with_own_levels
 from msa_gui.cli.patterns import one_file
 from msa_gui.errors import AnnotationError, cause_of
 from msa_gui.files.matching import files_by_song
@@ -90,7 +88,7 @@ def _score_files(reference_path: Path, estimate_path: Path, args: argparse.Names
     known = "the song" if args.duration else f"the reference {reference_path.name}"
     warn_of_length(estimate_path, estimate, args.duration or reference.duration, known)
     try:
-        scores = score(_with_own_levels(reference), _with_own_levels(estimate))
+        scores = score(with_own_levels(reference), with_own_levels(estimate))
     except AnnotationError as error:
         raise AnnotationError(f"Cannot score against {reference_path}: it is too short.") from error
     if args.full:
@@ -98,13 +96,6 @@ def _score_files(reference_path: Path, estimate_path: Path, args: argparse.Names
         if estimate.hierarchy and not estimate.edited:
             scores |= oracle_scores(reference.segments, estimate.hierarchy)
     return scores
-
-
-def _with_own_levels(annotation: Annotation) -> Annotation:
-    """Edited sections are scored with their phrases, and not with the analysis that they came from."""
-    if phrases := phrase_level(annotation.segments):
-        return replace(annotation, hierarchy=Hierarchy({2: annotation.segments, 3: phrases}, 2))
-    return replace(annotation, hierarchy=None) if annotation.edited else annotation
 
 
 def _stated_duration(annotation: Annotation) -> float | None:

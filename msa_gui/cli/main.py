@@ -11,6 +11,7 @@ from msa_gui.version import VERSION
 
 def build_parser() -> argparse.ArgumentParser:
     from msa_gui.cli import (  # late: NumPy must load after `main` has set its threads
+        agree,
         analyze,
         chart,
         convert,
@@ -22,7 +23,7 @@ def build_parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"msa {VERSION}")
     commands = parser.add_subparsers(title="commands", required=True, metavar="COMMAND")
-    for command in (analyze, chart, convert, evaluate):
+    for command in (analyze, chart, convert, evaluate, agree):
         command.add_parser(commands)
     return parser
 

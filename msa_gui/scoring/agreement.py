@@ -35,7 +35,7 @@ def one_per_annotator(annotations: Sequence[Annotation]) -> list[Annotation]:
     writes beside a person's sections is nobody's.
     """
     sound = [each for each in annotations if not each.flaw]
-    people = [each for each in sound if each.annotator or each.edited or not each.parameters] or sound
+    people = [each for each in sound if each.annotator or not each.is_analysis] or sound
     kinds: dict[str, str] = {}
     for each in sorted(people, key=lambda each: not all_phrases(each.segments)):
         kinds.setdefault(each.annotator, _kind(each))
