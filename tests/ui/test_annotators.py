@@ -90,6 +90,13 @@ def test_the_table_has_mir_evals_figures_and_a_click_shows_where_two_differ(app,
     app.click(differences, 80)
     assert (app.document.lanes.selection.segment.start, app.transport.playing) == (72, True)
 
+    app.window.activateWindow()
+    table.setFocus()
+    app.until(table.hasFocus)
+    for key in (Qt.Key.Key_Down, Qt.Key.Key_Return):
+        QTest.keyClick(table, key)
+    assert app.window.context.agreement.pair == (0, 2)
+
     app.act("compare")
     assert app.window.lazy_panels.agreement is None and app.window.context.agreement.pair is None
     app.act("agreement")

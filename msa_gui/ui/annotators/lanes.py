@@ -1,5 +1,6 @@
 """The references' lanes, stacked, and their names."""
 
+from math import inf
 from typing import NamedTuple
 
 from PySide6.QtCore import QEvent, QRectF, Qt
@@ -19,7 +20,7 @@ from msa_gui.ui.timeline.lanes import LaneView
 from msa_gui.ui.words import as_html
 
 # In pixels
-_SECTIONS_HEIGHT, _PHRASES_HEIGHT, _GAP = 22, 12, 3
+_SECTIONS_HEIGHT, _MIN_SECTIONS_HEIGHT, _PHRASES_HEIGHT, _GAP = 22, 12, 11, 2
 _MOST_HEIGHT = 125  # of all together; more references get thinner
 _MIN_TEXT_HEIGHT = 9
 
@@ -36,12 +37,15 @@ class Band(NamedTuple):
         return self.sections + self.phrases
 
 
-def _bands(references: tuple[Reference, ...]) -> list[Band]:
+def _bands(references: tuple[Reference, ...], most_height: float) -> list[Band]:
+    """Sections give way first, down to the height that their letters need, and then everything does."""
     phrases = [_PHRASES_HEIGHT * any(each.phrases for each in reference.segments) for reference in references]
-    scale = min(_MOST_HEIGHT / max(sum(_SECTIONS_HEIGHT + _GAP + each for each in phrases), 1), 1)
+    others, count = sum(phrases) + _GAP * len(references), max(len(references), 1)
+    sections = min(max((most_height - others) / count, _MIN_SECTIONS_HEIGHT), _SECTIONS_HEIGHT)
+    scale = min(most_height / (sections * count + others), 1)
     bands, top = [], 1.0
     for height in phrases:
-        edges = (top, top + _SECTIONS_HEIGHT * scale, top + (_SECTIONS_HEIGHT + height) * scale)
+        edges = (top, top + sections * scale, top + (sections + height) * scale)
         first, middle, last = map(round, edges)
         bands.append(Band(first, middle - first, last - middle))
         top = edges[-1] + _GAP * scale
@@ -52,7 +56,7 @@ class ReferenceLanes(LaneView):
     """Every reference, read-only. While two annotations are compared, the others fade."""
 
     def __init__(self, context: Context, *, figure: bool = False) -> None:
-        super().__init__(context, REFERENCE, _SECTIONS_HEIGHT + _GAP + 1, figure=figure)
+        super().__init__(context, REFERENCE, _SECTIONS_HEIGHT, figure=figure)
         self.setAccessibleName("References")
         self.bands: list[Band] = []
         self._drawn: object = None
@@ -64,9 +68,9 @@ class ReferenceLanes(LaneView):
     def _refresh(self) -> None:
         references = self.document.work.references
         if (shown := (references, reference_model(self.document.lanes))) != self._drawn:
-            self._drawn, self.bands = shown, _bands(references)
+            self._drawn, self.bands = shown, _bands(references, inf if self.figure else _MOST_HEIGHT)
             if self.bands:
-                self.setFixedHeight(round(self.bands[-1].top + self.bands[-1].height) + _GAP)
+                self.setFixedHeight(round(self.bands[-1].top + self.bands[-1].height) + _GAP + 1)
             self.redraw()
 
     def rows(self) -> list[tuple[Lane, float, float]]:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from statistics import fmean
 
 from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import (
     QHBoxLayout,
     QHeaderView,
@@ -25,7 +26,19 @@ from msa_gui.ui.theme import blend
 from msa_gui.ui.words import as_html
 
 _MEASURE_NAMES = ("Boundaries, within 0.5 s", "Boundaries, within 3 s", "Grouping of repeats")
-_NAME_WIDTH, _MIN_COLUMN_WIDTH = 170, 56  # pixels
+_NAME_WIDTH, _MIN_COLUMN_WIDTH, _MAX_ROW_HEIGHT = 170, 56, 40  # pixels
+_TABLE_KEYS = (Qt.Key.Key_Left, Qt.Key.Key_Right, Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_Return)
+
+
+class _PairTable(QTableWidget):
+    """While it has the focus, the arrows and Return are its own, and not the window's shortcuts."""
+
+    def event(self, event: QEvent) -> bool:
+        is_shortcut = event.type() == QEvent.Type.ShortcutOverride
+        if is_shortcut and isinstance(event, QKeyEvent) and event.key() in _TABLE_KEYS:
+            event.accept()
+            return True
+        return super().event(event)
 
 
 class AgreementPanel(QWidget):
@@ -47,7 +60,7 @@ class AgreementPanel(QWidget):
         self.close_button = IconButton("close", "Close the table", close)
         self.summary, self.hint = HintLabel(""), HintLabel("")
 
-        self.table = table = QTableWidget()
+        self.table = table = _PairTable()
         table.setAccessibleName("Agreement between each two annotators")
         table.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
         table.setSelectionMode(QTableWidget.SelectionMode.SingleSelection)
@@ -68,7 +81,7 @@ class AgreementPanel(QWidget):
 
         controls = (self.everyone, self.level, self.measure, self.close_button)
         top = fill_layout(QHBoxLayout(), QLabel("<b>Annotators compared</b>"), (self.summary, 1), *controls)
-        fill_layout(QVBoxLayout(self), top, (table, 1), self.hint, margins=(8, 0, 6, 0), spacing=3)
+        fill_layout(QVBoxLayout(self), top, (table, 1), self.hint, 0, margins=(8, 0, 6, 0), spacing=3)
         top.setSpacing(8)
         agreement.changed.connect(self._refresh)
         self._refresh()
@@ -98,6 +111,8 @@ class AgreementPanel(QWidget):
     def _fill(self, names: list[str], scores: dict[Pair, HeadlineScores]) -> None:
         table, measure, count = self.table, self._agreement.measure, len(names)
         headings = names + ["With all others"] * (count > 2)
+        table.setVisible(count > 0)
+        table.setMaximumHeight((count + 1) * _MAX_ROW_HEIGHT)
         table.setRowCount(count)
         table.setColumnCount(len(headings))
         for index, text in enumerate(headings):
