@@ -37,6 +37,7 @@ def early_project(path):
     )  # fmt: skip
     save_project(project, path.with_suffix(".msa"))
     document = json.loads(path.with_suffix(".msa").read_text()) | {"version": 1}
+    document |= {"reference": document.pop("references")[0]["segments"], "reference_title": "theirs"}
     early = {key: value for key, value in document.items() if key not in ("clock", "pieces", "bar_anchors")}
     path.with_suffix(".msa").write_text(json.dumps(early))
     return load_project(path.with_suffix(".msa"))

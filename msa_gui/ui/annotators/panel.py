@@ -27,7 +27,7 @@ from msa_gui.ui.words import as_html
 
 _MEASURE_NAMES = ("Boundaries, within 0.5 s", "Boundaries, within 3 s", "Grouping of repeats")
 _NAME_WIDTH, _MIN_COLUMN_WIDTH, _MAX_ROW_HEIGHT = 170, 56, 40  # pixels
-_TABLE_KEYS = (Qt.Key.Key_Left, Qt.Key.Key_Right, Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_Return)
+_TABLE_KEYS = [Qt.Key[f"Key_{name}"] for name in ("Left", "Right", "Up", "Down", "Return", "Enter")]
 
 
 class _PairTable(QTableWidget):
