@@ -5,7 +5,7 @@ import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QContextMenuEvent
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QComboBox
+from PySide6.QtWidgets import QApplication, QComboBox, QMenu
 
 from msa_gui.document.lane import PHRASES, REFERENCE, ReferenceLane
 from msa_gui.pipeline.export import export
@@ -58,6 +58,11 @@ def test_the_annotators_beside_a_song_each_get_a_lane(empty_app, short_path, tmp
     write_jams(tmp_path / "song.jams", [("Ada", [([0, 8, 32], "AB")]), ("Ben", [([0, 16, 32], "AB")])], 32)
     assert empty_app.open(song).timeline.reference_names.texts() == ["Ada", "Ben"]
     assert not empty_app.document.has_unsaved_work
+    [menu] = [each for each in empty_app.window.findChildren(QMenu) if each.title() == "Re&ferences"]
+    for path, left in ((("Ada", "Remove"), ["Ben"]), (("Remove all",), [])):
+        menu.popup(QPoint())
+        choose_in_popup(*path)
+        assert empty_app.timeline.reference_names.texts() == left
 
 
 def test_the_table_has_mir_evals_figures_and_a_click_shows_where_two_differ(app, tmp_path):
