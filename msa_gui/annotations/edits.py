@@ -179,6 +179,17 @@ def add_sections(segments: Segments, spans: Segments) -> Segments:
     return segments
 
 
+def continue_with(segments: Segments, rest: Segments) -> Segments:
+    """`rest` replaces what it covers. A section that it cuts short goes on, if it begins with that type."""
+    was_cut = touching(segments, rest[0].start) == (None, None)
+    for each in rest:
+        segments = _overlay(segments, each)
+    before, first = touching(segments, rest[0].start)
+    if was_cut and before is not None and first is not None and segments[before].label == rest[0].label:
+        return merge(segments, before, first)
+    return segments
+
+
 def take_section(segments: Segments, lane: Segments, index: int) -> Segments:
     """Copy in the section at `index` of another lane.
 

@@ -99,7 +99,8 @@ class Agreement:
     @property
     def shows_differences(self) -> bool:
         """The user's sections and a single reference are only compared on request."""
-        return len(self._document.work.references) > 1 or (self.table_shown and len(self.names) > 1)
+        is_wanted = len(self._document.work.references) > 1 or (self.table_shown and len(self.names) > 1)
+        return is_wanted and not self._document.lanes.blind
 
     def scores(self) -> dict[Pair, HeadlineScores]:
         """The earlier of each two is taken as the reference, as `msa agree` does."""

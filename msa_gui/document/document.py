@@ -69,6 +69,7 @@ class Document:
         self._opened = Project(Path(), "", 0.0)
         self._opening_warnings: tuple[str, ...] = ()
         self._saved: State | None = None
+        self._has_seen = True  # the analysis or a reference, since the user's sections were begun
 
     def open(
         self, source: SongFile, project: Project, path: Path | None = None, *, unsaved: bool = False,
@@ -90,7 +91,7 @@ class Document:
             self._preload(project.beats or project.work.given_beats or _NO_BEATS, project.hierarchy)
         self.viewport.reset(self.duration)
         self.viewport.show(view.start, (view.end or self.duration) - view.start)
-        self._opening_warnings = warnings
+        self._opening_warnings, self._has_seen = warnings, not self.lanes.blind
         if warnings:
             self.notices.tell("song", " ".join(warnings))
         self._refresh()  # first, so that the analysis does not wait for the sound device
@@ -115,11 +116,13 @@ class Document:
 
     @property
     def analysis(self) -> Analysis | None:
-        return self.results.get(ANALYSIS)
+        """None until it is known, and in blind mode."""
+        return None if self.lanes.blind else self.results.get(ANALYSIS)
 
     @property
     def beats(self) -> Beats | None:
-        return self.results.get(BEATS) or (self.analysis.beats if self.analysis else None)
+        analysis = self.results.get(ANALYSIS)
+        return self.results.get(BEATS) or (analysis.beats if analysis else None)
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -167,11 +170,19 @@ class Document:
             audio_name=path.name,
             beats=beats if beats and beats.has_pulse else None,
             sample_rate=annotation.sample_rate or (self.song.rate if self.song else sample_rate(path)),
+            blind=self.work.blind and segments in (own, all_phrases(own)),
             edited=segments in (own, all_phrases(own), self.work.pieces),
         )
 
     def set_snap(self, mode: str) -> None:
         self.snap = mode
+        self.settings_changed.emit()
+
+    def set_blind(self, blind: bool) -> None:
+        """Blind mode hides all that was found about form, and the references. It goes on to the next song."""
+        self._has_seen |= not blind
+        self.notices.dismiss("analysis", "proposal")
+        self.lanes.set_blind(blind)
         self.settings_changed.emit()
 
     def follow_view(self) -> None:
@@ -296,11 +307,22 @@ class Document:
         """Show an edit that is under way. None drops it."""
         self.lanes.show_work(work or self.work)
 
-    def commit(self, title: str, work: Work) -> None:
+    def commit(self, title: str, work: Work, *, imported: bool = False) -> None:
+        """One step of undo. `imported` sections come from a file or another lane."""
+        was_blind = self.work.blind and bool(self.work.annotation)
+        if work.annotation != self.work.annotation:
+            self._has_seen = not self.lanes.blind or (self._has_seen and bool(self.work.annotation))
+            is_own = not imported and bool(work.annotation) and (was_blind or not self.work.annotation)
+            work = replace(work, blind=is_own and not self._has_seen)
         parameters = replace(self.parameters, **{name: getattr(work, name) for name in BEAT_SETTINGS})
         keeps_offers = _boundaries_and_labels(work) == _boundaries_and_labels(self.work)
         self.history.commit(title, State(work, parameters))
         self._state_moved(keeps_offers=keeps_offers)
+        if was_blind and work.annotation and not (work.blind or imported):
+            text = (
+                "You have seen the analysis, so after this edit your sections no longer count as made blind."
+            )
+            self.notices.tell("replaced", text, "Undo", self.undo)
 
     def undo(self) -> None:
         self.history.undo()
@@ -330,7 +352,10 @@ class Document:
         return self.project_path is not None and self.parameters != self._saved.parameters
 
     def as_project(self) -> Project:
-        analysis, opened = self.analysis if self.results.is_current(ANALYSIS) else None, self._opened
+        analysis, opened = (
+            self.results.get(ANALYSIS) if self.results.is_current(ANALYSIS) else None,
+            self._opened,
+        )
         beats, hierarchy = (analysis.beats, analysis.hierarchy) if analysis else (None, None)
         if not analysis and self.parameters == opened.parameters and has_same_beats(opened, self.work):
             beats, hierarchy = opened.beats, opened.hierarchy

@@ -15,10 +15,11 @@ class NamedLane(Enum):
     LEVEL = auto()  # the analysis, wherever the slider is
     REFERENCE = auto()  # whichever is chosen
     MATCHES = auto()
+    PROPOSAL = auto()  # how the user's sections might go on
     STRETCH = auto()
 
 
-MINE, PHRASES, PIECES, LEVEL, REFERENCE, MATCHES, STRETCH = NamedLane
+MINE, PHRASES, PIECES, LEVEL, REFERENCE, MATCHES, PROPOSAL, STRETCH = NamedLane
 
 
 @dataclass(frozen=True)

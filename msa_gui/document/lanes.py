@@ -11,6 +11,7 @@ from msa_gui.document.lane import (
     LEVEL,
     MINE,
     PHRASES,
+    PIECES,
     STRETCH,
     Lane,
     LevelLane,
@@ -25,12 +26,17 @@ from msa_gui.document.signals import PlainSignal
 from msa_gui.document.work import Work
 
 
+def _has_suggestions(segments: Segments) -> bool:
+    return any(each.suggestion for each in segments)
+
+
 class Lanes:
     """Every row of sections that the window can show, from the user's work and the latest results."""
 
     def __init__(self, results: Results, playhead: Callable[[], float]) -> None:
         self.changed, self.selection_changed = PlainSignal[()](), PlainSignal[()]()
         self._results, self._playhead = results, playhead
+        self.blind = False  # only the user's own lanes hold anything, and the pieces
         self.reset(Work(), None)
         results.changed.connect(self._take_result)
 
@@ -39,6 +45,7 @@ class Lanes:
         self.selection: Selection | None = None
         self.chosen_level = level  # None follows the method's suggestion
         self._matches: Segments = ()
+        self._proposal: Segments = ()
         self._hold(work)
 
     def show_work(self, work: Work) -> None:
@@ -59,7 +66,7 @@ class Lanes:
     @property
     def hierarchy(self) -> Hierarchy | None:
         analysis = self._results.get(ANALYSIS)
-        return analysis.hierarchy if analysis else None
+        return analysis.hierarchy if analysis and not self.blind else None
 
     @property
     def level(self) -> int:
@@ -72,27 +79,28 @@ class Lanes:
     @property
     def main(self) -> NamedLane:
         """The lane that the table lists, edits change and Export writes."""
-        return LEVEL if self._work.annotation is None else MINE
+        return LEVEL if self._work.annotation is None and not self.blind else MINE
 
     def segments(self, lane: Lane) -> Segments:
         hierarchy, selection = self.hierarchy, self.selection
+        if self.blind and lane not in (MINE, PHRASES, PIECES, STRETCH):
+            return ()
         match lane:
             case NamedLane.MINE:
                 return self._work.annotation or ()
             case NamedLane.PHRASES:
                 return self._phrases
             case NamedLane.PIECES:
-                return (
-                    (hierarchy.pieces if hierarchy else ())
-                    if self._work.pieces is None
-                    else self._work.pieces
-                )
+                analysis, corrected = self._results.get(ANALYSIS), self._work.pieces
+                return (analysis.hierarchy.pieces if analysis else ()) if corrected is None else corrected
             case NamedLane.LEVEL:
                 return self.segments(LevelLane(self.level))
             case NamedLane.REFERENCE:
                 return self._work.reference or ()
             case NamedLane.MATCHES:
                 return self._matches
+            case NamedLane.PROPOSAL:
+                return self._proposal
             case NamedLane.STRETCH:
                 return selection.segments if selection and selection.lane == STRETCH else ()
             case LevelLane(m):
@@ -114,11 +122,26 @@ class Lanes:
         """The sections of a lane that begin where the method is unsure. Moving such a boundary settles it."""
         if not self.hierarchy or not (lane in (MINE, LEVEL) or isinstance(lane, LevelLane)):
             return []
+        if (
+            lane == MINE
+            and _has_suggestions(self.segments(LEVEL))
+            and not _has_suggestions(self.segments(MINE))
+        ):
+            return []  # they were marked by ear, and not copied from the analysis
         doubtful = set(self.hierarchy.doubtful)
         return [index for index, each in enumerate(self.segments(lane)) if each.start in doubtful]
 
     def show_matches(self, matches: Segments) -> None:
         self._matches = matches
+        self._moved()
+
+    def show_proposal(self, proposal: Segments) -> None:
+        self._proposal = proposal
+        self._moved()
+
+    def set_blind(self, blind: bool) -> None:
+        self.blind, self._matches, self._proposal = blind, (), ()
+        self._set_selection(None)
         self._moved()
 
     def select(self, lane: Lane, index: int | None) -> None:

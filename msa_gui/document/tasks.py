@@ -26,6 +26,7 @@ class Priority(IntEnum):
     LIST_FOLDER = auto()
     EXPORT_FOLDER = auto()
     FIND_PIECES = auto()
+    PROPOSAL = auto()
     SECTIONS = auto()
     MATRICES = auto()
     PREFETCH = auto()

@@ -37,8 +37,7 @@ class Work:
     pieces: Segments | None = None  # None until they are corrected; empty for "this is one piece"
     title: str | None = None  # this and the artist as typed for the chart; None follows the song's tags
     artist: str | None = None
-    blind: bool = False  # the annotation was begun blank with the analysis hidden, and it has stayed hidden
-    marked_until: float | None = None  # how far an annotation in one pass has got
+    blind: bool = False  # the annotation was made from blank, with the analysis hidden throughout
 
     @property
     def reference(self) -> Segments | None:

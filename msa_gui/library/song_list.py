@@ -1,21 +1,29 @@
 """The songs of a folder: which one is open, what is known of each, and which to look at next."""
 
+import os
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import chain
 from pathlib import Path
 
+from msa_gui.annotations.model import Segments
 from msa_gui.errors import AudioError
+from msa_gui.files.matching import is_folder
 from msa_gui.library.finding import find_songs
 from msa_gui.library.summary import Summary
 
 
-def list_songs(folder: Path) -> "SongList":
-    """Those that `msa analyze` would take, with 2 before 10."""
-    found = find_songs([folder := folder.resolve()])
+def list_songs(*paths: Path) -> "SongList":
+    """Those that `msa analyze` would take from a folder, or from several files and folders; 2 before 10."""
+    places = [each.resolve() if is_folder(each) else each.parent.resolve() / each.name for each in paths]
+    found = find_songs(places)
     if not found.songs:
         raise AudioError(found.failures[0])
+    try:
+        folder = Path(os.path.commonpath([each if is_folder(each) else each.parent for each in places]))
+    except ValueError:
+        raise AudioError("Songs on different drives cannot be listed together.") from None
     return SongList(folder, sorted(found.songs, key=_reading_order), found.failures)
 
 
@@ -39,6 +47,7 @@ class SongList:
         self._stems = Counter((song.parent, song.stem) for song in songs)
         self.summaries: list[Summary | None] = [None] * len(songs)
         self.stale = set(range(len(songs)))  # an old summary stays in view until its successor is ready
+        self.blind = False  # only the user's own sections are shown
         self.current = 0  # the song that is open, is being opened, or was open last
 
     def name(self, row: int) -> str:
@@ -53,6 +62,10 @@ class SongList:
     def record(self, row: int, summary: Summary) -> None:
         self.summaries[row] = summary
         self.stale.discard(row)
+
+    def sections(self, row: int) -> Segments:
+        summary = self.summaries[row]
+        return summary.sections if summary and (summary.annotated or not self.blind) else ()
 
     def has_failed(self, row: int) -> bool:
         summary = self.summaries[row]

@@ -20,12 +20,14 @@ class Summary:
     tempo: float | None = None
     corrected: bool = False
     pieces: int = 0  # of a recording that holds several, which has no one tempo
+    annotated: bool = False  # the sections are the user's
     failure: str = ""
 
 
 def summary_of(document: Document) -> Summary:
     tempo, corrected = document.beats.tempo if document.beats else None, document.work.edits != Work()
-    return Summary(document.sections, document.duration, tempo, corrected, len(document.pieces))
+    annotated = document.work.annotation is not None
+    return Summary(document.sections, document.duration, tempo, corrected, len(document.pieces), annotated)
 
 
 def summarise(song: Path, parameters: Parameters) -> Summary:

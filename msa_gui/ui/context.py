@@ -9,6 +9,8 @@ from msa_gui.document.analyser import Analyser
 from msa_gui.document.document import Document
 from msa_gui.document.editing.bars import BarEditor
 from msa_gui.document.editing.boundaries import BoundaryMoves
+from msa_gui.document.editing.finishing import Finisher
+from msa_gui.document.editing.marking import Marker
 from msa_gui.document.editing.pieces import PieceEditor
 from msa_gui.document.editing.sections import Editor
 from msa_gui.document.lane import Lane
@@ -50,6 +52,7 @@ class Context(QObject):
         self.editor, self.moves = Editor(document), BoundaryMoves(document)
         self.bars, self.pieces = BarEditor(document), PieceEditor(document, tasks)
         self.agreement = Agreement(document)
+        self.marker, self.finisher = Marker(document), Finisher(document, tasks)
         self.contrast = 0.0  # of the matrices, from -1 to 1
         self.step: StepChoice | None = None  # while one is in view
         self._woken.connect(self._deliver, Qt.ConnectionType.QueuedConnection)

@@ -5,7 +5,7 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QHBoxLayout, QSplitter, QWidget
 
 from msa_gui.ui.context import Context
-from msa_gui.ui.controls import FoldButton, HintLabel, fill_layout, stacked
+from msa_gui.ui.controls import FoldButton, HintLabel, fill_layout, push_button, quiet_label, stacked
 from msa_gui.ui.matrices.tabs import MatrixTabs
 from msa_gui.ui.preferences import Preferences
 from msa_gui.ui.timeline.granularity import GranularityBar
@@ -50,8 +50,14 @@ class RowSplitter(QSplitter):
         self._crowded_bar = stacked(fill_layout(QHBoxLayout(), self.unfold_crowded, (reason, 1)), 1)
         self._crowded_bar.hide()
         self._document = context.document
-        self._crowded = self._wanted_anyway = False
+        self._crowded = self._wanted_anyway = self._blind = False
         self._full_height = 0  # of this, without banners
+        self.reveal = push_button("Show them", tooltip="Leave blind mode")
+        text = quiet_label("Blind mode hides the analysis and the references.")
+        self._blind_bar = stacked(
+            fill_layout(QHBoxLayout(), 1, text, self.reveal, 1, margins=(0, 8, 0, 0), spacing=8), 1
+        )
+        self._blind_bar.hide()
         self._panel: QWidget | None = None
         self._folded = False
         self._share = 0.0  # of the height, that the user has given the timeline without its extra lanes
@@ -59,7 +65,7 @@ class RowSplitter(QSplitter):
         self._extra_height = 0  # of the optional lanes
         self._window_size = self.size()
         self._top = stacked((self.timeline, 1), self.granularity)
-        self._bottom = stacked((self.matrices, 1), self._folded_bar, self._crowded_bar)
+        self._bottom = stacked((self.matrices, 1), self._folded_bar, self._crowded_bar, self._blind_bar)
         self.addWidget(self._top)
         self.addWidget(self._bottom)
         self.setChildrenCollapsible(False)
@@ -131,7 +137,7 @@ class RowSplitter(QSplitter):
             top = max(total - self.matrices.height_for(self.width()), wanted)
         if self._panel:
             top = min(top, total - _PANEL_HEIGHT)
-        elif self._folded or self._crowded:
+        elif self._folded or self._crowded or self._blind:
             top = total - _FOLDED_HEIGHT
         self._extra_height, self._base_height = extra, top - extra
         self.timeline.held_height = None
@@ -139,7 +145,9 @@ class RowSplitter(QSplitter):
 
     def _fit_lanes(self) -> None:
         """A new lane takes its room from below, so that those above stay under the mouse."""
-        if (extra := self.timeline.extra_height) != self._extra_height and self.timeline.isVisible():
+        if self._document.lanes.blind != self._blind:
+            self._arrange()
+        elif (extra := self.timeline.extra_height) != self._extra_height and self.timeline.isVisible():
             self._extra_height = extra
             (self._keep_top if self._crowded == self._is_crowded else self._arrange)()
 
@@ -161,11 +169,15 @@ class RowSplitter(QSplitter):
 
     def _arrange(self) -> None:
         """An enlarged matrix takes the timeline's place; the slider stays."""
-        self._crowded, is_wanted = self._is_crowded, not self._folded and self._panel is None
+        self._crowded, self._blind = self._is_crowded, self._document.lanes.blind
+        has_room = self._panel is None and not self._blind
+        is_wanted = has_room and not self._folded
+        self.granularity.setVisible(not self._blind)
+        self._blind_bar.setVisible(self._blind)
         shown = is_wanted and not self._crowded
         self._crowded_bar.setVisible(is_wanted and self._crowded)
         self.matrices.setVisible(shown)
-        self._folded_bar.setVisible(self._folded and self._panel is None)
+        self._folded_bar.setVisible(has_room and self._folded)
         self.timeline.setVisible(not (shown and self.matrices.is_enlarged))
         self._divide_height()
 

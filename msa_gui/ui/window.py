@@ -18,6 +18,7 @@ from msa_gui.ui.files.folders import Folders
 from msa_gui.ui.files.imports import BEAT_SUFFIX, Imports
 from msa_gui.ui.files.opener import Opener
 from msa_gui.ui.menus.analysis_menu import fill_analysis_menu
+from msa_gui.ui.menus.annotate_menu import fill_annotate_menu
 from msa_gui.ui.menus.commands import Commands
 from msa_gui.ui.menus.edit_menu import EditMenu
 from msa_gui.ui.menus.file_menu import fill_file_menu
@@ -38,6 +39,10 @@ from msa_gui.ui.workspace import Workspace
 
 def _local_files(data: QMimeData) -> list[Path]:
     return [Path(url.toLocalFile()) for url in data.urls() if url.isLocalFile()]
+
+
+def _is_annotation(path: Path) -> bool:
+    return path.suffix.lower() in (*ANNOTATION_SUFFIXES, BEAT_SUFFIX) and not is_folder(path)
 
 
 class MainWindow(QMainWindow):
@@ -67,10 +72,10 @@ class MainWindow(QMainWindow):
         columns.addWidget(self._pages)
         columns.setStretchFactor(0, 1)
         self.lazy_panels = LazyPanels(
-            columns, self.workspace, context, self.opener, self.folders, self.commands
+            columns, self.workspace, context, self.opener, self.folders, self.commands, preferences
         )
         # Banners go below, so that one appearing never moves a lane from under the mouse.
-        self.setCentralWidget(stacked((columns, 1), self.banners))
+        self.setCentralWidget(stacked(self.lazy_panels.above, (columns, 1), self.banners))
         self.setStatusBar(self.status)
         self._build_menus()
         self.setWindowIcon(QIcon(str(ICONS / "app.svg")))
@@ -88,6 +93,7 @@ class MainWindow(QMainWindow):
         self.workspace.matrices.figure_requested.connect(self.exports.figure)
         self.workspace.comparison.all_methods.clicked.connect(self.commands.actions["compare"].trigger)
         self.workspace.comparison.annotators.clicked.connect(self.commands.actions["agreement"].trigger)
+        self.workspace.rows.reveal.clicked.connect(self.commands.actions["blind"].toggle)
         self._restore()
         self._list_recent()
         self._refresh()
@@ -97,10 +103,12 @@ class MainWindow(QMainWindow):
         menu, files = self.menuBar().addMenu, (self.opener, self.imports, self.exports, self.folders)
         fill_file_menu(menu("&File"), commands, self, context, preferences, *files)
         EditMenu(menu("&Edit"), commands, self, context)
+        annotate_menu = menu("A&nnotate")
         fill_view_menu(menu("&View"), commands, context, self.workspace, preferences)
         fill_playback_menu(menu("&Playback"), commands, context, preferences, self._change_volume)
         beats_menu = fill_analysis_menu(menu("&Analysis"), commands, context, self, self.lazy_panels)
         fill_help_menu(menu("&Help"), commands, self)
+        fill_annotate_menu(annotate_menu, commands, context, self.lazy_panels.show_keys)
         self.toolbar = Toolbar(context, commands.actions, beats_menu)
         self.addToolBar(self.toolbar)
 
@@ -163,18 +171,25 @@ class MainWindow(QMainWindow):
             event.acceptProposedAction()
 
     def dropEvent(self, event: QDropEvent) -> None:
-        for path in _local_files(event.mimeData())[:1]:
+        if paths := _local_files(event.mimeData()):
             event.acceptProposedAction()
             # Later, or a question would keep the program that the file came from waiting.
-            QTimer.singleShot(0, self, lambda path=path: self.take_file(path))
+            QTimer.singleShot(0, self, lambda: self._take_files(paths))
+
+    def _take_files(self, paths: list[Path]) -> None:
+        """Several songs are listed as a folder's are. Annotations count only on their own."""
+        others = [each for each in paths if not _is_annotation(each)]
+        if len(others) > 1:
+            self.folders.open(*others)
+        for path in () if len(others) > 1 else others or paths:
+            self.take_file(path)
 
     def take_file(self, path: Path) -> None:
-        suffix = path.suffix.lower()
-        if suffix not in (*ANNOTATION_SUFFIXES, BEAT_SUFFIX) or is_folder(path):
+        if not _is_annotation(path):
             self.opener.open(path)
         elif not self.document.song:
             self.document.notices.error("open", f"{path.name} is an annotation: open its song first.")
-        elif suffix == BEAT_SUFFIX:
+        elif path.suffix.lower() == BEAT_SUFFIX:
             self.imports.beats(path)
         else:
             self.imports.annotation(path, to_edit=False)

@@ -8,7 +8,7 @@ from msa_gui.annotations import edits, snapping
 from msa_gui.annotations.letters import piece_prefix
 from msa_gui.annotations.model import MIN_DURATION, Segment, Segments
 from msa_gui.annotations.naming import name_sections
-from msa_gui.annotations.overlap import free_letter, index_at, shared_seconds
+from msa_gui.annotations.overlap import free_letter, index_at, overlapping, shared_seconds
 from msa_gui.annotations.phrases import (
     all_phrases,
     free_phrase_letter,
@@ -19,7 +19,7 @@ from msa_gui.annotations.phrases import (
 from msa_gui.annotations.words import plural
 from msa_gui.audio.tags import Tags
 from msa_gui.document.document import Document
-from msa_gui.document.lane import LEVEL, MATCHES, MINE, PHRASES, PIECES, STRETCH, Lane, NamedLane
+from msa_gui.document.lane import LEVEL, MATCHES, MINE, PHRASES, PIECES, PROPOSAL, STRETCH, Lane, NamedLane
 from msa_gui.document.matrices import HARMONY
 from msa_gui.structure.matches import find_matches
 
@@ -82,12 +82,43 @@ class Editor:
             self._lanes.select(self.lane, index_at(self.segments, time))
 
     def merge(self, direction: int) -> None:
+        """With its neighbour on that side. In a selected stretch, all that lie mostly inside it."""
+        if stretch := self._lanes.segments(STRETCH):
+            self._merge_within(stretch[0])
+            return
         if self.lane == PHRASES and (phrase := self.section):
             edge = phrase.end if direction > 0 else phrase.start
             if edits.touching(self._document.sections, edge) != (None, None):
                 self._document.hint("A phrase stays inside its section. Merge the sections first.")
                 return
         self._apply("Merge", lambda segments, index: edits.merge(segments, index, index + direction))
+
+    def _merge_within(self, stretch: Segment) -> None:
+        for lane in (self._lanes.main, PHRASES):
+            segments = self._lanes.segments(lane)
+            inside = [
+                i for i, each in enumerate(segments) if shared_seconds(each, stretch) > each.duration / 2
+            ]
+            if len(inside) > 1:
+                for _ in inside[1:]:
+                    segments = edits.merge(segments, inside[0], inside[0] + 1)
+                merged = segments[inside[0]]
+                if (
+                    lane == PHRASES
+                    and len(overlapping(self._document.sections, merged.start, merged.end)) > 1
+                ):
+                    break
+                self._commit("Merge", segments, lane)
+                self._lanes.select(PHRASES if lane == PHRASES else MINE, inside[0])
+                return
+        self._document.hint("Select two or more sections to merge, or phrases of one section.")
+
+    def select_own(self) -> Segment | None:
+        """The section to edit. From another lane, the selection moves to the one that shares most with it."""
+        selection = self._lanes.selection
+        if selection and self.can_take and (index := self._index_now(selection.segment)) is not None:
+            self._lanes.select(self.lane, index)
+        return self.section
 
     def remove(self) -> None:
         self._apply("Remove phrase" if self.lane == PHRASES else "Remove section", edits.remove)
@@ -176,7 +207,7 @@ class Editor:
     def replace_all(self, title: str, segments: Segments) -> None:
         if fitted := edits.editable(segments, self._document.duration):
             before = self._document.work.annotation
-            self._document.commit(title, replace(self._document.work, annotation=fitted))
+            self._document.commit(title, replace(self._document.work, annotation=fitted), imported=True)
             if before not in (None, fitted):
                 text = "Your sections were replaced, along with their names and notes."
                 self._document.notices.tell("replaced", text, "Undo", self._document.undo)
@@ -192,6 +223,8 @@ class Editor:
             return
         if selection.lane in (STRETCH, MATCHES):
             taken = edits.add_sections(self.segments, selection.segments)
+        elif selection.lane == PROPOSAL:  # which is in the user's terms already
+            taken = edits.continue_with(self.segments, (selection.segment,))
         else:
             taken = edits.take_section(self.segments, selection.segments, selection.index)
         self._commit("Take section", edits.editable(taken, self._document.duration))

@@ -34,7 +34,6 @@ def _trimmed(project: Project, duration: float) -> Project:
         work = work.with_beats(None)
     pieces = work.pieces and editable(work.pieces, duration)
     annotation = work.annotation and (editable(work.annotation, duration) or None)
-    work = replace(work, marked_until=work.marked_until and min(work.marked_until, duration))
     work = replace(work, annotation=annotation, pieces=() if pieces and len(pieces) < 2 else pieces)
     return replace(project, work=work, view=replace(view, practice=replace(view.practice, loop=())))
 

@@ -94,7 +94,6 @@ def save_project(project: Project, path: Path) -> None:
         "artist": work.artist,
         "annotation": segments_json(work.annotation),
         "blind": work.blind,
-        "marked_until": work.marked_until,
         "pieces": segments_json(work.pieces),
         "bar_anchors": work.bar_anchors,
         "references": [reference_json(each) for each in work.references],
@@ -189,7 +188,6 @@ def _project(content: dict[str, Any], folder: Path) -> Project:
         title=title,
         artist=artist,
         blind=read_flag(content["blind"]),
-        marked_until=None if content["marked_until"] is None else read_time(content["marked_until"]),
     )
     return Project(
         Path(os.path.normpath(folder / read_text(audio["path"]))),

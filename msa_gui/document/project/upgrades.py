@@ -19,7 +19,7 @@ def _from_2(content: JsonObject) -> JsonObject:
     # Its one reference gave way to a file of the same title, as a found one does.
     reference = {"segments": content["reference"], "title": content["reference_title"], "found": True}
     references = [reference | {"annotator": "", "name": ""}] if content["reference"] else []
-    added = {"title": None, "artist": None, "blind": False, "marked_until": None, "chosen_reference": 0}
+    added = {"title": None, "artist": None, "blind": False, "chosen_reference": 0}
     return {**content, **added, "references": references}
 
 

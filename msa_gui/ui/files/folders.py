@@ -40,7 +40,8 @@ class Folders(QObject):
         if folder := dialogs.choose_folder(self._window, "Open a folder", self._places.beside_song().parent):
             self.open(folder)
 
-    def open(self, folder: Path) -> None:
+    def open(self, *paths: Path) -> None:
+        """A folder, or several songs and folders to list together."""
         from msa_gui.library.song_list import list_songs
 
         failed = partial(self._document.notices.error, "open")
@@ -48,7 +49,7 @@ class Folders(QObject):
             failed("Wait for the export to end, or cancel it, to open a folder.")
         else:
             self._document.notices.dismiss("open")
-            listing, title = partial(list_songs, folder), f"Listing {folder.name}"
+            listing, title = partial(list_songs, *paths), f"Listing {paths[0].name}"
             self._tasks.replace(Task(Priority.LIST_FOLDER, listing, self._on_listed, failed, title))
 
     def close(self) -> None:

@@ -122,7 +122,13 @@ class OpenFolder(QObject):
         self.changed.emit()
 
     def _update_open_row(self) -> None:
-        if self.shown is None or self._document.song is not self._song or not self._document.analysis:
+        if self.songs.blind != self._document.lanes.blind:
+            self.songs.blind = self._document.lanes.blind
+            self.changed.emit()
+        is_known = self._document.analysis or (
+            self.songs.blind and self._document.work.annotation is not None
+        )
+        if self.shown is None or self._document.song is not self._song or not is_known:
             return
         summary = summary_of(self._document)
         is_final = self._document.work.annotation or self._document.as_project().hierarchy

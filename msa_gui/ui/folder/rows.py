@@ -6,6 +6,7 @@ from PySide6.QtCore import QAbstractListModel, QObject, QRectF, QSize, Qt
 from PySide6.QtGui import QPainter, QPalette
 from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
+from msa_gui.annotations.model import Segments
 from msa_gui.annotations.text.labels import one_line
 from msa_gui.annotations.text.times import clock_text
 from msa_gui.annotations.words import plural
@@ -58,8 +59,9 @@ class SongListModel(QAbstractListModel):
             return "Not analysed yet"
         if summary.failure:
             return _cause(summary, self._songs.songs[row].name)
-        facts = [clock_text(summary.duration), _tempo(summary), plural(len(summary.sections), "section")]
-        return ", ".join(facts + ["corrected"] * summary.corrected)
+        facts = [clock_text(summary.duration), _tempo(summary)]
+        count = [plural(len(sections), "section")] if (sections := self._songs.sections(row)) else []
+        return ", ".join(facts + count + ["corrected"] * summary.corrected)
 
 
 class SongDelegate(QStyledItemDelegate):
@@ -101,19 +103,19 @@ class SongDelegate(QStyledItemDelegate):
                 painter.drawText(top, RIGHT, _CORRECTED)
                 top.adjust(0, 0, -painter.fontMetrics().horizontalAdvance(f" {_CORRECTED}"), 0)
             bottom.adjust(0, 0, -painter.fontMetrics().horizontalAdvance(" 00 pieces"), 0)
-            _paint_form(painter, bottom, summary)
+            _paint_form(painter, bottom, self._songs.sections(index.row()), summary.duration)
         painter.setFont(option.font)
         painter.setPen(palette.text().color())
         draw_elided(painter, top, index.data(), Qt.TextElideMode.ElideMiddle)
         painter.restore()
 
 
-def _paint_form(painter: QPainter, room: QRectF, summary: Summary) -> None:
-    colours, scale = type_colours(summary.sections), room.width() / max(summary.duration, 1e-3)
+def _paint_form(painter: QPainter, room: QRectF, sections: Segments, duration: float) -> None:
+    colours, scale = type_colours(sections), room.width() / max(duration, 1e-3)
     painter.setFont(scaled_font(painter.font(), 9))
-    for section in summary.sections:
+    for section in sections:
         times = (section.start, section.end)
-        left, right = (round(room.left() + min(time, summary.duration) * scale) for time in times)
+        left, right = (round(room.left() + min(time, duration) * scale) for time in times)
         block = QRectF(left, room.top(), right - left - (right - left > 2), room.height())
         painter.fillRect(block, colours[section.label])
         if painter.fontMetrics().horizontalAdvance(letter := section.label[:1]) + 2 <= block.width():

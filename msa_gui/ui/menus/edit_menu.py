@@ -7,6 +7,7 @@ from PySide6.QtGui import QCursor, QKeySequence
 from PySide6.QtWidgets import QColorDialog, QMenu, QWidget
 
 from msa_gui.annotations.letters import letter, piece_prefix
+from msa_gui.annotations.model import Segment
 from msa_gui.annotations.snapping import SNAP_MODES
 from msa_gui.annotations.text.times import clock_text
 from msa_gui.annotations.words import display_name
@@ -42,7 +43,7 @@ class EditMenu(QObject):
         add("redo", "&Redo", document.redo, "Ctrl+Shift+Z", "Ctrl+Y", icon_name="redo")
         menu.addSeparator()
         on_lane("split", "&Split at the playhead", editor.split, "S")
-        on_section("merge next", "&Merge with the next", partial(editor.merge, 1), "M")
+        on_section("merge next", "", partial(editor.merge, 1), "M", when=self._may_merge)
         on_section("merge previous", "Merge with the &previous", partial(editor.merge, -1), "Shift+M")
         on_section("remove", "Remove, leaving a &gap", editor.remove, "Del", "Backspace")
         moves = menu.addMenu("Move a &boundary")
@@ -59,11 +60,15 @@ class EditMenu(QObject):
         menu.addSeparator()
         tip = "Say which other sections this one repeats."
         on_section("type", "Change &type…", self._pop_up_types, "T", tip=tip)
+
+        def has_song() -> bool:  # and no less: see `_section_to_type_for`
+            return document.song is not None
+
         rename_all = partial(self.rename, whole_type=True)
-        on_section("rename", "Re&name…", self.rename, "F2")
-        on_section("rename type", "Rename &all of this type…", rename_all, "Shift+F2")
+        add("rename", "Re&name…", self.rename, "F2", when=has_song)
+        add("rename type", "Rename &all of this type…", rename_all, "Shift+F2", when=has_song)
         on_section("colour", "&Colour of this type…", self._recolour, "C")
-        on_section("note", "Not&e…", self._edit_note, "N")
+        add("note", "Not&e…", self._edit_note, "N", when=has_song)
         on_lane("reletter", "Letter all in order, from A", editor.letter_in_order)
         on_lane("accept names", "Accept the suggested names", editor.accept_names, "A")
         menu.addSeparator()
@@ -98,6 +103,17 @@ class EditMenu(QObject):
     def _may_edit_section(self) -> bool:
         return bool(self._editor.segments) and not self._editor.can_take
 
+    def _may_merge(self) -> bool:
+        return self._may_edit_section() or bool(
+            self._editor.segments and self._document.lanes.segments(STRETCH)
+        )
+
+    def _section_to_type_for(self, title: str) -> Segment | None:
+        """Some dialog always opens, or what the user types next would run as shortcuts."""
+        if (section := self._editor.select_own()) is None:
+            dialogs.refuse(self._window, title, "There is no section of yours here. Click one first.")
+        return section
+
     def _nudge(self, direction: int, *, start: bool) -> None:
         if section := self._editor.section:
             self._document.lanes.select(self._editor.lane, self._editor.index)
@@ -113,6 +129,7 @@ class EditMenu(QObject):
         is_phrase, selection = self._editor.lane == PHRASES, self._document.lanes.selection
         actions["remove"].setText("Remove this phrase" if is_phrase else "Remove, leaving a &gap")
         lane = selection and selection.lane
+        actions["merge next"].setText("&Merge the selected" if lane == STRETCH else "&Merge with the next")
         actions["take"].setText(_TAKE_TEXTS.get(lane, "Ta&ke this section into my sections"))
 
     def _fill_types(self, menu: QMenu) -> None:
@@ -149,6 +166,8 @@ class EditMenu(QObject):
             menu.addSeparator()
         if self._editor.can_take:
             menu.addAction(actions["take"])
+        if selection and selection.lane == STRETCH:
+            menu.addAction(actions["merge next"])
         if time >= 0 and self._editor.segments:
             menu.addAction("Split here", partial(self._editor.split, time))
         if selection and self._may_edit_section():
@@ -183,7 +202,7 @@ class EditMenu(QObject):
             menu.addAction(actions["level as phrases"])
 
     def rename(self, *, whole_type: bool = False) -> None:
-        if section := self._editor.section:
+        if section := self._section_to_type_for("Rename"):
             name = display_name(section)
             repeats = sum(each.label == section.label for each in self._editor.segments)
             if answer := dialogs.ask_name(self._window, name, repeats, whole_type=whole_type):
@@ -196,7 +215,7 @@ class EditMenu(QObject):
                 self._editor.recolour(section, colour.name())
 
     def _edit_note(self) -> None:
-        if section := self._editor.section:
-            title = f"{display_name(section)[:40]} at {clock_text(section.start)}"
+        if section := self._section_to_type_for("Note"):
+            title = f"Your {display_name(section)[:40]} at {clock_text(section.start)}"
             if (note := dialogs.ask_note(self._window, title, section.note)) is not None:
                 self._editor.set_note(section, note)

@@ -76,6 +76,17 @@ def ask(parent: QWidget, title: str, text: str, *answers: str, details: str = ""
         return answers[buttons.index(clicked)] if clicked in buttons else None
 
 
+def refuse(parent: QWidget, title: str, text: str) -> None:
+    """It stays through whatever is typed, spaces too, until Enter or Esc."""
+    with temporary(QMessageBox(parent, text=text, textFormat=Qt.TextFormat.PlainText)) as box:
+        box.setWindowTitle(title)
+        close = box.addButton("Close", QMessageBox.ButtonRole.RejectRole)
+        box.setDefaultButton(close)
+        close.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        box.setFocus()
+        box.exec()
+
+
 def _run_form(parent: QWidget, title: str, verb: str, rows: Sequence[tuple[str, QWidget]]) -> bool:
     """Show a form. Its widgets can be read until control returns to the event loop."""
     with temporary(QDialog(parent)) as dialog:
@@ -137,6 +148,12 @@ def ask_text(parent: QWidget, title: str, label: str, text: str, verb: str) -> s
     line = QLineEdit(text)
     line.selectAll()
     return line.text() if _run_form(parent, title, verb, [(label, line)]) else None
+
+
+def ask_vocabulary(parent: QWidget, names: Sequence[str]) -> str | None:
+    text = QPlainTextEdit("\n".join(names), tabChangesFocus=True)
+    rows = [("", quiet_label("One to a line. Each gets the key of its first free letter.")), ("Names", text)]
+    return text.toPlainText() if _run_form(parent, "My list of names", "Use", rows) else None
 
 
 def ask_note(parent: QWidget, section: str, note: str) -> str | None:

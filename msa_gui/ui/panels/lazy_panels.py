@@ -6,30 +6,36 @@ from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QSplitter
 
 from msa_gui.ui.context import Context
+from msa_gui.ui.controls import stacked
 from msa_gui.ui.files.folders import Folders
 from msa_gui.ui.files.opener import Opener
 from msa_gui.ui.menus.commands import Commands
+from msa_gui.ui.preferences import Preferences
 from msa_gui.ui.workspace import Workspace
 
 if TYPE_CHECKING:
     from msa_gui.ui.annotators.panel import AgreementPanel
     from msa_gui.ui.compare.panel import ComparePanel
     from msa_gui.ui.folder.panel import FolderPanel
+    from msa_gui.ui.panels.marking_strip import MarkingStrip
 
 _LIST_WIDTH, _NARROW_LIST_WIDTH = 250, 210
 _WIDE_WINDOW = 1430  # pixels; in a narrower one the matrices need the room
 
 
 class LazyPanels(QObject):
-    """The folder's list of songs, and the tables that compare methods and annotators."""
+    """The folder's list of songs, the tables that compare methods and annotators, and the keys that mark."""
 
     def __init__(
         self, columns: QSplitter, workspace: Workspace, context: Context, opener: Opener,
-        folders: Folders, commands: Commands,
+        folders: Folders, commands: Commands, preferences: Preferences,
     ) -> None:  # fmt: skip
         super().__init__(columns)
         self._columns, self._workspace, self._context = columns, workspace, context
         self._opener, self._folders, self._actions = opener, folders, commands.actions
+        self._preferences = preferences
+        self.above = stacked()  # what stands over the rest of the window
+        self.keys: MarkingStrip | None = None
         self.songs: FolderPanel | None = None
         self.scores: ComparePanel | None = None
         self.agreement: AgreementPanel | None = None
@@ -50,6 +56,15 @@ class LazyPanels(QObject):
             self._columns.setSizes([width] + [total - width] * (self._columns.count() - 1))
         if self.scores:
             self.scores.board.set_folder(folder)
+
+    def show_keys(self, shown: bool) -> None:
+        from msa_gui.ui.panels.marking_strip import MarkingStrip
+
+        if not self.keys and (layout := self.above.layout()):
+            self.keys = MarkingStrip(self._context, self._preferences, self._actions)
+            layout.addWidget(self.keys)
+        if self.keys:
+            self.keys.setVisible(shown)
 
     def show_scores(self, shown: bool) -> None:
         from msa_gui.ui.compare.panel import ComparePanel

@@ -7,7 +7,7 @@ from PySide6.QtGui import QColor
 
 from msa_gui.annotations.model import SILENCE, Segment, Segments
 from msa_gui.annotations.overlap import index_at, lettered_like, matched_labels
-from msa_gui.document.lane import MINE, PHRASES, PIECES, Lane, LevelLane, ReferenceLane
+from msa_gui.document.lane import MINE, PHRASES, PIECES, PROPOSAL, Lane, LevelLane, ReferenceLane
 from msa_gui.document.lanes import Lanes
 from msa_gui.ui.theme import NEUTRAL, blend, type_colours
 
@@ -57,7 +57,7 @@ def section_colours(
         if lane.phrases:
             return _phrase_colours(sections, segments, colours, background)
     else:
-        colours = type_colours(lanes.segments(lane))
+        colours = type_colours(lanes.segments(lane) + (main if lane == PROPOSAL else ()))
     faded = {
         label: blend(colour, background, _SILENCE_FADE if label == SILENCE else fade)
         for label, colour in colours.items()

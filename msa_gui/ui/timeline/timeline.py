@@ -6,7 +6,17 @@ from PySide6.QtCore import QEvent, QObject, QSignalBlocker, Qt, Signal
 from PySide6.QtWidgets import QGridLayout, QLabel, QScrollBar, QSizePolicy, QWidget
 
 from msa_gui.annotations.bars import has_bars
-from msa_gui.document.lane import LAPLACIAN_LANE, LEVEL, MATCHES, MINE, PHRASES, PIECES, REFERENCE, Lane
+from msa_gui.document.lane import (
+    LAPLACIAN_LANE,
+    LEVEL,
+    MATCHES,
+    MINE,
+    PHRASES,
+    PIECES,
+    PROPOSAL,
+    REFERENCE,
+    Lane,
+)
 from msa_gui.pipeline.methods import METHODS
 from msa_gui.ui.annotators.differences import LEGEND, DifferencesView
 from msa_gui.ui.annotators.lanes import ReferenceLanes, ReferenceNames
@@ -26,7 +36,7 @@ _SCROLL_STEPS = 100  # to a second
 LEVELS_ROW, DIFFERENCES_ROW = "All levels", "Differences"
 _LANE_NAMES: dict[Lane, str] = {
     PIECES: "Pieces", PHRASES: "Phrases", LEVEL: "Analysis", LAPLACIAN_LANE: "Laplacian",
-    REFERENCE: "Reference", MATCHES: "Like this",
+    REFERENCE: "Reference", MATCHES: "Like this", PROPOSAL: "Proposed",
 }  # fmt: skip
 _MIN_LEVEL_PITCH = 4  # pixels
 
@@ -54,7 +64,7 @@ class Timeline(QWidget):
             PIECES: PieceLane(context, 26, figure=figure),
             PHRASES: EditableLane(context, PHRASES, 24, figure=figure),
             LAPLACIAN_LANE: LaneView(context, LAPLACIAN_LANE, 30, figure=figure),
-            **{lane: LaneView(context, lane, 26, figure=figure) for lane in (LEVEL, MATCHES)},
+            **{lane: LaneView(context, lane, 26, figure=figure) for lane in (LEVEL, MATCHES, PROPOSAL)},
             REFERENCE: references,
         }
         # After a press on the sections: the pixels over its minimum that the waveform keeps until the mouse
@@ -93,7 +103,7 @@ class Timeline(QWidget):
         self._add_row("Bar numbers", self._bar_title, self.bar_ruler)
         self._add_row(_LANE_NAMES[PIECES], self._titles[PIECES], self.lanes[PIECES])
         self._add_row("Sections", self.main_title, self.main_lane)
-        for lane in (PHRASES, LEVEL, LAPLACIAN_LANE, MATCHES):
+        for lane in (PHRASES, PROPOSAL, LEVEL, LAPLACIAN_LANE, MATCHES):
             self._add_row(_LANE_NAMES[lane], self._titles[lane], self.lanes[lane])
         self._add_row(_LANE_NAMES[REFERENCE], self.reference_names, references)
         self._add_row(DIFFERENCES_ROW, self._title(DIFFERENCES_ROW, quiet=True), self.differences)
@@ -131,11 +141,12 @@ class Timeline(QWidget):
         """The rows that have something to show, from the top."""
         empty = {name for lane, name in _LANE_NAMES.items() if not self._has_row(lane)}
         empty |= set() if self._agreement.shows_differences else {DIFFERENCES_ROW}
+        empty |= {LEVELS_ROW} if self._document.lanes.blind else set()
         return [name for name in self._rows if name not in empty]
 
     def _has_row(self, lane: Lane) -> bool:
         lanes = self._document.lanes
-        if lane == LAPLACIAN_LANE:  # its room is kept while it is computed, so that nothing jumps
+        if lane == LAPLACIAN_LANE and not lanes.blind:  # also while it is computed, so that nothing jumps
             is_in_use = self._document.parameters.method == LAPLACIAN_LANE.method
             return not is_in_use and (not self._figure or bool(lanes.segments(lane)))
         return lane != lanes.main and bool(lanes.segments(lane))
