@@ -180,14 +180,15 @@ def add_sections(segments: Segments, spans: Segments) -> Segments:
 
 
 def continue_with(segments: Segments, rest: Segments) -> Segments:
-    """`rest` replaces what it covers. A section that it cuts short goes on, if it begins with that type."""
+    """`rest` replaces what it covers. If it begins with the remainder of a section, that stays whole."""
     was_cut = touching(segments, rest[0].start) == (None, None)
     for each in rest:
         segments = _overlay(segments, each)
     before, first = touching(segments, rest[0].start)
-    if was_cut and before is not None and first is not None and segments[before].label == rest[0].label:
-        return merge(segments, before, first)
-    return segments
+    if not was_cut or before is None or first is None or segments[before].label != rest[0].label:
+        return segments
+    is_repeat = abs(rest[0].duration / segments[before].duration - 1) < 1 / 8
+    return segments if is_repeat else merge(segments, before, first)
 
 
 def take_section(segments: Segments, lane: Segments, index: int) -> Segments:

@@ -8,7 +8,7 @@ from PySide6.QtGui import QDropEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QPlainTextEdit
 
-from msa_gui.document.lane import LAPLACIAN_LANE
+from msa_gui.document.lane import LAPLACIAN_LANE, PROPOSAL
 from tests.ui.driver import LEFT, PLAIN, button, typed
 
 pytestmark = pytest.mark.still_playhead
@@ -121,3 +121,31 @@ def test_songs_dropped_together_are_listed_and_no_others(empty_app, short_path, 
     empty_app.window.dropEvent(QDropEvent(QPointF(), Qt.DropAction.CopyAction, data, LEFT, PLAIN))
     empty_app.until(lambda: empty_app.document.song)
     assert [each.stem for each in empty_app.window.folders.current.songs.songs] == ["a", "b"]
+
+
+def test_the_rest_is_proposed_in_the_users_terms_and_changes_nothing_until_it_is_accepted(app):
+    app.press("Ctrl+N")
+    for time, key in ((0, "i"), (8, "s"), (24, "b")):
+        press_at(app, time, key)
+    app.transport.seek(39.6)
+    before = app.sections
+    app.act("finish")
+    assert app.sections == before and app.timeline.lanes[PROPOSAL].isVisible()
+    app.document.notices.dismiss("proposal")
+    assert not app.timeline.lanes[PROPOSAL].isVisible()
+    app.act("finish")
+    app.window.banners.banners["proposal"].button.click()
+    assert app.starts == [0, 8, 24, 40, 56, 72, 88, 104] and app.form[:7] == "ABCBCDC"
+    assert [each.name for each in app.sections[1:7]] == ["Solo", "Bridge", "Solo", "Bridge", "", "Bridge"]
+    app.act("undo")
+    assert app.sections == before and not app.timeline.lanes[PROPOSAL].isVisible()
+
+
+def test_a_section_that_the_playhead_is_still_in_goes_on_to_its_end(app):
+    app.press("Ctrl+N")
+    for time, key in ((0, "i"), (8, "v"), (24, "c"), (40, "v")):
+        press_at(app, time, key)
+    app.transport.seek(44)
+    app.act("finish")
+    app.document.notices.act("proposal")
+    assert app.starts == [0, 8, 24, 40, 56, 72, 88, 104]

@@ -54,8 +54,8 @@ def test_the_lane_follows_the_slider_while_it_is_dragged_and_nothing_is_analysed
     assert app.workspace.granularity.readout.text() == "m = 5 (suggested), 8 sections"
 
 
-def test_every_method_is_in_the_toolbar_and_the_slider_drives_it_and_the_strips(app):
-    box, slider = app.window.toolbar.method, app.workspace.granularity.slider
+def test_every_method_is_beside_the_slider_which_drives_it_and_the_strips(app):
+    box, slider = app.workspace.granularity.method, app.workspace.granularity.slider
     for name, method in list(METHODS.items())[1:]:
         box.showPopup()
         for key in (Qt.Key.Key_Down, Qt.Key.Key_Return):
