@@ -1,6 +1,6 @@
 """What every view is handed: the document to draw, and the editors and transport to act through."""
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from PySide6.QtCore import QObject, QPoint, Qt, QTimer, Signal
 
@@ -30,6 +30,17 @@ class StepChoice(NamedTuple):
     lagged: bool
 
 
+class ShownPlots(NamedTuple):
+    """What the timeline shows besides its lanes."""
+
+    sound: str = "waveform"  # or the picture that takes its place
+    keeps_waveform: bool = False  # beside that picture
+    odds: bool = False
+    explanation: bool = False
+    explained_time: float | None = None  # of the beat last clicked
+    is_exact: bool = False  # whether that beat's columns are solved to the minimum
+
+
 class Context(QObject):
     """The objects that the views share. It also delivers the results of tasks in Qt's event loop."""
 
@@ -40,7 +51,8 @@ class Context(QObject):
     piece_rename_requested = Signal(float)
     rename_requested = Signal()
     explanation_requested = Signal()
-    beat_clicked = Signal(float)  # at this time, in a matrix
+    beat_clicked = Signal(float)  # at this time, in a matrix or the timeline
+    plots_changed = Signal()
     contrast_changed = Signal()
 
     def __init__(self, parent: QObject, tasks: TaskRunner) -> None:
@@ -55,6 +67,10 @@ class Context(QObject):
         self.marker, self.finisher = Marker(document), Finisher(document, tasks)
         self.contrast = 0.0  # of the matrices, from -1 to 1
         self.step: StepChoice | None = None  # while one is in view
+        self.plots = ShownPlots()
+        self.beat_clicked.connect(self._explain)
+        self.explanation_requested.connect(lambda: self.show_plots(explanation=True))
+        document.song_changed.connect(self._explain)
         self._woken.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
         tasks.attach(self._woken.emit)
         # Not at once: a scroll or a drag of the playhead passes many pieces.
@@ -77,6 +93,14 @@ class Context(QObject):
     def play_clicked(self, lane: Lane, index: int, *, more: bool) -> None:
         """With `more`, as after a Shift-click, the loop takes the section in."""
         (self.transport.extend_loop if more else self.transport.play_section)(lane, index)
+
+    def show_plots(self, **changes: Any) -> None:
+        if (plots := self.plots._replace(**changes)) != self.plots:
+            self.plots = plots
+            self.plots_changed.emit()
+
+    def _explain(self, time: float | None = None) -> None:
+        self.show_plots(explained_time=time)
 
     def set_contrast(self, contrast: float) -> None:
         self.contrast = contrast

@@ -8,6 +8,7 @@ from msa_gui.ui.context import Context
 from msa_gui.ui.controls import FoldButton, HintLabel, fill_layout, push_button, quiet_label, stacked
 from msa_gui.ui.matrices.tabs import MatrixTabs
 from msa_gui.ui.preferences import Preferences
+from msa_gui.ui.theme import TabUnderline
 from msa_gui.ui.timeline.granularity import GranularityBar
 from msa_gui.ui.timeline.timeline import Timeline
 
@@ -37,6 +38,7 @@ class RowSplitter(QSplitter):
         super().__init__(Qt.Orientation.Vertical)
         self.timeline, self.granularity = Timeline(context), GranularityBar(context)
         self.matrices = MatrixTabs(context)
+        TabUnderline(self.matrices.tabs)
         self.unfold = FoldButton("the matrices", "Matrices")
         self.unfold.set_folded(True)
         self._folded_bar = stacked(self.unfold, (QWidget(), 1))
@@ -59,6 +61,7 @@ class RowSplitter(QSplitter):
         )
         self._blind_bar.hide()
         self._panel: QWidget | None = None
+        self._unwanted_rows = self.timeline.plots.unwanted_rows
         self._folded = False
         self._share = 0.0  # of the height, that the user has given the timeline without its extra lanes
         self._base_height = 0  # its height now, without them
@@ -74,6 +77,7 @@ class RowSplitter(QSplitter):
         context.document.lanes.changed.connect(self._fit_lanes)
         context.agreement.changed.connect(self._fit_lanes)
         context.document.song_changed.connect(self._forget_wish)
+        context.plots_changed.connect(self._fit_plots)
         self.timeline.released.connect(self._keep_top)
 
     def _on_splitter_moved(self) -> None:
@@ -131,7 +135,7 @@ class RowSplitter(QSplitter):
     def _divide_height(self) -> None:
         total, extra = self.height() - self.handleWidth(), self.timeline.extra_height
         if self._share:
-            top = round(total * self._share) + extra
+            top = max(round(total * self._share) + extra, self._least_top if self.timeline.plots.shown else 0)
         else:
             wanted = self._least_top + self.timeline.levels_height + _WAVEFORM_SPARE
             top = max(total - self.matrices.height_for(self.width()), wanted)
@@ -150,6 +154,11 @@ class RowSplitter(QSplitter):
         elif (extra := self.timeline.extra_height) != self._extra_height and self.timeline.isVisible():
             self._extra_height = extra
             (self._keep_top if self._crowded == self._is_crowded else self._arrange)()
+
+    def _fit_plots(self) -> None:
+        if (rows := self.timeline.plots.unwanted_rows) != self._unwanted_rows:
+            self._unwanted_rows = rows
+            self._arrange()
 
     def _keep_top(self) -> None:
         self._set_top(self._base_height + self._extra_height)

@@ -1,12 +1,13 @@
 """Light and dark looks, section colours and icons."""
 
+from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, Qt
-from PySide6.QtGui import QColor, QIcon, QPainter, QPalette, QPixmap
+from PySide6.QtCore import QByteArray, QEvent, QObject, Qt
+from PySide6.QtGui import QColor, QIcon, QPainter, QPaintEvent, QPalette, QPixmap
 from PySide6.QtSvg import QSvgRenderer
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QTabBar
 
 from msa_gui.annotations.letters import letter_index, without_piece
 from msa_gui.annotations.model import SILENCE, Segments
@@ -57,6 +58,36 @@ def apply_theme(theme: str) -> None:
     application.setPalette(palette, "QCheckBox")  # type: ignore[arg-type]  # the stub wrongly asks for bytes
     palette.setBrush(QPalette.ColorRole.Base, palette.button())
     application.setPalette(palette, "QMenu")  # type: ignore[arg-type]
+
+
+class TabUnderline(QObject):
+    """Underlines the chosen tab. Fusion only makes it a shade lighter, which a dark theme hides."""
+
+    def __init__(self, tabs: QTabBar) -> None:
+        super().__init__(tabs)
+        tabs.installEventFilter(self)
+
+    def eventFilter(self, tabs: QObject, event: QEvent) -> bool:
+        if not (isinstance(event, QPaintEvent) and isinstance(tabs, QTabBar)):
+            return False
+        tabs.paintEvent(event)
+        box = tabs.tabRect(tabs.currentIndex())
+        with QPainter(tabs) as painter:
+            painter.fillRect(box.adjusted(1, box.height() - 3, -1, 0), tabs.palette().highlight())
+        return True
+
+
+class SchemeWatcher(QObject):
+    """Calls `changed` when the system turns light or dark, for as long as its parent lives."""
+
+    def __init__(self, parent: QObject, changed: Callable[[], object]) -> None:
+        super().__init__(parent)
+        self._changed = changed
+        # Queued, since Qt applies the system's own palette after it has signalled.
+        QApplication.styleHints().colorSchemeChanged.connect(self._tell, Qt.ConnectionType.QueuedConnection)
+
+    def _tell(self) -> None:
+        self._changed()
 
 
 def blend(first: QColor, second: QColor, share: float) -> QColor:

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
-from PySide6.QtCore import QPoint, QRect
-from PySide6.QtGui import QImage, QRegion
-from PySide6.QtWidgets import QComboBox, QMenu
+from PySide6.QtCore import QPoint, QRect, Qt
+from PySide6.QtGui import QImage, QRegion, QStyleHints
+from PySide6.QtWidgets import QApplication, QComboBox, QMenu
 
 
 @pytest.fixture(autouse=True, params=["light", "dark"])
@@ -78,3 +78,22 @@ def test_every_open_list_and_menu_can_be_read(app):
             menu.setActiveAction(pointed_at if action.menu() is None else None)
             text = menu.actionGeometry(action).adjusted(20, 3, -4, -3)
             assert contrast(menu, text) >= (4.5 if action.isEnabled() else 2), action.text()
+
+
+def test_the_chosen_tab_is_underlined(app):
+    tabs = app.workspace.matrices.tabs
+    image = tabs.grab().toImage()
+    chosen, other = (image.pixelColor(tabs.tabRect(each).center().x(), tabs.height() - 2) for each in (0, 1))
+    assert chosen.saturation() > 150 and other.saturation() < 80
+
+
+def test_only_the_system_theme_follows_the_system(empty_app, monkeypatch):
+    def lightness_under(scheme):
+        monkeypatch.setattr(QStyleHints, "colorScheme", lambda _: scheme)
+        QApplication.styleHints().colorSchemeChanged.emit(scheme)
+        empty_app.flush()
+        return QApplication.palette().window().color().lightness()
+
+    assert lightness_under(Qt.ColorScheme.Dark) == lightness_under(Qt.ColorScheme.Light)
+    empty_app.act("theme system")
+    assert lightness_under(Qt.ColorScheme.Dark) < 60 and lightness_under(Qt.ColorScheme.Light) > 200

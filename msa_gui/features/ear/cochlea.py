@@ -36,11 +36,20 @@ def _second_order(frequency: np.ndarray, quality: np.ndarray) -> np.ndarray:
     return np.column_stack([np.ones_like(radius), -2 * radius * np.cos(angle), radius**2])
 
 
+def _top_frequency() -> np.ndarray:
+    nyquist = np.array([RATE / 2])
+    return nyquist - 0.5 * _STEP_FACTOR * _bandwidth(nyquist)
+
+
+def channel_frequencies() -> np.ndarray:
+    """(96,) centres in Hz, the highest first."""
+    steps = np.arange(1, CHANNELS + 1) * _STEP_FACTOR / _EAR_Q
+    return 1000 * np.sinh(np.arcsinh(_top_frequency() / 1000) - steps)
+
+
 def design_cascade() -> np.ndarray:
     """(5, 98) rows b0, b1, b2, a1, a2: two front filters, then a stage for each channel."""
-    nyquist = np.array([RATE / 2])
-    top = nyquist - 0.5 * _STEP_FACTOR * _bandwidth(nyquist)
-    centres = 1000 * np.sinh(np.arcsinh(top / 1000) - np.arange(1, CHANNELS + 1) * _STEP_FACTOR / _EAR_Q)
+    top, centres = _top_frequency(), channel_frequencies()
     widths = _bandwidth(centres)
     notches = centres + 1.5 * _STEP_FACTOR * widths
     front_zeros = [0, 1, -np.exp(-2 * np.pi * 300 / RATE)], [1, 0, -1]

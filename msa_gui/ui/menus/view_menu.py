@@ -9,8 +9,44 @@ from msa_gui.document.lane import LAPLACIAN_LANE
 from msa_gui.ui.context import Context
 from msa_gui.ui.menus.commands import Commands
 from msa_gui.ui.preferences import Preferences
-from msa_gui.ui.theme import THEMES, apply_theme
+from msa_gui.ui.theme import THEMES, SchemeWatcher, apply_theme
+from msa_gui.ui.timeline.plots import SOUND_VIEWS
+from msa_gui.ui.timeline.timeline import Timeline
 from msa_gui.ui.workspace import Workspace
+
+
+def _add_plots(
+    menu: QMenu, commands: Commands, context: Context, timeline: Timeline, preferences: Preferences
+) -> None:
+    """The choice of picture is also the menu of the button over the waveform."""
+
+    def show_sound(name: str) -> None:
+        preferences.set("timeline/sound", name)
+        context.show_plots(sound=name)
+
+    if (saved := preferences.get("timeline/sound", "")) in SOUND_VIEWS:
+        context.show_plots(sound=saved)
+    sound, views = menu.addMenu("Soun&d as"), [(name, f"&{title}") for name, title in SOUND_VIEWS.items()]
+    commands.add_choices(sound, "sound", views, lambda: context.plots.sound, show_sound)
+    sound.addSeparator()
+    commands.add_toggle(
+        sound, "keep waveform", "&Keep the waveform beside the picture",
+        lambda on: context.show_plots(keeps_waveform=on), saved_default=False,
+    )  # fmt: skip
+    commands.add_toggle(
+        sound, "odds", "&Boundary odds", lambda on: context.show_plots(odds=on), saved_default=False,
+        tip="How likely the default method finds it that a section begins.",
+    )  # fmt: skip
+    commands.add_toggle(
+        menu, "explain", "What e&xplains this beat?", lambda on: context.show_plots(explanation=on), "Ctrl+3",
+        when=lambda: context.document.song, tip="Click a beat to see and hear the beats that it is made of.",
+    )  # fmt: skip
+    context.plots_changed.connect(lambda: commands.actions["explain"].setChecked(context.plots.explanation))
+    popup = QMenu(timeline.sound_button)
+    popup.addActions([*sound.actions(), commands.actions["explain"]])
+    popup.addSeparator()
+    popup.addAction("Save as a &figure…", commands.actions["figure lanes"].trigger)
+    timeline.sound_button.setMenu(popup)
 
 
 def fill_view_menu(
@@ -36,10 +72,13 @@ def fill_view_menu(
         else:
             document.lanes.show_matches(())
 
-    def set_theme(theme: str) -> None:
-        preferences.set("theme", theme)
+    def show_theme(theme: str) -> None:
         apply_theme(theme)
         commands.recolour_icons()
+
+    def set_theme(theme: str) -> None:
+        preferences.set("theme", theme)
+        show_theme(theme)
 
     lanes, with_levels = document.lanes, partial(add, when=lambda: document.analysis)
     with_levels("coarser", "&Coarser sections", lambda: lanes.set_level(lanes.level - 1), "[", "Up")
@@ -58,6 +97,7 @@ def fill_view_menu(
     menu.addSeparator()
     key = "Ctrl+Shift+M" if sys.platform == "darwin" else "Ctrl+M"  # there Command-M minimises
     rows = workspace.rows
+    _add_plots(menu, commands, context, rows.timeline, preferences)
     commands.add_toggle(menu, "levels", "All le&vels", rows.show_levels, "Ctrl+L", saved_default=True)
     commands.add_toggle(menu, "matrices", "&Matrices", rows.show_matrices, key, saved_default=True)
     rows.granularity.fold.clicked.connect(commands.actions["levels"].toggle)
@@ -72,3 +112,4 @@ def fill_view_menu(
     themes = [(theme, f"&{theme.capitalize()}") for theme in THEMES]
     current = partial(preferences.get, "theme", "system")
     commands.add_choices(menu.addMenu("&Theme"), "theme", themes, current, set_theme)
+    SchemeWatcher(menu, lambda: show_theme(current()))

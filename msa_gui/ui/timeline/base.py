@@ -38,7 +38,7 @@ class TimeWidget(QWidget):
         self._cache: QPixmap | None = None
         self._playhead = 0
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
-        self.viewport.changed.connect(self.redraw)
+        self.viewport.changed.connect(self.follow_view)
         if self.shows_playhead:
             context.transport.moved.connect(self._update_playhead)
             self.viewport.pointer_changed.connect(self.update)
@@ -54,6 +54,9 @@ class TimeWidget(QWidget):
         """Take the matrices' time axis, which in a long recording may span one piece."""
         self.viewport = self.document.matrix_viewport
         self.viewport.changed.connect(self.redraw)
+
+    def follow_view(self) -> None:
+        self.redraw()
 
     def redraw(self) -> None:
         self._cache = None

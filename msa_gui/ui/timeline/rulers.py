@@ -40,6 +40,8 @@ class Ruler(TimeWidget):
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self.mouseMoveEvent(event)
+        if event.button() == Qt.MouseButton.LeftButton:
+            self.context.beat_clicked.emit(self.time_at(event.position().x()))
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         if event.buttons() & Qt.MouseButton.LeftButton:

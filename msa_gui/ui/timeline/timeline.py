@@ -3,7 +3,7 @@
 from collections.abc import Collection
 
 from PySide6.QtCore import QEvent, QObject, QSignalBlocker, Qt, Signal
-from PySide6.QtWidgets import QGridLayout, QLabel, QScrollBar, QSizePolicy, QWidget
+from PySide6.QtWidgets import QGridLayout, QLabel, QScrollBar, QSizePolicy, QToolButton, QWidget
 
 from msa_gui.annotations.bars import has_bars
 from msa_gui.document.lane import (
@@ -27,6 +27,7 @@ from msa_gui.ui.timeline.base import scaled_font
 from msa_gui.ui.timeline.lanes import EditableLane, LaneView
 from msa_gui.ui.timeline.levels import LevelLabels, LevelsView
 from msa_gui.ui.timeline.piece_lane import PieceLane
+from msa_gui.ui.timeline.plots import EXPLANATION_ROW, ODDS_ROW, SOUND_VIEWS, TimelinePlots
 from msa_gui.ui.timeline.rulers import TimeRuler
 from msa_gui.ui.timeline.waveform import Waveform
 from msa_gui.ui.words import main_lane_title
@@ -48,7 +49,7 @@ class Timeline(QWidget):
 
     def __init__(self, context: Context, *, figure: bool = False) -> None:
         super().__init__()
-        self._document, self._figure = context.document, figure
+        self._context, self._document, self._figure = context, context.document, figure
         self._grid = QGridLayout(self)
         self._grid.setContentsMargins(4, 4, 8, 0)
         self._grid.setHorizontalSpacing(8)
@@ -56,6 +57,15 @@ class Timeline(QWidget):
         self._grid.setColumnStretch(1, 1)
 
         self.waveform = Waveform(context, figure=figure)
+        self.plots = plots = TimelinePlots(self, context, figure=figure)
+        self.sound_button = QToolButton(
+            self, autoRaise=True, popupMode=QToolButton.ToolButtonPopupMode.InstantPopup
+        )
+        self.sound_button.setVisible(not figure)
+        self.sound_button.setFont(scaled_font(self.font(), 11))
+        self.sound_button.setFixedHeight(18)
+        self.sound_button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.sound_button.setToolTip("Show the sound as a waveform, a spectrogram, chroma or the ear's view")
         self.main_lane = EditableLane(context, None, 36, figure=figure)
         self._agreement, self.differences = context.agreement, DifferencesView(context, figure=figure)
         references = ReferenceLanes(context, figure=figure)
@@ -79,7 +89,7 @@ class Timeline(QWidget):
         policy.setRetainSizeWhenHidden(not figure)  # or zooming would make the rows jump
         self._scroll.setSizePolicy(policy)
 
-        self._rows: dict[str, tuple[QWidget, QWidget]] = {}
+        self._rows: dict[str, list[QWidget]] = {}  # titles and views
         self._hidden_rows: set[str] = set()
         self._room_for_levels: int | None = None  # pixels; None for all that they want
         self.bar_ruler, self._bar_title = BarRuler(context, figure=figure), self._title("Bar", quiet=True)
@@ -98,8 +108,13 @@ class Timeline(QWidget):
         self._titles[PHRASES].setToolTip("The phrases inside your sections")
         self._titles[PIECES].setToolTip("The pieces of this recording. Click one to zoom to it.")
 
-        self._add_row("Time", self._title("", quiet=True), TimeRuler(context, figure=figure))
-        self._grid.setRowStretch(self._add_row("Waveform", self._title(""), self.waveform), 1)
+        self._add_row(
+            "Time", self._title("") if figure else self.sound_button, TimeRuler(context, figure=figure)
+        )
+        self._add_row(SOUND_VIEWS["waveform"], self._title(""), self.waveform)
+        for name, picture in plots.pictures.items():
+            self._add_row(SOUND_VIEWS[name], picture.title, picture)
+        self._add_row(ODDS_ROW, plots.odds.title, plots.odds)
         self._add_row("Bar numbers", self._bar_title, self.bar_ruler)
         self._add_row(_LANE_NAMES[PIECES], self._titles[PIECES], self.lanes[PIECES])
         self._add_row("Sections", self.main_title, self.main_lane)
@@ -108,6 +123,9 @@ class Timeline(QWidget):
         self._add_row(_LANE_NAMES[REFERENCE], self.reference_names, references)
         self._add_row(DIFFERENCES_ROW, self._title(DIFFERENCES_ROW, quiet=True), self.differences)
         self._rows[DIFFERENCES_ROW][0].setToolTip(LEGEND)
+        self._add_row(EXPLANATION_ROW, self._title("<b>This beat</b>"), plots.heading)
+        for column in plots.columns.values():
+            self._add_row(EXPLANATION_ROW, column.title, column)
         self._grid.setRowMinimumHeight(self._grid.rowCount(), 3)
         self._add_row(LEVELS_ROW, LevelLabels(self._document), self.levels)
         self._grid.addWidget(self._scroll, self._grid.rowCount(), 1)
@@ -117,8 +135,10 @@ class Timeline(QWidget):
         self._document.lanes.changed.connect(self._update_rows)
         self._document.beats_changed.connect(self._update_rows)
         self._agreement.changed.connect(self._show_rows)
+        context.plots_changed.connect(self._update_plots)
         context.tasks.changed.connect(self.main_lane.redraw)
         context.tasks.changed.connect(self.lanes[LAPLACIAN_LANE].redraw)
+        self._update_plots()
         self._update_rows()
 
     def _title(self, text: str, *, quiet: bool = False) -> QLabel:
@@ -129,19 +149,19 @@ class Timeline(QWidget):
         label.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Ignored)
         return label
 
-    def _add_row(self, name: str, title: QWidget, view: QWidget) -> int:
+    def _add_row(self, name: str, title: QWidget, view: QWidget) -> None:
         row = self._grid.rowCount()
         title.setFixedWidth(TITLE_WIDTH)
         self._grid.addWidget(title, row, 0)
         self._grid.addWidget(view, row, 1)
-        self._rows[name] = (title, view)
-        return row
+        self._rows.setdefault(name, []).extend((title, view))
 
     def row_titles(self) -> list[str]:
         """The rows that have something to show, from the top."""
         empty = {name for lane, name in _LANE_NAMES.items() if not self._has_row(lane)}
         empty |= set() if self._agreement.shows_differences else {DIFFERENCES_ROW}
         empty |= {LEVELS_ROW} if self._document.lanes.blind else set()
+        empty |= self.plots.unwanted_rows
         return [name for name in self._rows if name not in empty]
 
     def _has_row(self, lane: Lane) -> bool:
@@ -171,9 +191,28 @@ class Timeline(QWidget):
         if analysis := document.analysis:
             method = METHODS[analysis.parameters["method"]].title
             self._titles[LEVEL].setToolTip(f"{method}, at the slider's level")
-        use = "" if self._figure else "<br><a href='use' style='font-size: 10px'>Use these</a>"
+        style = f"font-size: 10px; color: {self.palette().link().color().name()}"  # to follow the theme
+        use = "" if self._figure else f"<br><a href='use' style='{style}'>Use these</a>"
         level = f" m={document.lanes.level}" if analysis else ""
         self.laplacian_title.setText(f"Laplacian{level}{use}")
+        self._show_rows()
+
+    @property
+    def _stretching(self) -> dict[QWidget, int]:
+        """The rows that share the spare height, each with the pixels that it gets before the levels do."""
+        rows: dict[QWidget, int] = {row: row.heights[1] for row in self.plots.shown}
+        has_waveform = SOUND_VIEWS["waveform"] not in self.plots.unwanted_rows
+        return rows | ({self.waveform: self.waveform.minimumHeight()} if has_waveform else {})
+
+    def _update_plots(self) -> None:
+        sound, stretching = self._context.plots.sound, self._stretching
+        self.sound_button.setText(SOUND_VIEWS[sound])
+        for row in range(self._grid.rowCount()):
+            item = self._grid.itemAtPosition(row, 1)
+            view = item.widget() if item else None
+            self._grid.setRowStretch(row, stretching.get(view, 0) if view else 0)
+        for picture in self.plots.pictures.values():
+            picture.shows_loop = self.waveform not in stretching
         self._show_rows()
 
     def _show_rows(self) -> None:
@@ -199,6 +238,7 @@ class Timeline(QWidget):
         """The stack of levels gets thinner to fit `room` pixels, and is hidden if it cannot."""
         self._room_for_levels = room
         self._show_rows()
+        self._grid.activate()  # now, or the splitter would go by the old minimum
 
     @property
     def levels_height(self) -> int:
@@ -207,9 +247,10 @@ class Timeline(QWidget):
 
     @property
     def least_height(self) -> int:
-        """In pixels, with the waveform at its minimum and without the levels."""
+        """In pixels, without the levels: the waveform at its minimum, and each plot as high as it asks."""
         self._grid.invalidate()
-        return self._grid.minimumSize().height() - self.least_levels_height
+        asked = sum(height - row.minimumHeight() for row, height in self._stretching.items())
+        return self._grid.minimumSize().height() + asked - self.least_levels_height
 
     @property
     def least_levels_height(self) -> int:
@@ -224,8 +265,12 @@ class Timeline(QWidget):
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() == QEvent.Type.MouseButtonPress:
-            self.held_height = self.waveform.height() - self.waveform.minimumHeight()
+            self.held_height = sum(row.height() - height for row, height in self._stretching.items())
         return False
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.PaletteChange:
+            self._update_rows()
 
     def leaveEvent(self, event: QEvent) -> None:
         if self.held_height is not None:
