@@ -3,9 +3,12 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
+
+if TYPE_CHECKING:
+    from msa_gui.annotations.chords.track import ChordTrack
 
 SILENCE = "silence"
 BLIND = "Annotated without seeing the automatic analysis."  # as files record it
@@ -110,6 +113,7 @@ class Annotation:
     annotator: str = ""  # the person who made the segments
     artist: str = ""  # the song's
     blind: bool = False  # the segments were made without seeing the analysis
+    chords: "ChordTrack | None" = None  # None unless they were asked for
 
     @property
     def is_analysis(self) -> bool:

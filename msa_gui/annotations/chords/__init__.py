@@ -1,0 +1,1 @@
+"""Chords and keys: what they are, how they are written, and the edits on them."""
