@@ -130,3 +130,18 @@ def test_what_others_mean_by_type_and_phrases_is_left_alone(read):
 def test_phrases_and_types_survive_a_spreadsheets_respelling(read, name, old, new):
     [clean] = read(content := render(SONG, name))
     assert old in content and clean.segments[1].phrases and read(content.replace(old, new)) == [clean]
+
+
+@pytest.mark.parametrize(
+    "respell",
+    [
+        lambda text: json.dumps(json.loads(text, parse_int=float)),
+        lambda text: json.dumps(json.loads(text, parse_int=str, parse_float=str)),
+        lambda text: text.replace(".0,", ","),  # as JavaScript saves it
+        lambda text: f"```json\n// exported today\n{text}```\n",
+    ],
+)
+def test_jams_keeps_its_types_notes_and_levels_when_saved_again_or_pasted(read, respell):
+    song = replace(SONG, hierarchy=Hierarchy({3: LEVELS[2], 5: LEVELS[3]}, 5), sample_rate=48000)
+    back = read(respell(render(song, "jams").decode()).encode())[0]
+    assert (back.segments, back.hierarchy, back.sample_rate) == (MINE, song.hierarchy, 48000)

@@ -103,6 +103,8 @@ def test_names_colours_and_notes(app):
     shown = QTextDocument()
     shown.setHtml(section_tooltip(app.sections[2], None))
     assert "<b>Hook & co" in shown.toPlainText() and "<i>watch</i> the key" in shown.toPlainText()
+    assert app.sections[2].label != app.sections[4].label
+    app.press("F2", typed("chorus 1", "Rename"))  # which joins the other choruses again
     app.press("Shift+F2", typed("Refrain", "Rename"))
     app.press("C", lambda dialog: (dialog.setCurrentColor(QColor("#102030")), dialog.accept()))
     app.press("A")

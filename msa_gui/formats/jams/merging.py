@@ -1,6 +1,7 @@
 """Saving into a JAMS file that exists, so that its other annotations stay as they are."""
 
 import re
+import unicodedata
 from pathlib import Path
 from typing import NamedTuple
 
@@ -41,7 +42,8 @@ class _Author(NamedTuple):
 
 
 def _author(document: JsonObject, export: list[JamsPart]) -> _Author:
-    name, edited = " ".join(export[0].annotator.casefold().split()), export[0].edited
+    name = " ".join(unicodedata.normalize("NFC", export[0].annotator).casefold().split())
+    edited = export[0].edited
     return _Author(name, edited and not name, not edited and bool(parameters_of(document, export)))
 
 

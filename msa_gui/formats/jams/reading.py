@@ -1,5 +1,6 @@
 """Reading the sections, phrases, hierarchies and beats of a JAMS file."""
 
+import math
 import re
 from collections import Counter, defaultdict
 from collections.abc import Callable
@@ -25,7 +26,7 @@ from msa_gui.formats.jams.parts import (
 from msa_gui.formats.reading.beats import beats_from, optional_beats
 from msa_gui.formats.reading.choices import try_reading
 from msa_gui.formats.reading.entries import Entry, attach_phrases, nest_phrases, to_segments
-from msa_gui.formats.reading.json_values import is_json, label, lookup, number
+from msa_gui.formats.reading.json_values import is_json, label, lookup, number, optional_number
 from msa_gui.formats.reading.source import FormatReader, Source
 
 _BEAT_NAMESPACES = ("beat", "beat_position")
@@ -53,7 +54,7 @@ def read(source: Source, duration: float | None) -> list[Annotation]:
         artist=lookup(document, str, "file_metadata", "artist"),
         beats=optional_beats(read_beats, source),
         audio_name=lookup(sandbox, str, "audio_name"),
-        sample_rate=max(lookup(sandbox, int, "sample_rate"), 0) or None,
+        sample_rate=_whole(sandbox.get("sample_rate")) or None,
     )
     parts = [each for each in _annotations(source) if re.match("segment|multi_segment$", each.namespace)]
     if not parts:
@@ -84,6 +85,12 @@ def read(source: Source, duration: float | None) -> list[Annotation]:
         nested = nest_phrases([found[upper].segments, found[lower].segments])
         found[upper] = replace(found[upper], segments=nested[0])
     return list(found.values())
+
+
+def _whole(value: object) -> int:
+    """0 for what is no positive number."""
+    found = optional_number(value)
+    return int(found) if found and 0 < found < math.inf else 0
 
 
 def _annotations(source: Source) -> list[JamsPart]:
@@ -124,9 +131,12 @@ def _names(parts: list[JamsPart], parameters: dict[JamsPart, JsonObject]) -> lis
 def _labeller(source: Source, part: JamsPart) -> Callable[[Entry, object, float], Entry]:
     """Gives an entry its value as its label, and the note and type that the sandbox has at its level."""
     extras = {
-        (key, lookup(each, int, "level"), lookup(each, float, "time")): lookup(each, str, key)
+        (key, optional_number(each.get("level", 0)), optional_number(each.get("time"))): lookup(
+            each, str, key
+        )
         for key in ("note", "type")
         for each in lookup(part.sandbox, list, f"{key}s")
+        if isinstance(each, dict)
     }
 
     def labelled(entry: Entry, value: object, level: float) -> Entry:
@@ -183,12 +193,12 @@ def _with_phrases(source: Source, sections: Segments, part: JamsPart) -> Segment
 
 def _hierarchy(source: Source, part: JamsPart, duration: float | None) -> Hierarchy:
     layers = _layers(source, part)
-    ms = sorted({m for m in lookup(part.sandbox, list, "levels") if isinstance(m, int)})
+    ms = sorted(set(filter(None, map(_whole, lookup(part.sandbox, list, "levels")))))
     if len(ms) != len(layers):
         ms = list(range(2, len(layers) + 2))
     found = [to_segments(source, layer, duration, from_lengths=True) for layer in layers]
     levels = dict(zip(ms, found if part.sandbox else nest_phrases(found), strict=True))
-    suggested = lookup(part.sandbox, int, "suggested")
+    suggested = _whole(part.sandbox.get("suggested"))
     return Hierarchy(levels, suggested if suggested in levels else ms[0], pieces=_pieces(source, part))
 
 

@@ -8,7 +8,7 @@ from msa_gui.formats.reading.source import Source, quote
 
 
 def is_json(source: Source) -> bool:
-    return re.match(r'\s*(\{\s*("|\}|$)|\[\s*[{\[\]])', source.text) is not None
+    return re.match(r'\s*(\{\s*("|\}|$)|\[\s*[{\[\]])', source.json_text) is not None
 
 
 def lookup(value: Any, kind: type, *keys: str) -> Any:
@@ -18,9 +18,13 @@ def lookup(value: Any, kind: type, *keys: str) -> Any:
     return value if isinstance(value, kind) else kind()
 
 
+def optional_number(value: object) -> float | None:
+    """Programs that save JSON again spell a number as 2, 2.0 or "2"."""
+    return parse_time(str(value)) if isinstance(value, int | float | str) else None
+
+
 def number(source: Source, value: object, name: str, location: str) -> float:
-    found = parse_time(str(value)) if isinstance(value, int | float | str) else None
-    if found is None:
+    if (found := optional_number(value)) is None:
         cause = "is missing" if value is None else f"{quote(value)} is not a number"
         raise source.error(f"the {name} {cause}", location)
     return found

@@ -41,9 +41,14 @@ class Source:
     midi: bytes = b""  # the one format that is not text
 
     @cached_property
+    def json_text(self) -> str:
+        """With blank lines for a Markdown fence and for comments, as in JSON that was pasted."""
+        return re.sub(r"(?m)^[ \t]*(//|```).*", "", self.text)
+
+    @cached_property
     def json(self) -> Any:
         try:
-            return json.loads(self.text)
+            return json.loads(self.json_text)
         except json.JSONDecodeError as error:
             raise self.error(f"the JSON is damaged ({error.msg.lower()})", error.lineno) from error
         except (RecursionError, ValueError) as error:

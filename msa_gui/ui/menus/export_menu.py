@@ -26,7 +26,7 @@ def add_exports(menu: QMenu, commands: Commands, context: Context, exports: Expo
         icon_name="export", tip="Write the sections for Audacity, a DAW, a spreadsheet and more.",
     )  # fmt: skip
     commands.on_refresh(lambda: export.setIconText("Export my sections" if lanes.main == MINE else "Export"))
-    data_set = menu.addMenu("Export &for a data set")
+    data_set = menu.addMenu("E&xport for a data set")
     commands.add(
         data_set, "add to jams", "&Add my sections to a JAMS file…", exports.add_to_jams,
         when=lambda: lanes.main == MINE, tip="The file keeps its other annotations.",
