@@ -15,7 +15,6 @@ from msa_gui.document.project.file import Project, save_project
 from msa_gui.document.work import Work
 from msa_gui.errors import WriteError
 from msa_gui.formats import FORMATS, read_annotations, render
-from msa_gui.formats.reading.choices import with_levels
 from msa_gui.library.references import ReferencePlace
 from msa_gui.pipeline.export import export
 from msa_gui.version import VERSION
@@ -74,12 +73,8 @@ def test_it_names_the_annotator_the_song_and_the_tool_and_keeps_the_analysis_apa
     assert {x.annotation_metadata.annotation_tools for x in jam.annotations} == {f"msa-gui {VERSION}"}
     assert jam.annotations[2].annotation_metadata.data_source == "automatic analysis"
     assert jams.eval.hierarchy_flatten(jam.annotations[1])[1] == [["Verse", "Chorus"], ["a", "b", "Chorus"]]
-    choices = with_levels(read_annotations(path))
-    assert {each.source: each.segments for each in choices} == {
-        "Ann, sections with phrases": MINE,
-        "The analysis, m = 2": LEVELS[2],
-        "The analysis, m = 3": LEVELS[3],
-    }
+    found = {each.source: each.segments for each in read_annotations(path)}
+    assert found == {"Ann, segment_open": MINE, "the analysis, multi_segment": LEVELS[2]}
 
 
 @pytest.mark.parametrize("name", [name for name, each in FORMATS.items() if each.readable and each.writable])
@@ -152,9 +147,8 @@ def test_only_a_mere_analysis_of_another_song_is_replaced_and_not_silently(path)
 
 
 def test_an_upper_level_has_the_lower_as_its_phrases_where_they_nest(path, theirs):
-    cy, cy_lower, di, _ = found = read_annotations(path)
+    cy, cy_lower, di, _ = read_annotations(path)
     assert all_phrases(cy.segments) == cy_lower.segments and not all_phrases(di.segments)
-    assert with_levels(found)[0].source == "Cy, segment_salami_upper, with phrases"
 
 
 def test_the_commands_add_to_a_file_under_a_name_with_the_songs_tags(path, theirs, tmp_path):
