@@ -93,6 +93,28 @@ def with_tempo(beats: Beats, start: float, end: float, factor: float) -> Beats:
     return _rebarred(beats, span, times, round((first_downbeat - skipped) * factor), metre)
 
 
+def with_passage(beats: Beats, new: Beats, start: float, end: float) -> Beats:
+    """The beats from `start` to `end`, within one piece, replaced by two or more `new` ones."""
+    piece = piece_at(beats, (start + end) / 2)
+    inside = new.times >= (piece.start or 0) - _TOLERANCE
+    own, room = np.maximum(new.times[inside], piece.start or 0), 0.6 * np.median(np.diff(new.times))
+    first, stop = np.clip(
+        beats.times.searchsorted(
+            [min(start - _TOLERANCE, own[0] - room), max(end - _TOLERANCE, own[-1] + room)]
+        ),
+        piece.indices.start,
+        piece.indices.stop,
+    )
+    times = np.concatenate([beats.times[:first], own, beats.times[stop:]])
+    positions = np.concatenate([beats.positions[:first], new.positions[inside], beats.positions[stop:]])
+    for seam in (first, first + len(own)):  # the bar across it is counted through
+        if piece.indices.start < seam < piece.indices.stop + len(times) - len(beats.times):
+            upbeats = int(np.argmax(np.append(positions[seam:], 1) == 1))
+            positions[seam : seam + upbeats] = positions[seam - 1] + 1 + np.arange(upbeats)
+    loose = tuple(each for each in beats.loose_starts if each != piece.start)
+    return replace(beats, times=times, positions=positions, firm_bars=True, loose_starts=loose)
+
+
 def with_downbeats_shifted(beats: Beats, time: float, shift: int) -> Beats:
     """The downbeats of the piece at `time`, moved by `shift` beats."""
     piece = piece_at(beats, beats.times[nearest_beat(beats, time)]).indices

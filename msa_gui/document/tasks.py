@@ -27,6 +27,7 @@ class Priority(IntEnum):
     EXPORT_FOLDER = auto()
     FIND_PIECES = auto()
     PROPOSAL = auto()
+    FIND_BEATS = auto()
     SECTIONS = auto()
     MATRICES = auto()
     PREFETCH = auto()

@@ -8,6 +8,11 @@ from msa_gui.annotations.model import Beats
 from msa_gui.features.spectra import Spectra
 from msa_gui.rhythm.activations import beat_activations
 from msa_gui.rhythm.bars import track_downbeats
+from msa_gui.rhythm.beats import track_at_tempo
+from msa_gui.structure.pieces import Span
+
+_CONTEXT = 8.0  # seconds on each side of a passage, for the network
+_EARLY = 0.07  # seconds: a beat this far before a boundary belongs to what follows
 
 
 def digest(beats: Beats) -> str:
@@ -51,3 +56,15 @@ def corrected_beats(
     return track_downbeats(
         times, beat_activations(spectra.mel, cqt), metre=metre, downbeat_shift=downbeat_shift
     )
+
+
+def beats_at_tempo(
+    spectra: Spectra, cqt: np.ndarray, duration: float, *, start: float, end: float, tempo: float,
+    taps: tuple[float, ...], metre: int,
+) -> Beats:  # fmt: skip
+    """Of one passage of a recording, at the user's `tempo`. All times are the recording's, in seconds."""
+    span = Span(max(start - _CONTEXT, 0), min(end + _CONTEXT, duration))
+    origin = span.end - span.duration
+    frames = span.cut_spectra(spectra), span.cut_levels(cqt, spectra.loudness)
+    first, last = max(start - _EARLY - origin, 0), end - _EARLY - origin
+    return span.place_beats(track_at_tempo(*frames, first, last, tempo, np.array(taps) - origin, metre))

@@ -8,6 +8,7 @@ from msa_gui.annotations.model import Beats, Hierarchy, Segments
 from msa_gui.audio.decode import Song
 from msa_gui.features.cqt import compute_cqt
 from msa_gui.features.spectra import compute_spectra
+from msa_gui.pipeline.given_beats import beats_at_tempo
 from msa_gui.pipeline.parameters import Parameters
 from msa_gui.pipeline.piece_plan import Frames, PiecePlan
 from msa_gui.pipeline.stage import Branch, Stage
@@ -62,6 +63,14 @@ class Plan(PiecePlan):
         join = partial(joined_hierarchy, max_level=self.parameters.max_level)
         whole = super().hierarchy_by(method)
         return self._by_pieces(whole, lambda piece: piece.hierarchy_by(method), join, self.duration)
+
+    def beats_at(self, tempo: float, start: float, end: float, taps: tuple[float, ...]) -> Stage[Beats]:
+        """The beats of a passage, found again at `tempo` BPM and in step with any `taps`."""
+        inputs, metre = (self._frames.spectra, self._frames.cqt, self.duration), self.parameters.metre or 0
+        return Stage(
+            "beats at a tempo", "", beats_at_tempo, *inputs, stored=False,
+            start=start, end=end, tempo=tempo, taps=taps, metre=metre,
+        )  # fmt: skip
 
     def _by_pieces(
         self,

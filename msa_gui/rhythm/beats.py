@@ -10,7 +10,8 @@ from msa_gui.rhythm.activations import BeatActivations, beat_activations
 from msa_gui.rhythm.bars import track_downbeats
 from msa_gui.rhythm.onsets import band_flux, has_onsets, local_zscore, max_near
 from msa_gui.rhythm.sustained_pitch import has_sustained_pitch
-from msa_gui.rhythm.tempo import TempoCurve, estimate_tempo
+from msa_gui.rhythm.taps import tapped_phase
+from msa_gui.rhythm.tempo import TempoCurve, estimate_tempo, tempo_near
 from msa_gui.rhythm.viterbi import smoothed_mask
 
 GRID_STEP = 0.5  # seconds, where there is no pulse
@@ -30,6 +31,9 @@ _KICK, _SNARE = 0, 2  # bands of the onsets
 _DRUM_MARGIN = 1.0  # standard deviations by which each drum must be stronger in its own position
 _DOUBLING_COST = 12.0  # about a quarter of a minute of clear evidence
 _MIN_PERIOD = FRAME_RATE * 60 / 215  # frames
+
+_PHASE_TOLERANCE = 0.12  # beats from the phase that was tapped
+_OFF_PHASE_COST = 20.0
 
 # Tightness is the cost of a squared log ratio between an inter-beat interval and the period.
 _MIN_TIGHTNESS, _MAX_TIGHTNESS = 100, 1500
@@ -73,14 +77,61 @@ def _find_beats(
     tempo = estimate_tempo(onsets, activations.sliced(span))
     if not _has_pulse(tempo.clarity * has_onsets(flux, spectra.mel[span])):
         return np.empty(0)
-    onset_envelope = (local_zscore(flux[:, :-1].sum(axis=1)) + onsets[:, -1]) / 2
-    beat, downbeat = activations.beat[span], activations.downbeat[span]
-    strength = _NETWORK_WEIGHT * (beat + downbeat - _CHANCE_ACTIVATION) + _ONSET_WEIGHT * onset_envelope
+    strength = _beat_strength(flux, onsets, activations.sliced(span))
     frames = _double_half_time(_best_beat_sequence(strength, tempo), onsets)
     frames = frames[_trim_weak_beats(frames, flux.sum(axis=1))]
-    times = np.maximum(span.start + _refine_frames(frames, beat), 0) / FRAME_RATE
+    times = np.maximum(span.start + _refine_frames(frames, activations.beat[span]), 0) / FRAME_RATE
     times = times[times < duration]
     return times[_trim_applause(times, activations, cqt)]
+
+
+def track_at_tempo(
+    spectra: Spectra, cqt: np.ndarray, start: float, end: float, tempo: float, taps: np.ndarray, metre: int
+) -> Beats:
+    """The beats from `start` to `end` seconds at about `tempo` BPM, in step with any (taps,) seconds.
+
+    They follow the sound. Where that has no pulse near this tempo, they are a grid at exactly `tempo`.
+    """
+    activations = beat_activations(spectra.mel, cqt)
+    first = int(start * FRAME_RATE)
+    sounding = first + np.flatnonzero(spectra.loudness[first : round(end * FRAME_RATE)] > SILENT_LOUDNESS)
+    times = np.empty(0)
+    if len(sounding) >= _MIN_SECONDS * FRAME_RATE:
+        span = slice(sounding[0], sounding[-1] + 1)
+        times = _follow_tempo(spectra, cqt, activations, span, tempo, taps)
+    if len(times) < 2:
+        period = 60 / tempo
+        through = np.angle(np.exp(2j * np.pi * (taps - start) / period).sum()) / (2 * np.pi) % 1
+        times = np.arange(start + through * period, end, period)
+    return track_downbeats(times[times < end], activations, metre=metre)
+
+
+def _follow_tempo(
+    spectra: Spectra, cqt: np.ndarray, activations: BeatActivations, span: slice, bpm: float, taps: np.ndarray
+) -> np.ndarray:
+    """(beats,) times in seconds within the `span` of frames; none without a pulse."""
+    flux = band_flux(spectra.mel, cqt)[span]
+    onsets = local_zscore(flux)
+    tempo = tempo_near(onsets, bpm)
+    if not _has_pulse(tempo.clarity * has_onsets(flux, spectra.mel[span])):
+        return np.empty(0)
+    strength = _beat_strength(flux, onsets, activations.sliced(span))
+    frames = _best_beat_sequence(strength, tempo)
+    if phase := tapped_phase((span.start + frames) / FRAME_RATE, taps):
+        # Everywhere, and not only under the taps, or the beats would drift back to the stronger phase.
+        edges = [frames[0] - tempo.periods[0], *frames, frames[-1] + tempo.periods[-1]]
+        counts = np.interp(np.arange(len(strength)), edges, np.arange(len(edges)))
+        is_off = np.abs((counts - phase + 0.5) % 1 - 0.5) > _PHASE_TOLERANCE
+        frames = _best_beat_sequence(np.where(is_off, -_OFF_PHASE_COST, strength), tempo)
+    frames = frames[_trim_weak_beats(frames, flux.sum(axis=1))]
+    return np.maximum(span.start + _refine_frames(frames, activations.beat[span]), 0) / FRAME_RATE
+
+
+def _beat_strength(flux: np.ndarray, onsets: np.ndarray, activations: BeatActivations) -> np.ndarray:
+    """(frames,) evidence of a beat, from (frames, bands) `flux` and its z-scores."""
+    onset_envelope = (local_zscore(flux[:, :-1].sum(axis=1)) + onsets[:, -1]) / 2
+    network = activations.beat + activations.downbeat - _CHANCE_ACTIVATION
+    return _NETWORK_WEIGHT * network + _ONSET_WEIGHT * onset_envelope
 
 
 def _has_pulse(clarity: np.ndarray) -> bool:

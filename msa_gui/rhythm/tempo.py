@@ -32,6 +32,9 @@ _RUBATO_COST = 1.0  # for each octave
 _JUMP_COST = 4.0
 _MAX_RUBATO = 0.3  # octaves that rubato may stray from the underlying tempo
 
+_GIVEN_RANGE = 0.15  # octaves that the tempo may stray from a given one: 4/5 and 5/4 of it are out of reach
+_GIVEN_COST = 0.1  # the correlation that straying so far must gain
+
 
 @dataclass(frozen=True, eq=False)
 class TempoCurve:
@@ -66,6 +69,20 @@ def estimate_tempo(onsets: np.ndarray, activations: BeatActivations) -> TempoCur
 
     frames, steps = np.arange(len(onsets)), np.arange(len(path))
     periods, clarity = _PERIODS[path], long_term[steps, underlying]
+    return TempoCurve(*(np.interp(frames, steps * TEMPO_HOP, each) for each in (periods, clarity)))
+
+
+def tempo_near(onsets: np.ndarray, tempo: float) -> TempoCurve:
+    """As `estimate_tempo`, but within about a tenth of `tempo` BPM, which may be any."""
+    octaves = np.log2(120 / tempo)
+    folds = round(octaves) if abs(octaves) > 0.7 else 0  # into the tempogram's range
+    strayed = (_OCTAVES - (octaves - folds)) / _GIVEN_RANGE
+    near = np.abs(strayed) <= 1
+    fits = _tempogram(onsets, _LONG_WINDOW, _BAR_LAGS)[:, near]
+    distances = np.abs(_OCTAVES[near, None] - _OCTAVES[near])
+    path = viterbi(fits - _GIVEN_COST * strayed[near] ** 2, _DRIFT_COST * distances)
+    frames, steps = np.arange(len(onsets)), np.arange(len(path))
+    periods, clarity = _PERIODS[near][path] * 2.0**folds, fits[steps, path]
     return TempoCurve(*(np.interp(frames, steps * TEMPO_HOP, each) for each in (periods, clarity)))
 
 

@@ -13,6 +13,7 @@ from msa_gui.document.editing.finishing import Finisher
 from msa_gui.document.editing.marking import Marker
 from msa_gui.document.editing.pieces import PieceEditor
 from msa_gui.document.editing.sections import Editor
+from msa_gui.document.editing.tempo import TempoEditor
 from msa_gui.document.lane import Lane
 from msa_gui.document.tasks import TaskRunner
 from msa_gui.ui.playback.navigation import Navigation
@@ -50,6 +51,7 @@ class Context(QObject):
     piece_menu_requested = Signal(QPoint, float)
     piece_rename_requested = Signal(float)
     rename_requested = Signal()
+    tempo_requested = Signal(bool)  # whether for the selection
     explanation_requested = Signal()
     beat_clicked = Signal(float)  # at this time, in a matrix or the timeline
     plots_changed = Signal()
@@ -65,6 +67,7 @@ class Context(QObject):
         self.bars, self.pieces = BarEditor(document), PieceEditor(document, tasks)
         self.agreement = Agreement(document)
         self.marker, self.finisher = Marker(document), Finisher(document, tasks)
+        self.tempo = TempoEditor(document, self.bars, tasks)
         self.contrast = 0.0  # of the matrices, from -1 to 1
         self.step: StepChoice | None = None  # while one is in view
         self.plots = ShownPlots()

@@ -56,6 +56,21 @@ class BarEditor:
         if (new.times.tolist(), new.positions.tolist()) == (old.times.tolist(), old.positions.tolist()):
             document.hint("The bars there are like that already.")
             return
+        self._commit(title, new, *anchors)
+
+    def replace_passage(self, title: str, passage: Segment, new: Beats) -> None:
+        """With two or more `new` beats. The passage lies in one piece, which need have had no pulse."""
+        document, start, end = self._document, passage.start, passage.end
+        if start > 0 or end < document.duration:
+            if old := self.beats:
+                new = bar_edits.with_passage(old, new, start, end)
+            elif self._current is None:
+                document.hint("Bars can be mended once there are beats.")
+                return
+        self._commit(title, new, start, end)
+
+    def _commit(self, title: str, new: Beats, *anchors: float) -> None:
+        document = self._document
         kept = {each for each in document.work.bar_anchors if not anchors[0] <= each <= anchors[-1]}
         work, pieces = document.work, document.pieces
         if pieces and not work.has_beat_settings:

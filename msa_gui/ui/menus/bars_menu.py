@@ -13,6 +13,7 @@ from msa_gui.pipeline.parameters import SPECS
 from msa_gui.ui.context import Context
 from msa_gui.ui.controls import popup_menu
 from msa_gui.ui.menus.commands import Commands
+from msa_gui.ui.panels.tempo_dialog import ask_tempo
 
 _METRES = (2, 3, 4, 5, 6, 7, 9, 12)
 _BAR_HERE_TIP = "The nearest beat becomes a first beat, and the later bar lines follow."
@@ -32,6 +33,7 @@ def fill_passage_menu(menu: QMenu, context: Context, passage: Segment | None) ->
     if passage is None:
         menu.addAction("First click a section, or drag across the waveform").setEnabled(False)
         return
+    menu.addAction("&Tap or type its tempo…", partial(context.tempo_requested.emit, True))
     menu.addAction("&Halve its tempo", partial(context.bars.scale_tempo, passage, 0.5))
     menu.addAction("&Double its tempo", partial(context.bars.scale_tempo, passage, 2))
     menu.addSeparator()
@@ -80,6 +82,13 @@ def fill_bars_menu(menu: QMenu, commands: Commands, context: Context) -> None:
 
     context.bar_menu_requested.connect(pop_up)
     add = partial(commands.add, menu, when=lambda: document.beats)
+    context.tempo_requested.connect(
+        lambda selected: ask_tempo(commands.window, context, in_selection=selected)
+    )
+    add(
+        "tempo", "&Tap or type the tempo…", partial(context.tempo_requested.emit, False), "Shift+T",
+        tip="The beats are found again at your tempo.",
+    )  # fmt: skip
     add("halve", "&Halve the tempo", partial(scale, 0.5), "H", when=partial(can_scale, 0.5))
     add("double", "&Double the tempo", partial(scale, 2), "D", when=partial(can_scale, 2))
     metres = menu.addMenu("Beats in a &bar")

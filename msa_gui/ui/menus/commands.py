@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any
 
+from PySide6.QtCore import QKeyCombination, Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMenu, QWidget
 
@@ -13,11 +14,26 @@ from msa_gui.ui.theme import icon
 Condition = Callable[[], object]
 
 
+def _ways_to_press(keys: QKeySequence) -> list[QKeySequence]:
+    """Return is also the keypad's Enter, and punctuation may need AltGr, which X11 reports as a modifier."""
+    if keys.isEmpty():
+        return []
+    text = keys.toString()
+    if text.endswith("Return"):
+        return [keys, QKeySequence(text.replace("Return", "Enter"))]
+    if len(text) == 1 and not text.isalnum():
+        return [
+            keys,
+            QKeySequence(QKeyCombination(Qt.KeyboardModifier.GroupSwitchModifier, Qt.Key(ord(text)))),
+        ]
+    return [keys]
+
+
 class Commands:
     """Every QAction by name. A name is also the settings key of a saved toggle."""
 
     def __init__(self, window: QWidget, preferences: Preferences) -> None:
-        self._window, self._preferences = window, preferences
+        self.window, self._preferences = window, preferences
         self.actions: dict[str, QAction] = {}
         self._icons: dict[str, str] = {}
         self._updaters: list[Callable[[], None]] = []
@@ -33,8 +49,8 @@ class Commands:
         tip: str = "",
         icon_name: str = "",
     ) -> QAction:
-        action = self.actions[name] = QAction(text, self._window)
-        action.setShortcuts([QKeySequence(key) for key in keys if not QKeySequence(key).isEmpty()])
+        action = self.actions[name] = QAction(text, self.window)
+        action.setShortcuts([each for key in keys for each in _ways_to_press(QKeySequence(key))])
         shortcut = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
         action.setStatusTip(tip)
         action.setToolTip((tip.rstrip(".") or action.iconText()) + (f" ({shortcut})" if shortcut else ""))
@@ -64,7 +80,7 @@ class Commands:
         self, menu: QMenu, name: str, choices: Iterable[tuple[Any, str]], current: Callable[[], Any],
         choose: Callable[[Any], object],
     ) -> None:  # fmt: skip
-        group, actions = QActionGroup(self._window), {}
+        group, actions = QActionGroup(self.window), {}
         for value, text in choices:
             actions[value] = self.add(menu, f"{name} {value}", text, partial(choose, value))
             actions[value].setCheckable(True)
@@ -75,6 +91,9 @@ class Commands:
                 chosen.setChecked(True)
 
         self.on_refresh(update_checks)
+
+    def menu_of(self, name: str) -> QMenu:
+        return next(each for each in self.actions[name].associatedObjects() if isinstance(each, QMenu))
 
     def set_icon(self, name: str, icon_name: str) -> None:
         self._icons[name] = icon_name
