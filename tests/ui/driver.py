@@ -16,6 +16,7 @@ from PySide6.QtWidgets import (
 
 from msa_gui.document.matrices import matrix_of
 from msa_gui.formats import FORMATS
+from msa_gui.ui.panels.chart_dialog import ChartDialog
 
 LEFT = Qt.MouseButton.LeftButton
 PLAIN = Qt.KeyboardModifier.NoModifier
@@ -102,7 +103,8 @@ class Driver:
 
     def _answer(self):
         dialog = QApplication.activeModalWidget()
-        if dialog is not None and dialog.parent() is self.window and dialog is not self._answered:
+        parent = dialog and dialog.parent()
+        if (parent is self.window or isinstance(parent, ChartDialog)) and dialog is not self._answered:
             self._answered = dialog
             try:
                 assert self.answers, f"unexpected dialog: {dialog.windowTitle()}"

@@ -59,3 +59,20 @@ def test_printing_uses_the_printers_settings_and_says_when_it_fails(app, tmp_pat
     assert "the chart ends on page 1" in app.banner("write")
     app.act("print", button("Print…"), to_file(tmp_path / "gone" / "out.pdf"))
     assert "Cannot print to" in app.banner("write")
+
+
+@pytest.mark.parametrize("first", ["Print…", "Save as PDF…"])
+def test_cancelling_the_next_dialog_leaves_the_preview_open(app, tmp_path, first):
+    previews = []
+
+    def begin(dialog):
+        previews.append(dialog)
+        dialog.title.setText("Typed")
+        button(first)(dialog)
+
+    def try_again(dialog):
+        assert dialog is previews[0] and dialog.isVisible()
+        button("Save as PDF…")(dialog)
+
+    app.act("print", begin, QDialog.reject, try_again, file(tmp_path / "out.pdf"))
+    assert read_pdf(tmp_path / "out.pdf")[0].text.startswith("Typed")

@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QObject
+from PySide6.QtCore import QObject, Qt
 from PySide6.QtWidgets import QWidget
 
 from msa_gui.annotations.text.labels import safe_file_stem
@@ -69,9 +69,11 @@ class Exports(QObject):
         context.document.work_changed.connect(partial(self._notices.dismiss, "labels"))
         self._rows_off: set[str] = set()  # in the last figure of the timeline
 
-    def _target(self, title: str, ending: str, kinds: dict[str, str]) -> Path | None:
+    def _target(
+        self, title: str, ending: str, kinds: dict[str, str], over: QWidget | None = None
+    ) -> Path | None:
         suggestion = self._places.for_export(ending + next(iter(kinds)))
-        path, song = dialogs.file_to_save(self._window, title, suggestion, kinds), self._document.song
+        path, song = dialogs.file_to_save(over or self._window, title, suggestion, kinds), self._document.song
         if path and song and os.path.realpath(path) == os.path.realpath(song.path):
             self._notices.error("write", f"Cannot write {path.name}: it is the song itself.")
             return None
@@ -153,17 +155,26 @@ class Exports(QObject):
         paper = preferences.get("chart/paper", "")
         paper = paper if paper in PAPERS else default_paper()
         last = ChartChoice(self._document.tags, preferences.get("chart/phrases", True), paper)
+
+        def deliver(to_printer: bool) -> None:
+            chart, size = dialog.choice.chart(annotation), PAPERS[dialog.choice.paper]
+            if to_printer and (printer := ask_printer(dialog, chart, size)):
+                self._write(partial(print_chart, chart, printer), "Printed the chart.")
+            elif not to_printer and (
+                path := self._target("Save the chart", " - chart", surfaces.KINDS, dialog)
+            ):
+                self._write(partial(write_chart, chart, path, size), f"Saved {path.name}.")
+            else:
+                return
+            dialog.accept()
+
         with dialogs.temporary(ChartDialog(self._window, annotation, last, to_printer=to_printer)) as dialog:
-            accepted, choice, to_printer = dialog.exec(), dialog.choice, dialog.to_printer
+            dialog.output_requested.connect(deliver, Qt.ConnectionType.QueuedConnection)
+            dialog.exec()
+            choice = dialog.choice
         self._context.editor.set_tags(choice.tags)  # also after Cancel, as the user may come back
         preferences.set("chart/phrases", choice.phrases)
         preferences.set("chart/paper", choice.paper)
-        chart, size = choice.chart(annotation), PAPERS[choice.paper]
-        if accepted and to_printer:
-            if printer := ask_printer(self._window, chart, size):
-                self._write(partial(print_chart, chart, printer), "Printed the chart.")
-        elif accepted and (path := self._target("Save the chart", " - chart", surfaces.KINDS)):
-            self._write(partial(write_chart, chart, path, size), f"Saved {path.name}.")
 
     def selection_audio(self) -> None:
         song, selection = self._document.song, self._document.lanes.selection

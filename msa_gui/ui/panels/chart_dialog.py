@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from PySide6.QtCore import QRectF, Qt, QTimer
+from PySide6.QtCore import QRectF, Qt, QTimer, Signal
 from PySide6.QtGui import QPainter, QPaintEvent, QPalette, QResizeEvent
 from PySide6.QtWidgets import (
     QCheckBox,
@@ -75,14 +75,16 @@ class _Pages(QWidget):
 
 
 class ChartDialog(QDialog):
-    """Once accepted, `to_printer` says which button it was."""
+    """It stays open under the print or file dialog. Whoever delivers the chart accepts it."""
+
+    output_requested = Signal(bool)  # whether to a printer, else to a file
 
     def __init__(
         self, parent: QWidget, annotation: Annotation, last: ChartChoice, *, to_printer: bool
     ) -> None:
         super().__init__(parent)
         self.setWindowTitle("Chart")
-        self._annotation, self.to_printer = annotation, to_printer
+        self._annotation, self._to_printer = annotation, to_printer
         self.title, self.artist = QLineEdit(last.tags.title), QLineEdit(last.tags.artist)
         self.artist.setPlaceholderText("Performer, composer or class")
         self.phrases = QCheckBox("Show p&hrases")
@@ -127,17 +129,15 @@ class ChartDialog(QDialog):
         row.addWidget(side)
         for text, to_printer in (("&Print…", True), ("&Save as PDF…", False)):
             buttons.addWidget(button := QPushButton(text))
-            button.clicked.connect(lambda _=False, to_printer=to_printer: self._finish(to_printer))
-            button.setDefault(to_printer == self.to_printer)
+            button.clicked.connect(
+                lambda _=False, to_printer=to_printer: self.output_requested.emit(to_printer)
+            )
+            button.setDefault(to_printer == self._to_printer)
         buttons.addWidget(cancel := QPushButton("Cancel"))
         cancel.clicked.connect(self.reject)
         height = min(round(0.9 * self.screen().availableGeometry().height()), 940)
         self.resize(round(height / 2**0.5) + _SIDE_WIDTH + 45, height)
         self.title.setFocus()
-
-    def _finish(self, to_printer: bool) -> None:
-        self.to_printer = to_printer
-        self.accept()
 
     def _refresh(self) -> None:
         pages = pages_on(self.choice.chart(self._annotation), PAPERS[self.choice.paper])
