@@ -14,6 +14,8 @@ import numpy as np
 
 from msa_gui.annotations.model import Beats
 
+PICKUP = "pickup"
+
 _MAX_BEAT_GAP = 2.5  # in median beat periods; after a longer gap the music has stopped
 _TOLERANCE = 1e-3  # seconds: the playhead is on a sample, which may be just before a beat
 _FRACTIONS = {Fraction(0): ""} | {Fraction(numeric(sign)).limit_denominator(6): sign for sign in "⅙¼⅓½⅔¾⅚"}
@@ -136,9 +138,8 @@ def count_text(bars: float) -> str:
 
 
 def bar_number_text(bar: float) -> str:
-    """As 9, 9½ or, in a pickup, 0¾: it begins with the number that the ruler shows."""
-    text = count_text(bar)
-    return text if text[0] in "0123456789" else f"0{text}"
+    """As 9 or 9½, which begin with the number that the ruler shows, or "pickup" before bar 1."""
+    return PICKUP if bar < 1 - 1e-9 else count_text(bar)
 
 
 def bars_text(bars: float) -> str:

@@ -28,6 +28,7 @@ Index = QModelIndex | QPersistentModelIndex
 LayoutItem = QWidget | QLayout | tuple[QWidget, int] | int
 LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+ENTER_KEYS = (Qt.Key.Key_Return, Qt.Key.Key_Enter)  # the second is the keypad's
 _MIN_HINT_WIDTH = 70  # pixels: no word fits in less
 
 

@@ -24,6 +24,7 @@ from msa_gui.ui.menus.edit_menu import EditMenu
 from msa_gui.ui.menus.file_menu import fill_file_menu
 from msa_gui.ui.menus.help_menu import fill_help_menu
 from msa_gui.ui.menus.playback_menu import fill_playback_menu
+from msa_gui.ui.menus.start_commands import add_start_commands
 from msa_gui.ui.menus.view_menu import fill_view_menu
 from msa_gui.ui.panels import dialogs
 from msa_gui.ui.panels.banners import Banners
@@ -104,6 +105,7 @@ class MainWindow(QMainWindow):
         fill_file_menu(menu("&File"), commands, self, context, preferences, *files)
         EditMenu(menu("&Edit"), commands, self, context)
         annotate_menu = menu("A&nnotate")
+        add_start_commands(commands.menu_of("start earlier"), commands, context, self.workspace.table)
         fill_view_menu(menu("&View"), commands, context, self.workspace, preferences)
         fill_playback_menu(menu("&Playback"), commands, context, preferences, self._change_volume)
         beats_menu = fill_analysis_menu(menu("&Analysis"), commands, context, self, self.lazy_panels)

@@ -27,6 +27,7 @@ class Workspace(QSplitter):
         panels = (self._table_title, (self.table, 1), self.comparison, (self.parameters, 1))
         side = stacked(*panels, margins=(0, 6, 6, 0), spacing=4)
         side.setMinimumWidth(290)
+        self.table.width_needed.connect(lambda width: side.setMinimumWidth(max(width + 6, 290)))
         self.addWidget(rows)
         self.addWidget(side)
         self.setStretchFactor(0, 1)

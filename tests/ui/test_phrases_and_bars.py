@@ -93,7 +93,7 @@ def test_ruler_table_and_csv_agree_on_a_pickup_and_a_short_bar(app, tmp_path):
     shown = [
         [app.workspace.table.sections.index(row, column).data() for column in (3, 4)] for row in range(3)
     ]
-    assert shown == [["0¾", "3¼ bars"], ["4", "8 bars"], ["12", "8 bars"]]
+    assert shown == [["pickup", "3¼ bars"], ["4", "8 bars"], ["12", "8 bars"]]
 
     ruler = app.timeline.bar_ruler
     app.document.viewport.show(0, 12)

@@ -1,15 +1,18 @@
-"""Moving boundaries, by dragging or by key, and offering the same move in a section's repeats."""
+"""Moving boundaries, by dragging, by key or by typing, and offering the same move in a section's repeats."""
 
+import math
 from dataclasses import dataclass, replace
 from functools import partial
 
 from msa_gui.annotations import edits, snapping
-from msa_gui.annotations.bars import bars_between, bars_text
+from msa_gui.annotations.bars import bars_between, bars_text, piece_at
 from msa_gui.annotations.model import Segment, Segments
-from msa_gui.annotations.text.times import clock_text
+from msa_gui.annotations.text.bar_numbers import bar_range_text, parse_bar
+from msa_gui.annotations.text.times import clock_text, parse_time
 from msa_gui.annotations.words import display_name
 from msa_gui.document.document import Document
 from msa_gui.document.lane import MINE, PHRASES, PIECES, Lane
+from msa_gui.errors import ParameterError
 
 _MOST_LISTED = 3
 
@@ -77,6 +80,38 @@ class BoundaryMoves:
         low, high = self._range(segments, old)
         if low <= new <= high:
             self._finish(_Drag(lane, segments, old, new))
+
+    def move_to_time(self, lane: Lane, old: float, text: str) -> None:
+        """To a typed time, to the millisecond and never snapped. Raises ParameterError."""
+        low, high = self._typed_range(lane, old)
+        low, high = math.ceil(low * 1000 - 1e-6) / 1000, math.floor(high * 1000 + 1e-6) / 1000
+        new = parse_time(text)
+        if new is None or not low <= round(new, 3) <= high:
+            allowed = f"from {clock_text(low, 3)} to {clock_text(high, 3)}"
+            raise ParameterError(f"Type a time {allowed}, as minutes:seconds or in seconds.")
+        self._move_typed(lane, old, round(new, 3))
+
+    def move_to_bar(self, lane: Lane, old: float, text: str) -> None:
+        """To a typed bar of the piece that the boundary is in. Raises ParameterError."""
+        beats, (low, high) = self._document.beats, self._typed_range(lane, old)
+        grid = piece_at(beats, old + 1e-3) if beats else None
+        if not (grid and (allowed := bar_range_text(grid, low, high))):
+            raise ParameterError("There is no bar that this boundary could move to. Type a time instead.")
+        new = parse_bar(text, grid)
+        if new is None or not low <= new <= high:
+            raise ParameterError(
+                f"Type a bar from {allowed}. Halfway through bar 9 is 9.5; its beat 2 is 9:2."
+            )
+        self._move_typed(lane, old, new)
+
+    def _typed_range(self, lane: Lane, time: float) -> tuple[float, float]:
+        return self._range(self._document.lanes.segments(self._owner(lane, time)), time)
+
+    def _move_typed(self, lane: Lane, old: float, new: float) -> None:
+        if new != old:
+            lane = self._owner(lane, old)
+            self._finish(_Drag(lane, self._document.lanes.segments(lane), old, new))
+        self._document.hint(f"The boundary is at {clock_text(new, 3)}.")
 
     def _finish(self, move: _Drag) -> None:
         moved = self._moved(move.before, move.old, move.new)

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from PySide6.QtCore import QMimeDatabase, Qt, QTimer
-from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtGui import QKeyEvent, QKeySequence, QShortcut
 from PySide6.QtWidgets import (
     QCheckBox,
     QCompleter,
@@ -27,7 +27,7 @@ from PySide6.QtWidgets import (
 from msa_gui.annotations.text.labels import one_line
 from msa_gui.files.folders import PROJECT_SUFFIX
 from msa_gui.formats import ANNOTATION_SUFFIXES, FORMATS
-from msa_gui.ui.controls import combo_box, plain_label, quiet_label
+from msa_gui.ui.controls import ENTER_KEYS, combo_box, plain_label, quiet_label
 from msa_gui.ui.theme import icon
 from msa_gui.ui.words import menu_text
 
@@ -101,7 +101,8 @@ def _run_form(parent: QWidget, title: str, verb: str, rows: Sequence[tuple[str, 
         buttons.rejected.connect(dialog.reject)
         form.addRow(buttons)
         accept.setDefault(True)  # takes effect only once the button is in the dialog
-        QShortcut(QKeySequence("Ctrl+Return"), dialog).activated.connect(dialog.accept)
+        for keys in ("Ctrl+Return", "Ctrl+Enter"):
+            QShortcut(QKeySequence(keys), dialog).activated.connect(dialog.accept)
         return bool(dialog.exec())
 
 
@@ -130,9 +131,23 @@ def choose_some(
     return []
 
 
+class _NameEdit(QLineEdit):
+    """Enter accepts its dialog with the text as it stands, even while suggestions are listed."""
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        dialog, completer = self.window(), self.completer()
+        if event.key() in ENTER_KEYS and isinstance(dialog, QDialog):
+            if completer and (popup := completer.popup()):
+                popup.hide()
+            event.accept()
+            dialog.accept()
+        else:
+            super().keyPressEvent(event)
+
+
 def ask_name(parent: QWidget, name: str, repeats: int, *, whole_type: bool) -> tuple[str, bool] | None:
     """The new name, and whether it is for every section of the type."""
-    line = QLineEdit(name)
+    line = _NameEdit(name)
     line.selectAll()
     any_case = Qt.CaseSensitivity.CaseInsensitive
     line.setCompleter(QCompleter(list(_COMMON_NAMES), line, caseSensitivity=any_case))

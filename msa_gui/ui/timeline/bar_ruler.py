@@ -7,6 +7,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF
 from PySide6.QtGui import QContextMenuEvent, QPainter
 
 from msa_gui.annotations.bars import bar_lines, metre_changes
+from msa_gui.annotations.words import plural
 from msa_gui.ui.context import Context
 from msa_gui.ui.timeline.rulers import Ruler
 
@@ -59,7 +60,7 @@ class BarRuler(Ruler):
         painter.setPen(self.palette().text().color())
         for time, count in metre_changes(self.document.beats):
             if 0 <= (x := self.x_of(time)) <= self.width():
-                text = f"in {count}"
+                text = f"({plural(count, 'beat')})"
                 left = next((end for start, end in taken if start == x), x + 4)
                 right = left + painter.fontMetrics().horizontalAdvance(text)
                 painter.fillRect(QRectF(x - 1, 0, 2, self.height()), self.palette().text())
