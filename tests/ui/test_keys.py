@@ -1,7 +1,7 @@
 from types import SimpleNamespace
 
 from PySide6.QtCore import QEvent, Qt
-from PySide6.QtGui import QKeyEvent, QKeySequence
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
@@ -22,8 +22,3 @@ def test_the_keypads_enter_and_punctuation_with_altgr_are_shortcuts_too(app):
     altgr = Qt.KeyboardModifier.GroupSwitchModifier
     QApplication.sendEvent(app.window, QKeyEvent(QEvent.Type.KeyPress, Qt.Key.Key_BracketLeft, altgr, "["))
     assert app.document.lanes.level == level - 1
-
-
-def test_no_two_commands_share_a_key(empty_app):
-    keys = [key for action in empty_app.window.commands.actions.values() for key in action.shortcuts()]
-    assert QKeySequence("Shift+T") in keys and not [key.toString() for key in keys if keys.count(key) > 1]

@@ -148,7 +148,7 @@ def test_an_svg_figure_keeps_zoomed_sections_inside_their_lane(app, tmp_path):
 def test_every_action_is_in_a_menu_and_no_key_is_used_twice(empty_app):
     actions = empty_app.window.commands.actions.values()
     assert all(any(isinstance(each, QMenu) for each in action.associatedObjects()) for action in actions)
-    keys = Counter(key.toString() for action in actions for key in action.shortcuts())
+    keys = Counter(key[0].toCombined() for action in actions for key in action.shortcuts())
     assert keys.most_common(1)[0][1] == 1
 
 

@@ -64,6 +64,7 @@ class SectionTable(QTableView):
         self._piece: Segment | None = None
         self._fitted_to: tuple[object, ...] = ()
         self._lines: dict[tuple[str, bool, bool], list[str]] = {}  # of names, at the column's width
+        self._name_width = 100  # pixels
         self._tall_rows: dict[int, int] = {}  # with their heights
         self.editor = TimeEdit(self.viewport(), context.document.notices)
         self.setModel(self.sections)
@@ -85,7 +86,7 @@ class SectionTable(QTableView):
         header.setMinimumSectionSize(20)
         header.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         header.setSectionResizeMode(NAME, QHeaderView.ResizeMode.Stretch)
-        header.sectionResized.connect(self._rewrap)
+        header.sectionResized.connect(self._take_width)
         self.clicked.connect(self._play)
         self.doubleClicked.connect(self._edit_clicked)
         self._document.lanes.changed.connect(self._update_rows)
@@ -192,9 +193,10 @@ class SectionTable(QTableView):
             TYPE: [],
         }
         self.horizontalHeader().setFont(self._font())
+        italic = QFontMetrics(self._font(italic=True))
         needed = (
-            QFontMetrics(self._font(italic=True)).horizontalAdvance(_LONGEST_SUGGESTION) + 2 * _PADDING + 1
-        )
+            italic.horizontalAdvance(_LONGEST_SUGGESTION) + 3 * _PADDING
+        )  # one is for the last letter's slant
         for column, examples in texts.items():
             width = max(map(metrics.horizontalAdvance, (HEADINGS[column], *examples))) + 2 * _PADDING
             self.setColumnWidth(column, width)
@@ -206,9 +208,14 @@ class SectionTable(QTableView):
         key = name, italic, indented = row.name, bool(each.suggestion and not each.name), row.lane == PHRASES
         if key not in self._lines:
             name = name if len(name) <= _LONGEST_NAME else f"{name[:_LONGEST_NAME]}…"
-            width = self.columnWidth(NAME) - 2 * _PADDING - _INDENT * indented
+            width = self._name_width - 2 * _PADDING - _INDENT * indented
             self._lines[key] = _wrapped(name, self._font(italic=italic), width)
         return self._lines[key]
+
+    def _take_width(self, column: int, _old: int, width: int) -> None:
+        if column == NAME:
+            self._name_width = width  # `columnWidth` still gives the old one
+            self._rewrap()
 
     def _rewrap(self) -> None:
         self._lines.clear()
