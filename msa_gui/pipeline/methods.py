@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -49,11 +49,7 @@ class AffinityMethod:
     parameter: str = ""  # its name, in which {} stands for the feature
     to_affinity: Callable[[np.ndarray], np.ndarray] = np.asarray  # where `compare` gives Z or distances
     features: tuple[str, ...] = ("atm",)  # the paper's best
-    usual_tau: float = 0.5  # where the paper gives none: what finds about five types in a pop song
-    published_taus: Mapping[tuple[str, ...], float] = field(default_factory=dict)
-
-    def tau(self, features: tuple[str, ...]) -> float:
-        return self.published_taus.get(features, self.usual_tau)
+    tau_factor: float = 1.0  # for `automatic_tau`: what finds about five types in a pop song
 
     def build(self, plan: PiecePlan) -> Stage[Hierarchy]:
         return plan.cuts(self.name, plan.parameters.features or self.features)
@@ -85,15 +81,6 @@ _TABLE: tuple[Method | AffinityMethod, ...] = (
         "ridge_{}",
         squared_affinity,
         features=("mfcc", "atm"),
-        published_taus={
-            ("mfcc",): 0.7,
-            ("chroma",): 0.64,
-            ("atm",): 0.64,
-            ("mfcc", "chroma"): 0.7,
-            ("mfcc", "atm"): 0.23,
-            ("chroma", "atm"): 0.27,
-            ("mfcc", "chroma", "atm"): 0.33,
-        },
     ),
     AffinityMethod(
         "elastic-net",
@@ -102,6 +89,7 @@ _TABLE: tuple[Method | AffinityMethod, ...] = (
         elastic_net_coefficients,
         "elastic_net_{}",
         column_space_affinity,
+        tau_factor=0.9,
     ),
     AffinityMethod(
         "l1",
@@ -110,7 +98,7 @@ _TABLE: tuple[Method | AffinityMethod, ...] = (
         l1_coefficients,
         "l1_{}",
         absolute_affinity,
-        usual_tau=0.8,
+        tau_factor=1.05,
     ),
     AffinityMethod(
         "low-rank",
@@ -119,7 +107,7 @@ _TABLE: tuple[Method | AffinityMethod, ...] = (
         low_rank_representation,
         "low_rank_{}",
         column_space_affinity,
-        usual_tau=0.15,
+        tau_factor=0.9,
     ),
     AffinityMethod(
         "sdm",
@@ -128,7 +116,7 @@ _TABLE: tuple[Method | AffinityMethod, ...] = (
         self_distance,
         "distance",
         similarity,
-        usual_tau=0.95,
+        tau_factor=1.08,
     ),
 )
 METHODS = {each.name: each for each in _TABLE}

@@ -7,6 +7,7 @@ from typing import Any
 
 from msa_gui.errors import ParameterError
 from msa_gui.pipeline.methods import AFFINITY_METHODS, FEATURES, METHODS
+from msa_gui.structure.spectral import TAU_LIMITS
 
 
 @dataclass(frozen=True)
@@ -88,8 +89,9 @@ class Parameters:
         low=3, high=65,
     )  # fmt: skip
     tau: float | None = _parameter(
-        None, "number", "Normalised cuts", "Threshold τ", "tau: the threshold in the estimate of K",
-        low=0.001, high=0.999,
+        None, "number", "Normalised cuts", "Threshold τ",
+        "tau: the threshold in the estimate of K; auto follows each song's eigenvalues",
+        low=TAU_LIMITS[0], high=TAU_LIMITS[1],
     )  # fmt: skip
     distance: str = _parameter(
         "cosine", "choice", "Normalised cuts", "Self-distance", "the metric of the self-distance matrix",
@@ -98,7 +100,7 @@ class Parameters:
 
     ridge_mfcc: float = _weight(0.3, "Ridge λ", "mfcc", _RIDGE)
     ridge_chroma: float = _weight(0.1, "Ridge λ", "chroma", _RIDGE)
-    ridge_atm: float = _weight(0.1, "Ridge λ", "atm", _RIDGE)
+    ridge_atm: float = _weight(1.0, "Ridge λ", "atm", _RIDGE)  # the paper's 0.1 segments worse
     elastic_net_mfcc: tuple[float, ...] = _weight((0.1, 0.2, 0.1), "Elastic net λ1, λ2, λ3", "mfcc", _ELASTIC)
     elastic_net_chroma: tuple[float, ...] = _weight(
         (0.1, 0.1, 0.1), "Elastic net λ1, λ2, λ3", "chroma", _ELASTIC
@@ -109,7 +111,7 @@ class Parameters:
     l1_atm: float = _weight(1.0, "l1 graph λ", "atm", _L1)
     low_rank_mfcc: float = _weight(0.3, "Low rank λ", "mfcc", _LOW_RANK)
     low_rank_chroma: float = _weight(0.3, "Low rank λ", "chroma", _LOW_RANK)
-    low_rank_atm: float = _weight(0.9, "Low rank λ", "atm", _LOW_RANK)
+    low_rank_atm: float = _weight(0.3, "Low rank λ", "atm", _LOW_RANK)  # the paper's 0.9 segments worse
 
     def __post_init__(self) -> None:
         for each in fields(self):
@@ -127,11 +129,10 @@ class Parameters:
         return {name: list(v) if isinstance(v, tuple) else v for name, v in asdict(self).items()}
 
     def as_used(self) -> dict[str, Any]:
-        """As JSON, with the method's own features and tau filled in: what an export records."""
+        """As JSON, with the method's own features filled in: what an export records."""
         values = self.as_json()
         if method := AFFINITY_METHODS.get(self.method):
-            features = self.features or method.features
-            values.update(features=list(features), tau=self.tau or method.tau(features))
+            values["features"] = list(self.features or method.features)
         return values
 
 

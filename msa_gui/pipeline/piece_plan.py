@@ -23,7 +23,12 @@ from msa_gui.rhythm.beats import track_beats
 from msa_gui.structure.fused import boundary_odds, fused_affinity, fused_similarities
 from msa_gui.structure.no_structure import no_structure_reason
 from msa_gui.structure.pieces import Span
-from msa_gui.structure.spectral import LaplacianSpectrum, laplacian_spectrum, normalised_cuts_hierarchy
+from msa_gui.structure.spectral import (
+    LaplacianSpectrum,
+    automatic_tau,
+    laplacian_spectrum,
+    normalised_cuts_hierarchy,
+)
 
 Value = TypeVar("Value")
 
@@ -139,12 +144,17 @@ class PiecePlan:
         name, title = f"{method} {features} spectrum", f"{AFFINITY_METHODS[method].title} sections"
         return self._frames.shared_stage(name, title, laplacian_spectrum, self.cut_affinity(method, features))
 
-    def tau(self, method: str, features: tuple[str, ...]) -> float:
-        return self.parameters.tau or AFFINITY_METHODS[method].tau(features)
+    def tau(self, method: str, features: tuple[str, ...]) -> Stage[float]:
+        """The threshold in the estimate of K: the user's, or else one for this piece's eigenvalues."""
+        stage = partial(self._frames.shared_stage, f"{method} {features} tau", "", stored=False)
+        if given := self.parameters.tau:
+            return stage(lambda value: value, value=given)
+        spectrum = self.cut_spectrum(method, features)
+        return stage(automatic_tau, spectrum, factor=AFFINITY_METHODS[method].tau_factor)
 
     def cuts(self, method: str, features: tuple[str, ...]) -> Stage[Hierarchy]:
         spectrum, tau = self.cut_spectrum(method, features), self.tau(method, features)
-        return self.sections(f"{method} {features}", normalised_cuts_hierarchy, spectrum, tau=tau)
+        return self.sections(f"{method} {features}", normalised_cuts_hierarchy, spectrum, tau)
 
     def sections(
         self, name: str, segment: Callable[..., Hierarchy], *inputs: Stage[Any], **options: Any

@@ -12,6 +12,8 @@ from msa_gui.structure.levels import hierarchy_from_labels
 
 MAX_EIGENVECTORS = 20
 MIN_MEAN_SECONDS = 10.0  # of a level's segments, for it to be suggested
+TAU_LIMITS = (0.001, 0.999)
+_TAU_RANK = 13  # of the eigenvalue that sets an automatic tau: past the types that a song is likely to have
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,6 +84,14 @@ def soft_count(eigenvalues: np.ndarray, tau: float) -> int:
     return len(eigenvalues) - round(float(np.log2(1 + np.minimum(eigenvalues / tau, 1) ** 2).sum()))
 
 
+def automatic_tau(spectrum: LaplacianSpectrum, factor: float) -> float:
+    """`factor` times the 13th smallest eigenvalue.
+
+    No fixed tau serves, as the small eigenvalues all shift with lambda, the features and the song.
+    """
+    return float(np.clip(factor * spectrum.values[:_TAU_RANK][-1], *TAU_LIMITS))
+
+
 def laplacian_hierarchy(
     spectrum: LaplacianSpectrum, edges: np.ndarray, *, max_level: int, smoothing: int
 ) -> Hierarchy:
@@ -91,7 +101,7 @@ def laplacian_hierarchy(
 
 
 def normalised_cuts_hierarchy(
-    spectrum: LaplacianSpectrum, edges: np.ndarray, *, max_level: int, tau: float
+    spectrum: LaplacianSpectrum, tau: float, edges: np.ndarray, *, max_level: int
 ) -> Hierarchy:
     """Normalised cuts (Shi and Malik 2000). `soft_count` suggests the level."""
     suggested = min(max(soft_count(spectrum.values, tau), 2), max_level)

@@ -1,6 +1,6 @@
 """Scores the methods on annotated music and prints the tables of docs/accuracy.md.
 
-python -m tests.benchmarks.accuracy [CORPUS] [--only default|papers] [--tuning | --write]
+python -m tests.benchmarks.accuracy [CORPUS] [--only default|papers|estimates] [--tuning | --write]
 """
 
 import argparse
@@ -16,25 +16,36 @@ from msa_gui.annotations.model import for_export
 from msa_gui.audio.decode import decode
 from msa_gui.formats import read_annotations
 from msa_gui.pipeline.analysis import song_stage
-from msa_gui.pipeline.methods import FEATURES, METHODS
+from msa_gui.pipeline.methods import FEATURES
 from msa_gui.pipeline.parameters import Parameters
 from msa_gui.pipeline.plan import Plan
 from msa_gui.pipeline.stage import Runner
+from msa_gui.scoring.paper_measures import type_count
 from msa_gui.scoring.scores import headline_scores
 from tests.benchmarks.corpus import SHARED, TEST, TUNING_SETS, VALIDATION, means, music, publish, table, tool
 
 NAMED = (TEST, VALIDATION, "songs")  # the sets whose sections have names
 RECORDED = ("songs", "classical", "grids")  # the other sets are synthesised
 FEATURE_SETS = [each for count in (1, 2, 3) for each in combinations(FEATURES, count)]
-# Pairwise F on the Beatles at K = 5, in the order of FEATURE_SETS, then with K estimated: the
-# elastic-net paper's Tables 1 to 3.
+# Pairwise F on the Beatles at K = 5, in the order of FEATURE_SETS: the elastic-net paper's Tables 1 and 2.
 PUBLISHED = {
-    "elastic-net": (0.56, 0.51, 0.62, 0.55, 0.61, 0.58, 0.60, 0.59),
-    "l1": (0.51, 0.40, 0.60, 0.51, 0.61, 0.57, 0.60, 0.52),
-    "low-rank": (0.44, 0.39, 0.54, 0.43, 0.53, 0.53, 0.53, 0.56),
-    "ridge": (0.44, 0.39, 0.57, 0.43, 0.56, 0.57, 0.56, 0.55),
-    "sdm": (0.32, 0.32, 0.41, 0.34, 0.38, 0.34, 0.36, 0.44),
+    "elastic-net": (0.56, 0.51, 0.62, 0.55, 0.61, 0.58, 0.60),
+    "l1": (0.51, 0.40, 0.60, 0.51, 0.61, 0.57, 0.60),
+    "low-rank": (0.44, 0.39, 0.54, 0.43, 0.53, 0.53, 0.53),
+    "ridge": (0.44, 0.39, 0.57, 0.43, 0.56, 0.57, 0.56),
+    "sdm": (0.32, 0.32, 0.41, 0.34, 0.38, 0.34, 0.36),
 }
+# That paper's lambdas, where they are not our defaults.
+PUBLISHED_WEIGHTS = {"l1_mfcc": 0.5, "l1_chroma": 0.3, "l1_atm": 0.5, "low_rank_atm": 0.9}
+PUBLISHED_WEIGHTS |= {"ridge_chroma": 0.3, "ridge_atm": 0.1}
+# Each method at its defaults, then with the published values that those depart from.
+ESTIMATES = {
+    **{method: {"method": method} for method in PUBLISHED},
+    "low-rank --low-rank-atm 0.9": {"method": "low-rank", "low_rank_atm": 0.9},
+    "ridge --ridge-atm 0.1": {"method": "ridge", "ridge_atm": 0.1},
+    "ridge --ridge-atm 0.1 --tau 0.23": {"method": "ridge", "ridge_atm": 0.1, "tau": 0.23},
+}
+ESTIMATE_SETS = ("songs", "rendered", VALIDATION, "classical")
 
 
 class Piece:
@@ -49,6 +60,9 @@ class Piece:
 
     def scores(self, segments):
         return [*headline_scores(self.reference, segments), len(segments)]
+
+    def five_type_scores(self, **parameters):
+        return self.scores(self.hierarchy(max_level=5, **parameters).levels[5])
 
     def suggested_scores(self, **parameters):
         hierarchy = self.hierarchy(**parameters)
@@ -111,13 +125,23 @@ def measure_papers(annotated):
     piece, found = Piece(annotated), {}
     for method in PUBLISHED:
         for features in FEATURE_SETS:
-            found[method, features] = piece.scores(
-                piece.hierarchy(method=method, features=features, max_level=5).levels[5]
+            found[method, features] = piece.five_type_scores(
+                method=method, features=features, **PUBLISHED_WEIGHTS
             )
-        found[method, "estimated"] = piece.suggested_scores(method=method)
-        found[method, "plain"] = piece.scores(
-            piece.hierarchy(method=method, gabor=False, max_level=5).levels[5]
-        )
+        found[method, "filtered"] = piece.five_type_scores(method=method)
+        found[method, "plain"] = piece.five_type_scores(method=method, gabor=False)
+    return found
+
+
+def measure_estimates(annotated):
+    """K and its error, then PWF at K and at 5."""
+    piece = Piece(annotated)
+    true = type_count(piece.reference)
+    found = {"five": [abs(5 - true)]}
+    for name, parameters in ESTIMATES.items():
+        hierarchy = piece.hierarchy(**parameters)
+        k = hierarchy.suggested
+        found[name] = [k, abs(k - true), *(piece.scores(hierarchy.levels[m])[2] for m in (k, 5))]
     return found
 
 
@@ -176,28 +200,44 @@ def paper_tables(corpus):
     rows = [
         [
             f"`{method}`",
-            f"{found[method, METHODS[method].features][3]:.0f}",
-            f"{found[method, 'plain'][2]:.3f}",
-            f"{found[method, 'plain'][3]:.0f}",
-            f"{found[method, 'estimated'][2]:.3f} ({PUBLISHED[method][-1]:.2f})",
-            f"{found[method, 'estimated'][4]:.1f}",
+            *(
+                f"{found[method, kind][2]:.3f} / {found[method, kind][3]:.0f}"
+                for kind in ("filtered", "plain")
+            ),
         ]
         for method in PUBLISHED
     ]
-    header = ["", "segments", "PWF, no Gabor", "segments, no Gabor", "PWF, K estimated", "mean K"]
-    yield "variations", table(header, rows)
+    yield "variations", table(["", "with the Gabor filter", "`--no-gabor`"], rows)
+
+
+def estimate_tables(corpus):
+    with tempfile.TemporaryDirectory() as scratch:
+        by_set = [means(measure_estimates, music(corpus, name, scratch)) for name in ESTIMATE_SETS]
+    rows = [
+        [f"`{name}`", *("{0:.1f} / {2:.3f} / {3:.3f}".format(*found[name]) for found in by_set)]
+        for name in ESTIMATES
+    ]
+    yield "estimates", table(["", *ESTIMATE_SETS], rows)
+    rows = [[f"`{name}`", *(f"{found[name][1]:.1f}" for found in by_set)] for name in PUBLISHED]
+    rows.append(["always 5", *(f"{found['five'][0]:.1f}" for found in by_set)])
+    yield "k-error", table(["", *ESTIMATE_SETS], rows)
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("corpus", nargs="?", type=Path, default=SHARED / "corpus")
-    parser.add_argument("--only", choices=["default", "papers"])
+    parser.add_argument("--only", choices=["default", "papers", "estimates"])
     purpose = parser.add_mutually_exclusive_group()
     purpose.add_argument("--tuning", action="store_true", help="leave out the test part, as tuning must")
     purpose.add_argument("--write", action="store_true", help="put the tables into docs/accuracy.md")
     args = parser.parse_args()
     sets = TUNING_SETS if args.tuning else (TEST, *TUNING_SETS)
-    for part, tables in (("default", partial(default_tables, sets=sets)), ("papers", paper_tables)):
+    parts = {
+        "default": partial(default_tables, sets=sets),
+        "papers": paper_tables,
+        "estimates": estimate_tables,
+    }
+    for part, tables in parts.items():
         if args.only in (None, part):
             for name, text in tables(args.corpus):
                 publish("accuracy.md", name, text, args.write)

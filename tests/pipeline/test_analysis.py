@@ -15,7 +15,7 @@ from msa_gui.concurrency import Cancelled, cancellable
 from msa_gui.document.opening import open_song
 from msa_gui.features import beat_sync, harmonic
 from msa_gui.pipeline.analysis import song_stage
-from msa_gui.pipeline.methods import FEATURES, METHODS
+from msa_gui.pipeline.methods import AFFINITY_METHODS, FEATURES, METHODS
 from msa_gui.pipeline.parameters import SPECS, Parameters
 from msa_gui.pipeline.plan import Plan
 from msa_gui.pipeline.stage import Branch, Runner
@@ -83,9 +83,9 @@ def test_the_result_is_the_same_each_time_and_from_the_cache(short_path, method)
         ({"method": "laplacian"}, {"max_level": 12}, {"sections"}),
         ({"method": "laplacian"}, {"window": 9}, {"graph", "spectrum", "sections"}),
         ({"method": "laplacian"}, {"ridge_atm": 2, "tau": 0.3}, set()),
-        ({"method": "ridge"}, {"tau": 0.3}, {"sections"}),
-        ({"method": "ridge"}, {"gabor": False}, {"affinity", "spectrum", "sections"}),
-        ({"method": "ridge"}, {"ridge_mfcc": 2}, {"mfcc", "affinity", "spectrum", "sections"}),
+        ({"method": "ridge"}, {"tau": 0.3}, {"tau", "sections"}),
+        ({"method": "ridge"}, {"gabor": False}, {"affinity", "spectrum", "tau", "sections"}),
+        ({"method": "ridge"}, {"ridge_mfcc": 2}, {"mfcc", "affinity", "spectrum", "tau", "sections"}),
     ],
 )
 def test_a_change_recomputes_only_what_depends_on_it(run, base, change, recomputed):
@@ -185,6 +185,23 @@ def test_any_set_of_features_is_its_own_affinity_and_tau_sets_the_suggestion(run
     assert run(method="ridge", tau=0.05)[0].suggested != run(method="ridge", tau=0.95)[0].suggested
 
 
+@pytest.mark.parametrize(
+    "parameters",
+    [
+        *({"method": method} for method in AFFINITY_METHODS),
+        *({"method": "ridge", "ridge_atm": weight} for weight in (0.01, 0.1, 10)),
+        *({"method": "ridge", "features": feature} for feature in FEATURES),
+    ],
+    ids=str,
+)
+def test_the_automatic_tau_keeps_k_off_the_limits_whatever_the_weights_and_features(run, parameters):
+    hierarchy = run(**parameters)[0]
+    assert 3 <= hierarchy.suggested <= len(demo.FORM)
+    used = Parameters(**parameters).as_used()
+    tau = run(lambda plan: plan.tau(used["method"], tuple(used["features"])), **parameters)[0]
+    assert run(**parameters, tau=tau)[0] == hierarchy
+
+
 def test_blas_keeps_to_one_thread_during_an_analysis(short_path):
     counts = set()
     with threadpool_limits(2):
@@ -200,7 +217,7 @@ def test_blas_keeps_to_one_thread_during_an_analysis(short_path):
 
 
 def test_exports_are_read_by_mir_eval_and_jams(demo_path, tmp_path):
-    analysis = msa_gui.analyze(demo_path, method="ridge", ridge_mfcc=0.5)
+    analysis = msa_gui.analyze(demo_path, method="ridge", ridge_mfcc=0.5, tau=0.23)
     analysis.export(tmp_path / "song.lab", level=4)
     analysis.export(tmp_path / "song.jams", level=4)
     intervals, labels = mir_eval.io.load_labeled_intervals(str(tmp_path / "song.lab"))

@@ -38,6 +38,9 @@ NAMESAKES = ["one/clip.wav", "two/clip.wav", "three/clip.wav"]
 PROGRAMS = ["msa", "msa analyze", "msa chart", "msa convert", "msa evaluate", "msa-gui"]
 RATE = 22050
 
+# Up to a532f75: 0.1, 0.9, and a constant for each method. docs/accuracy.md compares them.
+CORRECTED_DEFAULTS = {"ridge_atm": 1.0, "low_rank_atm": 0.3, "tau": None}
+
 # One value for each parameter that is not its default.
 PARAMETER_FLAGS = """--method ridge --max-level 4 --tempo-factor 0.5 --metre 3 --downbeat-shift -1
     --neighbours 7 --window 11 --eigenvector-smoothing 5 --harmonic --features chroma,mfcc
@@ -86,6 +89,12 @@ def write_inputs():
 
 def recorded(release):
     return json.loads((HERE / release / "recorded.json").read_text())
+
+
+def corrected(values, flags):
+    """The parameters that a release recorded for these flags, with the defaults that have since changed."""
+    given = flags.replace("-", "_")
+    return values | {name: value for name, value in CORRECTED_DEFAULTS.items() if f"__{name}" not in given}
 
 
 def run(command):

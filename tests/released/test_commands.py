@@ -8,7 +8,16 @@ from xml.etree import ElementTree
 import pytest
 
 import msa_gui
-from tests.released.record import RELEASES, as_text, flags_of, parameters_of, recorded, run
+from tests.released.record import (
+    CORRECTED_DEFAULTS,
+    RELEASES,
+    as_text,
+    corrected,
+    flags_of,
+    parameters_of,
+    recorded,
+    run,
+)
 
 # Where two releases differ, the later one corrected the earlier.
 PRINTED = {command: text for release in RELEASES for command, text in recorded(release)["printed"].items()}
@@ -41,7 +50,11 @@ def test_every_flag_and_choice_is_still_offered(release):
 def test_parameter_flags_keep_their_defaults_and_meanings():
     released = {flags: values for each in RELEASES for flags, values in recorded(each)["parameters"].items()}
     for flags, values in released.items():
-        assert values.items() <= parameters_of(flags).items(), flags
+        assert corrected(values, flags).items() <= parameters_of(flags).items(), flags
+        former = " ".join(
+            f"--{name.replace('_', '-')} {values[name] or 'auto'}" for name in CORRECTED_DEFAULTS
+        )
+        assert values.items() <= parameters_of(f"{flags} {former}").items(), flags
     assert parameters_of("--no-harmonic --gabor --metre auto --tau auto") == parameters_of("")
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import msa_gui
-from tests.released.record import HERE, RELEASES, as_text, recorded, signature_of
+from tests.released.record import CORRECTED_DEFAULTS, HERE, RELEASES, as_text, recorded, signature_of
 
 LATEST = recorded(RELEASES[-1])
 
@@ -60,7 +60,7 @@ def test_a_new_analysis_has_every_attribute():
 
 def test_parameter_keywords_and_their_defaults(release):
     defaults, *_, changed = recorded(release)["parameters"].values()
-    assert defaults.items() <= msa_gui.analyze("one/clip.wav").parameters.items()
+    assert (defaults | CORRECTED_DEFAULTS).items() <= msa_gui.analyze("one/clip.wav").parameters.items()
     assert changed.items() <= msa_gui.analyze(Path("one/clip.wav"), **changed).parameters.items()
 
 

@@ -11,6 +11,7 @@ from sklearn.cluster import KMeans
 from msa_gui.affinity.recurrence import recurrence_graph
 from msa_gui.structure.kmeans import kmeans
 from msa_gui.structure.spectral import (
+    automatic_tau,
     laplacian_hierarchy,
     laplacian_spectrum,
     median_filter,
@@ -73,6 +74,19 @@ def test_median_filter_reflects_again_and_again_in_a_short_piece():
 def test_the_soft_count_counts_blocks(blocks):
     weights = scipy.linalg.block_diag(*[np.ones((10, 10))] * blocks) + 1e-3
     assert soft_count(laplacian_spectrum(weights).values, 0.5) == blocks
+
+
+@pytest.mark.parametrize("blocks", [2, 4, 9])
+@pytest.mark.parametrize("self_link", [0, 30, 300])
+def test_the_automatic_tau_counts_blocks_however_much_a_beat_explains_itself(blocks, self_link):
+    weights = scipy.linalg.block_diag(*[np.ones((10, 10))] * blocks) + 1e-3 + self_link * np.eye(10 * blocks)
+    spectrum = laplacian_spectrum(weights)
+    assert soft_count(spectrum.values, automatic_tau(spectrum, 1)) == blocks
+
+
+def test_the_automatic_tau_of_a_few_beats_or_of_no_links_is_one_that_could_be_given():
+    assert automatic_tau(laplacian_spectrum(np.ones((3, 3))), 1.1) == 0.999
+    assert automatic_tau(laplacian_spectrum(np.eye(20)), 1) == 0.001
 
 
 def test_the_selector_takes_the_most_balanced_level_with_long_segments():

@@ -62,6 +62,7 @@ def test_k_follows_the_dragged_line_and_one_click_puts_it_to_use(app):
     def point(tau):
         return chart.mapFromScene(chart.getViewBox().mapViewToScene(QPointF(20, tau)))
 
+    assert panel.controls["tau"][0].slider.value() == round(100 * page.line.value()) > 1
     start, end = point(page.line.value()), point(0.75)
     app.move(chart.viewport(), start, LEFT.NoButton)
     QTest.mousePress(chart.viewport(), LEFT, PLAIN, start)

@@ -195,10 +195,7 @@ def cut_steps(method: str) -> tuple[Step, ...]:
             f"K = N {_MINUS} int Σ f({_SIGMA}<sub>i</sub>), "
             f"where f({_SIGMA}) = log<sub>2</sub>(1 + {_SIGMA}²/τ²) under τ, and else 1",
             f"{_RIDGE}, equation 6",
-            lambda plan, features: (
-                plan.cut_spectrum(method, features),
-                constant(plan.tau(method, features)),
-            ),
+            lambda plan, features: (plan.cut_spectrum(method, features), plan.tau(method, features)),
             lambda spectrum, tau: Eigenvalues(spectrum.values, tau),
             ("tau",),
         ),

@@ -14,6 +14,7 @@ from msa_gui.pipeline.piece_plan import PiecePlan
 from msa_gui.pipeline.stage import Stage
 
 NOTES = ("C", "C♯", "D", "D♯", "E", "F", "F♯", "G", "G♯", "A", "A♯", "B")
+TAU: Result[float] = Result("tau")  # of the step that is shown
 
 Features = tuple[str, ...]
 
@@ -83,7 +84,8 @@ class Step:
         """With the method's sections, which are drawn beneath."""
         result = self.result(method)
         stage = Stage(result.name, self.title, self.show, *self.inputs(plan, features), stored=False)
-        return {result: stage, matrix_of(method): matrix_stage(plan, method, features)}
+        wanted: Wanted = {result: stage, matrix_of(method): matrix_stage(plan, method, features)}
+        return wanted | {TAU: plan.tau(method, features)} if "tau" in self.parameters else wanted
 
 
 def constant(value: object) -> Stage[Any]:

@@ -19,7 +19,7 @@ from PySide6.QtWidgets import (
 from msa_gui.affinity.recurrence import default_neighbours
 from msa_gui.document.exploration import describe, parameter_names, parameter_title, value_text
 from msa_gui.document.matrices import HARMONY
-from msa_gui.document.steps.step import Panel
+from msa_gui.document.steps.step import TAU, Panel
 from msa_gui.pipeline.parameters import SPECS, Parameters
 from msa_gui.ui.context import Context, StepChoice
 from msa_gui.ui.controls import (
@@ -202,9 +202,8 @@ class StepPanel(QWidget):
                 control.setCurrentText(str(value))
 
     def _automatic(self, name: str) -> float:
-        assert self._choice
         if name == "tau":
-            return self._document.matrix_plan().tau(self._choice.method, self._exploration.features)
+            return self._document.results.get(TAU) or SPECS[name].low
         harmony = self._document.results.get(HARMONY)
         return default_neighbours(len(harmony[0]) if harmony else 1)
 
