@@ -7,6 +7,7 @@ from PySide6.QtTest import QTest
 
 from msa_gui.document.explanation import EXPLANATION
 from msa_gui.ui.figures import TIMELINE, save_figure
+from msa_gui.ui.timeline.plot_row import PlotRow
 from msa_gui.ui.timeline.plot_scene import PlotScene
 from tests.ui.driver import LEFT
 
@@ -137,6 +138,11 @@ def test_the_odds_peak_at_the_boundaries_and_the_plots_are_drawn_once_and_saved(
     assert all(
         each in text for each in ("Spectrogram", ">C4<", "Elastic net", "column of Z", "odds", "<image")
     )
+
+    app.act("blind")
+    assert [row for row in app.timeline.findChildren(PlotRow) if row.isVisible()] == [plots.spectrogram]
+    app.act("blind")
+    assert plots.odds.isVisible() and drawn(app, plots.columns["l1"])
 
 
 def test_the_plots_follow_the_piece_of_an_album(empty_app, concert_path):

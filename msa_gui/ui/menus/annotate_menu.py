@@ -12,7 +12,7 @@ from msa_gui.ui.menus.commands import Commands
 # The actions that would show what blind mode hides.
 _REVEALING = (
     "compare", "agreement", "find", "doubt", "use laplacian", "levels", "matrices", "affinities tab",
-    "steps tab", "fused matrix", "low rank", "arrays", "figure step",
+    "steps tab", "fused matrix", "low rank", "arrays", "figure step", "odds", "explain",
     *(f"figure {name}" for name in CARD_TITLES),
 )  # fmt: skip
 _PANELS = ("compare", "agreement")

@@ -40,8 +40,8 @@ class LaneView(SectionRows):
 
     def draw(self, painter: QPainter) -> None:
         painter.fillRect(QRectF(0, 1, self.width(), self.height() - 4), self.palette().base())
-        is_awaited = self.lane in (LEVEL, LAPLACIAN_LANE) and not self.document.lanes.segments(self.lane)
-        if is_awaited and self.context.analyser.busy and self.height() >= 20:
+        may_wait = self.lane in (LEVEL, LAPLACIAN_LANE) and self.height() >= 20 and self.context.analyser.busy
+        if may_wait and not self.document.lanes.segments(self.lane):
             painter.setPen(self.palette().placeholderText().color())
             painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter, "Finding the sections…")
         super().draw(painter)

@@ -51,7 +51,7 @@ class PlotScene(pg.GraphicsView):
         kept: Ticks = []
         for at, text in ticks:
             place = min(max(at, low + inset), high - inset)
-            if not kept or place - kept[-1][0] > 1.5 * inset:
+            if not kept or place - kept[-1][0] > 1.6 * inset:
                 kept.append((place, text))
         axis.setTicks([kept])
 

@@ -24,13 +24,13 @@ _NOTE_SETS = ("C C♯ D D♯ E F F♯ G G♯ A A♯ B", "C D E F G A B", "C D E 
 
 
 def note_ticks(notes: dict[str, float], row_height: float) -> list[tuple[float, str]]:
-    """As many of a picture's `notes` as have room, where a row is this many pixels high."""
+    """As many of a picture's `notes` as have room, or else each C, where a row is this many pixels high."""
     for names in _NOTE_SETS:
         ticks = [(at, note) for note, at in notes.items() if note.rstrip("0123456789") in names.split()]
         gaps = (above[0] - below[0] for below, above in pairwise(ticks))
         if min(gaps, default=_LABEL_SPACING) * row_height >= _LABEL_SPACING:
-            return ticks
-    return ticks[::2]
+            break
+    return ticks
 
 
 class PictureRow(PlotRow):

@@ -9,11 +9,12 @@ from msa_gui.ui.context import Context
 from msa_gui.ui.theme import NEUTRAL, blend, translucent, type_colours
 from msa_gui.ui.timeline.sound_row import SoundRow
 
+_RMS_SHARE = 0.43  # of the envelope's mean, in recorded songs: the samples themselves are too many to read
 _MAX_FRAMES = 48  # of the envelope for one pixel; a longer view takes every n-th
 
 
 def amplitudes(song: Song, start: float, span: float, pixels: int) -> tuple[np.ndarray, np.ndarray]:
-    """The peak and the typical amplitude, each (pixels,), over `span` seconds from `start`."""
+    """The peak and roughly the RMS amplitude, each (pixels,), over `span` seconds from `start`."""
     stride = max(int(span * song.rate / ENVELOPE_HOP / pixels / _MAX_FRAMES), 1)
     rows = song.envelope[::stride]
     bounds = (np.linspace(start, start + span, pixels + 1) * song.rate / ENVELOPE_HOP / stride).astype(int)
@@ -22,7 +23,7 @@ def amplitudes(song: Song, start: float, span: float, pixels: int) -> tuple[np.n
     heights = np.maximum(-visible[:, 0], visible[:, 1])
     firsts = bounds[:-1] - bounds[0]
     counts = np.maximum(np.diff(firsts, append=len(heights)), 1)
-    return np.maximum.reduceat(heights, firsts), 0.8 * np.add.reduceat(heights, firsts) / counts
+    return np.maximum.reduceat(heights, firsts), _RMS_SHARE * np.add.reduceat(heights, firsts) / counts
 
 
 class Waveform(SoundRow):
@@ -75,7 +76,7 @@ class Waveform(SoundRow):
                 for each in amplitudes(self.document.song, *key[:2], width)
             )
             away = np.abs(np.arange(height, dtype=np.float32) - (height - 1) / 2)[:, None]
-            alpha = 125 * np.clip(peaks - away + 0.5, 0, 1) + 130 * np.clip(bodies - away + 0.5, 0, 1)
+            alpha = 105 * np.clip(peaks - away + 0.5, 0, 1) + 150 * np.clip(bodies - away + 0.5, 0, 1)
             self._alpha = (key, alpha.astype(np.uint32) << 24)
         return self._alpha[1]
 
