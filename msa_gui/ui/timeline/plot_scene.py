@@ -84,7 +84,9 @@ class PlotScene(pg.GraphicsView):
             self.box.addItem(bars)
 
     def add_span(self, start: float, end: float, colour: QColor) -> None:
-        self.box.addItem(pg.LinearRegionItem((start, end), brush=colour, pen=colour, movable=False))
+        self.box.addItem(
+            pg.LinearRegionItem((start, end), brush=colour, pen=pg.mkPen(colour, width=4), movable=False)
+        )
 
     def add_markers(self, points: list[tuple[float, float]], colour: QColor) -> None:
         """Triangles that point down at (time, value)."""
