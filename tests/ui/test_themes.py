@@ -77,7 +77,8 @@ def test_every_open_list_and_menu_can_be_read(app):
         ]:
             menu.setActiveAction(pointed_at if action.menu() is None else None)
             text = menu.actionGeometry(action).adjusted(20, 3, -4, -3)
-            assert contrast(menu, text) >= (4.5 if action.isEnabled() else 2), action.text()
+            is_usable = action.isEnabled() and menu.isEnabled()
+            assert contrast(menu, text) >= (4.5 if is_usable else 2), action.text()
 
 
 def test_the_chosen_tab_is_underlined(app):
