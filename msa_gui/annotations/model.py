@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 if TYPE_CHECKING:
+    from msa_gui.annotations.chords.symbols import ChordStyle
     from msa_gui.annotations.chords.track import ChordTrack
 
 SILENCE = "silence"
@@ -94,6 +95,12 @@ class Beats:
         return int(np.bincount(lengths).argmax()) if len(lengths) else None
 
 
+def _plain_style() -> "ChordStyle":
+    from msa_gui.annotations.chords.symbols import ChordStyle  # which imports this module
+
+    return ChordStyle()
+
+
 @dataclass(frozen=True)
 class Annotation:
     """The contents of an annotation file. Each format writes the fields that it supports."""
@@ -114,6 +121,7 @@ class Annotation:
     artist: str = ""  # the song's
     blind: bool = False  # the segments were made without seeing the analysis
     chords: "ChordTrack | None" = None  # None unless they were asked for
+    chord_style: "ChordStyle" = field(default_factory=_plain_style)  # for formats that musicians play from
 
     @property
     def is_analysis(self) -> bool:

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from msa_gui.annotations.text.labels import one_line
-from msa_gui.cli.annotation_choice import format_by_ending
+from msa_gui.cli.annotation_choice import format_by_ending, whole_number
 from msa_gui.cli.patterns import expanded, one_file
 from msa_gui.cli.progress import report_batch, report_song
 from msa_gui.errors import ParameterError, WriteError
@@ -33,16 +33,10 @@ def _parameter_type(name: str) -> Callable[[str], Any]:
     return parse
 
 
-def _whole_number(text: str, low: int, high: int) -> int:
-    if not (text.isdecimal() and low <= int(text) <= high):
-        raise argparse.ArgumentTypeError(f"must be a whole number from {low} to {high}, not {text!r}")
-    return int(text)
-
-
 def _level(text: str) -> LevelChoice:
     if text == "pieces":
         return "pieces"
-    return None if text == "auto" else _whole_number(text, 2, int(SPECS["max_level"].high))
+    return None if text == "auto" else whole_number(text, 2, int(SPECS["max_level"].high))
 
 
 def _add_parameters(parser: argparse.ArgumentParser) -> None:
@@ -99,7 +93,7 @@ def add_parser(subparsers: Any) -> None:
     where.add_argument("-o", "--output", type=output_file, metavar="FILE", help="default: standard output")
     where.add_argument("--out-dir", type=Path, metavar="DIR", help="write STEM.lab here for each song")
     parser.add_argument(
-        "--jobs", type=partial(_whole_number, low=1, high=256), default=1, metavar="N", help="songs at once"
+        "--jobs", type=partial(whole_number, low=1, high=256), default=1, metavar="N", help="songs at once"
     )
     parser.add_argument("--no-cache", action="store_true", help="neither read nor write earlier results")
     _add_parameters(parser)

@@ -21,6 +21,13 @@ def song_duration(text: str) -> float:
     return seconds
 
 
+def whole_number(text: str, low: int, high: int) -> int:
+    digits = text[1:] if low < 0 and text[:1] in "+-" else text
+    if not (digits.isdecimal() and low <= int(text) <= high):
+        raise argparse.ArgumentTypeError(f"must be a whole number from {low} to {high}, not {text!r}")
+    return int(text)
+
+
 def choose(path: Path, annotations: Sequence[Annotation], wanted: str | None, option: str) -> Annotation:
     """The annotation numbered `wanted`, or named by its words. For None the first that can be read."""
     chosen = _first(path, annotations, option) if wanted is None else _named(path, annotations, wanted)

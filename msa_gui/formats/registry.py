@@ -38,6 +38,8 @@ class Format:
     readable: bool = True  # whether sections can be read from it
     refers_to_audio: bool = False  # it names the audio file or counts its sample frames
     has_credits: bool = False  # it holds the song's tags and the annotator's name
+    needs_chords: bool = False  # it is written from `Annotation.chords`
+    has_chord_style: bool = False  # it follows `Annotation.chord_style`; the others are at sounding pitch
 
     @property
     def writable(self) -> bool:
