@@ -3,11 +3,14 @@
 `rows` is the transpose of the papers' X. Z and every affinity are (beats, beats), and E is shaped as X.
 """
 
+import math
 from itertools import pairwise
 
 import numpy as np
 
 from msa_gui.concurrency import checkpoint
+
+PUBLISHED_GROWTH, _PUBLISHED_STEPS = 1.9, 40  # of the solver's penalty at each step; enough for that growth
 
 
 def ridge_representation(rows: np.ndarray, weight: float) -> np.ndarray:
@@ -33,9 +36,9 @@ def elastic_net_representation(
     rows: np.ndarray,
     weights: tuple[float, float, float],
     *,
-    growth: float = 1.9,
+    growth: float = PUBLISHED_GROWTH,
     first_penalty: float = 1e-6,
-    max_steps: int = 40,
+    max_steps: int = _PUBLISHED_STEPS,
 ) -> tuple[np.ndarray, np.ndarray]:
     """Z and E by Algorithm 1 of the elastic-net paper, in the precision of `rows`.
 
@@ -95,13 +98,17 @@ def column_space_affinity(z: np.ndarray) -> np.ndarray:
     return (scaled @ scaled.T) ** 2
 
 
-def elastic_net_coefficients(rows: np.ndarray, weights: tuple[float, float, float]) -> np.ndarray:
-    return elastic_net_representation(rows, weights)[0]
+def elastic_net_coefficients(
+    rows: np.ndarray, weights: tuple[float, float, float], growth: float = PUBLISHED_GROWTH
+) -> np.ndarray:
+    """Z. A slower `growth` gets the steps to reach the same penalty, and ends nearer the sparse minimum."""
+    steps = round(_PUBLISHED_STEPS * math.log(PUBLISHED_GROWTH) / math.log(growth))
+    return elastic_net_representation(rows, weights, growth=growth, max_steps=steps)[0]
 
 
-def l1_coefficients(rows: np.ndarray, noise: float = 1.0) -> np.ndarray:
+def l1_coefficients(rows: np.ndarray, noise: float = 1.0, growth: float = PUBLISHED_GROWTH) -> np.ndarray:
     """Z of Panagakis, Kotropoulos and Arce (2011). A `noise` of 1 is basis pursuit over [X, I]."""
-    return elastic_net_representation(rows, (1.0, 0.0, noise))[0]
+    return elastic_net_coefficients(rows, (1.0, 0.0, noise), growth)
 
 
 def absolute_affinity(z: np.ndarray) -> np.ndarray:

@@ -221,10 +221,10 @@ class Document:
             plan, pieces = self.plan(), self._known_pieces
             self._piece_view.show(self._piece_view.in_view(pieces or (), self.playhead))
             saved = saved_hierarchy(plan, self._opened)
-            hierarchy, are_given = saved or plan.hierarchy, known_pieces(self._opened, self.work) is not None
+            are_given = known_pieces(self._opened, self.work) is not None
             urgent: Wanted = {} if are_given else {FOUND_PIECES: plan.pieces}
             urgent |= self._piece_view.stages(plan, pieces) if pieces and not saved else {}
-            urgent |= {BEATS: plan.beats, ANALYSIS: analysis_stage(plan, hierarchy, self.source.path)}
+            urgent |= {BEATS: plan.beats, ANALYSIS: analysis_stage(plan, saved, self.source.path)}
             may_begin = pieces is not None or self.duration <= _LIKELY_ONE_PIECE
             matrices = self.exploration.stages(self.matrix_plan())
             self.results.want(urgent, matrices if may_begin else {})

@@ -81,13 +81,17 @@ def song_stage(load: Callable[[], Song], digest: str) -> Stage[Song]:
     return Stage("song", "Reading", load, stored=False, identity=digest)
 
 
-def analysis_stage(plan: Plan, hierarchy: Stage[Hierarchy], path: Path) -> Stage[Analysis]:
+def analysis_stage(plan: Plan, saved: Stage[Hierarchy] | None, path: Path) -> Stage[Analysis]:
+    """With the `saved` hierarchy, if there is one, and then without working out its automatic tau again."""
+
     def collect(
         found: Hierarchy, duration: float, beats: Beats, faults: tuple[str, ...], notes: tuple[str, ...],
-        rate: int, **used: Any,
+        rate: int, *tau: float | None, **used: Any,
     ) -> Analysis:  # fmt: skip
+        used |= {"tau": tau[0]} if tau else {}
         return Analysis(path, duration, found, beats, used, warnings_about(path, faults) + notes, rate)
 
     rate = plan.song.part("rate", stored=True)
-    parts = (hierarchy, plan.duration, plan.beats, plan.faults, plan.notes, rate)
-    return Stage("analysis", "Sections", collect, *parts, stored=False, **plan.parameters.as_used())
+    tau: list[Stage[Any]] = [] if saved else [plan.used_tau]
+    parts = (saved or plan.hierarchy, plan.duration, plan.beats, plan.faults, plan.notes, rate)
+    return Stage("analysis", "Sections", collect, *parts, *tau, stored=False, **plan.parameters.as_used())

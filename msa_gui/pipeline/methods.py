@@ -49,7 +49,11 @@ class AffinityMethod:
     parameter: str = ""  # its name, in which {} stands for the feature
     to_affinity: Callable[[np.ndarray], np.ndarray] = np.asarray  # where `compare` gives Z or distances
     features: tuple[str, ...] = ("atm",)  # the paper's best
+    solver_parameters: tuple[str, ...] = ()  # whose values `compare` takes after that of `parameter`
     tau_factor: float = 1.0  # for `automatic_tau`: what finds about five types in a pop song
+
+    def parameters_for(self, feature: str) -> tuple[str, ...]:
+        return tuple(filter(None, (self.parameter.format(feature), *self.solver_parameters)))
 
     def build(self, plan: PiecePlan) -> Stage[Hierarchy]:
         return plan.cuts(self.name, plan.parameters.features or self.features)
@@ -89,6 +93,7 @@ _TABLE: tuple[Method | AffinityMethod, ...] = (
         elastic_net_coefficients,
         "elastic_net_{}",
         column_space_affinity,
+        solver_parameters=("solver_growth",),
         tau_factor=0.9,
     ),
     AffinityMethod(
@@ -98,6 +103,7 @@ _TABLE: tuple[Method | AffinityMethod, ...] = (
         l1_coefficients,
         "l1_{}",
         absolute_affinity,
+        solver_parameters=("solver_growth",),
         tau_factor=1.05,
     ),
     AffinityMethod(

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, fields
 from typing import Any
 
+from msa_gui.affinity.subspace import PUBLISHED_GROWTH
 from msa_gui.errors import ParameterError
 from msa_gui.pipeline.methods import AFFINITY_METHODS, FEATURES, METHODS
 from msa_gui.structure.spectral import TAU_LIMITS
@@ -98,6 +99,12 @@ class Parameters:
         choices=("cosine", "euclidean"),
     )  # fmt: skip
 
+    solver_growth: float = _parameter(
+        PUBLISHED_GROWTH, "number", "Normalised cuts", "Solver's growth \u03c1",
+        "rho, for elastic-net and l1: the paper's 1.9 stops early; lower is slower, and gives a sparser Z",
+        low=1.05, high=PUBLISHED_GROWTH,
+    )  # fmt: skip
+
     ridge_mfcc: float = _weight(0.3, "Ridge λ", "mfcc", _RIDGE)
     ridge_chroma: float = _weight(0.1, "Ridge λ", "chroma", _RIDGE)
     ridge_atm: float = _weight(1.0, "Ridge λ", "atm", _RIDGE)  # the paper's 0.1 segments worse
@@ -186,7 +193,11 @@ def checked(name: str, value: Any) -> Any:
 def is_used_by(method: str, name: str) -> bool:
     """Whether the parameter can change that method's result."""
     group, affinity = SPECS[name].group, method in AFFINITY_METHODS
-    owners = [key for key, each in AFFINITY_METHODS.items() if name in map(each.parameter.format, FEATURES)]
+    owners = [
+        key
+        for key, each in AFFINITY_METHODS.items()
+        if any(name in each.parameters_for(feature) for feature in FEATURES)
+    ]
     if owners:
         return method in owners
     own_groups = {each.title: each.name == method for each in METHODS.values()}

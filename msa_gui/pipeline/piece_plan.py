@@ -125,7 +125,7 @@ class PiecePlan:
             lambda rows, values: entry.compare(rows, *values),
             self.feature(feature),
             stored=False,
-            values=(getattr(self.parameters, entry.parameter.format(feature)),) if entry.parameter else (),
+            values=tuple(getattr(self.parameters, name) for name in entry.parameters_for(feature)),
         )
 
     def matrix(self, method: str, feature: str) -> Stage[np.ndarray]:

@@ -9,6 +9,7 @@ from msa_gui.audio.decode import Song
 from msa_gui.features.cqt import compute_cqt
 from msa_gui.features.spectra import compute_spectra
 from msa_gui.pipeline.given_beats import beats_at_tempo
+from msa_gui.pipeline.methods import AFFINITY_METHODS
 from msa_gui.pipeline.parameters import Parameters
 from msa_gui.pipeline.piece_plan import Frames, PiecePlan
 from msa_gui.pipeline.stage import Branch, Stage
@@ -63,6 +64,16 @@ class Plan(PiecePlan):
         join = partial(joined_hierarchy, max_level=self.parameters.max_level)
         whole = super().hierarchy_by(method)
         return self._by_pieces(whole, lambda piece: piece.hierarchy_by(method), join, self.duration)
+
+    @property
+    def used_tau(self) -> Stage[float | None]:
+        """Of the chosen method. None where each of several pieces has its own."""
+        given, method = self.parameters.tau, AFFINITY_METHODS.get(self.parameters.method)
+        plain = Stage("given tau", "", lambda value: value, stored=False, value=given)
+        if given or not method:
+            return plain
+        found: Stage[Any] = self.tau(method.name, self.parameters.features or method.features)
+        return Branch("used tau", lambda pieces: plain if pieces else found, self.pieces, like=found)
 
     def beats_at(self, tempo: float, start: float, end: float, taps: tuple[float, ...]) -> Stage[Beats]:
         """The beats of a passage, found again at `tempo` BPM and in step with any `taps`."""

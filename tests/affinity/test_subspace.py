@@ -6,6 +6,7 @@ import scipy.spatial.distance
 from hypothesis import given
 from hypothesis import strategies as st
 
+from msa_gui.affinity import subspace
 from msa_gui.affinity.distance import self_distance
 from msa_gui.affinity.enhance import gabor_enhance
 from msa_gui.affinity.low_rank import low_rank_representation
@@ -151,3 +152,12 @@ def test_affinities_are_finite_symmetric_and_non_negative(method, beats, dimensi
         assert matrix.shape == (beats, beats)
         assert np.isfinite(matrix).all() and (matrix >= 0).all()
         assert np.allclose(matrix, matrix.T, atol=1e-6)
+
+
+def test_a_slower_solver_comes_nearer_the_minimum_which_for_l1_is_sparse():
+    rows = np.random.default_rng(0).normal(size=(60, 8))
+    rows /= np.linalg.norm(rows, axis=1, keepdims=True)
+    early, late = (subspace.l1_coefficients(rows, 1.0, growth) for growth in (1.9, 1.05))
+    cost = [np.abs(z).sum() + np.abs(rows.T - rows.T @ z).sum() for z in (early, late)]
+    assert cost[1] < 0.9 * cost[0]
+    assert np.median((np.abs(late) > 0.02).sum(axis=0)) <= 10 < np.median((np.abs(early) > 0.02).sum(axis=0))

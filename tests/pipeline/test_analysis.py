@@ -103,7 +103,8 @@ def test_every_parameter_reaches_a_stage(demo_song, name):
 
     base, spec = Parameters(features=("mfcc", "chroma", "atm")), SPECS[name]
     others = {"switch": not getattr(base, name), "features": "mfcc", "weights": (1, 1, 1)}
-    other = spec.choices[-1] if spec.choices else others.get(spec.kind, spec.high)
+    limit = spec.low if getattr(base, name) == spec.high else spec.high
+    other = spec.choices[-1] if spec.choices else others.get(spec.kind, limit)
     assert keys(replace(base, **{name: other})) != keys(base)
 
 

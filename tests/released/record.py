@@ -38,8 +38,8 @@ NAMESAKES = ["one/clip.wav", "two/clip.wav", "three/clip.wav"]
 PROGRAMS = ["msa", "msa analyze", "msa chart", "msa convert", "msa evaluate", "msa-gui"]
 RATE = 22050
 
-# Up to a532f75: 0.1, 0.9, and a constant for each method. docs/accuracy.md compares them.
-CORRECTED_DEFAULTS = {"ridge_atm": 1.0, "low_rank_atm": 0.3, "tau": None}
+# Up to a532f75: 0.1 and 0.9. docs/accuracy.md compares them.
+CORRECTED_DEFAULTS = {"ridge_atm": 1.0, "low_rank_atm": 0.3}
 
 # One value for each parameter that is not its default.
 PARAMETER_FLAGS = """--method ridge --max-level 4 --tempo-factor 0.5 --metre 3 --downbeat-shift -1

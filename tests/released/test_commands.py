@@ -50,9 +50,13 @@ def test_every_flag_and_choice_is_still_offered(release):
 def test_parameter_flags_keep_their_defaults_and_meanings():
     released = {flags: values for each in RELEASES for flags, values in recorded(each)["parameters"].items()}
     for flags, values in released.items():
-        assert corrected(values, flags).items() <= parameters_of(flags).items(), flags
+        now, expected = parameters_of(flags), corrected(values, flags)
+        if values["tau"] and "--tau" not in flags:  # it was a constant, and now follows the song
+            assert 0 < now["tau"] < 1
+            expected["tau"] = now["tau"]
+        assert expected.items() <= now.items(), flags
         former = " ".join(
-            f"--{name.replace('_', '-')} {values[name] or 'auto'}" for name in CORRECTED_DEFAULTS
+            f"--{name.replace('_', '-')} {values[name] or 'auto'}" for name in (*CORRECTED_DEFAULTS, "tau")
         )
         assert values.items() <= parameters_of(f"{flags} {former}").items(), flags
     assert parameters_of("--no-harmonic --gabor --metre auto --tau auto") == parameters_of("")

@@ -47,6 +47,7 @@ class _Text(NamedTuple):
 
 _SQUARES = "w<sub>ij</sub> = m<sub>ij</sub>², where M = U Σ Uᵀ and Z = U Σ Vᵀ"
 _SIGNS = " Red adds, and blue takes away."
+_EARLY = " The published solver stops early, which leaves Z dense: lower \u03c1 to see it thin out."
 _FROM_Z = "Beats that help to explain each other are alike. "
 # For each method, Z and then W.
 _TEXTS = {
@@ -64,7 +65,9 @@ _TEXTS = {
     ),
     "elastic-net": (
         _Text(
-            "Each column is a recipe for its beat, from a few groups of beats that resemble it." + _SIGNS,
+            "Each column is a recipe for its beat, from a few groups of beats that resemble it."
+            + _SIGNS
+            + _EARLY,
             "min λ<sub>1</sub>‖Z‖<sub>1</sub> + ½λ<sub>2</sub>‖Z‖² + λ<sub>3</sub>‖E‖<sub>1</sub>, "
             "with X = XZ + E",
             f"{_ELASTIC}, equation 3",
@@ -73,7 +76,7 @@ _TEXTS = {
     ),
     "l1": (
         _Text(
-            "Each column is a recipe for its beat, from as few other beats as will do." + _SIGNS,
+            "Each column is a recipe for its beat, from as few other beats as will do." + _SIGNS + _EARLY,
             "min ‖c‖<sub>1</sub>, with x<sub>i</sub> = [X<sup>i</sup> | I] c",
             f"{_L1}, equation 3",
         ),
@@ -141,7 +144,7 @@ def _gabor(filtered: np.ndarray, _: Features, edges: np.ndarray, *matrices: np.n
 @cache
 def cut_steps(method: str) -> tuple[Step, ...]:
     entry = AFFINITY_METHODS[method]
-    weights = (entry.parameter,) if entry.parameter else ()
+    weights = entry.parameters_for("{}")
 
     def each_feature(symbol: str, plan: PiecePlan, features: Features) -> tuple[Stage[Any], ...]:
         matrix = plan.comparison if symbol == "Z" else plan.matrix

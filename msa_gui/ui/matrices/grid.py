@@ -13,7 +13,7 @@ from msa_gui.ui.matrices.cards import CARD_TITLES, Card
 from msa_gui.ui.matrices.plots import after_importing_pyqtgraph
 from msa_gui.ui.timeline.rulers import RowRuler
 
-GAP, MIN_HEIGHT = 10, 130  # pixels
+GAP, MIN_HEIGHT = 4, 130  # pixels
 
 
 class CardGrid(QWidget):

@@ -1,8 +1,7 @@
 """The small plot, which the opening view draws without pyqtgraph."""
 
-import sys
 from collections.abc import Callable
-from functools import partial
+from functools import cache
 from importlib import import_module
 from typing import Any
 
@@ -16,12 +15,17 @@ from msa_gui.ui.context import Context
 from msa_gui.ui.matrices.overlay import PictureOverlay
 
 
+@cache
+def _import_pyqtgraph() -> None:
+    import_module("pyqtgraph")
+
+
 def after_importing_pyqtgraph(tasks: TaskRunner, then: Callable[[], object]) -> None:
     """A worker imports it, since that would freeze the window for a noticeable moment."""
-    if "pyqtgraph" in sys.modules:
+    if _import_pyqtgraph.cache_info().currsize:  # it is in sys.modules before it is ready
         then()
     else:
-        tasks.start(Task(Priority.IDLE, partial(import_module, "pyqtgraph"), lambda _: then()))
+        tasks.start(Task(Priority.IDLE, _import_pyqtgraph, lambda _: then()))
 
 
 def placeholder_text(context: Context, result: Result[Any]) -> str:

@@ -118,7 +118,9 @@ class EigenvaluePage(_ChartPage):
         else:
             count = soft_count(values, tau := self.line.value())
             lane, used = MethodLane(self._method, min(max(count, 2), most)), min(max(count, 2), most)
-            title = f"τ = {tau:.2f} gives K = {count}" + f", which is kept to {used}" * (used != count)
+            title = f"τ = {number_text(tau, 3)} gives K = {count}" + f", which is kept to {used}" * (
+                used != count
+            )
         numbers = range(len(self.bars.opts["height"]))
         self.bars.setOpts(
             brushes=[palette.highlight() if each < count else palette.mid() for each in numbers]

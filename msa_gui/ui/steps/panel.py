@@ -44,7 +44,7 @@ class ParameterSlider(QWidget):
         super().__init__()
         self._document, self._name, self._part, spec = context.document, name, part, SPECS[name]
         self._is_log, self._scale = (
-            spec.kind != "integer" and spec.high > 1,
+            spec.kind != "integer" and spec.high >= 10,
             1 if spec.kind == "integer" else 100,
         )
         title = parameter_title(name).replace("λ", "λ" if part is None else f"λ{part + 1}")
