@@ -210,3 +210,13 @@ def test_names_that_would_score_as_other_types_can_be_written_by_type(app, tmp_p
     app.act("export by type")
     app.act("export", export_as("lab", names=True), file(other := tmp_path / "other.lab"))
     assert other.read_text() == path.read_text() and "labels" not in app.document.notices.shown
+
+
+def test_an_existing_jams_file_is_asked_about_as_one_that_is_added_to(app, tmp_path):
+    theirs = jams.JAMS(annotations=[jams.Annotation("tag_open")], file_metadata={"duration": 112})
+    theirs.save(str(path := tmp_path / "set.jams"))
+    before = path.read_bytes()
+    app.act("export", export_as("jams"), file(path), button("Cancel"))
+    assert path.read_bytes() == before
+    app.act("export", export_as("jams"), file(path), button("Add"))
+    assert [each.namespace for each in jams.load(str(path)).annotations][:2] == ["tag_open", "segment_open"]

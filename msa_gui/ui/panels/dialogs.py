@@ -33,11 +33,12 @@ from msa_gui.ui.words import menu_text
 
 Dialog = TypeVar("Dialog", bound=QDialog)
 _COMMON_NAMES = ("Intro", "Verse", "Pre-chorus", "Chorus", "Post-chorus", "Bridge", "Solo", "Break", "Outro")
+_ADDED_TO = FORMATS["jams"].suffix
 _FORMAT_HINTS = {
     "lab": "Start, end and label, as research tools read them.",
     "audacity": "In Audacity: File > Import > Labels.",
     "csv": "For a spreadsheet, with bars, phrases and your notes.",
-    "jams": "The sections and phrases, every level, the beats and the parameters.",
+    "jams": "The sections and phrases with their annotator, every level and the beats.",
     "json": "For scripts: the sections and phrases, and the beats.",
     "sv-csv": "In Sonic Visualiser: File > Import Annotation Layer.",
     "svl": "In Sonic Visualiser: File > Import Annotation Layer.",
@@ -49,6 +50,10 @@ _FORMAT_HINTS = {
     "chapters": "Lines such as 0:00 Intro, for a video's description.",
     "tilia": "The sections with their phrases or every level, for TiLiA.",
     "beats": "Each beat's time and place in its bar.",
+    "chords": "Start, end and chord as it sounds (F#:min7), for research tools.",
+    "key": "Start, end and key (C:major), for research tools.",
+    "chordpro": "The chords in their bars, as shown, for songbook apps.",
+    "musicxml": "A lead sheet with the chords as shown, for MuseScore and the like.",
 }
 
 
@@ -198,7 +203,7 @@ def ask_export(parent: QWidget, lanes: Sequence[str], last: ExportChoice) -> Exp
     kind.currentIndexChanged.connect(lambda index: hint.setText(_FORMAT_HINTS.get(formats[index], "")))
     kind.setCurrentIndex(formats.index(last.format) if last.format in formats else 0)
     names = QCheckBox("Write suggested &names (Verse, Chorus) instead of letters")
-    names.setToolTip("Names that you typed or accepted are always written.")
+    names.setToolTip("Your own names are written either way, unless “One label for each type” is on.")
     names.setChecked(last.names)
     rows = [("Sections", lane), ("Format", kind), ("", hint), ("", names)]
     if _run_form(parent, "Export", "Export…", rows):
@@ -241,9 +246,11 @@ def file_to_save(parent: QWidget, title: str, suggestion: Path, kinds: dict[str,
     filters = {f"{name} (*{suffix})": suffix for suffix, name in kinds.items()}
     dialog = QFileDialog(parent, title, str(suggestion), ";;".join(filters))
     dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+    asks_itself = next(iter(kinds)) != _ADDED_TO  # its question is about replacing
+    dialog.setOption(QFileDialog.Option.DontConfirmOverwrite, not asks_itself)
     typed = _pick(dialog)
     if typed is None or typed.suffix.lower() in kinds:
-        return typed
+        return typed if asks_itself or (typed and _may_write(parent, title, typed)) else None
     suffix = filters.get(dialog.selectedNameFilter(), next(iter(kinds)))
     if _has_file_type_suffix(typed):
         path = typed.with_suffix(suffix)
@@ -252,8 +259,17 @@ def file_to_save(parent: QWidget, title: str, suggestion: Path, kinds: dict[str,
             return None
     else:
         path = typed.with_name(typed.name + suffix)
-    question = f"{path.name} already exists. Replace it?"
-    return path if not os.path.lexists(path) or ask(parent, title, question, "Replace") else None
+    return path if _may_write(parent, title, path) else None
+
+
+def _may_write(parent: QWidget, title: str, path: Path) -> bool:
+    question, verb = "Replace it?", "Replace"
+    if path.suffix.lower() == _ADDED_TO:
+        question = "Add to it? This replaces an earlier export by the same annotator, and keeps the rest."
+        verb = "Add"
+    return not os.path.lexists(path) or bool(
+        ask(parent, title, f"{path.name} already exists. {question}", verb)
+    )
 
 
 def _has_file_type_suffix(path: Path) -> bool:
