@@ -77,7 +77,7 @@ class IconButton(QToolButton):
     def __init__(self, name: str, tooltip: str, action: Callable[[], object]) -> None:
         super().__init__(autoRaise=True)
         self.set_icon(name, tooltip)
-        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.clicked.connect(lambda: action())
 
     def set_icon(self, name: str, tooltip: str) -> None:
@@ -119,10 +119,10 @@ def popup_menu(parent: QWidget | None) -> QMenu:
 
 
 def push_button(text: str, action: Callable[[], object] | None = None, tooltip: str = "") -> QPushButton:
-    """It takes no focus, so that Space stays with the transport."""
+    """A click gives it no focus, so that Space stays with the transport."""
     button = QPushButton(text)
     button.setToolTip(tooltip)
-    button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
     if action:
         button.clicked.connect(lambda: action())
     return button
@@ -157,14 +157,14 @@ def stacked(
 
 
 class JumpSlider(QSlider):
-    """Jumps to where it is clicked, and leaves the arrow keys to the transport."""
+    """Jumps to where it is clicked, and after a click leaves the arrow keys to the transport."""
 
     def __init__(self, name: str, low: int, high: int, tooltip: str = "") -> None:
         super().__init__(Qt.Orientation.Horizontal)
         self.setRange(low, high)
         self.setToolTip(tooltip)
         self.setAccessibleName(name)
-        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.button() == Qt.MouseButton.LeftButton:
@@ -202,10 +202,13 @@ class _ListItemDelegate(QStyledItemDelegate):
         painter.restore()
 
 
-def combo_box(items: Iterable[str] = (), tooltip: str = "") -> QComboBox:
+def combo_box(items: Iterable[str] = (), tooltip: str = "", *, name: str = "") -> QComboBox:
     """Fusion would fill its list with the shade that the theme gives to the borders of menus."""
     box = QComboBox()
     box.setItemDelegate(_ListItemDelegate(box))
+    box.setAccessibleName(name)
+    # On Linux, Qt tells a screen reader the current item in place of the name.
+    box.setAccessibleDescription(". ".join(filter(None, (name, tooltip))))
     box.addItems(list(items))
     box.setToolTip(tooltip)
     return box

@@ -17,6 +17,8 @@ from msa_gui.ui.files.exports import Exports
 from msa_gui.ui.files.folders import Folders
 from msa_gui.ui.files.imports import BEAT_SUFFIX, Imports
 from msa_gui.ui.files.opener import Opener
+from msa_gui.ui.keyboard.focus import KeyboardFocus
+from msa_gui.ui.keyboard.menu import fill_keyboard_menu
 from msa_gui.ui.menus.analysis_menu import fill_analysis_menu
 from msa_gui.ui.menus.annotate_menu import fill_annotate_menu
 from msa_gui.ui.menus.commands import Commands
@@ -78,10 +80,10 @@ class MainWindow(QMainWindow):
         # Banners go below, so that one appearing never moves a lane from under the mouse.
         self.setCentralWidget(stacked(self.lazy_panels.above, (columns, 1), self.banners))
         self.setStatusBar(self.status)
+        self.keyboard_focus = KeyboardFocus(self)
         self._build_menus()
         self.setWindowIcon(QIcon(str(ICONS / "app.svg")))
         self.setAcceptDrops(True)
-        self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)  # a click outside a field gives the keys back
 
         for signal in (
             document.lanes.changed, document.lanes.selection_changed, document.settings_changed,
@@ -106,7 +108,9 @@ class MainWindow(QMainWindow):
         EditMenu(menu("&Edit"), commands, self, context)
         annotate_menu = menu("A&nnotate")
         add_start_commands(commands.menu_of("start earlier"), commands, context, self.workspace.table)
-        fill_view_menu(menu("&View"), commands, context, self.workspace, preferences)
+        fill_view_menu(view := menu("&View"), commands, context, self.workspace, preferences)
+        keyboard = view.addMenu("&Keyboard")
+        fill_keyboard_menu(keyboard, commands, self.keyboard_focus, self.banners, self.document.notices)
         fill_playback_menu(menu("&Playback"), commands, context, preferences, self._change_volume)
         beats_menu = fill_analysis_menu(menu("&Analysis"), commands, context, self, self.lazy_panels)
         fill_help_menu(menu("&Help"), commands, self)

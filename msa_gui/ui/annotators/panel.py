@@ -4,7 +4,6 @@ from collections.abc import Callable
 from statistics import fmean
 
 from PySide6.QtCore import QEvent, Qt
-from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import (
     QHBoxLayout,
     QHeaderView,
@@ -30,17 +29,6 @@ _NAME_WIDTH, _MIN_COLUMN_WIDTH, _MAX_ROW_HEIGHT = 170, 56, 40  # pixels
 _TABLE_KEYS = [Qt.Key[f"Key_{name}"] for name in ("Left", "Right", "Up", "Down", "Return", "Enter")]
 
 
-class _PairTable(QTableWidget):
-    """While it has the focus, the arrows and Return are its own, and not the window's shortcuts."""
-
-    def event(self, event: QEvent) -> bool:
-        is_shortcut = event.type() == QEvent.Type.ShortcutOverride
-        if is_shortcut and isinstance(event, QKeyEvent) and event.key() in _TABLE_KEYS:
-            event.accept()
-            return True
-        return super().event(event)
-
-
 class AgreementPanel(QWidget):
     """A row and a column for each annotation. A click on a figure shows that pair's differences above."""
 
@@ -60,7 +48,7 @@ class AgreementPanel(QWidget):
         self.close_button = IconButton("close", "Close the table", close)
         self.summary, self.hint = HintLabel(""), HintLabel("")
 
-        self.table = table = _PairTable()
+        self.table = table = QTableWidget()
         table.setAccessibleName("Agreement between each two annotators")
         table.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
         table.setSelectionMode(QTableWidget.SelectionMode.SingleSelection)
@@ -75,7 +63,6 @@ class AgreementPanel(QWidget):
         table.verticalHeader().setMinimumSectionSize(self.fontMetrics().height() + 4)
         table.verticalHeader().setMaximumWidth(_NAME_WIDTH)
         table.cellClicked.connect(self._choose)
-        table.cellActivated.connect(self._choose)
         for widget in (table, self.level, self.measure):  # a click leaves the keys with the transport
             widget.setFocusPolicy(Qt.FocusPolicy.TabFocus)
 

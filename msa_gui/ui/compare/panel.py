@@ -36,8 +36,8 @@ class ComparePanel(QWidget):
         self.table = ScoreTable(board)
         self.hint = shrinkable(quiet_label())
         tip = f"Score each method at the level that it suggests, or at {BEST_FIT}."
-        self.level = combo_box(["Suggested level", "Best-fitting level"], tip)
-        self.level.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.level = combo_box(["Suggested level", "Best-fitting level"], tip, name="Level that is scored")
+        self.level.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.level.activated.connect(lambda index: board.choose_best(bool(index)))
         references = push_button("References")
         menu = QMenu(references)

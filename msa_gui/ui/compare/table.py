@@ -26,7 +26,7 @@ class ScoreTable(QTableWidget):
         super().__init__(HEADING_ROWS + len(METHODS), MEAN_COLUMN + len(MEASURES))
         self._board = board
         self.setAccessibleName("Scores of every method")
-        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
         self.setSelectionBehavior(QTableWidget.SelectionBehavior.SelectRows)
         self.setSelectionMode(QTableWidget.SelectionMode.SingleSelection)

@@ -44,7 +44,7 @@ class FolderPanel(QWidget):
         self.list.setAccessibleName("Songs")
         self.list.setModel(SongListModel(self._songs, self.list))
         self.list.setItemDelegate(SongDelegate(self._songs, self.list))
-        self.list.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # the arrows stay with the song
+        self.list.setFocusPolicy(Qt.FocusPolicy.TabFocus)  # after a click, the arrows stay with the song
         self.list.setSelectionMode(QListView.SelectionMode.NoSelection)
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.list.viewport().setAttribute(Qt.WidgetAttribute.WA_Hover)
@@ -93,7 +93,8 @@ class FolderPanel(QWidget):
         self.list.viewport().update()
 
     def _show_current(self) -> None:
-        self.list.scrollTo(self.list.model().index(self._songs.current, 0))
+        self.list.setCurrentIndex(current := self.list.model().index(self._songs.current, 0))
+        self.list.scrollTo(current)
         self._refresh()
 
     def _update_visible_rows(self) -> None:

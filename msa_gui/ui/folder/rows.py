@@ -84,6 +84,9 @@ class SongDelegate(QStyledItemDelegate):
             painter.fillRect(option.rect.adjusted(0, 0, 3 - option.rect.width(), 0), accent)
         elif option.state & QStyle.StateFlag.State_MouseOver:
             painter.fillRect(option.rect, blend(base, accent, 0.07))
+        if option.state & QStyle.StateFlag.State_HasFocus:
+            painter.setPen(palette.text().color())
+            painter.drawRect(option.rect.adjusted(1, 1, -2, -2))
         inside = QRectF(option.rect).adjusted(_MARGIN + 2, _MARGIN - 1, -_MARGIN, -_MARGIN)
         top = inside.adjusted(0, 0, 0, -inside.height() / 2)
         bottom = inside.adjusted(0, inside.height() / 2 + 2, 0, 0)

@@ -30,6 +30,7 @@ def method_strip(context: Context, lane: MethodLane, parent: QWidget, *, figure:
     """A method's sections, on the matrices' time axis."""
     strip = LaneView(context, lane, STRIP_HEIGHT, figure=figure)
     strip.setParent(parent)
+    strip.setAccessibleName(f"Sections by {CARD_TITLES.get(lane.method, 'this method')}")
     strip.follow_matrices()
     context.tasks.changed.connect(strip.redraw)
     return strip
@@ -48,6 +49,7 @@ class Card(QWidget):
         self._quantity = "distance" if name == "sdm" else "affinity"
         self._result: MatrixResult | None = None
         self.plot = MatrixPlot(context)
+        self.plot.setAccessibleName(f"{CARD_TITLES[name]} matrix")
         self.large_plot: LargePlot | None = None
         self.title = plain_label()
         self.title.setFont(scaled_font(self.font(), 12, bold=True))
@@ -57,6 +59,7 @@ class Card(QWidget):
         self._ruler, self._row_ruler = TimeRuler(context), RowRuler(context)
         for child in (self.plot, self.title, self.enlarge, self._ruler, self._row_ruler):
             child.setParent(self)
+        self.setAccessibleName(CARD_TITLES[name])
         self._ruler.follow_matrices()
         self._row_ruler.follow_matrices()
         self.enlarge.setVisible(not figure)
@@ -81,6 +84,7 @@ class Card(QWidget):
         if not self.large_plot:
             self.large_plot = LargePlot(self._context, figure=self._figure)
             self.large_plot.setParent(self)
+            self.large_plot.setAccessibleName(self.plot.accessibleName())
             self._draw()
 
     def arrange_large(self, room: QSize) -> None:

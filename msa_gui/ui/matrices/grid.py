@@ -62,6 +62,7 @@ class CardGrid(QWidget):
             self._arrange_small(shown)
         for card in self.cards.values():
             card.enlarge.set_icon(*(("close", "Show all") if self.enlarged else ("enlarge", "Enlarge")))
+            card.enlarge.setAccessibleDescription(card.plot.accessibleName())
             card.setVisible(card in shown)
 
     def _arrange_small(self, shown: list[Card]) -> None:

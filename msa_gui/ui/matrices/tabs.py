@@ -59,6 +59,7 @@ class MatrixTabs(QWidget):
         self.grid = CardGrid(context)
         self.steps: StepsView | None = None  # built when its tab first opens
         self.tabs = QTabBar(drawBase=False, expanding=False, usesScrollButtons=False)
+        self.tabs.setAccessibleName("Views of the matrices")
         self.tabs.setTabToolTip(
             self.tabs.addTab("Affinities"), "Four ways to compare every moment with every other"
         )
@@ -74,11 +75,13 @@ class MatrixTabs(QWidget):
         self.use = push_button(
             "Use these", lambda: self._document.use_explored(self._document.parameters.method)
         )
-        self.method = combo_box((each.title for each in METHODS.values()), "Whose steps are shown")
+        self.method = combo_box(
+            (each.title for each in METHODS.values()), "Whose steps are shown", name="Steps of"
+        )
         self.method.setCurrentText(METHODS["laplacian"].title)
         self.method.currentIndexChanged.connect(self._refresh)
         tip = "What the matrices listen to: tone colour, chords, or how the sound pulses"
-        self.features = combo_box(map(feature_title, FEATURE_SETS), tip)
+        self.features = combo_box(map(feature_title, FEATURE_SETS), tip, name="Feature")
         self.features.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.features.setMinimumContentsLength(11)
         self.features.view().setMinimumWidth(self.features.view().sizeHintForColumn(0) + 24)
@@ -97,7 +100,7 @@ class MatrixTabs(QWidget):
 
         self.fold = FoldButton("the matrices")
         for clicked in (self.tabs, self.method, self.features, *self.extras.values()):
-            clicked.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+            clicked.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         left = (self.fold, self.tabs, self.method, (self.readout, 1), self.use)
         right = (
             self._features_label,

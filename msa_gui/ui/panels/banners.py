@@ -3,7 +3,7 @@
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtGui import QAccessible, QAccessibleAnnouncementEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
 from msa_gui.document.notices import Notice, Notices
@@ -17,6 +17,7 @@ class Banner(QWidget):
     def __init__(self, notices: Notices, topic: str, notice: Notice) -> None:
         super().__init__()
         self.notice = notice
+        self.setAccessibleName(notice.text)
         self.label = plain_label(notice.text)
         self.label.setWordWrap(True)
         self.label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
@@ -24,8 +25,11 @@ class Banner(QWidget):
         row = fill_layout(QHBoxLayout(self), (self.label, 1), margins=(14, 2, 6, 2))
         if notice.action:
             self.button = push_button(notice.button, partial(notices.act, topic))
+            self.button.setAccessibleDescription(notice.text)
             row.addWidget(self.button)
-        row.addWidget(IconButton("close", "Dismiss", partial(notices.dismiss, topic)))
+        dismiss = IconButton("close", "Dismiss", partial(notices.dismiss, topic))
+        dismiss.setAccessibleDescription(notice.text)
+        row.addWidget(dismiss)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         accent = ERROR if self.notice.is_error else self.palette().highlight().color()
@@ -44,6 +48,11 @@ class Banners(QWidget):
         self._column = fill_layout(QVBoxLayout(self), spacing=1)
         notices.changed.connect(self._refresh)
 
+    def newest(self, *, offering: bool = False) -> str:
+        """The topic of the last banner, or with `offering` of the last with a button. Else empty."""
+        topics = [topic for topic, each in self.banners.items() if each.notice.action or not offering]
+        return topics[-1] if topics else ""
+
     def _refresh(self) -> None:
         shown = self._notices.shown
         self.setVisible(bool(shown))  # an empty column would keep its height until the next layout pass
@@ -56,3 +65,5 @@ class Banners(QWidget):
                 self.banners[topic] = Banner(self._notices, topic, notice)
                 self._column.addWidget(self.banners[topic])
                 self.banners[topic].show()  # at once, or one that replaces another would flicker
+                if QAccessible.isActive():
+                    QAccessible.updateAccessibility(QAccessibleAnnouncementEvent(self, notice.text))

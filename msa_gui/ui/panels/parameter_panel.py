@@ -24,6 +24,7 @@ from msa_gui.document.work import BEAT_SETTINGS
 from msa_gui.pipeline.methods import METHODS
 from msa_gui.pipeline.parameters import SPECS, Parameters, Spec, is_used_by
 from msa_gui.ui.controls import combo_box, fill_layout, push_button
+from msa_gui.ui.keyboard.focus import has_ring
 from msa_gui.ui.matrices.tabs import FEATURE_SETS, feature_title
 
 _GROUP_TIPS = {
@@ -67,7 +68,9 @@ class ParameterPanel(QWidget):
         self._headings: dict[str, QLabel] = {}
         self._form = QFormLayout()
         self._method = ""  # that the filter was last set to
-        self.method_filter = combo_box(tooltip="Whose settings are listed. Changed ones are always listed.")
+        self.method_filter = combo_box(
+            tooltip="Whose settings are listed. Changed ones are always listed.", name="Settings of"
+        )
         for name, title in [*((name, each.title) for name, each in METHODS.items()), (_ALL, "All methods")]:
             self.method_filter.addItem(title, name)
         self.method_filter.activated.connect(self._refresh)
@@ -81,8 +84,9 @@ class ParameterPanel(QWidget):
         self._scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         header = fill_layout(QHBoxLayout(), self.fold, 1, self.reset)
         fill_layout(QVBoxLayout(self), header, (self._scroll, 1), spacing=2)
-        for control in (self.fold, self._scroll, self.method_filter):
-            control.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self._scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        for control in (self.fold, self.method_filter):
+            control.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.fold.toggled.connect(self._unfold)
         document.settings_changed.connect(self._refresh)
         self._unfold(False)
@@ -113,8 +117,10 @@ class ParameterPanel(QWidget):
             for widget in (label, *self.editors[name]):
                 # A symbol, as in k: or w:, stays in lower case.
                 widget.setToolTip(spec.help if spec.help[1] == ":" else spec.help[0].upper() + spec.help[1:])
-            for editor in self.editors[name]:
-                editor.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+            for number, editor in enumerate(self.editors[name], 1):
+                editor.setAccessibleName(spec.title + f" {number}" * (len(self.editors[name]) > 1))
+                is_typed = isinstance(editor, QAbstractSpinBox)
+                editor.setFocusPolicy(Qt.FocusPolicy.StrongFocus if is_typed else Qt.FocusPolicy.TabFocus)
                 editor.installEventFilter(self)
             form.addRow(label, fill_layout(QHBoxLayout(), *self.editors[name], spacing=2))
         self._scroll.setWidget(page)
@@ -153,7 +159,7 @@ class ParameterPanel(QWidget):
             if event.type() == QEvent.Type.ShortcutOverride:  # here it ends typing, and plays nothing
                 event.accept()
                 return True
-            if event.type() == QEvent.Type.KeyRelease:
+            if event.type() == QEvent.Type.KeyRelease and not has_ring(watched):
                 self.window().setFocus()
         return False
 

@@ -19,6 +19,7 @@ from msa_gui.audio.playback.pace import (
 )
 from msa_gui.ui.context import Context
 from msa_gui.ui.controls import JumpSlider, plain_label
+from msa_gui.ui.keyboard.focus import KeyboardFocus
 from msa_gui.ui.theme import text_colour_on
 
 _MAX_RISE = 10  # percent
@@ -109,8 +110,9 @@ class PracticePanel(QWidget):
         row = self._grid.rowCount()
         self._grid.addWidget(self.count_in, row, 0, 1, 4)
         self._grid.addWidget(self.normal, row, 4, Qt.AlignmentFlag.AlignRight)
-        for control in self.findChildren(QWidget):
-            control.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        for control in (self.count_in, self.normal):
+            control.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        KeyboardFocus(self)
         self._transport.practice_changed.connect(self.refresh)
 
     def _add_row(

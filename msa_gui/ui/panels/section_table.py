@@ -6,6 +6,7 @@ from functools import partial
 from PySide6.QtCore import QEvent, QModelIndex, QRect, Qt, Signal
 from PySide6.QtGui import (
     QContextMenuEvent,
+    QFocusEvent,
     QFont,
     QFontMetrics,
     QKeyEvent,
@@ -158,6 +159,11 @@ class SectionTable(QTableView):
             super().keyPressEvent(event)
             if (cell := self.currentIndex()).isValid() and event.isAccepted():
                 self._document.lanes.select(*self.sections.rows[cell.row()][:2])
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        if self.selected is None and self.current is not None:
+            self.setCurrentIndex(self.sections.index(self.current, NAME))
+        super().focusInEvent(event)
 
     def currentChanged(self, current: Index, previous: Index) -> None:
         super().currentChanged(current, previous)

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QMenu, QSizePolicy, QToolBar, QToolButton, QWidget
+from PySide6.QtWidgets import QComboBox, QMenu, QSizePolicy, QToolBar, QToolButton, QWidget
 
 from msa_gui.annotations import bars
 from msa_gui.annotations.model import Beats
@@ -38,7 +38,7 @@ class Toolbar(QToolBar):
         self.volume.setFixedWidth(80)
         self.volume.valueChanged.connect(self._set_volume)
         tip = "Where boundaries land when you drag or split. Hold Shift to drag freely."
-        self.snap = combo_box(map(str.capitalize, SNAP_MODES), tip)
+        self.snap = combo_box(map(str.capitalize, SNAP_MODES), tip, name="Snap to")
         self.snap.activated.connect(lambda index: self._document.set_snap(SNAP_MODES[index]))
 
         self._add_labelled(actions["open"])
@@ -61,8 +61,8 @@ class Toolbar(QToolBar):
         self._add_space(6)
         self._add_labelled(actions["export"])
         for control in self.findChildren(QWidget):
-            if not isinstance(control, QMenu) and control.parent() is self:
-                control.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+            if isinstance(control, QToolButton | QComboBox):
+                control.setFocusPolicy(Qt.FocusPolicy.TabFocus)
 
         self._mute = actions["mute"]
         self._mute.toggled.connect(self._set_volume)

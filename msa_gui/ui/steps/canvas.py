@@ -49,6 +49,7 @@ class StepCanvas(QStackedWidget):
 
     def show_step(self, choice: StepChoice) -> None:
         self._choice = choice
+        self.setAccessibleName(choice.step.title)
         self._refresh()
 
     def showEvent(self, event: QShowEvent) -> None:

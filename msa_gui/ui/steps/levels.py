@@ -22,6 +22,7 @@ class _Rows(SectionRows):
         super().__init__(context, figure=figure)
         self.lanes: list[MethodLane] = []
         self.setParent(parent)
+        self.setAccessibleName("Sections at each level")
         self.follow_matrices()
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         self.setStatusTip("Click a section to hear it; right-click to take it into your own sections.")

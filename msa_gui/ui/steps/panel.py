@@ -124,8 +124,8 @@ class StepPanel(QWidget):
         buttons = fill_layout(QHBoxLayout(), self.use, self.reset, self.save, spacing=4)
         for button in (self.use, self.reset, self.save):
             button.setMinimumWidth(60)
-        for control in (self.lag, scroll):
-            control.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.lag.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         fill_layout(QVBoxLayout(self), (scroll, 1), self.difference, buttons, margins=(0, 0, 4, 2), spacing=4)
         self.setFixedWidth(_WIDTH)
         self._document.settings_changed.connect(self._refresh)
@@ -179,13 +179,13 @@ class StepPanel(QWidget):
             control = box = QCheckBox(spec.title)
             box.clicked.connect(partial(self._try, name))
         elif spec.kind == "choice":
-            control = choices = combo_box(map(str, spec.choices))
+            control = choices = combo_box(map(str, spec.choices), name=spec.title)
             choices.textActivated.connect(partial(self._try, name))
         else:
             parts = range(3) if spec.kind == "weights" else [None]
             return [ParameterSlider(self._context, name, part) for part in parts]
         control.setToolTip(spec.help)
-        control.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        control.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         return [control]
 
     def _try(self, name: str, value: object) -> None:

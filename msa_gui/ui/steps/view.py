@@ -34,7 +34,7 @@ class StepsView(QWidget):
             button.setCheckable(True)
             button.setAutoRaise(True)
             button.setMinimumWidth(30)
-            button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+            button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
             button.clicked.connect(partial(self._show_step, index))
             group.addButton(button)
             chain.addWidget(arrow)

@@ -99,7 +99,7 @@ class ExplanationHeading(QWidget):
         self.hear.setFont(self.sentence.font())
         self.exact = QCheckBox("Solve fully")
         self.exact.setFont(self.sentence.font())
-        self.exact.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.exact.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.exact.setToolTip(
             "<p>The elastic net and l1 stop early, as in the paper, which leaves them smooth and alike. "
             "Solved to the minimum, they choose few beats. The matrices and sections do not change.</p>"

@@ -41,11 +41,11 @@ class GranularityBar(QWidget):
         self.readout.setFixedWidth(self.readout.fontMetrics().horizontalAdvance(widest))
         tip = "Replace your sections with the analysis at this level. You can undo it."
         self._use_level = push_button("Use as mine", context.editor.take_level, tip)
-        self.method = combo_box(tooltip="How sections are found. Fused suits most music.")
+        self.method = combo_box(tooltip="How sections are found. Fused suits most music.", name="Method")
         for row, method in enumerate(METHODS.values()):
             self.method.addItem(method.title)
             self.method.setItemData(row, method.help, Qt.ItemDataRole.ToolTipRole)
-        self.method.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.method.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.method.activated.connect(lambda row: document.set_parameters(method=list(METHODS)[row]))
 
         heading = fill_layout(QHBoxLayout(), self.fold, title, spacing=0)

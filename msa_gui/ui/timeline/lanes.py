@@ -137,6 +137,8 @@ class EditableLane(LaneView):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape:
             self._end_drag(keep=False)
+        elif not self._dragging:
+            super().keyPressEvent(event)
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         if self._boundary_near(event.position().x()) is None and self.section_clicked(event):

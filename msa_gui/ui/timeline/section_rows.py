@@ -10,8 +10,9 @@ from msa_gui.annotations.overlap import index_at
 from msa_gui.annotations.text.labels import one_line
 from msa_gui.document.lane import PHRASES, PIECES, Lane, ReferenceLane
 from msa_gui.ui.theme import text_colour_on
-from msa_gui.ui.timeline.base import TimeWidget, scaled_font
+from msa_gui.ui.timeline.base import scaled_font
 from msa_gui.ui.timeline.colours import section_colours
+from msa_gui.ui.timeline.section_keys import KeyedRows
 from msa_gui.ui.words import SHORT_NAMES, section_tooltip
 
 _MIN_PIECE_WIDTH, _MIN_NAME_WIDTH = 56, 30  # pixels
@@ -25,14 +26,10 @@ def _elided(text: str, room: float, metrics: QFontMetrics) -> str:
     return short if len(short) > 2 or short == text else ""
 
 
-class SectionRows(TimeWidget):
+class SectionRows(KeyedRows):
     """Draws rows of sections, plays the one that is clicked and describes the one under the mouse."""
 
     fade = 0.0
-
-    def rows(self) -> list[tuple[Lane, float, float]]:
-        """Each row's lane, top and height."""
-        raise NotImplementedError
 
     def draw(self, painter: QPainter) -> None:
         for row in self.rows():
@@ -116,9 +113,6 @@ class SectionRows(TimeWidget):
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if hit := self.section_clicked(event):
             self.activate(*hit, more=bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier))
-
-    def activate(self, lane: Lane, index: int, *, more: bool) -> None:
-        self.context.play_clicked(lane, index, more=more)
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         if hit := self.section_at(event.pos()):

@@ -64,7 +64,7 @@ class Timeline(QWidget):
         self.sound_button.setVisible(not figure)
         self.sound_button.setFont(scaled_font(self.font(), 11))
         self.sound_button.setFixedHeight(18)
-        self.sound_button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.sound_button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.sound_button.setToolTip("Show the sound as a waveform, a spectrogram, chroma or the ear's view")
         self.main_lane = EditableLane(context, None, 36, figure=figure)
         self._agreement, self.differences = context.agreement, DifferencesView(context, figure=figure)
@@ -152,6 +152,7 @@ class Timeline(QWidget):
     def _add_row(self, name: str, title: QWidget, view: QWidget) -> None:
         row = self._grid.rowCount()
         title.setFixedWidth(TITLE_WIDTH)
+        view.setAccessibleName(view.accessibleName() or name)
         self._grid.addWidget(title, row, 0)
         self._grid.addWidget(view, row, 1)
         self._rows.setdefault(name, []).extend((title, view))
