@@ -150,6 +150,9 @@ def test_tab_reaches_every_control_in_reading_order_and_each_has_a_name(empty_ap
     window.toolbar.practice.click()
     popup = window.toolbar.practice.panel
     assert popup.speed.slider in walk(popup)
+    tab_to(app, popup.speed.slider)
+    press("Left")
+    assert app.transport.pace.percent == 95
     popup.close()
 
 

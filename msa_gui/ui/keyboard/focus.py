@@ -95,10 +95,11 @@ class KeyboardFocus(QObject):
         for area in self._window.findChildren(QScrollArea):
             if area.isAncestorOf(control):
                 area.ensureWidgetVisible(control, 0, 20)
+        self._release()
         control.setFocus(
             Qt.FocusReason.TabFocusReason if direction > 0 else Qt.FocusReason.BacktabFocusReason
         )
-        if self._ring is None:  # it had the focus already, from a click
+        if self._ring is None:  # it had the focus already
             self._follow(None, control)
 
     def _follow(self, old: QWidget | None, new: QWidget | None) -> None:
@@ -112,11 +113,10 @@ class KeyboardFocus(QObject):
         self._release()
         if new is self._window or is_gone:
             self._by_keyboard = False
-        if new is self._window:
-            return
-        if not (self._by_keyboard or (new.focusPolicy() & Qt.FocusPolicy.ClickFocus and not is_gone)):
             self._window.setFocus()
             return
+        if not new.focusPolicy() & Qt.FocusPolicy.ClickFocus:  # as when a screen reader moves the focus
+            self._by_keyboard = True
         self._watched = [new, new.viewport()] if isinstance(new, QAbstractScrollArea) else [new]
         for each in self._watched:
             each.installEventFilter(self)

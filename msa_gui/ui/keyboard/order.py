@@ -12,6 +12,7 @@ from PySide6.QtWidgets import (
     QAbstractSpinBox,
     QComboBox,
     QLabel,
+    QMainWindow,
     QSplitter,
     QTabBar,
     QWidget,
@@ -74,7 +75,9 @@ def controls_in(parent: QWidget) -> list[QWidget]:
 
 
 def pane_of(control: QWidget) -> QWidget:
-    """The part of a splitter that it is in, or else the part of the window."""
-    while (parent := control.parentWidget()) and not (parent.isWindow() or isinstance(parent, QSplitter)):
+    """The nearest part of a splitter, of the central widget or of the window that it is in."""
+    window = control.window()
+    wholes = (window, window.centralWidget() if isinstance(window, QMainWindow) else None)
+    while (parent := control.parentWidget()) and not (parent in wholes or isinstance(parent, QSplitter)):
         control = parent
     return control

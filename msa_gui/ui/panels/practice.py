@@ -124,6 +124,7 @@ class PracticePanel(QWidget):
 
         slider, value, row = JumpSlider(name, low, high), plain_label(), self._grid.rowCount()
         slider.setFixedWidth(210)
+        slider.setSingleStep(step)
         slider.valueChanged.connect(lambda number: move_to(round(number / step) * step))
         for column, widget in ((0, plain_label(name)), (2, slider), (4, value)):
             self._grid.addWidget(widget, row, column)
