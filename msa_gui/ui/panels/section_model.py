@@ -1,5 +1,6 @@
 """What the table of sections lists: each section, and under it its phrases."""
 
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, Qt
@@ -26,6 +27,19 @@ _ROOT = QModelIndex()
 _LONGEST_CHIP = 3  # letters; a longer label goes in the Name column
 
 
+def _name(segment: Segment) -> str:
+    long_label = segment.label if len(segment.label) > _LONGEST_CHIP else ""
+    return "✎ " * bool(segment.note) + one_line(segment.name or segment.suggestion or long_label)
+
+
+@lru_cache(maxsize=512)  # the slider comes back to the same sections
+def _texts(segment: Segment, beats: Beats | None) -> tuple[str, ...]:
+    beats = None if segment.label == SILENCE else beats
+    chip, bar = segment.label if len(segment.label) <= _LONGEST_CHIP else "", bar_at(beats, segment.start)
+    bar_text = "" if bar is None else bar_number_text(bar)
+    return chip, _name(segment), clock_text(segment.start, 1), bar_text, length_text(segment, beats)
+
+
 class TableRow(NamedTuple):
     """The segment at `place` in `lane`: a `section`, or one of its phrases."""
 
@@ -36,16 +50,10 @@ class TableRow(NamedTuple):
 
     @property
     def name(self) -> str:
-        each = self.segment
-        long_label = each.label if len(each.label) > _LONGEST_CHIP else ""
-        return "✎ " * bool(each.note) + one_line(each.name or each.suggestion or long_label)
+        return _name(self.segment)
 
     def texts(self, beats: Beats | None) -> tuple[str, ...]:
-        each = self.segment
-        beats = None if each.label == SILENCE else beats
-        chip, bar = each.label if len(each.label) <= _LONGEST_CHIP else "", bar_at(beats, each.start)
-        bar_text = "" if bar is None else bar_number_text(bar)
-        return chip, self.name, clock_text(each.start, 1), bar_text, length_text(each, beats)
+        return _texts(self.segment, beats)
 
 
 class SectionModel(QAbstractTableModel):

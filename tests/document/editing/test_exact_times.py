@@ -1,12 +1,15 @@
 import numpy as np
 import pytest
+import soundfile
 
-from msa_gui.annotations.bars import bar_at, bar_number_text, piece_at
+from msa_gui.annotations.bars import bar_at, bar_number_text, beats_around, piece_at
 from msa_gui.annotations.model import Beats
 from msa_gui.annotations.text.bar_numbers import parse_bar
 from msa_gui.document.editing.tempo import TempoEditor
 from msa_gui.document.lane import MINE, PHRASES
+from msa_gui.document.opening import open_song
 from msa_gui.errors import ParameterError
+from msa_gui.pipeline.parameters import Parameters
 
 # Half a second apart from 1 s: a pickup of one beat, then bars of 4, 4, 7 and 4.
 BEATS = Beats(1 + np.arange(20) / 2, np.array([4, 1, 2, 3, 4, 1, 2, 3, 4, 1, 2, 3, 4, 5, 6, 7, 1, 2, 3, 4]))
@@ -101,3 +104,27 @@ def test_a_tempo_for_the_song_replaces_an_earlier_halving(song):
     song.lanes.select_stretch(10, 11)
     tempo.set_tempo(tempo.selected, 60)
     assert "too short" in song.hints[-1]
+
+
+def test_a_tempo_for_one_piece_leaves_the_other_as_it_was_found(new_session, concert_path):
+    concert = new_session(open_song(concert_path, Parameters()))
+    document, before = concert.document, concert.document.beats.times
+    tempo = TempoEditor(document, concert.bars, concert.tasks)
+    document.playhead = 80
+    tempo.set_tempo(tempo.whole, 74)
+    beats = concert.settle().document.beats
+    assert beats_around(beats, 80).tempo == pytest.approx(75, abs=0.2)
+    np.testing.assert_array_equal(beats.times[beats.times < 60], before[before < 60])
+    assert document.work.given_beats.times.min() >= 60
+    concert.lanes.select_stretch(40, 66)
+    assert (tempo.selected.start, tempo.selected.end) == (40, 56)
+
+
+def test_a_sound_without_a_beat_can_be_given_one(new_session, tmp_path):
+    soundfile.write(tmp_path / "drone.wav", 0.2 * np.sin(np.arange(12 * 22050) / 10), 22050)
+    drone = new_session(open_song(tmp_path / "drone.wav", Parameters()))
+    tempo = TempoEditor(drone.document, drone.bars, drone.tasks)
+    drone.lanes.select_stretch(2, 8)
+    assert not drone.document.beats.has_pulse and tempo.selected is None
+    tempo.set_tempo(tempo.whole, 90)
+    assert drone.settle().document.beats.tempo == pytest.approx(90)
