@@ -1,6 +1,7 @@
 """The whole window by keyboard."""
 
 from dataclasses import replace
+from types import SimpleNamespace
 
 import pytest
 from PySide6.QtCore import QPoint
@@ -223,11 +224,17 @@ def test_a_song_of_the_folder_is_opened_by_key(empty_app, album):
     assert app.settle().document.song.path.name == "10 ten.wav"
 
 
-def test_banners_answer_to_keys_and_give_the_keys_back(app):
+def test_banners_answer_to_keys_and_give_the_keys_back(app, monkeypatch):
+    announced = []
+    reader = SimpleNamespace(
+        isActive=lambda: True, updateAccessibility=lambda event: announced.append(event.message())
+    )
+    monkeypatch.setattr("msa_gui.ui.panels.banners.QAccessible", reader)
     notices, taken = app.document.notices, []
     for topic in ("old", "new"):
         notices.tell(topic, "An offer.", "Take it", lambda topic=topic: taken.append(topic))
     notices.error("newest", "A failure.")
+    assert announced == ["An offer.", "An offer.", "A failure."]
     app.press("Ctrl+Enter")
     app.press("Ctrl+Backspace")
     assert taken == ["new"] and list(notices.shown) == ["old"]
