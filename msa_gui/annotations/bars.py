@@ -51,14 +51,14 @@ def _bar_numbers(beats: Beats) -> tuple[np.ndarray, np.ndarray]:
 
 
 @lru_cache(maxsize=4)
-def _piece_grids(beats: Beats) -> list[PieceGrid]:
+def piece_grids(beats: Beats) -> list[PieceGrid]:
     cuts = [0, *beats.times.searchsorted(beats.piece_starts).tolist(), len(beats.times)]
     return [PieceGrid(beats, number, *span) for number, span in enumerate(pairwise(cuts))]
 
 
 def piece_at(beats: Beats, time: float) -> PieceGrid:
     """The last piece that has begun by `time`."""
-    return _piece_grids(beats)[bisect_right(beats.piece_starts, time)]
+    return piece_grids(beats)[bisect_right(beats.piece_starts, time)]
 
 
 def beats_around(beats: Beats, time: float) -> Beats:
@@ -67,7 +67,7 @@ def beats_around(beats: Beats, time: float) -> Beats:
 
 
 def has_bars(beats: Beats | None) -> bool:
-    return beats is not None and any(len(each.bars) for each in _piece_grids(beats))
+    return beats is not None and any(len(each.bars) for each in piece_grids(beats))
 
 
 def bar_at(beats: Beats | None, time: float) -> float | None:
@@ -80,7 +80,7 @@ def bars_between(beats: Beats | None, start: float, end: float) -> float | None:
     if beats is None:
         return None
     low, high = (piece_at(beats, time + _TOLERANCE) for time in (start, max(end - 2 * _TOLERANCE, start)))
-    spans = [(each.at(start), each.at(end)) for each in _piece_grids(beats)[low.number : high.number + 1]]
+    spans = [(each.at(start), each.at(end)) for each in piece_grids(beats)[low.number : high.number + 1]]
     counts = [last - first for first, last in spans if first is not None and last is not None]
     return sum(counts) if counts else None
 
@@ -107,7 +107,7 @@ def bar_and_beat(beats: Beats | None, time: float) -> tuple[int, int] | None:
 def bar_lines(beats: Beats | None) -> list[tuple[float, int]]:
     """The time at which each bar begins, and its number. A pickup begins at its first beat."""
     lines: list[tuple[float, int]] = []
-    for grid in _piece_grids(beats) if beats else ():
+    for grid in piece_grids(beats) if beats else ():
         if len(grid.bars):
             if grid.beats.positions[0] != 1:
                 lines.append((float(grid.beats.times[0]), 0))
@@ -125,7 +125,7 @@ def metre_changes(beats: Beats | None) -> list[tuple[float, int]]:
     """The start time and beat count of each bar whose count differs from the one before."""
     return [
         (time, length)
-        for grid in (_piece_grids(beats) if beats else ())
+        for grid in (piece_grids(beats) if beats else ())
         for (_, _, before), (time, _, length) in pairwise(bar_lengths(grid.beats))
         if length != before
     ]

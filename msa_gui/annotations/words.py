@@ -16,3 +16,8 @@ def length_text(section: Segment, beats: Beats | None) -> str:
 def display_name(section: Segment) -> str:
     """The user's name, else the suggested one, else the label, with runs of white space collapsed."""
     return " ".join((section.name or section.suggestion or section.label).split())
+
+
+def ordinal(number: int) -> str:
+    endings = {} if 10 < number % 100 < 14 else {1: "st", 2: "nd", 3: "rd"}
+    return f"{number}{endings.get(number % 10, 'th')}"

@@ -6,14 +6,17 @@ from dataclasses import dataclass, replace
 from itertools import groupby
 
 from msa_gui.annotations import bars
-from msa_gui.annotations.letters import letter, without_piece
+from msa_gui.annotations.chords.lead_sheet import SheetPiece, lead_sheet
+from msa_gui.annotations.chords.symbols import ChordStyle
+from msa_gui.annotations.letters import letter
 from msa_gui.annotations.model import MIN_DURATION, SILENCE, Annotation, Beats, Segment, Segments
-from msa_gui.annotations.overlap import latest_begun
 from msa_gui.annotations.phrases import all_phrases, phrases_from
+from msa_gui.annotations.pieces import sections_by_piece
 from msa_gui.annotations.text.labels import one_line, printable
 from msa_gui.annotations.text.times import clock_text
-from msa_gui.annotations.words import plural
+from msa_gui.annotations.words import ordinal, plural
 from msa_gui.audio.tags import Tags
+from msa_gui.chart.chord_content import ChartLine, ChordLines, key_line
 
 _MAX_LETTER_LENGTH = 3  # as in A, B' and C12; a longer label is a name
 _TEMPO_CHANGE_RATIO = 1.3  # to the piece's tempo: more than rubato
@@ -46,6 +49,7 @@ class ChartRow:
     bars: str  # "bars 9-16"
     note: str
     phrases: tuple[ChartPhrase, ...]
+    lines: tuple[ChartLine, ...] = ()  # of chords
 
 
 @dataclass(frozen=True)
@@ -58,6 +62,11 @@ class ChartPiece:
     tempo_text: str  # tempo and metre
     extent: str  # bars and minutes
     rows: tuple[ChartRow, ...]
+    key_text: str = ""  # key, capo and transposition
+
+    @property
+    def has_chords(self) -> bool:
+        return any(row.lines for row in self.rows)
 
 
 @dataclass(frozen=True)
@@ -75,36 +84,23 @@ class Chart:
 
 
 def chart_of(annotation: Annotation, tags: Tags, *, phrases: bool = True) -> Chart:
-    """Where no section has phrases, they come from the finest level of the analysis, unless blind."""
-    sections, hierarchy = annotation.segments, annotation.hierarchy
+    """A piece shows the annotation's chords, if it has any there.
+
+    Without chords, and where no section has phrases, those come from the finest level, unless blind.
+    """
+    sections, hierarchy, beats = annotation.segments, annotation.hierarchy, annotation.beats
     finest: Segments = ()
     if not phrases:
-        sections = tuple(replace(each, phrases=()) for each in sections)
+        annotation = replace(annotation, segments=tuple(replace(each, phrases=()) for each in sections))
     elif hierarchy and not (all_phrases(sections) or annotation.blind):
         finest = hierarchy.levels[max(hierarchy.levels)]
-    spans = hierarchy.pieces if hierarchy and hierarchy.pieces else (Segment(0.0, annotation.duration, ""),)
-    groups: list[list[Segment]] = [[] for _ in spans]
-    for each in sections:  # what lies between two pieces goes with the earlier
-        groups[latest_begun(spans, (each.start + each.end) / 2)].append(each)
     pieces = []
-    for span, group in zip(spans, groups, strict=True):
-        own = _without_piece_prefix(_without_outer_silence(group), span)
-        pieces.append(_piece(span, _with_found_phrases(own, finest), annotation.beats))
+    for (span, own), sheet in zip(sections_by_piece(annotation), lead_sheet(annotation), strict=True):
+        if any(bar.has_chords for bar in sheet.bars):
+            pieces.append(_piece_with_chords(sheet, annotation.chord_style, beats))
+        else:
+            pieces.append(_piece(span, _with_found_phrases(own, finest), beats))
     return Chart(one_line(tags.title), one_line(tags.artist), annotation.duration, tuple(pieces))
-
-
-def _without_outer_silence(sections: list[Segment]) -> Segments:
-    audible = [n for n, each in enumerate(sections) if each.label != SILENCE or each.name or each.note]
-    return tuple(sections[audible[0] : audible[-1] + 1] if audible else sections)
-
-
-def _without_piece_prefix(sections: Segments, piece: Segment) -> Segments:
-    """Under the heading of piece 3, 3A is just A, unless it has an A as well."""
-    labels = {each.label for each in sections}
-    short = {label: without_piece(label) if piece.label else label for label in labels}
-    if len(set(short.values())) < len(labels):
-        return sections
-    return tuple(replace(each, label=short[each.label]) for each in sections)
 
 
 def _with_found_phrases(sections: Segments, finest: Segments) -> Segments:
@@ -125,6 +121,19 @@ def _piece(span: Segment, sections: Segments, beats: Beats | None) -> ChartPiece
     return ChartPiece(name, note, span.start, _tempo_text(own), extent, _rows(sections, beats))
 
 
+def _piece_with_chords(sheet: SheetPiece, style: ChordStyle, beats: Beats | None) -> ChartPiece:
+    """Its sections count whole bars, as they are written, and an odd bar is pointed out where it stands."""
+    piece = _piece(sheet.span, tuple(each.segment for each in sheet.sections), beats)
+    lines, rows = ChordLines(sheet, style, beats), []
+    for row, section in zip(piece.rows, sheet.sections, strict=True):
+        count = plural(sum(bar.beats > 0 for bar in section.bars), "bar") if section.metre else row.count
+        tempo, metre = _own_pulse(section.segment, beats)[0], section.metre
+        changes = (tempo, _metre_text(metre) * (metre not in (0, sheet.metre)))
+        note = _note(section.segment, *changes)
+        rows.append(replace(row, count=count, note=note, lines=lines.of(section)))
+    return replace(piece, rows=tuple(rows), key_text=key_line(sheet, style))
+
+
 def _tempo_text(beats: Beats | None) -> str:
     """Tempo and metre. No time signature is given, since audio does not tell 3/4 from 3/8."""
     if beats is None or beats.tempo is None:
@@ -132,17 +141,21 @@ def _tempo_text(beats: Beats | None) -> str:
     tempo = f"{beats.tempo:.0f} BPM"
     if not bars.has_bars(beats):
         return tempo
-    return f"{tempo} · {_metre_text(beats)}" + ("" if beats.firm_bars else " (uncertain)")
+    return f"{tempo} · {_metre_text(beats.metre)}" + ("" if beats.firm_bars else " (uncertain)")
 
 
-def _metre_text(beats: Beats) -> str:
-    return f"{plural(beats.metre or 0, 'beat')} to the bar"
+def _metre_text(metre: int | None) -> str:
+    return f"{plural(metre or 0, 'beat')} to the bar"
 
 
-def _tempo_note(section: Segment, beats: Beats | None) -> str:
-    """The section's tempo and metre where they differ from its piece's, and its irregular bars."""
+def _note(section: Segment, *changes: str) -> str:
+    return "\n".join(filter(None, (" · ".join(filter(None, changes)), printable(section.note))))
+
+
+def _own_pulse(section: Segment, beats: Beats | None) -> tuple[str, ...]:
+    """The section's tempo and its metre, each empty if it is the piece's, and then its irregular bars."""
     if beats is None:
-        return ""
+        return "", ""
     piece = bars.beats_around(beats, (section.start + section.end) / 2)
     inside = slice(*piece.times.searchsorted([section.start - MIN_DURATION, section.end + MIN_DURATION]))
     own = Beats(piece.times[inside], piece.positions[inside])
@@ -151,8 +164,7 @@ def _tempo_note(section: Segment, beats: Beats | None) -> str:
         if not 1 / _TEMPO_CHANGE_RATIO < own.tempo / piece.tempo < _TEMPO_CHANGE_RATIO:
             tempo = f"{own.tempo:.0f} BPM"
         metre = own.metre if piece.firm_bars else metre
-    irregular = _irregular_bars(section, piece, metre)
-    return " · ".join(filter(None, (tempo, _metre_text(own) * (metre != piece.metre), *irregular)))
+    return tempo, _metre_text(metre) * (metre != piece.metre), *_irregular_bars(section, piece, metre)
 
 
 def _irregular_bars(section: Segment, piece: Beats, metre: int | None) -> Iterator[str]:
@@ -190,11 +202,11 @@ def _rows(sections: Segments, beats: Beats | None) -> tuple[ChartRow, ...]:
             each.end,
             letter=letters.get(label, ""),
             name=_name(each) or ("Silence" if label == SILENCE else plain),
-            occurrence=f"{_ordinal(seen[label])} of {totals[label]}" if label in repeated else "",
+            occurrence=f"{ordinal(seen[label])} of {totals[label]}" if label in repeated else "",
             rank=repeated.index(label) if label in repeated else None,
             count=bars.bars_text(count) if count else f"{each.duration:.{int(each.duration < 1)}f} s",
             bars=_range_text(*numbers) if numbers else "",
-            note="\n".join(filter(None, (_tempo_note(each, beats), printable(each.note)))),
+            note=_note(each, *_own_pulse(each, beats)),
             phrases=tuple(_phrase(one, beats) for one in each.phrases or whole),
         )
         rows.append(row)
@@ -215,8 +227,3 @@ def _range_text(first: int, last: int) -> str:
     if first == last:
         return f"bar {first}" if first else "pickup"
     return f"bars {first}\u2013{last}" if first else f"pickup\u2013bar {last}"
-
-
-def _ordinal(number: int) -> str:
-    endings = {} if 10 < number % 100 < 14 else {1: "st", 2: "nd", 3: "rd"}
-    return f"{number}{endings.get(number % 10, 'th')}"

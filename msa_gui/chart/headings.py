@@ -9,7 +9,7 @@ from msa_gui.chart.primitives import BLACK, DARK_GREY, Band, Box, Primitive, Tex
 from msa_gui.chart.rows import row_style
 
 _TITLE, _LONG_TITLE, _PIECE = TextStyle(28, bold=True), TextStyle(20, bold=True), TextStyle(22, bold=True)
-_ARTIST, _DETAILS, _NOTE = TextStyle(16), TextStyle(14), TextStyle(12)
+_ARTIST, _DETAILS, _BOLD, _NOTE = TextStyle(16), TextStyle(14), TextStyle(14, bold=True), TextStyle(12)
 _LISTED, _LISTED_DETAILS, _FOOTER = TextStyle(13, bold=True), TextStyle(12), TextStyle(8.5, shade=DARK_GREY)
 _OVERVIEW_HEIGHT = 22.0
 
@@ -23,7 +23,7 @@ def piece_heading(piece: ChartPiece, width: float) -> list[Band]:
     extent = f"from {clock_text(piece.start)} · {piece.extent} long" if piece.name else piece.extent
     return [
         *_PIECE.paragraph(piece.name, 0, width),
-        *_details(piece.tempo_text, extent, width),
+        *_details(piece.key_text, piece.tempo_text, extent, width),
         *_NOTE.paragraph(piece.note, 0, width),
         Band(5),
         _overview(piece, width),
@@ -31,8 +31,11 @@ def piece_heading(piece: ChartPiece, width: float) -> list[Band]:
     ]
 
 
-def _details(left: str, right: str, width: float) -> list[Band]:
-    first, second = TextStyle(_DETAILS.size, bold=True).label(left), _DETAILS.label(right)
+def _details(key: str, tempo: str, extent: str, width: float) -> list[Band]:
+    """On one line if they fit, and else the key on its own."""
+    first, second = _BOLD.label(f"{key} · {tempo}" if key else tempo), _DETAILS.label(extent)
+    if key and first.width + second.width + 15 > width:
+        return [Band(4), *_BOLD.paragraph(key, 0, width), Band(-4), *_details("", tempo, extent, width)]
     if first.width + second.width + 15 > width:
         return [Band(22, [first.at(0, 17)]), Band(18, [second.at(0, 13)])]
     return [Band(22, [first.at(0, 17), second.at(width, 17, 1)])]
@@ -58,7 +61,7 @@ def _overview(piece: ChartPiece, width: float) -> Band:
 def set_list(chart: Chart, pages: Sequence[int], width: float) -> list[list[Band]]:
     """A heading, and then each piece. `pages` are those on which they begin, if that is known."""
     count = plural(len(chart.pieces), "piece")
-    heading = [*_details(count, clock_text(chart.duration), width), rule(6, width, 0.9, BLACK)]
+    heading = [*_details("", count, clock_text(chart.duration), width), rule(6, width, 0.9, BLACK)]
     time_right = _LISTED_DETAILS.label(clock_text(chart.duration)).width
     tempo_left = width - 56 - max(_LISTED_DETAILS.label(each.tempo_text).width for each in chart.pieces)
     entries = [heading]
@@ -76,17 +79,22 @@ def set_list(chart: Chart, pages: Sequence[int], width: float) -> list[list[Band
 def footer(chart: Chart, number: int, total: int, width: float) -> Band:
     """The first page has a legend, and the others repeat the title."""
     page = _FOOTER.label(f"page {number} of {total}" * (total > 1))
-    words = _FOOTER.first_fitting([_legend(chart) if number == 1 else chart.title], width - page.width - 15)
+    words = _FOOTER.first_fitting(_legends(chart) if number == 1 else [chart.title], width - page.width - 15)
     return Band(10, [page.at(width, 9, 1), *([words.at(0, 9)] if words else [])])
 
 
-def _legend(chart: Chart) -> str:
+def _legends(chart: Chart) -> list[str]:
+    """The whole legend, and then ever shorter ones."""
     rows = [row for piece in chart.pieces for row in piece.rows]
     phrases = [phrase for row in rows for phrase in row.phrases]
     has_bars = any(each.first_bar is not None for each in phrases)
+    has_ticks = has_bars and not all(piece.has_chords for piece in chart.pieces)
+    bars = [bar for row in rows for line in row.lines for bar in line.bars]
     parts = (
         "Same letter: a repeat" * any(row.occurrence for row in rows),
         f"Small letters: phrases{' (and their bars)' * has_bars}" * any(each.letter for each in phrases),
-        "Ticks: bar lines" * has_bars,
+        "Ticks: bar lines" * has_ticks,
+        "Dot: one more beat" * any(x.beats > 1 for bar in bars for x in bar.chords),
+        "Light, with ?: a doubtful chord" * any(each.doubtful for bar in bars for each in bar.chords),
     )
-    return "   ·   ".join(filter(None, parts))
+    return ["   ·   ".join(filter(None, parts[first:])) for first in range(len(parts))]

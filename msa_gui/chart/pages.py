@@ -9,6 +9,7 @@ from functools import cache
 from PySide6.QtGui import QPainter
 
 from msa_gui.chart import headings
+from msa_gui.chart.chord_rows import ChordRowLayout
 from msa_gui.chart.content import Chart, ChartPiece
 from msa_gui.chart.primitives import Band, TextLine
 from msa_gui.chart.rows import RowLayout
@@ -18,7 +19,6 @@ _FOOTER_HEIGHT = 16.0
 _SCALES = [each / 100 for each in range(120, 69, -5)]  # a section's name is then from 20 to 12 points
 _COMPACT_SCALE = 0.9  # for a piece that shares a page, or that no scale fits on one
 _PADDING, _MAX_PADDING = 3.0, 11.0  # above and below a section
-_MIN_PHRASES_WIDTH = 170.0  # that a larger scale must leave
 _PIECE_GAP = 30.0
 
 BandGroup = list[Band]  # stays on one page if it can
@@ -78,8 +78,12 @@ class _Paginator:
             self._used = 0.0
 
 
+def _row_layout(piece: ChartPiece, width: float) -> RowLayout | ChordRowLayout:
+    return (ChordRowLayout if piece.has_chords else RowLayout)(piece.rows, width)
+
+
 def _groups(piece: ChartPiece, width: float, scale: float, padding: float) -> list[BandGroup]:
-    table, heading = RowLayout(piece.rows, width / scale), headings.piece_heading(piece, width / scale)
+    table, heading = _row_layout(piece, width / scale), headings.piece_heading(piece, width / scale)
     groups = [heading, *(table.bands(row, padding) for row in piece.rows)]
     return [[replace(band, scale=scale) for band in group] for group in groups]
 
@@ -89,7 +93,7 @@ def _fit_to_page(piece: ChartPiece, width: float, height: float) -> list[BandGro
 
     @cache
     def spare(scale: float) -> float:
-        if scale > _SCALES[-1] and RowLayout(piece.rows, width / scale).phrases_width < _MIN_PHRASES_WIDTH:
+        if scale > _SCALES[-1] and _row_layout(piece, width / scale).is_cramped:
             return -1
         return height - _total_height(_joined(_groups(piece, width, scale, _PADDING))) - 0.01
 

@@ -1,12 +1,24 @@
 """A chart's drawing primitives: text and boxes, in points, and in greys from 0 (black) to 1."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cache, lru_cache
 
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QFontDatabase, QPainter, QPen, QRawFont, QTextLayout, QTextOption
+from PySide6.QtGui import (
+    QColor,
+    QFont,
+    QFontDatabase,
+    QFontMetrics,
+    QPainter,
+    QPainterPath,
+    QPen,
+    QRawFont,
+    QTextLayout,
+    QTextOption,
+)
 
+from msa_gui.annotations.chords.symbols import without_signs
 from msa_gui.errors import MsaError
 
 BLACK, DARK_GREY, WHITE = 0.0, 0.3, 1.0
@@ -15,6 +27,7 @@ BLACK, DARK_GREY, WHITE = 0.0, 0.3, 1.0
 _FAMILIES = ("Arial", "Helvetica", "Liberation Sans", "Nimbus Sans", "Noto Sans", "DejaVu Sans")
 _EM = 200  # all text is set at this size and then scaled, so that it breaks alike on any device
 _UNLIMITED_WIDTH = 4e6
+_SIGNS, _SIGN_STROKE = "♯♭", 0.035 * _EM
 
 
 @dataclass(frozen=True)
@@ -31,7 +44,7 @@ class TextStyle:
         option.setWrapMode(QTextOption.WrapMode.WrapAtWordBoundaryOrAnywhere)
         option.setUseDesignMetrics(True)
         found = []
-        for paragraph in text.replace("\t", " ").split("\n"):
+        for paragraph in text.replace("\t", " ").translate(_stand_ins()).split("\n"):
             layout = QTextLayout(paragraph, _font(self.bold))
             layout.setTextOption(option)
             layout.setCacheEnabled(True)
@@ -46,6 +59,11 @@ class TextStyle:
     def label(self, text: str) -> "TextLine":
         """The text as one unwrapped line."""
         return self.lines(text, _UNLIMITED_WIDTH)[0]
+
+    def widest(self, texts: Iterable[str], limit: float = _UNLIMITED_WIDTH) -> float:
+        """The greatest width of one of the texts that is within `limit`."""
+        widths = (self.label(each).width for each in set(texts))
+        return max((each for each in widths if each <= limit), default=0.0)
 
     def first_fitting(self, texts: Iterable[str], width: float) -> "TextLine | None":
         return next((each for each in map(self.label, texts) if each.width <= width), None)
@@ -70,6 +88,13 @@ def _font(bold: bool) -> QFont:
     return font
 
 
+@cache
+def _stand_ins() -> dict[int, str]:
+    """For the sharp and the flat, if no installed font has them."""
+    metrics = QFontMetrics(_font(False))
+    return {ord(sign): without_signs(sign) for sign in _SIGNS if not metrics.inFontUcs4(ord(sign))}
+
+
 def _colour(shade: float) -> QColor:
     return QColor.fromRgbF(shade, shade, shade)
 
@@ -92,6 +117,9 @@ class TextLine:
         """`align` is 0 for the left end at `x`, 0.5 for the middle and 1 for the right end."""
         return replace(self, x=x - align * self.width, y=y)
 
+    def scaled(self, factor: float) -> "TextLine":
+        return replace(self, style=replace(self.style, size=self.style.size * factor))
+
     def centred(self, x: float, y: float) -> "TextLine":
         return self.at(x, y + 0.36 * self.style.size, 0.5)
 
@@ -112,7 +140,21 @@ class TextLine:
         painter.scale(self.style.size / _EM, self.style.size / _EM)
         painter.setPen(_colour(self.style.shade))
         line.draw(painter, QPointF(0, -line.ascent()))
+        if self.style.bold and any(sign in self.layout.text() for sign in _SIGNS):
+            for outline in self._light_signs():
+                painter.strokePath(outline, QPen(_colour(self.style.shade), _SIGN_STROKE))
         painter.restore()
+
+    def _light_signs(self) -> Iterator[QPainterPath]:
+        """The outlines of sharps and flats from a font that has no bold, which are easily overlooked."""
+        line = self.layout.lineAt(self.number)
+        for run in line.glyphRuns():
+            font = run.rawFont()
+            if "bold" not in font.styleName().lower():
+                signs = font.glyphIndexesForString(_SIGNS)
+                for glyph, place in zip(run.glyphIndexes(), run.positions(), strict=True):
+                    if glyph in signs:
+                        yield font.pathForGlyph(glyph).translated(place.x(), place.y() - line.ascent())
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,7 @@
 """A section on the chart: its letter and name, its phrases drawn to scale, its bars and its note."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -17,6 +17,7 @@ _HEIGHT, _PHRASE_HEIGHT, _GAP, _INSET = 28.0, 22.0, 11.0, 3.5
 _UPPER, _LOWER, _MIDDLE = 14.0, 26.5, 19.5  # baselines
 _MAX_NAME_WIDTH = 0.3  # of the row; a longer one gets lines of its own
 _MIN_BAR_WIDTH, _MIN_NAMED_BAR_WIDTH, _MAX_BAR_WIDTH = 8.0, 17.0, 30.0
+_MIN_PHRASES_WIDTH = 170.0
 _MAX_LINES = 5  # of one section's phrases, for which the bars get narrower still
 
 
@@ -41,35 +42,45 @@ def row_style(row: ChartRow) -> RowStyle:
     return _OTHERS[(row.rank - 1) % len(_OTHERS)] if row.rank else _TOP_RANK
 
 
+def badge_width(rows: Sequence[ChartRow], height: float) -> float:
+    return max(height, _LETTER.widest(each.letter for each in rows) + 9)
+
+
+def badge(row: ChartRow, width: float, height: float) -> list[Primitive]:
+    """The section's letter, in its type's shade and shape."""
+    if not row.letter:
+        return []
+    style = row_style(row)
+    box = Box(0, 0, width, height, style.fill, 1.0, radius=height / 2 if style.is_round else 2)
+    return [box, replace(_LETTER, shade=style.text).label(row.letter).centred(width / 2, height / 2)]
+
+
 class RowLayout:
     """Column positions that suit all of `rows` on a page `width` points wide. It lays out each row."""
 
     def __init__(self, rows: Sequence[ChartRow], width: float) -> None:
-        def widest(texts: Iterator[str], style: TextStyle, limit: float = width) -> float:
-            widths = (style.label(each).width for each in set(texts))
-            return max((each for each in widths if each <= limit), default=0.0)
-
         self._width = width
-        self._badge = max(_HEIGHT, widest((each.letter for each in rows), _LETTER) + 9)
+        self._badge = badge_width(rows, _HEIGHT)
         self._name_left = self._badge + _GAP
         self._name_width = max(
-            widest((each.name for each in rows), _NAME, _MAX_NAME_WIDTH * width),
-            widest((each.occurrence for each in rows), _SMALL),
+            _NAME.widest((each.name for each in rows), _MAX_NAME_WIDTH * width),
+            _SMALL.widest(each.occurrence for each in rows),
         )
-        self._count_right = width - widest((clock_text(each.start) for each in rows), _TIME) - 1.5 * _GAP
-        figures = max(widest((x.count for x in rows), _COUNT), widest((x.bars for x in rows), _SMALL))
+        self._count_right = width - _TIME.widest(clock_text(each.start) for each in rows) - 1.5 * _GAP
+        figures = max(_COUNT.widest(x.count for x in rows), _SMALL.widest(x.bars for x in rows))
         self._left = self._name_left + self._name_width + _GAP
-        self.phrases_width = self._count_right - figures - _GAP - self._left
+        phrases_width = self._count_right - figures - _GAP - self._left
+        self.is_cramped = phrases_width < _MIN_PHRASES_WIDTH
         longest = max((sum(one.length for one in each.phrases) for each in rows), default=1.0)
         has_names = any(one.name for each in rows for one in each.phrases)
         narrowest = _MIN_NAMED_BAR_WIDTH if has_names else _MIN_BAR_WIDTH
-        eights = max(self.phrases_width // (8 * narrowest), math.ceil(longest / 8 / _MAX_LINES))
+        eights = max(phrases_width // (8 * narrowest), math.ceil(longest / 8 / _MAX_LINES))
         self._bars_per_line = max(min(longest, 8 * eights + 1), 1)  # one more for a pickup or a held note
-        self._bar_width = min(self.phrases_width / self._bars_per_line, _MAX_BAR_WIDTH)
+        self._bar_width = min(phrases_width / self._bars_per_line, _MAX_BAR_WIDTH)
 
     def bands(self, row: ChartRow, padding: float) -> list[Band]:
         style = row_style(row)
-        head, above = self._letter(row, style), []
+        head, above = badge(row, self._badge, _HEIGHT), []
         name = _NAME.label(row.name)
         if name.width <= self._name_width:
             head.append(name.at(self._name_left, _UPPER if row.occurrence else _MIDDLE + 0.5))
@@ -94,13 +105,6 @@ class RowLayout:
             *(band for each in remarks for band in _NOTE.paragraph(each, self._name_left, self._width)),
             rule(padding, self._width),
         ]
-
-    def _letter(self, row: ChartRow, style: RowStyle) -> list[Primitive]:
-        if not row.letter:
-            return []
-        box = Box(0, 0, self._badge, _HEIGHT, style.fill, 1.0, radius=_HEIGHT / 2 if style.is_round else 2)
-        letter = replace(_LETTER, shade=style.text).label(row.letter)
-        return [box, letter.centred(self._badge / 2, _HEIGHT / 2)]
 
     def _phrase_lines(self, row: ChartRow, style: RowStyle) -> list[list[Primitive]]:
         """Phrases wrap as words do: one that the line has no room for starts the next."""

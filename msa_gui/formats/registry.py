@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from os import PathLike
 from pathlib import Path
 
@@ -9,11 +10,13 @@ from msa_gui.annotations.model import Annotation
 from msa_gui.formats import (
     beat_list,
     chapters,
+    chordpro,
     cue,
     jams,
     json_segments,
     lab,
     midi,
+    musicxml,
     reaper,
     rwc,
     salami,
@@ -46,6 +49,7 @@ class Format:
         return self.writer is not None
 
 
+_lead_sheet = partial(Format, readable=False, has_credits=True, needs_chords=True, has_chord_style=True)
 # An ending belongs to the first writable format that has it.
 FORMATS = {
     each.name: each
@@ -65,6 +69,8 @@ FORMATS = {
         Format("chapters", "Chapter list for video", ".txt", chapters.write, caveat=chapters.caveat),
         Format("tilia", "TiLiA hierarchy", ".csv", tilia.write),
         Format("beats", "Beats and bars", ".beats", beat_list.write, readable=False),
+        _lead_sheet("chordpro", "ChordPro chord sheet", ".cho", chordpro.write),
+        _lead_sheet("musicxml", "MusicXML lead sheet", ".musicxml", musicxml.write, caveat=musicxml.caveat),
         Format("tilia-json", "TiLiA file or export", ".tla", reader=tilia.READER),
         Format("salami", "SALAMI or Billboard", ".txt", reader=salami.READER),
         Format("rwc", "RWC", ".txt", reader=rwc.READER),
