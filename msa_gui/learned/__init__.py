@@ -1,1 +1,1 @@
-"""The two small networks and their weights. resources/training/ rebuilds them."""
+"""The small networks and their weights. resources/training/ rebuilds them."""

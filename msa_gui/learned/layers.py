@@ -39,13 +39,21 @@ class Layers:
         return flat.reshape(*x.shape[:-1], width)
 
     def conv1d(self, name: str, x: Array, width: int, *, taps: int = 3, dilation: int = 1) -> Array:
-        """(steps, channels) to (steps, width): a dilated convolution with zero padding."""
+        """(..., steps, channels) to (..., steps, width): a dilated convolution with zero padding."""
         checkpoint()
-        radius = taps // 2 * dilation
-        padded, total = np.pad(x, ((radius, radius), (0, 0))), np.zeros((len(x), width), np.float32)
+        radius, steps = taps // 2 * dilation, x.shape[-2]
+        padded = np.pad(x, [(0, 0)] * (x.ndim - 2) + [(radius, radius), (0, 0)])
+        total = np.zeros((*x.shape[:-1], width), np.float32)
         for tap in range(taps):
-            total += padded[tap * dilation :][: len(x)] @ self.weights[name][:, :, 0, tap].T.copy()
+            run = padded[..., tap * dilation : tap * dilation + steps, :]
+            total += run @ self.weights[name][:, :, 0, tap].T.copy()
         return total + self.weights[f"{name} bias"]
+
+    def circular(self, name: str, x: Array, width: int) -> Array:
+        """(12, steps, channels) to (12, steps, width): a convolution round all twelve pitch classes."""
+        rotations = np.concatenate([np.roll(x, -interval, axis=0) for interval in range(12)], axis=-1)
+        weight = self.weights[name][..., 0].transpose(2, 1, 0).reshape(-1, width)
+        return rotations @ weight + self.weights[f"{name} bias"]
 
     def conv2d(self, name: str, x: Array, width: int, *, dilation: int = 1) -> Array:
         """(steps, steps, channels) to (steps, steps, width): a dilated 3 by 3 convolution, zero-padded."""

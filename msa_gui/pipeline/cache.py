@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from msa_gui.affinity.recurrence import RecurrenceGraph
+from msa_gui.annotations.chords.track import ChordTrack
 from msa_gui.annotations.model import Beats, Hierarchy, Segment
 from msa_gui.errors import WriteError
 from msa_gui.files.atomic import atomic_file
@@ -26,7 +27,10 @@ SIZE_CAP = 500_000_000  # bytes
 _TALLY_UNIT = 1024  # bytes
 _TRIMMED_TO = 0.9  # of the cap, so that trimming is rare
 _PRESENTATION = ("ui", "cli", "library", "chart", "document", "formats", "scoring")
-_RECORDS = {each.__name__: each for each in (Beats, Hierarchy, RecurrenceGraph, Segment, LaplacianSpectrum)}
+_RECORDS = {
+    each.__name__: each
+    for each in (Beats, ChordTrack, Hierarchy, RecurrenceGraph, Segment, LaplacianSpectrum)
+}
 
 
 def analysis_sources(package: Path) -> list[Path]:
@@ -54,6 +58,8 @@ def _encode(value: Any, arrays: dict[str, Any]) -> Any:
         return {"record": type(value).__name__, "fields": parts}
     if isinstance(value, dict):
         return {"items": _encode(tuple(value.items()), arrays)}
+    if isinstance(value, frozenset):
+        return {"members": _encode(sorted(value), arrays)}
     if isinstance(value, tuple | list):
         return [_encode(each, arrays) for each in value]
     return value.item() if isinstance(value, np.generic) else value
@@ -67,6 +73,8 @@ def _decode(shape: Any, arrays: Any) -> Any:
             return _RECORDS[name](*_decode(parts, arrays))
         case {"items": items}:
             return dict(_decode(items, arrays))
+        case {"members": members}:
+            return frozenset(_decode(members, arrays))
         case list():
             return tuple(_decode(each, arrays) for each in shape)
     return shape

@@ -79,12 +79,13 @@ class PiecePlan:
     def __init__(
         self, song: Stage[Song], parameters: Parameters, frames: Frames, beats: Stage[Beats]
     ) -> None:
-        self.song, self._frames = song, frames
+        self.song, self.frames = song, frames
         self.parameters: Parameters = parameters  # typed here, since the table of methods is read first
         self.duration: Stage[float] = song.part("duration", stored=True)
         p, stage, spectra = parameters, frames.shared_stage, frames.spectra
 
         edges = frames.kept_stage("edges", "", steps.edges, beats, frames.duration)
+        self.own_beats = beats  # in the time of `frames`
         self.beats = frames.in_recording_time(beats, Span.place_beats)
         self.edges = frames.in_recording_time(edges, Span.place_edges)
         self._inputs = (spectra, frames.cqt, beats, frames.duration)
@@ -112,14 +113,14 @@ class PiecePlan:
 
     def feature(self, feature: str) -> Stage[np.ndarray]:
         rows, smoothing = self._beat_features[feature], self.parameters.feature_smoothing
-        return self._frames.shared_stage(
+        return self.frames.shared_stage(
             feature, "", subspace_feature, rows, stored=False, smoothing=smoothing
         )
 
     def comparison(self, method: str, feature: str) -> Stage[np.ndarray]:
         """(beats, beats), of one of AFFINITY_METHODS on one feature: Z, or for `sdm` the distances."""
         entry = AFFINITY_METHODS[method]
-        return self._frames.shared_stage(
+        return self.frames.shared_stage(
             f"{method} {feature}",
             f"{entry.title} on {FEATURES[feature]}",
             lambda rows, values: entry.compare(rows, *values),
@@ -131,22 +132,22 @@ class PiecePlan:
     def matrix(self, method: str, feature: str) -> Stage[np.ndarray]:
         """The (beats, beats) affinity W on one feature."""
         to_affinity, comparison = AFFINITY_METHODS[method].to_affinity, self.comparison(method, feature)
-        return self._frames.shared_stage(f"{method} W {feature}", "", to_affinity, comparison)
+        return self.frames.shared_stage(f"{method} W {feature}", "", to_affinity, comparison)
 
     def cut_affinity(self, method: str, features: tuple[str, ...]) -> Stage[np.ndarray]:
         name, matrices = f"{method} {features} affinity", (self.matrix(method, each) for each in features)
         length = self.parameters.gabor_length if self.parameters.gabor else 0
-        return self._frames.shared_stage(
+        return self.frames.shared_stage(
             name, "", steps.cut_affinity, *matrices, stored=False, gabor_length=length
         )
 
     def cut_spectrum(self, method: str, features: tuple[str, ...]) -> Stage[LaplacianSpectrum]:
         name, title = f"{method} {features} spectrum", f"{AFFINITY_METHODS[method].title} sections"
-        return self._frames.shared_stage(name, title, laplacian_spectrum, self.cut_affinity(method, features))
+        return self.frames.shared_stage(name, title, laplacian_spectrum, self.cut_affinity(method, features))
 
     def tau(self, method: str, features: tuple[str, ...]) -> Stage[float]:
         """The threshold in the estimate of K: the user's, or else one for this piece's eigenvalues."""
-        stage = partial(self._frames.shared_stage, f"{method} {features} tau", "", stored=False)
+        stage = partial(self.frames.shared_stage, f"{method} {features} tau", "", stored=False)
         if given := self.parameters.tau:
             return stage(lambda value: value, value=given)
         spectrum = self.cut_spectrum(method, features)
@@ -162,23 +163,23 @@ class PiecePlan:
         """`segment(*values of inputs, edges, max_level=..., **options)`, unless the piece has no form."""
         function, options["max_level"] = partial(steps.sections, segment), self.parameters.max_level
         inputs = (self._no_structure, self.edges, *inputs)
-        return self._frames.kept_stage(f"{name} sections", "Sections", function, *inputs, **options)
+        return self.frames.kept_stage(f"{name} sections", "Sections", function, *inputs, **options)
 
     @property
     def fused(self) -> Stage[Hierarchy]:
         """The default method chooses a grid of its own, so it starts from the frames."""
         max_level = self.parameters.max_level
-        own = self._frames.kept_stage(
+        own = self.frames.kept_stage(
             "fused", "Sections", steps.fused, self._no_structure, *self._inputs, max_level=max_level
         )
-        return self._frames.in_recording_time(own, Span.place_hierarchy)
+        return self.frames.in_recording_time(own, Span.place_hierarchy)
 
     def _on_fused_grid(
         self, name: str, title: str, function: Callable[..., tuple[Value, np.ndarray]], *, stored: bool = True
     ) -> Stage[tuple[Value, np.ndarray]]:
         """A value, and the times in seconds that bound the default method's own columns."""
-        own = self._frames.shared_stage(name, title, function, *self._inputs, stored=stored)
-        return self._frames.in_recording_time(own, lambda span, found: (found[0], span.place_edges(found[1])))
+        own = self.frames.shared_stage(name, title, function, *self._inputs, stored=stored)
+        return self.frames.in_recording_time(own, lambda span, found: (found[0], span.place_edges(found[1])))
 
     @property
     def fused_affinity(self) -> Stage[tuple[np.ndarray, np.ndarray]]:

@@ -54,16 +54,14 @@ class Plan(PiecePlan):
         self.piece = partial(_piece_plan, song, parameters, frames, given_beats, saved_beats)
         beats = frames.beats(parameters, given_beats, saved_beats)
         if not saved_beats:
-            beats = self._by_pieces(
-                beats, lambda piece: piece.beats, partial(joined_beats, given=given_beats)
-            )
+            beats = self.by_pieces(beats, lambda piece: piece.beats, partial(joined_beats, given=given_beats))
         super().__init__(song, parameters, frames, beats)
-        self.notes = self._by_pieces(self.notes, lambda piece: piece.notes, joined_notes)
+        self.notes = self.by_pieces(self.notes, lambda piece: piece.notes, joined_notes)
 
     def hierarchy_by(self, method: str) -> Stage[Hierarchy]:
         join = partial(joined_hierarchy, max_level=self.parameters.max_level)
         whole = super().hierarchy_by(method)
-        return self._by_pieces(whole, lambda piece: piece.hierarchy_by(method), join, self.duration)
+        return self.by_pieces(whole, lambda piece: piece.hierarchy_by(method), join, self.duration)
 
     @property
     def used_tau(self) -> Stage[float | None]:
@@ -77,13 +75,13 @@ class Plan(PiecePlan):
 
     def beats_at(self, tempo: float, start: float, end: float, taps: tuple[float, ...]) -> Stage[Beats]:
         """The beats of a passage, found again at `tempo` BPM and in step with any `taps`."""
-        inputs, metre = (self._frames.spectra, self._frames.cqt, self.duration), self.parameters.metre or 0
+        inputs, metre = (self.frames.spectra, self.frames.cqt, self.duration), self.parameters.metre or 0
         return Stage(
             "beats at a tempo", "", beats_at_tempo, *inputs, stored=False,
             start=start, end=end, tempo=tempo, taps=taps, metre=metre,
         )  # fmt: skip
 
-    def _by_pieces(
+    def by_pieces(
         self,
         whole: Stage[Value],
         own: Callable[[PiecePlan], Stage[Value]],

@@ -54,7 +54,10 @@ def name_of(label: str) -> int:
     return NAMES.index(found[0]) if found else UNKNOWN
 
 
-def _rows(path: Path) -> list[tuple[float, float, str]]:
+LabRows = list[tuple[float, float, str]]  # start, end and label
+
+
+def lab_rows(path: Path) -> LabRows:
     rows = (line.split("\t") for line in path.read_text("utf-8").splitlines())
     return [(float(start), float(end), label) for start, end, label in rows]
 
@@ -78,7 +81,7 @@ def billboard_sheet(folder: Path, song: str, compound: bool, rng: np.random.Gene
     def beat(time: float) -> int:
         return int(np.abs(times - time).argmin())
 
-    named = zip(_rows(folder / f"{song}.lab"), _rows(folder / "names" / f"{song}.lab"), strict=True)
+    named = zip(lab_rows(folder / f"{song}.lab"), lab_rows(folder / "names" / f"{song}.lab"), strict=True)
     sections = [
         Section(beat(start), beat(end), letter, name_of(name))
         for (start, end, letter), (*_, name) in named
@@ -89,7 +92,7 @@ def billboard_sheet(folder: Path, song: str, compound: bool, rng: np.random.Gene
     frames = np.minimum(np.round(times / hop).astype(int), len(chroma) - 1)
     sums = np.add.reduceat(chroma, frames)[:-1]
     chords = np.column_stack([sums[:, :12].argmax(axis=1), np.argsort(-sums[:, 12:], axis=1)[:, :3]])
-    phrases = np.array([beat(start) for start, *_ in _rows(folder / "phrases" / f"{song}.lab")])
+    phrases = np.array([beat(start) for start, *_ in lab_rows(folder / "phrases" / f"{song}.lab")])
     style = style_for(60 / np.median(np.diff(times)), rng)
     return LeadSheet(
         times, positions.astype(int), sections, phrases, np.repeat(chords, 2, axis=0), 4 - compound, style,

@@ -29,10 +29,10 @@ def chroma_tones(chroma: np.ndarray, hop: float, overtones: float) -> np.ndarray
     return sound.ravel() / sound.std()
 
 
-def with_metronome(sheet: LeadSheet, rng: np.random.Generator) -> np.ndarray:
+def with_metronome(sheet: LeadSheet, rng: np.random.Generator, overtones: float = 0) -> np.ndarray:
     """No arrangement at all: only the real song's notes tell its bars and its form."""
     assert sheet.chroma is not None
-    sound = chroma_tones(*sheet.chroma, overtones=0)
+    sound = chroma_tones(*sheet.chroma, overtones)
     tick = noise(rng, 0.05, log_uniform(rng, 20, 300), log_uniform(rng, 3000, 9000))
     tick *= log_uniform(rng, 2, 6) * np.exp(-np.arange(len(tick)) / RATE / log_uniform(rng, 0.004, 0.012))
     for time in sheet.times[:-1]:

@@ -53,6 +53,11 @@ class TorchLayers(Layers):
         windows = torch.stack([padded[tap * dilation : tap * dilation + len(x)] for tap in range(taps)], -1)
         return functional.linear(windows.flatten(1), weight.flatten(1), bias)
 
+    def circular(self, name: str, x: Array, width: int) -> Array:
+        return _convolved(torch.cat([x, x[:11]])[None], *self._weight(name, width, x.shape[-1], 12, 1), 0, 1)[
+            0
+        ]
+
     def conv2d(self, name: str, x: Array, width: int, *, dilation: int = 1) -> Array:
         return _convolved(x[None], *self._weight(name, width, x.shape[-1], 3, 3), dilation, dilation)[0]
 

@@ -21,16 +21,16 @@ def numbered_pieces(spans: Sequence[tuple[float, float]]) -> Segments:
     return tuple(numbered_piece(number, *span) for number, span in enumerate(spans, 1))
 
 
-def _fill_gaps(segments: Iterable[Segment], duration: float) -> Segments:
+def fill_gaps(segments: Iterable[Segment], duration: float, label: str = SILENCE) -> Segments:
     """Whatever lies between two passages of music, speech and applause too, is one segment of silence."""
     filled: list[Segment] = []
     reached = 0.0
     for each in segments:
         if each.start > reached:
-            filled.append(Segment(reached, each.start, SILENCE))
+            filled.append(Segment(reached, each.start, label))
         filled.append(each)
         reached = each.end
-    return (*filled, Segment(reached, duration, SILENCE)) if reached < duration else tuple(filled)
+    return (*filled, Segment(reached, duration, label)) if reached < duration else tuple(filled)
 
 
 def joined_hierarchy(
@@ -56,7 +56,7 @@ def joined_hierarchy(
 
     both = list(zip(pieces, hierarchies, strict=True))
     levels = {
-        m: _fill_gaps((each for piece, own in both for each in sections(piece, own, m)), duration)
+        m: fill_gaps((each for piece, own in both for each in sections(piece, own, m)), duration)
         for m in range(PIECE_LEVEL, max_level + 1)
     }
     doubtful = tuple(time for own in hierarchies if own for time in own.doubtful)

@@ -65,14 +65,15 @@ class Span:
     def place_edges(self, edges: np.ndarray) -> np.ndarray:
         return np.concatenate([[self.start], edges[1:-1] + self._offset, [self.end]])
 
-    def place_hierarchy(self, hierarchy: Hierarchy) -> Hierarchy:
-        def placed(level: Segments) -> Segments:
-            edges = self.place_edges(np.array([0, *(each.end for each in level)])).tolist()
-            return tuple(replace(each, start=edges[at], end=edges[at + 1]) for at, each in enumerate(level))
+    def place_segments(self, segments: Segments) -> Segments:
+        """Of segments that fill the piece."""
+        edges = self.place_edges(np.array([0, *(each.end for each in segments)])).tolist()
+        return tuple(replace(each, start=edges[at], end=edges[at + 1]) for at, each in enumerate(segments))
 
+    def place_hierarchy(self, hierarchy: Hierarchy) -> Hierarchy:
         return replace(
             hierarchy,
-            levels={m: placed(level) for m, level in hierarchy.levels.items()},
+            levels={m: self.place_segments(level) for m, level in hierarchy.levels.items()},
             doubtful=tuple(time + self._offset for time in hierarchy.doubtful),
         )
 

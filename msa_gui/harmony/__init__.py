@@ -1,0 +1,1 @@
+"""Finding chords and keys in chroma. docs/chord-method.md describes the method."""
