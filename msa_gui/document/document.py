@@ -11,6 +11,7 @@ from msa_gui.annotations.model import Annotation, Beats, Hierarchy, Segment, Seg
 from msa_gui.annotations.phrases import all_phrases, with_phrases
 from msa_gui.audio.decode import Song, sample_rate
 from msa_gui.audio.tags import Tags, read_tags
+from msa_gui.document.chords import Chords
 from msa_gui.document.exploration import Exploration
 from msa_gui.document.history import History, State
 from msa_gui.document.lane import LEVEL, MINE, PHRASES, PIECES, Lane
@@ -64,6 +65,7 @@ class Document:
         self.project_stamp: Stamp = None  # of the song's saved work, when last read or written
         self.history = History(State(Work(), Parameters()))
         self.exploration = Exploration(self._refresh)
+        self.chords = Chords(self, self._refresh)
         self.snap = "bar"
         self.playhead, self.practice = 0.0, Practice()  # the transport keeps them current
         self._opened = Project(Path(), "", 0.0)
@@ -86,7 +88,7 @@ class Document:
         self.exploration.features, self.exploration.trial, self.snap = view.features, {}, view.snap
         self.lanes.reset(project.work, view.level)
         self._piece_view.reset(analysed=project.hierarchy is not None)
-        self.playhead, self.practice = view.position, view.practice
+        self.playhead, self.practice, self.chords.capo = view.position, view.practice, view.capo
         if project.hierarchy:
             self._preload(project.beats or project.work.given_beats or _NO_BEATS, project.hierarchy)
         self.viewport.reset(self.duration)
@@ -99,6 +101,7 @@ class Document:
         for signal in (self.song_changed, self.beats_changed, lanes.changed, lanes.selection_changed):
             signal.emit()
         self.work_changed.emit()
+        self.chords.changed.emit()
 
     def hint(self, text: str) -> None:
         self.notices.hinted.emit(text)
@@ -151,11 +154,17 @@ class Document:
         return read_tags(self.source.path)._replace(**typed)
 
     def annotation(
-        self, segments: Segments | None = None, *, names: bool = False, tagged: bool = False
+        self,
+        segments: Segments | None = None,
+        *,
+        names: bool = False,
+        tagged: bool = False,
+        chords: bool = False,
     ) -> Annotation:
         """All that an export can hold, as it is shown now. `segments` default to `sections`.
 
         `tagged`: with the title and artist of `tags`, and not just the file's name.
+        `chords`: with those, which are found now, in this thread, if they are not known yet.
         """
         segments, path = self.sections if segments is None else segments, self.source.path
         annotation = Annotation(for_export(segments, names=names), self.duration, title=path.stem)
@@ -168,6 +177,8 @@ class Document:
         return replace(
             annotation,
             audio_name=path.name,
+            chords=self.results.runner.get(self.chords.stage()) if chords else None,
+            chord_style=self.chords.style,
             beats=beats if beats and beats.has_pulse else None,
             sample_rate=annotation.sample_rate or (self.song.rate if self.song else sample_rate(path)),
             blind=self.work.blind and segments in (own, all_phrases(own)),
@@ -225,6 +236,7 @@ class Document:
             urgent: Wanted = {} if are_given else {FOUND_PIECES: plan.pieces}
             urgent |= self._piece_view.stages(plan, pieces) if pieces and not saved else {}
             urgent |= {BEATS: plan.beats, ANALYSIS: analysis_stage(plan, saved, self.source.path)}
+            urgent |= self.chords.wanted(plan)  # after the sections, which they must not delay
             may_begin = pieces is not None or self.duration <= _LIKELY_ONE_PIECE
             matrices = self.exploration.stages(self.matrix_plan())
             self.results.want(urgent, matrices if may_begin else {})
@@ -361,7 +373,14 @@ class Document:
             beats, hierarchy = opened.beats, opened.hierarchy
         start, end, level = self.viewport.start, self.viewport.end, self.lanes.chosen_level
         view = SavedView(
-            level, start, end, self.playhead, self.exploration.features, self.snap, self.practice
+            level,
+            start,
+            end,
+            self.playhead,
+            self.exploration.features,
+            self.snap,
+            self.practice,
+            self.chords.capo,
         )
         audio = self.source.path.absolute()
         return Project(

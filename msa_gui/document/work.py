@@ -37,6 +37,8 @@ class Work:
     pieces: Segments | None = None  # None until they are corrected; empty for "this is one piece"
     title: str | None = None  # this and the artist as typed for the chart; None follows the song's tags
     artist: str | None = None
+    chords: Segments = ()  # this and the keys are corrections, which lie over what is found
+    keys: Segments = ()
     blind: bool = False  # the annotation was made from blank, with the analysis hidden throughout
 
     @property

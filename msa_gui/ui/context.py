@@ -9,6 +9,7 @@ from msa_gui.document.analyser import Analyser
 from msa_gui.document.document import Document
 from msa_gui.document.editing.bars import BarEditor
 from msa_gui.document.editing.boundaries import BoundaryMoves
+from msa_gui.document.editing.chords import ChordEditor
 from msa_gui.document.editing.finishing import Finisher
 from msa_gui.document.editing.marking import Marker
 from msa_gui.document.editing.pieces import PieceEditor
@@ -51,6 +52,9 @@ class Context(QObject):
     piece_menu_requested = Signal(QPoint, float)
     piece_rename_requested = Signal(float)
     rename_requested = Signal()
+    chord_menu_requested = Signal(QPoint, float)
+    chord_edit_requested = Signal(float)
+    chords_changed = Signal()  # or how they are written, as by a transposition
     tempo_requested = Signal(bool)  # whether for the selection
     explanation_requested = Signal()
     beat_clicked = Signal(float)  # at this time, in a matrix or the timeline
@@ -66,6 +70,7 @@ class Context(QObject):
         self.editor, self.moves = Editor(document), BoundaryMoves(document)
         self.bars, self.pieces = BarEditor(document), PieceEditor(document, tasks)
         self.agreement = Agreement(document)
+        self.chord_editor = ChordEditor(document)
         self.marker, self.finisher = Marker(document), Finisher(document, tasks)
         self.tempo = TempoEditor(document, self.bars, tasks)
         self.contrast = 0.0  # of the matrices, from -1 to 1
@@ -74,6 +79,8 @@ class Context(QObject):
         self.beat_clicked.connect(self._explain)
         self.explanation_requested.connect(lambda: self.show_plots(explanation=True))
         document.song_changed.connect(self._explain)
+        document.chords.changed.connect(self.chords_changed.emit)
+        self.transport.practice_changed.connect(self.chords_changed)
         self._woken.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
         tasks.attach(self._woken.emit)
         # Not at once: a scroll or a drag of the playhead passes many pieces.

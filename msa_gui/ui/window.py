@@ -10,6 +10,7 @@ from msa_gui.annotations.snapping import SNAP_MODES
 from msa_gui.document.tasks import Priority, TaskRunner
 from msa_gui.files.matching import is_folder
 from msa_gui.formats import ANNOTATION_SUFFIXES
+from msa_gui.ui.chords.menu import ChordMenu
 from msa_gui.ui.context import Context
 from msa_gui.ui.controls import stacked
 from msa_gui.ui.error_handler import ErrorHandler
@@ -106,7 +107,8 @@ class MainWindow(QMainWindow):
         menu, files = self.menuBar().addMenu, (self.opener, self.imports, self.exports, self.folders)
         fill_file_menu(menu("&File"), commands, self, context, preferences, *files)
         EditMenu(menu("&Edit"), commands, self, context)
-        annotate_menu = menu("A&nnotate")
+        annotate_menu, chord_menu = menu("A&nnotate"), menu("&Chords")
+        ChordMenu(chord_menu, commands, self, context, preferences)
         add_start_commands(commands.menu_of("start earlier"), commands, context, self.workspace.table)
         fill_view_menu(view := menu("&View"), commands, context, self.workspace, preferences)
         keyboard = view.addMenu("&Keyboard")
@@ -115,7 +117,7 @@ class MainWindow(QMainWindow):
         beats_menu = fill_analysis_menu(menu("&Analysis"), commands, context, self, self.lazy_panels)
         fill_help_menu(menu("&Help"), commands, self)
         fill_annotate_menu(annotate_menu, commands, context, self.lazy_panels.show_keys)
-        self.toolbar = Toolbar(context, commands.actions, beats_menu)
+        self.toolbar = Toolbar(context, commands.actions, beats_menu, chord_menu)
         self.addToolBar(self.toolbar)
 
     def _change_volume(self, change: int) -> None:

@@ -3,6 +3,7 @@
 from PySide6.QtCore import QByteArray, Qt
 from PySide6.QtWidgets import QLabel, QSplitter
 
+from msa_gui.ui.chords.now_and_next import NowAndNext
 from msa_gui.ui.context import Context
 from msa_gui.ui.controls import stacked
 from msa_gui.ui.panels.comparison import Comparison
@@ -24,7 +25,14 @@ class Workspace(QSplitter):
         self.table, self.comparison = SectionTable(context), Comparison(context)
         self.parameters = ParameterPanel(document)
         self._table_title = QLabel()
-        panels = (self._table_title, (self.table, 1), self.comparison, (self.parameters, 1))
+        self.now_and_next = NowAndNext(context)
+        panels = (
+            self.now_and_next,
+            self._table_title,
+            (self.table, 1),
+            self.comparison,
+            (self.parameters, 1),
+        )
         side = stacked(*panels, margins=(0, 6, 6, 0), spacing=4)
         side.setMinimumWidth(290)
         self.table.width_needed.connect(lambda width: side.setMinimumWidth(max(width + 6, 290)))

@@ -18,7 +18,7 @@ from msa_gui.errors import ProjectError, WriteError
 SAMPLE = Path(__file__).with_name("format-1.msa")  # as released: never edit it
 SAMPLE_2 = SAMPLE.with_name("format-2.msa")  # nor this
 SAMPLE_3 = SAMPLE.with_name("format-3.msa")
-SINCE_2 = {"version": 3, "title": None, "artist": None, "blind": False}
+SINCE_2 = {"version": 3, "title": None, "artist": None, "blind": False, "chords": [], "keys": []}
 
 
 def as_format_3(path):
@@ -81,7 +81,8 @@ def test_format_2_opens_whole_and_loses_nothing(tmp_path, released_parameters):
 def test_format_3_opens_whole_and_is_saved_as_it_was(tmp_path, released_parameters):
     project = load_project(Path(shutil.copy(SAMPLE_3, tmp_path)))
     assert (project.work.title, project.work.artist) == ("Größe <live>", "")
-    assert project.work.blind
+    assert project.work.blind and project.view.capo == 2
+    assert [each.label for each in project.work.chords + project.work.keys] == ["F#:min7/b3", "N", "E:major"]
     theirs = (Segment(0, 8, "A", phrases=(Segment(0, 3, "a"), Segment(3, 8, "b"))),)
     assert project.work.references[1] == Reference(theirs, "two.jams, Ada", "Ada", "Teacher")
     assert project.work.reference == theirs

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from msa_gui.audio.playback import devices
-from msa_gui.audio.playback.clicks import ClickTrack
+from msa_gui.audio.playback.clicks import ClickTrack, Strokes
 from msa_gui.audio.playback.count_in import CountIn
 from msa_gui.audio.playback.mixer import Cursor, Mixer
 from msa_gui.audio.playback.output import Output
@@ -83,10 +83,12 @@ class Player:
         first, last = self._song.frame_at(start), self._song.frame_at(end)
         self._set_spans(Cursor(self._audible_cursor().frame, ((first, last),) if first < last else ()))
 
-    def set_clicks(self, beats: np.ndarray, accents: np.ndarray, boundaries: np.ndarray) -> None:
-        """Times of the three kinds of click, for the song that is loaded."""
+    def set_clicks(
+        self, beats: np.ndarray, accents: np.ndarray, boundaries: np.ndarray, chords: Strokes = ()
+    ) -> None:
+        """Times of the three kinds of click, and any chords, for the song that is loaded."""
         if self._song is not None:
-            self._clicks = ClickTrack(beats, accents, boundaries, self._song.rate)
+            self._clicks = ClickTrack(beats, accents, boundaries, self._song.rate, chords)
             self._update_mixer()
 
     @property

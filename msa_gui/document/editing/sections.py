@@ -236,8 +236,9 @@ class Editor:
 
     # Stretches
 
-    def select_stretch(self, first: float, second: float, *, snap: bool = True) -> None:
-        mode = self._document.snap if snap else "nothing"
+    def select_stretch(self, first: float, second: float, *, snap: bool = True, mode: str = "") -> None:
+        """`mode` is what to snap to, in place of the user's choice."""
+        mode = mode or (self._document.snap if snap else "nothing")
         times = sorted((first, second))
         start, end = (
             snapping.snap(each, self._document.beats, mode, 0, self._document.duration) for each in times

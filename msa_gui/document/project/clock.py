@@ -34,6 +34,7 @@ def _trimmed(project: Project, duration: float) -> Project:
         work = work.with_beats(None)
     pieces = work.pieces and editable(work.pieces, duration)
     annotation = work.annotation and (editable(work.annotation, duration) or None)
+    work = replace(work, chords=editable(work.chords, duration), keys=editable(work.keys, duration))
     work = replace(work, annotation=annotation, pieces=() if pieces and len(pieces) < 2 else pieces)
     return replace(project, work=work, view=replace(view, practice=replace(view.practice, loop=())))
 
@@ -49,6 +50,8 @@ def _moved_project(project: Project, anchors: Sequence[Anchor]) -> Project:
         work=replace(
             work,
             annotation=work.annotation and _moved_segments(work.annotation, anchors),
+            chords=_moved_segments(work.chords, anchors),
+            keys=_moved_segments(work.keys, anchors),
             references=tuple(
                 replace(each, segments=_moved_segments(each.segments, anchors)) for each in work.references
             ),

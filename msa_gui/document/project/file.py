@@ -6,6 +6,9 @@ from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+from msa_gui.annotations.chords.chord import chord_from
+from msa_gui.annotations.chords.notes import Key
+from msa_gui.annotations.chords.symbols import HIGHEST_FRET
 from msa_gui.annotations.model import Beats, Hierarchy
 from msa_gui.annotations.snapping import SNAP_MODES
 from msa_gui.audio.playback.pace import MAX_PERCENT, Pace
@@ -16,6 +19,7 @@ from msa_gui.document.project.values import (
     read_beats,
     read_flag,
     read_hierarchy,
+    read_labelled,
     read_reference,
     read_segments,
     read_text,
@@ -56,6 +60,7 @@ class SavedView:
     features: tuple[str, ...] = ("atm",)
     snap: str = "bar"
     practice: Practice = field(default_factory=Practice)
+    capo: int = 0
 
 
 @dataclass(frozen=True)
@@ -76,9 +81,8 @@ class Project:
 
 
 def view_json(view: SavedView) -> dict[str, Any]:
-    return {
-        key: value for key, value in asdict(view).items() if key != "practice" or view.practice != Practice()
-    }
+    usual = {"practice": asdict(Practice()), "capo": 0}
+    return {key: value for key, value in asdict(view).items() if key not in usual or value != usual[key]}
 
 
 def save_project(project: Project, path: Path) -> None:
@@ -94,6 +98,8 @@ def save_project(project: Project, path: Path) -> None:
         "artist": work.artist,
         "annotation": segments_json(work.annotation),
         "blind": work.blind,
+        "chords": segments_json(work.chords),
+        "keys": segments_json(work.keys),
         "pieces": segments_json(work.pieces),
         "bar_anchors": work.bar_anchors,
         "references": [reference_json(each) for each in work.references],
@@ -159,6 +165,7 @@ def _practice(entry: Any) -> Practice:
 
 def read_view(entry: Any) -> SavedView:
     require(entry["snap"] in SNAP_MODES, "the snap mode is unknown")
+    require(entry.get("capo", 0) in range(HIGHEST_FRET + 1), "the capo is on no fret")
     return SavedView(
         None if entry["level"] is None else int(entry["level"]),
         read_time(entry["start"]),
@@ -167,6 +174,7 @@ def read_view(entry: Any) -> SavedView:
         checked("features", entry["features"]),
         entry["snap"],
         _practice(entry["practice"]) if "practice" in entry else Practice(),
+        int(entry.get("capo", 0)),
     )
 
 
@@ -187,6 +195,8 @@ def _project(content: dict[str, Any], folder: Path) -> Project:
         pieces=pieces,
         title=title,
         artist=artist,
+        chords=read_labelled(content["chords"], chord_from),
+        keys=read_labelled(content["keys"], Key.from_label),
         blind=read_flag(content["blind"]),
     )
     return Project(

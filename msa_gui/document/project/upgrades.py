@@ -15,12 +15,12 @@ def _from_1(content: JsonObject) -> JsonObject:
 
 
 def _from_2(content: JsonObject) -> JsonObject:
-    """Format 3 adds the chart's title and artist, the state of a one-pass annotation, and more references."""
+    """Format 3 adds the chart's title and artist, blind annotation, more references, chords and keys."""
     # Its one reference gave way to a file of the same title, as a found one does.
     reference = {"segments": content["reference"], "title": content["reference_title"], "found": True}
     references = [reference | {"annotator": "", "name": ""}] if content["reference"] else []
     added = {"title": None, "artist": None, "blind": False, "chosen_reference": 0}
-    return {**content, **added, "references": references}
+    return {**content, **added, "references": references, "chords": [], "keys": []}
 
 
 _STEPS = (_from_1, _from_2)

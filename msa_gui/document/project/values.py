@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Callable
 from itertools import pairwise
 from typing import Any
 
@@ -67,6 +68,15 @@ def _read_segment(row: Any, nested: bool) -> Segment:
 def read_segments(rows: Any, *, nested: bool = False) -> Segments:
     segments = tuple(_read_segment(row, nested) for row in rows)
     require(all(a.start <= b.start for a, b in pairwise(segments)), "sections are out of order")
+    return segments
+
+
+def read_labelled(rows: Any, parse: Callable[[str], object]) -> Segments:
+    """Chords or keys, whose labels `parse` must accept."""
+    segments = read_segments(rows)
+    require(all(a.end <= b.start + 1e-6 for a, b in pairwise(segments)), "chords or keys overlap")
+    for each in segments:
+        parse(each.label)
     return segments
 
 

@@ -1,7 +1,7 @@
 """Modal dialogs. Text that may be the user's is never taken for markup."""
 
 import os
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from PySide6.QtCore import QMimeDatabase, Qt, QTimer
-from PySide6.QtGui import QKeyEvent, QKeySequence, QShortcut
+from PySide6.QtGui import QKeyEvent, QKeySequence, QPalette, QShortcut
 from PySide6.QtWidgets import (
     QCheckBox,
     QCompleter,
@@ -92,9 +92,17 @@ def refuse(parent: QWidget, title: str, text: str) -> None:
         box.exec()
 
 
-def _run_form(parent: QWidget, title: str, verb: str, rows: Sequence[tuple[str, QWidget]]) -> bool:
+def _run_form(
+    parent: QWidget, title: str, verb: str, rows: Sequence[tuple[str, QWidget]],
+    is_valid: Callable[[], bool] = lambda: True,
+) -> bool:  # fmt: skip
     """Show a form. Its widgets can be read until control returns to the event loop."""
     with temporary(QDialog(parent)) as dialog:
+
+        def finish() -> None:
+            if is_valid():
+                dialog.accept()
+
         dialog.setWindowTitle(title)
         dialog.setMinimumWidth(400)
         form = QFormLayout(dialog)
@@ -102,12 +110,12 @@ def _run_form(parent: QWidget, title: str, verb: str, rows: Sequence[tuple[str, 
             form.addRow(label, widget)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         accept = buttons.addButton(verb, QDialogButtonBox.ButtonRole.AcceptRole)
-        buttons.accepted.connect(dialog.accept)
+        buttons.accepted.connect(finish)
         buttons.rejected.connect(dialog.reject)
         form.addRow(buttons)
         accept.setDefault(True)  # takes effect only once the button is in the dialog
         for keys in ("Ctrl+Return", "Ctrl+Enter"):
-            QShortcut(QKeySequence(keys), dialog).activated.connect(dialog.accept)
+            QShortcut(QKeySequence(keys), dialog).activated.connect(finish)
         return bool(dialog.exec())
 
 
@@ -168,6 +176,35 @@ def ask_text(parent: QWidget, title: str, label: str, text: str, verb: str) -> s
     line = QLineEdit(text)
     line.selectAll()
     return line.text() if _run_form(parent, title, verb, [(label, line)]) else None
+
+
+def ask_checked(
+    parent: QWidget,
+    label: str,
+    text: str,
+    advice: str,
+    read: Callable[[str], object],
+    more: Sequence[QWidget] = (),
+) -> str | None:
+    """A line that `read` accepts. Its ValueError is shown in place of the `advice`, and the dialog stays."""
+    line, remark = QLineEdit(text), quiet_label(advice)
+    line.selectAll()
+    remark.setWordWrap(True)
+    remark.setAlignment(Qt.AlignmentFlag.AlignTop)
+    remark.setMinimumHeight(3 * remark.fontMetrics().lineSpacing())
+
+    def is_valid() -> bool:
+        try:
+            read(line.text())
+        except ValueError as error:
+            remark.setText(str(error))
+            remark.setForegroundRole(QPalette.ColorRole.WindowText)
+            line.selectAll()
+            return False
+        return True
+
+    rows = [(label, line), *(("", each) for each in (remark, *more))]
+    return line.text() if _run_form(parent, label, "Correct", rows, is_valid) else None
 
 
 def ask_vocabulary(parent: QWidget, names: Sequence[str]) -> str | None:

@@ -10,6 +10,7 @@ from msa_gui.annotations import bars
 from msa_gui.annotations.model import Beats
 from msa_gui.annotations.snapping import SNAP_MODES
 from msa_gui.annotations.text.times import clock_text
+from msa_gui.ui.chords.button import ChordsButton
 from msa_gui.ui.context import Context
 from msa_gui.ui.controls import JumpSlider, combo_box, plain_label, quiet_label
 from msa_gui.ui.panels.practice import PracticeButton
@@ -19,7 +20,9 @@ from msa_gui.ui.timeline.base import scaled_font
 class Toolbar(QToolBar):
     """Buttons for the menus' `actions`, with the position, tempo, volume and snap mode."""
 
-    def __init__(self, context: Context, actions: Mapping[str, QAction], beats_menu: QMenu) -> None:
+    def __init__(
+        self, context: Context, actions: Mapping[str, QAction], beats_menu: QMenu, chord_menu: QMenu
+    ) -> None:
         super().__init__("Toolbar", movable=False, iconSize=QSize(20, 20))
         self._document, self._transport = context.document, context.transport
         self.setObjectName("toolbar")
@@ -32,6 +35,7 @@ class Toolbar(QToolBar):
         self.tempo.setToolTip("Tempo and metre. Click to correct them.")
         self.tempo.setMenu(beats_menu)
         self._shown_beats: Beats | None = None  # of the piece at the playhead
+        self.chords = ChordsButton(context, chord_menu)
         self.practice = PracticeButton(context, actions)
         self.volume = JumpSlider("Volume", 0, 100, "Volume")
         self.volume.setValue(100)
@@ -48,6 +52,8 @@ class Toolbar(QToolBar):
         for widget in (self.time, self.place):
             self.addWidget(widget)
         self._tempo_action = self.addWidget(self.tempo)
+        self._add_space(6)
+        self._chords_action = self.addWidget(self.chords)
         self._add_space(6)
         self._practice_action = self.addWidget(self.practice)
         self._add_space(0)
@@ -96,7 +102,8 @@ class Toolbar(QToolBar):
     def _update_beats(self) -> None:
         beats, song = self._document.beats, self._document.song
         self._tempo_action.setVisible(beats is not None)
-        self._practice_action.setVisible(song is not None)
+        for action in (self._chords_action, self._practice_action):
+            action.setVisible(song is not None)
         length = clock_text(song.duration if song else 0)
         # Fixed widths, so that nothing shifts as the digits change.
         for label, widest in ((self.time, f"{length}.00"), (self.place, f"/ {length}     bar 000, beat 00")):

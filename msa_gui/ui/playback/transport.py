@@ -10,6 +10,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from msa_gui.annotations import snapping
 from msa_gui.annotations.model import MIN_DURATION, Segment, Segments
 from msa_gui.annotations.overlap import PLAYHEAD_TOLERANCE, index_at
+from msa_gui.audio.playback.clicks import Strokes
 from msa_gui.audio.playback.count_in import count_in
 from msa_gui.audio.playback.pace import Pace
 from msa_gui.audio.playback.player import CountInFactory, Player
@@ -43,7 +44,8 @@ class Transport(QObject):
         self.loop: Segments = ()  # a stretch, or a pair of passages from a matrix; empty if Loop is off
         self.pace = Pace()
         self.follow = True
-        self._clicks = {"beats": False, "boundaries": False}
+        self._clicks = {"beats": False, "boundaries": False, "chords": False}
+        self._strokes: Strokes = ()
         self._playing_selection: Selection | None = None
         self._timer = QTimer(self, interval=33)
         self._timer.timeout.connect(self._tick)
@@ -51,7 +53,8 @@ class Transport(QObject):
         self.loop_changed.connect(self._store_practice)
         self.practice_changed.connect(self._store_practice)
         document.song_changed.connect(self._load)
-        document.beats_changed.connect(self._update_clicks)
+        for signal in (document.beats_changed, document.chords.changed, self.practice_changed):
+            signal.connect(self._update_strokes)
         document.lanes.changed.connect(self._update_clicks)
         document.lanes.changed.connect(self._update_span_after_edit)
 
@@ -216,8 +219,9 @@ class Transport(QObject):
     def _counter(self) -> CountInFactory | None:
         return partial(count_in, self._document.beats) if self.counts_in else None
 
-    def set_clicks(self, kind: Literal["beats", "boundaries"], on: bool) -> None:
+    def set_clicks(self, kind: Literal["beats", "boundaries", "chords"], on: bool) -> None:
         self._clicks[kind] = on
+        self._update_strokes()
         self._update_clicks(always=True)
 
     def select_device(self, name: str | None) -> None:
@@ -227,6 +231,14 @@ class Transport(QObject):
         else:
             self._document.notices.dismiss("sound")
 
+    def _update_strokes(self) -> None:
+        chords, self._strokes = self._document.chords, ()
+        if self._clicks["chords"] and chords.shown and chords.track:
+            from msa_gui.annotations.chords.strokes import strokes
+
+            self._strokes = strokes(chords.track.chords, self._document.beats, self.pace.semitones)
+        self._update_clicks()
+
     def _update_clicks(self, always: bool = False) -> None:
         if not (always or any(self._clicks.values())):
             return
@@ -235,7 +247,7 @@ class Transport(QObject):
             times, downbeats = beats.times, beats.downbeats
         sections = self._document.sections if self._clicks["boundaries"] else ()
         boundaries = np.array([each.start for each in sections if each.start > 0])
-        self.player.set_clicks(times, downbeats, boundaries)
+        self.player.set_clicks(times, downbeats, boundaries, self._strokes)
 
     def _update_span_after_edit(self) -> None:
         """A section that is edited while it plays keeps playing, between its new edges."""

@@ -20,6 +20,7 @@ from msa_gui.document.lane import (
 from msa_gui.pipeline.methods import METHODS
 from msa_gui.ui.annotators.differences import LEGEND, DifferencesView
 from msa_gui.ui.annotators.lanes import ReferenceLanes, ReferenceNames
+from msa_gui.ui.chords.lane import ChordLane
 from msa_gui.ui.context import Context
 from msa_gui.ui.controls import RIGHT, quiet_label
 from msa_gui.ui.timeline.bar_ruler import BarRuler
@@ -34,7 +35,7 @@ from msa_gui.ui.words import main_lane_title
 
 TITLE_WIDTH = 92
 _SCROLL_STEPS = 100  # to a second
-LEVELS_ROW, DIFFERENCES_ROW = "All levels", "Differences"
+LEVELS_ROW, DIFFERENCES_ROW, CHORDS_ROW = "All levels", "Differences", "Chords"
 _LANE_NAMES: dict[Lane, str] = {
     PIECES: "Pieces", PHRASES: "Phrases", LEVEL: "Analysis", LAPLACIAN_LANE: "Laplacian",
     REFERENCE: "Reference", MATCHES: "Like this", PROPOSAL: "Proposed",
@@ -118,7 +119,11 @@ class Timeline(QWidget):
         self._add_row("Bar numbers", self._bar_title, self.bar_ruler)
         self._add_row(_LANE_NAMES[PIECES], self._titles[PIECES], self.lanes[PIECES])
         self._add_row("Sections", self.main_title, self.main_lane)
-        for lane in (PHRASES, PROPOSAL, LEVEL, LAPLACIAN_LANE, MATCHES):
+        self._add_row(_LANE_NAMES[PHRASES], self._titles[PHRASES], self.lanes[PHRASES])
+        self.chords, self.chords_title = ChordLane(context, figure=figure), self._title(CHORDS_ROW)
+        self.chords_title.linkActivated.connect(self._zoom_to_chords)
+        self._add_row(CHORDS_ROW, self.chords_title, self.chords)
+        for lane in (PROPOSAL, LEVEL, LAPLACIAN_LANE, MATCHES):
             self._add_row(_LANE_NAMES[lane], self._titles[lane], self.lanes[lane])
         self._add_row(_LANE_NAMES[REFERENCE], self.reference_names, references)
         self._add_row(DIFFERENCES_ROW, self._title(DIFFERENCES_ROW, quiet=True), self.differences)
@@ -135,6 +140,8 @@ class Timeline(QWidget):
         self._document.lanes.changed.connect(self._update_rows)
         self._document.beats_changed.connect(self._update_rows)
         self._agreement.changed.connect(self._show_rows)
+        self._document.chords.changed.connect(self._update_rows)
+        self._document.viewport.changed.connect(self._update_chords_title)
         context.plots_changed.connect(self._update_plots)
         context.tasks.changed.connect(self.main_lane.redraw)
         context.tasks.changed.connect(self.lanes[LAPLACIAN_LANE].redraw)
@@ -162,6 +169,7 @@ class Timeline(QWidget):
         empty = {name for lane, name in _LANE_NAMES.items() if not self._has_row(lane)}
         empty |= set() if self._agreement.shows_differences else {DIFFERENCES_ROW}
         empty |= {LEVELS_ROW} if self._document.lanes.blind else set()
+        empty |= set() if self._document.chords.shown else {CHORDS_ROW}
         empty |= self.plots.unwanted_rows
         return [name for name in self._rows if name not in empty]
 
@@ -192,11 +200,24 @@ class Timeline(QWidget):
         if analysis := document.analysis:
             method = METHODS[analysis.parameters["method"]].title
             self._titles[LEVEL].setToolTip(f"{method}, at the slider's level")
-        style = f"font-size: 10px; color: {self.palette().link().color().name()}"  # to follow the theme
-        use = "" if self._figure else f"<br><a href='use' style='{style}'>Use these</a>"
         level = f" m={document.lanes.level}" if analysis else ""
-        self.laplacian_title.setText(f"Laplacian{level}{use}")
+        self.laplacian_title.setText(f"Laplacian{level}{self._link('Use these')}")
+        self._update_chords_title()
         self._show_rows()
+
+    def _link(self, text: str) -> str:
+        """For the second line of a title."""
+        style = f"font-size: 10px; color: {self.palette().link().color().name()}"  # to follow the theme
+        return "" if self._figure else f"<br><a href='link' style='{style}'>{text}</a>"
+
+    def _update_chords_title(self) -> None:
+        if self._document.chords.shown:
+            is_small = self._document.viewport.span > 1.5 * self.chords.legible_span
+            self.chords_title.setText(CHORDS_ROW + self._link("Zoom to read") * is_small)
+
+    def _zoom_to_chords(self) -> None:
+        span = self.chords.legible_span
+        self._document.viewport.show(self._document.playhead - span / 8, span)
 
     @property
     def _stretching(self) -> dict[QWidget, int]:
@@ -261,7 +282,9 @@ class Timeline(QWidget):
     def extra_height(self) -> int:
         """Pixels taken by the optional lanes, less those of the levels if they are folded away."""
         optional = (view for lane, view in self.lanes.items() if lane != LAPLACIAN_LANE)
-        lanes = sum(view.height() for view in (*optional, self.differences) if not view.isHidden())
+        lanes = sum(
+            view.height() for view in (*optional, self.differences, self.chords) if not view.isHidden()
+        )
         return lanes + self.levels_height - self._level_heights()[1]
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:

@@ -1,0 +1,1 @@
+"""Chords in the window: their lane, the chord now and next, and their menu."""
