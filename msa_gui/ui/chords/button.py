@@ -13,6 +13,7 @@ class ChordsButton(QToolButton):
         super().__init__(popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
         self._document, self._chords, self._menu = context.document, context.document.chords, menu
         self.setAccessibleName("Chords and key")
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.clicked.connect(lambda: self._chords.show(True))
         context.chords_changed.connect(self._refresh)
         context.transport.moved.connect(self._update_text)

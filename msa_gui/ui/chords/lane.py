@@ -1,22 +1,23 @@
 """The lane of chords, under the sections."""
 
 from PySide6.QtCore import QEvent, QRectF, Qt
-from PySide6.QtGui import QColor, QContextMenuEvent, QHelpEvent, QMouseEvent, QPainter
+from PySide6.QtGui import QColor, QContextMenuEvent, QHelpEvent, QKeyEvent, QMouseEvent, QPainter
 from PySide6.QtWidgets import QToolTip
 
 from msa_gui.annotations.chords.chord import chord_from
 from msa_gui.annotations.chords.notes import Key
 from msa_gui.annotations.chords.track import ChordTrack
 from msa_gui.annotations.model import Segment
+from msa_gui.annotations.overlap import latest_begun
 from msa_gui.annotations.words import length_text
 from msa_gui.document.chords import FOUND_CHORDS
 from msa_gui.ui.context import Context
-from msa_gui.ui.controls import LEFT
+from msa_gui.ui.controls import ENTER_KEYS, LEFT
 from msa_gui.ui.theme import blend
 from msa_gui.ui.timeline.base import TimeWidget, scaled_font
 
 _HEIGHT, _GRAB_DISTANCE, _DRAG = 30, 4, 5  # pixels
-_LEGIBLE_WIDTH = 40  # pixels for a chord of the usual length
+_LEGIBLE_WIDTH = 50  # pixels for a chord of the usual length
 _TONIC_HUE, _HUE_PER_FIFTH = 210, 50  # degrees; neighbours in the key differ plainly
 DOUBT_MARK = "?"
 
@@ -39,6 +40,7 @@ class ChordLane(TimeWidget):
         self.setFixedHeight(_HEIGHT)
         self.setMouseTracking(True)
         self.setAccessibleName("Chords")
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.setStatusTip(
             "Click a chord to hear it, double-click to correct it, or drag a change to another beat."
         )
@@ -140,6 +142,23 @@ class ChordLane(TimeWidget):
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         self.context.chord_edit_requested.emit(self.time_at(event.position().x()))
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """The arrows take the playhead from chord to chord, and Enter plays that one."""
+        chords, steps = (
+            self._track.chords,
+            {Qt.Key.Key_Left: -1, Qt.Key.Key_Right: 1, **dict.fromkeys(ENTER_KEYS, 0)},
+        )
+        if not chords or (step := steps.get(Qt.Key(event.key()))) is None:
+            event.ignore()
+            return
+        chord = chords[min(max(latest_begun(chords, self.document.playhead) + step, 0), len(chords) - 1)]
+        self.setAccessibleDescription(chord_text(self.context, chord))
+        self.viewport.reveal(chord.start)
+        if step:
+            self.context.transport.seek(chord.start)
+        else:
+            self.context.transport.play_passages([(chord.start, chord.end)])
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         self.context.chord_menu_requested.emit(event.globalPos(), self.time_at(event.x()))

@@ -51,7 +51,7 @@ class NowAndNext(QWidget):
         palette, inside = self.palette(), QRectF(self.rect()).adjusted(_MARGIN, 4, -_MARGIN, -4)
         split = inside.width() * 0.58
         columns = (
-            inside.adjusted(0, 0, split - inside.width() - _MARGIN, 0),
+            inside.adjusted(0, 0, split - inside.width() - 2 * _MARGIN, 0),
             inside.adjusted(split, 0, 0, 0),
         )
         with QPainter(self) as painter:
