@@ -1,5 +1,6 @@
 """The toolbar's button that finds the chords, and then shows the key."""
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMenu, QToolButton
 
 from msa_gui.annotations.chords.symbols import ChordStyle
