@@ -167,7 +167,7 @@ def test_a_cut_off_file_and_pooled_beats_are_each_told(empty_app, demo_path, tmp
 
 
 def test_a_stage_that_fails_leaves_the_others(empty_app, short_path, monkeypatch):
-    def fail(rows, setting):
+    def fail(*_):
         checkpoint()
         raise FloatingPointError("diverged")
 
