@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
@@ -14,6 +14,8 @@ if TYPE_CHECKING:
 SILENCE = "silence"
 BLIND = "Annotated without seeing the automatic analysis."  # as files record it
 MIN_DURATION = 0.1  # seconds: no edit makes a section or a phrase shorter
+
+ChordOrigin = Literal["analysis", "user", "file"]  # as found, corrected, or converted from another's
 
 
 @dataclass(frozen=True)
@@ -122,6 +124,12 @@ class Annotation:
     blind: bool = False  # the segments were made without seeing the analysis
     chords: "ChordTrack | None" = None  # None unless they were asked for
     chord_style: "ChordStyle" = field(default_factory=_plain_style)  # for formats that musicians play from
+    chords_by: ChordOrigin = "analysis"
+    keys_by: ChordOrigin = "analysis"
+
+    @property
+    def has_chord_edits(self) -> bool:
+        return self.chords is not None and "user" in (self.chords_by, self.keys_by)
 
     @property
     def is_analysis(self) -> bool:

@@ -1,10 +1,19 @@
 """Warnings for times that seem to be in the wrong unit, which no reader can detect by itself."""
 
+from statistics import median
+
+from msa_gui.annotations.chords.track import ChordTrack
 from msa_gui.annotations.model import Beats, Segments
 from msa_gui.annotations.text.times import clock_text, number_text
 
 _MAX_SONG_SECONDS = 4 * 3600
 _UNITS = {100: "hundredths of a second", 1000: "milliseconds", 1 / 60: "minutes"}
+_MANY, _BRIEF_SECONDS = 24, 4.0
+
+
+def are_many_and_brief(segments: Segments) -> bool:
+    """As beats, chords or lines of lyrics are, and sections are not."""
+    return len(segments) > _MANY and median(each.duration for each in segments) < _BRIEF_SECONDS
 
 
 def length_warning(
@@ -28,6 +37,10 @@ def length_warning(
 
 def beats_length_warning(name: str, beats: Beats, duration: float) -> str | None:
     return _length_warning(name, float(beats.times[-1]), duration, "the song")
+
+
+def chords_length_warning(name: str, track: ChordTrack, duration: float) -> str | None:
+    return _length_warning(name, (track.chords or track.keys)[-1].end, duration, "the song")
 
 
 def _length_warning(name: str, end: float, duration: float, known: str) -> str | None:

@@ -9,8 +9,10 @@ from typing import Any
 
 from msa_gui.annotations.text.labels import one_line
 from msa_gui.cli.annotation_choice import format_by_ending, whole_number
+from msa_gui.cli.chord_style import add_chord_options, check_chord_options, given_style
 from msa_gui.cli.patterns import expanded, one_file
 from msa_gui.cli.progress import report_batch, report_song
+from msa_gui.document.project.file import is_project
 from msa_gui.errors import ParameterError, WriteError
 from msa_gui.files.matching import is_folder
 from msa_gui.files.output_names import output_paths
@@ -21,6 +23,8 @@ from msa_gui.pipeline.analysis import LevelChoice
 from msa_gui.pipeline.methods import AFFINITY_METHODS
 from msa_gui.pipeline.parameters import SPECS, Parameters
 from msa_gui.terminal import output_file, warn
+
+_MAY_SHARE_OUTPUT = ("lab", "chords", "key")  # each song's rows go under a comment with its path
 
 
 def _parameter_type(name: str) -> Callable[[str], Any]:
@@ -62,8 +66,8 @@ def _add_parameters(parser: argparse.ArgumentParser) -> None:
 def add_parser(subparsers: Any) -> None:
     parser = subparsers.add_parser(
         "analyze",
-        help="find the sections of songs",
-        description="Find the sections of songs.",
+        help="find the sections or chords of songs",
+        description="Find the sections of songs, or with --format their chords or key.",
         usage="msa analyze SONG|FOLDER... [options]",
         allow_abbrev=False,  # an abbreviation would break when a flag is added
     )
@@ -96,6 +100,7 @@ def add_parser(subparsers: Any) -> None:
         "--jobs", type=partial(whole_number, low=1, high=256), default=1, metavar="N", help="songs at once"
     )
     parser.add_argument("--no-cache", action="store_true", help="neither read nor write earlier results")
+    add_chord_options(parser, "put the chords and the key into JAMS too")
     _add_parameters(parser)
     parser.set_defaults(run=run)
 
@@ -114,12 +119,18 @@ def _parameters(args: argparse.Namespace) -> Parameters:
 
 def run(args: argparse.Namespace) -> int:
     parameters = _parameters(args)
-    format_name = args.format or format_by_ending(args.output)
+    inputs = [path for matches in args.inputs for path in matches]
+    format_name = args.format or format_by_ending(args.output, inputs[0])
+    check_chord_options(args, FORMATS[format_name])
     item = partial(
         BatchItem, parameters=parameters, beats=args.beats, level=args.level, names=args.names,
         format=format_name, cache=not args.no_cache, named=bool(args.output), annotator=args.annotator,
+        chords=args.chords, style=given_style(args),
     )  # fmt: skip
-    inputs = [path for matches in args.inputs for path in matches]
+    if any(map(is_project, inputs)) and (
+        args.beats or args.no_cache or not SPECS.keys().isdisjoint(vars(args))
+    ):
+        warn("A project keeps its own beats and parameters, and uses the cache.")
     found = find_songs(inputs)
     songs = found.songs
     warn(*found.warnings)
@@ -135,6 +146,6 @@ def run(args: argparse.Namespace) -> int:
         except OSError as error:
             raise WriteError(f"Cannot make the folder {args.out_dir}: {error.strerror}.") from error
         outputs = [*output_paths(songs, args.out_dir, FORMATS[format_name].suffix)]
-    elif len(songs) > 1 and (args.output or format_name != "lab"):
+    elif len(songs) > 1 and (args.output or format_name not in _MAY_SHARE_OUTPUT):
         raise ParameterError("Several songs cannot share one file: give --out-dir.")
     return report_batch([item(*pair) for pair in zip(songs, outputs, strict=True)], found.failures, args.jobs)

@@ -84,10 +84,10 @@ def with_own_levels(annotation: Annotation) -> Annotation:
     return replace(annotation, hierarchy=None) if annotation.edited else annotation
 
 
-def format_by_ending(output: Path | None) -> str:
+def format_by_ending(output: Path | None, source: Path) -> str:
     if output and output.suffix.lower() == ".json":
         warn(f"Writing {output} as lab. For JSON, add --format json.")
-    return format_for(output or "").name
+    return format_for(output or "", source).name
 
 
 def warn_of_length(

@@ -7,6 +7,8 @@ from typing import Any
 
 from msa_gui.annotations.chords.symbols import HIGHEST_FRET, NOTATIONS, ChordStyle
 from msa_gui.cli.annotation_choice import whole_number
+from msa_gui.errors import ParameterError
+from msa_gui.formats import FORMATS, Format
 
 _OCTAVE = 12
 
@@ -28,6 +30,24 @@ def add_chord_style(parser: argparse.ArgumentParser, description: str | None = N
     group.add_argument(
         "--notation", type=str.lower, choices=NOTATIONS, help="letters, Roman numerals or Nashville numbers"
     )
+
+
+def add_chord_options(parser: argparse.ArgumentParser, chords_help: str) -> None:
+    """For a command that writes any format."""
+    parser.add_argument("--chords", action="store_true", help=chords_help)
+    styled = " and ".join(each.name for each in FORMATS.values() if each.has_chord_style)
+    add_chord_style(parser, f"For {styled}. The other formats are at sounding pitch.")
+
+
+def check_chord_options(args: argparse.Namespace, kind: Format) -> None:
+    """An option that the format would ignore is refused."""
+    if args.chords and not kind.may_hold_chords:
+        raise ParameterError(
+            f"The format {kind.name} has no place for --chords: use jams, or --format chords."
+        )
+    if (given := given_style(args)) and not kind.has_chord_style:
+        styled = " or ".join(each.name for each in FORMATS.values() if each.has_chord_style)
+        raise ParameterError(f"--{next(iter(given))} is for {styled}, and not for the format {kind.name}.")
 
 
 def given_style(args: argparse.Namespace) -> dict[str, Any]:

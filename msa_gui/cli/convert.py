@@ -1,21 +1,33 @@
-"""`msa convert`: write an annotation file, or the sections of a project, in another format."""
+"""`msa convert`: write an annotation file, or the sections or chords of a project, in another format."""
 
 import argparse
+import contextlib
 import sys
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
+from pathlib import Path
 
 from msa_gui.annotations.model import Annotation, for_export
 from msa_gui.annotations.phrases import all_phrases
+from msa_gui.annotations.plausibility import chords_length_warning
 from msa_gui.annotations.text.labels import one_line
+from msa_gui.annotations.words import plural
 from msa_gui.cli.annotation_choice import at_level, choose, format_by_ending, song_duration, warn_of_length
+from msa_gui.cli.chord_style import add_chord_options, check_chord_options, chord_style
 from msa_gui.cli.patterns import one_file
 from msa_gui.cli.song_link import linked, song_length
 from msa_gui.document.opening import open_project
 from msa_gui.document.project.file import is_project
 from msa_gui.errors import AnnotationError, WriteError
-from msa_gui.formats import FORMATS, read_annotations, read_beats
+from msa_gui.formats import FORMATS, Content, Format, content_of, read_annotations, read_beats, read_chords
+from msa_gui.formats.reading.choices import readable
+from msa_gui.formats.reading.chord_labels import are_chords_or_keys
+from msa_gui.library.export_content import ExportContent, open_project_with_song
 from msa_gui.pipeline.export import check_output, export, pointing_to
 from msa_gui.terminal import output_file, print_bytes, warn
+
+_read_labels = partial(read_annotations, with_flawed=True, any_labels=True)
 
 
 def add_parser(subparsers: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
@@ -60,15 +72,20 @@ def add_parser(subparsers: "argparse._SubParsersAction[argparse.ArgumentParser]"
     parser.add_argument(
         "--audio", metavar="NAME", help="the song's file, for its path, sample rate or length"
     )
+    add_chord_options(parser, "put the chords and the key into JAMS too, or list those of a file")
+    # Short for --names before there was --notation.
+    parser.add_argument("--n", dest="names", action="store_true", help=argparse.SUPPRESS)
     parser.set_defaults(run=run)
 
 
 def run(args: argparse.Namespace) -> int:
     if args.list:
-        _list(_read(args)[0])
+        of_chords = not is_project(args.input) and (args.chords or _content(args.input) == "chords")
+        _list(_read(args, read_chords if of_chords else _read_labels)[0])
         return 0
-    format_name = args.format or format_by_ending(args.output)
-    annotation = _only_beats(args) if format_name == "beats" else _sections(args, format_name)
+    format_name = args.format or format_by_ending(args.output, args.input)
+    check_chord_options(args, FORMATS[format_name])
+    annotation = _only_beats(args) if format_name == "beats" else _annotation(args, FORMATS[format_name])
     if args.output:
         check_output(args.output, args.input, args.beats)
     elif format_name == "midi" and sys.stdout.isatty():
@@ -82,22 +99,29 @@ def run(args: argparse.Namespace) -> int:
     return 0
 
 
-def _read(args: argparse.Namespace, *, tagged: bool = False) -> tuple[list[Annotation], float | None]:
+def _content(path: Path) -> Content:
+    return content_of(path) if path.is_file() else "sections"  # a pipe can be read only once
+
+
+def _read(
+    args: argparse.Namespace, read: Callable[..., list[Annotation]]
+) -> tuple[list[Annotation], float | None]:
     """With the song's duration. The song is decoded for it only where the file cannot do without."""
     if is_project(args.input):
-        return [_saved(args, tagged=tagged)], None
+        return [_saved(args)], None
     try:
-        return read_annotations(args.input, duration=args.duration, with_flawed=True), args.duration
+        return read(args.input, duration=args.duration), args.duration
     except AnnotationError:
         if args.duration or not args.input.is_file() or not (duration := song_length(args.input, args.audio)):
             raise
-    return read_annotations(args.input, duration=duration, with_flawed=True), duration
+    return read(args.input, duration=duration), duration
 
 
-def _saved(args: argparse.Namespace, *, tagged: bool = False) -> Annotation:
-    document = open_project(args.input)
+def _saved(args: argparse.Namespace, kind: Format = FORMATS["lab"]) -> Annotation:
+    needs_song = kind.needs_chords or (args.chords and kind.may_hold_chords)
+    document = (open_project_with_song if needs_song else open_project)(args.input)
     warn(*document.warnings)
-    annotation = document.annotation(names=args.names, tagged=tagged)
+    annotation = ExportContent(document, kind, names=args.names, chords=args.chords).complete()
     source = "my sections" if annotation.edited else "analysis"
     return replace(pointing_to(document.source.path, annotation, args.output), source=source)
 
@@ -105,8 +129,11 @@ def _saved(args: argparse.Namespace, *, tagged: bool = False) -> Annotation:
 def _list(annotations: list[Annotation]) -> None:
     for number, each in enumerate(annotations, 1):
         levels = f", levels {' '.join(map(str, sorted(each.hierarchy.levels)))}" if each.hierarchy else ""
-        content = each.flaw or f"{len(each.segments)} sections{levels}"
-        print(f"{number}\t{each.source or 'sections'}\t{content}")
+        name, content = "sections", f"{len(each.segments)} sections{levels}"
+        if track := each.chords:
+            name = "chords" if track.chords else "key"
+            content = f"{plural(len(track.chords), 'chord')}, {plural(len(track.keys), 'key')}"
+        print(f"{number}\t{each.source or name}\t{each.flaw or content}")
 
 
 def _only_beats(args: argparse.Namespace) -> Annotation:
@@ -116,19 +143,62 @@ def _only_beats(args: argparse.Namespace) -> Annotation:
     return Annotation((), float(beats.times[-1]), beats=beats)
 
 
-def _sections(args: argparse.Namespace, format_name: str) -> Annotation:
-    kind = FORMATS[format_name]
-    annotations, duration = _read(args, tagged=kind.has_credits)
+def _annotation(args: argparse.Namespace, kind: Format) -> Annotation:
+    if is_project(args.input):
+        annotation = _saved(args, kind)
+        if annotation.segments or not kind.needs_chords:
+            annotation = _sections(args, annotation, None)
+    elif kind.needs_chords or (kind.may_hold_chords and _content(args.input) == "chords"):
+        annotation = _chords(args, kind)
+    else:
+        annotations, duration = _read(args, _read_labels)
+        annotation = _sections(
+            args, choose(args.input, annotations, args.annotation, "--annotation"), duration
+        )
+        if args.chords:
+            annotation = _with_own_chords(args, annotation)
+    annotation = replace(
+        annotation,
+        beats=read_beats(args.beats) if args.beats else annotation.beats,
+        chord_style=chord_style(args, annotation.chord_style),
+    )
+    if kind.refers_to_audio and (args.audio or not is_project(args.input)):
+        annotation = linked(annotation, args.input, args.audio, args.output, tagged=kind.has_credits)
+    return replace(annotation, title=annotation.title or args.input.stem)
+
+
+def _chords(args: argparse.Namespace, kind: Format) -> Annotation:
+    """A lead sheet takes the file's first sections as well, if it has any."""
+    annotations, duration = _read(args, read_chords)
     chosen = choose(args.input, annotations, args.annotation, "--annotation")
+    if duration and chosen.chords:
+        warn(chords_length_warning(args.input.name, chosen.chords, duration))
+    if kind.has_chord_style and _content(args.input) == "both":
+        with contextlib.suppress(AnnotationError):
+            return replace(chosen, segments=read_annotations(args.input, duration=duration)[0].segments)
+    return chosen
+
+
+def _with_own_chords(args: argparse.Namespace, sections: Annotation) -> Annotation:
+    """Those of the sections' annotator, or else the file's first."""
+    if _content(args.input) != "both":
+        raise AnnotationError(
+            f"Cannot convert {args.input} with --chords: it holds none beside its sections."
+        )
+    every = readable(read_chords(args.input, duration=sections.duration))
+    found = next((each for each in every if each.annotator == sections.annotator), every[0])
+    warn(*found.warnings)
+    return replace(sections, chords=found.chords, chords_by=found.chords_by, keys_by=found.keys_by)
+
+
+def _sections(args: argparse.Namespace, chosen: Annotation, duration: float | None) -> Annotation:
     whole = at_level(args.input, chosen, args.level)
     if chosen.edited and not whole.edited:  # a level of the analysis is not the annotator's work
         whole = replace(whole, annotator="", blind=False)
     annotation = _wanted_part(args, whole)
-    warn_of_length(args.input, whole, duration)
-    annotation = replace(annotation, beats=read_beats(args.beats) if args.beats else annotation.beats)
-    if kind.refers_to_audio and (args.audio or not is_project(args.input)):
-        annotation = linked(annotation, args.input, args.audio, args.output, tagged=kind.has_credits)
-    return replace(annotation, title=annotation.title or args.input.stem)
+    if not are_chords_or_keys(args.input, whole.segments):
+        warn_of_length(args.input, whole, duration)
+    return annotation
 
 
 def _wanted_part(args: argparse.Namespace, annotation: Annotation) -> Annotation:

@@ -12,7 +12,14 @@ from msa_gui.cli.annotation_choice import at_level, choose, song_duration, warn_
 from msa_gui.cli.patterns import one_file
 from msa_gui.errors import AnnotationError, cause_of
 from msa_gui.files.matching import files_by_song
-from msa_gui.formats import ONLY_FOR_SECTIONS, SECTION_ENDINGS, USUAL_ENDINGS, read_annotations
+from msa_gui.formats import (
+    ONLY_FOR_SECTIONS,
+    SECTION_ENDINGS,
+    USUAL_ENDINGS,
+    content_of,
+    read_annotations,
+)
+from msa_gui.formats.reading.chord_labels import has_chord_ending
 from msa_gui.scoring.paper_measures import (
     BEST_LEVEL,
     K_ERROR,
@@ -132,16 +139,18 @@ def _run_on_folders(args: argparse.Namespace) -> int:
 
 
 def _annotation_files(folder: Path) -> dict[str, list[Path]]:
-    """By song, without audio, beats or hidden files."""
+    """By song, without audio, beats, chords or hidden files."""
     try:
         found = files_by_song(folder, SECTION_ENDINGS)
     except OSError as error:
         raise AnnotationError(f"Cannot read {folder}: {cause_of(error)}.") from error
-    return {
-        stem: kept
-        for stem, paths in found.items()
-        if (kept := [each for each in paths if each.suffix.lower() in USUAL_ENDINGS or _holds_sections(each)])
-    }
+    return {stem: kept for stem, paths in found.items() if (kept := list(filter(_is_candidate, paths)))}
+
+
+def _is_candidate(path: Path) -> bool:
+    if has_chord_ending(path) and content_of(path) == "chords":
+        return False
+    return path.suffix.lower() in USUAL_ENDINGS or _holds_sections(path)
 
 
 def _preferred(paths: list[Path]) -> Path:

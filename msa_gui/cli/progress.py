@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from msa_gui.formats import FORMATS
 from msa_gui.library.batch import BatchItem, run_batch, run_item
 from msa_gui.pipeline.stage import Stage
 from msa_gui.terminal import print_bytes, warn
@@ -50,8 +51,8 @@ def report_batch(items: Sequence[BatchItem], failures: list[str], workers: int) 
                 heading = f"# {' '.join(str(item.song).splitlines())}\n" if len(items) > 1 else ""
                 with bar.external_write_mode():
                     print_bytes(os.fsencode(heading) + outcome.printed)
-            elif item.output and item.output.stem != item.song.stem and not item.named:
-                taken = item.song.stem + item.output.suffix
+            elif item.is_renamed:
+                taken = item.song.stem + FORMATS[item.format].suffix
                 bar.write(f"{taken} is taken, so {item.song} goes to {item.output}.", file=sys.stderr)
             bar.update()
     if failures:

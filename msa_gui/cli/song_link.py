@@ -36,7 +36,8 @@ def linked(
 def song_length(source: Path, given: str | None) -> float | None:
     """For a file that can be read once its last section has an end."""
     with contextlib.suppress(MsaError):
-        if song := _find_song(read_annotations(source, duration=LONGEST_SECONDS)[0], source, given, None):
+        annotation = read_annotations(source, duration=LONGEST_SECONDS, any_labels=True)[0]
+        if song := _find_song(annotation, source, given, None):
             return decode(song, playable=False).duration
     return None
 

@@ -5,10 +5,10 @@ from msa_gui.formats.registry import FORMATS
 from msa_gui.formats.table.beats import read_beats
 from msa_gui.formats.table.sections import read_sections
 
-_TABLE_READER = FormatReader(lambda source: True, read_sections, read_beats)
+TABLE_READER = FormatReader(lambda source: True, read_sections, read_beats)
 
 
 def reader_for(source: Source) -> FormatReader:
     """The first in `FORMATS` that recognises the file; failing that, the reader of tables and text lists."""
     readers = sorted((each.reader for each in FORMATS.values() if each.reader), key=lambda x: x.heuristic)
-    return next((each for each in readers if each.recognises(source)), _TABLE_READER)
+    return next((each for each in readers if each.recognises(source)), TABLE_READER)

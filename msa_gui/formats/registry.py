@@ -10,6 +10,7 @@ from msa_gui.annotations.model import Annotation
 from msa_gui.formats import (
     beat_list,
     chapters,
+    chord_lab,
     chordpro,
     cue,
     jams,
@@ -40,15 +41,24 @@ class Format:
     caveat: Callable[[Annotation], str | None] = lambda annotation: None  # a warning to show on export
     readable: bool = True  # whether sections can be read from it
     refers_to_audio: bool = False  # it names the audio file or counts its sample frames
-    has_credits: bool = False  # it holds the song's tags and the annotator's name
+    has_credits: bool = False  # it holds the song's tags
     needs_chords: bool = False  # it is written from `Annotation.chords`
     has_chord_style: bool = False  # it follows `Annotation.chord_style`; the others are at sounding pitch
+
+    @property
+    def names_annotator(self) -> bool:
+        return self.has_credits and not self.has_chord_style
+
+    @property
+    def may_hold_chords(self) -> bool:
+        return self.needs_chords or self.name == "jams"
 
     @property
     def writable(self) -> bool:
         return self.writer is not None
 
 
+_chord_lab = partial(Format, caveat=chord_lab.caveat, readable=False, needs_chords=True)
 _lead_sheet = partial(Format, readable=False, has_credits=True, needs_chords=True, has_chord_style=True)
 # An ending belongs to the first writable format that has it.
 FORMATS = {
@@ -69,6 +79,8 @@ FORMATS = {
         Format("chapters", "Chapter list for video", ".txt", chapters.write, caveat=chapters.caveat),
         Format("tilia", "TiLiA hierarchy", ".csv", tilia.write),
         Format("beats", "Beats and bars", ".beats", beat_list.write, readable=False),
+        _chord_lab("chords", "Chords as lab", chord_lab.CHORDS_SUFFIX, chord_lab.write_chords),
+        _chord_lab("key", "Key as lab", chord_lab.KEY_SUFFIX, chord_lab.write_keys),
         _lead_sheet("chordpro", "ChordPro chord sheet", ".cho", chordpro.write),
         _lead_sheet("musicxml", "MusicXML lead sheet", ".musicxml", musicxml.write, caveat=musicxml.caveat),
         Format("tilia-json", "TiLiA file or export", ".tla", reader=tilia.READER),
@@ -83,9 +95,16 @@ _READABLE_SUFFIXES = dict.fromkeys(each.suffix for each in FORMATS.values() if e
 ANNOTATION_SUFFIXES = (*_READABLE_SUFFIXES, ".tsv", ".midi", ".lrc")
 
 
-def format_for(path: str | PathLike[str]) -> Format:
-    """The format to write for a file's ending, and lab where the ending says nothing."""
-    ending = Path(path).suffix.lower()
+def format_for(path: str | PathLike[str], source: Path | None = None) -> Format:
+    """The format to write for a file's ending, and lab where the ending says nothing.
+
+    What is named after `source` has a plain ending: the sections of off.key.mp3 are off.key.lab.
+    """
+    path = Path(path)
+    ending = path.suffix.lower()
+    for each in (FORMATS["chords"], FORMATS["key"]):
+        if path.name.lower().endswith(each.suffix) and not (source and source.stem == path.stem):
+            return each
     if ending == ".json":  # scripts written for earlier releases expect lab here
         return FORMATS["lab"]
     matches = (x for x in FORMATS.values() if x.writable and ending in (x.suffix, f".{x.name}"))

@@ -2,14 +2,19 @@
 
 import signal
 import sys
-from collections.abc import Generator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Generator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Any
 
 from msa_gui.concurrency import core_count, limit_threads
+from msa_gui.document.document import Document
 from msa_gui.document.opening import open_song
+from msa_gui.document.project.file import is_project
 from msa_gui.errors import MsaError
+from msa_gui.files.ledger import record_result
 from msa_gui.formats import FORMATS
+from msa_gui.library.export_content import ExportContent, open_project_with_song
 from msa_gui.pipeline.analysis import LevelChoice
 from msa_gui.pipeline.beat_sources import own_beats
 from msa_gui.pipeline.export import check_output, export
@@ -23,7 +28,7 @@ _MOST_WINDOWS_WORKERS = 61  # it cannot wait for more
 class BatchItem:
     """One song, how to analyse it, and where its export goes."""
 
-    song: Path
+    song: Path  # or, for its chords, a project
     output: Path | None  # None: standard output
     parameters: Parameters
     beats: Path | None  # the user's: a file, or a folder of them
@@ -33,6 +38,14 @@ class BatchItem:
     cache: bool
     named: bool  # the user chose the output's name
     annotator: str = ""
+    chords: bool = False  # in a format that may leave them out
+    style: Mapping[str, Any] = field(default_factory=dict)  # those fields of `ChordStyle` that were given
+
+    @property
+    def is_renamed(self) -> bool:
+        """Whether the song's own name was taken."""
+        own = self.song.stem + FORMATS[self.format].suffix
+        return not self.named and self.output is not None and self.output.name != own
 
 
 @dataclass(frozen=True)
@@ -50,19 +63,31 @@ def failure_text(song: Path, error: Exception) -> str:
     return f"Cannot analyse {song}: unexpected {type(error).__name__}: {error}"
 
 
+def _open(item: BatchItem, on_start: OnStart) -> Document:
+    if is_project(item.song) and (item.chords or FORMATS[item.format].needs_chords):
+        return open_project_with_song(item.song)
+    given = own_beats(item.beats, item.song) if item.beats else None
+    if item.output:
+        check_output(item.output, item.song, given.path if given else None)
+    return open_song(item.song, item.parameters, cache=item.cache, given=given, on_start=on_start)
+
+
 def run_item(item: BatchItem, on_start: OnStart = None) -> Outcome:
     try:
-        given = own_beats(item.beats, item.song) if item.beats else None
-        if item.output:
-            check_output(item.output, item.song, given.path if given else None)
-        document = open_song(item.song, item.parameters, cache=item.cache, given=given, on_start=on_start)
+        document = _open(item, on_start)
         assert document.analysis
-        segments, tagged = document.analysis.segments(item.level), FORMATS[item.format].has_credits
-        annotation = document.annotation(segments, names=item.names, tagged=tagged)
-        annotation = replace(annotation, annotator=item.annotator)
+        song = document.source.path
+        is_saved = song != item.song
+        segments = None if is_saved and item.level is None else document.analysis.segments(item.level)
+        wanted = ExportContent(document, FORMATS[item.format], segments, names=item.names, chords=item.chords)
+        annotation = wanted.complete(on_start)
+        style = replace(annotation.chord_style, **item.style)
+        annotation = replace(annotation, annotator=item.annotator, chord_style=style)
         content, caveat, backup, _ = export(
-            annotation, item.format, item.output, song=item.song, in_batch=not item.named
+            annotation, item.format, item.output, song=song, in_batch=not item.named, corrected=wanted.is_own
         )
+        if is_saved and item.output and not item.named:  # so that it keeps this name in the next run
+            record_result(item.song, item.output, corrected=wanted.is_own)
     except Exception as error:  # one odd song must not end a night's run
         return Outcome(failure=failure_text(item.song, error))
     kept = f"{item.output} was edited or is not from msa, so it is kept as {backup.name}." if backup else ""

@@ -11,6 +11,7 @@ from msa_gui.errors import WriteError, cause_of
 from msa_gui.files.output_names import output_paths
 from msa_gui.formats import Format
 from msa_gui.library.batch import failure_text
+from msa_gui.library.export_content import ExportContent
 from msa_gui.library.summary import summary_of
 from msa_gui.pipeline.export import export
 from msa_gui.pipeline.parameters import Parameters
@@ -38,8 +39,10 @@ class FolderExport:
     names: bool
     parameters: Parameters  # for songs without saved work
     shown: Project | None = None  # the open song as it stands, saved or not
-    annotator: str = ""  # of the songs that have the user's sections
+    annotator: str = ""  # of the songs that have the user's sections or chords
     by_type: bool = False
+    chords: bool = False  # in JAMS, also where they were not corrected
+    notation: str = "letters"  # of a lead sheet, whose transposition and capo are each song's own
 
     def write(self, songs: Sequence[Path], progress: Callable[[int], None]) -> ExportReport:
         """Goes on past a bad song or a locked file. Raises WriteError if the folder takes no new file."""
@@ -64,8 +67,10 @@ class FolderExport:
             document = resume(SongFile(song), self.shown)
         else:
             document = open_with_saved_work(song, self.parameters)
-        annotation = document.annotation(names=self.names, tagged=self.kind.has_credits)
-        annotation = replace(annotation, annotator=self.annotator if annotation.edited else "")
+        document.chords.write_as(self.notation, document.chords.capo)
+        chords = self.chords or document.chords.are_corrected
+        content = ExportContent(document, self.kind, names=self.names, chords=chords)
+        annotation = replace(content.complete(), annotator=self.annotator if content.is_own else "")
         corrected = summary_of(document).corrected
         exported = export(
             annotation, self.kind.name, output, song=song, in_batch=True, corrected=corrected,
@@ -74,5 +79,5 @@ class FolderExport:
         report.backups += filter(None, [exported.backup])
         report.written += 1
         report.corrected += corrected
-        report.renamed += [output] * (output.stem != song.stem)
+        report.renamed += [output] * (output.name != song.stem + self.kind.suffix)
         report.caveats += filter(None, [exported.caveat, exported.misread])

@@ -2,23 +2,21 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from statistics import median
 
 from msa_gui.annotations.edits import editable
 from msa_gui.annotations.model import Annotation, Segments
-from msa_gui.annotations.plausibility import length_warning
+from msa_gui.annotations.plausibility import are_many_and_brief, length_warning
 from msa_gui.document.work import Reference
 from msa_gui.errors import AnnotationError, cause_of
 from msa_gui.files.ledger import is_own_export
 from msa_gui.files.matching import mirrored, named_like
 from msa_gui.formats import ONLY_FOR_SECTIONS, SECTION_ENDINGS, read_annotations
+from msa_gui.formats.reading.chord_labels import are_chords_or_keys
 from msa_gui.scoring.agreement import one_per_annotator
 
 # Beside a recording these are its lyrics, its subtitles, its tracks or its notes.
 _COMPANIONS = (".lrc", ".srt", ".vtt", ".cue", ".mid", ".midi")
 _BESIDE_SONG = [each for each in SECTION_ENDINGS if each not in _COMPANIONS]
-# More entries than this, most of them shorter than that, are beats, chords or lines of lyrics.
-_MANY, _BRIEF_SECONDS = 24, 4.0
 _LARGEST_LIST = 1 << 20  # bytes; a larger table holds features, and reading it would hold up the song
 
 
@@ -85,7 +83,7 @@ class ReferencePlace:
                 )
                 if is_large or not path.is_file():  # a pipe would never end
                     continue
-                annotations = read_annotations(path, duration=duration)
+                annotations = read_annotations(path, duration=duration, any_labels=True)
             except Exception as error:  # whatever lies beside a song, the song must open
                 if path.suffix.lower() in ONLY_FOR_SECTIONS:  # a text or a table may be anything
                     warning = warning or f"This song's reference is not shown. {error}"
@@ -114,6 +112,8 @@ def _found(path: Path, annotations: list[Annotation], duration: float) -> FoundR
 
 
 def _is_a_form(path: Path, segments: Segments) -> bool:
+    if are_chords_or_keys(path, segments):
+        return False
     if len(segments) == 1:  # a text in which one line happens to start with a number
         return path.suffix.lower() in ONLY_FOR_SECTIONS
-    return len(segments) <= _MANY or median(each.duration for each in segments) >= _BRIEF_SECONDS
+    return not are_many_and_brief(segments)

@@ -3,21 +3,27 @@
 import os
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any, Literal
 
+from threadpoolctl import threadpool_limits
+
+from msa_gui.annotations.chords.track import ChordTrack
 from msa_gui.annotations.model import Annotation, Beats, Hierarchy, Segments, for_export
-from msa_gui.audio.decode import Song
+from msa_gui.audio.decode import Song, decode
 from msa_gui.audio.song import warnings_about
 from msa_gui.audio.tags import read_tags
-from msa_gui.errors import ParameterError
+from msa_gui.errors import AudioError, ParameterError
 from msa_gui.formats import FORMATS, format_for
 from msa_gui.pipeline.export import export
+from msa_gui.pipeline.parameters import Parameters
 from msa_gui.pipeline.plan import Plan
-from msa_gui.pipeline.stage import Stage
+from msa_gui.pipeline.stage import Runner, Stage
 from msa_gui.structure.pieces.joining import numbered_piece
 
 LevelChoice = int | Literal["pieces"] | None
+_SAME_SONG_SECONDS = 0.5
 
 
 @dataclass(frozen=True)
@@ -43,6 +49,31 @@ class Analysis:
             raise ParameterError(f"level must be from 2 to {max(self.hierarchy.levels)}, not {level!r}.")
         return self.hierarchy.levels[self.hierarchy.nearest_level(level)]
 
+    @property
+    def chords(self) -> Segments:
+        """Labelled as by Harte et al. (2005), such as F#:min7, and N for no chord. Found on first use."""
+        return self._harmony[0]
+
+    @property
+    def key(self) -> str:
+        """The one that lasts longest, such as C:major, or N. Found on first use."""
+        return ChordTrack(*self._harmony).key
+
+    @cached_property
+    def _harmony(self) -> tuple[Segments, Segments]:
+        """The chords and the keys. Not as a ChordTrack, so that users' pickles hold only public classes."""
+        from msa_gui.pipeline.chords import chords_stage
+
+        song = decode(self.path, playable=False)
+        if abs(song.duration - self.duration) > _SAME_SONG_SECONDS:
+            raise AudioError(f"Cannot find the chords of {self.path}: it has changed since it was analysed.")
+        pieces = [(each.start, each.end) for each in self.hierarchy.pieces]
+        parameters = Parameters.from_mapping(self.parameters)
+        plan = Plan(song_stage(lambda: song, ""), parameters, saved_beats=self.beats, given_pieces=pieces)
+        with threadpool_limits(1):
+            track = Runner().get(chords_stage(plan))
+        return track.chords, track.keys
+
     def export(
         self,
         path: str | os.PathLike[str],
@@ -50,12 +81,20 @@ class Analysis:
         level: LevelChoice = None,
         format: str | None = None,
         names: bool = False,
+        chords: bool = False,
     ) -> None:
-        """Write an annotation file, in `format` or the one that the file's ending stands for."""
+        """Write an annotation file, in `format` or the one that the file's ending stands for.
+
+        `chords` adds those and the key to JAMS.
+        """
         if format is not None and not (format in FORMATS and FORMATS[format].writable):
             raise ParameterError(f"There is no writable format named {format}.")
         annotation = annotation_of(self, self.segments(level), names=names)
-        kind = FORMATS[format] if format else format_for(path)
+        kind = FORMATS[format] if format else format_for(path, self.path)
+        if chords and not kind.may_hold_chords:
+            raise ParameterError(f"The format {kind.name} has no place for chords.")
+        if chords or kind.needs_chords:
+            annotation = replace(annotation, chords=ChordTrack(*self._harmony))
         if kind.has_credits:
             title, artist = read_tags(self.path)
             annotation = replace(annotation, title=title, artist=artist)

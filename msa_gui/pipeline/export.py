@@ -8,7 +8,7 @@ from typing import NamedTuple
 from msa_gui.annotations.model import Annotation
 from msa_gui.annotations.type_labels import label_conflict, labelled_by_type
 from msa_gui.audio.decode import AUDIO_SUFFIXES
-from msa_gui.errors import WriteError
+from msa_gui.errors import AnnotationError, WriteError
 from msa_gui.files.atomic import is_device, write_atomically
 from msa_gui.files.folders import PROJECT_SUFFIX, path_from
 from msa_gui.files.ledger import is_own_export, record_export, record_result
@@ -50,6 +50,8 @@ def export(
     """
     if output:
         check_output(output, song)
+    if FORMATS[format_name].has_chord_style:
+        _check_harmony(annotation)
     if song:
         annotation = pointing_to(song, annotation, output)
     if by_type:
@@ -72,6 +74,14 @@ def export(
     conflict = annotation.edited and format_name in SCORED_BY_LABEL and label_conflict(annotation.segments)
     misread = f"Programs that score by label will take {conflict}." if conflict else ""
     return Exported(new.content, caveat, backup, misread)
+
+
+def _check_harmony(annotation: Annotation) -> None:
+    if not (annotation.chords and annotation.chords.has_chords):
+        cause = "no harmony was found in it" if annotation.chords_by == "analysis" else "it has no chords"
+        raise AnnotationError(
+            f"There is no lead sheet to write for {annotation.title or 'this song'}: {cause}."
+        )
 
 
 def _content(annotation: Annotation, format_name: str, output: Path | None) -> Merged:

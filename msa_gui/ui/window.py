@@ -200,4 +200,4 @@ class MainWindow(QMainWindow):
         elif path.suffix.lower() == BEAT_SUFFIX:
             self.imports.beats(path)
         else:
-            self.imports.annotation(path, to_edit=False)
+            self.imports.dropped(path)

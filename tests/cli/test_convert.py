@@ -56,7 +56,9 @@ def test_the_ending_decides_unless_a_format_is_named(song, tmp_path):
     assert (tmp_path / "out.csv").read_bytes().startswith(b"#,Name,")
 
 
-@pytest.mark.parametrize("name", [each.name for each in FORMATS.values() if each.writable])
+@pytest.mark.parametrize(
+    "name", [each.name for each in FORMATS.values() if each.writable and not each.needs_chords]
+)
 def test_every_format(song, beats, tmp_path, name):
     output = tmp_path / "out"
     assert convert(song, "--format", name, "--beats", beats, "-o", output) == 0

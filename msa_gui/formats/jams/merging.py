@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections import defaultdict
 from pathlib import Path
 from typing import NamedTuple
 
@@ -9,7 +10,15 @@ from msa_gui.annotations.model import Annotation
 from msa_gui.annotations.text.times import clock_text
 from msa_gui.annotations.words import plural
 from msa_gui.errors import AnnotationError, WriteError, cause_of
-from msa_gui.formats.jams.parts import SANDBOX_KEY, JamsPart, JsonObject, exports_in, parameters_of, parts_of
+from msa_gui.formats.jams.parts import (
+    SANDBOX_KEY,
+    SECTIONS,
+    JamsPart,
+    JsonObject,
+    exports_in,
+    parameters_of,
+    parts_of,
+)
 from msa_gui.formats.jams.reading import recognises, stated_duration
 from msa_gui.formats.jams.writing import document_of, encoded, write
 from msa_gui.formats.reading.json_values import lookup
@@ -42,9 +51,15 @@ class _Author(NamedTuple):
 
 
 def _author(document: JsonObject, export: list[JamsPart]) -> _Author:
-    name = " ".join(unicodedata.normalize("NFC", export[0].annotator).casefold().split())
-    edited = export[0].edited
-    return _Author(name, edited and not name, not edited and bool(parameters_of(document, export)))
+    first = export[0]
+    name = " ".join(unicodedata.normalize("NFC", first.annotator).casefold().split())
+    is_analysis = first.is_automatic if first.is_harmony else bool(parameters_of(document, export))
+    return _Author(name, first.edited and not name, is_analysis and not first.edited)
+
+
+def _groups(parts: list[JamsPart]) -> list[list[JamsPart]]:
+    """Ours, as they are replaced: the sections with all that came with them, the chords, and the keys."""
+    return [*exports_in(parts), *([each] for each in parts if each.sandbox and each.is_harmony)]
 
 
 def merged(annotation: Annotation, path: Path) -> Merged:
@@ -52,28 +67,39 @@ def merged(annotation: Annotation, path: Path) -> Merged:
     if (old := _existing(path)) is None:
         return Merged(write(annotation))
     new, parts = document_of(annotation, is_shared=True), parts_of(old)
-    author, exports = _author(new, parts_of(new)), exports_in(parts)
-    replaced = [part for each in exports if _author(old, each) == author for part in each]
+    groups, old_groups = _groups(parts_of(new)), _groups(parts)
+    authors = {each[0].namespace: _author(new, each) for each in groups}
+    replaced = [
+        x for each in old_groups if _author(old, each) == authors.get(each[0].namespace) for x in each
+    ]
     kept = [part for part in parts if part not in replaced]
     if mismatch := _other_duration(old, annotation):
-        if kept or author.is_person or not replaced:
+        is_needed = any(not (x.is_harmony and x.is_automatic and not x.annotator) for x in kept)
+        if is_needed or any(each.is_person for each in authors.values()) or not replaced:
             raise WriteError(f"Cannot save into {path}: it is for {mismatch}. Choose another name.")
         return Merged(write(annotation), f"{path.name} was this app's export for {mismatch}. It is replaced.")
     if not kept:
         new = document_of(annotation, is_shared=False)
         return Merged(encoded(_document(old, new, new["annotations"], is_ours=bool(replaced))))
-    added = new["annotations"]
-    added[0]["sandbox"][SANDBOX_KEY]["parameters"] = dict(annotation.parameters)
-    if author.is_person:  # several annotators would each bring the same analysis and beats
-        known = [lookup(part.fields, list, "data") for part in kept]
-        added = [x.fields for x in parts_of(new) if x.edited or x.annotator or x.fields["data"] not in known]
-    # The first annotation is the one read by default, so a person's goes before our nameless ones.
-    nameless = [each[0] for each in exports if author.is_person and not each[0].annotator]
-    place = next((part.number - 1 for part in (*replaced, *nameless)), len(parts))
-    fields = [part.fields for part in kept]
-    fields[place:place] = added
+    known = [lookup(part.fields, list, "data") for part in kept]
+    before: defaultdict[int, list[JsonObject]] = defaultdict(list)  # by the number of an old part
+    for group in groups:
+        kind = group[0].namespace
+        if kind == SECTIONS:
+            group[0].fields["sandbox"][SANDBOX_KEY]["parameters"] = dict(annotation.parameters)
+        alike = [each[0] for each in old_groups if each[0].namespace == kind]
+        places = [each for each in alike if each in replaced]
+        if is_person := authors[kind].is_person:
+            # The first annotation is the one read by default, so a person's goes before our nameless ones.
+            places += [each for each in alike if not each.annotator]
+        # Several annotators would each bring the same analysis and beats.
+        added = [
+            x for x in group if not is_person or x.edited or x.annotator or x.fields["data"] not in known
+        ]
+        before[places[0].number if places else 0] += [each.fields for each in added]
+    fields = [x for part in parts for x in (*before[part.number], *[part.fields] * (part in kept))]
     remark = f"{path.name} keeps the {plural(len(kept), 'other annotation')} that it had."
-    content = encoded(_document(old, new, fields, is_ours=False))
+    content = encoded(_document(old, new, fields + before[0], is_ours=False))
     return Merged(content, remark, not replaced, any(not part.sandbox for part in kept))
 
 

@@ -9,7 +9,8 @@ from msa_gui.formats.reading.json_values import lookup
 # JAMS allows custom keys only in a sandbox, which other tools share.
 SANDBOX_KEY = "msa_gui"
 SECTIONS, LEVELS = "segment_open", "multi_segment"  # the namespaces that we write
-EDITED = "edited by hand"
+CHORDS, KEYS = "chord", "key_mode"
+EDITED, AUTOMATIC = "edited by hand", "automatic analysis"
 
 JsonObject = dict[str, Any]
 
@@ -37,6 +38,17 @@ class JamsPart:
         return one_line(str(name)) if isinstance(name, str | int) else ""
 
     @property
+    def is_automatic(self) -> bool:
+        """Whether it says that it is this app's analysis."""
+        return (
+            bool(self.sandbox) and lookup(self.fields, str, "annotation_metadata", "data_source") == AUTOMATIC
+        )
+
+    @property
+    def is_harmony(self) -> bool:
+        return self.namespace in (CHORDS, KEYS)
+
+    @property
     def edited(self) -> bool:
         return bool(lookup(self.sandbox, bool, "edited"))
 
@@ -46,9 +58,12 @@ def parts_of(document: JsonObject) -> list[JamsPart]:
 
 
 def exports_in(parts: list[JamsPart]) -> list[list[JamsPart]]:
-    """What each export wrote: its sections, then any of its phrases, hierarchy and beats."""
+    """What each export wrote: its sections, then any of its phrases, hierarchy and beats.
+
+    Chords and keys stand alone, since the next export may leave them out.
+    """
     exports: list[list[JamsPart]] = []
-    for part in parts:
+    for part in (each for each in parts if not each.is_harmony):
         if part.sandbox and part.namespace == SECTIONS:
             exports.append([part])
         elif part.sandbox and exports and part.annotator in ("", exports[-1][0].annotator):

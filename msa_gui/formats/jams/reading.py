@@ -42,22 +42,30 @@ def stated_duration(document: JsonObject) -> float | None:
     return stated if stated and 0 < stated <= LONGEST_SECONDS else None
 
 
-def read(source: Source, duration: float | None) -> list[Annotation]:
+def song_of(source: Source, duration: float | None) -> Annotation:
+    """What the file's annotations have in common."""
     document = source.json
-    stated = stated_duration(document)
-    duration = stated or duration
     sandbox = lookup(document, dict, "sandbox", SANDBOX_KEY)
-    shared = Annotation(
+    return Annotation(
         (),
-        duration or 0.0,
+        stated_duration(document) or duration or 0.0,
         title=lookup(document, str, "file_metadata", "title"),
         artist=lookup(document, str, "file_metadata", "artist"),
         beats=optional_beats(read_beats, source),
         audio_name=lookup(sandbox, str, "audio_name"),
         sample_rate=_whole(sandbox.get("sample_rate")) or None,
     )
-    parts = [each for each in _annotations(source) if re.match("segment|multi_segment$", each.namespace)]
-    if not parts:
+
+
+def section_parts(source: Source) -> list[JamsPart]:
+    return [each for each in filled_parts(source) if re.match("segment|multi_segment$", each.namespace)]
+
+
+def read(source: Source, duration: float | None) -> list[Annotation]:
+    document, shared = source.json, song_of(source, duration)
+    stated = stated_duration(document)
+    duration = stated or duration
+    if not (parts := section_parts(source)):
         raise source.error("it holds no segment annotation")
     exports = exports_in(parts)
     phrases = {each[0]: each[1] for each in exports if each[1:] and each[1].sandbox.get("phrases")}
@@ -93,7 +101,7 @@ def _whole(value: object) -> int:
     return int(found) if found and 0 < found < math.inf else 0
 
 
-def _annotations(source: Source) -> list[JamsPart]:
+def filled_parts(source: Source) -> list[JamsPart]:
     """The document's non-empty annotations."""
     return [each for each in parts_of(source.json) if _has_data(lookup(each.fields, dict).get("data"))]
 
@@ -146,7 +154,7 @@ def _labeller(source: Source, part: JamsPart) -> Callable[[Entry, object, float]
     return labelled
 
 
-def _observations(source: Source, part: JamsPart) -> list[tuple[Entry, Any]]:
+def observations(source: Source, part: JamsPart) -> list[tuple[Entry, Any]]:
     """Each observation's times, and its value."""
     data = part.fields["data"]
     if isinstance(data, dict):  # the dense layout: an array for each field
@@ -156,27 +164,27 @@ def _observations(source: Source, part: JamsPart) -> list[tuple[Entry, Any]]:
         data = [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
     if not isinstance(data, list):
         raise source.error("its data is not a list", f"annotation {part.number}")
-    observations = []
+    found = []
     for index, fields in enumerate(data, 1):
         location = f"annotation {part.number}, observation {index}"
         fields = lookup(fields, dict)
         start = number(source, fields.get("time"), "time", location)
         length = number(source, fields.get("duration") or 0, "duration", location)
         end = round(start + length, 9) if length else start
-        observations.append((Entry(location, start, end, ""), fields.get("value")))
-    return observations
+        found.append((Entry(location, start, end, ""), fields.get("value")))
+    return found
 
 
 def _segments(source: Source, part: JamsPart, duration: float | None) -> Segments:
     labelled = _labeller(source, part)
-    entries = [labelled(entry, value, 0) for entry, value in _observations(source, part)]
+    entries = [labelled(entry, value, 0) for entry, value in observations(source, part)]
     return to_segments(source, entries, duration, from_lengths=True)
 
 
 def _layers(source: Source, part: JamsPart) -> list[list[Entry]]:
     """A multi_segment annotation's levels, coarsest first."""
     layers, labelled = defaultdict(list), _labeller(source, part)
-    for entry, value in _observations(source, part):
+    for entry, value in observations(source, part):
         fields = lookup(value, dict)
         level = number(source, fields.get("level"), "level", str(entry.location))
         layers[level].append(labelled(entry, fields.get("label"), level))
@@ -204,20 +212,20 @@ def _hierarchy(source: Source, part: JamsPart, duration: float | None) -> Hierar
 
 def _pieces(source: Source, part: JamsPart) -> Segments:
     rows = lookup(part.sandbox, list, "pieces")
-    observations = _observations(source, replace(part, fields={"data": rows}))
+    spans = observations(source, replace(part, fields={"data": rows}))
     entries = [
         replace(entry, label=label(source, value, entry.location), type=lookup(row, str, "type"))
-        for (entry, value), row in zip(observations, rows, strict=True)
+        for (entry, value), row in zip(spans, rows, strict=True)
     ]
     return to_segments(source, entries, None, from_lengths=True) if entries else ()
 
 
 def read_beats(source: Source) -> Beats:
-    part = next((each for each in _annotations(source) if each.namespace in _BEAT_NAMESPACES), None)
+    part = next((each for each in filled_parts(source) if each.namespace in _BEAT_NAMESPACES), None)
     if part is None:
         raise source.error("it holds no beat annotation")
     instants = []
-    for entry, value in _observations(source, part):
+    for entry, value in observations(source, part):
         position = value.get("position") if isinstance(value, dict) else value
         instants.append(replace(entry, label=label(source, position, entry.location)))
 

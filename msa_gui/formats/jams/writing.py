@@ -1,15 +1,22 @@
 """Writing an annotation as a JAMS document."""
 
 import json
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from msa_gui.annotations.model import BLIND, Annotation, Segment, Segments
 from msa_gui.annotations.phrases import phrase_level
 from msa_gui.annotations.words import display_name
-from msa_gui.formats.jams.parts import EDITED, LEVELS, SANDBOX_KEY, SECTIONS, JsonObject
+from msa_gui.formats.jams.parts import (
+    AUTOMATIC,
+    CHORDS,
+    EDITED,
+    KEYS,
+    LEVELS,
+    SANDBOX_KEY,
+    SECTIONS,
+    JsonObject,
+)
 from msa_gui.version import VERSION
-
-_AUTOMATIC = "automatic analysis"
 
 
 def write(annotation: Annotation) -> bytes:
@@ -27,6 +34,10 @@ def document_of(annotation: Annotation, *, is_shared: bool) -> JsonObject:
     duration = round(max([annotation.duration, *(each.end for each in segments)]), 6)
     spans = (_observation(each, each.text) for each in segments)
     parts = [_part(SECTIONS, spans, duration, **_notes_and_types([segments]))]
+    if annotation.chords and not segments:
+        parts = []
+    # The name is then that of whoever corrected the chords.
+    annotator = "" if annotation.is_analysis and annotation.has_chord_edits else annotation.annotator
     if phrases := phrase_level(segments):
         parts.append(_layered([segments, phrases], duration, phrases=True))
     edited = parts.copy() if annotation.edited or annotation.blind else []
@@ -39,24 +50,44 @@ def document_of(annotation: Annotation, *, is_shared: bool) -> JsonObject:
         credits, sandbox = part["annotation_metadata"], part["sandbox"][SANDBOX_KEY]
         if part in edited:
             credits["data_source"], sandbox["edited"] = EDITED, True
-        elif annotation.parameters and (is_shared or annotation.annotator):
-            credits["data_source"] = _AUTOMATIC
-        if annotation.annotator and (part in edited or not edited):
-            credits["annotator"] = {"name": annotation.annotator}
+        elif annotation.parameters and (is_shared or annotator):
+            credits["data_source"] = AUTOMATIC
+        if annotator and (part in edited or not edited):
+            credits["annotator"] = {"name": annotator}
         if annotation.blind:
             credits["annotation_rules"], sandbox["blind"] = BLIND, True
-    if beats is not None and beats.has_pulse:
+    if parts and beats is not None and beats.has_pulse:
         instants = (
             {"time": _time(time), "duration": 0.0, "value": int(position) or None, "confidence": None}
             for time, position in zip(beats.times, beats.positions, strict=True)
         )
         starts = {"piece_starts": beats.piece_starts, "loose_starts": beats.loose_starts}
         parts.append(_part("beat", instants, duration, **starts))
+    parts += _harmony(annotation, duration)
     metadata = {"title": annotation.title, "duration": duration, "jams_version": "0.3.4"}
     metadata |= {"artist": annotation.artist} if annotation.artist else {}
     song = {"audio_name": annotation.audio_name, "sample_rate": annotation.sample_rate}
     sandbox = {SANDBOX_KEY: song | {"parameters": dict(annotation.parameters)}}
     return {"file_metadata": metadata, "annotations": parts, "sandbox": sandbox}
+
+
+def _harmony(annotation: Annotation, duration: float) -> Iterator[JsonObject]:
+    if not (track := annotation.chords):
+        return
+    is_a_persons = annotation.edited or annotation.blind or annotation.has_chord_edits
+    for namespace, spans, origin in (
+        (CHORDS, track.chords, annotation.chords_by),
+        (KEYS, track.keys, annotation.keys_by),
+    ):
+        part = _part(namespace, (_observation(each, each.label) for each in spans), duration)
+        credits = part["annotation_metadata"]
+        part["sandbox"][SANDBOX_KEY]["edited"] = origin == "user"
+        if origin != "file":
+            credits["data_source"] = EDITED if origin == "user" else AUTOMATIC
+        if annotation.annotator and not (origin == "analysis" and is_a_persons):
+            credits["annotator"] = {"name": annotation.annotator}
+        if spans:
+            yield part
 
 
 def _time(seconds: float) -> float:

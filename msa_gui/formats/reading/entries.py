@@ -53,7 +53,7 @@ def to_segments(
         checked, duration = _close_instants(source, checked, duration)
     spans = _spans(checked, duration)
     if not spans:
-        raise source.error("it holds no sections")
+        raise source.error(f"it holds no {source.item}s")
     return _without_overlaps(source, spans, _ROUNDING_SECONDS if from_lengths else 0.0)
 
 
@@ -75,7 +75,7 @@ def _checked(source: Source, entry: Entry) -> Entry:
     start = checked_time(source, entry.start, entry.location)
     end = None if entry.end is None else checked_time(source, entry.end, entry.location)
     if end is not None and end < start - TOLERANCE_SECONDS:
-        cause = f"the section ends at {number_text(end)} s, before it starts at {number_text(start)} s"
+        cause = f"the {source.item} ends at {number_text(end)} s, before it starts at {number_text(start)} s"
         raise source.error(cause, entry.location)
     return replace(entry, start=start, end=end if end is not None and end > start else None)
 
@@ -86,7 +86,7 @@ def _reject_open_end(source: Source, entries: Sequence[Entry]) -> None:
     if ends:
         last = max(entries, key=lambda entry: entry.start)
         if last.end is None and last.start >= max(ends) and last.label.lower() != "end":
-            raise source.error("the end of the last section is missing", last.location)
+            raise source.error(f"the end of the last {source.item} is missing", last.location)
 
 
 def _close_instants(
@@ -103,7 +103,7 @@ def _close_instants(
         if instant.label.lower() == "end":
             return instants[:index], instant.start
     if duration is None and last.label:
-        cause = "the last section has no end, so add a row labelled End or give the song's duration"
+        cause = f"the last {source.item} has no end, so add a row labelled End or give the song's duration"
         raise source.error(cause, last.location)
     return instants, duration
 
@@ -141,7 +141,7 @@ def _without_overlaps(source: Source, spans: list[tuple[Segment, int | str]], ro
             overlap = previous.end - segment.start
             if overlap > TOLERANCE_SECONDS:
                 other, seconds = location_text(spans[index - 1][1]), number_text(overlap, 3)
-                raise source.error(f"the section overlaps the one at {other} by {seconds} s", location)
+                raise source.error(f"the {source.item} overlaps the one at {other} by {seconds} s", location)
             if segment.start == previous.start:
                 kept.pop()
             elif overlap >= -rounding:

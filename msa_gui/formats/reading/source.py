@@ -39,6 +39,7 @@ class Source:
     path: Path
     text: str = ""
     midi: bytes = b""  # the one format that is not text
+    item: str = "section"  # what errors call one of its rows
 
     @cached_property
     def json_text(self) -> str:

@@ -1,7 +1,7 @@
 """Reading sections from a table: lab, Audacity, SALAMI, Harmonix and every kind of CSV."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import pairwise
@@ -22,7 +22,8 @@ from msa_gui.formats.text_list.reader import read_text_list
 _DECIMAL_COMMAS = "if commas mark decimals, separate the columns with semicolons"
 
 
-def read_sections(source: Source, duration: float | None) -> list[Annotation]:
+def read_sections(source: Source, duration: float | None, preferred: Sequence[str] = ()) -> list[Annotation]:
+    """A column with one of the `preferred` names has the labels."""
     if not has_header(source) and (listed := read_text_list(source)):
         entries, warnings = listed
         return [replace(each, warnings=warnings) for each in _tracks(source, entries, duration)]
@@ -30,7 +31,7 @@ def read_sections(source: Source, duration: float | None) -> list[Annotation]:
     if not table.rows:
         raise source.error("it has a header but no rows")
     _reject_other_units(table)
-    columns = _named_columns(table) if table.header else _guessed_columns(table)
+    columns = _named_columns(table, preferred) if table.header else _guessed_columns(table)
     times = [(row.line, row.cell(columns["start"]), row.cell(columns.get("end"))) for row in table.rows]
     units.reject_bar_numbers(source, times)
     entries = [_entry(table, row, columns) for row in table.rows]
@@ -109,12 +110,14 @@ def _label(table: Table, row: TableRow, columns: Mapping[str, int]) -> str:
     raise table.source.error(f"the row has {len(row.cells)} cells for {width} columns; {advice}", row.line)
 
 
-def _named_columns(table: Table) -> dict[str, int]:
+def _named_columns(table: Table, preferred: Sequence[str]) -> dict[str, int]:
     """Columns by role. Those with unknown names fill the remaining roles, by their contents."""
     assert table.header is not None
     columns = dict(table.header.columns)
     if TYPE_COLUMN in (names := _plain_names(table)) and "label" in columns:
         columns["type"] = names.index(TYPE_COLUMN)
+    if name := next((each for each in preferred if each in names), None):
+        columns["label"] = names.index(name)
     unused = [column for column in range(len(table.header.names)) if column not in columns.values()]
     numeric = [each for each in unused if all(parse_time(row.cell(each)) is not None for row in table.rows)]
     after_start = columns["start"] + 1

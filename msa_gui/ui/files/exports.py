@@ -9,6 +9,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtWidgets import QWidget
 
+from msa_gui.annotations.model import Annotation
 from msa_gui.annotations.text.labels import safe_file_stem
 from msa_gui.annotations.words import display_name, plural
 from msa_gui.audio.excerpts import write_excerpt
@@ -18,6 +19,7 @@ from msa_gui.document.lane import LEVEL, MINE, PHRASES, PIECES, NamedLane
 from msa_gui.document.tasks import Priority, Task
 from msa_gui.errors import MsaError
 from msa_gui.formats import FORMATS, Format
+from msa_gui.library.export_content import ExportContent
 from msa_gui.pipeline.arrays import save_arrays
 from msa_gui.pipeline.export import export
 from msa_gui.ui.context import Context
@@ -108,12 +110,14 @@ class Exports(QObject):
         kind, song = FORMATS[format_name], self._document.song
         by_ending = {kind.suffix: kind}
         for each in FORMATS.values():
-            if each.writable:
+            if each.writable and each.needs_chords == kind.needs_chords:
                 by_ending.setdefault(each.suffix, each)
         kinds = {suffix: each.title for suffix, each in by_ending.items()}
         ending = {PHRASES: " - phrases", PIECES: " - pieces"}.get(lane, "")
         if song and (path := self._target("Export", ending, kinds)):
-            self._export(lane, by_ending[path.suffix.lower()], path, names=names or lane == PIECES)
+            self._export(
+                lane, by_ending[dialogs.ending_among(path, kinds)], path, names=names or lane == PIECES
+            )
 
     def add_to_jams(self) -> None:
         folder, kind = self._places.for_export().parent, FORMATS["jams"]
@@ -127,23 +131,36 @@ class Exports(QObject):
         ask_annotator(self._window, self._preferences)
 
     def _export(self, lane: NamedLane, kind: Format, path: Path, *, names: bool) -> None:
-        document, song = self._document, self._document.source.path
-        annotation = document.annotation(document.lanes.segments(lane), names=names, tagged=kind.has_credits)
-        if annotation.edited:
-            if (name := annotator(self._window, self._preferences, may_ask=kind.has_credits)) is None:
+        document, song, name = self._document, self._document.source.path, ""
+        chords = document.chords.shown or document.chords.are_corrected
+        content = ExportContent(document, kind, document.lanes.segments(lane), names=names, chords=chords)
+        if content.is_own:
+            if (typed := annotator(self._window, self._preferences, may_ask=kind.names_annotator)) is None:
                 return
-            annotation = replace(annotation, annotator=name)
+            name = typed
 
-        def write(by_type: bool) -> str | None:
+        def write(annotation: Annotation, by_type: bool) -> str | None:
             self._notices.dismiss("labels")
-            exported = export(annotation, kind.name, path, song=song, by_type=by_type)
+            exported = export(
+                replace(annotation, annotator=name), kind.name, path, song=song, by_type=by_type
+            )
             if exported.misread:
-                again = partial(self._write, partial(write, True), f"Exported {path.name}, labelled by type.")
+                done = f"Exported {path.name}, labelled by type."
+                again = partial(self._write, partial(write, annotation, True), done)
                 self._notices.tell("labels", exported.misread, "Write one label for each type", again)
             return exported.caveat
 
+        def finish(annotation: Annotation) -> None:
+            self._write(partial(write, annotation, by_type), f"Exported {path.name} ({kind.title}).")
+
         by_type = self._preferences.get(f"switches/{BY_TYPE}", False) and lane != PIECES
-        self._write(partial(write, by_type), f"Exported {path.name} ({kind.title}).")
+        if content.has_chords:
+            failed = partial(self._notices.error, "write")
+            self._context.tasks.start(
+                Task(Priority.EXPORT, content.complete, finish, failed, "Finding chords")
+            )
+        else:
+            finish(content.annotation)
 
     def chart(self, *, to_printer: bool) -> None:
         # Few runs print, and none should start the slower for it.

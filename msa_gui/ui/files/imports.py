@@ -1,4 +1,4 @@
-"""Bringing in other people's annotations and beats."""
+"""Bringing in other people's annotations, beats and chords."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -9,14 +9,23 @@ from typing import TypeVar
 from PySide6.QtWidgets import QWidget
 
 from msa_gui.annotations import edits
+from msa_gui.annotations.chords.track import NO_CHORD, ChordTrack
 from msa_gui.annotations.model import Annotation, Beats, Segments
 from msa_gui.annotations.phrases import all_phrases
-from msa_gui.annotations.plausibility import beats_length_warning, length_warning
+from msa_gui.annotations.plausibility import beats_length_warning, chords_length_warning, length_warning
 from msa_gui.annotations.text.times import clock_text
 from msa_gui.annotations.words import plural
 from msa_gui.document.editing.references import with_added, with_found
 from msa_gui.document.tasks import Priority, Task
-from msa_gui.formats import ANNOTATION_SUFFIXES, FORMATS, read_annotations, read_beats
+from msa_gui.formats import (
+    ANNOTATION_SUFFIXES,
+    FORMATS,
+    Content,
+    content_of,
+    read_annotations,
+    read_beats,
+    read_chords,
+)
 from msa_gui.library.references import FoundReferences, reference_from
 from msa_gui.scoring.agreement import one_per_annotator
 from msa_gui.ui.context import Context
@@ -56,12 +65,18 @@ def _described(annotation: Annotation) -> str:
     return f"{annotation.source or 'Sections'} ({count})"
 
 
+def _counted(track: ChordTrack) -> str:
+    counts = {"chord": len(track.chords), "key": sum(each.label != NO_CHORD for each in track.keys)}
+    return " and ".join(plural(count, noun) for noun, count in counts.items() if count) or "no key"
+
+
 class Imports:
     """Reads each file in a task, and makes it one step that can be undone."""
 
     def __init__(self, window: QWidget, context: Context, places: Places) -> None:
         self._window, self._document, self._places = window, context.document, places
         self._editor, self._notices = context.editor, context.document.notices
+        self._chord_editor = context.chord_editor
         self._tasks = tasks = context.tasks
         self._document.song_changed.connect(lambda: tasks.cancel(*tasks.running(Priority.IMPORT)))
 
@@ -79,6 +94,27 @@ class Imports:
         if path := path or self._choose(title, "Annotations"):
             read = partial(read_annotations, path, duration=self._document.duration, with_flawed=True)
             self._read(read, partial(self._on_annotations_read, path, to_edit))
+
+    def dropped(self, path: Path) -> None:
+        """As chords if that is all it holds, and else as a reference."""
+        duration = self._document.duration
+
+        def read() -> tuple[Content, list[Annotation]]:
+            if (content := content_of(path)) == "chords":
+                return content, read_chords(path, duration=duration)
+            return content, read_annotations(path, duration=duration, with_flawed=True)
+
+        def done(result: tuple[Content, list[Annotation]]) -> None:
+            content, found = result
+            if content == "chords":
+                self._on_chords_read(path, found)
+                return
+            self._on_annotations_read(path, False, found)
+            if content == "both":
+                text = f"{path.name} has chords or a key as well."
+                self._notices.tell("offer", text, "Import them", partial(self.chords, path))
+
+        self._read(read, done)
 
     def _ask_which(self, path: Path, found: list[Annotation], to_edit: bool) -> list[Annotation]:
         """One annotation, or as references all the annotators at once. None for Cancel."""
@@ -151,3 +187,27 @@ class Imports:
             self._document.commit("Import beats", self._document.work.with_beats(beats))
             if warning := beats_length_warning(path.name, beats, self._document.duration):
                 self._notices.tell("import", warning)
+
+    def chords(self, path: Path | None = None) -> None:
+        if path := path or self._choose("Import chords", "Chords and keys"):
+            read = partial(read_chords, path, duration=self._document.duration)
+            self._read(read, partial(self._on_chords_read, path))
+
+    def _on_chords_read(self, path: Path, found: list[Annotation]) -> None:
+        choices = [(each, each.chords) for each in found if each.chords]
+        items = [f"{each.source or 'Chords'} ({_counted(track)})" for each, track in choices]
+        index = dialogs.choose(self._window, path.name, "Annotation", items) if len(items) > 1 else 0
+        if index is None:
+            return
+        (chosen, track), duration = choices[index], self._document.duration
+        warning = chords_length_warning(path.name, track, duration)
+        if not edits.editable(track.chords or track.keys, duration):
+            self._notices.error("import", f"Cannot import {path.name}: nothing in it is within this song.")
+            return
+        self._chord_editor.replace_all(track)
+        self._document.hint(f"Imported {_counted(track)} from {path.name}.")
+        flaws = [
+            f"Another annotation in the file was passed over. {each.flaw}" for each in found if each.flaw
+        ]
+        if remarks := " ".join(filter(None, (warning, *chosen.warnings, *flaws[:1]))):
+            self._notices.tell("import", remarks)

@@ -38,9 +38,12 @@ def ask_what_to_export(
     shown = document.as_project() if document.song else None
     kind, by_type = FORMATS[choice.format], preferences.get(f"switches/{BY_TYPE}", False)
     may_be_corrected = any(each is None or each.corrected for each in folder.songs.summaries)
-    if (name := annotator(window, preferences, may_ask=kind.has_credits and may_be_corrected)) is None:
+    if (name := annotator(window, preferences, may_ask=kind.names_annotator and may_be_corrected)) is None:
         return None
-    export = FolderExport(target, kind, choice.names, folder.parameters, shown, name, by_type)
+    chords = document.chords
+    export = FolderExport(
+        target, kind, choice.names, folder.parameters, shown, name, by_type, chords.shown, chords.notation
+    )
 
     def progress(done: int) -> None:
         reporter()(f"Exporting {done + 1} of {len(songs)}", done / len(songs))

@@ -91,6 +91,8 @@ def fill_file_menu(
     _fill_reference_menu(menu.addMenu("Loo&k for references"), commands, document, opener, imports)
     with_song("import sections", "Import sections to edi&t…", to_edit, "Ctrl+Shift+I")
     with_song("import beats", "Import &beats…", imports.beats, tip="Replace the beats with those in a file.")
+    tip = "Use those in a lab, JAMS or text file as your own."
+    with_song("import chords", "Import chords or a ke&y…", imports.chords, tip=tip)
     menu.addSeparator()
     add_exports(menu, commands, context, exports)
     menu.addSeparator()

@@ -236,12 +236,19 @@ def ask_export(parent: QWidget, lanes: Sequence[str], last: ExportChoice) -> Exp
     kind.setMaxVisibleItems(len(formats))
     hint = quiet_label()
     hint.setMinimumWidth(max(map(hint.fontMetrics().horizontalAdvance, _FORMAT_HINTS.values())))
-    kind.setCurrentIndex(-1)
-    kind.currentIndexChanged.connect(lambda index: hint.setText(_FORMAT_HINTS.get(formats[index], "")))
-    kind.setCurrentIndex(formats.index(last.format) if last.format in formats else 0)
     names = QCheckBox("Write suggested &names (Verse, Chorus) instead of letters")
     names.setToolTip("Your own names are written either way, unless “One label for each type” is on.")
     names.setChecked(last.names)
+
+    def show_format(index: int) -> None:
+        chosen = FORMATS[formats[index]]
+        hint.setText(_FORMAT_HINTS.get(chosen.name, ""))
+        for widget in (lane, names):
+            widget.setEnabled(chosen.has_chord_style or not chosen.needs_chords)
+
+    kind.setCurrentIndex(-1)
+    kind.currentIndexChanged.connect(show_format)
+    kind.setCurrentIndex(formats.index(last.format) if last.format in formats else 0)
     rows = [("Sections", lane), ("Format", kind), ("", hint), ("", names)]
     if _run_form(parent, "Export", "Export…", rows):
         return ExportChoice(lane.currentIndex(), formats[kind.currentIndex()], names.isChecked())
@@ -286,7 +293,7 @@ def file_to_save(parent: QWidget, title: str, suggestion: Path, kinds: dict[str,
     asks_itself = next(iter(kinds)) != _ADDED_TO  # its question is about replacing
     dialog.setOption(QFileDialog.Option.DontConfirmOverwrite, not asks_itself)
     typed = _pick(dialog)
-    if typed is None or typed.suffix.lower() in kinds:
+    if typed is None or ending_among(typed, kinds):
         return typed if asks_itself or (typed and _may_write(parent, title, typed)) else None
     suffix = filters.get(dialog.selectedNameFilter(), next(iter(kinds)))
     if _has_file_type_suffix(typed):
@@ -297,6 +304,11 @@ def file_to_save(parent: QWidget, title: str, suggestion: Path, kinds: dict[str,
     else:
         path = typed.with_name(typed.name + suffix)
     return path if _may_write(parent, title, path) else None
+
+
+def ending_among(path: Path, endings: Collection[str]) -> str:
+    """The first that the name has, which may be double, as .chords.lab is. Else empty."""
+    return next((each for each in endings if path.name.lower().endswith(each)), "")
 
 
 def _may_write(parent: QWidget, title: str, path: Path) -> bool:

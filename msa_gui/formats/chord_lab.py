@@ -1,0 +1,31 @@
+"""Chords and keys as lab text, in the syntax of Harte et al. (2005) and at sounding pitch."""
+
+from dataclasses import replace
+
+from msa_gui.annotations.chords.track import ChordTrack
+from msa_gui.annotations.model import Annotation, Segments
+from msa_gui.errors import AnnotationError
+from msa_gui.formats import lab
+
+CHORDS_SUFFIX, KEY_SUFFIX = ".chords.lab", ".key.lab"
+
+
+def _write(annotation: Annotation, segments: Segments, what: str) -> bytes:
+    if not segments:
+        raise AnnotationError(f"There {what} to write for {annotation.title or 'this song'}.")
+    return lab.write(replace(annotation, segments=segments))
+
+
+def write_chords(annotation: Annotation) -> bytes:
+    return _write(annotation, (annotation.chords or ChordTrack()).chords, "are no chords")
+
+
+def write_keys(annotation: Annotation) -> bytes:
+    return _write(annotation, (annotation.chords or ChordTrack()).keys, "is no key")
+
+
+def caveat(annotation: Annotation) -> str | None:
+    track = annotation.chords
+    if track and not track.has_chords and annotation.chords_by == "analysis":
+        return f"No harmony was found in {annotation.title or 'this song'}, so its label is N."
+    return None
