@@ -47,7 +47,7 @@ class _Text(NamedTuple):
 
 _SQUARES = "w<sub>ij</sub> = m<sub>ij</sub>², where M = U Σ Uᵀ and Z = U Σ Vᵀ"
 _SIGNS = " Red adds, and blue takes away."
-_EARLY = " The published solver stops early, which leaves Z dense: lower \u03c1 to see it thin out."
+_EARLY = " The paper's solver stops early: lower \u03c1 to see Z thin out."
 _FROM_Z = "Beats that help to explain each other are alike. "
 # For each method, Z and then W.
 _TEXTS = {

@@ -67,7 +67,7 @@ class ChordLane(TimeWidget):
             return base
         fifths = parsed.root - (Key.from_label(self._track.key_at(chord.start)) or Key(0)).tonic
         hue = QColor.fromHsl((_TONIC_HUE + _HUE_PER_FIFTH * fifths) % 360, 190, 128)
-        return blend(base, hue, 0.12 if chord.start in self._track.doubtful else 0.34)
+        return blend(base, hue, 0.18 if chord.start in self._track.doubtful else 0.34)
 
     def draw(self, painter: QPainter) -> None:
         track, palette, row = self._track, self.palette(), QRectF(0, 1, self.width(), self.height() - 4)

@@ -53,8 +53,13 @@ class ParameterSlider(QWidget):
             title, low + (self._value(low) < spec.low), high - (self._value(high) > spec.high)
         )
         self.readout = plain_label()
-        heading = fill_layout(QHBoxLayout(), plain_label(title), 1, self.readout)
-        fill_layout(QVBoxLayout(self), heading, self.slider, spacing=0)
+        if self._is_log:  # on one line, since there may be nine
+            self.slider.setFixedWidth(_WIDTH // 3)
+            self.readout.setFixedWidth(self.fontMetrics().horizontalAdvance("0.0001"))
+            fill_layout(QHBoxLayout(self), (plain_label(title), 1), self.slider, self.readout, spacing=4)
+        else:
+            heading = fill_layout(QHBoxLayout(), plain_label(title), 1, self.readout)
+            fill_layout(QVBoxLayout(self), heading, self.slider, spacing=0)
         self.setToolTip(spec.help)
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE)
         self._pause.timeout.connect(self._apply)
@@ -104,7 +109,7 @@ class StepPanel(QWidget):
         self.controls: dict[str, list[QWidget]] = {}
         self.text, self.source = _wrapped(QLabel()), _wrapped(quiet_label())
         self.text.setTextFormat(Qt.TextFormat.RichText)
-        self._controls = stacked(spacing=4)
+        self._controls = stacked(spacing=2)
         self.lag = QCheckBox("Time-lag form")
         self.lag.setToolTip("Each row compares the song with itself that much earlier, so repeats run level")
         self.explain = push_button("What explains a beat?", context.explanation_requested.emit)
