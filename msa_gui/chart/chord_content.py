@@ -42,7 +42,7 @@ class ChartBar:
 
 @dataclass(frozen=True)
 class ChartLine:
-    """A line of bars. With a `reference`, they stand at its right end."""
+    """A line of bars. With a `reference`, they follow its words."""
 
     bars: tuple[ChartBar, ...]
     columns: int
@@ -51,7 +51,7 @@ class ChartLine:
     opens_repeat: bool = False
     times: int = 1  # of the repeat that it closes
     reference: tuple[str, str] | None = None  # "As 1st time" and "for 6 bars, then"
-    reference_key: str = ""
+    heading: str = ""  # what changes as it begins: tempo, metre or key
 
 
 class ChordLines:
@@ -60,7 +60,8 @@ class ChordLines:
     def __init__(self, piece: SheetPiece, style: ChordStyle, beats: Beats | None) -> None:
         self._style, self._beats, self._piece = style, beats, piece
 
-    def of(self, section: SheetSection) -> tuple[ChartLine, ...]:
+    def of(self, section: SheetSection, *changes: str) -> tuple[ChartLine, ...]:
+        """`changes` are announced above the first."""
         if section.reference:
             beside, below = written_after(section.reference, section.bars)
             lines = [self._reference_line(section, section.reference, beside)]
@@ -73,6 +74,8 @@ class ChordLines:
                 lines[0] = replace(lines[0], bars=(bar, *lines[0].bars), has_pickup=True, number="")
             else:
                 lines.append(ChartLine((bar,), line_length((pickup,))))
+        if lines:
+            lines[0] = replace(lines[0], heading=" · ".join(filter(None, (*changes, lines[0].heading))))
         return tuple(lines)
 
     def _passage_lines(self, section: SheetSection, passage: Passage) -> list[ChartLine]:
@@ -100,7 +103,7 @@ class ChordLines:
             shown.append(self._bar(section, section.bars[index], place))
         key = "" if 0 in beside else self._key(first)
         number, columns = str(first.number or ""), line_length(section.bars)
-        return ChartLine(tuple(shown), columns, number, reference=words, reference_key=key)
+        return ChartLine(tuple(shown), columns, number, reference=words, heading=key)
 
     def _bar(self, section: SheetSection, bar: SheetBar, place: str = "") -> ChartBar:
         is_even = len({each.beats for each in bar.chords}) == 1

@@ -1,5 +1,6 @@
 """A section on a chart with chords: its letter and name, and beside them its bars, four to a line."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import accumulate
@@ -11,7 +12,8 @@ from msa_gui.chart.content import ChartRow
 from msa_gui.chart.primitives import BLACK, DARK_GREY, Band, Box, Primitive, TextLine, TextStyle, rule
 from msa_gui.chart.rows import badge, badge_width
 
-_CHORD, _DOUBTFUL = TextStyle(18, bold=True), TextStyle(18, shade=DARK_GREY)
+CHORD_SIZE = 18.0  # points, before the page is scaled
+_CHORD, _DOUBTFUL = TextStyle(CHORD_SIZE, bold=True), TextStyle(CHORD_SIZE, shade=DARK_GREY)
 _NAME, _SMALL, _NOTE = TextStyle(15, bold=True), TextStyle(10, shade=DARK_GREY), TextStyle(12)
 _WORDS, _DETAIL, _TIMES = TextStyle(14, bold=True), TextStyle(14), TextStyle(15, bold=True)
 _CAPTION, _KEY, _NUMBER = TextStyle(10), TextStyle(11, bold=True), TextStyle(8.5, shade=DARK_GREY)
@@ -68,7 +70,7 @@ class ChordRowLayout:
             *(body or [Band(_HEIGHT, head)]),
             *([Band(3)] if any(remarks) else []),
             *(band for each in remarks for band in _NOTE.paragraph(each, self._name_left, self._width)),
-            rule(padding, self._width),
+            rule(padding, self._width, 0.7, DARK_GREY),
         ]
 
     def _edges(self, line: ChartLine) -> list[float]:
@@ -82,12 +84,15 @@ class ChordRowLayout:
         others = [column] if line.reference else []  # for its words
         others += [0.0] * (line.columns - len(needs) - len(others))
         widths = pickup + _shares([column] * line.columns, needs + others, len(needs))[: len(needs)]
-        indent = self._bars_width - sum(widths) if line.reference else 0
+        indent = 0.0
+        if line.reference:
+            words = sum(each.width for each in _reference_words(*line.reference)) + 2 * _INSET
+            indent = min(math.ceil(words / column) * column, self._bars_width - sum(widths))
         return list(accumulate(widths, initial=self._left + indent))
 
     def _captions(self, line: ChartLine, edges: list[float]) -> list[TextLine]:
         """Each above its bar, or after the one before, and never off the page."""
-        wanted = [(self._left, _KEY, line.reference_key)]
+        wanted = [(self._left, _KEY, line.heading)]
         for left, bar in zip(edges, line.bars, strict=False):
             phrase = f"{one_line(bar.phrase.label)} {bar.phrase_length}" if bar.phrase else ""
             wanted += [(left, _CAPTION, phrase), (left, _CAPTION, bar.caption), (left, _KEY, bar.key)]
@@ -188,12 +193,16 @@ def _repeat_sign(x: float, side: int) -> list[Primitive]:
     return [Box(x + 0.8 * side, 0, 0, _HEIGHT, line_width=2.8), *dots]
 
 
+def _reference_words(words: str, detail: str) -> tuple[TextLine, TextLine]:
+    joint = " " if detail.startswith("for") else ", "
+    return _WORDS.label(words), _DETAIL.label(detail and joint + detail)
+
+
 def _reference(words: str, detail: str, left: float, right: float) -> list[Primitive]:
     """On one line if there is room, and else on two."""
     room, left = right - left - 2 * _INSET, left + _INSET
-    first, joint = _WORDS.label(words), " " if detail.startswith("for") else ", "
-    second = _DETAIL.label(detail and joint + detail)
-    if first.width + second.width <= room:
+    first, second = _reference_words(words, detail)
+    if first.width + second.width <= room + 1e-6:
         return [first.at(left, _BASELINE - 1.5), second.at(left + first.width, _BASELINE - 1.5)]
     lines = (first, 10.5), (_DETAIL.label(detail), 23)
     return [each.scaled(min(room / each.width, 0.85)).at(left, y) for each, y in lines if each.width]

@@ -122,15 +122,19 @@ def _piece(span: Segment, sections: Segments, beats: Beats | None) -> ChartPiece
 
 
 def _piece_with_chords(sheet: SheetPiece, style: ChordStyle, beats: Beats | None) -> ChartPiece:
-    """Its sections count whole bars, as they are written, and an odd bar is pointed out where it stands."""
+    """Its sections count whole bars, as they are written, and what changes is said where it does."""
     piece = _piece(sheet.span, tuple(each.segment for each in sheet.sections), beats)
     lines, rows = ChordLines(sheet, style, beats), []
+    usual_tempo = f"{sheet.tempo:.0f} BPM" if sheet.tempo else ""
+    before = usual_tempo, _metre_text(sheet.metre)
     for row, section in zip(piece.rows, sheet.sections, strict=True):
-        count = plural(sum(bar.beats > 0 for bar in section.bars), "bar") if section.metre else row.count
-        tempo, metre = _own_pulse(section.segment, beats)[0], section.metre
-        changes = (tempo, _metre_text(metre) * (metre not in (0, sheet.metre)))
-        note = _note(section.segment, *changes)
-        rows.append(replace(row, count=count, note=note, lines=lines.of(section)))
+        pulse, count = before, row.count
+        if section.metre:
+            pulse = _own_pulse(section.segment, beats)[0] or usual_tempo, _metre_text(section.metre)
+            count = plural(sum(bar.beats > 0 for bar in section.bars), "bar")
+        written = lines.of(section, *(each for each in pulse if each not in before))
+        rows.append(replace(row, count=count, note=printable(section.segment.note), lines=written))
+        before = pulse
     return replace(piece, rows=tuple(rows), key_text=key_line(sheet, style))
 
 

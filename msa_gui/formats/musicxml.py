@@ -68,10 +68,6 @@ def write(annotation: Annotation) -> bytes:
     return (_PROLOGUE + ElementTree.tostring(score, "unicode") + "\n").encode()
 
 
-def caveat(annotation: Annotation) -> str | None:
-    return "MusicXML has its chords in letters." if annotation.chord_style.notation != "letters" else None
-
-
 class _Part:
     """Adds measures, and knows which signatures are in force."""
 

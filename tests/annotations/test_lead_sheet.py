@@ -96,6 +96,7 @@ def test_a_chord_outside_the_beats_is_kept():
     intro, verse = sections_of(replace(song, beats=beats))
     assert [(bar.chords[0].label, bar.beats) for bar in intro.bars] == [("D:min", 0), ("E:7", 0)]
     assert len(verse.bars) == 8
+    assert [len(each.bars) for each in sections_of(replace(song, segments=()))] == [10]
 
 
 def test_an_extra_bar_gets_the_line_that_leaves_the_others_alike():

@@ -57,6 +57,11 @@ def test_a_repeat_is_written_once_and_a_difference_shows(text_of):
     assert text.count("Em") == 1 and text.count("Key:") == 2
 
 
+def test_a_change_of_metre_is_announced_and_so_is_the_return(text_of):
+    text = text_of(song_of("V: C | C | C", "B: F . . | G . .", "C: Am | Am"))
+    assert_says(text, "4 F G 3 beats to the bar", "6 Am Am 4 beats to the bar")
+
+
 def test_chords_stand_at_their_beats_in_four_columns(printed):  # noqa: F811
     (page,) = printed(song_of("V: C | D | E | F | G A | B . . C | D | E"), ("", ""))
     tall = [box for box in page.boxes if box[0] > 150 and box[3] - box[1] > 18]

@@ -33,17 +33,30 @@ def test_a_song_is_charted_with_no_display(demo_song, tmp_path):
         file.title, file.artist = "Größe", "The Tags"
         file.write(demo_song.samples[: 40 * demo_song.rate])
     done = chart(
-        tmp_path / "a.flac", "-o", tmp_path / "a.PDF", QT_QPA_PLATFORM="xcb", LC_ALL="", LC_PAPER="en_US"
+        tmp_path / "a.flac",
+        "-o",
+        tmp_path / "a.PDF",
+        "--no-chords",
+        QT_QPA_PLATFORM="xcb",
+        LC_ALL="",
+        LC_PAPER="en_US",
     )
     assert (done.returncode, done.stdout, done.stderr) == (0, "", "")
     (page,) = read_pdf(tmp_path / "a.PDF")
     assert page.size == (612, 792) and page.text.startswith("Größe The Tags 120 BPM · 4 beats to the bar")
     assert "8 bars bars 13\u201320 0:24" in page.text
+    assert (
+        chart(tmp_path / "a.flac", "-o", tmp_path / "a.pdf", "--transpose", "2", "--capo", "2").returncode
+        == 0
+    )
+    (page,) = read_pdf(tmp_path / "a.pdf")
+    assert "Key: D major (capo 2, C shapes), transposed +2" in page.text and " Am " in page.text
 
 
 @needs_poppler
 def test_a_project_is_charted_without_its_song(project, tmp_path):
-    assert chart(project, "-o", tmp_path / "a.pdf", "--artist", "Year 9", "--paper", "A4").returncode == 0
+    done = chart(project, "-o", tmp_path / "a.pdf", "--artist", "Year 9", "--paper", "A4")
+    assert done.returncode == 0 and "without its song" in done.stderr
     (page,) = read_pdf(tmp_path / "a.pdf")
     assert page.text.startswith("Gone with the wind Year 9") and "Minuet 9 s 0:00 lightly" in page.text
 
@@ -56,11 +69,18 @@ def test_a_machine_with_no_fonts_gets_advice_and_no_blank_page(project, tmp_path
     assert not (tmp_path / "a.pdf").exists()
 
 
-@pytest.mark.parametrize("options", [[], ["-o", "a.jpg"], ["-o", "a.pdf", "--paper", "a0"]])
+@pytest.mark.parametrize(
+    "options", [[], ["-o", "a.jpg"], ["-o", "a.pdf", "--paper", "a0"], ["-o", "a.pdf", "--capo", "12"]]
+)
 def test_wrong_usage(project, options):
     with pytest.raises(SystemExit) as caught:
         main(["chart", str(project), *options])
     assert caught.value.code == 2
+
+
+def test_a_capo_with_no_chords_is_refused(project, tmp_path, capsys):
+    assert main(["chart", str(project), "-o", str(tmp_path / "a.pdf"), "--no-chords", "--capo", "2"]) == 2
+    assert "--capo" in capsys.readouterr().err
 
 
 def test_a_bad_song_is_named(tmp_path, capsys):

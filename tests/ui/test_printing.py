@@ -1,10 +1,12 @@
+import threading
+
 import pytest
 from PySide6.QtPrintSupport import QPrintDialog, QPrinter
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QDialog
 
 from tests.pdf_reader import needs_poppler, read_pdf
-from tests.ui.driver import button, file
+from tests.ui.driver import PATIENCE, button, file
 
 pytestmark = needs_poppler
 
@@ -24,6 +26,7 @@ def to_file(path, change=lambda printer: None):
 def test_the_chart_shows_my_work_and_is_saved_or_printed_as_previewed(app, tmp_path):
     def fill_in(dialog):
         assert dialog.title.text() == "demo" and "1 page" in dialog.remark.text()
+        dialog.chords.click()
         before = dialog.preview.grab().toImage()
         dialog.title.selectAll()
         QTest.keyClicks(dialog.title, "Lesson <1>")
@@ -41,6 +44,33 @@ def test_the_chart_shows_my_work_and_is_saved_or_printed_as_previewed(app, tmp_p
     )
     assert (printed.text, printed.size) == (saved.text, (612, 792))
     assert printed.boxes[-1] == pytest.approx(saved.boxes[-1], abs=1)
+
+
+def test_the_chart_follows_the_windows_chords_and_waits_for_them(app, tmp_path, monkeypatch):
+    found, get = threading.Event(), app.document.results.runner.get
+
+    def slowly(stage, *more):
+        assert stage.name != "corrected chords" or found.wait(PATIENCE)
+        return get(stage, *more)
+
+    def save_at_once(dialog):
+        assert (dialog.notation.currentText(), dialog.capo.value()) == ("Roman numerals", 3)
+        assert "Finding the chords" in dialog.remark.text()
+        button("Save as PDF…")(dialog)
+        found.set()
+
+    def in_letters(dialog):
+        dialog.notation.setCurrentText("Letters")
+        dialog.capo.setValue(5)
+        button("Save as PDF…")(dialog)
+
+    monkeypatch.setattr(app.document.results.runner, "get", slowly)
+    app.document.chords.write_as("roman", 3)
+    app.act("print", save_at_once, file(tmp_path / "roman.pdf"))
+    app.act("print", in_letters, file(tmp_path / "letters.pdf"))
+    roman, letters = (read_pdf(tmp_path / name)[0].text for name in ("roman.pdf", "letters.pdf"))
+    assert "C major (capo 3, A shapes)" in roman and " vi " in roman and "As 1st time" in roman
+    assert "(capo 5, G shapes)" in letters and " Em " in letters
 
 
 def test_printing_uses_the_printers_settings_and_says_when_it_fails(app, tmp_path):

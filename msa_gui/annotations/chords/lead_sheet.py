@@ -115,13 +115,15 @@ def time_signature(metre: int) -> tuple[int, int]:
 
 
 def lead_sheet(annotation: Annotation) -> list[SheetPiece]:
+    """Chords that come with no sections are one section."""
     bars = sheet_bars(annotation.chords or ChordTrack(), annotation.beats)
     # Just before its middle, so that a section that begins halfway through a bar leaves it to the one before.
     middles = [0.55 * bar.start + 0.45 * bar.end for bar in bars]
     pieces = []
     for span, segments in sections_by_piece(annotation):
         sections: list[SheetSection] = []
-        for segment, is_gap in _with_gaps(segments):
+        whole = (Segment(span.start, span.end, ""),)
+        for segment, is_gap in _with_gaps(segments if annotation.segments else whole):
             first, stop = (bisect_left(middles, time) for time in (segment.start, segment.end))
             own = bars[first:stop]
             for phrase in reversed(segment.phrases):
@@ -157,14 +159,12 @@ def _reference(section: SheetSection, earlier: Sequence[SheetSection]) -> BackRe
             return BackReference(occurrence, len(bars), True)
         if source.bars * (times := len(bars) // len(source.bars)) == bars:
             options.append(BackReference(occurrence, len(bars), True, times=times))
-        differing: list[int] = []
-        for length, (own, other) in enumerate(zip(bars, source.bars, strict=False), 1):
-            if not own.beats or len(differing) > _MAX_CHANGES:
-                break
-            if own != other:
-                differing.append(length - 1)
-            elif length >= BARS_PER_LINE * (1 + len(differing)):
-                options.append(BackReference(occurrence, length, length == len(source.bars), (*differing,)))
+        alike = [own == other and own.beats > 0 for own, other in zip(bars, source.bars, strict=False)]
+        differing = [index for index, is_alike in enumerate(alike) if not is_alike]
+        for count, length in enumerate([*differing, len(alike)][: _MAX_CHANGES + 1]):
+            if length >= BARS_PER_LINE * (1 + count) and alike[length - 1]:
+                is_whole = length == len(source.bars)
+                options.append(BackReference(occurrence, length, is_whole, tuple(differing[:count])))
 
     def cost(option: BackReference) -> tuple[int, int]:
         """Lines, and then bars. A change is harder to follow than another bar of an ending."""

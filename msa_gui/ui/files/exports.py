@@ -171,10 +171,11 @@ class Exports(QObject):
         annotation, preferences = self._document.annotation(), self._preferences
         paper = preferences.get("chart/paper", "")
         paper = paper if paper in PAPERS else default_paper()
-        last = ChartChoice(self._document.tags, preferences.get("chart/phrases", True), paper)
+        phrases, chords = preferences.get("chart/phrases", True), preferences.get("chart/chords", True)
+        last = ChartChoice(self._document.tags, phrases, paper, chords, annotation.chord_style)
 
         def deliver(to_printer: bool) -> None:
-            chart, size = dialog.choice.chart(annotation), PAPERS[dialog.choice.paper]
+            chart, size = dialog.chart, PAPERS[dialog.choice.paper]
             if to_printer and (printer := ask_printer(dialog, chart, size)):
                 self._write(partial(print_chart, chart, printer), "Printed the chart.")
             elif not to_printer and (
@@ -187,10 +188,15 @@ class Exports(QObject):
 
         with dialogs.temporary(ChartDialog(self._window, annotation, last, to_printer=to_printer)) as dialog:
             dialog.output_requested.connect(deliver, Qt.ConnectionType.QueuedConnection)
+            find = partial(self._document.results.runner.get, self._document.chords.stage())
+            task = Task(Priority.EXPORT, find, dialog.show_chords, dialog.do_without_chords, "Finding chords")
+            dialog.chords_wanted.connect(lambda: self._context.tasks.start(task))
             dialog.exec()
+            self._context.tasks.cancel(task)
             choice = dialog.choice
         self._context.editor.set_tags(choice.tags)  # also after Cancel, as the user may come back
         preferences.set("chart/phrases", choice.phrases)
+        preferences.set("chart/chords", choice.chords)
         preferences.set("chart/paper", choice.paper)
 
     def selection_audio(self) -> None:

@@ -1,9 +1,9 @@
 """The chart as it will print, with the few things about it that can be changed."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from PySide6.QtCore import QRectF, Qt, QTimer, Signal
-from PySide6.QtGui import QPainter, QPaintEvent, QPalette, QResizeEvent
+from PySide6.QtGui import QPainter, QPaintEvent, QPalette, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import (
     QCheckBox,
     QDialog,
@@ -12,9 +12,12 @@ from PySide6.QtWidgets import (
     QLineEdit,
     QPushButton,
     QScrollArea,
+    QSpinBox,
     QWidget,
 )
 
+from msa_gui.annotations.chords.symbols import HIGHEST_FRET, NOTATIONS, ChordStyle
+from msa_gui.annotations.chords.track import ChordTrack
 from msa_gui.annotations.model import Annotation
 from msa_gui.annotations.words import plural
 from msa_gui.audio.tags import Tags
@@ -26,6 +29,7 @@ from msa_gui.ui.controls import combo_box, quiet_label, stacked
 _GAP = 10  # pixels around a page
 _SIDE_WIDTH = 290
 _TYPING_PAUSE = 150  # milliseconds
+_ADVICE = "Names and notes are those in the window: right-click a section there to change them."
 
 
 @dataclass(frozen=True)
@@ -35,9 +39,8 @@ class ChartChoice:
     tags: Tags
     phrases: bool
     paper: str
-
-    def chart(self, annotation: Annotation) -> Chart:
-        return chart_of(annotation, self.tags, phrases=self.phrases)
+    chords: bool
+    style: ChordStyle
 
 
 class _Pages(QWidget):
@@ -78,6 +81,7 @@ class ChartDialog(QDialog):
     """It stays open under the print or file dialog. Whoever delivers the chart accepts it."""
 
     output_requested = Signal(bool)  # whether to a printer, else to a file
+    chords_wanted = Signal()  # at most once; `show_chords` or `do_without_chords` answers it
 
     def __init__(
         self, parent: QWidget, annotation: Annotation, last: ChartChoice, *, to_printer: bool
@@ -85,11 +89,20 @@ class ChartDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle("Chart")
         self._annotation, self._to_printer = annotation, to_printer
+        self._style = last.style
+        self._are_chords_wanted, self._chords_error = False, ""
+        self._waiting_output: bool | None = None  # that was asked for before the chords were found
         self.title, self.artist = QLineEdit(last.tags.title), QLineEdit(last.tags.artist)
         self.artist.setPlaceholderText("Performer, composer or class")
         self.phrases = QCheckBox("Show p&hrases")
-        self.phrases.setToolTip("Your own, or if you have none, those of the finest level.")
+        self.phrases.setToolTip("Your own. If you have none, and without chords, those of the finest level.")
         self.phrases.setChecked(last.phrases)
+        self.chords = QCheckBox("Show &chords")
+        self.chords.setChecked(last.chords)
+        self.notation = combo_box(NOTATIONS.values())
+        self.notation.setCurrentText(NOTATIONS[last.style.notation])
+        self.capo = QSpinBox(maximum=HIGHEST_FRET, value=last.style.capo, prefix="Fret ")
+        self.capo.setSpecialValueText("None")
         self.paper = combo_box()
         for name in PAPERS:
             self.paper.addItem(name.capitalize(), name)
@@ -102,14 +115,47 @@ class ChartDialog(QDialog):
         pause.timeout.connect(self._refresh)
         for changed in (self.title.textChanged, self.artist.textChanged):
             changed.connect(lambda _: pause.start())
-        for changed in (self.phrases.toggled, self.paper.currentIndexChanged):
+        for changed in (self.phrases.toggled, self.chords.toggled, self.capo.valueChanged):
             changed.connect(self._refresh)
+        for box in (self.paper, self.notation):
+            box.currentIndexChanged.connect(self._refresh)
+
+    def showEvent(self, event: QShowEvent) -> None:
         self._refresh()
+        super().showEvent(event)
 
     @property
     def choice(self) -> ChartChoice:
         tags = Tags(self.title.text(), self.artist.text())
-        return ChartChoice(tags, self.phrases.isChecked(), self.paper.currentData())
+        notation = list(NOTATIONS)[self.notation.currentIndex()]
+        style = replace(self._style, notation=notation, capo=self.capo.value())
+        return ChartChoice(
+            tags, self.phrases.isChecked(), self.paper.currentData(), self.chords.isChecked(), style
+        )
+
+    @property
+    def chart(self) -> Chart:
+        choice = self.choice
+        chords = self._annotation.chords if choice.chords else None
+        annotation = replace(self._annotation, chords=chords, chord_style=choice.style)
+        return chart_of(annotation, choice.tags, phrases=choice.phrases)
+
+    @property
+    def is_waiting_for_chords(self) -> bool:
+        return self.chords.isChecked() and self._annotation.chords is None
+
+    def show_chords(self, chords: ChordTrack) -> None:
+        self._annotation = replace(self._annotation, chords=chords)
+        self._refresh()
+
+    def do_without_chords(self, error: str) -> None:
+        self._chords_error, self._waiting_output = error, None
+        self.show_chords(ChordTrack())
+
+    def _request_output(self, to_printer: bool) -> None:
+        self._waiting_output = to_printer if self.is_waiting_for_chords else None
+        if not self.is_waiting_for_chords:
+            self.output_requested.emit(to_printer)
 
     def _arrange(self) -> None:
         scroll = QScrollArea(widgetResizable=True)
@@ -121,6 +167,10 @@ class ChartDialog(QDialog):
         form.addRow("&Artist", self.artist)
         form.addRow("Pap&er", self.paper)
         form.addRow("", self.phrases)
+        form.addRow("", self.chords)
+        form.addRow("&Notation", self.notation)
+        form.addRow("Cap&o", self.capo)
+        self._form = form
         buttons = QHBoxLayout()
         side = stacked(form, self.remark, 0, buttons, margins=(6, 0, 0, 0), spacing=-1)
         side.setFixedWidth(_SIDE_WIDTH)
@@ -129,9 +179,7 @@ class ChartDialog(QDialog):
         row.addWidget(side)
         for text, to_printer in (("&Print…", True), ("&Save as PDF…", False)):
             buttons.addWidget(button := QPushButton(text))
-            button.clicked.connect(
-                lambda _=False, to_printer=to_printer: self.output_requested.emit(to_printer)
-            )
+            button.clicked.connect(lambda _=False, to_printer=to_printer: self._request_output(to_printer))
             button.setDefault(to_printer == self._to_printer)
         buttons.addWidget(cancel := QPushButton("Cancel"))
         cancel.clicked.connect(self.reject)
@@ -140,8 +188,29 @@ class ChartDialog(QDialog):
         self.title.setFocus()
 
     def _refresh(self) -> None:
-        pages = pages_on(self.choice.chart(self._annotation), PAPERS[self.choice.paper])
+        if self.is_waiting_for_chords and not self._are_chords_wanted:
+            self._are_chords_wanted = True
+            self.chords_wanted.emit()
+        chart = self.chart
+        has_chords = any(each.has_chords for each in chart.pieces)
+        for field in (self.notation, self.capo):
+            field.setEnabled(has_chords)
+            self._form.labelForField(field).setEnabled(has_chords)
+        pages = pages_on(chart, PAPERS[self.choice.paper])
         self.preview.show_pages(pages)
-        advice = "Names and notes are those in the window: right-click a section there to change them."
-        remarks = (f"\n{plural(len(pages), 'page')}", advice, font_warning(pages))
+        remarks = (
+            f"\n{plural(len(pages), 'page')}",
+            self._chords_remark(has_chords),
+            _ADVICE,
+            font_warning(pages),
+        )
         self.remark.setText("\n\n".join(filter(None, remarks)))
+        if self._waiting_output is not None:
+            self._request_output(self._waiting_output)
+
+    def _chords_remark(self, has_chords: bool) -> str:
+        if has_chords:
+            return "The chords follow the pitch at which the song is played. Correct them in the window."
+        if self.is_waiting_for_chords:
+            return "Finding the chords…"
+        return (self._chords_error or "No chords were found in this music.") * self.chords.isChecked()
