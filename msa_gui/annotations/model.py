@@ -126,10 +126,12 @@ class Annotation:
     chord_style: "ChordStyle" = field(default_factory=_plain_style)  # for formats that musicians play from
     chords_by: ChordOrigin = "analysis"
     keys_by: ChordOrigin = "analysis"
+    chord_annotator: str | None = None  # where a file names one apart from the sections'
 
     @property
-    def has_chord_edits(self) -> bool:
-        return self.chords is not None and "user" in (self.chords_by, self.keys_by)
+    def names_chord_editor(self) -> bool:
+        """Whether the `annotator` is somebody who corrected the chords or the keys."""
+        return bool(self.chords) and self.chord_annotator is None and "user" in (self.chords_by, self.keys_by)
 
     @property
     def is_analysis(self) -> bool:

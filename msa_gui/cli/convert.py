@@ -1,11 +1,9 @@
 """`msa convert`: write an annotation file, or the sections or chords of a project, in another format."""
 
 import argparse
-import contextlib
 import sys
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 
 from msa_gui.annotations.model import Annotation, for_export
@@ -21,13 +19,12 @@ from msa_gui.document.opening import open_project
 from msa_gui.document.project.file import is_project
 from msa_gui.errors import AnnotationError, WriteError
 from msa_gui.formats import FORMATS, Content, Format, content_of, read_annotations, read_beats, read_chords
+from msa_gui.formats.chord_lab import song_stem
 from msa_gui.formats.reading.choices import readable
 from msa_gui.formats.reading.chord_labels import are_chords_or_keys
 from msa_gui.library.export_content import ExportContent, open_project_with_song
 from msa_gui.pipeline.export import check_output, export, pointing_to
 from msa_gui.terminal import output_file, print_bytes, warn
-
-_read_labels = partial(read_annotations, with_flawed=True, any_labels=True)
 
 
 def add_parser(subparsers: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
@@ -81,7 +78,7 @@ def add_parser(subparsers: "argparse._SubParsersAction[argparse.ArgumentParser]"
 def run(args: argparse.Namespace) -> int:
     if args.list:
         of_chords = not is_project(args.input) and (args.chords or _content(args.input) == "chords")
-        _list(_read(args, read_chords if of_chords else _read_labels)[0])
+        _list(_read(args, read_chords if of_chords else _read_spans)[0])
         return 0
     format_name = args.format or format_by_ending(args.output, args.input)
     check_chord_options(args, FORMATS[format_name])
@@ -101,6 +98,19 @@ def run(args: argparse.Namespace) -> int:
 
 def _content(path: Path) -> Content:
     return content_of(path) if path.is_file() else "sections"  # a pipe can be read only once
+
+
+def _read_spans(path: Path, *, duration: float | None) -> list[Annotation]:
+    """In a file without sections, the chords or keys stand in for them."""
+    try:
+        return read_annotations(path, duration=duration, with_flawed=True, any_labels=True)
+    except AnnotationError:
+        if _content(path) != "chords":
+            raise
+    return [
+        replace(each, segments=each.chords.chords or each.chords.keys, chords=None) if each.chords else each
+        for each in read_chords(path, duration=duration)
+    ]
 
 
 def _read(
@@ -151,10 +161,9 @@ def _annotation(args: argparse.Namespace, kind: Format) -> Annotation:
     elif kind.needs_chords or (kind.may_hold_chords and _content(args.input) == "chords"):
         annotation = _chords(args, kind)
     else:
-        annotations, duration = _read(args, _read_labels)
-        annotation = _sections(
-            args, choose(args.input, annotations, args.annotation, "--annotation"), duration
-        )
+        annotations, duration = _read(args, _read_spans)
+        chosen = choose(args.input, annotations, args.annotation, "--annotation")
+        annotation = _sections(args, chosen, duration)
         if args.chords:
             annotation = _with_own_chords(args, annotation)
     annotation = replace(
@@ -164,7 +173,7 @@ def _annotation(args: argparse.Namespace, kind: Format) -> Annotation:
     )
     if kind.refers_to_audio and (args.audio or not is_project(args.input)):
         annotation = linked(annotation, args.input, args.audio, args.output, tagged=kind.has_credits)
-    return replace(annotation, title=annotation.title or args.input.stem)
+    return replace(annotation, title=annotation.title or song_stem(args.input))
 
 
 def _chords(args: argparse.Namespace, kind: Format) -> Annotation:
@@ -174,21 +183,22 @@ def _chords(args: argparse.Namespace, kind: Format) -> Annotation:
     if duration and chosen.chords:
         warn(chords_length_warning(args.input.name, chosen.chords, duration))
     if kind.has_chord_style and _content(args.input) == "both":
-        with contextlib.suppress(AnnotationError):
-            return replace(chosen, segments=read_annotations(args.input, duration=duration)[0].segments)
+        sections = _sections(args, read_annotations(args.input, duration=duration)[0], duration)
+        return replace(chosen, segments=sections.segments, hierarchy=sections.hierarchy)
     return chosen
 
 
 def _with_own_chords(args: argparse.Namespace, sections: Annotation) -> Annotation:
     """Those of the sections' annotator, or else the file's first."""
     if _content(args.input) != "both":
-        raise AnnotationError(
-            f"Cannot convert {args.input} with --chords: it holds none beside its sections."
-        )
+        raise AnnotationError(f"Cannot convert {args.input} with --chords: it holds only sections.")
     every = readable(read_chords(args.input, duration=sections.duration))
     found = next((each for each in every if each.annotator == sections.annotator), every[0])
     warn(*found.warnings)
-    return replace(sections, chords=found.chords, chords_by=found.chords_by, keys_by=found.keys_by)
+    return replace(
+        sections, chords=found.chords, chords_by=found.chords_by, keys_by=found.keys_by,
+        chord_annotator=found.annotator,
+    )  # fmt: skip
 
 
 def _sections(args: argparse.Namespace, chosen: Annotation, duration: float | None) -> Annotation:

@@ -19,7 +19,7 @@ from msa_gui.formats import (
     content_of,
     read_annotations,
 )
-from msa_gui.formats.reading.chord_labels import has_chord_ending
+from msa_gui.formats.chord_lab import has_chord_ending
 from msa_gui.scoring.paper_measures import (
     BEST_LEVEL,
     K_ERROR,

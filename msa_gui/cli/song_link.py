@@ -12,6 +12,7 @@ from msa_gui.audio.tags import read_tags
 from msa_gui.errors import MsaError
 from msa_gui.files.matching import named_like
 from msa_gui.formats import read_annotations
+from msa_gui.formats.chord_lab import has_chord_ending
 from msa_gui.pipeline.export import pointing_to
 
 
@@ -52,4 +53,6 @@ def _find_song(annotation: Annotation, source: Path, given: str | None, output: 
         places = []
         with contextlib.suppress(OSError):
             places = named_like(source, source.parent, AUDIO_SUFFIXES)
+            if has_chord_ending(source):
+                places += named_like(Path(source.stem), source.parent, AUDIO_SUFFIXES)
     return next(filter(os.path.isfile, places), None)

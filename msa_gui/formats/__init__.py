@@ -7,6 +7,7 @@ from typing import Literal
 
 from msa_gui.annotations.model import Annotation, Beats
 from msa_gui.errors import AnnotationError
+from msa_gui.formats.chord_lab import has_chord_ending
 from msa_gui.formats.reading.choices import readable
 from msa_gui.formats.reading.source import open_source
 from msa_gui.formats.registry import ANNOTATION_SUFFIXES, FORMATS, Format, format_for
@@ -32,7 +33,7 @@ def read_annotations(
     Without `any_labels`, chords or keys get a warning, and an error if the file's ending names them too.
     """
     from msa_gui.formats.readers import reader_for
-    from msa_gui.formats.reading.chord_labels import are_chords_or_keys, has_chord_ending
+    from msa_gui.formats.reading.chord_labels import are_chords_or_keys
 
     source = open_source(Path(path))
     annotations = reader_for(source).sections(source, duration)

@@ -1,6 +1,7 @@
 """Chords and keys as lab text, in the syntax of Harte et al. (2005) and at sounding pitch."""
 
 from dataclasses import replace
+from pathlib import Path
 
 from msa_gui.annotations.chords.track import ChordTrack
 from msa_gui.annotations.model import Annotation, Segments
@@ -8,6 +9,15 @@ from msa_gui.errors import AnnotationError
 from msa_gui.formats import lab
 
 CHORDS_SUFFIX, KEY_SUFFIX = ".chords.lab", ".key.lab"
+
+
+def has_chord_ending(path: Path) -> bool:
+    return path.name.lower().endswith((CHORDS_SUFFIX, KEY_SUFFIX))
+
+
+def song_stem(path: Path) -> str:
+    """Of song.lab and song.chords.lab alike."""
+    return Path(path.stem).stem if has_chord_ending(path) else path.stem
 
 
 def _write(annotation: Annotation, segments: Segments, what: str) -> bytes:

@@ -84,6 +84,12 @@ def test_an_analysis_finds_its_chords_on_its_own_beats_also_after_pickling(song)
         _ = twin.key
 
 
+def test_a_long_recording_has_the_same_chords_from_python(concert_path, tmp_path):
+    assert msa("analyze", concert_path, "--no-cache", "-o", tmp_path / "command.chords.lab") == 0
+    msa_gui.analyze(concert_path, cache=False).export(tmp_path / "python.chords.lab")
+    assert (tmp_path / "python.chords.lab").read_text() == (tmp_path / "command.chords.lab").read_text()
+
+
 def test_a_project_gives_its_corrections(song, tmp_path, capsys):
     document, project, out = open_file(song), tmp_path / "song.msa", tmp_path / "out"
     ChordEditor(document).correct(Segment(4, 6, ""), "F#m7b5")
@@ -122,18 +128,26 @@ def test_convert_goes_between_chord_formats(tmp_path, capsys):
     typed.write_text("0\t2\tF#m7\n2\t4\tBb/D\n")
     (tmp_path / "key.txt").write_text("0\t4\tKey\tE:minor\n")
     (tmp_path / "form.lab").write_text("0\t2\tA\n2\t4\tB\n")
-    for name in ("typed.txt", "key.txt", "form.lab"):
-        assert msa("convert", tmp_path / name, "-o", both) == 0
+    for name in ("typed.txt", "key.txt"):
+        assert msa("convert", tmp_path / name, "--annotator", "Ada", "-o", both) == 0
+    assert msa("convert", both, "-o", tmp_path / "labels.txt") == 0
+    assert labels_in(tmp_path / "labels.txt") == ["F#:min7", "Bb:maj/3"]
+    assert msa("convert", tmp_path / "form.lab", "--annotator", "Ben", "-o", both) == 0
     assert msa("convert", both, "--chords", "-o", tmp_path / "again.jams") == 0
     assert namespaces(tmp_path / "again.jams") == ["segment_open", "chord", "key_mode"]
+    again = jams.load(str(tmp_path / "again.jams")).annotations
+    assert [each.annotation_metadata.annotator.name for each in again] == ["Ben", "Ada", "Ada"]
     for name, labels in (("chords", ["F#:min7", "Bb:maj/3"]), ("key", ["E:minor"])):
         assert msa("convert", tmp_path / "again.jams", "-o", tmp_path / f"out.{name}.lab") == 0
         assert labels_in(tmp_path / f"out.{name}.lab") == labels
     assert msa("convert", typed, "-o", tmp_path / "plain.lab") == 0
     assert labels_in(tmp_path / "plain.lab") == ["F#m7", "Bb/D"]
     capsys.readouterr()
+    assert msa("convert", tmp_path / "out.chords.lab", "--format", "chordpro", "--transpose", -2) == 0
+    sheet = capsys.readouterr().out
+    assert "{title: out}" in sheet and "Em7" in sheet and "Ab/C" in sheet
     assert msa("convert", both, "--list", "--chords") == 0
-    assert capsys.readouterr().out == "1\tchord\t2 chords, 1 key\n"
+    assert capsys.readouterr().out == "1\tAda, chord\t2 chords, 1 key\n"
     assert msa("convert", typed, "--format", "key") == 1
     assert "There is no key to write" in capsys.readouterr().err
 

@@ -36,8 +36,7 @@ def document_of(annotation: Annotation, *, is_shared: bool) -> JsonObject:
     parts = [_part(SECTIONS, spans, duration, **_notes_and_types([segments]))]
     if annotation.chords and not segments:
         parts = []
-    # The name is then that of whoever corrected the chords.
-    annotator = "" if annotation.is_analysis and annotation.has_chord_edits else annotation.annotator
+    annotator = "" if annotation.is_analysis and annotation.names_chord_editor else annotation.annotator
     if phrases := phrase_level(segments):
         parts.append(_layered([segments, phrases], duration, phrases=True))
     edited = parts.copy() if annotation.edited or annotation.blind else []
@@ -74,7 +73,8 @@ def document_of(annotation: Annotation, *, is_shared: bool) -> JsonObject:
 def _harmony(annotation: Annotation, duration: float) -> Iterator[JsonObject]:
     if not (track := annotation.chords):
         return
-    is_a_persons = annotation.edited or annotation.blind or annotation.has_chord_edits
+    name = annotation.annotator if annotation.chord_annotator is None else annotation.chord_annotator
+    is_a_persons = annotation.edited or annotation.blind or annotation.names_chord_editor
     for namespace, spans, origin in (
         (CHORDS, track.chords, annotation.chords_by),
         (KEYS, track.keys, annotation.keys_by),
@@ -84,8 +84,8 @@ def _harmony(annotation: Annotation, duration: float) -> Iterator[JsonObject]:
         part["sandbox"][SANDBOX_KEY]["edited"] = origin == "user"
         if origin != "file":
             credits["data_source"] = EDITED if origin == "user" else AUTOMATIC
-        if annotation.annotator and not (origin == "analysis" and is_a_persons):
-            credits["annotator"] = {"name": annotation.annotator}
+        if name and not (origin == "analysis" and is_a_persons):
+            credits["annotator"] = {"name": name}
         if spans:
             yield part
 

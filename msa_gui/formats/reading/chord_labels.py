@@ -12,7 +12,7 @@ from msa_gui.annotations.chords.track import NO_CHORD, UNKNOWN
 from msa_gui.annotations.chords.typed import read_chord, read_key
 from msa_gui.annotations.model import SILENCE, Segments
 from msa_gui.annotations.plausibility import are_many_and_brief
-from msa_gui.formats.chord_lab import CHORDS_SUFFIX, KEY_SUFFIX
+from msa_gui.formats.chord_lab import KEY_SUFFIX, has_chord_ending
 from msa_gui.formats.reading.source import quote
 
 _NOTHING = (SILENCE, "n", "n.c.", "nc", "no chord", "no key", "none")
@@ -74,10 +74,6 @@ def _mostly_reads(read: Callable[[str], str], labels: list[str]) -> bool:
 
 def _sounding(segments: Segments) -> list[str]:
     return [each.text for each in segments if each.text.lower() not in _NOTHING]
-
-
-def has_chord_ending(path: Path) -> bool:
-    return path.name.lower().endswith((CHORDS_SUFFIX, KEY_SUFFIX))
 
 
 def are_keys(path: Path, segments: Segments) -> bool:

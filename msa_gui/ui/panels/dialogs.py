@@ -53,7 +53,7 @@ _FORMAT_HINTS = {
     "chords": "Start, end and chord as it sounds (F#:min7), for research tools.",
     "key": "Start, end and key (C:major), for research tools.",
     "chordpro": "The chords in their bars, as shown, for songbook apps.",
-    "musicxml": "A lead sheet with the chords as shown, for MuseScore and the like.",
+    "musicxml": "A lead sheet with your transposition and capo, for MuseScore.",
 }
 
 
