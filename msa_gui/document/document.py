@@ -179,6 +179,8 @@ class Document:
             audio_name=path.name,
             chords=self.results.runner.get(self.chords.stage()) if chords else None,
             chord_style=self.chords.style,
+            chords_by="user" if self.work.chords else "analysis",
+            keys_by="user" if self.work.keys else "analysis",
             beats=beats if beats and beats.has_pulse else None,
             sample_rate=annotation.sample_rate or (self.song.rate if self.song else sample_rate(path)),
             blind=self.work.blind and segments in (own, all_phrases(own)),

@@ -28,18 +28,12 @@ class ExportContent:
             document.results.runner,
             document.chords.stage() if self.has_chords else None,
         )
-        self._work = document.work
         self.is_own = self.annotation.edited or (self.has_chords and document.chords.are_corrected)
 
     def complete(self, on_start: OnStart = None) -> Annotation:
         if self._stage is None:
             return self.annotation
-        return replace(
-            self.annotation,
-            chords=self._runner.get(self._stage, on_start),
-            chords_by="user" if self._work.chords else "analysis",
-            keys_by="user" if self._work.keys else "analysis",
-        )
+        return replace(self.annotation, chords=self._runner.get(self._stage, on_start))
 
 
 def open_project_with_song(path: Path) -> Document:
