@@ -141,20 +141,19 @@ class TextLine:
         painter.setPen(_colour(self.style.shade))
         line.draw(painter, QPointF(0, -line.ascent()))
         if self.style.bold and any(sign in self.layout.text() for sign in _SIGNS):
-            for outline in self._light_signs():
+            for outline in self._sign_outlines():
                 painter.strokePath(outline, QPen(_colour(self.style.shade), _SIGN_STROKE))
         painter.restore()
 
-    def _light_signs(self) -> Iterator[QPainterPath]:
-        """The outlines of sharps and flats from a font that has no bold, which are easily overlooked."""
+    def _sign_outlines(self) -> Iterator[QPainterPath]:
+        """Of its sharps and flats, which even bold fonts draw so thin that a player would overlook them."""
         line = self.layout.lineAt(self.number)
         for run in line.glyphRuns():
             font = run.rawFont()
-            if "bold" not in font.styleName().lower():
-                signs = font.glyphIndexesForString(_SIGNS)
-                for glyph, place in zip(run.glyphIndexes(), run.positions(), strict=True):
-                    if glyph in signs:
-                        yield font.pathForGlyph(glyph).translated(place.x(), place.y() - line.ascent())
+            signs = font.glyphIndexesForString(_SIGNS)
+            for glyph, place in zip(run.glyphIndexes(), run.positions(), strict=True):
+                if glyph and glyph in signs:
+                    yield font.pathForGlyph(glyph).translated(place.x(), place.y() - line.ascent())
 
 
 @dataclass(frozen=True)
