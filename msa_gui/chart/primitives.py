@@ -10,6 +10,7 @@ from PySide6.QtGui import (
     QFont,
     QFontDatabase,
     QFontMetrics,
+    QPaintEngine,
     QPainter,
     QPainterPath,
     QPen,
@@ -140,7 +141,8 @@ class TextLine:
         painter.scale(self.style.size / _EM, self.style.size / _EM)
         painter.setPen(_colour(self.style.shade))
         line.draw(painter, QPointF(0, -line.ascent()))
-        if self.style.bold and any(sign in self.layout.text() for sign in _SIGNS):
+        has_signs = self.style.bold and any(sign in self.layout.text() for sign in _SIGNS)
+        if has_signs and painter.paintEngine().type() != QPaintEngine.Type.SVG:  # its viewer picks the font
             for outline in self._sign_outlines():
                 painter.strokePath(outline, QPen(_colour(self.style.shade), _SIGN_STROKE))
         painter.restore()

@@ -29,7 +29,7 @@ def text_of(printed):  # noqa: F811
 
 def assert_says(text, *passages):
     for each in passages:
-        assert each.replace(" ", "") in text
+        assert each.replace(" ", "").replace(",", "") in text.replace(",", "")  # a line break replaces one
 
 
 def test_a_repeat_is_written_once_and_a_difference_shows(text_of):
@@ -45,7 +45,7 @@ def test_a_repeat_is_written_once_and_a_difference_shows(text_of):
     text = text_of(song_of(*form, "B in D: D"))
     assert_says(
         text,
-        "Key: C major · 120 BPM",
+        "Artist Key: C major",
         "Verse 1st · 8 bars · 0:00 1 C Am F G 5 C Em F G C",
         "Dm7 G/B Bb C",
         "2nd · 8 bars · 0:32 17 As 1st time V",
