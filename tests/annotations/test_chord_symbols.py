@@ -133,3 +133,8 @@ def test_keys():
     assert ChordStyle(capo=3).key_text("Bb:major") == "B♭ major (capo 3, G shapes)"
     assert all(abs(Key.on(each, minor=minor).signature) <= 6 for each in range(12) for minor in (False, True))
     assert Chord(Key.from_label("E:major").spell(8), "min").label == "G#:min"
+
+
+def test_an_altered_degree_stands_for_the_plain_one():
+    assert str(ChordStyle().symbol(read_chord("C7b5"), "N")) == "C7(♭5)"
+    assert read_chord("C7(♭5)") == read_chord("C7b5") == "C:7(*5,b5)"

@@ -47,7 +47,9 @@ def suffix_of(chord: Chord) -> str:
     """What follows the root, such as m7 or 7(#9)."""
     if whole := _SUFFIXES.get(f"{chord.quality}({','.join(chord.changes)})"):
         return whole
-    changes = ",".join(f"no{each[1:]}" if each[0] == "*" else each for each in chord.changes)
+    altered = {f"*{each.lstrip('#b')}" for each in chord.changes}  # a b5 says that there is no 5
+    said = (each for each in chord.changes if each not in altered)
+    changes = ",".join(f"no{each[1:]}" if each[0] == "*" else each for each in said)
     if chord.quality == "1" and changes:
         return f"(1,{changes})"
     return _SUFFIXES.get(chord.quality, chord.quality) + f"({changes})" * bool(changes)
