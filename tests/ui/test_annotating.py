@@ -141,6 +141,25 @@ def test_the_rest_is_proposed_in_the_users_terms_and_changes_nothing_until_it_is
     assert app.sections == before and not app.timeline.lanes[PROPOSAL].isVisible()
 
 
+@pytest.mark.parametrize("playhead", [0, 24])
+def test_a_mark_just_made_keeps_its_name_and_gets_its_end(app, playhead):
+    app.press("Ctrl+N")
+    for time, key in ((0, "i"), (8, "v"), (24, "b")):
+        press_at(app, time, key)
+    app.transport.seek(playhead)
+    app.act("finish")
+    app.document.notices.act("proposal")
+    assert app.starts == [0, 8, 24, 40, 56, 72, 88, 104]
+    assert [each.name for each in app.sections[:5]] == ["Intro", "Verse", "Bridge", "Verse", "Bridge"]
+
+
+def test_the_strips_box_turns_blind_mode_on_and_off(app):
+    app.act("mark")
+    for blind in (True, False):
+        app.window.lazy_panels.keys.blind.click()
+        assert app.document.lanes.blind == blind != app.workspace.matrices.isVisible()
+
+
 def test_a_section_that_the_playhead_is_still_in_goes_on_to_its_end(app):
     app.press("Ctrl+N")
     for time, key in ((0, "i"), (8, "v"), (24, "c"), (40, "v")):

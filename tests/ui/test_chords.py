@@ -19,7 +19,9 @@ def app(app, monkeypatch):
     found_chords.install(monkeypatch)
     assert not (app.timeline.chords.isVisible() or app.workspace.now_and_next.isVisible())
     app.window.toolbar.chords.click()
-    return app.settle()
+    assert app.settle().document.viewport.span < 60
+    app.document.viewport.show_all()
+    return app
 
 
 def shown(app, time):

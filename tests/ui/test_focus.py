@@ -4,7 +4,7 @@ from dataclasses import replace
 from types import SimpleNamespace
 
 import pytest
-from PySide6.QtCore import QPoint
+from PySide6.QtCore import QEvent, QPoint, Qt
 from PySide6.QtGui import QAccessible, QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import (
@@ -13,7 +13,6 @@ from PySide6.QtWidgets import (
     QAbstractSpinBox,
     QApplication,
     QComboBox,
-    QFocusFrame,
     QGraphicsView,
     QHeaderView,
     QLabel,
@@ -25,6 +24,7 @@ from PySide6.QtWidgets import (
 
 from msa_gui.document.lane import LevelLane
 from msa_gui.document.work import Reference
+from msa_gui.ui.keyboard.ring import FocusRing
 from msa_gui.ui.matrices.overlay import PictureOverlay
 from msa_gui.ui.timeline.base import TimeWidget
 from msa_gui.ui.timeline.section_rows import SectionRows
@@ -51,7 +51,7 @@ def tab_to(app, control):
 
 
 def ringed(window):
-    return [each.widget() for each in window.findChildren(QFocusFrame) if each.isVisible()]
+    return [each.control for each in window.findChildren(FocusRing) if each.isVisible()]
 
 
 def told(widget, kind=QAccessible.Text.Name):
@@ -241,3 +241,13 @@ def test_banners_answer_to_keys_and_give_the_keys_back(app, monkeypatch):
     tab_to(app, app.window.banners.banners["old"].button)
     press("Space")
     assert taken == ["new", "old"] and app.window.hasFocus()
+
+
+def test_leaving_a_menu_by_esc_leaves_the_menus_whole(app):
+    app.press("Alt+H")
+    for _ in range(2):
+        QTest.keyClick(QApplication.activePopupWidget() or QApplication.focusWidget(), Qt.Key.Key_Escape)
+    app.flush()
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    app.act("finer")
+    assert app.window.commands.actions["references beside"].associatedObjects()[0].isEnabled()

@@ -5,13 +5,29 @@ from functools import partial
 
 from msa_gui.annotations import edits, snapping
 from msa_gui.annotations.model import MIN_DURATION, Segments
+from msa_gui.annotations.phrases import fit_phrases
 from msa_gui.annotations.text.times import clock_text
 from msa_gui.annotations.words import plural
 from msa_gui.document.document import Document
 from msa_gui.document.lane import PROPOSAL
 from msa_gui.document.tasks import Priority, Task, TaskRunner
+from msa_gui.pipeline.plan import Plan
+from msa_gui.pipeline.stage import Runner
 
 _TOPIC = "proposal"
+_BEGUN = 6.0  # seconds into a section, before which it says nothing of its music
+
+
+def _proposal(runner: Runner, plan: Plan, given: Segments, has_just_begun: bool) -> Segments:
+    """A last section that has just begun runs to the boundary that would be proposed without it."""
+    from msa_gui.pipeline.completion import completion_stage
+
+    if not has_just_begun:
+        return runner.get(completion_stage(plan, given))
+    before, last = given[:-1], given[-1]
+    ends = (each.end for each in runner.get(completion_stage(plan, before)) if each.end > last.start + _BEGUN)
+    last = fit_phrases(replace(last, end=next(ends, last.end)), last.phrases)
+    return (last, *runner.get(completion_stage(plan, (*before, last))))
 
 
 class Finisher:
@@ -35,16 +51,17 @@ class Finisher:
             self._document.lanes.show_proposal(())
 
     def propose(self) -> None:
-        """What lies before the playhead is taken as right."""
-        from msa_gui.pipeline.completion import completion_stage
-
-        document = self._document
+        """What lies before the playhead is taken as right, and so is every section marked by ear."""
+        document, sections = self._document, self._document.sections
         time = snapping.snap(document.playhead, document.beats, document.snap, 0, document.duration)
-        halves = edits.split(document.sections, time)
+        if not any(each.suggestion for each in sections) and sections[-1].end > document.duration - _BEGUN:
+            time = max(time, sections[-1].start + _BEGUN / 4)
+        halves = edits.split(sections, time)
         if given := tuple(each for each in halves if each.end < time + MIN_DURATION):
-            compute = partial(document.results.runner.get, completion_stage(document.plan(), given))
+            has_just_begun = len(halves) > len(sections) and given[-1].duration < _BEGUN
+            work = partial(_proposal, document.results.runner, document.plan(), given, has_just_begun)
             failed = partial(document.notices.error, _TOPIC)
-            self._tasks.replace(Task(Priority.PROPOSAL, compute, self._show, failed, "Proposing the rest"))
+            self._tasks.replace(Task(Priority.PROPOSAL, work, self._show, failed, "Proposing the rest"))
         else:
             document.hint("Put the playhead where your own sections stop, such as after the first chorus.")
 

@@ -3,6 +3,8 @@
 import json
 from collections.abc import Iterable, Iterator, Sequence
 
+import numpy as np
+
 from msa_gui.annotations.model import BLIND, Annotation, Segment, Segments
 from msa_gui.annotations.phrases import phrase_level
 from msa_gui.annotations.words import display_name
@@ -95,8 +97,12 @@ def _time(seconds: float) -> float:
 
 
 def _observation(segment: Segment, value: object) -> JsonObject:
-    start = _time(segment.start)
-    return {"time": start, "duration": _time(_time(segment.end) - start), "value": value, "confidence": None}
+    start, end = _time(segment.start), _time(segment.end)
+    duration = _time(end - start)
+    # mir_eval rounds to five places, and would make two boundaries of an end that falls the other way.
+    nearly = (duration, round(duration - 1e-6, 6), round(duration + 1e-6, 6))
+    duration = next((x for x in nearly if x >= 0 and np.round(start + x, 5) == np.round(end, 5)), duration)
+    return {"time": start, "duration": duration, "value": value, "confidence": None}
 
 
 def _notes_and_types(layers: Sequence[Segments]) -> dict[str, object]:

@@ -18,6 +18,7 @@ from msa_gui.ui.timeline.base import TimeWidget, scaled_font
 
 _HEIGHT, _GRAB_DISTANCE, _DRAG = 30, 4, 5  # pixels
 _LEGIBLE_WIDTH = 50  # pixels for a chord of the usual length
+_USUAL_WIDTH = 700  # pixels of the lane, which has no width before it is first shown
 _TONIC_HUE, _HUE_PER_FIFTH = 210, 50  # degrees; neighbours in the key differ plainly
 DOUBT_MARK = "?"
 
@@ -46,6 +47,9 @@ class ChordLane(TimeWidget):
         )
         context.chords_changed.connect(self.redraw)
         context.tasks.changed.connect(self._redraw_if_empty)
+        self._was_shown = self._zooms_next = False
+        if not figure:
+            self.document.chords.changed.connect(self._zoom_when_asked_for)
 
     @property
     def _track(self) -> ChordTrack:
@@ -59,7 +63,22 @@ class ChordLane(TimeWidget):
     def legible_span(self) -> float:
         """The most seconds in view at which a chord of the usual length has room for its name."""
         lengths = sorted(each.duration for each in self._track.chords) if self._track.has_chords else [1e9]
-        return lengths[len(lengths) // 3] * self.width() / _LEGIBLE_WIDTH
+        return lengths[len(lengths) // 3] * max(self.width(), _USUAL_WIDTH) / _LEGIBLE_WIDTH
+
+    def zoom_to_read(self) -> None:
+        if (span := self.legible_span) < self.viewport.span:
+            self.viewport.show(self.document.playhead - span / 8, span)
+
+    def _zoom_when_asked_for(self) -> None:
+        """Once, when the user turns them on. A song that opens with them on is shown whole."""
+        chords = self.document.chords
+        self._zooms_next = chords.shown and (
+            self._zooms_next or (self.document.is_open and not self._was_shown)
+        )
+        self._was_shown = chords.shown
+        if self._zooms_next and chords.track:
+            self._zooms_next = False
+            self.zoom_to_read()
 
     def _tint(self, chord: Segment) -> QColor:
         base, parsed = self.palette().base().color(), chord_from(chord.label)

@@ -68,11 +68,17 @@ class ChordMenu(QObject):
         commands.add_choices(
             capo, "capo", frets, lambda: chords.capo, lambda fret: chords.write_as(chords.notation, fret)
         )
+        self._menu = menu
         capo.aboutToShow.connect(self._name_shapes)
         context.chords_changed.connect(self._follow_document)
         context.chords_changed.connect(commands.refresh)
         context.chord_menu_requested.connect(self._pop_up)
         context.chord_edit_requested.connect(self.correct, Qt.ConnectionType.QueuedConnection)
+
+    def add_transposition(self) -> None:
+        """Once the Playback menu has made its actions."""
+        transpose = self._menu.addMenu("&Transpose the song")
+        transpose.addActions([self._actions[name] for name in ("higher", "lower", "normal pace")])
 
     def _follow_document(self) -> None:
         self._actions["chords"].setChecked(self._chords.shown)

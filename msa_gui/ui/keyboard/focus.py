@@ -12,6 +12,7 @@ from PySide6.QtWidgets import (
     QComboBox,
     QLabel,
     QLineEdit,
+    QMenuBar,
     QScrollArea,
     QWidget,
 )
@@ -29,7 +30,7 @@ _COMMAND = (
 def has_ring(control: QObject) -> bool:
     """Whether it was reached by keyboard, and still has the focus."""
     rings = control.window().findChildren(FocusRing) if isinstance(control, QWidget) else ()
-    return any(each.widget() is control for each in rings)
+    return any(each.control is control and not each.isHidden() for each in rings)
 
 
 def _press(control: QWidget, key: int) -> bool:
@@ -103,7 +104,7 @@ class KeyboardFocus(QObject):
             self._follow(None, control)
 
     def _follow(self, old: QWidget | None, new: QWidget | None) -> None:
-        if new is None or new.window() is not self._window:
+        if new is None or new.window() is not self._window or isinstance(new, QMenuBar):
             return  # a menu or a dialog, after which the focus comes back
         before = self._watched[0] if self._watched else None
         # When a focused control goes away, Qt picks another, which must not take Space unasked.
@@ -127,7 +128,7 @@ class KeyboardFocus(QObject):
         for each in filter(shiboken6.isValid, self._watched):
             each.removeEventFilter(self)
         if self._ring and shiboken6.isValid(self._ring):
-            self._ring.setWidget(None)  # type: ignore[arg-type]  # the stub leaves None out
+            self._ring.hide()
             self._ring.deleteLater()
         self._watched, self._ring = [], None
 

@@ -1,38 +1,41 @@
 """The focus ring."""
 
-from functools import cache
-
-from PySide6.QtCore import QRectF
+from PySide6.QtCore import QEvent, QObject, QRect, QRectF, Qt
 from PySide6.QtGui import QPainter, QPaintEvent, QPen
-from PySide6.QtWidgets import QCommonStyle, QFocusFrame, QStyle, QStyleHintReturn, QStyleOption, QWidget
+from PySide6.QtWidgets import QWidget
+
+_MARGIN = 2  # pixels
 
 
-class _RingStyle(QCommonStyle):
-    """Fusion puts a focus frame under the control's neighbours, which would hide it."""
+class FocusRing(QWidget):
+    """An inner line in the window's colour sets it off from a section of any colour.
 
-    def styleHint(
-        self,
-        hint: QStyle.StyleHint,
-        option: QStyleOption | None = None,
-        widget: QWidget | None = None,
-        returnData: QStyleHintReturn | None = None,
-    ) -> int:
-        return int(hint == QStyle.StyleHint.SH_FocusFrame_AboveWidget)
-
-
-_style = cache(_RingStyle)
-
-
-class FocusRing(QFocusFrame):
-    """An inner line in the window's colour sets it off from a section of any colour."""
+    It is no QFocusFrame, since PySide takes that frame's widget for its child, and invalidates both at once.
+    """
 
     def __init__(self, control: QWidget) -> None:
         super().__init__(control.window())
-        self.setStyle(_style())
-        self.setWidget(control)
+        self.control = control
+        self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        moving: QWidget | None = control
+        while moving is not None:
+            moving.installEventFilter(self)
+            moving = moving.parentWidget()
+        self._place()
+        self.show()
+
+    def _place(self) -> None:
+        window, seen = self.window(), self.control.visibleRegion().boundingRect() or self.control.rect()
+        box = QRect(self.control.mapTo(window, seen.topLeft()), seen.size())
+        self.setGeometry(box.adjusted(-_MARGIN, -_MARGIN, _MARGIN, _MARGIN) & window.rect())
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() in (QEvent.Type.Move, QEvent.Type.Resize) and self.isVisible():
+            self._place()
+        return False
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        box = QRectF(self.rect() & self.visibleRegion().boundingRect())  # whole, even at the window's edge
+        box = QRectF(self.rect())
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.setPen(QPen(self.palette().window(), 1))

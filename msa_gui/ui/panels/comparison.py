@@ -111,6 +111,7 @@ class Comparison(QWidget):
             self._scores = level_scores(work.reference, analysis.hierarchy)
             self._best_level = best_level(self._scores, analysis.hierarchy.suggested)
         self._level_heading.setText(f"m = {self._document.lanes.level}")
+        self._level_heading.setToolTip("The analysis by the Method beside the slider, at the slider's level")
         self._title.setToolTip(as_html(one_line(work.reference_title)))
         for label, value in zip(self.figures, self._scores[self._document.lanes.level], strict=True):
             label.setText(f"{value:.2f}")

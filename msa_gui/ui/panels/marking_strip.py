@@ -7,6 +7,7 @@ from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QAction, QHideEvent, QKeyEvent, QShowEvent
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QHBoxLayout, QSizePolicy, QVBoxLayout, QWidget
 
+from msa_gui.annotations.text.times import clock_text
 from msa_gui.annotations.vocabularies import MOST_NAMES, VOCABULARIES, keys_for, parse_names
 from msa_gui.document.editing.marking import REACTION
 from msa_gui.ui.context import Context
@@ -41,7 +42,7 @@ class MarkingStrip(QWidget):
             "A phrase begins here. It is lettered like the one at its place in a section of the same type.\n"
             "Shift and a letter gives it that letter."
         )
-        self.take_back = KeyButton("Backspace", "Take back", self._take_back)
+        self.take_back = KeyButton("Backspace", "Take back and rewind", self._take_back)
         self.take_back.setToolTip("Remove the last mark, and go back to a little before it")
         self.vocabulary = combo_box((*VOCABULARIES, _OWN, _EDIT_OWN), "The names that the keys give")
         self.vocabulary.setAccessibleName("Names")
@@ -49,7 +50,7 @@ class MarkingStrip(QWidget):
         self.blind = QCheckBox("Blind")
         self.blind.setToolTip(actions["blind"].toolTip())
         self.blind.setChecked(actions["blind"].isChecked())
-        self.blind.clicked.connect(actions["blind"].setChecked)
+        self.blind.toggled.connect(actions["blind"].setChecked)
         actions["blind"].toggled.connect(self.blind.setChecked)
         finish = actions["finish"]
         self.finish = push_button("Finish from here", finish.trigger, finish.toolTip())
@@ -121,6 +122,7 @@ class MarkingStrip(QWidget):
         if (time := self._marker.take_back()) is not None:
             self._transport.seek(max(time - _REWIND, 0))
             self._document.viewport.reveal(self._transport.position)
+            self._document.hint(f"The mark at {clock_text(time)} is gone, and the song is back before it.")
 
     # The keyboard
 

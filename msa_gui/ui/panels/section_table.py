@@ -323,6 +323,8 @@ class SectionTable(QTableView):
         index = index_at(self.sections.segments, self._context.transport.position + 1e-3)
         if (current := None if index is None else self.sections.section_rows[index]) != self.current:
             self.current = current
+            if current is not None and self._context.transport.playing and not self.underMouse():
+                self.scrollTo(self.sections.index(current, 0))
             if index is not None and (section := self.sections.segments[index]).note:
                 self._document.hint(f"{display_name(section)}: {one_line(section.note)}")
             self.viewport().update()

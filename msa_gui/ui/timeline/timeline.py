@@ -121,7 +121,7 @@ class Timeline(QWidget):
         self._add_row("Sections", self.main_title, self.main_lane)
         self._add_row(_LANE_NAMES[PHRASES], self._titles[PHRASES], self.lanes[PHRASES])
         self.chords, self.chords_title = ChordLane(context, figure=figure), self._title(CHORDS_ROW)
-        self.chords_title.linkActivated.connect(self._zoom_to_chords)
+        self.chords_title.linkActivated.connect(self.chords.zoom_to_read)
         self._add_row(CHORDS_ROW, self.chords_title, self.chords)
         for lane in (PROPOSAL, LEVEL, LAPLACIAN_LANE, MATCHES):
             self._add_row(_LANE_NAMES[lane], self._titles[lane], self.lanes[lane])
@@ -214,10 +214,6 @@ class Timeline(QWidget):
         if self._document.chords.shown:
             is_small = self._document.viewport.span > 1.5 * self.chords.legible_span
             self.chords_title.setText(CHORDS_ROW + self._link("Zoom to read") * is_small)
-
-    def _zoom_to_chords(self) -> None:
-        span = self.chords.legible_span
-        self._document.viewport.show(self._document.playhead - span / 8, span)
 
     @property
     def _stretching(self) -> dict[QWidget, int]:
