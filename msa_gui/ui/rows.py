@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QHBoxLayout, QSplitter, QWidget
 from msa_gui.ui.context import Context
 from msa_gui.ui.controls import FoldButton, HintLabel, fill_layout, push_button, quiet_label, stacked
 from msa_gui.ui.matrices.tabs import MatrixTabs
+from msa_gui.ui.panels.banners import Banners
 from msa_gui.ui.preferences import Preferences
 from msa_gui.ui.theme import TabUnderline
 from msa_gui.ui.timeline.granularity import GranularityBar
@@ -14,7 +15,7 @@ from msa_gui.ui.timeline.timeline import Timeline
 
 _WAVEFORM_SPARE = 24  # pixels above its minimum height that the waveform keeps, however wide the window
 _MIN_MATRIX_SIDE = 202  # pixels; the tabs' header may take one or two more than its minimum
-_PANEL_HEIGHT = 250
+_PANEL_HEIGHT, _LAPTOP_HEIGHT = 250, 768
 _FOLDED_HEIGHT = 104  # room for a banner and two new lanes, so that they move nothing
 _LEGACY_DEFAULT_SHARE = 340 / 630
 
@@ -46,14 +47,11 @@ class RowSplitter(QSplitter):
         self.unfold_crowded = FoldButton("the matrices", "Matrices")
         self.unfold_crowded.set_folded(True)
         self.unfold_crowded.clicked.connect(lambda: self.show_matrices(True))
-        reason = HintLabel(
-            "Folded away to make room for the references. Click the arrow to show them smaller."
-        )
+        reason = HintLabel("Folded away to make room for the lanes. Click the arrow to show them smaller.")
         self._crowded_bar = stacked(fill_layout(QHBoxLayout(), self.unfold_crowded, (reason, 1)), 1)
         self._crowded_bar.hide()
         self._document = context.document
         self._crowded = self._wanted_anyway = self._blind = False
-        self._full_height = 0  # of this, without banners
         self.reveal = push_button("Show them", tooltip="Leave blind mode")
         text = quiet_label("Blind mode hides the analysis and the references.")
         self._blind_bar = stacked(
@@ -102,9 +100,13 @@ class RowSplitter(QSplitter):
 
     @property
     def _is_crowded(self) -> bool:
-        if len(self._document.work.references) < 2 or self._wanted_anyway:
+        """In a window lower than a small laptop's, the matrices may shrink by as much before they fold."""
+        if self._wanted_anyway or not self.isVisible():
             return False
-        fits = self._least_top + self.handleWidth() + self._least_bottom <= self._full_height
+        window, banners = self.window(), self.window().findChild(Banners)
+        room = self.height() + (banners.height() if banners and banners.isVisible() else 0)
+        allowance = max(_LAPTOP_HEIGHT - window.height(), 0) * (len(self._document.work.references) < 2)
+        fits = self._least_top + self.handleWidth() + self._least_bottom <= room + allowance
         return not (fits or self.matrices.shows_steps or self.matrices.is_enlarged)
 
     def _forget_wish(self) -> None:
@@ -168,7 +170,6 @@ class RowSplitter(QSplitter):
         """A banner, which shrinks this and not the window, also takes its room from below."""
         super().resizeEvent(event)
         is_banner = self.window().size() == self._window_size and event.oldSize().width() == self.width()
-        self._full_height = max(self.height(), self._full_height * is_banner)
         if self._crowded != self._is_crowded:
             self._arrange()
         elif is_banner and self.timeline.isVisible():

@@ -4,6 +4,7 @@ from PySide6.QtWidgets import QApplication, QSplitter, QWidget
 
 from msa_gui.document.lane import LAPLACIAN_LANE, REFERENCE
 from msa_gui.ui.preferences import Preferences
+from tests import found_chords
 from tests.ui.driver import LEFT
 
 
@@ -138,3 +139,19 @@ def test_the_steps_get_the_room_and_give_it_back(app):
     app.act("affinities tab")
     app.flush()
     assert app.workspace.rows.sizes() == before and app.timeline.levels.isVisible()
+
+
+def test_however_many_rows_are_shown_the_matrices_keep_200_pixels_or_fold_away(app, monkeypatch):
+    found_chords.install(monkeypatch)
+    app.window.resize(1366, 768)
+    folded = []
+    for name in ("add phrases", "chords", "mark", "explain", "sound chroma", "keep waveform", "odds"):
+        app.act(name)
+        app.document.notices.dismiss(*app.document.notices.shown)
+        app.drain().flush()
+        plot = app.workspace.matrices.grid.cards["ridge"].plot
+        folded.append(not plot.isVisible())
+        assert plot.width() >= 200 if plot.isVisible() else app.workspace.rows.unfold_crowded.isVisible(), (
+            name
+        )
+    assert not folded[1] and folded[-1]

@@ -63,7 +63,7 @@ class ChordLane(TimeWidget):
     def legible_span(self) -> float:
         """The most seconds in view at which a chord of the usual length has room for its name."""
         lengths = sorted(each.duration for each in self._track.chords) if self._track.has_chords else [1e9]
-        return lengths[len(lengths) // 3] * max(self.width(), _USUAL_WIDTH) / _LEGIBLE_WIDTH
+        return lengths[len(lengths) // 2] * max(self.width(), _USUAL_WIDTH) / _LEGIBLE_WIDTH
 
     def zoom_to_read(self) -> None:
         if (span := self.legible_span) < self.viewport.span:
