@@ -8,11 +8,11 @@ from msa_gui.features.beat_sync import moving_average, subdivided
 from msa_gui.features.spectra import FRAME_RATE, SILENT_LOUDNESS, Spectra
 from msa_gui.rhythm.activations import BeatActivations, beat_activations
 from msa_gui.rhythm.bars import track_downbeats
+from msa_gui.rhythm.octave import double_half_time, fit_beats_to_bars
 from msa_gui.rhythm.onsets import band_flux, has_onsets, local_zscore, max_near
 from msa_gui.rhythm.sustained_pitch import has_sustained_pitch
 from msa_gui.rhythm.taps import tapped_phase
 from msa_gui.rhythm.tempo import TempoCurve, estimate_tempo, tempo_near
-from msa_gui.rhythm.viterbi import smoothed_mask
 
 GRID_STEP = 0.5  # seconds, where there is no pulse
 
@@ -25,12 +25,6 @@ _MIN_ONSET = 0.15  # as a fraction of the median beat's onset
 
 _NETWORK_WEIGHT, _ONSET_WEIGHT = 4.0, 0.4  # onsets take over where the network fails
 _CHANCE_ACTIVATION = 0.15  # an activation that is no evidence of a beat
-
-# A fast song may be tracked at half tempo, with its snare on the off-beats.
-_KICK, _SNARE = 0, 2  # bands of the onsets
-_DRUM_MARGIN = 1.0  # standard deviations by which each drum must be stronger in its own position
-_DOUBLING_COST = 12.0  # about a quarter of a minute of clear evidence
-_MIN_PERIOD = FRAME_RATE * 60 / 215  # frames
 
 _PHASE_TOLERANCE = 0.12  # beats from the phase that was tapped
 _OFF_PHASE_COST = 20.0
@@ -78,11 +72,11 @@ def _find_beats(
     if not _has_pulse(tempo.clarity * has_onsets(flux, spectra.mel[span])):
         return np.empty(0)
     strength = _beat_strength(flux, onsets, activations.sliced(span))
-    frames = _double_half_time(_best_beat_sequence(strength, tempo), onsets)
+    frames = double_half_time(_best_beat_sequence(strength, tempo), onsets)
     frames = frames[_trim_weak_beats(frames, flux.sum(axis=1))]
     times = np.maximum(span.start + _refine_frames(frames, activations.beat[span]), 0) / FRAME_RATE
     times = times[times < duration]
-    return times[_trim_applause(times, activations, cqt)]
+    return fit_beats_to_bars(times[_trim_applause(times, activations, cqt)], activations)
 
 
 def track_at_tempo(
@@ -175,17 +169,6 @@ def _tightness(tempo: TempoCurve) -> np.ndarray:
     periods = np.pad(tempo.periods, radius, "edge")
     tempo_change = np.log(periods[2 * radius :] / periods[: -2 * radius]) / 2
     return 1 / (1 / steady + tempo_change**2)
-
-
-def _double_half_time(frames: np.ndarray, onsets: np.ndarray) -> np.ndarray:
-    """Correct a half tempo: add a beat between `frames` where (frames, 5) `onsets` go kick, then snare."""
-    if len(frames) < 2:
-        return frames
-    midpoints = (frames[1:] + frames[:-1]) // 2
-    on_beat_lead = max_near(onsets, frames[:-1], 1) - max_near(onsets, midpoints, 1)
-    evidence = np.minimum(on_beat_lead[:, _KICK], -on_beat_lead[:, _SNARE]) - _DRUM_MARGIN
-    evidence = np.where(np.diff(frames) > 2 * _MIN_PERIOD, np.clip(evidence, -1, 1), -1)
-    return np.union1d(frames, midpoints[smoothed_mask(evidence, _DOUBLING_COST)])
 
 
 def _trim_weak_beats(frames: np.ndarray, flux: np.ndarray) -> slice:

@@ -7,6 +7,7 @@ from msa_gui.features.beat_sync import moving_average
 from msa_gui.features.spectra import FRAME_RATE
 
 _MEL_BANDS = (0, 5, 38, 98)  # first bins: kick and bass; voices and chords; snare; cymbals
+KICK, CHORDS, SNARE = 0, 1, 2  # of those bands
 _FIRST_PITCH = 24  # C3: below it the constant-Q kernels are too long to time a note
 _CHUNK = 8192  # frames
 _LEVEL_HOP = 8  # frames

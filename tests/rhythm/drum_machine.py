@@ -55,6 +55,28 @@ def play(times, positions, *, drums=1.0, chords=1.0, offbeat=0.0, parts=2, tail=
     return song
 
 
+def _drum(times, kind, length):
+    """(length,) samples of a kick or a snare at each of the times."""
+    random, hit, sound = np.random.default_rng(0), np.arange(RATE // 8) / RATE, np.zeros(length)
+    kick = np.sin(2 * np.pi * (55 * hit + 1 - np.exp(-hit / 0.015))) * np.exp(-hit / 0.03)
+    for time in times:
+        snare = 0.4 * random.standard_normal(len(hit)) * np.exp(-hit / 0.025)
+        sound[round(time * RATE) :][: len(hit)] += kick if kind == "kick" else snare
+    return sound
+
+
+def with_drums(song, kicks, snares):
+    """The song with a kick and a snare at those times, in seconds."""
+    return song + _drum(kicks, "kick", len(song)) + _drum(snares, "snare", len(song))
+
+
+def play_groups(times, positions, groups, *, drums=1, chords=1):
+    """As `play`, in bars of such groups as (2, 2, 3). A kick begins each group, and a snare ends it."""
+    song, ends = play(times, positions, drums=0, chords=chords), np.cumsum(groups)
+    kicks, snares = times[np.isin(positions, ends - groups + 1)], times[np.isin(positions, ends)]
+    return with_drums(song, kicks, snares) + 0.2 * _drum(times, "snare", len(song)) if drums else song
+
+
 def applause(seconds, level=0.1):
     """Some fifty claps a second, each with a colour of its own."""
     random, sound = np.random.default_rng(1), np.zeros(round(seconds * RATE))
