@@ -19,6 +19,7 @@ _MIN_PERIOD = FRAME_RATE * 60 / 215  # frames
 # A slow song may be tracked in its eighth notes.
 _MAX_EIGHTH = 60 / 140  # seconds
 _MIN_BARS = 8
+_CLEAR_BACKBEAT = 0.3  # the lead of the snare on two and four that outweighs all else
 _SNARE_WEIGHT, _SUBDIVISION_WEIGHT, _HARMONY_WEIGHT = 0.5, 1.5, 3.0
 _HALVING_MARGIN = 0.5  # of evidence: fast songs stay under 0.2, unless their drums play in half time
 
@@ -47,12 +48,15 @@ def fit_beats_to_bars(times: np.ndarray, activations: BeatActivations) -> np.nda
         return split_odd_beats(times, metres, activations)
     intervals = np.diff(times, append=np.inf)
     period = np.median(intervals)
-    if period > _MAX_EIGHTH or activations.triple[activations.frames_near(times)].mean() > 0.5:
+    if period > _MAX_EIGHTH:
+        return times
+    bars = track_downbeats(times, activations)
+    if bars.metre != 4:
         return times
     # Passages that already have the slower tempo keep it.
     is_fast = np.minimum(intervals, np.roll(intervals, 1)) < 1.4 * period
-    positions = track_downbeats(times, activations, metre=4).positions * is_fast
-    if np.bincount(positions, minlength=5)[1:].min() < _MIN_BARS:
+    positions = bars.positions * is_fast
+    if np.bincount(positions, minlength=5)[1:5].min() < _MIN_BARS:
         return times
     is_doubled = _halving_evidence(times, positions, activations) > _HALVING_MARGIN
     return times[~np.isin(positions, (2, 4))] if is_doubled else times
@@ -64,6 +68,8 @@ def _halving_evidence(times: np.ndarray, positions: np.ndarray, activations: Bea
     accents = np.array([onsets[positions == each].mean(axis=0) for each in (1, 2, 3, 4)])
     # A backbeat accents two and four. Counted in eighth notes, it falls on one or three.
     half_time = accents[::2].max(axis=0) - accents[1::2].mean(axis=0)
+    if half_time[SNARE] < -_CLEAR_BACKBEAT:
+        return -np.inf
     # Beats have notes between them, straight or swung, more often than eighth notes do.
     between = (onsets_at(times[:-1] + share * np.diff(times), activations) for share in (1 / 2, 2 / 3))
     subdivision = max(each[counted[:-1]].mean() for each in between) / max(onsets[counted].mean(), 0.1)

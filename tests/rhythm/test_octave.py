@@ -39,6 +39,12 @@ def test_eighth_notes_are_halved_to_the_backbeat(tempo):
     np.testing.assert_allclose(fitted(subdivided(times, 2)[1:], play(times, FOURS)), times[1:])
 
 
+def test_a_backbeat_keeps_a_fast_tempo_though_chords_last_two_bars():
+    times = beat_times([192] * 128)
+    song = with_drums(play(times[::8], np.ones(16), drums=0), times[::2], times[1::2])
+    np.testing.assert_array_equal(fitted(times, song), times)
+
+
 def test_a_passage_at_the_right_tempo_is_not_halved_with_the_rest():
     times = beat_times([84] * len(FOURS))
     np.testing.assert_allclose(
