@@ -58,6 +58,10 @@ class Hierarchy:
     suggested: int
     doubtful: tuple[float, ...] = ()  # the times of boundaries of low confidence
     pieces: Segments = ()  # of a recording that holds several; what lies between them is left out
+    form: str = ""  # the key in FORMS of the kind that the suggestions follow
+    other_form: str = ""  # a kind that is nearly as likely as the one that was found
+    # For each kind, the likeliest first: a name for each section of the suggested level.
+    readings: Mapping[str, tuple[str, ...]] | None = None
 
     def nearest_level(self, m: int | None) -> int:
         """The level that exists nearest to `m`, or the suggested one for None."""

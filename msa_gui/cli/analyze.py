@@ -21,7 +21,7 @@ from msa_gui.library.batch import BatchItem
 from msa_gui.library.finding import find_songs
 from msa_gui.pipeline.analysis import LevelChoice
 from msa_gui.pipeline.methods import AFFINITY_METHODS
-from msa_gui.pipeline.parameters import SPECS, Parameters
+from msa_gui.pipeline.parameters import SPECS, Parameters, is_used_by
 from msa_gui.terminal import output_file, warn
 
 _MAY_SHARE_OUTPUT = ("lab", "chords", "key")  # each song's rows go under a comment with its path
@@ -114,6 +114,8 @@ def _parameters(args: argparse.Namespace) -> Parameters:
     parameters = Parameters(**given)
     if parameters.features and parameters.method not in AFFINITY_METHODS:
         print(f"--features has no effect on the method {parameters.method}.", file=sys.stderr)
+    if parameters.form and not is_used_by(parameters.method, "form"):
+        print(f"--form has no effect on the method {parameters.method}.", file=sys.stderr)
     return parameters
 
 

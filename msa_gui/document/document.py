@@ -321,14 +321,15 @@ class Document:
         """Show an edit that is under way. None drops it."""
         self.lanes.show_work(work or self.work)
 
-    def commit(self, title: str, work: Work, *, imported: bool = False) -> None:
-        """One step of undo. `imported` sections come from a file or another lane."""
+    def commit(self, title: str, work: Work, *, imported: bool = False, **changes: Any) -> None:
+        """One step of undo, with any `changes` of parameters. `imported` sections are not the user's."""
         was_blind = self.work.blind and bool(self.work.annotation)
         if work.annotation != self.work.annotation:
             self._has_seen = not self.lanes.blind or (self._has_seen and bool(self.work.annotation))
             is_own = not imported and bool(work.annotation) and (was_blind or not self.work.annotation)
             work = replace(work, blind=is_own and not self._has_seen)
-        parameters = replace(self.parameters, **{name: getattr(work, name) for name in BEAT_SETTINGS})
+        changes |= {name: getattr(work, name) for name in BEAT_SETTINGS}
+        parameters = replace(self.parameters, **changes)
         keeps_offers = _boundaries_and_labels(work) == _boundaries_and_labels(self.work)
         self.history.commit(title, State(work, parameters))
         self._state_moved(keeps_offers=keeps_offers)

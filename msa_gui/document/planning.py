@@ -1,5 +1,8 @@
 """What to compute for a project: it shows what was saved, whatever this release would find, until edited."""
 
+from dataclasses import replace
+from functools import partial
+
 from msa_gui.annotations.model import Hierarchy, Segments
 from msa_gui.audio.song import Song
 from msa_gui.document.project.file import Project
@@ -7,6 +10,7 @@ from msa_gui.document.work import Work
 from msa_gui.pipeline.parameters import Parameters
 from msa_gui.pipeline.plan import Plan
 from msa_gui.pipeline.stage import Stage
+from msa_gui.structure.fused import with_form
 
 
 def known_pieces(saved: Project, work: Work) -> Segments | None:
@@ -34,8 +38,11 @@ def has_same_beats(saved: Project, work: Work) -> bool:
 
 
 def saved_hierarchy(plan: Plan, saved: Project) -> Stage[Hierarchy] | None:
-    """A stage for it, if it is what the plan asks for."""
-    kept, as_saved = saved.hierarchy, plan_for(plan.song, saved, saved.work, saved.parameters)
-    if kept and plan.hierarchy.key == as_saved.hierarchy.key:
+    """A stage for it, if it is what the plan asks for. Another kind of form only renames it."""
+    kept, form = saved.hierarchy, plan.parameters.form
+    parameters = replace(saved.parameters, form=form) if kept and kept.readings else saved.parameters
+    if not kept or plan.hierarchy.key != plan_for(plan.song, saved, saved.work, parameters).hierarchy.key:
+        return None
+    if form == saved.parameters.form:
         return Stage("saved", "", lambda: kept, stored=False)
-    return None
+    return Stage("saved", "", partial(with_form, kept), stored=False, form=form)

@@ -7,6 +7,8 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+from msa_gui.annotations.forms import FORMS
+from msa_gui.annotations.model import Hierarchy
 from msa_gui.concurrency import core_count, limit_threads
 from msa_gui.document.document import Document
 from msa_gui.document.opening import open_song
@@ -72,6 +74,13 @@ def _open(item: BatchItem, on_start: OnStart) -> Document:
     return open_song(item.song, item.parameters, cache=item.cache, given=given, on_start=on_start)
 
 
+def _form_doubt(hierarchy: Hierarchy) -> str:
+    if not (other := hierarchy.other_form):
+        return ""
+    found, rival = FORMS[hierarchy.form].in_sentence, FORMS[other].in_sentence
+    return f"The form is doubtful. It was taken as {found}; --form {other} gives it as {rival}."
+
+
 def run_item(item: BatchItem, on_start: OnStart = None) -> Outcome:
     try:
         document = _open(item, on_start)
@@ -91,7 +100,9 @@ def run_item(item: BatchItem, on_start: OnStart = None) -> Outcome:
     except Exception as error:  # one odd song must not end a night's run
         return Outcome(failure=failure_text(item.song, error))
     kept = f"{item.output} was edited or is not from msa, so it is kept as {backup.name}." if backup else ""
-    return Outcome(b"" if item.output else content, (*document.warnings, *filter(None, [caveat, kept])))
+    doubt = _form_doubt(document.analysis.hierarchy) if item.names and not item.parameters.form else ""
+    warnings = (*document.warnings, *filter(None, [doubt, caveat, kept]))
+    return Outcome(b"" if item.output else content, warnings)
 
 
 def _start_worker(threads: int) -> None:

@@ -6,6 +6,7 @@ from dataclasses import asdict, dataclass, field, fields
 from typing import Any
 
 from msa_gui.affinity.subspace import PUBLISHED_GROWTH
+from msa_gui.annotations.forms import FORMS
 from msa_gui.errors import ParameterError
 from msa_gui.pipeline.methods import AFFINITY_METHODS, FEATURES, METHODS
 from msa_gui.structure.spectral import TAU_LIMITS
@@ -45,6 +46,9 @@ class Parameters:
     """Checked on creation. The fields' names are also flags, keywords and keys of the project file."""
 
     method: str = _parameter("fused", "choice", "", "Method", "how to find sections", choices=tuple(METHODS))
+    form: str | None = _parameter(
+        None, "choice", "", "Form", "the kind of form, which decides the names", choices=tuple(FORMS)
+    )
     max_level: int = _parameter(
         10, "integer", "All methods", "Finest level M", "the most section types", low=2, high=20
     )
@@ -192,6 +196,8 @@ def checked(name: str, value: Any) -> Any:
 
 def is_used_by(method: str, name: str) -> bool:
     """Whether the parameter can change that method's result."""
+    if name == "form":
+        return method == "fused"
     group, affinity = SPECS[name].group, method in AFFINITY_METHODS
     owners = [
         key

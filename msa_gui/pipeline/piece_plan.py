@@ -20,7 +20,7 @@ from msa_gui.pipeline.methods import AFFINITY_METHODS, FEATURES, METHODS
 from msa_gui.pipeline.parameters import Parameters
 from msa_gui.pipeline.stage import Stage
 from msa_gui.rhythm.beats import track_beats
-from msa_gui.structure.fused import boundary_odds, fused_affinity, fused_similarities
+from msa_gui.structure.fused import boundary_odds, fused_affinity, fused_similarities, with_form
 from msa_gui.structure.no_structure import no_structure_reason
 from msa_gui.structure.pieces import Span
 from msa_gui.structure.spectral import (
@@ -90,7 +90,7 @@ class PiecePlan:
         self.edges = frames.in_recording_time(edges, Span.place_edges)
         self._inputs = (spectra, frames.cqt, beats, frames.duration)
         self._no_structure = frames.kept_stage("no structure", "", no_structure_reason, *self._inputs)
-        self.notes = frames.kept_stage("notes", "", steps.notes, beats, self._no_structure)
+        self.notes = frames.kept_stage("notes", "", steps.notes, self._no_structure, *self._inputs[:3])
 
         pitches = frames.cqt
         if p.harmonic:
@@ -172,6 +172,8 @@ class PiecePlan:
         own = self.frames.kept_stage(
             "fused", "Sections", steps.fused, self._no_structure, *self._inputs, max_level=max_level
         )
+        if form := self.parameters.form:
+            own = self.frames.kept_stage("fused in a form", "", with_form, own, stored=False, form=form)
         return self.frames.in_recording_time(own, Span.place_hierarchy)
 
     def _on_fused_grid(

@@ -16,6 +16,7 @@ from msa_gui.features.harmonic import harmonic_part
 from msa_gui.features.spectra import FRAME_RATE, Spectra, cepstrum
 from msa_gui.structure.fused import fused_hierarchy
 from msa_gui.structure.levels import single_section
+from msa_gui.structure.no_structure import speech_warning
 
 
 def harmonic_cqt(mono: np.ndarray) -> np.ndarray:
@@ -27,12 +28,13 @@ def edges(beats: Beats, duration: float) -> np.ndarray:
     return grid_edges(beats.times, duration, pool=pooling_factor(len(beats.times)), phase=first_downbeat)
 
 
-def notes(beats: Beats, no_structure: str | None) -> tuple[str, ...]:
+def notes(no_structure: str | None, spectra: Spectra, cqt: np.ndarray, beats: Beats) -> tuple[str, ...]:
     """What the user should know about this analysis."""
     if no_structure:
         return (no_structure,)
     pool = pooling_factor(len(beats.times))
-    return (f"This is a long piece, so its matrices compare beats in groups of {pool}.",) if pool > 1 else ()
+    pooled = f"This is a long piece, so its matrices compare beats in groups of {pool}." * (pool > 1)
+    return tuple(filter(None, [speech_warning(spectra, cqt, beats), pooled]))
 
 
 def beat_mfcc(spectra: Spectra, edges: np.ndarray) -> np.ndarray:

@@ -116,6 +116,7 @@ class MainWindow(QMainWindow):
         fill_playback_menu(menu("&Playback"), commands, context, preferences, self._change_volume)
         chords.add_transposition()
         beats_menu = fill_analysis_menu(menu("&Analysis"), commands, context, self, self.lazy_panels)
+        self.workspace.form_line.kind.setMenu(commands.menu_of("form auto"))
         fill_help_menu(menu("&Help"), commands, self)
         fill_annotate_menu(annotate_menu, commands, context, self.lazy_panels.show_keys)
         self.toolbar = Toolbar(context, commands.actions, beats_menu, chord_menu)

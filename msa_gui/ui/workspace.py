@@ -7,6 +7,7 @@ from msa_gui.ui.chords.now_and_next import NowAndNext
 from msa_gui.ui.context import Context
 from msa_gui.ui.controls import stacked
 from msa_gui.ui.panels.comparison import Comparison
+from msa_gui.ui.panels.form_line import FormLine
 from msa_gui.ui.panels.parameter_panel import ParameterPanel
 from msa_gui.ui.panels.section_table import SectionTable
 from msa_gui.ui.preferences import Preferences
@@ -25,10 +26,11 @@ class Workspace(QSplitter):
         self.table, self.comparison = SectionTable(context), Comparison(context)
         self.parameters = ParameterPanel(document)
         self._table_title = QLabel()
+        self.form_line = FormLine(document, self._table_title)
         self.now_and_next = NowAndNext(context)
         panels = (
             self.now_and_next,
-            self._table_title,
+            self.form_line,
             (self.table, 1),
             self.comparison,
             (self.parameters, 1),

@@ -12,6 +12,7 @@ from pathlib import Path
 
 import numpy as np
 
+from msa_gui.annotations.forms import AABA, NO_SONG, STROPHIC, VERSE_CHORUS
 from msa_gui.annotations.model import for_export
 from msa_gui.audio.decode import decode
 from msa_gui.formats import read_annotations
@@ -73,7 +74,7 @@ class Piece:
 
 
 def corpus_scores(annotated, segments, kind=""):
-    """HR.5F, HR3F, PWF, chorus F and the share rightly named, from the corpus's own scorers."""
+    """HR.5F, HR3F, PWF, chorus F, named and invented, from the corpus's own scorers."""
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
         warnings.simplefilter("ignore")
         letters, names = Path(folder) / "letters.lab", Path(folder) / "names.lab"
@@ -85,6 +86,7 @@ def corpus_scores(annotated, segments, kind=""):
         return [
             *tool(annotated.corpus, "score").score_track(annotated.reference(".lab", kind), letters)[:3],
             *tool(annotated.corpus, "score_more").names(annotated.reference(".lab", "names"), names),
+            tool(annotated.corpus, "score_more").invented(annotated.reference(".lab", "names"), names),
         ]
 
 
@@ -102,13 +104,32 @@ def doubts(reference, hierarchy):
     return [doubtful.sum(), (doubtful & wrong).sum(), (~doubtful).sum(), (~doubtful & wrong).sum()]
 
 
+def true_form(annotated):
+    """The kind of form that the reference's names imply."""
+    path = annotated.reference(".lab", "names")
+    middles = [(each.start + each.end) / 2 for each in read_annotations(path)[0].segments]
+    classes = tool(annotated.corpus, "score_more").classes(path, np.array(middles))
+    return VERSE_CHORUS if "chorus" in classes else AABA if "bridge" in classes else STROPHIC
+
+
+def form_scores(annotated, piece):
+    """The share rightly named given the true kind; doubt; and error on the chorus, with doubt and without."""
+    form, found = true_form(annotated), piece.hierarchy()
+    told = piece.hierarchy(form=form)
+    is_wrong = (found.form == VERSE_CHORUS) != (form == VERSE_CHORUS)
+    wrong = (is_wrong, np.nan) if found.other_form else (np.nan, is_wrong)
+    return [corpus_scores(annotated, told.levels[told.suggested])[4], bool(found.other_form), *wrong]
+
+
 def measure_default(annotated):
     piece, found = Piece(annotated), {}
     if annotated.reference(".beats").exists():
         found["beats"] = beat_scores(annotated, piece.runner.get(Plan(piece.song, Parameters()).beats))
+    hierarchy = piece.hierarchy()
+    found["letters"] = [hierarchy.form in ("", NO_SONG)]
     if not annotated.reference(".lab").exists():
         return found
-    hierarchy = piece.hierarchy()
+    found["form"] = form_scores(annotated, piece)
     found["fused"] = corpus_scores(annotated, hierarchy.levels[hierarchy.suggested])
     found["doubts"] = doubts(piece.reference, hierarchy)
     if (annotated.stem.parent / "phrases").is_dir():
@@ -160,7 +181,7 @@ def default_tables(corpus, sets):
             len(found[name]),
             "**no**" if name == TEST else "yes",
             joined(scores.get("fused", [])[:3]),
-            joined(scores["fused"][3:]) if name in NAMED else "",
+            joined(scores["fused"][3:5]) if name in NAMED else "",
             joined(scores.get("beats", [])),
             joined(scores.get("phrases", [])),
         ]
@@ -168,6 +189,23 @@ def default_tables(corpus, sets):
     ]
     measures = ["HR.5F / HR3F / PWF", "chorus / named", "beat / downbeat", "phrases"]
     yield "default", table(["", "sound", "pieces", "tuned on", *measures], rows)
+
+    def form_cells(name, scores):
+        if name not in NAMED:
+            return [""] * 5
+        told, *shares = scores["form"]
+        return [f"{told:.3f}", *("" if np.isnan(x) else f"{x:.0%}" for x in (scores["fused"][5], *shares))]
+
+    rows = [[name, f"{each['letters'][0]:.0%}", *form_cells(name, each)] for name, each in by_set.items()]
+    header = [
+        "letters alone",
+        "named, with `--form`",
+        "invented",
+        "doubtful",
+        "wrong, of those",
+        "of the rest",
+    ]
+    yield "forms", table(["", *header], rows)
 
     counts = {name: by_set[name]["doubts"] for name in sets}
     rows = [

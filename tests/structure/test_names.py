@@ -1,24 +1,40 @@
 import numpy as np
 import pytest
 
+from msa_gui.annotations.forms import FORMS
 from msa_gui.annotations.model import Beats, Segment
 from msa_gui.learned.form_network import NAMES
 from msa_gui.structure.fused.clustering import compare_sections
 from msa_gui.structure.fused.form import Form
 from msa_gui.structure.fused.grid import make_grid
-from msa_gui.structure.fused.names import types_and_names, with_names
+from msa_gui.structure.fused.kinds import FoundSections, kinds_of_form
+from msa_gui.structure.fused.names import likeliest_names, section_types, with_names
 from msa_gui.structure.fused.nesting import nested_levels
 from msa_gui.structure.fused.predictions import BoundaryLogits
 from msa_gui.structure.fused.similarity import SimilarityMatrices
+from msa_gui.structure.fused.singing import Singing
 
 SHORT = dict(zip("IVPCBSO", NAMES, strict=True))
 
 
-def named(music, guesses=None, song=True):
-    """The letters and names where the network finds the types of `music`, and favours `guesses`."""
+def found(music, guesses=None, song=True, glide=None, same_words=""):
+    """Where the network finds the types of `music` and favours `guesses`. Some types repeat their words."""
     probabilities = 0.05 + 0.65 * np.array([[guess == each for each in SHORT] for guess in guesses or music])
     same = 0.05 + 0.9 * np.array([[a == b for a in music] for b in music])
-    types, names = types_and_names(probabilities, same, np.full(len(music), 32), song=song)
+    seconds = np.full(len(music), 16.0)
+    types, is_song_form = section_types(probabilities, same, seconds, song=song)
+    words = 0.3 * np.array([[a == b and a in same_words for a in music] for b in music])
+    np.fill_diagonal(words, 0)
+    names = likeliest_names(probabilities, types, seconds)
+    sections = FoundSections(types, names, seconds, probabilities, words)
+    singing = glide and Singing(glide, np.full(len(music), glide))
+    return types, kinds_of_form(sections, singing, is_song_form=is_song_form)
+
+
+def named(*arguments, form=None, **options):
+    """The letters, and the names in a kind of form or else in the likeliest."""
+    types, kinds = found(*arguments, **options)
+    names = kinds.names[form or next(iter(kinds.names))]
     letters = "".join(chr(65 + list(dict.fromkeys(types)).index(each)) for each in types)
     return letters, None if names is None else "".join(list(SHORT)[each] for each in names)
 
@@ -40,6 +56,52 @@ def test_names_follow_the_network_within_the_rules_of_form(music, guesses, lette
     assert named(music, guesses) == (letters, names)
 
 
+@pytest.mark.parametrize(
+    ("music", "form"), [("IVCVCBCO", "verse-chorus"), ("IVVBVBVO", "aaba"), ("IVVVSVO", "strophic")]
+)
+def test_a_plain_form_is_found_without_doubt(music, form):
+    kinds = found(music)[1]
+    assert (next(iter(kinds.names)), kinds.rival) == (form, "") and kinds.names.keys() == FORMS.keys()
+
+
+def test_only_its_words_tell_a_chorus_from_the_a_of_aaba():
+    music, guesses = "IaabaabaO", "ICCBCCBCO"
+    assert named(music, guesses, glide=0.06, same_words="b")[1] == "IVVBVVBVO"
+    assert named(music, guesses, glide=0.06, same_words="a")[1] == "ICCBCCBCO"
+    assert found(music, guesses, glide=0.06)[1].rival == "verse-chorus"
+
+
+@pytest.mark.parametrize(
+    ("form", "names"),
+    [("verse-chorus", "IVVCVCVO"), ("aaba", "IVVBVBVO"), ("strophic", "IVVVVVVO"), ("instrumental", None)],
+)
+@pytest.mark.parametrize("guesses", ["IVVBVBVO", "IVVCVCVO"])
+def test_a_kind_that_is_asked_for_has_its_own_names_on_the_same_letters(guesses, form, names):
+    assert named("IaababaO", guesses, form=form) == ("ABBCBCBD", names)
+
+
+def test_without_a_chorus_what_follows_every_verse_is_a_part_of_it():
+    assert named("abababcab", "VCVCVCBVC", form="aaba")[1] == "VVVVVVBVV"
+
+
+def test_where_nobody_sings_there_are_letters_and_the_names_wait():
+    assert named("IVCVCO", glide=0.005) == ("ABCBCD", None)
+    assert named("IVCVCO", glide=0.005, form="verse-chorus") == ("ABCBCD", "IVCVCO")
+    assert [found("IVCVCO", glide=each)[1].rival for each in (0.005, 0.015, 0.018, 0.06)] == [
+        "", "verse-chorus", "instrumental", "",
+    ]  # fmt: skip
+
+
+@pytest.mark.parametrize("music", ["aaaaaaab", "aaaaabaaaaa", "ababab"])
+def test_no_song_is_all_chorus(music):
+    assert named(music, "C" * len(music), glide=0.06, same_words="ab")[1].count("C") <= 0.8 * len(music)
+
+
+def test_an_intro_or_outro_is_never_most_of_the_song():
+    assert named("VCVCabcdef", "VCVCOOOOOO")[1] == "VCVCSSSOOO"
+    assert named("abcdefVCVC", "IIIIIIVCVC")[1] == "IIISSSVCVC"
+
+
 def test_what_occurs_once_is_no_chorus():
     assert not {"P", "C"} & set(named("VVPCVV")[1])
 
@@ -53,12 +115,14 @@ def test_what_is_no_song_has_only_letters():
     assert named("VCVCVC", song=False) == ("ABABAB", None)
 
 
-def test_in_random_forms_a_letter_has_one_name_and_intros_and_outros_keep_their_places():
+@pytest.mark.parametrize("form", [None, "aaba", "strophic"])
+def test_in_random_forms_a_letter_has_one_name_and_intros_and_outros_keep_their_places(form):
     rng, songs = np.random.default_rng(0), 0
     for _ in range(300):
         size = rng.integers(1, 20)
-        letters, names = named(rng.choice(list("abcdefghijkl"), size), list(rng.choice(list(SHORT), size)))
-        if names is not None:
+        music, guesses = rng.choice(list("abcdefghijkl"), size), list(rng.choice(list(SHORT), size))
+        if named(music, guesses)[1] is not None:
+            letters, names = named(music, guesses, form=form)
             songs += 1
             assert len(set(zip(letters, names, strict=True))) == len(set(letters)) <= 9
             assert not {"I", "O"} & set(names.lstrip("I").rstrip("O"))

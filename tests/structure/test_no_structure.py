@@ -1,10 +1,11 @@
 import numpy as np
 import pytest
 
+from msa_gui.annotations.model import Beats
 from msa_gui.features.cqt import compute_cqt
 from msa_gui.features.spectra import RATE, compute_spectra
 from msa_gui.rhythm.beats import track_beats
-from msa_gui.structure.no_structure import no_structure_reason
+from msa_gui.structure.no_structure import no_structure_reason, speech_warning
 
 TIMES = np.arange(40 * RATE) / RATE
 
@@ -40,3 +41,27 @@ def test_slow_chords_in_free_time_may_have_form():
 @pytest.mark.parametrize("seconds", [20, 112])
 def test_a_song_or_a_clip_of_two_sections_may_have_form(demo_song, seconds):
     assert reason(demo_song.mono[: seconds * RATE]) is None
+
+
+def quick_solo(pitches):
+    """Bowed notes of uneven length, too short to count as held, at these MIDI pitches."""
+    rng = np.random.default_rng(0)
+    note = np.searchsorted(np.cumsum(rng.uniform(0.05, 0.2, len(pitches))), TIMES)
+    phase = 2 * np.pi * np.cumsum(440 * 2 ** ((pitches[note] - 69) / 12)) / RATE
+    return sum(0.1 / k * np.sin(k * phase) for k in range(1, 7)) * (1.2 + np.sin(TIMES / 3))
+
+
+@pytest.mark.parametrize(
+    ("in_scale", "refused", "warned"), [(1, False, False), (0.5, False, True), (0, True, True)]
+)
+def test_quick_notes_without_a_beat_are_speech_only_if_they_follow_no_scale(in_scale, refused, warned):
+    rng = np.random.default_rng(1)
+    scale = 62 + rng.choice([0, 2, 4, 5, 7, 9, 11], 500) + 12 * rng.integers(2, size=500)
+    mono = quick_solo(np.where(rng.random(500) < in_scale, scale, rng.uniform(60, 86, 500))).astype("f")
+    spectra, cqt, beats = (
+        compute_spectra(mono),
+        compute_cqt(mono),
+        Beats(TIMES[:0], TIMES[:0], has_pulse=False),
+    )
+    assert ("speech" in (no_structure_reason(spectra, cqt, beats, 40) or "")) == refused
+    assert bool(speech_warning(spectra, cqt, beats)) == warned

@@ -102,7 +102,7 @@ def test_the_panel_holds_every_parameter_and_a_change_recomputes_only_its_matrix
     panel, result = app.workspace.parameters, app.document.results.get
     assert not panel.fold.isChecked()
     panel.fold.click()
-    assert set(panel.editors) == set(SPECS) - {"method"}
+    assert set(panel.editors) == set(SPECS) - {"method", "form"}  # which have menus
     before = {name: result(name) for name in (*map(matrix_of, (*MATRIX_METHODS, "laplacian")), BEATS)}
     panel.editors["elastic_net_atm"][1].setValue(0.7)
     app.settle()

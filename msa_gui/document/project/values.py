@@ -8,8 +8,10 @@ from typing import Any
 
 import numpy as np
 
+from msa_gui.annotations.forms import FORMS
 from msa_gui.annotations.model import Beats, Hierarchy, Segment, Segments
 from msa_gui.document.work import Reference
+from msa_gui.learned.form_network import NAMES
 
 _TEXTS = ("suggestion", "name", "note", "colour")
 _BEAT_STARTS = ("piece_starts", "loose_starts")
@@ -114,7 +116,8 @@ def hierarchy_json(hierarchy: Hierarchy | None) -> dict[str, Any] | None:
     if hierarchy is None:
         return None
     levels = {str(m): segments_json(level) for m, level in hierarchy.levels.items()}
-    optional = {"doubtful": hierarchy.doubtful, "pieces": segments_json(hierarchy.pieces)}
+    optional: dict[str, Any] = {"doubtful": hierarchy.doubtful, "pieces": segments_json(hierarchy.pieces)}
+    optional |= {name: getattr(hierarchy, name) for name in ("form", "other_form", "readings")}
     return {"suggested": hierarchy.suggested, "levels": levels} | {k: v for k, v in optional.items() if v}
 
 
@@ -127,4 +130,12 @@ def read_hierarchy(entry: Any) -> Hierarchy | None:
         tuple(map(read_time, entry.get("doubtful", ()))),
         read_segments(entry.get("pieces", ())),
     )
-    return Hierarchy(dict(sorted(levels.items())), int(entry["suggested"]), doubtful, pieces)
+    suggested, form, other = int(entry["suggested"]), entry.get("form", ""), entry.get("other_form", "")
+    readings = {kind: tuple(names) for kind, names in entry.get("readings", {}).items()}
+    require(not readings or readings.keys() == FORMS.keys(), "the kinds of form are wrong")
+    require({form, other} <= {"", *readings}, "the kind of form is unknown")
+    require(
+        all(len(each) == len(levels[suggested]) and set(each) <= {"", *NAMES} for each in readings.values()),
+        "a kind of form has wrong names",
+    )
+    return Hierarchy(dict(sorted(levels.items())), suggested, doubtful, pieces, form, other, readings or None)

@@ -4,16 +4,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from msa_gui.annotations.forms import VERSE_CHORUS
 from msa_gui.annotations.model import Beats
 from msa_gui.features.spectra import Spectra
 from msa_gui.structure.fused.boundaries import section_cuts
 from msa_gui.structure.fused.clustering import compare_sections, merge_above
 from msa_gui.structure.fused.grid import Grid
+from msa_gui.structure.fused.kinds import FoundSections, KindsOfForm, kinds_of_form
 from msa_gui.structure.fused.long_pieces import strongest_changes, windowed_logits
-from msa_gui.structure.fused.names import types_and_names
+from msa_gui.structure.fused.names import likeliest_names, section_types
 from msa_gui.structure.fused.predictions import BoundaryLogits, FormPredictions
 from msa_gui.structure.fused.repeats import beat_level_logits
 from msa_gui.structure.fused.similarity import SimilarityMatrices, similarity_matrices
+from msa_gui.structure.fused.singing import find_singing, returning_words
 
 _MAX_SONG_SECONDS = 12 * 60  # a longer piece has no verses and choruses
 _MAX_COLUMN_SECONDS = 5.0  # wider columns cannot locate the start of a verse
@@ -31,7 +34,8 @@ class Form:
     aligned: tuple[np.ndarray, np.ndarray]  # (sections, sections) similarity and shift, from compare_sections
     same: np.ndarray  # (sections, sections): the probability of being of one type
     types: np.ndarray  # (sections,)
-    names: np.ndarray | None  # (sections,) indices into NAMES, for a song
+    names: np.ndarray | None  # (sections,) indices into NAMES, for a song, read as verse and chorus
+    kinds: KindsOfForm | None = None  # None for a very long piece
 
 
 def find_form(spectra: Spectra, cqt: np.ndarray, beats: Beats, grid: Grid, joins: np.ndarray) -> Form:
@@ -56,5 +60,13 @@ def find_form(spectra: Spectra, cqt: np.ndarray, beats: Beats, grid: Grid, joins
     similarity, _ = aligned = compare_sections(matrices, cuts)
     same = np.maximum(same, np.interp(similarity, [_CLOSE, _EXACT], [0, 1]))
     song = grid.firm and grid.edges[-1] - grid.edges[0] <= _MAX_SONG_SECONDS
-    types, names = types_and_names(name_probabilities, same, np.diff(cuts), song=song)
-    return Form(matrices, logits, cuts, aligned, same, types, names)
+    seconds, singing = np.diff(grid.edges[cuts]), find_singing(spectra.mel, grid.edges[cuts])
+    types, is_song_form = section_types(name_probabilities, same, seconds, song=song)
+    if singing:
+        name_probabilities = singing.weighed(name_probabilities, seconds)
+    likeliest = likeliest_names(name_probabilities, types, seconds)
+    words = returning_words(matrices, cuts, aligned[1])
+    sections = FoundSections(types, likeliest, seconds, name_probabilities, words)
+    kinds = kinds_of_form(sections, singing, is_song_form=is_song_form)
+    names = kinds.names[VERSE_CHORUS] if is_song_form else None
+    return Form(matrices, logits, cuts, aligned, same, types, names, kinds)

@@ -1,6 +1,6 @@
 """The method's results, in the recording's own time: the hierarchy, and the steps behind it."""
 
-from itertools import pairwise
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from msa_gui.learned.layers import sigmoid
 from msa_gui.structure.fused.form import Form, find_form
 from msa_gui.structure.fused.grid import MIN_SECONDS, make_grid
 from msa_gui.structure.fused.inputs import MATRICES
-from msa_gui.structure.fused.names import with_names
+from msa_gui.structure.fused.names import with_form, with_names
 from msa_gui.structure.fused.nesting import GridSegmentation, nested_levels
 from msa_gui.structure.fused.silences import Gaps, music_span, with_noise_named
 from msa_gui.structure.levels import SILENT, hierarchy_from_labels
@@ -67,14 +67,21 @@ def fused_hierarchy(
     doubtful = found.edges[found.columns(inner[unsure & ~np.isin(grid.edges[inner], found.joins)])]
     nested, suggested = nested_levels(form, grid, max_level)
     levels = found.hierarchy(nested, suggested).levels
-    if form.names is not None:
-        named = tuple(
-            Segment(found.edges[found.columns(first)], found.edges[found.columns(stop - 1) + 1], NAMES[name])
-            for (first, stop), name in zip(pairwise(form.cuts), form.names, strict=True)
-        )
-        levels = {m: with_names(level, named) for m, level in levels.items()}
-    levels = {m: with_noise_named(level, spectra.loudness) for m, level in levels.items()}
-    return Hierarchy(levels, suggested, tuple(doubtful.tolist()))
+    with_noise = {m: with_noise_named(level, spectra.loudness) for m, level in levels.items()}
+    hierarchy = Hierarchy(with_noise, suggested, tuple(doubtful.tolist()))
+    if not form.kinds:
+        return hierarchy
+    starts, ends = (
+        found.edges[found.columns(form.cuts[:-1])],
+        found.edges[found.columns(form.cuts[1:] - 1) + 1],
+    )
+
+    def suggestions(names: np.ndarray | None) -> tuple[str, ...]:
+        named = () if names is None else tuple(map(Segment, starts, ends, (NAMES[each] for each in names)))
+        return tuple(each.suggestion for each in with_names(levels[suggested], named))
+
+    readings = {kind: suggestions(names) for kind, names in form.kinds.names.items()}
+    return with_form(replace(hierarchy, other_form=form.kinds.rival, readings=readings), None)
 
 
 def fused_affinity(

@@ -40,8 +40,8 @@ _NOTICEABLE_SECONDS = 0.1
 
 
 def carried_over(parameters: Parameters) -> Parameters:
-    """The method and its parameters go on to the next song; corrections to the beats do not."""
-    return replace(parameters, **{name: getattr(Parameters, name) for name in BEAT_SETTINGS})
+    """The method and its parameters go on to the next song; the form and corrections to the beats do not."""
+    return replace(parameters, form=None, **{name: getattr(Parameters, name) for name in BEAT_SETTINGS})
 
 
 class Opener(QObject):

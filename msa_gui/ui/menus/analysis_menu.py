@@ -9,6 +9,7 @@ from msa_gui.ui.annotators.menu import list_references
 from msa_gui.ui.context import Context
 from msa_gui.ui.menus.bars_menu import fill_bars_menu
 from msa_gui.ui.menus.commands import Commands
+from msa_gui.ui.panels.form_line import fill_form_menu
 from msa_gui.ui.panels.lazy_panels import LazyPanels
 
 
@@ -24,6 +25,7 @@ def fill_analysis_menu(
     )  # fmt: skip
     for name, method in METHODS.items():
         commands.actions[f"method {name}"].setStatusTip(method.help)
+    fill_form_menu(menu.addMenu("&Kind of form"), commands, document)
     commands.add_toggle(
         menu, "compare", "C&ompare methods", panels.show_scores, "Ctrl+T", when=lambda: document.song,
         tip="A table of every method's scores against the reference.",
