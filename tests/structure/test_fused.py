@@ -10,7 +10,7 @@ from msa_gui.features.cqt import compute_cqt
 from msa_gui.features.spectra import FRAME_RATE, RATE, Spectra, compute_spectra
 from msa_gui.rhythm.beats import track_beats
 from msa_gui.scoring.scores import headline_scores
-from msa_gui.structure.fused import fused_affinity, fused_hierarchy, grid
+from msa_gui.structure.fused import fused_affinity, fused_hierarchy, grid, with_form
 from msa_gui.structure.fused.boundaries import choose_boundaries
 from msa_gui.structure.fused.repeats import repeat_endpoints
 from tests.rhythm.drum_machine import applause
@@ -48,8 +48,13 @@ def music(hierarchy):
     return [each for each in hierarchy.levels[hierarchy.suggested] if each.label != SILENCE]
 
 
+def as_song(hierarchy):
+    """Nobody sings in these songs, so their names are those of the likeliest kind after letters."""
+    return with_form(hierarchy, next(form for form in hierarchy.readings if form != "instrumental"))
+
+
 def names(hierarchy):
-    return [each.suggestion for each in music(hierarchy)]
+    return [each.suggestion for each in music(as_song(hierarchy))]
 
 
 def letters(hierarchy):
@@ -85,6 +90,11 @@ def test_the_suggested_level_is_the_form(song):
 def test_a_pop_song_gets_its_names():
     expected = ["Intro", "Verse", "Chorus", "Verse", "Chorus", "Bridge", "Chorus", "Outro"]
     assert names(hierarchy_of(POP)) == expected
+
+
+def test_with_nobody_singing_it_gets_letters():
+    assert hierarchy_of(POP).form == "instrumental"
+    assert not any(each.suggestion for level in hierarchy_of(POP).levels.values() for each in level)
 
 
 def test_the_demo_comes_out_with_its_times_letters_and_names(demo_song):
@@ -123,7 +133,7 @@ def test_fewer_levels_change_only_the_finest_which_holds_the_four_bar_phrases(so
 
 
 def test_phrases_keep_the_names_of_their_sections():
-    phrases = hierarchy_of(POP).levels[8]
+    phrases = as_song(hierarchy_of(POP)).levels[8]
     assert [each.suggestion for each in phrases[:5]] == ["Intro", "Verse", "Verse", "Chorus", "Chorus"]
 
 
@@ -175,7 +185,7 @@ def test_applause_is_named_noise_and_silence_is_not():
 def test_an_intro_that_returns_is_named_by_its_place():
     hierarchy, _ = analysed(Song("iABiABBi", 132, seed=1).sound())
     assert [names(hierarchy)[at] for at in (0, 3, -1)] == ["Intro", "Instrumental", "Outro"]
-    assert all(level[-1].suggestion != "Intro" for level in hierarchy.levels.values())
+    assert all(level[-1].suggestion != "Intro" for level in as_song(hierarchy).levels.values())
 
 
 @pytest.mark.parametrize(("song", "semitones"), [(RONDO, 1), (CHORUS_FIRST, 2)], ids=["rondo", "chorus"])

@@ -69,6 +69,7 @@ def test_only_its_words_tell_a_chorus_from_the_a_of_aaba():
     assert named(music, guesses, glide=0.06, same_words="b")[1] == "IVVBVVBVO"
     assert named(music, guesses, glide=0.06, same_words="a")[1] == "ICCBCCBCO"
     assert found(music, guesses, glide=0.06)[1].rival == "verse-chorus"
+    assert named(music, "IVVCVVCVO", glide=0.06, same_words="b")[1] == "IVVBVVBVO"
 
 
 @pytest.mark.parametrize(

@@ -91,7 +91,8 @@ def _without_chorus(found: FoundSections) -> np.ndarray:
     """A bridge first comes after two verses, and less often than they do. What else is sung is verse."""
     names, main = np.where(found.sung, VERSE, found.names), max(found.sung_types, key=found.share)
     for mask in found.lesser_types:
-        if main[: mask.argmax()].sum() > 1 and runs(mask) <= _BRIDGE_RATIO * main.sum():
+        is_placed_so = main[: mask.argmax()].sum() > 1 and runs(mask) <= _BRIDGE_RATIO * main.sum()
+        if is_placed_so or BRIDGE in found.names[mask]:
             names[mask] = BRIDGE
     return names
 
@@ -118,11 +119,12 @@ def _chorus_log_odds(found: FoundSections, names: np.ndarray, *, is_sung: bool) 
         + _AABA_WEIGHT * is_aaba
     )
     if is_sung and chorus.sum() > 1:
-        if is_aaba:  # only its words tell a chorus from the A of AABA
-            odds = min(odds, _UNLIKELY)
         usual = found.words_within(other) if other.sum() > 1 else 0
         excess = found.words_within(chorus) - usual - _WORDS_MARGIN
-        odds += np.clip(_WORDS_WEIGHT * excess, -_MAX_WORDS, _MAX_WORDS)
+        words = np.clip(_WORDS_WEIGHT * excess, -_MAX_WORDS, _MAX_WORDS)
+        if is_aaba:  # only its words tell a chorus from the A of AABA, and a bridge repeats its words too
+            odds, words = min(odds, _UNLIKELY), words if chorus is found.sung_types[0] else min(words, 0)
+        odds += words
     is_all_chorus = np.average(names == CHORUS, weights=found.seconds) > _MAX_CHORUS_SHARE
     return float(min(odds, _UNLIKELY) if is_all_chorus or CHORUS not in found.names else odds)
 
