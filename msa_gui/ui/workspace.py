@@ -26,12 +26,13 @@ class Workspace(QSplitter):
         self.table, self.comparison = SectionTable(context), Comparison(context)
         self.parameters = ParameterPanel(document)
         self._table_title = QLabel()
-        self.form_line = FormLine(document, self._table_title)
+        self.form_line = FormLine(document)
         self.now_and_next = NowAndNext(context)
         panels = (
             self.now_and_next,
-            self.form_line,
+            self._table_title,
             (self.table, 1),
+            self.form_line,
             self.comparison,
             (self.parameters, 1),
         )

@@ -66,7 +66,10 @@ def analysed(tmp_path_factory):
 def finish(analysed):
     def finish(*given, sound="song", pieces=(), method="fused"):
         song, runner = analysed(sound)
-        return runner.get(completion_stage(Plan(song, Parameters(method=method), given_pieces=pieces), given))
+        parameters = Parameters(
+            method=method, form="verse-chorus"
+        )  # so that it has names with nobody singing
+        return runner.get(completion_stage(Plan(song, parameters, given_pieces=pieces), given))
 
     return finish
 
@@ -102,7 +105,7 @@ def test_the_chosen_method_makes_no_difference(finish):
 
 def test_new_material_has_the_suggestion_of_the_analysis_unless_the_user_has_that_name(finish, analysed):
     song, runner = analysed("song")
-    hierarchy = runner.get(Plan(song, Parameters(), given_pieces=()).hierarchy)
+    hierarchy = runner.get(Plan(song, Parameters(form="verse-chorus"), given_pieces=()).hierarchy)
     suggestion = hierarchy.levels[hierarchy.suggested][1].suggestion
     proposed = finish(replace(VERSE, name="Opening"))
     assert labels(proposed) == list("ABACBA")

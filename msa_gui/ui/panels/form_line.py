@@ -1,4 +1,4 @@
-"""The kind of form: its menu, and the line over the table of sections."""
+"""The kind of form: its menu, and the line under the table of sections."""
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QMenu, QToolButton, QVBoxLayout, QWidget
@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QHBoxLayout, QMenu, QToolButton, QVBoxLayout, QWid
 from msa_gui.annotations.forms import FORMS
 from msa_gui.document.document import Document
 from msa_gui.document.editing.form import choose_form
-from msa_gui.ui.controls import HintLabel, fill_layout, push_button
+from msa_gui.ui.controls import HintLabel, fill_layout, push_button, quiet_label
 from msa_gui.ui.menus.commands import Commands
 
 _AUTOMATIC = "auto"
@@ -29,9 +29,9 @@ def fill_form_menu(menu: QMenu, commands: Commands, document: Document) -> None:
 
 
 class FormLine(QWidget):
-    """The table's `title` with the kind of form beside it, and under them the other kind, if in doubt."""
+    """The kind of form and, if that is in doubt, a button for the other. Hidden where there is none."""
 
-    def __init__(self, document: Document, title: QWidget) -> None:
+    def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
         self.kind = QToolButton(autoRaise=True, popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
@@ -40,8 +40,13 @@ class FormLine(QWidget):
         self.other = push_button("")
         self.other.clicked.connect(self._take_other)
         self.doubt = QWidget()
-        fill_layout(QHBoxLayout(self.doubt), (HintLabel("The form is doubtful."), 1), self.other)
-        fill_layout(QVBoxLayout(self), fill_layout(QHBoxLayout(), title, 1, self.kind), self.doubt, spacing=2)
+        fill_layout(QHBoxLayout(self.doubt), (HintLabel("This is doubtful."), 1), self.other)
+        fill_layout(
+            QVBoxLayout(self),
+            fill_layout(QHBoxLayout(), quiet_label("Form"), self.kind, 1),
+            self.doubt,
+            spacing=2,
+        )
         document.lanes.changed.connect(self._refresh)
         self._refresh()
 
@@ -57,7 +62,7 @@ class FormLine(QWidget):
     def _refresh(self) -> None:
         hierarchy = self._document.lanes.hierarchy
         kind, other = FORMS.get(hierarchy.form if hierarchy else ""), FORMS.get(self._other_form)
-        self.kind.setVisible(bool(kind))
+        self.setVisible(bool(kind))
         self.doubt.setVisible(bool(other))
         if kind:
             self.kind.setText(f"{kind.title}  ")  # the spaces keep it clear of the menu's arrow
