@@ -1,73 +1,86 @@
 """From the network's probabilities to chords and keys."""
 
+from collections.abc import Iterator
 from itertools import pairwise
 
 import numpy as np
 
-from msa_gui.annotations.chords.notes import Key, note_name
+from msa_gui.annotations.chords.notes import Key, note_name, pitch_class, plainly, respelt
 from msa_gui.annotations.chords.track import NO_CHORD, ChordTrack
 from msa_gui.annotations.model import Beats, Segment
 from msa_gui.features.beat_sync import moving_average
 from msa_gui.harmony.inputs import step_grid
-from msa_gui.harmony.predictions import Predictions, predict
-from msa_gui.learned.chord_network import QUALITIES
-from msa_gui.rhythm.viterbi import viterbi
+from msa_gui.harmony.keys import find_keys
+from msa_gui.harmony.predictions import MEMBERS, TRIADS, Predictions, predict
+from msa_gui.harmony.runs import best_runs
+from msa_gui.learned.chord_network import ENSEMBLE
+from msa_gui.learned.layers import load_network
 
-_TRIADS = (("maj", "7", "maj7"), ("min", "min7"), ("sus4",), ("dim", "hdim7", "dim7"))
-_MEMBERS = np.array([[quality in triad for triad in _TRIADS] for quality in QUALITIES])
-_TRIAD_ODDS = np.array([1, 1, 0.5, 0.5])
-_CHANGE_COST = 1.0
-_KEY_CHANGE_COST = 50.0
-_INVERSIONS = {"maj": {4: "3", 7: "5"}, "min": {3: "b3", 7: "5"}}
-_MIN_INVERSION = 0.6
+_TRIAD_ODDS = (1, 1, 0.25, 0.25)  # a wrong sus or dim chord misleads more than a plain one
+_NO_CHORD_ODDS = 0.5
+_CHANGE_COST = 0.6  # nats, where half a second counts once
+_SEVENTH_CHANGE_COST = 1.5
+_INVERSIONS = {0: {4: "3", 7: "5"}, 1: {3: "b3", 7: "5"}}  # by index into TRIADS, and semitones
+_MIN_INVERSION = 0.6  # these three are probabilities
 _MIN_CONFIDENCE = 0.6
-_MIN_HARMONY, _HARMONY_STEPS = 0.35, 64
-_NO_CHORD_ODDS = 0.3
+_MIN_HARMONY = 0.4  # of the likeliest triad, over _HARMONY_STEPS
+_HARMONY_STEPS = 65
+_DIMINISHED = 3
 
 
-def _runs(scores: np.ndarray, cost: float) -> list[tuple[slice, int]]:
-    """The steps and the state of each run of the best path through (steps, states) scores."""
-    path = viterbi(scores, cost * (1 - np.eye(scores.shape[1])))
-    changes = np.flatnonzero(np.diff(path, prepend=-1, append=-1)).tolist()
-    return [(slice(first, stop), int(path[first])) for first, stop in pairwise(changes)]
+def _triad_scores(found: Predictions) -> np.ndarray:
+    """(steps, 12 roots x TRIADS + no chord) log odds. No chord is sure wherever none is clear nearby."""
+    clear = moving_average(found.triads.max(axis=(1, 2)), _HARMONY_STEPS) > _MIN_HARMONY
+    near = moving_average(clear, _HARMONY_STEPS) > 0
+    triads = (found.triads * _TRIAD_ODDS).reshape(len(near), -1) * near[:, None]
+    return np.log(np.column_stack([triads, np.where(near, found.no_chord * _NO_CHORD_ODDS, 1)]) + 1e-6)
 
 
-def _suffix(found: Predictions, steps: slice, root: int, triad: int) -> str:
-    """The quality and the bass."""
-    quality = QUALITIES[(found.chords[steps, root].mean(axis=0) * _MEMBERS[:, triad]).argmax()]
-    basses = np.roll(found.basses[steps].mean(axis=0), -root)
-    degree = _INVERSIONS.get(_TRIADS[triad][0], {}).get(int(basses.argmax()))
-    return f"{quality}/{degree}" if degree and basses.max() > _MIN_INVERSION else quality
+def _sevenths(
+    found: Predictions, weights: np.ndarray, steps: slice, root: int, triad: int
+) -> Iterator[tuple[slice, str]]:
+    """The steps and the quality of each chord within a run of one triad, such as C and then C7."""
+    scores = np.log(found.chords[steps, root][:, MEMBERS[:, triad] > 0] + 1e-6) * weights[steps]
+    for run, quality in best_runs(scores, _SEVENTH_CHANGE_COST):
+        yield slice(steps.start + run.start, steps.start + run.stop), TRIADS[triad][quality]
+
+
+def _label(root: int, triad: int, quality: str, basses: np.ndarray, key: Key) -> str:
+    """`basses` are (12,) probabilities. A diminished chord leads upwards, so it is spelt with a sharp."""
+    note = plainly(respelt(pitch_class(root), key.signature - 1)) if triad == _DIMINISHED else key.spell(root)
+    degree = _INVERSIONS.get(triad, {}).get((int(basses.argmax()) - root) % 12)
+    return f"{note_name(note)}:{quality}" + (f"/{degree}" if degree and basses.max() > _MIN_INVERSION else "")
 
 
 def decode(found: Predictions, edges: np.ndarray) -> ChordTrack:
-    times, seconds = edges.tolist(), np.diff(edges)[:, None]
-    triads = np.column_stack([(found.chords @ _MEMBERS).reshape(len(seconds), -1), found.no_chord])
-    if moving_average(triads[:, :-1].max(axis=1), _HARMONY_STEPS).max() < _MIN_HARMONY:
+    """`edges` are the (steps + 1,) times in seconds that bound the steps."""
+    times, seconds = edges.tolist(), np.diff(edges)
+    weights = np.minimum(seconds / 0.5, 2)[:, None]
+    runs = [
+        (steps, *divmod(state, len(TRIADS)))
+        for steps, state in best_runs(_triad_scores(found) * weights, _CHANGE_COST)
+    ]
+    if all(root == 12 for _, root, _ in runs):
         nothing = (Segment(times[0], times[-1], NO_CHORD),)
         return ChordTrack(nothing, nothing)
-    odds = np.append(np.tile(_TRIAD_ODDS, 12), _NO_CHORD_ODDS)
-    runs = _runs(np.log(triads * odds + 1e-6) * np.minimum(seconds / 0.5, 2), _CHANGE_COST)
-    firsts = [steps.start for steps, _ in runs]
-    key_scores = np.log(found.keys + 1e-3) * seconds * (1 - found.no_chord[:, None])
-    chords, keys, doubtful = [], [], set()
-    for members, state in _runs(np.add.reduceat(key_scores, firsts), _KEY_CHANGE_COST):
-        key = Key.on(state // 2, minor=bool(state % 2))
-        for steps, chosen in runs[members]:
-            root, triad = divmod(chosen, len(_TRIADS))
-            label = (
-                f"{note_name(key.spell(root))}:{_suffix(found, steps, root, triad)}"
-                if root < 12
-                else NO_CHORD
-            )
+    keys = find_keys(found, seconds, [steps.start for steps, *_ in runs])
+    chords, doubtful, key = [], set(), keys[0]
+    for run, root, triad in runs:
+        key = keys.get(run.start, key)
+        if root == 12:
+            chords.append(Segment(times[run.start], times[run.stop], NO_CHORD))
+            continue
+        for steps, quality in _sevenths(found, weights, run, root, triad):
+            label = _label(root, triad, quality, found.basses[steps].mean(axis=0), key)
             chords.append(Segment(times[steps.start], times[steps.stop], label))
-            if label != NO_CHORD and triads[steps, chosen].mean() < _MIN_CONFIDENCE:
-                doubtful.add(chords[-1].start)
-        keys.append(Segment(chords[members.start].start, chords[-1].end, key.label))
-    return ChordTrack(tuple(chords), tuple(keys), frozenset(doubtful))
+            if found.triads[steps, root, triad].mean() < _MIN_CONFIDENCE:
+                doubtful.add(times[steps.start])
+    spans = pairwise([*keys, len(seconds)])
+    lane = tuple(Segment(times[first], times[stop], keys[first].label) for first, stop in spans)
+    return ChordTrack(tuple(chords), lane, frozenset(doubtful))
 
 
 def find_chords(chroma: np.ndarray, beats: Beats, duration: float) -> ChordTrack:
     """The chords and keys of one piece, from 0 to `duration`, from its (frames, 24) NNLS chroma."""
     edges, positions = step_grid(beats, duration)
-    return decode(predict(chroma, edges, positions), edges)
+    return decode(predict([load_network(name) for name in ENSEMBLE], chroma, edges, positions), edges)

@@ -2,6 +2,7 @@
 
 from msa_gui.learned.layers import Array, Layers
 
+ENSEMBLE = ("chords-1", "chords-2")  # trained on different mixtures, and averaged
 QUALITIES = ("maj", "min", "7", "maj7", "min7", "sus4", "dim", "hdim7", "dim7")
 # Indices into the logits of a pitch class: as a root, as the bass, and as a major or minor tonic. The logit
 # of no chord is the mean over the pitch classes.

@@ -92,8 +92,12 @@ class Layers:
 
 @functools.cache
 def load_network(network: str) -> Layers:
+    return read_network(FOLDER / f"{network}.npz")
+
+
+def read_network(path: Path) -> Layers:
     """Read weights that are quantised to int8, with a scale for each row. Training writes them."""
-    with np.load(FOLDER / f"{network}.npz", allow_pickle=False) as file:
+    with np.load(path, allow_pickle=False) as file:
         names, shapes, values, scales = (file[each] for each in ("names", "shapes", "values", "scales"))
     weights, first, row = {}, 0, 0
     for name, padded in zip(names.tolist(), shapes.tolist(), strict=True):

@@ -10,14 +10,17 @@ from msa_gui.annotations.model import Beats
 from msa_gui.features.beat_sync import subdivided
 from msa_gui.features.nnls_chroma import CHROMA_RATE
 from msa_gui.harmony.inputs import Repeats, all_repeats, half_steps, network_inputs, step_grid
-from msa_gui.learned.chord_network import BASS, CHORD, KEY, NONE, chord_network
+from msa_gui.learned.chord_network import BASS, CHORD, ENSEMBLE, KEY, NONE, chord_network
 from resources.training import chord_examples
 from resources.training.chord_examples import KINDS, ChordExample
 from resources.training.recordings import rng_for
 from resources.training.torch_layers import Losses, TorchLayers, fit
 
-_MIXTURE = (0.54, 0.14, 0.14, 0.16, 0.02)  # of KINDS
-_STEPS, _BATCH = 3000, 2
+# For each member of the ensemble: its shares of KINDS, and of the chords that change between major and minor.
+_MIXTURES = ((0.6, 0.16, 0.12, 0.1, 0.02), (0.58, 0.08, 0.2, 0.12, 0.02))
+_ALTERED = (0, 0.07)
+_PARALLEL = {0: 1, 1: 0, 2: 4, 4: 2}  # indices into QUALITIES
+_STEPS, _BATCH = 6000, 3
 _EXCERPT = 160  # steps
 _GRIDS = {"right": 0.72, "double": 0.1, "half": 0.08, "none": 0.1}
 
@@ -48,20 +51,54 @@ def _coloured(halves: np.ndarray, rng: np.random.Generator) -> np.ndarray:
     return halves
 
 
-def excerpt(song: ChordExample, rng: np.random.Generator, length: int) -> list[np.ndarray]:
+def _misleading(repeats: list[Repeats], rng: np.random.Generator) -> list[Repeats]:
+    """With some bars' repeats taken from elsewhere. Real differences are too rare to learn from."""
+    size = len(repeats[0][0])
+    rows = np.arange(size)
+    for first in rng.integers(size, size=rng.poisson(size / 60)):
+        span = rows[first : first + rng.choice([2, 4, 4, 8])]
+        span[:] = (span + rng.integers(size)) % size
+    return [(others[rows], similarity) for others, similarity in repeats]
+
+
+def _alter_thirds(
+    song: ChordExample, halves: np.ndarray, edges: np.ndarray, share: float, rng: np.random.Generator
+) -> np.ndarray:
+    """Turn some clear major chords in `halves` to minor and back, and return the song's new `classes`.
+
+    Otherwise the network learns to take the third from the key and the repeats, whatever is played.
+    """
+    classes, bounds = song.classes.copy(), np.searchsorted(edges, np.append(song.starts, np.inf) - 0.05)
+    for chord in np.flatnonzero(rng.random(len(classes)) < share):
+        root, quality = divmod(int(classes[chord].argmax()), CHORD.stop)
+        own, thirds = halves[bounds[chord] : bounds[chord + 1]], (root + np.array([3, 4])) % 12
+        if root == 12 or quality not in _PARALLEL or classes[chord].sum() > 1 or not 0 < len(own) <= 16:
+            continue
+        treble = own[:, :, 1].mean(axis=(0, 1))
+        absent, present = treble[thirds[::-1] if quality in (1, 4) else thirds]
+        if present > max(3 * absent, 0.5 * treble.max()):
+            own[..., thirds] = own[..., thirds[::-1]]
+            classes[chord] = np.arange(classes.shape[1]) == root * CHORD.stop + _PARALLEL[quality]
+    return classes
+
+
+def excerpt(
+    song: ChordExample, rng: np.random.Generator, length: int, altered: float = 0
+) -> list[np.ndarray]:
     """The network's two inputs and three targets, for `length` steps of an augmented song."""
     edges, positions, repeats = _steps(song, rng.choice(list(_GRIDS), p=list(_GRIDS.values())))
     positions = np.roll(positions, rng.choice(4, p=[0.75, 0.05, 0.15, 0.05])) * (rng.random() > 0.08)
     halves = half_steps(song.chroma, np.maximum(edges - song.lead + rng.normal(0, 0.03), 0))
+    classes = _alter_thirds(song, halves, edges, altered, rng) if altered else song.classes
     halves = _coloured(halves, rng)
-    pitches, beats = network_inputs(halves, repeats, edges, positions)
+    pitches, beats = network_inputs(halves, _misleading(repeats, rng), edges, positions)
     first = np.clip(
         rng.integers(-length // 4, max(len(beats) - length * 3 // 4, 1)), 0, max(len(beats) - length, 0)
     )
     steps = (first + np.arange(length)) % len(beats)
     moments = edges[steps] + np.diff(edges)[steps] * rng.uniform(0.2, 0.8, length)
     chords = (np.searchsorted(song.starts, moments, "right") - 1).clip(0)
-    return [pitches[:, steps], beats[steps], song.classes[chords], song.basses[chords], song.keys[chords]]
+    return [pitches[:, steps], beats[steps], classes[chords], song.basses[chords], song.keys[chords]]
 
 
 def _entropy(logits: torch.Tensor, right: torch.Tensor) -> torch.Tensor:
@@ -71,7 +108,8 @@ def _entropy(logits: torch.Tensor, right: torch.Tensor) -> torch.Tensor:
 
 def _losses(net: TorchLayers, arrays: list[np.ndarray]) -> Losses:
     pitches, beats, classes, basses, keys = map(torch.from_numpy, arrays)
-    logits = chord_network(net, pitches, beats).float().transpose(0, 1)
+    with torch.autocast("cpu"):
+        logits = chord_network(net, pitches, beats).float().transpose(0, 1)
     chords = torch.cat([logits[:, :, CHORD].flatten(1), logits[:, :, NONE].mean(1, keepdim=True)], 1)
     return {
         "chord": _entropy(chords, classes),
@@ -80,12 +118,14 @@ def _losses(net: TorchLayers, arrays: list[np.ndarray]) -> Losses:
     }
 
 
-def train(work: Path, names: list[str], out: Path) -> None:
+def train(work: Path, names: list[str], out: Path, member: int) -> None:
     rng = rng_for("chords")
+    rng.bit_generator.advance(member << 64)
     kinds = [[chord_examples.load(work, name) for name in names if name.startswith(kind)] for kind in KINDS]
 
     def losses(net: TorchLayers) -> Losses:
-        songs = kinds[rng.choice(len(kinds), p=_MIXTURE)]
-        return _losses(net, excerpt(songs[rng.integers(len(songs))], rng, _EXCERPT))
+        songs = kinds[rng.choice(len(kinds), p=_MIXTURES[member])]
+        return _losses(net, excerpt(songs[rng.integers(len(songs))], rng, _EXCERPT, _ALTERED[member]))
 
-    fit(losses, out / "chords.npz", steps=_STEPS, batch=_BATCH, rate=0.004, decay=0.05)
+    path = out / f"{ENSEMBLE[member]}.npz"
+    fit(losses, path, steps=_STEPS, batch=_BATCH, rate=0.005, decay=0.1, seed=member, muon=True)

@@ -58,7 +58,7 @@ LabRows = list[tuple[float, float, str]]  # start, end and label
 
 
 def lab_rows(path: Path) -> LabRows:
-    rows = (line.split("\t") for line in path.read_text("utf-8").splitlines())
+    rows = (line.split("\t") for line in path.read_text("utf-8").splitlines() if line.strip())
     return [(float(start), float(end), label) for start, end, label in rows]
 
 
@@ -103,23 +103,26 @@ def billboard_sheet(folder: Path, song: str, compound: bool, rng: np.random.Gene
 FormTemplate = list[tuple[float, str]]  # the bars and the label of each section
 
 
+def _songs(folder: Path, *sources: str) -> list[dict]:
+    paths = [path for source in sources if (path := folder / f"{source}.jsonl").exists()]
+    return [json.loads(line) for path in paths for line in path.read_text("utf-8").splitlines()]
+
+
 def song_forms(folder: Path) -> list[FormTemplate]:
-    """Harmonix's forms, and SALAMI's popular songs at two seconds a bar."""
+    """Harmonix's forms and SALAMI's popular songs at two seconds a bar, or in their place Billboard's."""
     forms = []
-    for source in ("harmonix", "salami"):
-        for line in (folder / f"{source}.jsonl").read_text("utf-8").splitlines():
-            song = json.loads(line)
-            if song.get("kind", "popular") != "popular":
-                continue
-            bar = float(np.median(np.diff(song["downbeats"]))) if "downbeats" in song else 0
-            form = [
-                (round((end - start) / bar) if bar else 4 * round((end - start) / 8), label.lower())
-                for start, end, label in song["sections"]
-                if name_of(label) != UNKNOWN
-            ]
-            form = [(bars, label) for bars, label in form if bars >= 2]
-            if len(form) >= 5 and 40 <= sum(bars for bars, _ in form) <= 150:
-                forms.append(form)
+    for song in _songs(folder, "harmonix", "salami") or _songs(folder, "billboard"):
+        if song.get("kind", "popular") != "popular":
+            continue
+        bar = float(np.median(np.diff(song["downbeats"]))) if "downbeats" in song else 0
+        form = [
+            (round((end - start) / bar) if bar else 4 * round((end - start) / 8), label.lower())
+            for start, end, label in song["sections"]
+            if name_of(label) != UNKNOWN
+        ]
+        form = [(bars, label) for bars, label in form if bars >= 2]
+        if len(form) >= 5 and 40 <= sum(bars for bars, _ in form) <= 150:
+            forms.append(form)
     return forms
 
 
@@ -205,10 +208,9 @@ def new_sheet(form: FormTemplate, rng: np.random.Generator, *, solo: bool = Fals
 
 def concert_forms(folder: Path) -> list[FormTemplate]:
     """SALAMI's classical pieces, at two seconds a bar."""
-    songs = map(json.loads, (folder / "salami.jsonl").read_text("utf-8").splitlines())
     forms = [
         [(round((end - start) / 2), label) for start, end, label in song["letters"] if end - start > 7]
-        for song in songs
+        for song in _songs(folder, "salami")
         if song["kind"] == "classical"
     ]
     return [form for form in forms if len(form) >= 3 and sum(bars for bars, _ in form) <= 150]

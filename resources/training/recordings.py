@@ -62,7 +62,8 @@ def synthesise(corpus: Path, name: str) -> tuple[lead_sheets.LeadSheet, np.ndarr
         billboard = corpus / "billboard"
         sheet = lead_sheets.billboard_sheet(billboard, song, song in _compound(billboard), rng)
         return sheet, (rendering.with_metronome if kind == "plain" else rendering.with_band)(sheet, rng)
-    forms = (_concert_forms if kind == "solo" else _song_forms)(corpus / "forms")
+    folder = corpus / "forms"
+    forms = _song_forms(folder) if kind != "solo" else _concert_forms(folder) or [lead_sheets.dance_form(rng)]
     form = forms[rng.integers(len(forms))]
     if kind in ("clip", "drums"):
         form = lead_sheets.clip_form(rng)

@@ -10,6 +10,7 @@ import torch
 from torch.nn import functional
 
 from msa_gui.learned.layers import Array, Layers
+from resources.training.muon import Muon
 from resources.training.quantisation import save_weights
 
 Losses = dict[str, torch.Tensor]
@@ -93,18 +94,29 @@ def fit(
     decay: float,
     dropout: float = 0,
     seed: int = 0,
+    muon: bool = False,
 ) -> None:
-    """Minimise the sum of `losses`, which draws its own example, and write the weights."""
+    """Minimise the sum of `losses`, which draws its own example, and write the weights.
+
+    With `muon`, AdamW is left only the biases and the layer named "out".
+    """
     torch.manual_seed(seed)
     torch.set_num_threads(1)
     torch.set_flush_denormal(True)
     net = TorchLayers(dropout)
     losses(net)
     weights = list(net.weights.values())
-    optimiser = torch.optim.AdamW(weights, rate, weight_decay=decay, fused=True)
-    schedule = torch.optim.lr_scheduler.OneCycleLR(
-        optimiser, rate, total_steps=steps, pct_start=0.1, anneal_strategy="linear", cycle_momentum=False
-    )
+    hidden = {name: w for name, w in net.weights.items() if muon and w.ndim > 1 and name != "out"}
+    others = [w for name, w in net.weights.items() if name not in hidden]
+    optimisers = [torch.optim.AdamW(others, rate, weight_decay=decay, fused=True)]
+    if hidden:
+        optimisers.append(Muon(hidden.values(), rate, decay))
+    schedules = [
+        torch.optim.lr_scheduler.OneCycleLR(
+            each, rate, total_steps=steps, pct_start=0.1, anneal_strategy="linear", cycle_momentum=False
+        )
+        for each in optimisers
+    ]
     history: list[list[float]] = []
     began = time.monotonic()
     for step in range(1, steps + 1):
@@ -113,9 +125,10 @@ def fit(
             torch.stack(list(parts.values())).sum().backward()
             history.append([each.item() for each in parts.values()])
         torch.nn.utils.clip_grad_norm_(weights, 1.0 * batch, foreach=True)
-        optimiser.step()
-        optimiser.zero_grad()
-        schedule.step()
+        for optimiser, schedule in zip(optimisers, schedules, strict=True):
+            optimiser.step()
+            optimiser.zero_grad()
+            schedule.step()
         if step % max(steps // 10, 1) == 0:
             means = ", ".join(f"{k} {v:.3f}" for k, v in zip(parts, np.mean(history, axis=0), strict=True))
             print(

@@ -10,6 +10,7 @@ from unittest.mock import patch
 
 import numpy as np
 
+from msa_gui.learned.chord_network import chord_network
 from msa_gui.learned.form_network import bar_network, section_network
 from msa_gui.learned.layers import load_network
 from msa_gui.learned.pulse_network import pulse_network
@@ -18,7 +19,7 @@ PATH = Path(__file__).with_suffix(".npz")
 
 
 def outputs(layers, convert):
-    """Of both networks, by name. `layers` makes the layers from weights, and `convert` makes their arrays."""
+    """Of the networks, by name. `layers` makes the layers from weights, and `convert` makes their arrays."""
     rng = np.random.RandomState(0)  # unlike Generator's, its stream never changes
 
     def random(*shape, scale=1):
@@ -32,7 +33,8 @@ def outputs(layers, convert):
     pooling = convert(np.kron(np.eye(4), np.full(10, 0.1)).astype(np.float32))
     bars, *embeddings = bar_network(form, random(40, 40, 22), random(40, 15))
     names, same = section_network(form, *embeddings, pooling, random(4, 4), random(4, 4, 21))
-    return {"bars": bars, "names": names, "same": same, "pulse": pulse_network(pulse, random(300, 42))[::13]}
+    found = {"bars": bars, "names": names, "same": same, "pulse": pulse_network(pulse, random(300, 42))[::13]}
+    return found | {"chords": chord_network(seeded("chords-1"), random(12, 40, 16), random(40, 10))[:, ::7]}
 
 
 def main():

@@ -46,6 +46,14 @@ def test_conv2d_equals_scipys(size, dilation):
     np.testing.assert_allclose(found, np.dstack(expected) + bias, atol=1e-4)
 
 
+def test_the_circular_convolution_equals_scipys():
+    x, weight, bias = random(12, 7, 3), random(5, 3, 12, 1), random(5)
+    found = Layers({"w": weight, "w bias": bias}).circular("w", x, 5)
+    twice = np.concatenate([x, x[:-1]]).transpose(2, 0, 1)
+    expected = [signal.correlate(twice, row, "valid")[0] for row in weight]
+    np.testing.assert_allclose(found, np.dstack(expected) + bias, atol=1e-4)
+
+
 def test_probabilities_equal_scipys_even_far_out():
     x = 300 * random(7, 5)
     with np.errstate(over="raise"):

@@ -13,6 +13,7 @@ import pytest
 
 import resources.training
 from msa_gui.learned import layers
+from msa_gui.learned.chord_network import CHORD, chord_network
 from msa_gui.learned.form_network import NAME, bar_network
 from msa_gui.learned.layers import Layers, load_network
 from msa_gui.learned.pulse_network import TEMPO, pulse_network
@@ -54,6 +55,13 @@ def test_a_synthesised_song_becomes_examples_that_the_networks_take(training, tm
     example = training.form._augmented(form, rng)
     logits, *_ = bar_network(load_network("form-1"), pair_inputs(example.bars), bar_inputs(example.bars))
     assert logits.shape == (len(example.section), NAME.stop)
+
+
+def test_composed_chords_become_an_excerpt_in_which_the_network_hears_its_labels(training, tmp_path):
+    song = training.chord_examples.make_example(tmp_path, "composed-0001")
+    pitches, beats, classes, *_ = training.chords.excerpt(song, np.random.default_rng(0), 64)
+    roots = chord_network(load_network("chords-1"), pitches, beats)[:, :, CHORD].max(axis=2).argmax(axis=0)
+    assert np.mean(roots == classes.argmax(axis=1) // CHORD.stop) > 0.6
 
 
 def test_saved_weights_load_to_within_half_a_step(tmp_path, monkeypatch):

@@ -3,7 +3,7 @@ from itertools import combinations
 
 import numpy as np
 
-from resources.training import lead_sheets, recordings, rendering
+from resources.training import chord_examples, lead_sheets, recordings, rendering
 from resources.training.split import split
 
 RATE = 22050
@@ -37,6 +37,8 @@ def test_nothing_is_learnt_from_the_artists_that_are_held_out(shared):
         if name.startswith(("plain", "band"))
     }
     assert trained_on == set(parts["training"])
+    examples = [name.split("-") for name in chord_examples.example_names(shared / "corpus")]
+    assert {song for kind, song in examples if kind in ("own", "tones", "played")} == trained_on
 
 
 def drums(seed):
