@@ -23,6 +23,13 @@ PLAIN = Qt.KeyboardModifier.NoModifier
 PATIENCE = 120_000  # milliseconds; it only ends a hang
 
 
+def focused():
+    """Where keys go. QTest would abort the process if it were given None."""
+    widget = QApplication.focusWidget()
+    assert widget is not None, "no window has the keyboard"
+    return widget
+
+
 def button(text):
     """Answers a dialog by pressing a button."""
 
@@ -96,10 +103,11 @@ class Driver:
         self.timeline = self.workspace.timeline
         self.lane = self.timeline.main_lane
         self.answers = []  # for the dialogs to come, in order
-        self._answered = None
+        self._answered = self._closed = None  # the latest dialog, and the latest known to be gone
         self._watch = QTimer(window, interval=10)
         self._watch.timeout.connect(self._answer)
         self._watch.start()
+        self.activate()
 
     def _answer(self):
         dialog = QApplication.activeModalWidget()
@@ -128,8 +136,17 @@ class Driver:
         self.flush()
         return self
 
+    def activate(self):
+        self.window.activateWindow()
+        QApplication.sync()  # the server's news of earlier changes of focus may still be on its way
+        self.until(self.window.isActiveWindow)
+
     def settle(self):
         self.until(lambda: not self.tasks.shown and not self.answers)
+        if self._answered is not self._closed and not QApplication.activeModalWidget():
+            self._closed = self._answered
+            if self.window.isVisible():
+                self.activate()  # as a window manager would after a dialog; Xvfb has none
         return self
 
     def open(self, path, *answers):
@@ -146,8 +163,7 @@ class Driver:
 
     def press(self, keys, *answers):
         self.answers += answers
-        self.window.activateWindow()
-        self.until(self.window.isActiveWindow)
+        self.activate()
         QTest.keySequence(self.window, QKeySequence(keys))
         self.settle()
 

@@ -81,7 +81,7 @@ def test_blind_mode_shows_nothing_of_the_analysis_in_the_next_run_or_a_folder(
     assert not any(
         later.window.commands.actions[name].isEnabled() for name in ("find", "compare", "take level")
     )
-    later.window.activateWindow()
+    later.activate()
     press_at(later, 0, "v")
     assert [each.name for each in songs.sections(0)] == ["Verse"]
     workspace.rows.reveal.click()

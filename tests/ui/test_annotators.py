@@ -95,7 +95,7 @@ def test_the_table_has_mir_evals_figures_and_a_click_shows_where_two_differ(app,
     app.click(differences, 80)
     assert (app.document.lanes.selection.segment.start, app.transport.playing) == (72, True)
 
-    app.window.activateWindow()
+    app.activate()
     table.setFocus()
     app.until(table.hasFocus)
     for key in (Qt.Key.Key_Down, Qt.Key.Key_Return):

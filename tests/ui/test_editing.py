@@ -210,7 +210,7 @@ def test_enter_in_a_parameter_plays_nothing_and_reset_keeps_my_bars(app):
     app.document.lanes.select(LEVEL, 1)
     panel.fold.setChecked(True)
     [field] = panel.editors["max_level"]
-    app.window.activateWindow()
+    app.activate()
     field.setFocus()
     app.until(field.hasFocus)
     field.selectAll()

@@ -29,7 +29,7 @@ from msa_gui.ui.matrices.overlay import PictureOverlay
 from msa_gui.ui.timeline.base import TimeWidget
 from msa_gui.ui.timeline.section_rows import SectionRows
 from tests.ui.albums import album, other_path  # noqa: F401
-from tests.ui.driver import LEFT, PLAIN
+from tests.ui.driver import LEFT, PLAIN, focused
 
 # ruff: noqa: F811
 
@@ -39,7 +39,7 @@ VIEWS = (TimeWidget, PictureOverlay, QGraphicsView)
 
 def press(*keys):
     for each in keys:
-        QTest.keySequence(QApplication.focusWidget(), QKeySequence(each))
+        QTest.keySequence(focused(), QKeySequence(each))
 
 
 def tab_to(app, control):
@@ -79,7 +79,7 @@ def walk(window):
     window.setFocus()
     for _ in controls:
         press("Tab")
-        reached.append(QApplication.focusWidget())
+        reached.append(focused())
         assert ringed(window) == reached[-1:]
     assert set(reached) == controls
     assert [
@@ -129,7 +129,7 @@ def test_tab_reaches_every_control_in_reading_order_and_each_has_a_name(empty_ap
     for key, expected in (("F6", panes), ("Shift+F6", panes[-2::-1])):
         for pane in expected:
             press(key)
-            assert pane.isAncestorOf(QApplication.focusWidget())
+            assert pane.isAncestorOf(focused())
 
     workspace.parameters.fold.click()
     for name in ("explain", "mark", "agreement", "compare"):
@@ -246,7 +246,7 @@ def test_banners_answer_to_keys_and_give_the_keys_back(app, monkeypatch):
 def test_leaving_a_menu_by_esc_leaves_the_menus_whole(app):
     app.press("Alt+H")
     for _ in range(2):
-        QTest.keyClick(QApplication.activePopupWidget() or QApplication.focusWidget(), Qt.Key.Key_Escape)
+        QTest.keyClick(QApplication.activePopupWidget() or focused(), Qt.Key.Key_Escape)
     app.flush()
     QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
     app.act("finer")

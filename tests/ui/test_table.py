@@ -8,14 +8,14 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QFont, QFontMetrics
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QLineEdit
+from PySide6.QtWidgets import QLineEdit
 
 from msa_gui.annotations.model import Beats, Segment
 from msa_gui.document.document import Document
 from msa_gui.document.lane import PHRASES
 from msa_gui.ui.panels.section_model import BAR, LENGTH, NAME, START
 from msa_gui.ui.timeline.base import scaled_font
-from tests.ui.driver import LEFT, PLAIN, typed
+from tests.ui.driver import LEFT, PLAIN, focused, typed
 
 
 def click(table, row, column, *, twice=False):
@@ -26,8 +26,8 @@ def click(table, row, column, *, twice=False):
 
 
 def enter(text, key=Qt.Key.Key_Return):
-    QTest.keyClicks(QApplication.focusWidget(), text)
-    QTest.keyClick(QApplication.focusWidget(), key)
+    QTest.keyClicks(focused(), text)
+    QTest.keyClick(focused(), key)
 
 
 def test_a_start_is_typed_in_its_cell_and_a_refusal_keeps_the_box_open(app):

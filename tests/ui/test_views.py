@@ -118,8 +118,7 @@ def test_the_panel_holds_every_parameter_and_a_change_recomputes_only_its_matrix
 
 def test_a_parameter_has_the_keys_only_while_it_is_being_typed(empty_app, demo_path):
     def level_after_a_key():
-        app.window.activateWindow()
-        app.until(app.window.isActiveWindow)
+        app.activate()
         QTest.keyClick(QApplication.focusWidget() or app.window, "]")
         return app.document.lanes.level
 
