@@ -1,48 +1,77 @@
 """Writing part of a song as an audio file."""
 
-from collections.abc import Iterator
+import contextlib
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
-from typing import BinaryIO
 
 import numpy as np
-import soundfile
 
+from msa_gui.audio.encoding import Sound, check_format, encode, quantised
 from msa_gui.audio.song import Song
 from msa_gui.concurrency import checkpoint
 from msa_gui.errors import WriteError
-from msa_gui.files.atomic import atomic_file
 
-_BLOCK_FRAMES = 1 << 18
-_MAX_WAV_BYTES = (1 << 32) - 128  # leaves room for the header
+Progress = Callable[[float], None]  # is given fractions that rise to 1
+
+_BLOCK_FRAMES = 1 << 16
 
 
-def write_excerpt(song: Song, start: float, end: float, path: Path) -> None:
-    """Write WAV or FLAC, by the ending, from `start` to `end` seconds, without fades. Raises WriteError.
+def write_excerpt(
+    song: Song,
+    start: float,
+    end: float,
+    path: Path,
+    *,
+    tags: Mapping[str, str] | None = None,
+    loop: tuple[int, int] | None = None,
+    progress: Progress | None = None,
+) -> None:
+    """Write `start` to `end` seconds, without fades, in the format of the ending. Raises WriteError.
 
-    The bit depth is the least that keeps every sample: 16 bits, 24, or float. FLAC has no float, so there
-    the samples of a lossy or float source are rounded to 24 bits.
+    `tags` have FFmpeg's names. `loop` is a first frame and an exclusive end, counted in the written file.
+    The bit depth is the least that keeps every sample, so a caller that crossfades passages keeps the
+    source's depth by passing those frames through `rounded(frames, bit_depth(source))`. FLAC has no float,
+    so there the samples of a lossy or float source are rounded to 24 bits.
     """
-    frames, channels = range(song.frame_at(start), song.frame_at(end)), song.samples.shape[1]
-    container = path.suffix[1:].upper()
-    if container not in ("WAV", "FLAC"):
-        raise WriteError(f"Cannot write {path}: the name must end in .wav or .flac.")
-    if not frames:
-        raise WriteError(f"Cannot write {path}: there is no sound between those times.")
-    bits = min(_bits_needed(song, frames), 24 if container == "FLAC" else 32)
-    if container == "WAV" and len(frames) * channels * bits // 8 > _MAX_WAV_BYTES:
-        raise WriteError(f"Cannot write {path}: a WAV file holds at most 4 GB, so choose FLAC.")
-    subtype = "FLOAT" if bits == 32 else f"PCM_{bits}"
-    with atomic_file(path) as file:
-        sink = _DeferredErrorFile(file)
-        try:
-            with soundfile.SoundFile(sink, "w", song.rate, channels, subtype, format=container) as sound:
-                for block in _blocks(song, frames):
-                    sound.write(block if bits == 32 else _quantised(block, bits) << (32 - bits))
-                    sink.raise_failure()
-        except soundfile.SoundFileError as error:
-            cause = f"{container} cannot hold sound at {song.rate} Hz"
-            raise WriteError(f"Cannot write {path}: {cause}.") from error
-        sink.raise_failure()
+    check_target(song, path, looped=loop is not None)
+    frames = range(song.frame_at(start), song.frame_at(end))
+    blocks = reporting(_blocks(song, frames), len(frames), progress)
+    bits = bit_depth(song, frames)
+    encode(Sound(blocks, len(frames), song.rate, song.samples.shape[1], bits, tags or {}, loop), path)
+
+
+def check_target(song: Song, path: Path, *, looped: bool = False) -> None:
+    """Raise WriteError if `path` is the song's own file, by any name or link, or has no known ending."""
+    with contextlib.suppress(OSError, ValueError):
+        if path.samefile(song.path):
+            raise WriteError(f"Cannot write {path}: it is the song itself.")
+    check_format(path, looped=looped)
+
+
+def bit_depth(song: Song, frames: range | None = None) -> int:
+    """The least that keeps every sample of those frames, or of the song: 16, 24, or 32 for float."""
+    bits = 16
+    for block in _blocks(song, range(len(song.samples)) if frames is None else frames):
+        while not np.array_equal(rounded(block, bits), block):
+            bits += 8
+            if bits == 32:
+                return bits
+    return bits
+
+
+def rounded(samples: np.ndarray, bits: int) -> np.ndarray:
+    """The nearest float32 values that a file of that bit depth holds."""
+    return samples if bits == 32 else quantised(samples, bits).astype(np.float32) / (1 << (bits - 1))
+
+
+def reporting(blocks: Iterable[np.ndarray], frames: int, progress: Progress | None) -> Iterator[np.ndarray]:
+    """The same blocks, which hold `frames` in all, with progress after each."""
+    done = 0
+    for block in blocks:
+        yield block
+        done += len(block)
+        if progress is not None:
+            progress(done / frames)
 
 
 def _blocks(song: Song, frames: range) -> Iterator[np.ndarray]:
@@ -50,45 +79,3 @@ def _blocks(song: Song, frames: range) -> Iterator[np.ndarray]:
         checkpoint()
         yield song.samples[first : min(first + _BLOCK_FRAMES, frames.stop)]
         song.release_pages()
-
-
-def _quantised(block: np.ndarray, bits: int) -> np.ndarray:
-    scale = 1 << (bits - 1)
-    return np.clip(np.rint(block * scale), -scale, scale - 1).astype("<i4")
-
-
-def _bits_needed(song: Song, frames: range) -> int:
-    for bits in (16, 24):
-        scale = 1 << (bits - 1)
-        if all(np.array_equal(_quantised(block, bits), block * scale) for block in _blocks(song, frames)):
-            return bits
-    return 32
-
-
-class _DeferredErrorFile:
-    """Keeps a file's errors for later, since those raised in libsndfile's callbacks are lost."""
-
-    def __init__(self, file: BinaryIO) -> None:
-        self._file = file
-        self._failure: OSError | None = None
-
-    def write(self, data: bytes) -> int:
-        try:
-            self._file.write(data)
-        except OSError as error:
-            self._failure = self._failure or error
-        return len(data)
-
-    def seek(self, offset: int, whence: int = 0) -> int:
-        try:
-            return self._file.seek(offset, whence)
-        except OSError as error:
-            self._failure = self._failure or error
-            return 0
-
-    def tell(self) -> int:
-        return self.seek(0, 1)
-
-    def raise_failure(self) -> None:
-        if self._failure is not None:
-            raise self._failure
