@@ -7,6 +7,7 @@ import unicodedata
 UNLABELLED = "unlabelled"
 # Keeps text from being taken for a formula or markup, in formats that have no escapes.
 ZERO_WIDTH = "\u200b"
+LONGEST_TITLE = 300  # characters
 
 _UNPRINTABLE = r"\x00-\x08\x0b-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufeff\ufffe\uffff"
 _FORMULA = re.compile(rf"['{ZERO_WIDTH}]*[=+\-@]")
@@ -22,6 +23,11 @@ def printable(text: str) -> str:
 def one_line(text: str) -> str:
     """The text with a space for each run of line breaks, tabs or other control characters."""
     return re.sub(r"[\t\n]+", " ", printable(text))
+
+
+def shortened(text: str, length: int) -> str:
+    """At most `length` characters, of which the last is an ellipsis if any were cut."""
+    return text if len(text) <= length else text[: length - 1].rstrip() + "…"
 
 
 def tab_cell(text: str) -> str:
