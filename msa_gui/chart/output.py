@@ -13,6 +13,7 @@ from msa_gui.chart.content import Chart
 from msa_gui.chart.pages import Page, lay_out
 from msa_gui.errors import WriteError
 from msa_gui.files.atomic import write_atomically
+from msa_gui.files.replacing import copy_remark, write_keeping_copy
 
 PAPERS = {"a4": QPageSize(QPageSize.PageSizeId.A4), "letter": QPageSize(QPageSize.PageSizeId.Letter)}
 _LETTER_TERRITORIES = ("BZ", "CA", "CL", "CO", "CR", "GT", "MX", "NI", "PA", "PH", "PR", "SV", "US", "VE")
@@ -49,8 +50,11 @@ def font_warning(pages: Sequence[Page]) -> str | None:
     return f"No installed font has {shown}, so the chart cannot show them. Install one, such as Noto."
 
 
-def write_chart(chart: Chart, path: Path, paper: QPageSize) -> str | None:
-    """By the ending of `path`. SVG and PNG have no pages, and are one sheet. Returns any warning."""
+def write_chart(chart: Chart, path: Path, paper: QPageSize, *, asked: bool = False) -> str | None:
+    """By the ending of `path`. SVG and PNG have no pages, and are one sheet. Returns any warning.
+
+    Somebody else's file of that name is kept as a copy, unless the user was `asked`.
+    """
     ending = path.suffix.lower()
     pages = pages_on(chart, paper, continuous=ending != ".pdf")
     size = QSizeF(pages[0].width, pages[0].height)
@@ -68,5 +72,5 @@ def write_chart(chart: Chart, path: Path, paper: QPageSize) -> str | None:
         image.setDotsPerMeterX(round(dpi * _INCHES_PER_METRE))
         image.setDotsPerMeterY(round(dpi * _INCHES_PER_METRE))
         content = surfaces.png(image)
-    write_atomically(path, content)
-    return font_warning(pages)
+    copy = write_keeping_copy(path, lambda: write_atomically(path, content), asked=asked)
+    return " ".join(filter(None, [font_warning(pages), copy_remark(path, copy)])) or None

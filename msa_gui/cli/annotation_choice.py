@@ -11,6 +11,7 @@ from msa_gui.annotations.plausibility import length_warning
 from msa_gui.annotations.text.times import LONGEST_SECONDS, parse_time
 from msa_gui.errors import AnnotationError
 from msa_gui.formats import format_for
+from msa_gui.pipeline.export import ending_warning
 from msa_gui.terminal import warn
 
 
@@ -85,9 +86,9 @@ def with_own_levels(annotation: Annotation) -> Annotation:
 
 
 def format_by_ending(output: Path | None, source: Path) -> str:
-    if output and output.suffix.lower() == ".json":
-        warn(f"Writing {output} as lab. For JSON, add --format json.")
-    return format_for(output or "", source).name
+    kind = format_for(output or "", source)
+    warn(ending_warning(output, kind) if output else None)
+    return kind.name
 
 
 def warn_of_length(

@@ -18,6 +18,7 @@ from msa_gui.cli.song_link import linked, song_length
 from msa_gui.document.opening import open_project
 from msa_gui.document.project.file import is_project
 from msa_gui.errors import AnnotationError, WriteError
+from msa_gui.files.replacing import copy_remark
 from msa_gui.formats import FORMATS, Content, Format, content_of, read_annotations, read_beats, read_chords
 from msa_gui.formats.chord_lab import song_stem
 from msa_gui.formats.reading.choices import readable
@@ -90,7 +91,9 @@ def run(args: argparse.Namespace) -> int:
     if args.annotator is not None:
         annotation = replace(annotation, annotator=args.annotator)
     exported = export(annotation, format_name, args.output, own=is_project(args.input), by_type=args.by_type)
-    if not args.output:
+    if args.output:
+        warn(copy_remark(args.output, exported.backup))
+    else:
         print_bytes(exported.content)
     warn(exported.caveat, exported.misread and f"{exported.misread} Add --by-type to avoid that.")
     return 0

@@ -3,6 +3,7 @@
 In the state folder:
 
 - exports.txt has the digest of each export, so that none is taken for somebody's reference.
+- written.txt has the digest of each file written for the user, and what it holds.
 - results.txt pairs each export of a batch with its song, and marks those that hold corrections.
 - projects/DIGEST/places lists where a song's projects were saved.
 """
@@ -10,11 +11,20 @@ In the state folder:
 import contextlib
 import hashlib
 import os
+from enum import IntEnum
 from pathlib import Path
 
 from msa_gui.files.folders import place_of, song_state_folder, state_folder
 
 _SAMPLED_BYTES = 1 << 18
+
+
+class Holding(IntEnum):
+    """What a file of ours holds, from the easiest to make again to the hardest."""
+
+    RESULT = 0
+    CORRECTIONS = 1
+    SEVERAL_AUTHORS = 2  # JAMS that we added to
 
 
 def _read(path: Path, separator: bytes = b"\n") -> list[str]:
@@ -44,6 +54,26 @@ def _sampled_digest(path: Path) -> str:
                 file.seek(max(size - _SAMPLED_BYTES, 0) // 2)
                 return _digest(b"%d " % size + file.read(_SAMPLED_BYTES))
     return ""
+
+
+def content_digest(path: Path) -> str:
+    """Of every byte, since an edit may be anywhere. Empty if the file cannot be read."""
+    try:
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()[:16]
+    except OSError:
+        return ""
+
+
+def record_written(digest: str, holding: Holding) -> None:
+    _append(state_folder() / "written.txt", f"{digest} {holding:d}\n")
+
+
+def holding_of(path: Path, digest: str) -> Holding | None:
+    """None for a file that we did not write, or that has been changed since."""
+    lines = set(_read(state_folder() / "written.txt"))
+    held = [each for each in Holding if f"{digest} {each:d}" in lines]
+    return max(held) if held else BatchResults().holding_of(path)
 
 
 def record_export(content: bytes) -> None:
@@ -82,8 +112,13 @@ class BatchResults:
     def belongs_to(self, song: Path, path: Path) -> bool:
         return not self._lines.isdisjoint(_result_lines(song, path))
 
-    def holds_corrections(self, path: Path) -> bool:
-        return f"{_sampled_digest(path)} corrected" in self._lines
+    def holding_of(self, path: Path) -> Holding | None:
+        """For what earlier releases wrote. The sample of a large file may have missed an edit."""
+        with contextlib.suppress(OSError):
+            if path in self and path.stat().st_size <= _SAMPLED_BYTES:
+                is_corrected = f"{_sampled_digest(path)} corrected" in self._lines
+                return Holding.CORRECTIONS if is_corrected else Holding.RESULT
+        return None
 
 
 def projects_of(digest: str) -> list[Path]:

@@ -3,11 +3,8 @@
 import os
 from collections import Counter
 from collections.abc import Sequence
-from itertools import chain, count
 from pathlib import Path
 
-from msa_gui.errors import WriteError, cause_of
-from msa_gui.files.atomic import write_atomically
 from msa_gui.files.ledger import BatchResults
 from msa_gui.files.matching import export_names, folded
 
@@ -42,17 +39,3 @@ def output_paths(songs: Sequence[Path], folder: Path, suffix: str) -> list[Path]
         paths.append(earlier_result(song) or next(free))
         taken.add(folded(paths[-1].name))
     return paths
-
-
-def back_up(result: Path, replacement: bytes) -> Path | None:
-    """Copy a file that is about to be replaced, unless it is an uncorrected export of an earlier batch."""
-    try:
-        content = result.read_bytes() if result.is_file() else replacement
-    except OSError as error:
-        raise WriteError(f"Cannot keep a copy of {result}: {cause_of(error)}.") from error
-    if content == replacement or (result in (ours := BatchResults()) and not ours.holds_corrections(result)):
-        return None
-    names = chain([f"{result}.bak"], (f"{result}.{number}.bak" for number in count(2)))
-    copy = Path(next(name for name in names if not os.path.lexists(name)))
-    write_atomically(copy, content)
-    return copy

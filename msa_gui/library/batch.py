@@ -15,6 +15,7 @@ from msa_gui.document.opening import open_song
 from msa_gui.document.project.file import is_project
 from msa_gui.errors import MsaError
 from msa_gui.files.ledger import record_result
+from msa_gui.files.replacing import copy_remark
 from msa_gui.formats import FORMATS
 from msa_gui.library.export_content import ExportContent, open_project_with_song
 from msa_gui.pipeline.analysis import LevelChoice
@@ -99,7 +100,7 @@ def run_item(item: BatchItem, on_start: OnStart = None) -> Outcome:
             record_result(item.song, item.output, corrected=wanted.is_own)
     except Exception as error:  # one odd song must not end a night's run
         return Outcome(failure=failure_text(item.song, error))
-    kept = f"{item.output} was edited or is not from msa, so it is kept as {backup.name}." if backup else ""
+    kept = copy_remark(item.output, backup) if item.output else ""
     doubt = _form_doubt(document.analysis.hierarchy) if item.names and not item.parameters.form else ""
     warnings = (*document.warnings, *filter(None, [doubt, caveat, kept]))
     return Outcome(b"" if item.output else content, warnings)

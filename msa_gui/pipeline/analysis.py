@@ -15,12 +15,14 @@ from msa_gui.audio.decode import Song, decode
 from msa_gui.audio.song import warnings_about
 from msa_gui.audio.tags import read_tags
 from msa_gui.errors import AudioError, ParameterError
+from msa_gui.files.replacing import copy_remark
 from msa_gui.formats import FORMATS, format_for
-from msa_gui.pipeline.export import export
+from msa_gui.pipeline.export import ending_warning, export
 from msa_gui.pipeline.parameters import Parameters
 from msa_gui.pipeline.plan import Plan
 from msa_gui.pipeline.stage import Runner, Stage
 from msa_gui.structure.pieces.joining import numbered_piece
+from msa_gui.terminal import warn
 
 LevelChoice = int | Literal["pieces"] | None
 _SAME_SONG_SECONDS = 0.5
@@ -85,7 +87,7 @@ class Analysis:
     ) -> None:
         """Write an annotation file, in `format` or the one that the file's ending stands for.
 
-        `chords` adds those and the key to JAMS.
+        `chords` adds those and the key to JAMS. Somebody else's file of that name is kept as a copy.
         """
         if format is not None and not (format in FORMATS and FORMATS[format].writable):
             raise ParameterError(f"There is no writable format named {format}.")
@@ -98,7 +100,10 @@ class Analysis:
         if kind.has_credits:
             title, artist = read_tags(self.path)
             annotation = replace(annotation, title=title, artist=artist)
-        export(annotation, kind.name, Path(path), song=self.path)
+        output = Path(path)
+        backup = export(annotation, kind.name, output, song=self.path).backup
+        doubt = "" if format else ending_warning(output, kind).replace("--format json", 'format="json"')
+        warn(doubt, copy_remark(output, backup))
 
 
 def annotation_of(analysis: Analysis, segments: Segments, *, names: bool) -> Annotation:

@@ -2,6 +2,7 @@
 
 import contextlib
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,11 +12,13 @@ from msa_gui.audio.decode import AUDIO_SUFFIXES
 from msa_gui.errors import AnnotationError, WriteError
 from msa_gui.files.atomic import is_device, write_atomically
 from msa_gui.files.folders import PROJECT_SUFFIX, path_from
-from msa_gui.files.ledger import is_own_export, record_export, record_result
-from msa_gui.files.output_names import back_up
-from msa_gui.formats import FORMATS, render, without_analysis_if_blind
+from msa_gui.files.ledger import Holding, record_export, record_result
+from msa_gui.files.replacing import write_keeping_copy
+from msa_gui.formats import FORMATS, Format, render, without_analysis_if_blind
 from msa_gui.formats.jams.merging import Merged, merged
 from msa_gui.formats.registry import SCORED_BY_LABEL
+
+_NOT_LAB = (".json", ".xml", ".mxl", ".tla", ".lrc", ".xls", ".xlsx", ".ods", ".html", ".pdf", ".svg", ".png")
 
 
 class Exported(NamedTuple):
@@ -37,14 +40,16 @@ def export(
     in_batch: bool = False,
     corrected: bool = False,
     by_type: bool = False,
+    asked: bool = False,
 ) -> Exported:
     """Write the whole file or leave the old one as it was. Without `output`, the caller prints the content.
 
-    An existing JAMS file keeps its other annotations.
+    An existing JAMS file keeps its other annotations. Any other file that may be somebody's work is backed
+    up, unless the user was `asked`.
 
     `song`: the file points to it, and never replaces it.
     `own`: it holds this app's sections, so is never taken for a reference.
-    `in_batch`: the app chose the name, so a file of that name is backed up if it may be somebody's work.
+    `in_batch`: the app chose the name, so a JAMS file of that name that cannot be added to is replaced.
     `corrected`: it holds the user's corrections, which only newer ones replace without a backup.
     `by_type`: each type gets one label of its own, in place of its sections' names.
     """
@@ -56,16 +61,18 @@ def export(
         annotation = pointing_to(song, annotation, output)
     if by_type:
         annotation = replace(annotation, segments=labelled_by_type(annotation.segments))
-    may_back_up = in_batch and not (output and corrected and is_own_export(output))
     try:
         new = _content(annotation, format_name, output)
     except WriteError:
         if not in_batch:
             raise
-        new, may_back_up = Merged(render(annotation, format_name)), True
-    backup = back_up(output, new.content) if output and may_back_up and not new.only_adds else None
+        new = Merged(render(annotation, format_name))
+    backup = None
     if output:
-        write_atomically(output, new.content)
+        holding = Holding.CORRECTIONS if corrected or annotation.edited or not own else Holding.RESULT
+        holding = Holding.SEVERAL_AUTHORS if new.is_shared else holding
+        write = partial(write_atomically, output, new.content)
+        backup = write_keeping_copy(output, write, holding=holding, asked=asked or new.only_adds)
         if in_batch and song:
             record_result(song, output, corrected=corrected)
     if own and not new.holds_others:
@@ -74,6 +81,15 @@ def export(
     conflict = annotation.edited and format_name in SCORED_BY_LABEL and label_conflict(annotation.segments)
     misread = f"Programs that score by label will take {conflict}." if conflict else ""
     return Exported(new.content, caveat, backup, misread)
+
+
+def ending_warning(output: Path, kind: Format) -> str:
+    """Where lab was taken for want of a format with this ending, though the ending promises another."""
+    ending = output.suffix.lower()
+    if kind.name != "lab" or ending not in _NOT_LAB:
+        return ""
+    advice = "For JSON, add --format json." if ending == ".json" else f"No format is written as {ending}."
+    return f"Writing {output} as lab. {advice}"
 
 
 def _check_harmony(annotation: Annotation) -> None:

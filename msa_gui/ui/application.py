@@ -13,7 +13,9 @@ from PySide6.QtWidgets import QApplication
 from msa_gui.document.tasks import TaskRunner
 from msa_gui.errors import MsaError
 from msa_gui.files.atomic import write_atomically
+from msa_gui.files.replacing import copy_remark, write_keeping_copy
 from msa_gui.pipeline.song_file import SongFile
+from msa_gui.terminal import warn
 from msa_gui.ui.collector import Collector
 from msa_gui.ui.window import MainWindow
 from msa_gui.ui.words import APP_NAME
@@ -77,7 +79,8 @@ def _save_screenshot(window: MainWindow, path: Path) -> int:
     buffer = QBuffer()
     window.grab().save(buffer, "PNG", _QUICK_PNG)
     try:
-        write_atomically(path, bytes(buffer.data().data()))
+        copy = write_keeping_copy(path, lambda: write_atomically(path, bytes(buffer.data().data())))
+        warn(copy_remark(path, copy))
     except MsaError as error:
         errors.append(str(error))
     for error_text in errors:

@@ -36,6 +36,7 @@ class Merged(NamedTuple):
     remark: str = ""  # for the user
     only_adds: bool = False  # every annotation that the file had is still there
     holds_others: bool = False  # some are from another program
+    is_shared: bool = False  # some of the old annotations are kept
 
 
 class _Author(NamedTuple):
@@ -100,7 +101,7 @@ def merged(annotation: Annotation, path: Path) -> Merged:
     fields = [x for part in parts for x in (*before[part.number], *[part.fields] * (part in kept))]
     remark = f"{path.name} keeps the {plural(len(kept), 'other annotation')} that it had."
     content = encoded(_document(old, new, fields + before[0], is_ours=False))
-    return Merged(content, remark, not replaced, any(not part.sandbox for part in kept))
+    return Merged(content, remark, not replaced, any(not part.sandbox for part in kept), True)
 
 
 def _existing(path: Path) -> JsonObject | None:

@@ -18,6 +18,7 @@ from msa_gui.document.document import Document
 from msa_gui.document.lane import LEVEL, MINE, PHRASES, PIECES, NamedLane
 from msa_gui.document.tasks import Priority, Task
 from msa_gui.errors import MsaError
+from msa_gui.files.replacing import copy_remark
 from msa_gui.formats import FORMATS, Format
 from msa_gui.library.export_content import ExportContent
 from msa_gui.pipeline.arrays import save_arrays
@@ -115,9 +116,8 @@ class Exports(QObject):
         kinds = {suffix: each.title for suffix, each in by_ending.items()}
         ending = {PHRASES: " - phrases", PIECES: " - pieces"}.get(lane, "")
         if song and (path := self._target("Export", ending, kinds)):
-            self._export(
-                lane, by_ending[dialogs.ending_among(path, kinds)], path, names=names or lane == PIECES
-            )
+            kind = by_ending[dialogs.ending_among(path, kinds)]
+            self._export(lane, kind, path, names=names or lane == PIECES, asked=os.path.lexists(path))
 
     def add_to_jams(self) -> None:
         folder, kind = self._places.for_export().parent, FORMATS["jams"]
@@ -130,7 +130,7 @@ class Exports(QObject):
     def change_annotator(self) -> None:
         ask_annotator(self._window, self._preferences)
 
-    def _export(self, lane: NamedLane, kind: Format, path: Path, *, names: bool) -> None:
+    def _export(self, lane: NamedLane, kind: Format, path: Path, *, names: bool, asked: bool = False) -> None:
         document, song, name = self._document, self._document.source.path, ""
         chords = document.chords.shown or document.chords.are_corrected
         content = ExportContent(document, kind, document.lanes.segments(lane), names=names, chords=chords)
@@ -139,19 +139,20 @@ class Exports(QObject):
                 return
             name = typed
 
-        def write(annotation: Annotation, by_type: bool) -> str | None:
+        def write(annotation: Annotation, by_type: bool, asked: bool = False) -> str | None:
             self._notices.dismiss("labels")
             exported = export(
-                replace(annotation, annotator=name), kind.name, path, song=song, by_type=by_type
-            )
+                replace(annotation, annotator=name), kind.name, path, song=song, by_type=by_type,
+                corrected=content.is_own, asked=asked,
+            )  # fmt: skip
             if exported.misread:
                 done = f"Exported {path.name}, labelled by type."
                 again = partial(self._write, partial(write, annotation, True), done)
                 self._notices.tell("labels", exported.misread, "Write one label for each type", again)
-            return exported.caveat
+            return " ".join(filter(None, [exported.caveat, copy_remark(path, exported.backup)]))
 
         def finish(annotation: Annotation) -> None:
-            self._write(partial(write, annotation, by_type), f"Exported {path.name} ({kind.title}).")
+            self._write(partial(write, annotation, by_type, asked), f"Exported {path.name} ({kind.title}).")
 
         by_type = self._preferences.get(f"switches/{BY_TYPE}", False) and lane != PIECES
         if content.has_chords:
@@ -181,7 +182,7 @@ class Exports(QObject):
             elif not to_printer and (
                 path := self._target("Save the chart", " - chart", surfaces.KINDS, dialog)
             ):
-                self._write(partial(write_chart, chart, path, size), f"Saved {path.name}.")
+                self._write(partial(write_chart, chart, path, size, asked=True), f"Saved {path.name}.")
             else:
                 return
             dialog.accept()
