@@ -1,0 +1,1 @@
+"""What the Help menu shows: the guide, the licences and a bug report."""
