@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import sys
 from collections.abc import Iterator
 from pathlib import Path
 from typing import BinaryIO
@@ -16,9 +17,37 @@ from msa_gui.concurrency import thread_count
 
 _MP3_PADDING = 0.1  # seconds
 _OGG_TOLERANCE = 0.05
+_ON_WINDOWS = sys.platform == "win32"
 
 
 class _ForwardOnly(soundfile.SoundFile):
+    """Reads from the file's position on, through a descriptor of its own.
+
+    On Windows libsndfile closes only the handle behind a descriptor, which then leaks, so there we close
+    it. Some versions close it on failure whatever they are told, so the file is first tried without one.
+    """
+
+    _descriptor: int | None = None
+
+    def __init__(self, file: BinaryIO) -> None:
+        if not _ON_WINDOWS:
+            super().__init__(os.dup(file.fileno()))
+            return
+        start = file.tell()
+        soundfile.SoundFile(concatenated.FileSlice(file, start, file.seek(0, os.SEEK_END))).close()
+        file.seek(start)
+        descriptor = os.dup(file.fileno())
+        super().__init__(descriptor, closefd=False)
+        self._descriptor = descriptor
+
+    def close(self) -> None:
+        try:
+            super().close()
+        finally:
+            descriptor, self._descriptor = self._descriptor, None
+            if descriptor is not None:
+                os.close(descriptor)
+
     def seekable(self) -> bool:
         # Otherwise soundfile seeks after each read, which is slow and inexact in compressed files.
         return False
@@ -42,8 +71,7 @@ class SndfileDecoder(Decoder):
         self._file = file
         file.seek(layout.start if layout else 0)
         try:
-            # A descriptor of its own, since libsndfile closes it on failure whatever it is told.
-            self._sound = _ForwardOnly(os.dup(file.fileno()))
+            self._sound = _ForwardOnly(file)
         except soundfile.SoundFileError as error:
             raise DecodeError(NOT_AUDIO) from error
         self.rate, self.channels, frames = self._sound.samplerate, self._sound.channels, self._sound.frames
@@ -72,7 +100,7 @@ class SndfileDecoder(Decoder):
             path = Path(self._file.name)  # reopened: a duplicated descriptor would share the file position
             with contextlib.suppress(OSError, soundfile.SoundFileError), path.open("rb") as again:
                 if os.path.sameopenfile(again.fileno(), self._file.fileno()):
-                    return _ForwardOnly(os.dup(again.fileno()))
+                    return _ForwardOnly(again)
         return contextlib.nullcontext()
 
     def close(self) -> None:
