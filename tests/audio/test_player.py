@@ -241,6 +241,16 @@ def test_changing_device_carries_on_from_the_same_place(player, sound):
     ]
 
 
+@pytest.mark.parametrize(("chosen", "used"), [(None, "Headphones"), ("Speakers", "Speakers")])
+def test_play_follows_the_systems_default_unless_a_device_is_chosen(chosen, used, player, sound):
+    player.select_device(chosen)
+    player.play()
+    player.pause()
+    sound.plugged = dict(reversed(sound.plugged.items()))  # the first is the default
+    player.play()
+    assert [stream.name for stream in sound.streams] == ["Speakers", used]
+
+
 def test_loading_stops_the_old_song(player, sound, song_of):
     player.play(1)
     sound.advance(0.5)

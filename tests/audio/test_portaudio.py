@@ -54,3 +54,16 @@ def test_a_loop_is_gapless_and_a_stream_that_dies_is_reported(play, music):
     )
     assert np.diff(occurrences(music[0][44100:66150], played, margin=FADE)).tolist() == [22050] * 3
     assert printed == "False\n"
+
+
+def test_a_device_whose_name_is_not_utf_8_is_listed_and_plays(play, music):
+    played, printed = play(
+        "settings = pathlib.Path.home() / '.asoundrc'",
+        r"""settings.write_bytes(settings.read_bytes().replace(b'!default', b'"caf\xe9"'))""",
+        "settings.write_bytes(settings.read_bytes() + b'pcm.default { type null }')",
+        "print(ascii(player.devices()))",
+        "player.select_device(player.devices()[1])",
+        "player.play(0.5, 1)",
+        "wait_until(lambda: not player.playing)",
+    )
+    assert printed == "['default', 'caf\\ufffd']\n" and occurrences(music[0][22050:44100], played)

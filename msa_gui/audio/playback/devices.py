@@ -1,12 +1,14 @@
 """PortAudio's output devices. The library is loaded on first use, since it may be missing."""
 
 import contextlib
+import sys
 from collections.abc import Iterable
 from typing import Any
 
 from msa_gui.errors import PlaybackError
 
 _MME_LENGTH = 31  # characters of a device's name
+_ALSA_DEFAULT = "default"  # which ALSA looks up anew each time that it is opened
 
 
 def portaudio() -> Any:
@@ -18,6 +20,9 @@ def portaudio() -> Any:
         raise PlaybackError(f"No sound can be played, because {cause}.") from error
     except Exception as error:  # its own error class is out of reach when the import fails
         raise PlaybackError("No sound can be played, because PortAudio could not start.") from error
+    if sys.platform != "win32" and hasattr(sounddevice, "_ffi_string"):
+        # It takes names for UTF-8, so one that is not would stop the list, and its device from opening.
+        sounddevice._ffi_string = lambda text: sounddevice._ffi.string(text).decode(errors="replace").encode()
     return sounddevice
 
 
@@ -49,6 +54,12 @@ def find_device(name: str | None) -> dict[str, Any]:
     if not devices:
         raise PlaybackError("No sound can be played, because no output device was found.")
     return devices.get(_full_name(name or "", devices)) or next(iter(devices.values()))
+
+
+def may_be_stale(name: str | None) -> bool:
+    """Whether `name` means the default, and the system may have chosen another since the last `rescan`."""
+    devices = output_devices()
+    return _full_name(name or "", devices) not in devices and next(iter(devices), None) != _ALSA_DEFAULT
 
 
 def rescan() -> None:

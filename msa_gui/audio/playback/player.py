@@ -260,7 +260,7 @@ class Player:
             return Output(mixer, devices.find_device(self._device))
 
         self._close_output()
-        if not self._devices_changed:
+        if not (self._devices_changed or devices.may_be_stale(self._device)):
             with contextlib.suppress(PlaybackError):
                 return attempt()
         self._rescan()  # the list of devices may be out of date
