@@ -167,3 +167,17 @@ def write_too_long(path):
     path.write_bytes(wav_header(8000, size))
     os.truncate(path, 44 + size)
     return path
+
+
+class SlicesOnly:
+    """Stands in for a song's samples, and allows no more than an arrangement's do."""
+
+    def __init__(self, samples):
+        self._samples, self.shape, self.base = samples, samples.shape, None
+
+    def __len__(self):
+        return len(self._samples)
+
+    def __getitem__(self, part):
+        assert part.step is None and 0 <= part.start <= part.stop <= len(self)
+        return self._samples[part].copy()

@@ -83,11 +83,7 @@ def occurrences(passage, played, *, margin=512, tolerance=1e-6):
 
 
 def pitch_of(played, rate):
-    """Of a single tone, in hertz, from the median period between upward zero crossings.
-
-    Not from a spectrum: the phase jumps where the time stretcher joins two chunks, which moves the
-    peak by up to 1 Hz in half a second of sound, but changes only a few periods.
-    """
+    """Of a single tone, in hertz, from the median period between upward zero crossings."""
     tone = played[:, 0].astype(float)
     before = np.flatnonzero((tone[:-1] < 0) & (tone[1:] >= 0))
     crossings = before + tone[before] / (tone[before] - tone[before + 1])

@@ -17,6 +17,7 @@ import soundfile
 from msa_gui.audio.ogg_comments import tagged_headers
 from msa_gui.errors import WriteError
 from msa_gui.files.atomic import atomic_file
+from msa_gui.files.replacing import write_keeping_copy
 
 SOUND_FORMATS = {".wav": "WAV", ".flac": "FLAC", ".mp3": "MP3", ".ogg": "Ogg Vorbis", ".m4a": "M4A"}
 LOOP_SUFFIXES = (".wav", ".flac", ".ogg")
@@ -66,8 +67,11 @@ def check_format(path: Path, *, looped: bool = False) -> None:
         raise WriteError(f"Cannot write {path}: {cause}. Choose .wav, .flac or .ogg.")
 
 
-def encode(sound: Sound, path: Path) -> None:
-    """Write the format that the ending names. A failure or Cancel leaves no file. Raises WriteError."""
+def encode(sound: Sound, path: Path, *, asked: bool = False) -> Path | None:
+    """Write the format that the ending names. A failure or Cancel leaves no file. Raises WriteError.
+
+    Returns the copy that was kept of somebody's file of that name, unless the user was `asked`.
+    """
     check_format(path, looped=sound.loop is not None)
     suffix = path.suffix.lower()
     if not sound.frames:
@@ -76,6 +80,10 @@ def encode(sound: Sound, path: Path) -> None:
         raise WriteError(f"Cannot write {path}: the loop does not lie within the sound.")
     if suffix == ".wav" and sound.frames * sound.channels * sound.bits // 8 > _MAX_WAV_BYTES:
         raise WriteError(f"Cannot write {path}: a WAV file holds at most 4 GB, so choose FLAC.")
+    return write_keeping_copy(path, lambda: _write(sound, path, suffix), asked=asked)
+
+
+def _write(sound: Sound, path: Path, suffix: str) -> None:
     with atomic_file(path) as file, _DeferredErrorFile(file) as sink:
         try:
             {".wav": _write_wav, ".ogg": _write_ogg}.get(suffix, _write_with_ffmpeg)(sound, sink, suffix)

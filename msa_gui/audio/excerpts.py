@@ -25,19 +25,23 @@ def write_excerpt(
     tags: Mapping[str, str] | None = None,
     loop: tuple[int, int] | None = None,
     progress: Progress | None = None,
-) -> None:
+    asked: bool = False,
+) -> Path | None:
     """Write `start` to `end` seconds, without fades, in the format of the ending. Raises WriteError.
 
     `tags` have FFmpeg's names. `loop` is a first frame and an exclusive end, counted in the written file.
     The bit depth is the least that keeps every sample, so a caller that crossfades passages keeps the
     source's depth by passing those frames through `rounded(frames, bit_depth(source))`. FLAC has no float,
     so there the samples of a lossy or float source are rounded to 24 bits.
+
+    Returns the copy that was kept of somebody's file of that name, unless the user was `asked`.
     """
     check_target(song, path, looped=loop is not None)
     frames = range(song.frame_at(start), song.frame_at(end))
     blocks = reporting(_blocks(song, frames), len(frames), progress)
     bits = bit_depth(song, frames)
-    encode(Sound(blocks, len(frames), song.rate, song.samples.shape[1], bits, tags or {}, loop), path)
+    sound = Sound(blocks, len(frames), song.rate, song.samples.shape[1], bits, tags or {}, loop)
+    return encode(sound, path, asked=asked)
 
 
 def check_target(song: Song, path: Path, *, looped: bool = False) -> None:

@@ -140,3 +140,12 @@ def test_the_song_is_not_overwritten_by_any_name(music, tmp_path):
         with pytest.raises(WriteError, match="the song itself"):
             write_excerpt(song, 0, 1, target)
         assert target.read_bytes() == before
+
+
+def test_somebody_elses_file_is_kept_unless_the_user_was_asked(song_of, music, tmp_path):
+    song, path = song_of(*music), tmp_path / "a.wav"
+    path.write_text("theirs")
+    assert write_excerpt(song, 0, 1, path).read_text() == "theirs"
+    assert write_excerpt(song, 0, 2, path) is None
+    path.write_text("theirs again")
+    assert write_excerpt(song, 0, 1, path, asked=True) is None

@@ -1,16 +1,20 @@
 """Speed, pitch and the count-in, against closed forms."""
 
+import threading
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from msa_gui.annotations.model import Beats
+from msa_gui.audio.playback import time_stretch
 from msa_gui.audio.playback.clicks import ClickTrack
 from msa_gui.audio.playback.count_in import count_in
 from msa_gui.audio.playback.mixer import Cursor, Mixer
 from msa_gui.audio.playback.pace import Pace
-from msa_gui.audio.playback.time_stretch import sample_reader
+from tests.audio_files import SlicesOnly
 from tests.portaudio import levels, occurrences, pitch_of
 
 RATE = 8000
@@ -29,6 +33,14 @@ def mixer_of(song_of):
         return mixer
 
     return make
+
+
+def heard(song, frame, pace, frames):
+    mixer, output = Mixer(song, 1.0), np.empty((frames, 2), np.float32)
+    mixer.pace = pace
+    mixer.start(Cursor(frame))
+    mixer.render(output)
+    return output
 
 
 def render(mixer, seconds):
@@ -51,10 +63,10 @@ def test_a_bass_note_is_in_tune_and_never_drops_out(percent, semitones, mixer_of
 
 
 @pytest.mark.parametrize("start", [-49, 0, 118])
-def test_a_slowed_tune_is_in_tune_wherever_the_chunks_join(start, song_of):
+def test_a_slowed_tune_is_in_tune_wherever_it_starts(start, song_of):
     rate, notes = 22050, [110, 220, 330, 440, 660]
     tune = 0.5 * np.sin(2 * np.pi * np.cumsum(np.repeat(notes, rate)) / rate)
-    output = sample_reader(song_of(tune, rate), rate + start, Pace(70)).read(4 * rate)
+    output = heard(song_of(tune, rate), rate + start, Pace(70), 4 * rate)
     held = [output[round((second + 0.2) * rate / 0.7) :][: rate // 2] for second in range(3)]
     assert [pitch_of(each, rate) for each in held] == pytest.approx(notes[1:4], rel=0.002)
 
@@ -70,6 +82,65 @@ def test_attacks_and_the_playhead_stay_in_step(percent, semitones, mixer_of):
         due = round(time * RATE * 100 / percent)
         centre = np.average(np.arange(-800, 800), weights=energy[due - 800 : due + 800])
         assert abs(centre) < 0.01 * RATE and mixer.cursor_at(due).frame == pytest.approx(time * RATE, abs=1)
+
+
+@pytest.mark.parametrize(("percent", "semitones"), [*EXTREMES, (101.37, 0)])
+def test_each_note_of_a_loud_held_chord_is_steady(percent, semitones, mixer_of):
+    notes = 440 * 2 ** ((np.array([40, 47, 52, 56, 59, 64]) - 69) / 12)  # a guitar's E major
+    chord = np.sin(2 * np.pi * np.outer(TIME, notes)).mean(axis=1)
+    output = render(mixer_of(chord, Pace(percent, semitones)), 4)[RATE // 2 :, 0]
+    hertz = notes * 2 ** (semitones / 12)
+    size = round(16 * RATE / hertz[0])
+    probes = np.hanning(size)[:, None] * np.exp(2j * np.pi * np.outer(TIME[:size], hertz))
+    decibels = 20 * np.log10(np.abs(np.lib.stride_tricks.sliding_window_view(output, size)[::80] @ probes))
+    assert np.ptp(decibels) < 1
+
+
+@pytest.mark.parametrize("percent", [50, 70, 150])
+def test_a_drum_hit_is_neither_smeared_nor_doubled(percent, mixer_of):
+    hits = NOISE[:, 0] * np.exp(-(TIME % 0.5) / 0.005) + 0.1 * np.sin(2 * np.pi * 55 * TIME)
+    energy = np.diff(render(mixer_of(hits, Pace(percent)), 4)[:, 0], 2) ** 2
+    for due in np.rint(np.array([0.5, 1, 1.5]) * RATE * 100 / percent).astype(int):
+        assert energy[due - 40 : due + 120].sum() > 0.99 * energy[due - 800 : due + 800].sum()
+
+
+@pytest.mark.parametrize(("percent", "semitones"), EXTREMES)
+def test_a_loud_song_neither_clips_nor_pumps(percent, semitones, mixer_of):
+    rng = np.random.default_rng(0)
+    band = np.sin(np.outer(TIME, rng.uniform(300, 3000, 12)) + rng.uniform(0, 7, 12)) @ (1 / np.arange(1, 13))
+    mastered = np.tanh(band * np.where(TIME % 2 < 1, 0.7, 0.05) + 0.1 * NOISE[:, 0])  # RMS -6 dB where loud
+    loud, quiet = (render(mixer_of(gain * mastered, Pace(percent, semitones)), 4) for gain in (1, 1 / 8))
+    assert np.abs(loud).max() < 0.96
+    assert np.ptp(20 * np.log10(levels(loud, RATE // 4) / levels(quiet, RATE // 4))) < 1
+
+
+@pytest.mark.parametrize("percent", [70, 100])
+def test_clicks_do_not_make_a_loud_song_clip(percent, mixer_of):
+    mixer = mixer_of(np.sin(2 * np.pi * 110 * TIME), Pace(percent))
+    mixer.clicks = ClickTrack(TIME[::999], TIME[::1998], TIME[::3996], RATE)
+    assert 0.7 < np.abs(render(mixer, 3)[RATE // 10 :]).max() < 1
+
+
+def test_stretching_is_done_in_another_thread_and_begun_before_each_jump(song_of, monkeypatch):
+    threads, begun, stretched = set(), [], time_stretch.stretched
+
+    def watched(*arguments):
+        for block in stretched(*arguments):
+            threads.add(threading.current_thread())
+            yield block
+
+    def reader(song, frame, pace, worker):
+        begun.append((frame, pace.percent, mixer.rendered))
+        return time_stretch.sample_reader(song, frame, pace, worker)
+
+    monkeypatch.setattr(time_stretch, "stretched", watched)
+    monkeypatch.setattr("msa_gui.audio.playback.mixer.sample_reader", reader)
+    mixer = Mixer(replace(song_of(NOISE, RATE), samples=SlicesOnly(NOISE)), 1.0)
+    mixer.pace, mixer.looping = Pace(50, rise=30), True
+    mixer.start(Cursor(0, ((0, 4000), (60000, 64000))))
+    render(mixer, 2.1)
+    assert begun[:3] == [(0, 50, 0), (60000, 50, 160), (0, 80, RATE + 160)]
+    assert threads and threading.current_thread() not in threads
 
 
 def test_clicks_keep_their_sound_and_sound_once_at_the_turn(mixer_of):
@@ -105,7 +176,7 @@ def test_changes_leave_no_gap_and_normal_speed_is_untouched_again(mixer_of, chan
 
 def test_a_high_rate_keeps_its_pitch_and_its_two_channels(song_of):
     tones = 0.5 * np.sin(2 * np.pi * np.arange(96000)[:, None] * [440, 3000] / 96000)
-    output = sample_reader(song_of(tones, 96000), 9600, Pace(60, -12)).read(96000)
+    output = heard(song_of(tones, 96000), 9600, Pace(60, -12), 96000)
     assert [pitch_of(output[:, [each]], 96000) for each in (0, 1)] == pytest.approx([220, 1500], abs=0.5)
 
 

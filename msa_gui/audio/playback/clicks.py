@@ -55,6 +55,8 @@ class ClickTrack:
         self._sounds = [(frame, sound) for frames, sound in kinds for frame in frames]
         self._sounds += [(round(time * rate), _chord(notes, rate)) for time, notes in chords]
         self._sounds.sort(key=itemgetter(0))
+        pulse = _ACCENT[2] if len(accents) else _BEAT[2] if len(beats) else 0
+        self.peak = pulse + _BOUNDARY[2] * bool(len(boundaries)) + _CHORD_LEVEL * bool(chords)  # of their sum
 
     def between(self, first: float, last: float) -> list[tuple[int, np.ndarray]]:
         """The frame and (frames, 2) samples of each sound from frame `first` up to `last`."""

@@ -2,22 +2,26 @@
 
 import math
 from collections import deque
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from msa_gui.audio.playback.clicks import ClickTrack
 from msa_gui.audio.playback.count_in import CountIn
+from msa_gui.audio.playback.headroom import click_gain
 from msa_gui.audio.playback.pace import Pace
-from msa_gui.audio.playback.time_stretch import sample_reader
+from msa_gui.audio.playback.time_stretch import SampleReader, sample_reader
 from msa_gui.audio.song import Song
 
 FADE_SECONDS = 0.004
 _GAIN_RAMP_SECONDS = 0.02  # for a change from silent to full
-_MIN_PACE_SECONDS = 0.1  # between changes of pace, since each one costs a chunk of stretching
+_MIN_PACE_SECONDS = 0.1  # between changes of pace, since each one costs a block of stretching
 
 # NumPy keeps the GIL for up to 500 values. Larger blocks would wait to regain it after every operation.
 _BLOCK_FRAMES = 240
+_FILE_BLOCK_FRAMES = 1 << 14
+_ROUNDING = 1e-3  # frames: more than the error that accumulates in the position
 
 
 @dataclass(frozen=True)
@@ -42,20 +46,28 @@ class _PlayedRun:
 
 
 class Mixer:
-    """Not thread-safe. Jumps are crossfaded. An `offset` counts frames of output, a `frame` of the song."""
+    """Not thread-safe. Jumps are crossfaded. An `offset` counts frames of output, a `frame` of the song.
 
-    def __init__(self, song: Song, volume: float) -> None:
+    Stretching is done ahead in a thread, also for the next jump, so that `render` only copies and adds.
+    Output that is `for_file` is not clamped, nor faded at the song's own start and end.
+    """
+
+    def __init__(self, song: Song, volume: float, *, for_file: bool = False) -> None:
         self.song = song
-        self.pace = Pace()
         self.volume = volume
         self.looping = False
-        self.clicks: ClickTrack | None = None
         self.rendered = 0  # frames of output so far
         self.last_audible = 0  # the same, up to the last one that was not silence
         self.running = False
-        self._gain = volume
+        self._for_file = for_file
+        self._block_frames = _FILE_BLOCK_FRAMES if for_file else _BLOCK_FRAMES
+        self._pace = Pace()
+        self._clicks: ClickTrack | None = None
+        self._gain, self._click_gain = volume, 1.0
         self._frame = 0.0  # of the song; before the start during a count-in
-        self._reader = sample_reader(song, 0, self.pace)
+        self._worker = ThreadPoolExecutor(1, thread_name_prefix="msa-stretch")  # it ends with the mixer
+        self._reader = SampleReader(song, 0, self._pace)
+        self._next_reader: SampleReader | None = None
         self._count_in: ClickTrack | None = None
         self._runs: deque[_PlayedRun] = deque(maxlen=4096)
         self._overlays: list[tuple[int, np.ndarray]] = []  # fade-outs and clicks, by their offset
@@ -63,7 +75,25 @@ class Mixer:
         self._fade = max(round(FADE_SECONDS * song.rate), 2)
         ramp = np.sin(np.linspace(0, np.pi / 2, self._fade + 2)[1:-1]) ** 2
         self._fade_in = ramp.astype(np.float32)[:, None]
-        self._steps = np.arange(1, _BLOCK_FRAMES + 1, dtype=np.float32)[:, None]
+        self._steps = np.arange(1, self._block_frames + 1, dtype=np.float32)[:, None]
+
+    @property
+    def pace(self) -> Pace:
+        return self._pace
+
+    @pace.setter
+    def pace(self, pace: Pace) -> None:
+        self._pace = pace
+        self._prepare_next_jump()
+
+    @property
+    def clicks(self) -> ClickTrack | None:
+        return self._clicks
+
+    @clicks.setter
+    def clicks(self, clicks: ClickTrack | None) -> None:
+        self._clicks = clicks
+        self._click_gain = click_gain(self.song, clicks.peak) if clicks and clicks.peak else 1.0
 
     @property
     def cursor(self) -> Cursor:
@@ -73,6 +103,8 @@ class Mixer:
 
     def start(self, cursor: Cursor, count_in: CountIn | None = None) -> None:
         self.stop()
+        if not self.rendered:
+            self._gain = self.volume * self._click_gain
         self._runs.clear()
         self._start_run(cursor)
         if count_in is not None:
@@ -113,7 +145,7 @@ class Mixer:
         """Fill (frames, 2) float32."""
         done = 0
         while done < len(output):
-            block = output[done : done + _BLOCK_FRAMES]
+            block = output[done : done + self._block_frames]
             if self.running:
                 block = block[: self._render_count_in(block) if self._count_in else self._render_song(block)]
             else:
@@ -123,19 +155,47 @@ class Mixer:
                 self._apply_gain(block)
                 self.last_audible = self.rendered + len(block)
             else:
-                self._gain = self.volume
+                self._gain = self.volume * self._click_gain
             self.rendered += len(block)
             done += len(block)
+        self._prepare_next_jump()
+
+    def frames_until(self, frame: int, speed: float) -> int:
+        """Of output, before that frame of the song."""
+        return math.ceil((frame - self._frame) / speed - _ROUNDING)
+
+    def _prepare_next_jump(self) -> None:
+        """Begin to stretch what follows the count-in, a change of pace, or the span."""
+        if not self.running:
+            return
+        cursor = self._runs[-1].cursor
+        settling = 0 < self._since_jump < _MIN_PACE_SECONDS * self.song.rate
+        if self._count_in or not (settling or self.pace.sounds_like(self._reader.pace)):
+            self._prepare(self.cursor.frame, self.pace)
+        elif cursor.index + 1 < len(cursor.spans):
+            self._prepare(cursor.spans[cursor.index + 1][0], self.pace)
+        elif self.looping:
+            self._prepare(cursor.spans[0][0] if cursor.spans else 0, self.pace.after_loop())
+
+    def _prepare(self, frame: int, pace: Pace) -> SampleReader:
+        if self._next_reader is None or not self._next_reader.starts(frame, pace):
+            if self._next_reader is not None:
+                self._next_reader.close()
+            self._next_reader = sample_reader(self.song, frame, pace, self._worker)
+        return self._next_reader
 
     def _start_run(self, cursor: Cursor) -> None:
         self._frame, self._since_jump, self._count_in, self.running = cursor.frame, 0, None, True
-        self._reader = sample_reader(self.song, cursor.frame, self.pace)
+        if self._for_file and not cursor.frame:
+            self._since_jump = self._fade
+        self._reader.close()
+        self._reader, self._next_reader = self._prepare(cursor.frame, self.pace), None
         self._runs.append(_PlayedRun(self.rendered, cursor, self.pace.speed, cursor.frame))
 
     def _render_count_in(self, block: np.ndarray) -> int:
         """Fill in silence for the count-in's clicks, or end it. Returns the number of frames filled."""
         run = self._runs[-1]
-        count = min(len(block), self._frames_until(run.cursor.frame, self.pace.speed))
+        count = min(len(block), self.frames_until(run.cursor.frame, self.pace.speed))
         if count <= 0:
             self._start_run(run.cursor)
             return 0
@@ -148,9 +208,10 @@ class Mixer:
         run = self._runs[-1]
         end = self.end_of(run.cursor)
         stopping = run.cursor.index + 1 >= len(run.cursor.spans) and not self.looping
-        left = self._frames_until(end, run.speed)
+        left = self.frames_until(end, run.speed)
         # A last fade lies inside the span, so that nothing of the next section is heard.
-        count = min(len(block), left - (self._fade if stopping else 0))
+        fades = stopping and not (self._for_file and end == len(self.song.samples))
+        count = min(len(block), left - (self._fade if fades else 0))
         if count <= 0:
             self.stop()
             if stopping:
@@ -158,8 +219,8 @@ class Mixer:
             else:
                 self._next_span(run.cursor, interrupted=left < 0)
             return 0
-        settling = 0 < self._since_jump < _MIN_PACE_SECONDS * self.song.rate
-        if not (settling or self.pace.sounds_like(self._reader.pace)):
+        changed = not self.pace.sounds_like(self._reader.pace)
+        if changed and self._next_reader and self._next_reader.starts(self.cursor.frame, self.pace):
             self.stop()
             self._start_run(self.cursor)
             return 0
@@ -172,22 +233,19 @@ class Mixer:
         run.end_frame = min(math.ceil(self._frame), end)
         return count
 
-    def _frames_until(self, frame: int, speed: float) -> int:
-        return math.ceil((frame - self._frame) / speed - 1e-3)  # less the accumulated rounding error
-
     def _advance(self, count: int, speed: float, end: int, clicks: ClickTrack | None) -> None:
         """Move on by `count` frames of output. Clicks are added after time stretching, so are unaltered."""
         first = self._frame
         self._frame += count * speed
         self._runs[-1].length += count
         for frame, sound in clicks.between(first, min(self._frame, end)) if clicks else ():
-            self._overlays.append((self.rendered + int((frame - first) / speed), sound))
+            self._overlays.append((self.rendered + int((frame - first) / speed + _ROUNDING), sound))
 
     def _next_span(self, cursor: Cursor, *, interrupted: bool) -> None:
         index = cursor.index + 1
         if index >= len(cursor.spans):
             index = 0
-            self.pace = self.pace if interrupted else self.pace.after_loop()
+            self._pace = self.pace if interrupted else self.pace.after_loop()
         self._start_run(replace(cursor, frame=cursor.spans[index][0] if cursor.spans else 0, index=index))
 
     def _fade_out(self) -> np.ndarray:
@@ -209,13 +267,15 @@ class Mixer:
         self._overlays = [(offset, sound) for offset, sound in self._overlays if offset + len(sound) > end]
 
     def _apply_gain(self, block: np.ndarray) -> None:
-        if self._gain != self.volume and len(block):
+        target = self.volume * self._click_gain
+        if self._gain != target and len(block):
             ramp = self._steps[: len(block)] / (_GAIN_RAMP_SECONDS * self.song.rate)
-            change = self.volume - self._gain
+            change = target - self._gain
             gains = self._gain + np.minimum(ramp, abs(change)) * (1 if change > 0 else -1)
             block *= gains
-            self._gain = self.volume if ramp[-1, 0] >= abs(change) else float(gains[-1, 0])
+            self._gain = target if ramp[-1, 0] >= abs(change) else float(gains[-1, 0])
         elif self._gain != 1:
             block *= self._gain
-        np.minimum(block, 1, out=block)
-        np.maximum(block, -1, out=block)
+        if not self._for_file:
+            np.minimum(block, 1, out=block)
+            np.maximum(block, -1, out=block)

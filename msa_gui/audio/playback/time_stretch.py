@@ -1,18 +1,18 @@
 """Reading a song's samples from some frame on, unchanged or time-stretched and pitch-shifted."""
 
+from collections.abc import Iterator
+from concurrent.futures import Executor
+
 import numpy as np
 import soxr
-from python_stretch import Signalsmith
 
+from msa_gui.audio.playback.headroom import limited, stretch_gain
 from msa_gui.audio.playback.pace import Pace
+from msa_gui.audio.playback.phase_vocoder import stretched
 from msa_gui.audio.song import Song
 
-# Seconds of output. The first chunk is short, so that dragging the playhead or the speed is cheap.
-_FIRST_CHUNK_SECONDS, _CHUNK_SECONDS = 0.25, 1.0
-_MAX_RATE = 48000  # to stretch at; a higher one costs more and sounds the same
-_CROSSFADE_SECONDS = 0.012
-_HALF_WINDOW_SECONDS = 0.06  # half of Signalsmith's window: the margin needed in the input, and in the output
-_MIN_CLEAN_SPEED = 0.5  # below it Signalsmith randomises phases, and held notes waver
+_WORKING_RATE = 48000  # Hz, roughly; stretching at a multiple of it costs more and sounds the same
+_RESAMPLING_MARGIN = 256  # frames at the working rate
 
 
 class SampleReader:
@@ -20,92 +20,67 @@ class SampleReader:
 
     def __init__(self, song: Song, frame: int, pace: Pace) -> None:
         self.pace = pace
-        self._song, self._frame = song, frame
+        self._song, self._start, self._frame = song, frame, frame
+
+    def starts(self, frame: int, pace: Pace) -> bool:
+        return frame == self._start and pace.sounds_like(self.pace)
 
     def read(self, count: int) -> np.ndarray:
         """The next (count, 1 or 2) frames. Not to be written to."""
         self._frame += count
-        return self._slice(self._frame - count, self._frame)
+        return _padded(self._song, self._frame - count, self._frame)
 
-    def _slice(self, first: int, last: int) -> np.ndarray:
-        samples = self._song.samples
-        if first >= 0 and last <= len(samples):
-            return samples[first:last]
-        return samples[np.clip(np.arange(first, last), 0, len(samples) - 1)]
+    def close(self) -> None:
+        """Drop any work that has not begun."""
 
 
 class _StretchingReader(SampleReader):
-    """python-stretch cannot stream and holds the GIL, so it is given about a second at a time.
+    """`worker` stretches a block ahead, so `read` only copies. It waits if that block is not ready."""
 
-    Each chunk is positioned from the song's own frames, so nothing drifts. The chunks' phases are
-    unrelated, so they are crossfaded just before an onset, which masks the join.
-    """
-
-    def __init__(self, song: Song, frame: int, pace: Pace) -> None:
+    def __init__(self, song: Song, frame: int, pace: Pace, worker: Executor) -> None:
         super().__init__(song, frame, pace)
-        self._crossfade_frames = round(_CROSSFADE_SECONDS * song.rate)
-        self._produced = 0  # frames of output so far
-        self._ready = self._overlap = song.samples[:0]
+        self._worker, self._blocks = worker, limited(_paced(song, frame, pace), song.rate)
+        self._ready = np.empty((0, song.samples.shape[1]), np.float32)
+        self._coming = worker.submit(self._blocks.__next__)
 
     def read(self, count: int) -> np.ndarray:
         while len(self._ready) < count:
-            self._ready = np.concatenate([self._ready, self._next_chunk()])
+            self._ready = np.concatenate([self._ready, self._coming.result()])
+            self._coming = self._worker.submit(self._blocks.__next__)
         frames, self._ready = self._ready[:count], self._ready[count:]
         return frames
 
-    def _next_chunk(self) -> np.ndarray:
-        length = round((_CHUNK_SECONDS if self._produced else _FIRST_CHUNK_SECONDS) * self._song.rate)
-        chunk = self._stretched(self._frame + round(self._produced * self.pace.speed), length)
-        if self._produced:
-            chunk[: self._crossfade_frames] = _crossfade(self._overlap, chunk)
-        cut = _before_onset(chunk, self._crossfade_frames)
-        self._produced += cut
-        self._overlap = chunk[cut : cut + self._crossfade_frames]
-        return chunk[:cut]
-
-    def _stretched(self, first: int, length: int) -> np.ndarray:
-        rate, speed, ratio = self._song.rate, self.pace.speed, 2 ** (self.pace.semitones / 12)
-        margin = round(_HALF_WINDOW_SECONDS * rate * (ratio + speed))
-        source = self._slice(first - margin, first + round(length * speed) + margin)
-        # Transposed by resampling, since Signalsmith's own way puts bass notes up to 40 cents out of tune.
-        working_rate = min(rate, _MAX_RATE)
-        stretched = _stretch(_resample(source, rate * ratio, working_rate), working_rate, speed / ratio)
-        return _resample(stretched, working_rate, rate)[round(margin / speed) :][:length]
+    def close(self) -> None:
+        self._coming.cancel()
 
 
-def _resample(samples: np.ndarray, old_rate: float, new_rate: float) -> np.ndarray:
-    return samples if old_rate == new_rate else soxr.resample(samples, old_rate, new_rate)
+def sample_reader(song: Song, frame: int, pace: Pace, worker: Executor) -> SampleReader:
+    if pace.sounds_like(Pace()):
+        return SampleReader(song, frame, pace)
+    return _StretchingReader(song, frame, pace, worker)
 
 
-def _stretch(samples: np.ndarray, rate: int, speed: float) -> np.ndarray:
-    """From (frames, channels) to (frames / speed, channels), at the same pitch."""
-    steps = 1 if speed >= _MIN_CLEAN_SPEED else 2
-    stretch = Signalsmith.Stretch(0)
-    stretch.preset(samples.shape[1], rate)
-    stretch.timeFactor = speed ** (1 / steps)
-    channels = np.ascontiguousarray(samples.T)
-    for _ in range(steps):
-        channels = np.asarray(stretch.process(channels))
-    return channels.T
+def _padded(song: Song, first: int, end: int) -> np.ndarray:
+    length = len(song.samples)
+    if first >= 0 and end <= length:
+        return song.samples[first:end]
+    low = min(max(first, 0), length - 1)
+    inside = song.samples[low : max(min(end, length), low + 1)]
+    return inside[np.clip(np.arange(first, end) - low, 0, len(inside) - 1)]
 
 
-def _before_onset(chunk: np.ndarray, window: int) -> int:
-    """The start of the `window` frames, in the chunk's last third, after which the energy rises most."""
-    count = len(chunk) // 3 // window
-    first = len(chunk) - count * window
-    energy = np.square(chunk[first:]).reshape(count, -1).sum(axis=1)
-    return first + window * int(np.diff(np.log(energy + 1e-9)).argmax())
+def _paced(song: Song, frame: int, pace: Pace) -> Iterator[np.ndarray]:
+    """Endless blocks from `frame` on. To transpose, they are stretched further and then resampled."""
+    ratio, factor = 2 ** (pace.semitones / 12), max(round(song.rate / _WORKING_RATE), 1)
 
+    def source(first: int, end: int) -> np.ndarray:
+        if factor == 1:
+            return _padded(song, frame + first, frame + end)
+        margin = _RESAMPLING_MARGIN
+        wider = _padded(song, frame + (first - margin) * factor, frame + (end + margin) * factor)
+        return soxr.resample(wider, factor, 1)[margin:-margin]
 
-def _crossfade(old: np.ndarray, chunk: np.ndarray) -> np.ndarray:
-    """Constant-power crossfade from `old` into `chunk`. Inverts a `chunk` that would cancel `old`."""
-    new = chunk[: len(old)]
-    correlation = float((old * new).sum() / (np.sqrt(np.square(old).sum() * np.square(new).sum()) + 1e-12))
-    if correlation < 0:
-        chunk *= -1
-    angle = np.linspace(0, np.pi / 2, len(old))[:, None]
-    return (old * np.cos(angle) + new * np.sin(angle)) / np.sqrt(1 + abs(correlation) * np.sin(2 * angle))
-
-
-def sample_reader(song: Song, frame: int, pace: Pace) -> SampleReader:
-    return (SampleReader if pace.sounds_like(Pace()) else _StretchingReader)(song, frame, pace)
+    gain, rate = stretch_gain(song), song.rate / factor
+    resampler = soxr.ResampleStream(rate * ratio, song.rate, song.samples.shape[1])
+    for block in stretched(source, rate, pace.speed / ratio):
+        yield gain * (block if rate * ratio == song.rate else resampler.resample_chunk(block))

@@ -84,7 +84,7 @@ class Exports(QObject):
             self._places.export_folder = path.parent
         return path
 
-    def _write_in_background(self, write: Callable[[], None], done: str) -> None:
+    def _write_in_background(self, write: Callable[[], object], done: str) -> None:
         self._notices.dismiss("write")
         failed = partial(self._notices.error, "write")
         task = Task(Priority.EXPORT, write, lambda _: self._document.hint(done), failed, "Writing")
@@ -206,7 +206,7 @@ class Exports(QObject):
         if song and section:
             ending = f" - {safe_file_stem(display_name(section) or 'stretch')}"
             if path := self._target("Export audio", ending, {".wav": "WAV", ".flac": "FLAC"}):
-                write = partial(write_excerpt, song, section.start, section.end, path)
+                write = partial(write_excerpt, song, section.start, section.end, path, asked=True)
                 self._write_in_background(write, f"Exported {path.name}.")
 
     def all_audio(self, lane: NamedLane) -> None:
@@ -228,7 +228,7 @@ class Exports(QObject):
 
         def write() -> None:
             for section, path in zip(sections, paths, strict=True):
-                write_excerpt(song, section.start, section.end, path)
+                write_excerpt(song, section.start, section.end, path, asked=True)
 
         self._write_in_background(write, f"Exported {plural(len(paths), 'file')} to {folder}.")
 

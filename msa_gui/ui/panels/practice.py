@@ -147,7 +147,7 @@ class PracticePanel(QWidget):
         pace, beats = self._transport.pace, self._document.beats
         tempo = beats_around(beats, self._transport.position).tempo if beats else None
         bpm = f", {tempo * pace.speed:.0f} BPM" if tempo else ""
-        self.speed.show(pace.percent, f"{pace.percent}%{bpm}")
+        self.speed.show(round(pace.percent), f"{pace.percent}%{bpm}")
         shift = f"{plural(abs(pace.semitones), 'semitone')} {'up' if pace.semitones > 0 else 'down'}"
         self.pitch.show(pace.semitones, shift if pace.semitones else "As recorded")
         self.rise.show(pace.rise, f"+{pace.rise}% each pass, to {pace.goal}%" if pace.rise else "Off")
