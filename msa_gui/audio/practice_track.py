@@ -10,14 +10,13 @@ from msa_gui.audio.excerpts import Progress, bit_depth, check_target, reporting
 from msa_gui.audio.playback.clicks import ClickTrack
 from msa_gui.audio.playback.count_in import CountIn
 from msa_gui.audio.playback.mixer import Cursor, Mixer
-from msa_gui.audio.playback.pace import MAX_PERCENT, MIN_PERCENT, Pace
+from msa_gui.audio.playback.pace import MAX_PERCENT, MIN_PERCENT, NORMAL, Pace
 from msa_gui.audio.song import Song
 from msa_gui.concurrency import checkpoint
 from msa_gui.errors import WriteError
 
 _BLOCK_FRAMES = 1 << 16
 _TEMPO_TAGS, _KEY_TAGS = ("bpm", "tbpm", "tmpo"), ("key", "initialkey", "tkey")
-_NORMAL = Pace()
 
 
 def write_as_heard(
@@ -26,7 +25,7 @@ def write_as_heard(
     end: float,
     path: Path,
     *,
-    pace: Pace = _NORMAL,
+    pace: Pace = NORMAL,
     clicks: ClickTrack | None = None,
     count_in: CountIn | None = None,
     tags: Mapping[str, str] | None = None,
@@ -43,7 +42,7 @@ def write_as_heard(
         raise WriteError(f"Cannot write {path}: the speed must be from {MIN_PERCENT} to {MAX_PERCENT}%.")
     first, last, channels = song.frame_at(start), song.frame_at(end), song.samples.shape[1]
     bits = bit_depth(song, range(first, last))
-    if not pace.sounds_like(_NORMAL):
+    if not pace.sounds_like(NORMAL):
         bits = min(bits, 24)  # there is nothing to keep exactly, and more players read it than float
     mixer, frames = Mixer(song, 1.0, for_file=True), 0
     if first < last:

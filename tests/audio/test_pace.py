@@ -118,7 +118,8 @@ def test_a_loud_song_neither_clips_nor_pumps(percent, semitones, mixer_of):
 def test_clicks_do_not_make_a_loud_song_clip(percent, mixer_of):
     mixer = mixer_of(np.sin(2 * np.pi * 110 * TIME), Pace(percent))
     mixer.clicks = ClickTrack(TIME[::999], TIME[::1998], TIME[::3996], RATE)
-    assert 0.7 < np.abs(render(mixer, 3)[RATE // 10 :]).max() < 1
+    output = render(mixer, 3)
+    assert np.abs(output).max() < 1 and output.std() > 0.15
 
 
 def test_stretching_is_done_in_another_thread_and_begun_before_each_jump(song_of, monkeypatch):

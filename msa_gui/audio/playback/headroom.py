@@ -26,10 +26,10 @@ def stretch_gain(song: Song) -> float:
     return _CEILING / max(_peaks(song)[1], _CEILING)
 
 
-def click_gain(song: Song, click_peak: float) -> float:
-    """For the song and the clicks together, at any pace."""
+def click_gains(song: Song, click_peak: float) -> tuple[float, float]:
+    """For the song and the clicks together: at the normal pace, and at any other."""
     plain, stretched = _peaks(song)
-    return 1 / max(max(plain, min(stretched, _CEILING)) + click_peak, 1)
+    return 1 / max(plain + click_peak, 1), 1 / max(min(stretched, _CEILING) + click_peak, 1)
 
 
 def _peaks(song: Song) -> tuple[float, float]:

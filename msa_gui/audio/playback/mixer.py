@@ -9,8 +9,8 @@ import numpy as np
 
 from msa_gui.audio.playback.clicks import ClickTrack
 from msa_gui.audio.playback.count_in import CountIn
-from msa_gui.audio.playback.headroom import click_gain
-from msa_gui.audio.playback.pace import Pace
+from msa_gui.audio.playback.headroom import click_gains
+from msa_gui.audio.playback.pace import NORMAL, Pace
 from msa_gui.audio.playback.time_stretch import SampleReader, sample_reader
 from msa_gui.audio.song import Song
 
@@ -61,9 +61,9 @@ class Mixer:
         self.running = False
         self._for_file = for_file
         self._block_frames = _FILE_BLOCK_FRAMES if for_file else _BLOCK_FRAMES
-        self._pace = Pace()
+        self._pace = NORMAL
         self._clicks: ClickTrack | None = None
-        self._gain, self._click_gain = volume, 1.0
+        self._gain, self._click_gains = volume, (1.0, 1.0)
         self._frame = 0.0  # of the song; before the start during a count-in
         self._worker = ThreadPoolExecutor(1, thread_name_prefix="msa-stretch")  # it ends with the mixer
         self._reader = SampleReader(song, 0, self._pace)
@@ -93,7 +93,7 @@ class Mixer:
     @clicks.setter
     def clicks(self, clicks: ClickTrack | None) -> None:
         self._clicks = clicks
-        self._click_gain = click_gain(self.song, clicks.peak) if clicks and clicks.peak else 1.0
+        self._click_gains = click_gains(self.song, clicks.peak) if clicks and clicks.peak else (1.0, 1.0)
 
     @property
     def cursor(self) -> Cursor:
@@ -103,10 +103,10 @@ class Mixer:
 
     def start(self, cursor: Cursor, count_in: CountIn | None = None) -> None:
         self.stop()
-        if not self.rendered:
-            self._gain = self.volume * self._click_gain
         self._runs.clear()
         self._start_run(cursor)
+        if not self.rendered:
+            self._gain = self._target_gain()
         if count_in is not None:
             self._count_in = ClickTrack(*count_in, np.empty(0), self.song.rate)
             self._frame = math.floor(count_in.beats[0] * self.song.rate)
@@ -155,7 +155,7 @@ class Mixer:
                 self._apply_gain(block)
                 self.last_audible = self.rendered + len(block)
             else:
-                self._gain = self.volume * self._click_gain
+                self._gain = self._target_gain()
             self.rendered += len(block)
             done += len(block)
         self._prepare_next_jump()
@@ -266,8 +266,12 @@ class Mixer:
             block[max(offset - begin, 0) :][: len(part)] += part
         self._overlays = [(offset, sound) for offset, sound in self._overlays if offset + len(sound) > end]
 
+    def _target_gain(self) -> float:
+        plain, stretched = self._click_gains
+        return self.volume * (plain if self._reader.pace.sounds_like(NORMAL) else stretched)
+
     def _apply_gain(self, block: np.ndarray) -> None:
-        target = self.volume * self._click_gain
+        target = self._target_gain()
         if self._gain != target and len(block):
             ramp = self._steps[: len(block)] / (_GAIN_RAMP_SECONDS * self.song.rate)
             change = target - self._gain

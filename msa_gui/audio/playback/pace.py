@@ -40,3 +40,6 @@ class Pace:
 
     def after_loop(self) -> "Pace":
         return replace(self, percent=max(min(self.percent + self.rise, self.goal), self.percent))
+
+
+NORMAL = Pace()

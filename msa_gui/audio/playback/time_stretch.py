@@ -7,7 +7,7 @@ import numpy as np
 import soxr
 
 from msa_gui.audio.playback.headroom import limited, stretch_gain
-from msa_gui.audio.playback.pace import Pace
+from msa_gui.audio.playback.pace import NORMAL, Pace
 from msa_gui.audio.playback.phase_vocoder import stretched
 from msa_gui.audio.song import Song
 
@@ -55,7 +55,7 @@ class _StretchingReader(SampleReader):
 
 
 def sample_reader(song: Song, frame: int, pace: Pace, worker: Executor) -> SampleReader:
-    if pace.sounds_like(Pace()):
+    if pace.sounds_like(NORMAL):
         return SampleReader(song, frame, pace)
     return _StretchingReader(song, frame, pace, worker)
 
