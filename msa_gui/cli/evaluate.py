@@ -3,15 +3,17 @@
 import argparse
 import json
 import sys
+from collections import Counter
 from pathlib import Path
 
 from msa_gui.annotations.model import Annotation
 from msa_gui.annotations.text.labels import one_line
 from msa_gui.annotations.text.times import LONGEST_SECONDS
+from msa_gui.audio.decode import AUDIO_SUFFIXES
 from msa_gui.cli.annotation_choice import at_level, choose, song_duration, warn_of_length, with_own_levels
 from msa_gui.cli.patterns import one_file
 from msa_gui.errors import AnnotationError, cause_of
-from msa_gui.files.matching import files_by_song
+from msa_gui.files.matching import files_by_song, partners
 from msa_gui.formats import (
     ONLY_FOR_SECTIONS,
     SECTION_ENDINGS,
@@ -114,15 +116,21 @@ def _run_on_folders(args: argparse.Namespace) -> int:
     references, estimates = _annotation_files(args.reference), _annotation_files(args.estimate)
     songs: dict[str, dict[str, float]] = {}
     failures: dict[str, str] = {}
+    paired = partners(references, estimates, AUDIO_SUFFIXES)
+    uses = Counter(each for found in paired.values() for each in found)
     for stem, paths in references.items():
         try:
-            if stem in estimates:
-                songs[stem] = _score_files(_preferred(paths), _preferred(estimates[stem]), args)
+            if found := paired.get(stem):
+                if len(found) > 1 or uses[found[0]] > 1:
+                    names = " or ".join(estimates[each][0].name for each in found)
+                    cause = f"{names} may be another song's, so give the two files one name"
+                    raise AnnotationError(f"Cannot tell which estimate is for {paths[0]}: {cause}.")
+                songs[stem] = _score_files(_preferred(paths), _preferred(estimates[found[0]]), args)
             elif _holds_sections(paths[0]):
                 failures[stem] = f"There is no estimate for {paths[0]} in {args.estimate}."
         except AnnotationError as error:
             failures[stem] = str(error)
-    for stem in sorted(estimates.keys() - references.keys()):
+    for stem in sorted(estimates.keys() - uses.keys()):
         if _holds_sections(estimates[stem][0]):
             print(f"Skipped {estimates[stem][0]}: it has no reference.", file=sys.stderr)
     for message in failures.values():
@@ -139,7 +147,7 @@ def _run_on_folders(args: argparse.Namespace) -> int:
 
 
 def _annotation_files(folder: Path) -> dict[str, list[Path]]:
-    """By song, without audio, beats, chords or hidden files."""
+    """By song, without audio, beats or chords."""
     try:
         found = files_by_song(folder, SECTION_ENDINGS)
     except OSError as error:

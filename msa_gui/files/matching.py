@@ -3,9 +3,12 @@
 import contextlib
 import os
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Sequence
 from itertools import count
 from pathlib import Path
+
+from msa_gui.files.litter import is_litter_file
 
 
 def folded(name: str) -> str:
@@ -46,11 +49,11 @@ def mirrored(song: Path, root: Path, endings: Sequence[str], songs: Path | None 
 
 
 def files_by_song(folder: Path, endings: Sequence[str]) -> dict[str, list[Path]]:
-    """Every visible file with one of `endings`, best first, by its name without that. Raises OSError."""
+    """Every file with one of `endings`, best first, by its name without that. Raises OSError."""
     ranked = []
     for path in folder.iterdir():
         fitting = [each for each in endings if path.name.lower().endswith(each)]
-        if fitting and not path.name.startswith(".") and not is_folder(path):
+        if fitting and not is_litter_file(path) and not is_folder(path):
             ending = max(fitting, key=len)
             stem = unicodedata.normalize("NFC", path.name[: -len(ending)])
             ranked.append((stem, endings.index(ending), path))
@@ -58,6 +61,31 @@ def files_by_song(folder: Path, endings: Sequence[str]) -> dict[str, list[Path]]
     for stem, _, path in sorted(ranked):
         files.setdefault(stem, []).append(path)
     return files
+
+
+def partners(
+    stems: Collection[str], others: Collection[str], song_endings: Collection[str]
+) -> dict[str, list[str]]:
+    """For each of `stems`, those of `others` that stand for the same song: several if that is unclear.
+
+    Equal names pair first, then those that differ in letter case, then Song.mp3 and Song.
+    """
+
+    def bare(stem: str) -> str:
+        name, dot, ending = folded(stem).rpartition(".")
+        return name if name and dot + ending in song_endings else folded(stem)
+
+    found: dict[str, list[str]] = {}
+    for spelling in (str, folded, bare):
+        taken, free = {each for paired in found.values() for each in paired}, defaultdict(list)
+        for other in sorted(set(others) - taken):
+            free[spelling(other)].append(other)
+        for stem in set(stems) - found.keys():
+            key = spelling(stem)
+            # Song.mp3 is not Song.wav.
+            if fitting := [x for x in free[key] if spelling is not bare or key in (folded(stem), folded(x))]:
+                found[stem] = fitting
+    return found
 
 
 def project_names(song: Path, suffix: str) -> Iterator[str]:

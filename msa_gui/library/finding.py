@@ -8,6 +8,7 @@ from pathlib import Path
 from msa_gui.audio.decode import AUDIO_SUFFIXES, looks_like_audio
 from msa_gui.errors import cause_of
 from msa_gui.files.folders import place_of
+from msa_gui.files.litter import is_litter_file, is_litter_folder
 from msa_gui.files.matching import is_folder
 
 
@@ -21,7 +22,7 @@ class FoundSongs:
 
 
 def find_songs(inputs: Sequence[Path]) -> FoundSongs:
-    """The files named, and those in the folders named."""
+    """The files named, and those in the folders named, but not in their bins and the like."""
     found, songs = FoundSongs(), dict[Path, Path]()
     for given in inputs:
         paths, failed = [given], len(found.failures)
@@ -45,11 +46,11 @@ def _songs_in(folder: Path, found: FoundSongs, seen: set[str]) -> Iterator[Path]
         return
     for path in paths:
         if not is_folder(path):
-            if path.name.startswith("."):
+            if is_litter_file(path):
                 continue
             if path.suffix.lower() in AUDIO_SUFFIXES:
                 yield path
             elif looks_like_audio(path):
                 found.warnings.append(f"Passed over {path} for its ending; name it to have it analysed.")
-        elif os.path.realpath(path) not in seen:
+        elif not is_litter_folder(path) and os.path.realpath(path) not in seen:
             yield from _songs_in(path, found, seen)

@@ -135,3 +135,28 @@ def test_peers_results_are_paired_and_other_json_and_midi_is_passed_over(folders
     assert evaluate(*folders, "--json") == 0
     out, err = capsys.readouterr()
     assert (json.loads(out)["songs"]["three"]["F-measure@0.5"], err) == (1, "")
+
+
+def paired(tmp_path, capsys, references, estimates):
+    """Each reference has its own number of sections, so only its partner scores 1."""
+    for side, names in (("r", references), ("e", estimates)):
+        (tmp_path / side).mkdir()
+        for count, name in enumerate(names, 2):
+            rows = (f"{60 * n / count} {60 * (n + 1) / count} {'AB'[n % 2]}\n" for n in range(count))
+            (tmp_path / side / f"{name}.lab").write_text("".join(rows))
+    status = evaluate(tmp_path / "r", tmp_path / "e", "--json")
+    found = json.loads(capsys.readouterr().out)
+    return status, {name for name, each in found["songs"].items() if each["Pairwise F-measure"] == 1}, found
+
+
+def test_folders_pair_across_letter_case_accents_and_the_songs_ending(tmp_path, capsys):
+    references = ["Song.mp3", "low tide", "...Baby Steps", "Caf\xe9", "Two.wav", "Two.ogg", "No.1"]
+    estimates = ["Song", "Low Tide", "...Baby Steps", "CAFE\u0301.FLAC", "two.wav", "Two", "No.1"]
+    assert paired(tmp_path, capsys, references, estimates)[:2] == (0, set(references))
+
+
+def test_an_unclear_pair_is_a_failure(tmp_path, capsys):
+    references, estimates = ["a", "b", "c.mp3", "c.wav", "d.mp3"], ["a", "b.mp3", "b.wav", "c", "d.wav"]
+    status, right, found = paired(tmp_path, capsys, references, estimates)
+    assert (status, right, list(found["failures"])) == (1, {"a"}, references[1:])
+    assert "b.mp3.lab or b.wav.lab" in found["failures"]["b"]

@@ -11,7 +11,7 @@ def test_songs_are_listed_as_people_count(tmp_path):
     with pytest.raises(MsaError, match="no audio files"):
         list_songs(tmp_path)
     names = ["2 b.mp3", "10 a.mp3", "a.mp3", "a.wav", "B.ogg", "z².mp3", "disc 2/1.mp3", "disc 10/1.mp3"]
-    for name in (*names, "a.lab", ".hidden.mp3"):
+    for name in (*names, "a.lab", "._a.mp3"):
         (tmp_path / name).parent.mkdir(exist_ok=True)
         (tmp_path / name).touch()
     songs = list_songs(tmp_path)
