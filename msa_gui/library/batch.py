@@ -1,7 +1,9 @@
 """Analysing and exporting many songs, in several processes, going on past failures."""
 
+import os
 import signal
 import sys
+import threading
 from collections.abc import Generator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -9,6 +11,7 @@ from typing import Any
 
 from msa_gui.annotations.forms import FORMS
 from msa_gui.annotations.model import Hierarchy
+from msa_gui.audio.tags import tag_warnings
 from msa_gui.concurrency import core_count, limit_threads
 from msa_gui.document.document import Document
 from msa_gui.document.opening import open_song
@@ -102,13 +105,24 @@ def run_item(item: BatchItem, on_start: OnStart = None) -> Outcome:
         return Outcome(failure=failure_text(item.song, error))
     kept = copy_remark(item.output, backup) if item.output else ""
     doubt = _form_doubt(document.analysis.hierarchy) if item.names and not item.parameters.form else ""
-    warnings = (*document.warnings, *filter(None, [doubt, caveat, kept]))
+    credits = tag_warnings(song) if FORMATS[item.format].has_credits else ()
+    warnings = (*document.warnings, *credits, *filter(None, [doubt, caveat, kept]))
     return Outcome(b"" if item.output else content, warnings)
 
 
 def _start_worker(threads: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # on Windows that is not inherited
     limit_threads(threads)
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+
+
+def _end_with_parent() -> None:
+    """A parent that is killed cannot end its workers, and they would wait for more songs for good."""
+    import multiprocessing
+
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)
 
 
 def run_batch(items: Sequence[BatchItem], workers: int) -> Generator[Outcome]:

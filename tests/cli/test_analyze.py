@@ -299,3 +299,18 @@ def test_sound_with_an_unknown_ending_is_not_passed_over_in_silence(short_path, 
     assert labels(out) and err.splitlines() == [
         f"Passed over {tmp_path / 'b.download'} for its ending; name it to have it analysed."
     ]
+
+
+def test_the_workers_end_with_a_command_that_is_killed(short_path, tmp_path):
+    for number in range(200):
+        (tmp_path / f"{number}.wav").symlink_to(short_path)
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
+    with subprocess.Popen(command(tmp_path, "--jobs", 2), start_new_session=True, **pipes) as process:
+        process.stdout.readline()
+        process.kill()  # which it cannot handle
+        try:
+            process.communicate(timeout=120)  # the pipe stays open while any worker has it
+        except subprocess.TimeoutExpired:
+            os.killpg(process.pid, signal.SIGKILL)
+            raise
+    assert process.returncode == -signal.SIGKILL
