@@ -64,6 +64,8 @@ def test_random_sections_come_back_from_every_layout(layout, read):
 def test_random_sections_come_back_from_every_format_that_we_write(name, read):
     for seed in range(20):
         rows = random_rows(seed, step=1 if name == "chapters" else None)
+        if name == "chapters":  # which joins those under 10 s
+            rows = [(4 * start, 4 * end, label) for start, end, label in rows]
         content = render(Annotation(tuple(Segment(*row) for row in rows), rows[-1][1]), name)
         (back,) = read(content, duration=rows[-1][1] if name == "chapters" else None)
         assert rows_of(back.segments) == rows

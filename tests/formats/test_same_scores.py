@@ -40,10 +40,10 @@ MACHINE = (Segment(0, 31, "A"), Segment(31, DURATION, "B"))
 
 
 def random_annotation(dice, step):
-    """Edits as the window makes them, with boundaries `step` after a whole second."""
+    """Edits as the window makes them, with boundaries `step` after a whole second, or else 10 s apart."""
 
     def time():
-        return dice.randrange(6, DURATION - 1) + step
+        return dice.randrange(6, DURATION - 1) + step if step else dice.randrange(10, DURATION, 10)
 
     edges = [0, *sorted({time() for _ in range(7)}), DURATION]
     sections = tuple(Segment(a, b, dice.choice([*"AABC", SILENCE])) for a, b in pairwise(edges))
@@ -85,7 +85,7 @@ def test_random_annotations_score_the_same(name, tmp_path):
     dice, path, held = random.Random(name), tmp_path / "mine", {False: 0, True: 0}
     for _ in range(25):
         reference = random_annotation(dice, 0.333).segments
-        # CUE counts 75 frames a second, and chapters count seconds.
+        # CUE counts 75 frames a second, and chapters last 10 s or more.
         mine = random_annotation(dice, 0 if name == "chapters" else 0.64)
         sections = mine.segments
         has_gaps = sum(each.duration for each in sections) < DURATION - 1e-6

@@ -242,7 +242,6 @@ def test_chapters_start_at_zero_and_say_when_youtube_would_ignore_them():
     annotation, chapters = Annotation(segments, 3800), FORMATS["chapters"]
     assert render(annotation, "chapters") == b"0:00 Start\n0:15 Verse\n1:10 A B\n1:02:03 unlabelled\n"
     assert chapters.caveat(annotation) is None
-    assert "the one at 0:00 is shorter" in chapters.caveat(SONG)
     assert "at least 3" in chapters.caveat(Annotation((Segment(0.4, 99, "A"),), 99))
 
 
