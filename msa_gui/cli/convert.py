@@ -206,6 +206,10 @@ def _with_own_chords(args: argparse.Namespace, sections: Annotation) -> Annotati
 
 def _sections(args: argparse.Namespace, chosen: Annotation, duration: float | None) -> Annotation:
     whole = at_level(args.input, chosen, args.level)
+    levels = chosen.hierarchy.levels if chosen.hierarchy else {}
+    is_stated = args.level or args.phrases or args.pieces or chosen.parameters or chosen.edited
+    if len(levels) > 2 and not is_stated and chosen.segments == levels[min(levels)]:
+        warn(f"{args.input} holds {len(levels)} levels; using the coarsest. Choose another with --level.")
     if chosen.edited and not whole.edited:  # a level of the analysis is not the annotator's work
         whole = replace(whole, annotator="", blind=False)
     annotation = _wanted_part(args, whole)

@@ -3,8 +3,10 @@ import json
 import pytest
 import soundfile
 
+from msa_gui.annotations.model import Annotation, Hierarchy, Segment
 from msa_gui.cli.main import main
 from msa_gui.formats import FORMATS, read_annotations, read_beats
+from tests.annotation_files import write_annotation
 
 LAB = "0.000000\t4.000000\tIntro\n4.000000\t8.000000\tRefrain é\n"
 
@@ -204,3 +206,14 @@ def test_a_hierarchy_of_two_levels_gives_one_at_a_time(tmp_path, capsys, coarse,
 def test_a_column_of_types_is_the_label_where_there_is_no_other(tmp_path, capsys):
     (path := tmp_path / "theirs.csv").write_text("start,end,section_type,singer\n0,4,Verse,Ann\n")
     assert convert(path) == 0 and capsys.readouterr().out.split()[2:] == ["Verse"]
+
+
+def test_tilia_gives_back_edited_sections_and_says_when_it_takes_the_coarsest_level(tmp_path, capsys):
+    levels = {m: tuple(Segment(60 * n / m, 60 * (n + 1) / m, "ABCD"[n]) for n in range(m)) for m in (2, 3, 4)}
+    renamed = (Segment(0, 20, "A", name="Verse"), *levels[3][1:])
+    for edited, labels in ((True, ["Verse", "B", "C"]), (False, ["A", "B"])):
+        annotation = Annotation(renamed, 60, hierarchy=Hierarchy(levels, 3), edited=edited)
+        write_annotation(annotation, tmp_path / "a.csv", "tilia")
+        assert main(["convert", str(tmp_path / "a.csv")]) == 0
+        printed, said = capsys.readouterr()
+        assert (printed.split()[2::3], "--level" in said) == (labels, not edited)
