@@ -12,13 +12,14 @@ from msa_gui.annotations.letters import letter
 from msa_gui.annotations.model import MIN_DURATION, SILENCE, Annotation, Beats, Segment, Segments
 from msa_gui.annotations.phrases import all_phrases, phrases_from
 from msa_gui.annotations.pieces import sections_by_piece
-from msa_gui.annotations.text.labels import one_line, printable
+from msa_gui.annotations.text.labels import one_line, printable, shortened
 from msa_gui.annotations.text.times import clock_text
 from msa_gui.annotations.words import ordinal, plural
 from msa_gui.audio.tags import Tags
 from msa_gui.chart.chord_content import ChartLine, ChordLines, key_line
 
 _MAX_LETTER_LENGTH = 3  # as in A, B' and C12; a longer label is a name
+_LONGEST_TEXT = 5000  # characters
 _TEMPO_CHANGE_RATIO = 1.3  # to the piece's tempo: more than rubato
 _SECONDS_PER_BAR = 2.0  # sets the scale where there are no bars
 
@@ -88,6 +89,9 @@ def chart_of(annotation: Annotation, tags: Tags, *, phrases: bool = True) -> Cha
 
     Without chords, and where no section has phrases, those come from the finest level, unless blind.
     """
+    annotation = replace(annotation, segments=_with_texts_cut(annotation.segments))
+    if whole := annotation.hierarchy:
+        annotation = replace(annotation, hierarchy=replace(whole, pieces=_with_texts_cut(whole.pieces)))
     sections, hierarchy, beats = annotation.segments, annotation.hierarchy, annotation.beats
     finest: Segments = ()
     if not phrases:
@@ -100,7 +104,18 @@ def chart_of(annotation: Annotation, tags: Tags, *, phrases: bool = True) -> Cha
             pieces.append(_piece_with_chords(sheet, annotation.chord_style, beats))
         else:
             pieces.append(_piece(span, _with_found_phrases(own, finest), beats))
-    return Chart(one_line(tags.title), one_line(tags.artist), annotation.duration, tuple(pieces))
+    title, artist = (shortened(one_line(each), _LONGEST_TEXT) for each in tags)
+    return Chart(title, artist, annotation.duration, tuple(pieces))
+
+
+def _with_texts_cut(segments: Segments) -> Segments:
+    """An imported name or note may be of any length."""
+
+    def cut(each: Segment) -> Segment:
+        label, name, note = (shortened(text, _LONGEST_TEXT) for text in (each.label, each.name, each.note))
+        return replace(each, label=label, name=name, note=note, phrases=_with_texts_cut(each.phrases))
+
+    return tuple(map(cut, segments))
 
 
 def _with_found_phrases(sections: Segments, finest: Segments) -> Segments:

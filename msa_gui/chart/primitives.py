@@ -1,5 +1,6 @@
 """A chart's drawing primitives: text and boxes, in points, and in greys from 0 (black) to 1."""
 
+import unicodedata
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cache, lru_cache
@@ -44,6 +45,7 @@ class TextStyle:
         option = QTextOption(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignAbsolute)
         option.setWrapMode(QTextOption.WrapMode.WrapAtWordBoundaryOrAnywhere)
         option.setUseDesignMetrics(True)
+        option.setTextDirection(Qt.LayoutDirection.LayoutDirectionAuto)  # by each paragraph's first letter
         found = []
         for paragraph in text.replace("\t", " ").translate(_stand_ins()).split("\n"):
             layout = QTextLayout(paragraph, _font(self.bold))
@@ -72,7 +74,9 @@ class TextStyle:
     def paragraph(self, text: str, left: float, right: float) -> list["Band"]:
         """A band for each line, so that text of any length can run on to the next page."""
         found = self.lines(text, right - left) if text else []
-        return [Band(1.25 * self.size, [each.at(left, 0.95 * self.size)]) for each in found]
+        edge, y = left + max((each.width for each in found), default=0), 0.95 * self.size
+        placed = (each.at(edge, y, 1) if each.is_right_to_left else each.at(left, y) for each in found)
+        return [Band(1.25 * self.size, [each]) for each in placed]
 
 
 @cache
@@ -114,6 +118,11 @@ class TextLine:
     def width(self) -> float:
         return self.layout.lineAt(self.number).naturalTextWidth() * self.style.size / _EM
 
+    @property
+    def is_right_to_left(self) -> bool:
+        directions = map(unicodedata.bidirectional, self.layout.text())
+        return next((each for each in directions if each in ("L", "R", "AL")), "L") != "L"
+
     def at(self, x: float, y: float, align: float = 0.0) -> "TextLine":
         """`align` is 0 for the left end at `x`, 0.5 for the middle and 1 for the right end."""
         return replace(self, x=x - align * self.width, y=y)
@@ -140,21 +149,28 @@ class TextLine:
         painter.translate(self.x, self.y)
         painter.scale(self.style.size / _EM, self.style.size / _EM)
         painter.setPen(_colour(self.style.shade))
+        is_svg = painter.paintEngine().type() == QPaintEngine.Type.SVG
+        if is_svg and any(run.isRightToLeft() for run in line.glyphRuns()):
+            # Qt writes each run by itself, without its direction, so a viewer would turn brackets round.
+            for outline in self._outlines():
+                painter.fillPath(outline, _colour(self.style.shade))
+            painter.setPen(Qt.GlobalColor.transparent)  # the text can still be searched
         line.draw(painter, QPointF(0, -line.ascent()))
         has_signs = self.style.bold and any(sign in self.layout.text() for sign in _SIGNS)
-        if has_signs and painter.paintEngine().type() != QPaintEngine.Type.SVG:  # its viewer picks the font
-            for outline in self._sign_outlines():
+        if has_signs and not is_svg:  # its viewer picks the font
+            # Even bold fonts draw sharps and flats so thin that a player would overlook them.
+            for outline in self._outlines(_SIGNS):
                 painter.strokePath(outline, QPen(_colour(self.style.shade), _SIGN_STROKE))
         painter.restore()
 
-    def _sign_outlines(self) -> Iterator[QPainterPath]:
-        """Of its sharps and flats, which even bold fonts draw so thin that a player would overlook them."""
+    def _outlines(self, only: str = "") -> Iterator[QPainterPath]:
+        """Of its glyphs, or `only` of those for these characters."""
         line = self.layout.lineAt(self.number)
         for run in line.glyphRuns():
             font = run.rawFont()
-            signs = font.glyphIndexesForString(_SIGNS)
+            wanted = font.glyphIndexesForString(only) if only else run.glyphIndexes()
             for glyph, place in zip(run.glyphIndexes(), run.positions(), strict=True):
-                if glyph and glyph in signs:
+                if glyph and glyph in wanted:
                     yield font.pathForGlyph(glyph).translated(place.x(), place.y() - line.ascent())
 
 

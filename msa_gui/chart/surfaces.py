@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from PySide6.QtCore import QBuffer, QMarginsF, QRectF, QSizeF, Qt
 from PySide6.QtGui import QImage, QPagedPaintDevice, QPageSize, QPainter, QPdfWriter
 
+from msa_gui.annotations.text.labels import printable
 from msa_gui.version import VERSION
 
 KINDS = {".pdf": "PDF document", ".svg": "SVG drawing", ".png": "PNG image"}
@@ -60,8 +61,10 @@ def svg(draw: Drawing, size: QSizeF, per_inch: int, title: str) -> bytes:
     with QPainter(drawing) as painter:
         painter.fillRect(drawing.viewBoxF(), Qt.GlobalColor.white)
         draw(painter)
+    # Qt writes any character, also those that XML forbids.
+    content = printable(bytes(buffer.data().data()).decode(errors="replace")) + "\n"
     # Qt names one font, and a viewer that lacks it would choose one with serifs.
-    return re.sub(rb'(\sfont-family="[^"]*)"', rb'\1, Arial, sans-serif"', bytes(buffer.data().data()))
+    return re.sub(r'(\sfont-family="[^"]*)"', r'\1, Arial, sans-serif"', content).encode()
 
 
 def picture(draw: Drawing, size: QSizeF, scale: float) -> QImage:

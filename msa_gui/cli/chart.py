@@ -4,7 +4,7 @@ import argparse
 from dataclasses import replace
 from pathlib import Path
 
-from msa_gui.audio.tags import Tags
+from msa_gui.audio.tags import Tags, tag_warnings
 from msa_gui.chart.content import chart_of
 from msa_gui.cli.annotation_choice import at_level
 from msa_gui.cli.chord_style import add_chord_style, chord_style, given_style
@@ -71,6 +71,8 @@ def run(args: argparse.Namespace) -> int:
         raise MsaError(f"Cannot chart {args.input}: it holds no sections.")
     given = {key: text for key in Tags._fields if (text := getattr(args, key)) is not None}
     tags = document.tags._replace(**given)
+    if args.title is None and document.work.title is None:
+        warn(*tag_warnings(document.source.path))
     annotation = at_level(args.input, document.annotation(chords=with_chords), args.level)
     annotation = replace(annotation, chord_style=chord_style(args, annotation.chord_style))
     if annotation.chords and not annotation.chords.has_chords and given_style(args):

@@ -7,12 +7,15 @@ import numpy as np
 import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
+from PySide6.QtCore import QSizeF
 from PySide6.QtGui import QImage
 
 from msa_gui.annotations.model import Annotation, Beats, Hierarchy, Segment
 from msa_gui.audio.tags import Tags
+from msa_gui.chart import surfaces
 from msa_gui.chart.content import chart_of
 from msa_gui.chart.output import PAPERS, default_paper, write_chart
+from msa_gui.chart.primitives import TextStyle
 from msa_gui.errors import WriteError
 from tests.pdf_reader import needs_poppler, read_pdf
 
@@ -198,3 +201,35 @@ def test_paper_follows_the_locale(monkeypatch, settings, paper):
     for name in ("LC_ALL", "LC_PAPER", "LANG"):
         monkeypatch.setenv(name, settings.get(name, ""))
     assert default_paper() == paper
+
+
+@pytest.mark.parametrize(("title", "is_left"), [("סירות נייר (Live)", True), ("Boats נייר (Live)", False)])
+def test_a_title_runs_in_the_direction_of_its_first_letter(title, is_left):
+    line = TextStyle(20).label(title).layout.lineAt(0)
+    assert (line.cursorToX(title.index("ive"))[0] < line.naturalTextWidth() / 2) == is_left
+
+
+def test_right_to_left_lines_wrap_to_the_right():
+    ends = [band.items[0].x + band.items[0].width for band in TextStyle(20).paragraph("נייר " * 31, 0, 300)]
+    assert len(ends) > 1 and ends == pytest.approx([ends[0]] * len(ends))
+
+
+def test_a_huge_text_is_cut():
+    huge = "la " * 100_000
+    section = Segment(0, 9, huge, name=huge, note=huge, phrases=(Segment(0, 9, "a", name=huge),))
+    chart = chart_of(song((section,)), Tags(huge, huge))
+    (row,) = chart.pieces[0].rows
+    assert {chart.title, chart.artist, row.name, row.note, row.phrases[0].name} == {huge[:4999] + "…"}
+
+
+def test_any_drawing_is_valid_as_svg():
+    text = "a\0b\x01\x0b\x1b\ufffe\uffff<&]]>z"
+    drawn = surfaces.svg(lambda painter: painter.drawText(5, 20, text), QSizeF(300, 50), 72, text)
+    assert "".join(ElementTree.fromstring(drawn).itertext()).count("<&]]>z") == 2
+
+
+def test_a_chart_keeps_a_copy_of_somebody_elses_file_but_not_of_its_own(tmp_path):
+    (path := tmp_path / "a.pdf").write_bytes(b"a score")
+    said = [write_chart(chart_of(song(form("AB")), Tags(title)), path, PAPERS["a4"]) for title in "xy"]
+    assert "a.pdf.bak" in said[0] and said[1] is None
+    assert [each.read_bytes() for each in tmp_path.glob("*.bak")] == [b"a score"]

@@ -2,6 +2,7 @@ import errno
 import json
 import os
 from dataclasses import replace
+from xml.etree import ElementTree
 
 import jams
 import mir_eval
@@ -220,3 +221,10 @@ def test_an_existing_jams_file_is_asked_about_as_one_that_is_added_to(app, tmp_p
     assert path.read_bytes() == before
     app.act("export", export_as("jams"), file(path), button("Add"))
     assert [each.namespace for each in jams.load(str(path)).annotations][:2] == ["tag_open", "segment_open"]
+
+
+def test_a_control_character_in_a_name_leaves_a_figure_valid(app, tmp_path):
+    mine = (Segment(0, 112, "A", name="Ver\x01se\ufffe"),)
+    app.document.commit("Rename", replace(app.document.work, annotation=mine))
+    app.act("figure timeline", file(tmp_path / "timeline.svg"))
+    assert "Ver se" in "".join(ElementTree.parse(tmp_path / "timeline.svg").getroot().itertext())

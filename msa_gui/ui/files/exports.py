@@ -13,6 +13,7 @@ from msa_gui.annotations.model import Annotation
 from msa_gui.annotations.text.labels import safe_file_stem
 from msa_gui.annotations.words import display_name, plural
 from msa_gui.audio.excerpts import write_excerpt
+from msa_gui.audio.tags import tag_warnings
 from msa_gui.chart import surfaces
 from msa_gui.document.document import Document
 from msa_gui.document.lane import LEVEL, MINE, PHRASES, PIECES, NamedLane
@@ -174,6 +175,9 @@ class Exports(QObject):
         paper = paper if paper in PAPERS else default_paper()
         phrases, chords = preferences.get("chart/phrases", True), preferences.get("chart/chords", True)
         last = ChartChoice(self._document.tags, phrases, paper, chords, annotation.chord_style)
+        if self._document.work.title is None:
+            for warning in tag_warnings(self._document.source.path):
+                self._notices.tell("tags", warning)
 
         def deliver(to_printer: bool) -> None:
             chart, size = dialog.chart, PAPERS[dialog.choice.paper]
