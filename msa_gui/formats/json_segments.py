@@ -9,8 +9,9 @@ from msa_gui.annotations.model import Annotation, Beats, Segment
 from msa_gui.annotations.text.labels import one_line
 from msa_gui.formats.csv_rows import TYPE_COLUMN
 from msa_gui.formats.reading.beats import beats_from, optional_beats
-from msa_gui.formats.reading.entries import Entry, attach_phrases, to_annotation, to_segments
+from msa_gui.formats.reading.entries import Entry, attach_phrases
 from msa_gui.formats.reading.json_values import is_json, label, lookup, number
+from msa_gui.formats.reading.row_order import annotation_of
 from msa_gui.formats.reading.source import FormatReader, Source, quote
 from msa_gui.formats.table.header import parse_header
 
@@ -42,6 +43,7 @@ def read(source: Source, duration: float | None) -> list[Annotation]:
     rows = lookup(document, list) or next(filter(None, (lookup(document, list, key) for key in _LISTS)), None)
     if not rows:
         raise source.error("it is JSON, but not JAMS or TiLiA's, and it has no list of segments")
+    source.check_rows(len(rows))
     entries = [_entry(source, row, f"segment {index}") for index, row in enumerate(rows, 1)]
     phrases = [
         _entry(source, phrase, f"segment {index}, phrase {n}")
@@ -49,11 +51,11 @@ def read(source: Source, duration: float | None) -> list[Annotation]:
         for n, phrase in enumerate(lookup(row, list, "phrases"), 1)
         if {"start", "end"} <= lookup(phrase, dict).keys()  # other programs' phrases may be lyrics
     ]
-    sections = attach_phrases(source, to_segments(source, entries, duration, from_lengths=True), phrases)
-    audio = PureWindowsPath(lookup(document, str, "path")).name
-    found = to_annotation(sections, duration, beats=optional_beats(read_beats, source), audio_name=audio)
+    audio, beats = PureWindowsPath(lookup(document, str, "path")).name, optional_beats(read_beats, source)
+    found = annotation_of(source, entries, duration, from_lengths=True, beats=beats, audio_name=audio)
+    sections = attach_phrases(source, found.segments, phrases)
     annotator, blind = one_line(lookup(document, str, "annotator")), lookup(document, bool, "blind")
-    return [replace(found, annotator=annotator, blind=blind, edited=blind)]
+    return [replace(found, segments=sections, annotator=annotator, blind=blind, edited=blind)]
 
 
 def _entry(source: Source, row: Any, location: str) -> Entry:
@@ -83,6 +85,7 @@ def read_beats(source: Source) -> Beats:
     times, positions = lookup(source.json, list, "beats"), lookup(source.json, list, "beat_positions")
     if not times:
         raise source.error("it is JSON, but has no list of beats")
+    source.check_rows(len(times))
     if len(positions) != len(times):
         lines = {str(time) for time in lookup(source.json, list, "downbeats")}
         positions = [str(time) in lines if lines else None for time in times]

@@ -16,7 +16,9 @@ from msa_gui.formats import (
     json_segments,
     lab,
     lead_sheets,
+    lrc,
     midi,
+    pro_tools,
     reaper,
     rwc,
     salami,
@@ -89,6 +91,8 @@ FORMATS = {
             caveat=lead_sheets.musicxml_caveat,
         ),
         Format("tilia-json", "TiLiA file or export", ".tla", reader=tilia.READER),
+        Format("lrc", "LRC lyrics", ".lrc", reader=lrc.READER),
+        Format("pro-tools", "Pro Tools session info", ".txt", reader=pro_tools.READER),
         Format("salami", "SALAMI or Billboard", ".txt", reader=salami.READER),
         Format("rwc", "RWC", ".txt", reader=rwc.READER),
         Format("harmonix", "Harmonix segments", ".txt"),
@@ -97,7 +101,7 @@ FORMATS = {
 # Research tools take each label in these for a type. CSV and JSON have a column for it; the rest are played.
 SCORED_BY_LABEL = ("lab", "audacity", "jams", "sv-csv", "svl", "tilia")
 _READABLE_SUFFIXES = dict.fromkeys(each.suffix for each in FORMATS.values() if each.readable)
-ANNOTATION_SUFFIXES = (*_READABLE_SUFFIXES, ".tsv", ".midi", ".lrc")
+ANNOTATION_SUFFIXES = (*_READABLE_SUFFIXES, ".tsv", ".midi")
 
 
 def format_for(path: str | PathLike[str], source: Path | None = None) -> Format:

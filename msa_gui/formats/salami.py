@@ -7,7 +7,7 @@ from msa_gui.annotations.letters import letter
 from msa_gui.annotations.model import SILENCE, Annotation, Hierarchy, Segments
 from msa_gui.annotations.text.times import parse_time
 from msa_gui.formats.reading.entries import Entry, to_annotation, to_segments
-from msa_gui.formats.reading.source import MAX_ROWS, FormatReader, Source
+from msa_gui.formats.reading.source import FormatReader, Source
 from msa_gui.formats.table.rows import is_comment
 
 _ROW = re.compile(r'\s*"?(\d[\d.,:e-]*)"?(?:\s+|\s*;|,(?="|[^,]*$))(.*)')
@@ -50,7 +50,7 @@ def _line(number: int, text: str) -> _SalamiLine | None:
 def _lines(source: Source) -> dict[int, _SalamiLine | None]:
     """By line number, from the first with tags or a time. None for a line that cannot be parsed."""
     lines: dict[int, _SalamiLine | None] = {}
-    for number, text in enumerate(source.text.split("\n", MAX_ROWS), 1):
+    for number, text in enumerate(source.lines(), 1):
         if text.strip(' \t,;"') and not is_comment(text):
             line = _line(number, text[:_MAX_ROW_LENGTH])
             if line or lines or _TAGS.search(text[:_MAX_ROW_LENGTH]):

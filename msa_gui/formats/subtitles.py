@@ -7,12 +7,17 @@ from collections.abc import Callable
 from msa_gui.annotations.model import BLIND, Annotation
 from msa_gui.annotations.text.labels import UNLABELLED, ZERO_WIDTH, one_line
 from msa_gui.annotations.text.times import parse_time
-from msa_gui.formats.reading.entries import Entry, to_annotation, to_segments
+from msa_gui.formats.reading.entries import Entry
+from msa_gui.formats.reading.row_order import annotation_of
 from msa_gui.formats.reading.source import FormatReader, Source, quote
 
-_TIMING = r"(\S+?) *--> *(\S+)"
+_TIMING = r"(\S+?)\s*-->\s*(\S+)"
 _MISTYPED_TIMING = r"[\d:]+[,.]\d{3}\W+[\d:]+[,.]\d{3}"
-_FIRST_CUE = r"(?m)^ *\d+:\d\d:\d\d[,.]\d+ *--> *[\d:,.]+( +\w+:\S+)* *$"
+# Without its number, a cue is told from a line of a typed list by its hours and decimals.
+_FIRST_CUE = (
+    r"(?m)^(?:[ \t]*\d+\s*\n[ \t]*\d+:[\d:,.]+|[ \t]*\d+:\d\d:\d\d[,.]\d+)"
+    r"[^\S\n]*-->[^\S\n]*[\d:,.]+([ \t]+\w+:\S+)*[ \t]*$"
+)
 _SRT_MARKUP = r"(?i)</?(?:[bius]|font)\b[^<>]*>|\{\\[^{}]*\}"
 _VTT_MARKUP = r"<[^<>]*>"
 _BRACE = f"\uff5b{ZERO_WIDTH}"
@@ -55,8 +60,9 @@ def recognises(source: Source) -> bool:
 
 def read(source: Source, duration: float | None) -> list[Annotation]:
     is_vtt = _is_vtt(source)
-    lines = [line.strip() for line in source.text.split("\n")]
+    lines = [line.strip() for line in source.lines()]
     timings = [index for index, line in enumerate(lines) if "-->" in line]
+    source.check_rows(len(timings))
     entries = []
     for index, following in zip(timings, [*timings[1:], len(lines)], strict=False):
         timing = re.match(_TIMING, lines[index][:200])
@@ -71,7 +77,7 @@ def read(source: Source, duration: float | None) -> list[Annotation]:
         text = " ".join(_cue_lines(below, is_last=following == len(lines), is_vtt=is_vtt))
         label = html.unescape(re.sub(_VTT_MARKUP, "", text)) if is_vtt else _plain_srt(text)
         entries.append(Entry(index + 1, start, end, label.strip()))
-    return [to_annotation(to_segments(source, entries, duration), duration)]
+    return [annotation_of(source, entries, duration)]
 
 
 def _cue_lines(below: list[str], *, is_last: bool, is_vtt: bool) -> list[str]:

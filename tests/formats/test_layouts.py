@@ -259,7 +259,7 @@ BARS = "count in bars and beats, so export them in seconds"
         ("n/a\tA, a, Intro\n6\tB, b\n9\tb\n20\tEnd", "line 1: the row is not a time and its labels"),
         ("n/a,1,12\n12,2,33\n45,1,45", "line 1: the start 'n/a' is not a time"),
         ("Song\n0:00\nIntro\n0:12\nVerse", "line 3: times and names are on separate lines"),
-        ("[0:00][0:45]Chorus\n[0:12]Verse", "line 1: the line has several times"),
+        ("0:00 0:45 1:10 Chorus\n0:12 Verse", "line 1: the line has several times"),
         (LAB.replace("45\t90", "4.5\t90"), "overlaps"),
         ("4\t4\t384\n49\t49\t48\n93\t93\t96", "RWC beat file"),
         (

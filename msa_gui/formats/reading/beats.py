@@ -25,6 +25,7 @@ _OTHER_BEAT = re.compile(r"|0(\.0+)?|false|no|br?(,.*)?|beat", re.IGNORECASE)
 
 def beats_from(source: Source, instants: Sequence[Entry]) -> Beats:
     """The labels may give each beat's position in the bar. Beats before 0 s are dropped."""
+    source.check_rows(len(instants))
     for each in instants:
         checked_time(source, max(each.start, 0.0), each.location)
     by_time = {round(each.start, 6): each for each in instants}

@@ -44,6 +44,7 @@ def to_segments(
 
     `duration` ends a last instant. `from_lengths` says that ends were computed as start plus length.
     """
+    source.check_rows(len(entries))
     checked = [_checked(source, entry) for entry in entries]
     if duration is None:
         _reject_open_end(source, entries)

@@ -16,6 +16,7 @@ from msa_gui.formats.reading.unsupported import unsupported_reason
 
 _MAX_BYTES = 50_000_000
 MAX_ROWS = 200_000
+_MAX_LINES = 6 * MAX_ROWS  # a subtitle takes several
 
 _BOMS = (  # UTF-32 first: its little-endian BOM starts with that of UTF-16
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -59,6 +60,15 @@ class Source:
         """`location` is a line number, or words where the format has no useful lines."""
         where = "" if location is None else f", {location_text(location)}"
         return AnnotationError(f"Cannot read {self.path}{where}: {cause}.")
+
+    def lines(self) -> list[str]:
+        lines = self.text.rstrip().split("\n", _MAX_LINES)
+        self.check_rows(MAX_ROWS + 1 if len(lines) > _MAX_LINES else 0)
+        return lines
+
+    def check_rows(self, count: int) -> None:
+        if count > MAX_ROWS:
+            raise self.error(f"it has more than {MAX_ROWS:,} rows")
 
     def line_at(self, offset: int) -> int:
         return self.text.count("\n", 0, offset) + 1

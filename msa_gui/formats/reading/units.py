@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from itertools import pairwise
 
+from msa_gui.annotations.text.times import LONGEST_SECONDS, parse_time
 from msa_gui.formats.reading.source import Source, quote
 
 # An overlap this small is imprecise annotation; a larger one may be a second layer of labels.
@@ -12,12 +13,28 @@ SUM_TOLERANCE = 0.002  # seconds
 IN_BARS = "count in bars and beats, so export them in seconds instead"
 _IN_FRAMES = "count in timecode frames, so export them in seconds instead"
 _IN_SAMPLES = "count in samples, so export them in seconds instead"
+# What a spreadsheet shows for a formula that failed, in any language.
+SPREADSHEET_ERROR = (
+    r"#(?:N/A|(?:DIV/0|VALUE|REF|NUM|NULL)!|NAME\?"
+    r'|(?:N/D|NV|\u00a1?[A-Z\u0410-\u042f/0]+[!?])(?="?(?:[\t,;]|\s+\d|\s*$)))'
+)
 
 _BARS_BEATS_TICKS = re.compile(r"\d{1,4}([.| ]) ?\d{1,2}\1 ?\d{1,4}(\1 ?\d{1,4})?|\d{1,4}\| ?\d{1,2}")
 _TIMECODE = re.compile(r"\d{1,2}:\d\d:\d\d[:;]\d\d(\.\d+)?")
 _BAR_AND_BEAT = re.compile(r"[1-9]\d*:([1-9]|1[0-6])([.:]\d+)?")  # no clock has seconds of one digit
 _BAR_WORDS = r"(?:bars?|measures?|mm?\.|takte?|beats?)"
 _BAR_WORD = re.compile(rf"(?:^|[\s(]){_BAR_WORDS}$", re.IGNORECASE)
+
+
+def known_duration(duration: float | None) -> float | None:
+    """Callers that only want any last section closed give the longest duration."""
+    return duration if duration and duration < LONGEST_SECONDS else None
+
+
+def count_hours(times: Sequence[str], duration: float | None) -> bool:
+    """Whether times such as 00:03:45, in a format that puts a fraction last, fit the song as h:mm:ss."""
+    seconds = [parse_time(time) if time.count(":") == 2 else None for time in times]
+    return None not in seconds and 0 < max(filter(None, seconds), default=0) < (known_duration(duration) or 0)
 
 
 def are_durations(pairs: Sequence[tuple[float | None, float | None]]) -> bool:

@@ -37,6 +37,7 @@ class TableHeader:
     columns: dict[str, int]  # by role
     scales: dict[str, float]  # seconds for each unit, by role
     non_seconds_column: str | None  # a column that counts frames or bars, which are not seconds
+    has_only_lengths: bool = False  # they stand in the role of the start, to be added up
 
 
 def parse_header(cells: Sequence[str]) -> TableHeader:

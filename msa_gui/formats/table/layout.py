@@ -6,8 +6,9 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from msa_gui.annotations.text.times import parse_time
+from msa_gui.formats.reading.row_order import TOTAL
 from msa_gui.formats.reading.source import Source, quote
-from msa_gui.formats.reading.units import TOLERANCE_SECONDS, other_unit, reject_other_units
+from msa_gui.formats.reading.units import SPREADSHEET_ERROR, TOLERANCE_SECONDS, other_unit, reject_other_units
 from msa_gui.formats.table.dashes import dashes_to_tabs
 from msa_gui.formats.table.header import TableHeader, parse_header, unit_scale
 from msa_gui.formats.table.rows import SPACES, TableRow, is_comment, sample_lines, split_cells, split_rows
@@ -16,6 +17,9 @@ _DELIMITERS = ("\t", ";", "|", SPACES, ",")  # on a tie the first wins: commas m
 _HEADER_DELIMITERS = ("\t", ";", "|", ",", SPACES)  # here spaces may be padding
 _TIME_ROLES = ("start", "end", "length")
 _NUMBERED_TITLE = re.compile(r"(\d{1,9})(\.? +[^\d\s][^\t;]*)?")
+_BROKEN_TIME = re.compile(
+    rf"{SPREADSHEET_ERROR}|###+|Err:\d+|(?i:nan|-?inf|n/?a|null|none)|(?=.*\d)[\dOol]*[.,:;]+[\dOol]+[^\d\s]?"
+)
 
 _Lines = Sequence[tuple[int, str]]  # each line's character offset, and its text
 
@@ -99,7 +103,7 @@ def _find_header(source: Source, lines: _Lines) -> tuple[int, str, TableHeader] 
             continue
         below = next((text for _, text in lines[index + 1 :] if not is_comment(text)), "")
         for delimiter in _HEADER_DELIMITERS:
-            header = parse_header(split_cells(line, delimiter))
+            header = _header(line, below, delimiter)
             if _is_header(header, line, below, delimiter):
                 best = (offset, delimiter, header)
                 break
@@ -113,6 +117,21 @@ def _find_header(source: Source, lines: _Lines) -> tuple[int, str, TableHeader] 
     return best
 
 
+def _header(line: str, below: str, delimiter: str) -> TableHeader:
+    """An album's tracks may have lengths, and nothing that could be starts under another name."""
+    header = parse_header(split_cells(line, delimiter))
+    if header.columns.keys() & {"start", "end", "length"} == {"length"}:
+        columns, cells = dict(header.columns), split_cells(below, delimiter)
+        columns["start"] = column = columns.pop("length")
+        others = cells[:column] + cells[column + 1 :]
+        is_clock = ":" in "".join(cells[column : column + 1])  # beside it, a whole number is a year or so
+        if others and all(parse_time(x) in (None, 1) or (is_clock and x.isdecimal()) for x in others):
+            return replace(
+                header, columns=columns, scales={"start": header.scales["length"]}, has_only_lengths=True
+            )
+    return header
+
+
 def _has_start(header: TableHeader, line: str, delimiter: str) -> bool:
     cells, column = split_cells(line, delimiter), header.columns["start"]
     return column < len(cells) and parse_time(cells[column]) is not None
@@ -123,10 +142,10 @@ def _is_header(header: TableHeader, line: str, below: str, delimiter: str) -> bo
         return False
     fits = _has_start(header, below, delimiter)
     width = len(split_cells(below, delimiter))
-    if len(header.columns) == 1:
-        return fits and width == len(header.names) and not is_comment(line)
-    # A damaged first row must be reported as that, unless the rows are separated in another way.
     commented = is_comment(line) and header.names[0] != "#"
+    if len(header.columns) == 1:
+        return fits and width == len(header.names) and not commented
+    # A damaged first row must be reported as that, unless the rows are separated in another way.
     return fits or not (commented or (width == 1 and _starts_with_time(below)))
 
 
@@ -136,6 +155,8 @@ def _with_header(source: Source, offset: int, delimiter: str, header: TableHeade
     rows = split_rows(source, below, delimiter, quoted=quoted, start_column=header.columns["start"])
     names = [name.lower() for name in header.names]
     rows = [row for row in rows if [cell.lower() for cell in row.cells] != names]
+    if header.has_only_lengths and rows and any(map(TOTAL.fullmatch, rows[-1].cells)):
+        rows.pop()
     columns = {role: header.columns[role] for role in _TIME_ROLES if role in header.columns}
     if rows:
         units = {role: unit_scale(rows[0].cell(column)) for role, column in columns.items()}
@@ -171,8 +192,23 @@ def _without_header(source: Source, lines: _Lines, delimiters: Sequence[str]) ->
         separator = None if delimiter == SPACES else delimiter
         unnumbered = [TableRow(row.line, row.cells[1:], row.text.split(separator, 1)[1]) for row in rows]
         return replace(table, rows=unnumbered, preamble=[])
+    _reject_damaged_first_rows(table)
     _reject_thousands(table, [0, 1] if _delimiter_score(line, delimiter) == 3 else [0])
     return table
+
+
+def _reject_damaged_first_rows(table: Table) -> None:
+    """A row whose start is mistyped, or failed to compute, must not be taken for a title."""
+    below = {row.cell(1) for row in table.rows}
+    for row in table.preamble:
+        start, second = row.cell(0), row.cell(1)
+        are_words = table.delimiter == SPACES and start.isalpha() and second.isdigit()  # Take 2
+        has_cells = row is table.preamble[-1] and parse_time(second) is not None and not are_words
+        is_like_rows = second in below or (
+            len(row.cells) > 2 and parse_time(table.rows[0].cell(1)) is not None
+        )
+        if _BROKEN_TIME.fullmatch(start) or (has_cells and is_like_rows):
+            table.time(row, 0, "start")
 
 
 def _has_row_numbers(rows: Sequence[TableRow]) -> bool:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from msa_gui.annotations.text.times import parse_time
 from msa_gui.formats.reading.source import MAX_ROWS, Source
+from msa_gui.formats.reading.units import SPREADSHEET_ERROR
 
 SPACES = " "  # as a delimiter: any run of white space
 
@@ -14,7 +15,7 @@ _SAMPLED_CHARACTERS = 2000
 _NONBLANK = re.compile(r'[^,;|"\s]')
 # A comment, a Markdown fence, or Audacity's frequency range for the label before.
 _COMMENT = re.compile(r'\s*"?(#|\\|```)')
-_SPREADSHEET_ERROR = re.compile(r'\s*"?#(N/A|[A-Z/0]+[!?]|##+)"?[\t,;]\s*"?\d')
+_SPREADSHEET_ERROR = re.compile(rf'\s*"?(?:{SPREADSHEET_ERROR}|###+"?[\t,;]\s*"?\w)')
 
 
 @dataclass(frozen=True)
@@ -42,7 +43,7 @@ def sample_lines(source: Source) -> list[tuple[int, str]]:
             break
         start, end = span
         line = source.text[start:end]
-        if not is_comment(line) or re.search("(?i)start|time|begin|onset", line):
+        if not is_comment(line) or re.search("(?i)start|time|begin|onset|length|duration", line):
             lines.append((start, line[:_SAMPLED_CHARACTERS]))
     return lines
 

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from functools import partial
 from itertools import pairwise
 
@@ -13,7 +12,15 @@ from msa_gui.formats.csv_rows import PHRASE, SONIC_VISUALISER, TILIA, TYPE_COLUM
 from msa_gui.formats.reading import units
 from msa_gui.formats.reading.choices import try_reading
 from msa_gui.formats.reading.entries import Entry, attach_phrases, nest_phrases, to_annotation, to_segments
+from msa_gui.formats.reading.row_order import (
+    LATE_START_SECONDS,
+    added_up,
+    annotation_of,
+    left_out,
+    starts_or_lengths,
+)
 from msa_gui.formats.reading.source import Source, quote
+from msa_gui.formats.table.item_numbers import are_item_numbers, with_numbers_apart
 from msa_gui.formats.table.label_tracks import split_levels, split_tracks
 from msa_gui.formats.table.layout import Table, has_header, parse_table
 from msa_gui.formats.table.rows import SPACES, TableRow
@@ -24,9 +31,10 @@ _DECIMAL_COMMAS = "if commas mark decimals, separate the columns with semicolons
 
 def read_sections(source: Source, duration: float | None, preferred: Sequence[str] = ()) -> list[Annotation]:
     """A column with one of the `preferred` names has the labels."""
-    if not has_header(source) and (listed := read_text_list(source)):
-        entries, warnings = listed
-        return [replace(each, warnings=warnings) for each in _tracks(source, entries, duration)]
+    if not has_header(source):
+        source = with_numbers_apart(source)
+        if listed := read_text_list(source, duration):
+            return _tracks(source, *listed, duration)
     table = parse_table(source)
     if not table.rows:
         raise source.error("it has a header but no rows")
@@ -44,7 +52,7 @@ def read_sections(source: Source, duration: float | None, preferred: Sequence[st
         return [to_annotation(attach_phrases(source, sections, phrases), duration)]
     layers = split_levels(entries, level_cells)
     if len(layers) == 1:
-        return _tracks(source, entries, duration, from_lengths=from_lengths)
+        return _tracks(source, *_with_starts(table, entries, duration), duration, from_lengths=from_lengths)
     levels = [to_segments(source, layer, duration, from_lengths=from_lengths) for layer in layers]
     if set(TILIA) <= set(_plain_names(table)):
         levels = nest_phrases(levels)
@@ -52,12 +60,26 @@ def read_sections(source: Source, duration: float | None, preferred: Sequence[st
     return [to_annotation(levels[0], end, hierarchy=Hierarchy(dict(enumerate(levels, 2)), 2))]
 
 
-def _tracks(
-    source: Source, entries: list[Entry], duration: float | None, *, from_lengths: bool = False
-) -> list[Annotation]:
-    def read(track: list[Entry]) -> Annotation:
-        return to_annotation(to_segments(source, track, duration, from_lengths=from_lengths), duration)
+def _with_starts(table: Table, entries: list[Entry], duration: float | None) -> tuple[list[Entry], list[str]]:
+    """The entries and any warnings. A column with no name, or named Time, may hold lengths."""
+    header, warnings = table.header, list[str]()
+    if header and header.has_only_lengths:
+        return added_up(entries), []
+    if not header or not re.search("(?i)start|begin|onset|from|stamp", header.names[header.columns["start"]]):
+        entries, warnings = starts_or_lengths(table.source, entries, duration)
+    if (
+        min(each.start for each in entries) > LATE_START_SECONDS
+    ):  # then what stands above may be its first row
+        rows = [row for row in table.preamble[-1:] if len(row.cells) == len(table.rows[0].cells) > 1]
+        warnings += left_out(table.source, "no time", [(row.line, row.text) for row in rows])
+    return entries, warnings
 
+
+def _tracks(
+    source: Source, entries: list[Entry], warnings: list[str], duration: float | None, *,
+    from_lengths: bool = False,
+) -> list[Annotation]:  # fmt: skip
+    read = partial(annotation_of, source, duration=duration, from_lengths=from_lengths, warnings=warnings)
     tracks = split_tracks(entries)
     if len(tracks) == 1:
         return [read(tracks[0])]
@@ -138,17 +160,20 @@ def _named_columns(table: Table, preferred: Sequence[str]) -> dict[str, int]:
 def _guessed_columns(table: Table) -> dict[str, int]:
     """Columns by role, for a table with no header."""
     if columns := _three_number_columns(table):
-        _reject_damaged_first_row(table)
         return columns
-    if units.are_durations([(parse_time(row.cell(0)), parse_time(row.cell(1))) for row in table.rows]):
+    pairs = _pairs(table, 0)
+    if units.are_durations(pairs):
         return {"start": 0, "length": 1, "label": 2}
+    are_named = all(row.cell(2) for row in table.rows) and any(third is None for _, third in _pairs(table, 1))
+    are_numbered = are_item_numbers([row.cell(1) for row in table.rows]) and not _lead_on(pairs)
+    if are_numbered and are_named and table.delimiter != SPACES:
+        return {"start": 0, "label": 2}
     if _are_spans(table, 0):
-        _reject_damaged_first_row(table)
         return {"start": 0, "end": 1, "label": 2}
     for row in table.rows:
         if parse_time(row.cell(1)) is not None and len(row.cells) > 2 and table.delimiter != SPACES:
             cause = f"{quote(row.cell(1))} could be an end, a length or a label, so add a header row"
-            raise table.source.error(cause, row.line)
+            raise table.source.error(f"{cause} that names the columns", row.line)
     return {"start": 0, "label": 1}
 
 
@@ -174,17 +199,20 @@ def _three_number_columns(table: Table) -> dict[str, int] | None:
 
 def _are_spans(table: Table, start_column: int) -> bool:
     """Whether the cell after the start is an end, and not a label that happens to be a number."""
-    votes = 0
-    for row in table.rows:
-        start, end = parse_time(row.cell(start_column)), parse_time(row.cell(start_column + 1))
+    pairs, votes = _pairs(table, start_column), 0
+    cells = [(row.cell(start_column), row.cell(start_column + 1)) for row in table.rows]
+    if all(":" in start and end.isdecimal() for start, end in cells) and not _lead_on(pairs):
+        return False  # beside 3:45, a whole number may as well be a year or a tempo
+    for row, (start, end) in zip(table.rows, pairs, strict=True):
         if start is not None and end is not None:
             votes += end >= start or (table.header is None and len(row.cells) > 2)
     return 2 * votes >= len(table.rows)
 
 
-def _reject_damaged_first_row(table: Table) -> None:
-    """A first row with a mistyped start must not be taken for a title."""
-    for row in table.preamble[-1:]:
-        plain_words = table.delimiter == SPACES and row.cell(0).isalpha() and row.cell(1).isdigit()
-        if parse_time(row.cell(1)) is not None and len(row.cells) > 2 and not plain_words:
-            table.time(row, 0, "start")
+def _pairs(table: Table, column: int) -> list[tuple[float | None, float | None]]:
+    return [(parse_time(row.cell(column)), parse_time(row.cell(column + 1))) for row in table.rows]
+
+
+def _lead_on(pairs: Sequence[tuple[float | None, float | None]]) -> bool:
+    """Whether any row's second number is the next row's first."""
+    return any(end == start for (_, end), (start, _) in pairwise(pairs))

@@ -2,11 +2,14 @@
 
 import re
 from dataclasses import dataclass
+from functools import cached_property
 
 from msa_gui.annotations.text.labels import ZERO_WIDTH
 from msa_gui.annotations.text.times import parse_time
 from msa_gui.formats.reading.entries import Entry
+from msa_gui.formats.reading.row_order import TOTAL
 
+NEVER = "(?!)"
 DASHES = "-\u2013\u2014"
 UNTIL = rf"(?: ?(?:-{{1,2}}>|[{DASHES}~\u301c\uff5e\u2192]|\.{{2,3}}) ?| (?:to|until|till|bis|à) )"
 OPEN = r"[*_`]{0,2}(?:[\[({<\uff08\u3010] ?)?"
@@ -17,7 +20,6 @@ _BEFORE_LABEL = re.compile(
 )
 _AFTER_LABEL = re.compile(rf"(?:\s[{DASHES}]+|[-=]>|\.\.|\u2026|\s(?:starts at|at|from))$")
 _WRAPPED = re.compile(r'\*\*(.+?):?\*\*|"(.+)"|\[(.+)\]')
-_TOTAL = re.compile(r"(total|running)( time| length)?|length|duration", re.IGNORECASE)
 
 Line = tuple[int, str]  # its number, and its text
 
@@ -32,8 +34,9 @@ class ListItem:
     label: str
     is_name_first: bool = False
     note: str = ""
+    is_doubtful: bool = False  # another time on the line could as well be its start
 
-    @property
+    @cached_property
     def entry(self) -> Entry:
         start, end = parse_time(self.start) or 0.0, parse_time(self.end or "")
         return Entry(self.line, start, end, self.label.removeprefix(ZERO_WIDTH), self.note)
@@ -56,4 +59,5 @@ def name_first(line: int, text: str, span: re.Match[str]) -> ListItem:
     if wrapped := _WRAPPED.fullmatch(label):
         label = wrapped[wrapped.lastindex or 0]
     note = text[span.end() :].strip(f' \t,;:.|"{DASHES}')
-    return ListItem(line, span["start"], span["end"], "End" if _TOTAL.fullmatch(label) else label, True, note)
+    is_total = TOTAL.fullmatch(label) or label.lower() in ("running", "length", "duration")
+    return ListItem(line, span["start"], span["end"], "End" if is_total else label, True, note)

@@ -5,12 +5,13 @@ from collections.abc import Callable
 from itertools import pairwise
 
 from msa_gui.annotations.text.times import CLOCK
+from msa_gui.formats.reading.units import SPREADSHEET_ERROR
 from msa_gui.formats.text_list.items import DASHES, Line
 
 MAX_LINE_LENGTH = 1000
 
 _BULLET = re.compile(r"[-*+>|\u2013\u2014\u00b7\u25aa\u25e6]\s+|[\u2022\u25b6\u25ba\u25cf]\s*")
-_COMMENT = re.compile(r"#(?!\d)|\\|```|//|\[[a-z]+:[^\]]*\]$|[\W_]*$")  # with the tags of lyric files
+_COMMENT = re.compile(rf"(?!{SPREADSHEET_ERROR})#(?!\d)|\\|```|//|\[[a-z]+:[^\]]*\]$|[\W_]*$")  # or a tag
 _FULL_WIDTH_CLOCK = re.compile(r"\d+\uff1a\d+")
 _TO_ASCII = {code: code - 0xFEE0 for code in range(0xFF10, 0xFF1B)}
 _AFTER_MARK = rf"\s*(?:[{DASHES}|,;]\s*)?"

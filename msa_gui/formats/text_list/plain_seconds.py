@@ -6,12 +6,11 @@ from itertools import pairwise
 from msa_gui.annotations.text.times import parse_time
 from msa_gui.formats.reading.source import Source, quote
 from msa_gui.formats.reading.units import TOLERANCE_SECONDS, are_durations, reject_bar_labels
-from msa_gui.formats.text_list.items import UNTIL, Line, ListItem, name_first, span_pattern, time_first
+from msa_gui.formats.text_list.items import NEVER, UNTIL, Line, ListItem, name_first, span_pattern, time_first
 
 SECONDS = r"\d{1,9}(?:[.,]\d{1,9})?(?:[eE][+-]\d\d)?(?: ?s(?:ecs?|econds)?\b)?"
 
-_NEVER = "(?!)"
-_LEADING = [re.compile(span_pattern(SECONDS, each) + r"(?![\d.])") for each in (rf"{UNTIL}|\s+", _NEVER)]
+_LEADING = [re.compile(span_pattern(SECONDS, each) + r"(?![\d.])") for each in (rf"{UNTIL}|\s+", NEVER)]
 _LAST_CELL = re.compile(r"([\t;]|(?<=\S),(?=\S))[^\t;,]+$")
 
 
@@ -45,7 +44,7 @@ def _names_first(source: Source, rows: list[Line]) -> list[ListItem]:
     with_commas = sum(bool(re.search(r'[^\d\s],\s*"?\d|,\d+(\.\d+)?,', text)) for _, text in rows)
     commas_separate = 2 * with_commas > len(rows)
     time = SECONDS.replace("[.,]", r"\.") if commas_separate else SECONDS
-    for between in (rf'{UNTIL}|"?\s*[,;|]\s*"?|\s+', _NEVER):
+    for between in (rf'{UNTIL}|"?\s*[,;|]\s*"?|\s+', NEVER):
         pattern = re.compile(rf'(?:(?<=[\s,;:|=@])|(?<=.)(?=[\[(]))"?{span_pattern(time, between)}"?[,;\s]*$')
         items = [name_first(line, text, span) for line, text in rows if (span := pattern.search(text))]
         if len(items) < len(rows):

@@ -1,26 +1,30 @@
 """Reading a text list, and checking that its lines are consistent."""
 
+import math
 import re
+from bisect import bisect_left
 from dataclasses import replace
 from itertools import pairwise
 
-from msa_gui.annotations.text.times import CLOCK, clock_text
+from msa_gui.annotations.text.times import CLOCK
 from msa_gui.formats.reading.entries import Entry
+from msa_gui.formats.reading.row_order import LATE_START_SECONDS, left_out, starts_or_lengths
 from msa_gui.formats.reading.source import MAX_ROWS, Source, quote
-from msa_gui.formats.reading.units import are_durations, reject_bar_numbers
-from msa_gui.formats.text_list.clock_times import ONE_TO_A_LINE, clock_items
+from msa_gui.formats.reading.units import are_durations, known_duration, reject_bar_numbers
+from msa_gui.formats.text_list.clock_times import clock_items
 from msa_gui.formats.text_list.items import CLOSE, DASHES, OPEN, Line, ListItem
 from msa_gui.formats.text_list.lines import MAX_LINE_LENGTH, nonblank_lines, without_numbers
 from msa_gui.formats.text_list.plain_seconds import SECONDS, second_items
+from msa_gui.formats.text_list.remarks import without_remarks
 
 _CLOCK = re.compile(CLOCK)
 _ROW_OF_SECONDS = re.compile(r"\s*\d+(\.(\d{2,}|0)|(\.\d)?\s+\d+(\.\d+)?)\s")
 _CELL = re.compile(rf'"?(?:{CLOCK}|{SECONDS})"? *(?:[\t;|]|,(?! ))')
 _TRAILING_END = re.compile(rf"(?:\s[{DASHES}])?\s{OPEN}({CLOCK}){CLOSE}$")
-_LATE_START_SECONDS = 3
+_ONE_TO_A_LINE = "so put one section on each line, such as 0:12 Verse"
 
 
-def read_text_list(source: Source) -> tuple[list[Entry], tuple[str, ...]] | None:
+def read_text_list(source: Source, duration: float | None) -> tuple[list[Entry], list[str]] | None:
     """The list's entries and any warnings. None if the text is better read as a table."""
     raw = source.text.split("\n", MAX_ROWS)
     if len(raw) > MAX_ROWS or any(len(line) > MAX_LINE_LENGTH and _CLOCK.search(line) for line in raw):
@@ -32,22 +36,31 @@ def read_text_list(source: Source) -> tuple[list[Entry], tuple[str, ...]] | None
     clocks = sum(_CLOCK.search(text) is not None for _, text in lines)
     has_clocks = clocks > 2 or (clocks > 0 and 3 * clocks >= sum(bool(re.search(r"\d", t)) for _, t in lines))
     unnumbered = without_numbers(lines, has_clocks=has_clocks)
+    duration = known_duration(duration)
     if not has_clocks:
         is_marked = unnumbered is not None or not re.match(r'\s*"?\d', raw[lines[-1][0] - 1])
-        items = second_items(source, unnumbered or lines, is_marked=is_marked)
+        found = second_items(source, unnumbered or lines, is_marked=is_marked)
     else:
-        items = [] if _are_cells(lines, unnumbered) else clock_items(source, unnumbered or lines)
-    items = _without_title(items)
-    timed = {item.line for item in items}
+        found = [] if _are_cells(lines, unnumbered) else clock_items(unnumbered or lines, duration)
+    items = without_remarks(found, dict(unnumbered or lines), raw, duration)
+    timed, kept = {item.line for item in found}, set(items)
     untimed = [(line, text) for line, text in lines if line not in timed]
-    if not items or any(_is_table_row(each, items[0]) for each in untimed):
+    if not items or _has_table_row(untimed, items, duration):
         return None
+    if doubtful := next((item for item in items if item.is_doubtful), None):
+        raise source.error(f"the line has several times, {_ONE_TO_A_LINE}", doubtful.line)
     reject_bar_numbers(source, [(item.line, item.start, item.end) for item in items])
-    warnings = (*_untimed_line_warnings(source, untimed, items), *_duration_warnings(source, items))
     entries = [item.entry for item in _with_trailing_ends(items)]
     if are_durations([(each.start, each.end) for each in entries]):
         entries = [replace(each, end=round(each.start + (each.end or 0), 9)) for each in entries]
-    return entries, warnings
+    are_names_first = all(item.is_name_first for item in items)
+    entries, warnings = starts_or_lengths(source, entries, duration, may_be_lengths=are_names_first)
+    # Text above the list is a title, unless the list lacks a section at the song's start.
+    top = items[0].line - (min(each.start for each in entries) > LATE_START_SECONDS)
+    remarks = [(x.line, raw[x.line - 1].strip()) for x in found if x not in kept and x.line >= top]
+    untimed = [(line, text) for line, text in untimed if line >= top]
+    _reject_mistyped(source, untimed, items)
+    return entries, [*left_out(source, "no time", untimed), *left_out(source, "a remark", remarks), *warnings]
 
 
 def _are_cells(lines: list[Line], unnumbered: list[Line] | None) -> bool:
@@ -57,54 +70,23 @@ def _are_cells(lines: list[Line], unnumbered: list[Line] | None) -> bool:
     return all(_CELL.match(text) for _, text in unnumbered or lines if _CLOCK.search(text))
 
 
-def _without_title(items: list[ListItem]) -> list[ListItem]:
-    """Drops a title such as 'My song (3:45)' above sections that start earlier."""
-    if len(items) < 3 or not items[0].is_name_first or items[0].end:
-        return items
-    title, first, *others = items
-    if first.is_name_first:
-        is_title = first.entry.start < 1 and title.entry.start > others[-1].entry.start
-    else:
-        is_title = title.entry.start > first.entry.start and not any(each.is_name_first for each in others)
-    return items[1:] if is_title else items
+def _has_table_row(untimed: list[Line], items: list[ListItem], duration: float | None) -> bool:
+    """Whether a line is like '45 Chorus', in seconds and in order. '99 Luftballons' may be a title."""
+    lines, starts = [item.line for item in items], [0, *(x.entry.start for x in items), duration or math.inf]
+    for line, text in untimed:
+        seconds, index = re.match(r"([1-9]\d{0,8})(?:[.,]\d+)?\s", text), bisect_left(lines, line)
+        if seconds and starts[index] <= int(seconds[1]) < starts[index + 1]:
+            return True
+    return False
 
 
-def _is_table_row(untimed: Line, first: ListItem) -> bool:
-    """Whether it is like '45 Chorus', in seconds. Above the list it may be a title: '99 Luftballons'."""
-    line, text = untimed
-    seconds = re.match(r"([1-9]\d{0,8})(?:[.,]\d+)?\s", text)
-    return seconds is not None and (line > first.line or int(seconds[1]) < first.entry.start)
-
-
-def _untimed_line_warnings(source: Source, untimed: list[Line], items: list[ListItem]) -> list[str]:
-    """Text above the list is a title, unless the list lacks a section at the song's start."""
-    first = items[0]
-    starts_late = min(item.entry.start for item in items) > _LATE_START_SECONDS
-    skipped = [(line, text) for line, text in untimed if line >= first.line - starts_late]
-    for line, text in skipped:
-        if line > first.line and re.search(r"\d[.,:;]\w|\w[.,:;]\d", text):
+def _reject_mistyped(source: Source, untimed: list[Line], items: list[ListItem]) -> None:
+    below = [(line, text) for line, text in untimed if line > items[0].line]
+    for line, text in below:
+        if re.search(r"\d[.,:;]\w|\w[.,:;]\d", re.sub(r"\S+[/@]\S+", "", text)):  # not in an address
             raise source.error(f"{quote(text)} has no time such as 1:23.5", line)
-    if not skipped:
-        return []
-    line, text = skipped[0]
-    if line > first.line and not any(item.label for item in items):
-        raise source.error(f"times and names are on separate lines, {ONE_TO_A_LINE}", line)
-    more = f" and {len(skipped) - 1} more" if skipped[1:] else ""
-    return [f"{source.path.name} has no time on line {line} ({quote(text)}){more}, which was left out."]
-
-
-def _duration_warnings(source: Source, items: list[ListItem]) -> list[str]:
-    """Names with times, none of them 0:00, may be an album's track lengths."""
-    if not all(item.is_name_first and item.entry.start and not item.end for item in items):
-        return []
-    for before, item in pairwise(items):
-        if item.entry.start <= before.entry.start:
-            cause = "the times do not rise, so they seem to be lengths; give the time at which each starts"
-            raise source.error(cause, item.line)
-    if (start := items[0].entry.start) <= _LATE_START_SECONDS:
-        return []
-    advice = "Its times were taken as starts, not as lengths."
-    return [f"{source.path.name} begins at {clock_text(start)}. {advice}"]
+    if below and not any(item.label for item in items):
+        raise source.error(f"times and names are on separate lines, {_ONE_TO_A_LINE}", below[0][0])
 
 
 def _with_trailing_ends(items: list[ListItem]) -> list[ListItem]:
