@@ -14,7 +14,7 @@ from msa_gui.formats.reading.units import count_hours
 _TIME = r"\d{1,3}:\d\d(?::\d{1,3})?(?:[.,]\d{1,6})?"
 _TIMED_LINE = re.compile(rf"((?:\[ ?{_TIME} ?\]\s*)+)(.*)")
 _WORD_TIME = re.compile(rf"<{_TIME}>|\[{_TIME}\]")  # of karaoke
-_TAG = re.compile(r"(?i)\[ ?([a-z#]+) ?:([^\]]*)\]")
+_TAG = re.compile(r"(?i)\[ ?([a-z#]+) ?:([^\]]*)\]\s*")
 _OFFSET = re.compile(r"([+-]?) ?(\d{1,9}(?:\.\d+)?) ?(?:ms)?")
 
 
@@ -22,8 +22,10 @@ def _lines(source: Source) -> tuple[dict[str, tuple[int, str]], dict[int, tuple[
     """The line and value of each tag; and the leading times and the text of the other lines, by number."""
     tags, rows = {}, {}
     for number, line in enumerate(source.lines(), 1):
-        while tag := _TAG.match(line := line.strip()):
-            tags[tag[1].lower()], line = (number, tag[2].strip()), line[tag.end() :]
+        line, end = line.strip(), 0
+        while tag := _TAG.match(line, end):
+            tags[tag[1].lower()], end = (number, tag[2].strip()), tag.end()
+        line = line[end:]
         if timed := _TIMED_LINE.match(line):
             rows[number] = re.findall(_TIME, timed[1]), timed[2]
         elif line and not line.startswith("#"):

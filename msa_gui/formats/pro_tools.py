@@ -12,8 +12,8 @@ from msa_gui.formats.reading.source import FormatReader, Source, quote
 from msa_gui.formats.reading.units import IN_BARS
 from msa_gui.formats.table.rows import split_cells
 
-_COLUMNS = re.compile(r'(?i)LOCATION[ "]*?([\t,;]| {2,})[ "]*TIME REFERENCE')
-_SETTING = re.compile(r'(?im)^[ "]*(SAMPLE RATE|SESSION START TIMECODE|TIMECODE FORMAT):[\t ,;"]*(\d.*)')
+_COLUMNS = re.compile(r'(?i)LOCATION([\s",;]{1,40})TIME\sREFERENCE')
+_SETTING = re.compile(r'(?im)^[ "]*(SAMPLE\sRATE|SESSION\sSTART\sTIMECODE|TIMECODE\sFORMAT):[\t ,;"]*(\d.*)')
 _HEADING = re.compile(r'"?(?:[A-Z-] {1,2}){6}')  # T R A C K  L I S T I N G
 _TIMECODE = re.compile(r"(\d\d?):(\d\d):(\d\d)[:;](\d{2,3}(?:\.\d+)?)")
 _NUMBER = re.compile(r"[1-9]\d{0,6}(?:[.,]\d+)?")
@@ -21,22 +21,21 @@ _NUMBER = re.compile(r"[1-9]\d{0,6}(?:[.,]\d+)?")
 
 def recognises(source: Source) -> bool:
     is_session = re.match(r'\s*"?SESSION NAME:', source.text) and _SETTING.search(source.text[:1000])
-    return bool(is_session or ("TIME REFERENCE" in source.text.upper() and _COLUMNS.search(source.text)))
+    return bool(is_session or _COLUMNS.search(source.text))
 
 
 def read(source: Source, duration: float | None) -> list[Annotation]:
     if not (columns := _COLUMNS.search(source.text)):
         raise source.error("it is a Pro Tools session with no markers, so export it with Include Markers")
-    settings = {key.upper(): value for key, value in _SETTING.findall(source.text[: columns.start()])}
+    settings = {_plain(key): value for key, value in _SETTING.findall(source.text[: columns.start()])}
+    delimiter = next((each for each in "\t,;" if each in columns[1]), None)
 
     def cells(line: str) -> list[str]:
-        if columns[1] in ",;":
-            return split_cells(line, columns[1])
-        return [cell.strip() for cell in re.split("\t" if "\t" in line else r"(?<=\S) {2,}", line)]
+        return split_cells(line, delimiter) if delimiter else re.split(r"(?<=\S)\s{2,}", line)
 
     first = source.line_at(columns.start())
     header, *lines = source.lines()[first - 1 :]
-    names = [name.upper() for name in cells(header)]
+    names = [_plain(name) for name in cells(header)]
     entries: list[Entry] = []
     for number, line in enumerate(lines, first + 1):
         if _HEADING.match(line):
@@ -76,6 +75,10 @@ def _timecode_seconds(time: re.Match[str], kind: str) -> float:
     if re.search(r"(?i)(?<!non.)drop", kind):  # two numbers in 30 are skipped, but in every tenth minute
         frames -= round(rate / 15) * (minutes - minutes // 10)
     return frames / rate
+
+
+def _plain(name: str) -> str:
+    return " ".join(name.upper().split())
 
 
 def _number(text: str) -> float:

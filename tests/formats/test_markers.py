@@ -78,6 +78,8 @@ CLOCKS, BARS = "0:00.000 0:12.000 0:45.000", "1|1|000 7|1|000 23|3|000"
         session("00:59:50:00 01:00:02:00 01:00:35:00", "Ticks", "00:59:50:00"),
         session("00:00:50;00 00:01:02;01.64 00:01:35;00.65", "Ticks", "00:00:50;00", "29.97 Drop Frame"),
         *(session(CLOCKS).replace("\t", each) for each in (",", ";", "    ")),
+        session(CLOCKS).replace(" ", "\xa0"),
+        "\n".join('"' + line.replace("\t", '"\t"') + '"' for line in session(BARS).splitlines()),
         session(CLOCKS).partition("M A R K E R S")[2],
         session(CLOCKS, more="\nP L U G - I N S  L I S T I N G\nAvid\tEQ\t1.0"),
     ],
@@ -135,6 +137,13 @@ def test_a_broken_beat_is_refused_on_any_line(time, layout, tmp_path):
         text = "".join(layout.format(time if n == line else n / 2, (n - 1) % 4 + 1) for n in range(1, 9))
         with pytest.raises(AnnotationError, match=f"line {line}: .*{time}"):
             read_beats(save(tmp_path / "song.beats", text))
+
+
+@pytest.mark.parametrize("first", ["\t1", ",1", "x 1", "-\t1", "#####\t1"])
+def test_a_first_row_with_a_place_in_the_bar_is_no_title(first, tmp_path):
+    text = "".join(f"\n{n / 2}{first[-2]}{(n - 1) % 4 + 1}" for n in range(2, 9))
+    with pytest.raises(AnnotationError, match="line 1: the start"):
+        read_beats(save(tmp_path / "song.beats", first + text))
 
 
 @pytest.mark.parametrize("title", ["Take 2", "BPM\t120", "09.03.2024", "Zeit\tSchlag", "# by me!", "v1.2"])

@@ -137,6 +137,10 @@ def test_a_remark_under_the_list_is_left_out_with_a_warning(layout, remark, read
     assert "left out" in warning
 
 
+def test_a_first_track_that_looks_like_a_remark_is_pointed_out(read):
+    assert "line 1 ('It opens at 0:00')" in read("It opens at 0:00\n\n3:20 B\n6:10 C\n10:22 D")[1]
+
+
 def test_a_remark_needs_no_english(read):
     assert read(lines("{sc} {name}", foot="Am schönsten ist es bei 12:10")(album()))[0] == album()
 
@@ -180,6 +184,7 @@ def test_no_row_is_moved_or_dropped_in_silence(write, read):
         *(("{sc},{n:02}. {name}", "{n:02}. {name}"), ("{sc},10{n} {name}", "10{n} {name}")),
         *(("{sc},{n},{name}", "{name}"), ("{sc};{n:02};{name}", "{name}"), ("{s}\t{n}\t{name}", "{name}")),
         *(("{name},{sc},{n}", "{name}"), ("{sc} {n} {name}", "{n} {name}"), ("{sc},{n}", "{n}")),
+        *(("{sc},{n}.0,{name}", "{name}"), ("{sc},{n:02}\xa0{name}", "{n:02}\xa0{name}")),
     ],
 )
 def test_a_track_number_is_neither_decimals_nor_an_end(layout, title, read):

@@ -10,6 +10,8 @@ from msa_gui.formats.table.layout import parse_table
 
 def read_beats(source: Source) -> Beats:
     table = parse_table(source)
+    if table.header and table.header.has_only_lengths:
+        raise source.error("it has lengths, but no column of times")
     named = table.header.columns if table.header else {}
     start = named.get("start", 0)
     timed = sorted(((table.time(row, start, "start"), row) for row in table.rows), key=lambda pair: pair[0])

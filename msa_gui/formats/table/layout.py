@@ -125,7 +125,7 @@ def _header(line: str, below: str, delimiter: str) -> TableHeader:
         columns["start"] = column = columns.pop("length")
         others = cells[:column] + cells[column + 1 :]
         is_clock = ":" in "".join(cells[column : column + 1])  # beside it, a whole number is a year or so
-        if others and all(parse_time(x) in (None, 1) or (is_clock and x.isdecimal()) for x in others):
+        if all(parse_time(x) in (None, 1) or (is_clock and re.fullmatch(r"[1-9]\d*", x)) for x in others):
             return replace(
                 header, columns=columns, scales={"start": header.scales["length"]}, has_only_lengths=True
             )
@@ -192,23 +192,30 @@ def _without_header(source: Source, lines: _Lines, delimiters: Sequence[str]) ->
         separator = None if delimiter == SPACES else delimiter
         unnumbered = [TableRow(row.line, row.cells[1:], row.text.split(separator, 1)[1]) for row in rows]
         return replace(table, rows=unnumbered, preamble=[])
-    _reject_damaged_first_rows(table)
+    _reject_damaged_starts(table)
     _reject_thousands(table, [0, 1] if _delimiter_score(line, delimiter) == 3 else [0])
     return table
 
 
-def _reject_damaged_first_rows(table: Table) -> None:
-    """A row whose start is mistyped, or failed to compute, must not be taken for a title."""
-    below = {row.cell(1) for row in table.rows}
+def _reject_damaged_starts(table: Table) -> None:
+    """A row whose start is mistyped or failed to compute is no title, and an empty cell is no indent."""
+    tabs = {row.text.count("\t") for row in table.rows if not row.text.startswith("\t")}
+    for row in table.rows:
+        if row.text.startswith("\t") and tabs == {row.text.count("\t")}:
+            raise table.source.error("the start is missing", row.line)
     for row in table.preamble:
-        start, second = row.cell(0), row.cell(1)
-        are_words = table.delimiter == SPACES and start.isalpha() and second.isdigit()  # Take 2
-        has_cells = row is table.preamble[-1] and parse_time(second) is not None and not are_words
-        is_like_rows = second in below or (
-            len(row.cells) > 2 and parse_time(table.rows[0].cell(1)) is not None
-        )
-        if _BROKEN_TIME.fullmatch(start) or (has_cells and is_like_rows):
+        if _BROKEN_TIME.fullmatch(row.cell(0)) or (row is table.preamble[-1] and _is_like_rows(row, table)):
             table.time(row, 0, "start")
+
+
+def _is_like_rows(row: TableRow, table: Table) -> bool:
+    """Whether its second cell is an end or a place in the bar, as in the rows below."""
+    second, below = parse_time(row.cell(1)), parse_time(table.rows[0].cell(1))
+    if second is None or below is None:
+        return False
+    if table.delimiter == SPACES and row.cell(0).isalpha() and row.cell(1).isdigit():  # or a title: Take 2
+        return second + 1 == below
+    return len(row.cells) > 2 or any(each.cell(1) == row.cell(1) for each in table.rows)
 
 
 def _has_row_numbers(rows: Sequence[TableRow]) -> bool:

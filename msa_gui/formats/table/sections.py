@@ -201,7 +201,9 @@ def _are_spans(table: Table, start_column: int) -> bool:
     """Whether the cell after the start is an end, and not a label that happens to be a number."""
     pairs, votes = _pairs(table, start_column), 0
     cells = [(row.cell(start_column), row.cell(start_column + 1)) for row in table.rows]
-    if all(":" in start and end.isdecimal() for start, end in cells) and not _lead_on(pairs):
+    if all(":" in start and re.fullmatch(r"(\d+(\.0)?)?", end) for start, end in cells) and not _lead_on(
+        pairs
+    ):
         return False  # beside 3:45, a whole number may as well be a year or a tempo
     for row, (start, end) in zip(table.rows, pairs, strict=True):
         if start is not None and end is not None:

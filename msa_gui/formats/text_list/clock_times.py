@@ -74,10 +74,9 @@ def _sections_on(line: int, text: str, *, is_only: bool) -> list[Line]:
 
 def _layout(lines: list[list[_Match]]) -> _ListLayout:
     """What holds for most lines, given the spans on each."""
-    leading = (
-        sum(_begins_line(spans[0]) for spans in lines) - all(_ends_line(spans[-1]) for spans in lines) / 2
-    )
-    is_name_first = 2 * leading < len(lines) and not all(_begins_line(spans[0]) for spans in lines)
+    leading = sum(_begins_line(spans[0]) for spans in lines)
+    all_trail = all(_ends_line(spans[-1]) for spans in lines)
+    is_name_first = 2 * leading < len(lines) or (2 * leading == len(lines) and all_trail)
     has_ends = 2 * sum(any(span["end"] for span in spans) for spans in lines) > len(lines)
     lone = [spans[0] for spans in lines if len(spans) == 1 and not spans[0]["end"]]
     sides = (
@@ -127,9 +126,8 @@ def _item(line: int, choices: list[_Match], layout: _ListLayout, before: float, 
         return ends_name or not before <= _seconds(chosen) < after
 
     is_doubtful = bool(others) and (chosen is not last or not _ends_line(last) or any(map(is_rival, others)))
-    return replace(
-        (time_first if _begins_line(chosen) else name_first)(line, text, chosen), is_doubtful=is_doubtful
-    )
+    read = time_first if _begins_line(chosen) else name_first
+    return replace(read(line, text, chosen), is_doubtful=is_doubtful)
 
 
 def _seconds(span: _Match, which: str = "start") -> float:

@@ -56,8 +56,10 @@ def read_text_list(source: Source, duration: float | None) -> tuple[list[Entry],
     are_names_first = all(item.is_name_first for item in items)
     entries, warnings = starts_or_lengths(source, entries, duration, may_be_lengths=are_names_first)
     # Text above the list is a title, unless the list lacks a section at the song's start.
-    top = items[0].line - (min(each.start for each in entries) > LATE_START_SECONDS)
-    remarks = [(x.line, raw[x.line - 1].strip()) for x in found if x not in kept and x.line >= top]
+    start = min(each.start for each in entries)
+    top = items[0].line - (start > LATE_START_SECONDS)
+    dropped = [x.line for x in found if x not in kept and (x.line >= top or x.entry.start < start)]
+    remarks = [(line, raw[line - 1].strip()) for line in dropped]
     untimed = [(line, text) for line, text in untimed if line >= top]
     _reject_mistyped(source, untimed, items)
     return entries, [*left_out(source, "no time", untimed), *left_out(source, "a remark", remarks), *warnings]
