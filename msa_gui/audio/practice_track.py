@@ -1,5 +1,6 @@
 """Writing part of a song as it is heard, through the mixer that plays it."""
 
+import contextlib
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
@@ -52,7 +53,8 @@ def write_as_heard(
     untrue = _TEMPO_TAGS * (pace.percent != 100) + _KEY_TAGS * bool(pace.semitones)
     kept = {key: value for key, value in (tags or {}).items() if key.lower() not in untrue}
     blocks = reporting(_rendered(mixer, frames, channels), frames, progress)
-    return encode(Sound(blocks, frames, song.rate, channels, bits, kept), path, asked=asked)
+    with contextlib.closing(mixer):
+        return encode(Sound(blocks, frames, song.rate, channels, bits, kept), path, asked=asked)
 
 
 def _rendered(mixer: Mixer, frames: int, channels: int) -> Iterator[np.ndarray]:

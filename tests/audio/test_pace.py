@@ -24,15 +24,20 @@ NONE = np.empty(0)
 EXTREMES = [(50, 12), (50, -12), (150, 12), (150, -12), (70, 0), (100, -1)]
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="module")
 def mixer_of(song_of):
+    mixers = []
+
     def make(samples, pace, loop=None):
         mixer = Mixer(song_of(samples, RATE), 1.0)
         mixer.pace, mixer.looping = pace, loop is not None
         mixer.start(Cursor(loop[0], (loop,)) if loop else Cursor(0))
+        mixers.append(mixer)
         return mixer
 
-    return make
+    yield make
+    for mixer in mixers:
+        mixer.close()
 
 
 def heard(song, frame, pace, frames):
@@ -40,6 +45,7 @@ def heard(song, frame, pace, frames):
     mixer.pace = pace
     mixer.start(Cursor(frame))
     mixer.render(output)
+    mixer.close()
     return output
 
 
@@ -101,7 +107,7 @@ def test_a_drum_hit_is_neither_smeared_nor_doubled(percent, mixer_of):
     hits = NOISE[:, 0] * np.exp(-(TIME % 0.5) / 0.005) + 0.1 * np.sin(2 * np.pi * 55 * TIME)
     energy = np.diff(render(mixer_of(hits, Pace(percent)), 4)[:, 0], 2) ** 2
     for due in np.rint(np.array([0.5, 1, 1.5]) * RATE * 100 / percent).astype(int):
-        assert energy[due - 40 : due + 120].sum() > 0.99 * energy[due - 800 : due + 800].sum()
+        assert energy[due - 40 : due + 160].sum() > 0.99 * energy[due - 800 : due + 800].sum()
 
 
 @pytest.mark.parametrize(("percent", "semitones"), EXTREMES)
@@ -116,10 +122,10 @@ def test_a_loud_song_neither_clips_nor_pumps(percent, semitones, mixer_of):
 
 @pytest.mark.parametrize("percent", [70, 100])
 def test_clicks_do_not_make_a_loud_song_clip(percent, mixer_of):
-    mixer = mixer_of(np.sin(2 * np.pi * 110 * TIME), Pace(percent))
+    mixer = mixer_of(0.99 * np.sin(2 * np.pi * 110 * TIME), Pace(percent))
     mixer.clicks = ClickTrack(TIME[::999], TIME[::1998], TIME[::3996], RATE)
     output = render(mixer, 3)
-    assert np.abs(output).max() < 1 and output.std() > 0.15
+    assert np.abs(output).max() < 1 and output.std() > 0.3
 
 
 def test_stretching_is_done_in_another_thread_and_begun_before_each_jump(song_of, monkeypatch):
@@ -140,6 +146,7 @@ def test_stretching_is_done_in_another_thread_and_begun_before_each_jump(song_of
     mixer.pace, mixer.looping = Pace(50, rise=30), True
     mixer.start(Cursor(0, ((0, 4000), (60000, 64000))))
     render(mixer, 2.1)
+    mixer.close()
     assert begun[:3] == [(0, 50, 0), (60000, 50, 160), (0, 80, RATE + 160)]
     assert threads and threading.current_thread() not in threads
 

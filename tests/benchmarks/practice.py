@@ -41,8 +41,8 @@ def start_server(folder):
 
 
 class Recorder:
-    def __init__(self):
-        options = ["--device=out.monitor", "--format=float32le", f"--rate={RATE}", "--channels=1"]
+    def __init__(self, channels=1):
+        options = ["--device=out.monitor", "--format=float32le", f"--rate={RATE}", f"--channels={channels}"]
         self.process = subprocess.Popen(["parec", *options, "--latency-msec=5"], stdout=subprocess.PIPE)
         self.blocks = []  # when each one came, and its samples
         threading.Thread(target=self._read, daemon=True).start()

@@ -87,6 +87,6 @@ def test_they_are_played_over_the_song_only_while_that_is_asked_for(app):
 def test_a_stroke_sounds_the_chords_notes_over_its_bass_at_the_pitch_played():
     [(time, notes)] = strokes((Segment(1, 1.5, "C:maj/3"), Segment(1.5, 3, "N")), None, semitones=2)
     [(frame, sound)] = ClickTrack([], [], [], 8000, [(time, notes)]).between(0, 16000)
-    spectrum = np.abs(np.fft.rfft(sound[:, 0], 8000))
+    spectrum = np.abs(np.fft.rfft(sound.samples[:, 0], 8000))
     levels = {midi: spectrum[round(440 * 2 ** ((midi - 69) / 12))] for midi in range(43, 69)}
     assert frame == 8000 and sorted(sorted(levels, key=levels.get)[-4:]) == [54, 57, 62, 66]  # F#, A, D, F#

@@ -4,6 +4,7 @@ from bisect import bisect_left
 from collections.abc import Sequence
 from functools import lru_cache
 from operator import itemgetter
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,25 +17,37 @@ _CHORD_SECONDS, _CHORD_LEVEL = 0.45, 0.4
 Strokes = Sequence[tuple[float, tuple[int, ...]]]  # when a chord is struck, and its MIDI notes
 
 
-def _click(pitches: tuple[int, ...], seconds: float, level: float, rate: int) -> np.ndarray:
+class Click(NamedTuple):
+    """(frames, 1) float32 samples, and an envelope that their magnitude never exceeds."""
+
+    samples: np.ndarray
+    envelope: np.ndarray
+
+
+def _shaped(tone: np.ndarray, envelope: np.ndarray) -> Click:
+    return Click((tone * envelope).astype(np.float32)[:, None], envelope.astype(np.float32)[:, None])
+
+
+def _click(pitches: tuple[int, ...], seconds: float, level: float, rate: int) -> Click:
     time = np.arange(round(seconds * rate)) / rate
     tone = np.mean([np.sin(2 * np.pi * pitch * time) for pitch in pitches], axis=0)
-    click = level * tone * (1 - time / seconds) ** 3
-    return np.stack([click, click], axis=1).astype(np.float32)
+    return _shaped(tone, level * (1 - time / seconds) ** 3)
 
 
 @lru_cache(maxsize=64)
 def _note(midi: int, rate: int) -> np.ndarray:
-    """(frames,): a short, reedy tone, which stands out from a band without hiding it."""
+    """(frames,): a reedy tone, which stands out from a band without hiding it."""
     time, hertz = np.arange(round(_CHORD_SECONDS * rate)) / rate, 440 * 2 ** ((midi - 69) / 12)
     tone = sum(np.sin(2 * np.pi * n * hertz * time) / n for n in range(1, 5) if n * hertz < rate / 2)
-    return (tone * np.minimum(time / 0.005, 1) * (1 - time / _CHORD_SECONDS) ** 1.5).astype(np.float32)
+    return np.asarray(tone, np.float32)
 
 
 @lru_cache(maxsize=64)
-def _chord(notes: tuple[int, ...], rate: int) -> np.ndarray:
-    sound = np.sum([_note(each, rate) for each in notes], axis=0)
-    return np.repeat(sound[:, None] * (_CHORD_LEVEL / np.abs(sound).max()), 2, axis=1)
+def _chord(notes: tuple[int, ...], rate: int) -> Click:
+    tone = np.sum([_note(each, rate) for each in notes], axis=0)
+    tone, time = tone / np.abs(tone).max(), np.arange(len(tone)) / rate
+    envelope = np.minimum(time / 0.005, 1) * (1 - time / _CHORD_SECONDS) ** 1.5
+    return _shaped(tone, envelope * _CHORD_LEVEL / np.abs(tone * envelope).max())
 
 
 class ClickTrack:
@@ -55,10 +68,8 @@ class ClickTrack:
         self._sounds = [(frame, sound) for frames, sound in kinds for frame in frames]
         self._sounds += [(round(time * rate), _chord(notes, rate)) for time, notes in chords]
         self._sounds.sort(key=itemgetter(0))
-        pulse = _ACCENT[2] if len(accents) else _BEAT[2] if len(beats) else 0
-        self.peak = pulse + _BOUNDARY[2] * bool(len(boundaries)) + _CHORD_LEVEL * bool(chords)  # of their sum
 
-    def between(self, first: float, last: float) -> list[tuple[int, np.ndarray]]:
-        """The frame and (frames, 2) samples of each sound from frame `first` up to `last`."""
+    def between(self, first: float, last: float) -> list[tuple[int, Click]]:
+        """Each sound, with its frame, from frame `first` up to `last`."""
         start, stop = (bisect_left(self._sounds, frame, key=itemgetter(0)) for frame in (first, last))
         return self._sounds[start:stop]

@@ -1,4 +1,4 @@
-"""Keeping stretched sound and clicks below full scale.
+"""Keeping stretched sound below full scale.
 
 Stretching changes phases, which undoes a mastering limiter and raises the peaks by several dB. So a loud
 song is turned down by a fixed gain, which cannot pump, and a limiter takes the few peaks that are left.
@@ -26,10 +26,10 @@ def stretch_gain(song: Song) -> float:
     return _CEILING / max(_peaks(song)[1], _CEILING)
 
 
-def click_gains(song: Song, click_peak: float) -> tuple[float, float]:
-    """For the song and the clicks together: at the normal pace, and at any other."""
+def peaks_heard(song: Song) -> tuple[float, float]:
+    """The greatest magnitude to expect at the normal pace, and at any other."""
     plain, stretched = _peaks(song)
-    return 1 / max(plain + click_peak, 1), 1 / max(min(stretched, _CEILING) + click_peak, 1)
+    return min(plain, 1), min(stretched, _CEILING)
 
 
 def _peaks(song: Song) -> tuple[float, float]:

@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from msa_gui.audio.playback.clicks import ClickTrack
+from msa_gui.audio.playback.clicks import Click, ClickTrack
 from msa_gui.audio.playback.count_in import CountIn
-from msa_gui.audio.playback.headroom import click_gains
+from msa_gui.audio.playback.headroom import peaks_heard
 from msa_gui.audio.playback.pace import NORMAL, Pace
 from msa_gui.audio.playback.time_stretch import SampleReader, sample_reader
 from msa_gui.audio.song import Song
@@ -56,21 +56,23 @@ class Mixer:
         self.song = song
         self.volume = volume
         self.looping = False
+        self.clicks: ClickTrack | None = None
         self.rendered = 0  # frames of output so far
         self.last_audible = 0  # the same, up to the last one that was not silence
         self.running = False
         self._for_file = for_file
         self._block_frames = _FILE_BLOCK_FRAMES if for_file else _BLOCK_FRAMES
         self._pace = NORMAL
-        self._clicks: ClickTrack | None = None
-        self._gain, self._click_gains = volume, (1.0, 1.0)
+        self._peaks = peaks_heard(song)
+        self._gain = volume
         self._frame = 0.0  # of the song; before the start during a count-in
-        self._worker = ThreadPoolExecutor(1, thread_name_prefix="msa-stretch")  # it ends with the mixer
+        self._worker = ThreadPoolExecutor(1, thread_name_prefix="msa-stretch")
         self._reader = SampleReader(song, 0, self._pace)
         self._next_reader: SampleReader | None = None
         self._count_in: ClickTrack | None = None
         self._runs: deque[_PlayedRun] = deque(maxlen=4096)
-        self._overlays: list[tuple[int, np.ndarray]] = []  # fade-outs and clicks, by their offset
+        self._fade_outs: list[tuple[int, np.ndarray]] = []  # with their offsets
+        self._ringing: list[tuple[int, Click]] = []
         self._since_jump = 0  # frames since the last jump
         self._fade = max(round(FADE_SECONDS * song.rate), 2)
         ramp = np.sin(np.linspace(0, np.pi / 2, self._fade + 2)[1:-1]) ** 2
@@ -87,15 +89,6 @@ class Mixer:
         self._prepare_next_jump()
 
     @property
-    def clicks(self) -> ClickTrack | None:
-        return self._clicks
-
-    @clicks.setter
-    def clicks(self, clicks: ClickTrack | None) -> None:
-        self._clicks = clicks
-        self._click_gains = click_gains(self.song, clicks.peak) if clicks and clicks.peak else (1.0, 1.0)
-
-    @property
     def cursor(self) -> Cursor:
         """The position of the next frame to be rendered."""
         run = self._runs[-1]
@@ -105,16 +98,19 @@ class Mixer:
         self.stop()
         self._runs.clear()
         self._start_run(cursor)
-        if not self.rendered:
-            self._gain = self._target_gain()
         if count_in is not None:
             self._count_in = ClickTrack(*count_in, np.empty(0), self.song.rate)
             self._frame = math.floor(count_in.beats[0] * self.song.rate)
 
     def stop(self) -> None:
         if self.running and self._since_jump:
-            self._overlays.append((self.rendered, self._fade_out()))
+            self._fade_outs.append((self.rendered, self._fade_out()))
         self.running = False
+
+    def close(self) -> None:
+        """End the thread. Nothing can be rendered afterwards."""
+        self.running = False
+        self._worker.shutdown(cancel_futures=True)
 
     def set_spans(self, cursor: Cursor) -> None:
         """Take the spans of `cursor` and carry on from the present frame."""
@@ -150,12 +146,12 @@ class Mixer:
                 block = block[: self._render_count_in(block) if self._count_in else self._render_song(block)]
             else:
                 block[:] = 0
-            if self.running or self._overlays:
+            if self.running or self._fade_outs or self._ringing:
                 self._add_overlays(block)
                 self._apply_gain(block)
                 self.last_audible = self.rendered + len(block)
             else:
-                self._gain = self._target_gain()
+                self._gain = self.volume
             self.rendered += len(block)
             done += len(block)
         self._prepare_next_jump()
@@ -239,7 +235,7 @@ class Mixer:
         self._frame += count * speed
         self._runs[-1].length += count
         for frame, sound in clicks.between(first, min(self._frame, end)) if clicks else ():
-            self._overlays.append((self.rendered + int((frame - first) / speed + _ROUNDING), sound))
+            self._ringing.append((self.rendered + int((frame - first) / speed + _ROUNDING), sound))
 
     def _next_span(self, cursor: Cursor, *, interrupted: bool) -> None:
         index = cursor.index + 1
@@ -258,28 +254,37 @@ class Mixer:
         return tail
 
     def _add_overlays(self, block: np.ndarray) -> None:
-        if not self._overlays:
-            return
+        """Where a loud song and a click would clip together, the song is turned down under the click."""
         begin, end = self.rendered, self.rendered + len(block)
-        for offset, sound in self._overlays:
-            part = sound[max(begin - offset, 0) : end - offset]
-            block[max(offset - begin, 0) :][: len(part)] += part
-        self._overlays = [(offset, sound) for offset, sound in self._overlays if offset + len(sound) > end]
-
-    def _target_gain(self) -> float:
-        plain, stretched = self._click_gains
-        return self.volume * (plain if self._reader.pace.sounds_like(NORMAL) else stretched)
+        for offset, tail in self._fade_outs:
+            _add(block, tail, offset - begin)
+        if self._ringing:
+            room = np.ones((len(block), 1), np.float32)
+            for offset, click in self._ringing:
+                _add(room, click.envelope, offset - begin, -1)
+            plain, stretched = self._peaks
+            if peak := plain if self._reader.pace.sounds_like(NORMAL) else stretched:
+                block *= np.clip(room / peak, 0, 1)
+            for offset, click in self._ringing:
+                _add(block, click.samples, offset - begin)
+        self._fade_outs = [(offset, tail) for offset, tail in self._fade_outs if offset + len(tail) > end]
+        self._ringing = [(at, click) for at, click in self._ringing if at + len(click.samples) > end]
 
     def _apply_gain(self, block: np.ndarray) -> None:
-        target = self._target_gain()
-        if self._gain != target and len(block):
+        if self._gain != self.volume and len(block):
             ramp = self._steps[: len(block)] / (_GAIN_RAMP_SECONDS * self.song.rate)
-            change = target - self._gain
+            change = self.volume - self._gain
             gains = self._gain + np.minimum(ramp, abs(change)) * (1 if change > 0 else -1)
             block *= gains
-            self._gain = target if ramp[-1, 0] >= abs(change) else float(gains[-1, 0])
+            self._gain = self.volume if ramp[-1, 0] >= abs(change) else float(gains[-1, 0])
         elif self._gain != 1:
             block *= self._gain
         if not self._for_file:
             np.minimum(block, 1, out=block)
             np.maximum(block, -1, out=block)
+
+
+def _add(block: np.ndarray, sound: np.ndarray, start: int, gain: float = 1) -> None:
+    """Add what falls within the block of a sound that begins at its frame `start`."""
+    part = sound[max(-start, 0) : len(block) - start]
+    block[max(start, 0) :][: len(part)] += gain * part

@@ -81,6 +81,7 @@ class Output:
             self.ended = True
         if self._closer.ident is None:
             self._closer.start()
+        self.mixer.close()
         self._closer.join(timeout)
 
     def _close_stream(self) -> None:
@@ -104,6 +105,7 @@ class Output:
                 refused = error
             else:
                 return stream, rate
+        self.mixer.close()
         raise self._open_error() from refused
 
     def _open_error(self) -> PlaybackError:

@@ -1,8 +1,8 @@
 """Time stretching as one continuous stream.
 
 A phase vocoder with identity phase locking (Laroche and Dolson 1999). Around each onset the sound runs at
-its own speed, and the bins that rise take their own phases again (Duxbury, Davies and Sandler 2002), so an
-attack is copied and not smeared. All channels are rotated alike, which keeps the stereo image.
+its own speed, and the bins that rise are all rotated alike (after Duxbury, Davies and Sandler 2002), so an
+attack is not smeared. The channels share one rotation, which keeps the stereo image.
 """
 
 import itertools
@@ -75,7 +75,8 @@ class _Vocoder:
                     before, after = np.abs(spectra_at(near[0] + np.array([-size // 2, size // 8]))).sum(
                         axis=0
                     )
-                    self._rotation[after > _RISE * before] = 1
+                    # As the loudest note is, or a tied note would cancel against it.
+                    self._rotation[after > _RISE * before] = self._rotation[before.argmax()]
             spectra[:, row] *= self._rotation
         self._rotation /= np.abs(self._rotation)
         return np.fft.irfft(spectra) * self._synthesis_window

@@ -254,10 +254,10 @@ class Player:
 
     def _open(self, cursor: Cursor, count_in: CountIn | None) -> Output:
         def attempt() -> Output:
-            mixer = Mixer(self._loaded_song(), self._volume)
+            device, mixer = devices.find_device(self._device), Mixer(self._loaded_song(), self._volume)
             mixer.looping, mixer.clicks, mixer.pace = self._looping, self._clicks, self._pace
             mixer.start(cursor, count_in)
-            return Output(mixer, devices.find_device(self._device))
+            return Output(mixer, device)
 
         self._close_output()
         if not (self._devices_changed or devices.may_be_stale(self._device)):
