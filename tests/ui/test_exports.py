@@ -132,7 +132,7 @@ def test_no_file_gets_two_endings(app, tmp_path):
     app.act("export", export_as("audacity"), file(tmp_path / "a.jams"))
     app.act("export", export_as("reaper"), file(tmp_path / "Op. 9 no.2"))
     app.act("figure ridge", file(tmp_path / "b.JPG"), button("Save"))
-    app.act("export audio", file(tmp_path / "c.mp3"), button("Save"))
+    app.act("export audio", file(tmp_path / "c.aiff"), button("Save"))
     app.act("save as", file(tmp_path / "d.json"), button("Save"))
     app.act("arrays", file(tmp_path / "e.csv"), button("Cancel"))
     assert sorted(each.name for each in tmp_path.iterdir()) == [

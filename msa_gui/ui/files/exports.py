@@ -9,15 +9,16 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtWidgets import QWidget
 
-from msa_gui.annotations.model import Annotation
+from msa_gui.annotations.model import Annotation, Segment
 from msa_gui.annotations.text.labels import safe_file_stem
 from msa_gui.annotations.words import display_name, plural
-from msa_gui.audio.excerpts import write_excerpt
-from msa_gui.audio.tags import tag_warnings
+from msa_gui.audio.encoding import SOUND_FORMATS
+from msa_gui.audio.excerpts import Progress, write_excerpt
+from msa_gui.audio.tags import all_tags, tag_warnings
 from msa_gui.chart import surfaces
 from msa_gui.document.document import Document
 from msa_gui.document.lane import LEVEL, MINE, PHRASES, PIECES, NamedLane
-from msa_gui.document.tasks import Priority, Task
+from msa_gui.document.tasks import Priority, Task, reporter
 from msa_gui.errors import MsaError
 from msa_gui.files.replacing import copy_remark
 from msa_gui.formats import FORMATS, Format
@@ -90,6 +91,14 @@ class Exports(QObject):
         failed = partial(self._notices.error, "write")
         task = Task(Priority.EXPORT, write, lambda _: self._document.hint(done), failed, "Writing")
         self._context.tasks.start(task)
+
+    def _write_sound(self, path: Path, write: Callable[[dict[str, str], Progress], object]) -> None:
+        """`write` is given the song's tags, with the title and artist that the user has typed."""
+        song, work = self._document.source.path, self._document.work
+        typed = {key: text for key in ("title", "artist") if (text := getattr(work, key)) is not None}
+        self._write_in_background(
+            lambda: write(all_tags(song) | typed, partial(reporter(), "Writing")), f"Exported {path.name}."
+        )
 
     def sections(self) -> None:
         lanes = self._document.lanes
@@ -209,9 +218,27 @@ class Exports(QObject):
         section = selection.segment if selection else self._context.editor.section
         if song and section:
             ending = f" - {safe_file_stem(display_name(section) or 'stretch')}"
-            if path := self._target("Export audio", ending, {".wav": "WAV", ".flac": "FLAC"}):
+            if path := self._target("Export audio", ending, SOUND_FORMATS):
                 write = partial(write_excerpt, song, section.start, section.end, path, asked=True)
-                self._write_in_background(write, f"Exported {path.name}.")
+                self._write_sound(path, lambda tags, progress: write(tags=tags, progress=progress))
+
+    def practice_track(self, *, clicks: bool) -> None:
+        """Preset to what is heard now: a selection only while it loops."""
+        from msa_gui.ui.panels.practice_track_dialog import PracticeTrackDialog, TrackChoice, track_sources
+
+        sources, transport = track_sources(self._document), self._context.transport
+        looped = (each for each in sources if transport.is_looping(Segment(each.start, each.end, "")))
+        source = next(looped, sources[0])
+        suffix = self._preferences.get("practice track/format", ".mp3")
+        preset = TrackChoice(source, transport.pace, transport.counts_in, clicks, suffix)
+        with dialogs.temporary(PracticeTrackDialog(self._window, sources, preset)) as dialog:
+            if not dialog.exec():
+                return
+            choice = dialog.choice
+        self._preferences.set("practice track/format", choice.suffix)
+        kinds = {choice.suffix: ""} | SOUND_FORMATS  # the chosen one first
+        if path := self._target("Write a practice track", choice.file_ending, kinds):
+            self._write_sound(path, partial(choice.write, path))
 
     def all_audio(self, lane: NamedLane) -> None:
         song, sections = self._document.song, self._document.lanes.segments(lane)

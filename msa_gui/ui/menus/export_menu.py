@@ -43,6 +43,11 @@ def add_exports(menu: QMenu, commands: Commands, context: Context, exports: Expo
     with_sections(
         "export all audio", "Export e&very section as audio…", lambda: exports.all_audio(lanes.main)
     )
+    add(
+        "practice track", "&Write a practice track…",
+        lambda: exports.practice_track(clicks=commands.actions["beat clicks"].isChecked()),
+        when=lambda: document.song, tip="The sound as you hear it: speed, pitch, count-in and clicks.",
+    )  # fmt: skip
     pieces = menu.addMenu("Export the pie&ces")
     commands.on_refresh(lambda: pieces.menuAction().setVisible(bool(document.pieces)))
     commands.add(pieces, "pieces cue", "As &CUE tracks…", partial(exports.lane_as, PIECES, "cue"))
