@@ -33,6 +33,7 @@ from msa_gui.pipeline.piece_plan import PiecePlan
 from msa_gui.pipeline.plan import Plan
 from msa_gui.pipeline.song_file import SongFile
 from msa_gui.pipeline.stage import Stage
+from msa_gui.pipeline.track_sheet import TrackSheet, find_sheet
 
 _LIKELY_ONE_PIECE = 600  # seconds; up to here the matrices are begun before the pieces are known
 _NO_BEATS = Beats(np.empty(0), np.empty(0, int), has_pulse=False)
@@ -61,6 +62,7 @@ class Document:
         self.lanes = Lanes(self.results, lambda: self.playhead)
         self.is_open = False  # the window starts without a song
         self.source = SongFile(Path())
+        self.sheet = TrackSheet()  # as it was when the song was opened
         self.project_path: Path | None = None
         self.project_stamp: Stamp = None  # of the song's saved work, when last read or written
         self.history = History(State(Work(), Parameters()))
@@ -83,6 +85,9 @@ class Document:
         self.notices.dismiss(*self.notices.shown.keys() - {"sound", "recovery"})
         self.is_open, self.source, self._opened, self.project_path = True, source, project, path
         self.history = History(State(project.work, project.parameters))
+        self.sheet = find_sheet(source.path, self.duration)
+        if known_pieces(project, project.work) is None:
+            warnings += self.sheet.warnings
         self._saved = None if unsaved else self.history.state
         view = project.view
         self.exploration.features, self.exploration.trial, self.snap = view.features, {}, view.snap
@@ -208,7 +213,7 @@ class Document:
     def plan(self, **changes: Any) -> Plan:
         parameters = replace(self.parameters, **changes)
         song = song_stage(self.source.decode, self._opened.fingerprint)  # the file may not be there to hash
-        return plan_for(song, self._opened, self.work, parameters)
+        return plan_for(song, self._opened, self.work, parameters, self.sheet)
 
     @property
     def matrix_parameters(self) -> Parameters:

@@ -10,6 +10,7 @@ from msa_gui.document.work import Work
 from msa_gui.pipeline.parameters import Parameters
 from msa_gui.pipeline.plan import Plan
 from msa_gui.pipeline.stage import Stage
+from msa_gui.pipeline.track_sheet import TrackSheet
 from msa_gui.structure.fused import with_form
 
 
@@ -19,20 +20,30 @@ def known_pieces(saved: Project, work: Work) -> Segments | None:
     return saved.hierarchy.pieces if as_found and saved.hierarchy else work.pieces
 
 
-def _spans(saved: Project, work: Work) -> list[tuple[float, float]] | None:
-    pieces = known_pieces(saved, work)
+def _spans(pieces: Segments | None) -> list[tuple[float, float]] | None:
     return None if pieces is None else [(each.start, each.end) for each in pieces]
 
 
-def plan_for(song: Stage[Song], saved: Project, work: Work, parameters: Parameters) -> Plan:
-    """`work` and `parameters` are the saved ones, or what the user has since made of them."""
+def plan_for(
+    song: Stage[Song], saved: Project, work: Work, parameters: Parameters, sheet: TrackSheet | None = None
+) -> Plan:
+    """`work` and `parameters` are the saved ones, or what the user has since made of them.
+
+    A `sheet` stands in for the search for pieces, so the user's and the saved ones come before it.
+    """
     saved_beats = saved.beats if has_same_beats(saved, work) else None
-    return Plan(song, parameters, work.given_beats, saved_beats, _spans(saved, work))
+    plan = partial(Plan, song, parameters, work.given_beats, saved_beats)
+    spans = _spans(known_pieces(saved, work))
+    if spans is None and sheet and sheet.tracks:
+        return plan(_spans(sheet.tracks), tuple(each.name for each in sheet.tracks), sheet.origin)
+    kept = saved.hierarchy.pieces if saved.hierarchy else ()  # with the titles that a sheet gave them
+    return plan(spans, tuple(each.name for each in kept) if spans == _spans(kept) else ())
 
 
 def has_same_beats(saved: Project, work: Work) -> bool:
     def inputs(each: Work) -> tuple[object, ...]:
-        return each.given_beats, _spans(saved, each), each.tempo_factor, each.metre, each.downbeat_shift
+        spans = _spans(known_pieces(saved, each))
+        return each.given_beats, spans, each.tempo_factor, each.metre, each.downbeat_shift
 
     return inputs(work) == inputs(saved.work)
 

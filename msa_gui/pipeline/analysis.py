@@ -44,7 +44,7 @@ class Analysis:
         """The sections at `level`, or at the suggested level. "pieces" gives one for each piece."""
         if level == "pieces":
             return tuple(
-                replace(each, name=each.suggestion)
+                replace(each, name=each.name or each.suggestion)
                 for each in self.hierarchy.pieces or (numbered_piece(1, 0.0, self.duration),)
             )
         if level is not None and level not in self.hierarchy.levels:

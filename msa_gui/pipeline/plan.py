@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
+from operator import add
 from typing import Any, TypeVar
 
 from msa_gui.annotations.model import Beats, Hierarchy, Segments
 from msa_gui.audio.decode import Song
 from msa_gui.features.cqt import compute_cqt
-from msa_gui.features.spectra import compute_spectra
+from msa_gui.features.spectra import Spectra, compute_spectra
 from msa_gui.pipeline.given_beats import beats_at_tempo
 from msa_gui.pipeline.methods import AFFINITY_METHODS
 from msa_gui.pipeline.parameters import Parameters
@@ -19,6 +20,7 @@ from msa_gui.structure.pieces import (
     joined_beats,
     joined_hierarchy,
     joined_notes,
+    misses_the_silences,
     numbered_pieces,
 )
 
@@ -35,10 +37,13 @@ class Plan(PiecePlan):
         given_beats: Beats | None = None,
         saved_beats: Beats | None = None,
         given_pieces: Sequence[tuple[float, float]] | None = None,
+        titles: tuple[str, ...] = (),
+        sheet: str = "",
     ) -> None:
         """`given_beats` replace the tracker's and can be corrected; `saved_beats` are taken as they are.
 
         `given_pieces` are starts and ends, in order. Fewer than two make the recording one piece.
+        They may have `titles`, and come from a `sheet`, which is then named if it does not fit the sound.
         """
         mono, duration = song.part("mono"), song.part("duration", stored=True)
         spectra = Stage("spectra", "Spectrum", compute_spectra, mono, stored=False)
@@ -47,7 +52,7 @@ class Plan(PiecePlan):
         self.pieces: Stage[Segments] = Stage("pieces", "Pieces", find_pieces, spectra, cqt, duration)
         if given_pieces is not None:
             spans = tuple((float(start), float(end)) for start, end in given_pieces)
-            self.pieces = Stage("pieces", "", numbered_pieces, stored=False, spans=spans)
+            self.pieces = Stage("pieces", "", numbered_pieces, stored=False, spans=spans, titles=titles)
 
         frames = Frames(mono, spectra, cqt, duration)
         # Not a method: a stage that held the plan would keep the song alive in a cycle.
@@ -57,6 +62,9 @@ class Plan(PiecePlan):
             beats = self.by_pieces(beats, lambda piece: piece.beats, partial(joined_beats, given=given_beats))
         super().__init__(song, parameters, frames, beats)
         self.notes = self.by_pieces(self.notes, lambda piece: piece.notes, joined_notes)
+        if sheet:
+            fit = Stage("sheet's fit", "", _sheet_notes, spectra, self.pieces, sheet=sheet)
+            self.notes = Stage("all notes", "", add, fit, self.notes, stored=False)
 
     def hierarchy_by(self, method: str) -> Stage[Hierarchy]:
         join = partial(joined_hierarchy, max_level=self.parameters.max_level)
@@ -105,6 +113,12 @@ class Plan(PiecePlan):
             )
 
         return Branch(f"recording's {whole.name}", choose, self.pieces, like=whole)
+
+
+def _sheet_notes(spectra: Spectra, pieces: Segments, sheet: str) -> tuple[str, ...]:
+    if not misses_the_silences(spectra.loudness, [each.start for each in pieces[1:]]):
+        return ()
+    return (f"{sheet} may not fit the sound: its tracks do not start at the silences.",)
 
 
 def _piece_plan(

@@ -15,6 +15,7 @@ import av
 import numpy as np
 import psutil
 import pytest
+import soundfile
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy import signal
@@ -206,7 +207,25 @@ def test_invalid_samples_are_silenced_with_a_warning(music, files, tmp_path):
     song = decode(write_with_nans(*music, tmp_path))
     assert np.isfinite(song.samples).all() and np.isfinite(song.envelope).all()
     assert cross_correlation(song.mono, decode(files["wav"]).mono)[0] > 0.99
-    assert song.warnings == ("nans.wav has invalid samples (NaN or infinite), which were silenced.",)
+    assert song.warnings == (
+        "nans.wav has invalid samples (NaN, infinite or far too loud), which were silenced.",
+    )
+
+
+@pytest.mark.parametrize(
+    ("scale", "size", "count", "run"),
+    [(1, 1e5, 1, 1), (1, -20, 3, 1), (1, 300, 2000, 1), (1, 1e9, 2, 500), (32768, 1e8, 5, 1)],
+)
+def test_spikes_are_silenced_and_nothing_else(music, tmp_path, scale, size, count, run):
+    samples, rate = (music[0] * scale).astype(np.float32), music[1]
+    soundfile.write(tmp_path / "sound.wav", samples, rate, "FLOAT")
+    assert decode(tmp_path / "sound.wav").warnings == ()
+    spikes = np.random.default_rng(0).integers(len(samples) - run, size=(count, 1)) + np.arange(run)
+    samples[spikes, 0] = size
+    soundfile.write(tmp_path / "spikes.wav", samples, rate, "FLOAT")
+    song, samples[spikes, 0] = decode(tmp_path / "spikes.wav"), 0
+    assert np.array_equal(song.samples, samples)
+    assert len(song.warnings) == 1 and "has invalid samples" in song.warnings[0]
 
 
 @pytest.mark.parametrize(

@@ -181,6 +181,8 @@ def test_pieces_export_as_tracks_chapters_and_audio_and_phrases_alone(app, tmp_p
     assert tracks == (Segment(0, 40, "Piece 1"), Segment(56, 112, "Encore"))
     assert (tmp_path / "set.txt").read_text() == "0:00 Piece 1\n0:56 Encore\n"
     assert soundfile.info(tmp_path / "demo 02 Encore.wav").duration == 56
+    with soundfile.SoundFile(tmp_path / "demo 02 Encore.wav") as track:
+        assert (track.title, track.album, track.tracknumber) == ("Encore", "demo", "2")
     assert read_annotations(tmp_path / "phrases.lab")[0].segments == mine[0].phrases
 
 

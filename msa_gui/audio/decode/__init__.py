@@ -17,6 +17,7 @@ from msa_gui.audio.decode import decoder, headers, mp3
 from msa_gui.audio.decode.buffers import SampleStore
 from msa_gui.audio.decode.concatenated import split_concatenated
 from msa_gui.audio.decode.decoder import DecodeError, Decoder
+from msa_gui.audio.decode.invalid_samples import SampleCheck
 from msa_gui.audio.decode.mixdown import MonoDownmix
 from msa_gui.audio.decode.sndfile import SndfileDecoder
 from msa_gui.audio.song import ENVELOPE_HOP, Song, shown_name
@@ -43,7 +44,6 @@ _CAUSES = {
 }
 _TOO_LONG = "it is longer than the limit of three hours"
 _RATES = range(1000, 3_000_000)
-_MAX_SAMPLE = 2.0**32  # some programs write float files at the scale of integers
 _LENGTH_TOLERANCE = 0.5  # seconds by which codec padding may make a stated length wrong
 
 
@@ -170,8 +170,8 @@ def _decode_with(
             faults.append(source.damage)
         elif truncated or duration < (stated or 0) - _LENGTH_TOLERANCE:
             faults.append(f"is cut off or damaged; only {clock_text(int(duration))} of it could be read")
-        if builder.had_invalid_samples:
-            faults.append("has invalid samples (NaN or infinite), which were silenced")
+        if builder.check.found_invalid:
+            faults.append("has invalid samples (NaN, infinite or far too loud), which were silenced")
         samples, mono, envelope = builder.finish()
     report(1.0)
     faults += source.remarks
@@ -183,7 +183,7 @@ class _SongBuilder:
 
     def __init__(self, source: Decoder, playable: bool) -> None:
         expected = round(((source.stated_seconds or 240) + 1) * source.rate)
-        self.had_invalid_samples = False
+        self.check = SampleCheck(source.rate)
         self._playable = playable
         self._mono = MonoDownmix(source.rate, expected)
         self._samples = SampleStore(expected if playable else 0, source.channels)
@@ -192,9 +192,7 @@ class _SongBuilder:
         self._remainder = np.empty(0, np.float32)
 
     def append(self, block: np.ndarray) -> None:
-        if not -_MAX_SAMPLE <= block.min() <= block.max() <= _MAX_SAMPLE:
-            self.had_invalid_samples = True
-            block = np.where(np.abs(block) <= _MAX_SAMPLE, block, np.float32(0))
+        block = self.check.silenced(block)
         self._mono.append(block)
         if self._playable:
             self._samples.append(block)

@@ -11,6 +11,7 @@ from msa_gui.document.lane import PIECES
 from msa_gui.document.piece_work import titled_like
 from msa_gui.document.tasks import Priority, Task, TaskRunner
 from msa_gui.pipeline.plan import Plan
+from msa_gui.pipeline.track_sheet import find_sheet
 
 _SHORTEST = 5.0  # seconds
 
@@ -54,7 +55,7 @@ class PieceEditor:
             self._commit("Rename piece", edits.rename(pieces, index, name.strip()))
 
     def find_again(self) -> None:
-        """Drops the corrections, and divides a project that was saved as one piece."""
+        """By the sound alone. Drops the corrections, and divides a project that was saved as one piece."""
         document = self._document
         stage, runner = Plan(document.plan().song, document.parameters).pieces, document.results.runner
 
@@ -66,6 +67,16 @@ class PieceEditor:
         self._tasks.replace(
             Task(Priority.FIND_PIECES, partial(runner.get, stage), take, failed, "Finding the pieces")
         )
+
+    def follow_sheet(self) -> None:
+        """Drops the corrections for the tracks of the song's sheet, which is read again."""
+        document = self._document
+        sheet = find_sheet(document.source.path, document.duration)
+        if sheet.tracks:
+            self._commit("Take pieces from the sheet", titled_like(sheet.tracks, document.pieces))
+            document.hint(f"{sheet.origin} has {plural(len(sheet.tracks), 'track')}.")
+        else:
+            document.hint(" ".join(sheet.warnings) or "There is no CUE sheet in this song or beside it.")
 
     def join_all(self) -> None:
         self._commit("Join pieces", ())

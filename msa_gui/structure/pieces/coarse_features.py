@@ -25,6 +25,8 @@ _MAX_MODULATION = 4.0  # dB: music seldom passes it, and speech reaches 6
 _MODULATION_COST = 0.18  # of sustain, for each dB more
 _MIN_PULSE = 0.26  # an onset autocorrelation that neither applause nor speech reaches
 _PULSE_SMEAR = 2  # blocks by which the autocorrelation window outlasts the music
+_MAX_FLUCTUATION = 3.5  # dB
+_MIN_BACKGROUND_DEPTH = 14  # dB under the loud passages
 _SWITCH_COST = 1.2  # in blocks of unmistakable music
 
 
@@ -39,6 +41,7 @@ class CoarseFeatures:
     timbre: np.ndarray  # (blocks, 13) MFCCs
     notes: np.ndarray  # (blocks, 78): the strength of each semitone
     pattern: np.ndarray  # (blocks, STEPS, 110): semitones and mel bands, less their local means
+    fluctuation: np.ndarray  # (blocks,): how much the spectrum varies, clicks apart, in dB
 
     def __getitem__(self, chosen: slice | np.ndarray) -> "CoarseFeatures":
         return CoarseFeatures(*(rows[chosen] for rows in vars(self).values()))
@@ -57,6 +60,14 @@ def coarse_features(spectra: Spectra, cqt: np.ndarray) -> CoarseFeatures:
     return CoarseFeatures(*map(np.concatenate, zip(*(vars(each).values() for each in chunks), strict=True)))
 
 
+def is_background(features: CoarseFeatures) -> np.ndarray:
+    """(blocks,) booleans: silence, or the faint and steady hiss, hum and clicks of a tape or a record."""
+    level = np.median(features.level, axis=1)
+    faint = (np.percentile(level, 90) - _MIN_BACKGROUND_DEPTH - level) / 3
+    scores = np.clip(np.minimum(faint, _MAX_FLUCTUATION - features.fluctuation), -1, 1)
+    return smoothed_mask(scores, _SWITCH_COST) | (features.level.max(axis=1) < SILENT_LOUDNESS)
+
+
 def is_music(features: CoarseFeatures) -> np.ndarray:
     """(blocks,) booleans. Music has sustained pitch without syllabic modulation, or else it has a pulse."""
     excess = np.maximum(moving_average(features.modulation, 3) - _MAX_MODULATION, 0)
@@ -64,7 +75,7 @@ def is_music(features: CoarseFeatures) -> np.ndarray:
     pulse = np.pad(features.rhythm.max(axis=1), _PULSE_SMEAR, "edge")
     pulse = np.lib.stride_tricks.sliding_window_view(pulse, 2 * _PULSE_SMEAR + 1).min(axis=1)
     scores = np.clip(np.maximum((tonal - _MIN_SUSTAIN) / 0.15, (pulse - _MIN_PULSE) / 0.1), -1, 1)
-    scores[features.level.max(axis=1) < SILENT_LOUDNESS] = -3 * _SWITCH_COST
+    scores[is_background(features)] = -3 * _SWITCH_COST
     return smoothed_mask(scores, _SWITCH_COST)
 
 
@@ -92,7 +103,16 @@ def _chunk_features(mel: np.ndarray, cqt: np.ndarray, loudness: np.ndarray) -> C
         timbre=cepstrum(_means(bands, STEPS), 14)[:, 1:],
         notes=_means(notes, STEPS),
         pattern=pattern.reshape(count, STEPS, -1) / np.float32(np.sqrt(2 * STEPS)),
+        fluctuation=_fluctuation(mel),
     )
+
+
+def _fluctuation(mel: np.ndarray) -> np.ndarray:
+    """(blocks,): the spread of each band's lower levels within a block, and their change to the next."""
+    bands = np.sort(mel.reshape(-1, BLOCK_FRAMES, 32, 4).mean(axis=3), axis=1)
+    low, middle = bands[:, BLOCK_FRAMES // 8], bands[:, BLOCK_FRAMES // 2]
+    changes = middle - low + np.abs(np.diff(low, axis=0, append=low[-1:]))
+    return np.mean(changes, axis=1, where=middle >= middle.max(axis=1, keepdims=True) - 20)
 
 
 def _syllabic_modulation(mel: np.ndarray) -> np.ndarray:

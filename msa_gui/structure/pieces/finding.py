@@ -1,27 +1,31 @@
 """Where each piece of a recording begins and ends. docs/long-recordings.md gives the reasons."""
 
 from bisect import insort
+from itertools import pairwise
 
 import numpy as np
 
 from msa_gui.annotations.model import Segments
 from msa_gui.concurrency import checkpoint
-from msa_gui.features.beat_sync import moving_average
-from msa_gui.features.spectra import FRAME_RATE, Spectra
+from msa_gui.features.spectra import Spectra
 from msa_gui.structure.pieces.boundaries import CONTEXT, MIN_PIECE_BLOCKS, BoundaryScorer
-from msa_gui.structure.pieces.coarse_features import BLOCK_FRAMES, BLOCK_SECONDS, coarse_features, is_music
+from msa_gui.structure.pieces.coarse_features import coarse_features, is_background, is_music
+from msa_gui.structure.pieces.edges import sounding_spans
 from msa_gui.structure.pieces.joining import numbered_pieces
 
 MIN_SET_SECONDS = 240  # a shorter recording is one piece
-_MIN_GAP = 3.0  # seconds: a briefer gap goes with the piece before it
-_ATTACK = 16  # frames on each side of a piece's first sound
-_MIN_RISE = 10  # dB
-_ONSET_FRACTION = 0.6  # of the strongest rise nearby; low, since a late start would cut off a note
+
+# Blocks.
+_MIN_ISOLATION = 2  # of silence, on each side of a stray sound
+_MIN_TRACK = 9  # of music: less is a stray sound, such as a note between two songs
+_LONG_SILENCE = 32  # it always ends a piece
+_SHORT_SILENCE = 10  # it sets off a piece too short to be scored, such as a hidden track
 
 # Log odds.
 _MIN_CANDIDATE = -4.0
 _LOW, _HIGH = 0.5, 2.5  # the threshold for a boundary among weak ones, and among far stronger ones
 _RELATIVE_MARGIN = 7.0  # under the upper quartile of the boundaries
+_CERTAIN = 10.0
 _MIN_TOTAL = 5.0  # summed over the boundaries' excess, for the recording to be more than one piece
 
 
@@ -30,38 +34,61 @@ def find_pieces(spectra: Spectra, cqt: np.ndarray, duration: float) -> Segments:
     if duration < MIN_SET_SECONDS:
         return ()
     features = coarse_features(spectra, cqt)
-    music = np.flatnonzero(is_music(features))
-    if len(music) <= 2 * MIN_PIECE_BLOCKS:
+    musical, background = is_music(features), is_background(features)
+    passages = _passages(musical, background)
+    if not passages:
         return ()
-    scorer = BoundaryScorer(features, music)
-    cuts = np.array(_pruned(scorer, _initial_cuts(scorer, len(music))))
-    starts = [
-        _first_onset(spectra.mel, block) if block * BLOCK_SECONDS >= _MIN_GAP else 0.0
-        for block in music[cuts[:-1]]
+    music = np.concatenate(passages)
+    certain = _certain_cuts(passages, background)
+    cuts = [0, *certain, len(music)]
+    if len(music) > 2 * MIN_PIECE_BLOCKS:
+        scorer = BoundaryScorer(features, music)
+        cuts = _pruned(scorer, _initial_cuts(scorer, cuts), certain)
+    blocks = np.column_stack([music[cuts[:-1]], music[np.array(cuts[1:]) - 1] + 1])
+    return numbered_pieces(sounding_spans(spectra, blocks, musical, background, duration))
+
+
+def _passages(musical: np.ndarray, background: np.ndarray) -> list[np.ndarray]:
+    """The indices of the blocks of each passage of music between silences, but for strays."""
+    music = np.flatnonzero(musical)
+    passages = np.split(music, np.flatnonzero(np.diff(np.cumsum(background)[music]) >= _MIN_ISOLATION) + 1)
+    return [each for each in passages if len(each) >= _MIN_TRACK]
+
+
+def _certain_cuts(passages: list[np.ndarray], background: np.ndarray) -> list[int]:
+    """Those that a silence decides, whatever the music on either side."""
+    edges = np.cumsum([len(each) for each in passages]).tolist()
+    silences = [background[before[-1] : after[0]].sum() for before, after in pairwise(passages)]
+    cuts = [
+        (cut, silence) for cut, silence in zip(edges, silences, strict=False) if silence >= _SHORT_SILENCE
     ]
-    ends, following = (music[cuts[1:] - 1] + 1) * BLOCK_SECONDS, np.append(starts[1:], duration)
-    ends = np.where(following - ends < _MIN_GAP, following, ends)
-    return numbered_pieces(list(zip(starts, ends.tolist(), strict=True)))
+    sizes = np.diff([0, *(cut for cut, _ in cuts), edges[-1]])
+    return [
+        cut
+        for (cut, silence), sides in zip(cuts, pairwise(sizes), strict=True)
+        if silence >= _LONG_SILENCE or min(sides) <= MIN_PIECE_BLOCKS
+    ]
 
 
-def _initial_cuts(scorer: BoundaryScorer, size: int) -> list[int]:
-    """Candidate positions after non-maximum suppression, with both ends."""
-    scores = {}
+def _initial_cuts(scorer: BoundaryScorer, given: list[int]) -> list[int]:
+    """The `given` cuts, which include both ends, and the candidates after non-maximum suppression."""
+    scores, cuts, size = {}, list(given), given[-1]
     for cut in scorer.candidates().tolist():
         checkpoint()
         scores[cut] = scorer.log_odds(max(cut - CONTEXT, 0), cut, min(cut + CONTEXT, size))
-    cuts = [0, size]
     for cut in sorted(scores, key=scores.__getitem__, reverse=True):
         if scores[cut] > _MIN_CANDIDATE and all(abs(cut - other) >= MIN_PIECE_BLOCKS for other in cuts):
             insort(cuts, cut)
     return cuts
 
 
-def _pruned(scorer: BoundaryScorer, cuts: list[int]) -> list[int]:
+def _pruned(scorer: BoundaryScorer, cuts: list[int], certain: list[int]) -> list[int]:
     """Drop the weakest boundary and rescore its neighbours, until all that are left pass the threshold."""
 
     def refine(boundary: int) -> float:
         checkpoint()
+        if cuts[boundary + 1] in certain:
+            return _CERTAIN
         cuts[boundary + 1] = scorer.best_position(*cuts[boundary : boundary + 3])
         return scorer.log_odds(*cuts[boundary : boundary + 3])
 
@@ -73,16 +100,3 @@ def _pruned(scorer: BoundaryScorer, cuts: list[int]) -> list[int]:
         for boundary in range(max(weakest - 1, 0), min(weakest + 1, len(scores))):
             scores[boundary] = refine(boundary)
     return cuts if sum(scores) - _LOW * len(scores) > _MIN_TOTAL else [0, cuts[-1]]
-
-
-def _first_onset(mel: np.ndarray, block: int) -> float:
-    """The time in seconds of the first strong spectral rise near the start of a block."""
-    first = max((block - 2) * BLOCK_FRAMES - _ATTACK, 0)
-    means = moving_average(mel[first : (block + 1) * BLOCK_FRAMES + _ATTACK], _ATTACK)
-    changes = means[_ATTACK:] - means[:-_ATTACK]
-    changes -= np.minimum(changes.mean(axis=1, keepdims=True), 0)  # it may be quieter than the applause
-    rises = np.sqrt(np.mean(np.maximum(changes, 0) ** 2, axis=1))
-    if rises.max() < _MIN_RISE:  # a fade-in, which began before it was detected
-        return float(block - 1) * BLOCK_SECONDS
-    onset = int(np.argmax(rises > _ONSET_FRACTION * rises.max()))
-    return float(first + _ATTACK // 2 + onset + rises[onset : onset + _ATTACK // 2].argmax()) / FRAME_RATE

@@ -14,11 +14,12 @@ def numbered_piece(number: int, start: float, end: float) -> Segment:
     return Segment(start, end, str(number), f"Piece {number}")
 
 
-def numbered_pieces(spans: Sequence[tuple[float, float]]) -> Segments:
+def numbered_pieces(spans: Sequence[tuple[float, float]], titles: Sequence[str] = ()) -> Segments:
     """The pieces that have these starts and ends; none for a recording that is one piece."""
     if len(spans) < 2:
         return ()
-    return tuple(numbered_piece(number, *span) for number, span in enumerate(spans, 1))
+    both = enumerate(zip(spans, titles or [""] * len(spans), strict=True), 1)
+    return tuple(replace(numbered_piece(number, *span), name=title) for number, (span, title) in both)
 
 
 def fill_gaps(segments: Iterable[Segment], duration: float, label: str = SILENCE) -> Segments:
@@ -45,7 +46,7 @@ def joined_hierarchy(
 
     def sections(piece: Segment, own: Hierarchy | None, m: int) -> Iterable[Segment]:
         if own is None or m == PIECE_LEVEL != suggested:
-            return [piece]
+            return [replace(piece, name="")]  # a title stands in one place, where it can be changed
         if m < suggested:
             level = float(np.interp(m, [PIECE_LEVEL + 1, suggested], [min(own.levels), own.suggested]))
         else:

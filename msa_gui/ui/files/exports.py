@@ -18,6 +18,7 @@ from msa_gui.audio.tags import all_tags, tag_warnings
 from msa_gui.chart import surfaces
 from msa_gui.document.document import Document
 from msa_gui.document.lane import LEVEL, MINE, PHRASES, PIECES, NamedLane
+from msa_gui.document.piece_tags import excerpt_tags
 from msa_gui.document.tasks import Priority, Task, reporter
 from msa_gui.errors import MsaError
 from msa_gui.files.replacing import copy_remark
@@ -257,9 +258,11 @@ class Exports(QObject):
         if taken and not dialogs.ask(self._window, "Export audio", question, "Replace"):
             return
 
+        tags = excerpt_tags(self._document, sections)
+
         def write() -> None:
-            for section, path in zip(sections, paths, strict=True):
-                write_excerpt(song, section.start, section.end, path, asked=True)
+            for section, path, own in zip(sections, paths, tags, strict=True):
+                write_excerpt(song, section.start, section.end, path, tags=own, asked=True)
 
         self._write_in_background(write, f"Exported {plural(len(paths), 'file')} to {folder}.")
 

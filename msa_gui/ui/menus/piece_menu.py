@@ -28,7 +28,14 @@ class PieceMenu(QObject):
             when=lambda: document.song, tip="Each piece has its own tempo, bars, letters and names.",
         )  # fmt: skip
         add("one piece", "It is all &one piece", editor.join_all)
-        add("find pieces", "&Find the pieces again", editor.find_again, when=lambda: document.song)
+        add(
+            "find pieces", "&Find the pieces again", editor.find_again,
+            when=lambda: document.song, tip="By the sound, whatever a CUE sheet says.",
+        )  # fmt: skip
+        add(
+            "sheet pieces", "Take them from the &CUE sheet", editor.follow_sheet,
+            when=lambda: document.song, tip="A sheet beside the song, or a sheet or chapters inside it.",
+        )  # fmt: skip
         context.piece_menu_requested.connect(self._pop_up)
         context.piece_rename_requested.connect(self._rename, Qt.ConnectionType.QueuedConnection)
 
