@@ -11,18 +11,21 @@ from pathlib import Path
 
 import numpy as np
 import soundfile
+import soxr
 
 import msa_gui
 from msa_gui.annotations.model import SILENCE, Segment
 from msa_gui.audio.decode import decode
-from msa_gui.features.spectra import RATE
+from msa_gui.features.cqt import compute_cqt
+from msa_gui.features.spectra import RATE, compute_spectra
 from msa_gui.formats import read_annotations
 from msa_gui.scoring.scores import headline_scores
-from msa_gui.structure.pieces.finding import MIN_SET_SECONDS
+from msa_gui.structure.pieces.finding import MIN_SET_SECONDS, find_pieces
 from tests.benchmarks.corpus import SHARED, TEST, TRAINING, VALIDATION, measured, music, publish, table
-from tests.benchmarks.sets import BETWEEN, joined
+from tests.benchmarks.sets import BETWEEN, joined, mixed
 
 SONGS_IN_A_SET = 25
+MIXED_BARS = 96  # of each song
 _WITH_SOUND = ("rendered", "songs", "grids", "classical")
 CLIP = 45  # seconds: a shorter file is no piece
 
@@ -88,7 +91,7 @@ def measure_set(task):
     name, pieces, join = task
     rng = np.random.default_rng(zlib.crc32(f"{name} {join}".encode()))
     pieces = [pieces[at] for at in rng.permutation(len(pieces))]
-    sound, spans = joined([decode(each.audio, playable=False).mono for each in pieces], join, rng)
+    sound, spans = joined([sound_of(each) for each in pieces], join, rng)
     with tempfile.TemporaryDirectory() as folder:
         soundfile.write(path := Path(folder) / "set.wav", sound, RATE, "FLOAT")
         analysis = msa_gui.analyze(path, cache=False)
@@ -108,8 +111,45 @@ def pair(scores):
     return " / ".join(f"{score:.3f}" for score in scores)
 
 
+def sound_of(annotated):
+    return decode(annotated.audio, playable=False).mono
+
+
+def piece_starts(sound):
+    """In seconds, of each piece but the first."""
+    found = find_pieces(compute_spectra(sound), compute_cqt(sound), len(sound) / RATE)
+    return np.array([each.start for each in found[1:]])
+
+
 def is_cut(annotated):
-    return bool(msa_gui.analyze(annotated.audio, cache=False).hierarchy.pieces)
+    return len(piece_starts(sound_of(annotated))) > 0
+
+
+def measure_mix(task):
+    """The fades that hold the start of a piece, all fades, and the starts that lie in none."""
+    pieces, tempo, bars = task
+    parts, bar = [], 240 / tempo * RATE
+    for each in pieces:
+        times, places = np.loadtxt(each.reference(".beats")).T
+        speed = tempo * np.diff(times).mean() / 60
+        own = sound_of(each)[round(times[places == 1][4] * RATE) : round(times[-1] * RATE)]
+        own = soxr.resample(own, speed / 2 ** round(np.log2(speed)), 1)
+        parts.append(own[: round(min(MIXED_BARS, len(own) // bar) * bar)])
+    sound, fades = mixed(parts, round(bars * bar))
+    starts = piece_starts(sound)
+    hits = sum(((start <= starts) & (starts <= end)).any() for start, end in fades)
+    return hits, len(fades), len(starts) - hits
+
+
+def mixes(pieces):
+    """Of three songs each, at 100 to 140 BPM."""
+    rng, rows = np.random.default_rng(0), []
+    for bars in (8, 16, 32):
+        groups = rng.permutation(len(pieces))[: len(pieces) // 3 * 3].reshape(-1, 3)
+        tasks = [([pieces[at] for at in each], rng.uniform(100, 140), bars) for each in groups]
+        hits, fades, others = np.sum(measured(measure_mix, tasks), axis=0)
+        rows.append([bars, f"{hits} of {fades}", others])
+    return table(["bars in a fade", "fades with a start", "other starts"], rows)
 
 
 def singles(corpus, scratch, names):
@@ -137,6 +177,9 @@ def main():
             rows += [[join, "", *result] for join, result in zip(BETWEEN, results, strict=True)]
         header = ["", "tuned on", "starts within 3 s", "pieces", "song by song", "as one recording"]
         publish("long-recordings.md", "sets", table(header, rows), args.write)
+
+        rendered = music(args.corpus, "rendered", scratch)[0 if args.tuning else 1 :: 2]
+        publish("long-recordings.md", "mixes", mixes(rendered), args.write)
 
         names = (VALIDATION,) if args.tuning else (TEST, VALIDATION, TRAINING, *_WITH_SOUND)
         publish("long-recordings.md", "singles", singles(args.corpus, scratch, names), args.write)

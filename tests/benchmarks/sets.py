@@ -69,3 +69,23 @@ def joined(sounds, join, rng):
         spans.append((length / RATE, (length + len(own)) / RATE))
         length += len(own)
     return np.concatenate(parts, dtype=np.float32), spans
+
+
+def surface_noise(seconds, rng, *, rpm, hiss=0.002, hum=0.0):
+    """(samples,) of a record's empty groove, with a click at each turn."""
+    time = np.arange(round(seconds * RATE)) / RATE
+    sound = hiss * rng.normal(size=len(time)) + hum * sum(np.sin(314 * k * time) / k for k in (1, 3, 5, 7))
+    click = 0.3 * rng.normal(size=200) * np.exp(-np.arange(200) / 30)
+    for at in np.arange(0.4, seconds - 0.1, 60 / rpm):
+        sound[round(at * RATE) :][:200] += click
+    return sound
+
+
+def mixed(sounds, overlap):
+    """The sounds with crossfades of `overlap` samples, and the start and end of each fade in seconds."""
+    rise, sound, fades = np.sin(np.linspace(0, np.pi / 2, overlap)), sounds[0], []
+    for each in sounds[1:]:
+        fades.append(((len(sound) - overlap) / RATE, len(sound) / RATE))
+        both = sound[-overlap:] * rise[::-1] + each[:overlap] * rise
+        sound = np.concatenate([sound[:-overlap], both, each[overlap:]], dtype=np.float32)
+    return sound, fades

@@ -27,6 +27,7 @@ _MIN_PULSE = 0.26  # an onset autocorrelation that neither applause nor speech r
 _PULSE_SMEAR = 2  # blocks by which the autocorrelation window outlasts the music
 _MAX_FLUCTUATION = 3.5  # dB
 _MIN_BACKGROUND_DEPTH = 14  # dB under the loud passages
+_SAME_SOUND = 22  # the distance between spectra of 32 bands in dB; applause is 40 or more from music
 _SWITCH_COST = 1.2  # in blocks of unmistakable music
 
 
@@ -68,15 +69,29 @@ def is_background(features: CoarseFeatures) -> np.ndarray:
     return smoothed_mask(scores, _SWITCH_COST) | (features.level.max(axis=1) < SILENT_LOUDNESS)
 
 
-def is_music(features: CoarseFeatures) -> np.ndarray:
+def is_music(features: CoarseFeatures, background: np.ndarray) -> np.ndarray:
     """(blocks,) booleans. Music has sustained pitch without syllabic modulation, or else it has a pulse."""
     excess = np.maximum(moving_average(features.modulation, 3) - _MAX_MODULATION, 0)
     tonal = features.sustain - _MODULATION_COST * excess
     pulse = np.pad(features.rhythm.max(axis=1), _PULSE_SMEAR, "edge")
     pulse = np.lib.stride_tricks.sliding_window_view(pulse, 2 * _PULSE_SMEAR + 1).min(axis=1)
     scores = np.clip(np.maximum((tonal - _MIN_SUSTAIN) / 0.15, (pulse - _MIN_PULSE) / 0.1), -1, 1)
-    scores[is_background(features)] = -3 * _SWITCH_COST
-    return smoothed_mask(scores, _SWITCH_COST)
+    scores[background] = -3 * _SWITCH_COST
+    music = smoothed_mask(scores, _SWITCH_COST)
+    # A dense passage of a loud song has neither, but it sounds like the music on both sides of it.
+    sound = np.column_stack([features.timbre, np.median(features.level, axis=1) * np.sqrt(32)])
+    for first, stop in runs(~music):
+        if first and stop < len(music) and not background[first:stop].any():
+            sides = [sound[max(first - 5, 0) : first].mean(axis=0), sound[stop : stop + 5].mean(axis=0)]
+            music[first:stop] = (
+                np.linalg.norm(sides - sound[first:stop].mean(axis=0), axis=1).max() < _SAME_SOUND
+            )
+    return music
+
+
+def runs(chosen: np.ndarray) -> np.ndarray:
+    """(runs, 2): the first index of each run of True, and the one after its last."""
+    return np.flatnonzero(np.diff(chosen, prepend=False, append=False)).reshape(-1, 2)
 
 
 def _means(rows: np.ndarray, length: int) -> np.ndarray:

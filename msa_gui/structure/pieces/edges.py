@@ -8,7 +8,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from msa_gui.features.beat_sync import moving_average
 from msa_gui.features.spectra import FRAME_RATE, SILENT_LOUDNESS, Spectra
 from msa_gui.structure.fused.silences import NOISE_LOUDNESS
-from msa_gui.structure.pieces.coarse_features import BLOCK_FRAMES, BLOCK_SECONDS
+from msa_gui.structure.pieces.coarse_features import BLOCK_FRAMES, BLOCK_SECONDS, runs
 
 MIN_GAP = 3.0  # seconds: a briefer gap goes with the piece before it
 
@@ -19,12 +19,8 @@ _CLICK = 5  # frames: a sound that is no longer does not end a silence
 _INAUDIBLE = -70  # dB
 _OVER_BACKGROUND = 4  # dB
 _MAX_HEAD, _MAX_TAIL = 3.0, 5.0  # seconds of loud sound other than music; more is applause or talk
+_MAX_NOISY_GAPS = 0.25  # with no more it is a studio album, on which any sound is part of a track
 _MIN_SILENCE = 1.5  # seconds, between two tracks
-
-
-def runs(chosen: np.ndarray) -> np.ndarray:
-    """(runs, 2): the first index of each run of True, and the one after its last."""
-    return np.flatnonzero(np.diff(chosen, prepend=False, append=False)).reshape(-1, 2)
 
 
 def sounding_spans(
@@ -41,6 +37,9 @@ def sounding_spans(
     starts = [*(_first_onset(spectra.mel, first) if first > 2 else 0.0 for first, _ in blocks), duration]
     ends = [0.0, *(blocks[:, 1] * BLOCK_SECONDS).tolist()]
     stops = [*((blocks[:, 0] + 2) * BLOCK_FRAMES).tolist(), len(loudness)]
+    between = noise[blocks[1:, 0] * BLOCK_FRAMES] - noise[blocks[:-1, 1] * BLOCK_FRAMES]
+    is_album = len(between) > 2 and np.mean(between > _MAX_HEAD) <= _MAX_NOISY_GAPS
+    max_head, max_tail = (np.inf, np.inf) if is_album else (_MAX_HEAD, _MAX_TAIL)
     for gap, (end, start, stop) in enumerate(zip(ends, starts, stops, strict=True)):
         first, onset = round(end * FRAME_RATE), min(round(start * FRAME_RATE), len(loudness))
         if onset <= first:
@@ -50,10 +49,10 @@ def sounding_spans(
         floor = max(float(level) + _OVER_BACKGROUND, _INAUDIBLE)
         has_clicks = floor > _INAUDIBLE and len(steady) > 2 * FRAME_RATE  # one may have passed for the onset
         tail, head = first + _silence(loudness[first : stop if has_clicks else onset], floor)
-        if noise[tail] - noise[first] <= _MAX_TAIL:
+        if noise[tail] - noise[first] <= max_tail:
             ends[gap] = float(tail / FRAME_RATE)
         is_apart = head - tail >= FRAME_RATE and abs(head - onset) > _CLICK and gap < len(blocks)
-        if is_apart and noise[onset] - noise[head] <= _MAX_HEAD:
+        if is_apart and noise[onset] - noise[head] <= max_head:
             starts[gap] = float(head / FRAME_RATE)
     starts[0] *= starts[0] >= MIN_GAP
     following = zip(starts, ends[1:], starts[1:], strict=False)

@@ -1,6 +1,7 @@
 """Where each piece of a recording begins and ends. docs/long-recordings.md gives the reasons."""
 
 from bisect import insort
+from functools import cache
 from itertools import pairwise
 
 import numpy as np
@@ -8,7 +9,7 @@ import numpy as np
 from msa_gui.annotations.model import Segments
 from msa_gui.concurrency import checkpoint
 from msa_gui.features.spectra import Spectra
-from msa_gui.structure.pieces.boundaries import CONTEXT, MIN_PIECE_BLOCKS, BoundaryScorer
+from msa_gui.structure.pieces.boundaries import CONTEXT, MIN_PIECE_BLOCKS, TYPICAL_BLOCKS, BoundaryScorer
 from msa_gui.structure.pieces.coarse_features import coarse_features, is_background, is_music
 from msa_gui.structure.pieces.edges import sounding_spans
 from msa_gui.structure.pieces.joining import numbered_pieces
@@ -20,13 +21,17 @@ _MIN_ISOLATION = 2  # of silence, on each side of a stray sound
 _MIN_TRACK = 9  # of music: less is a stray sound, such as a note between two songs
 _LONG_SILENCE = 32  # it always ends a piece
 _SHORT_SILENCE = 10  # it sets off a piece too short to be scored, such as a hidden track
+_MIN_MIXED = 64  # of a song in a beat-matched mix
+_MIX_STEP = 8
+_MAX_SOLO = 200
 
 # Log odds.
 _MIN_CANDIDATE = -4.0
 _LOW, _HIGH = 0.5, 2.5  # the threshold for a boundary among weak ones, and among far stronger ones
 _RELATIVE_MARGIN = 7.0  # under the upper quartile of the boundaries
-_CERTAIN = 10.0
 _MIN_TOTAL = 5.0  # summed over the boundaries' excess, for the recording to be more than one piece
+_MIN_FADE, _MIN_MIX_TOTAL = -0.75, 2.75  # likewise for each crossfade of a mix, and for all of them
+_CERTAIN = 10.0  # of a boundary that a silence decides
 
 
 def find_pieces(spectra: Spectra, cqt: np.ndarray, duration: float) -> Segments:
@@ -34,7 +39,8 @@ def find_pieces(spectra: Spectra, cqt: np.ndarray, duration: float) -> Segments:
     if duration < MIN_SET_SECONDS:
         return ()
     features = coarse_features(spectra, cqt)
-    musical, background = is_music(features), is_background(features)
+    background = is_background(features)
+    musical = is_music(features, background)
     passages = _passages(musical, background)
     if not passages:
         return ()
@@ -44,6 +50,7 @@ def find_pieces(spectra: Spectra, cqt: np.ndarray, duration: float) -> Segments:
     if len(music) > 2 * MIN_PIECE_BLOCKS:
         scorer = BoundaryScorer(features, music)
         cuts = _pruned(scorer, _initial_cuts(scorer, cuts), certain)
+        cuts = _without_solos(scorer, _with_mixes_divided(scorer, cuts))
     blocks = np.column_stack([music[cuts[:-1]], music[np.array(cuts[1:]) - 1] + 1])
     return numbered_pieces(sounding_spans(spectra, blocks, musical, background, duration))
 
@@ -100,3 +107,36 @@ def _pruned(scorer: BoundaryScorer, cuts: list[int], certain: list[int]) -> list
         for boundary in range(max(weakest - 1, 0), min(weakest + 1, len(scores))):
             scores[boundary] = refine(boundary)
     return cuts if sum(scores) - _LOW * len(scores) > _MIN_TOTAL else [0, cuts[-1]]
+
+
+def _with_mixes_divided(scorer: BoundaryScorer, cuts: list[int]) -> list[int]:
+    """Each piece is searched again, for crossfades too long and too even to have a peak of novelty."""
+    log_odds = cache(scorer.mix_log_odds)
+
+    def fades(first: int, stop: int) -> dict[int, float]:
+        """The likeliest, and those on either side of it, each with its excess over the threshold."""
+        scores = {}
+        for cut in range(first + _MIN_MIXED + -first % _MIX_STEP, stop - _MIN_MIXED, _MIX_STEP):
+            checkpoint()
+            scores[cut] = log_odds(max(first, cut - TYPICAL_BLOCKS), cut, min(stop, cut + TYPICAL_BLOCKS))
+        best = max(scores, key=scores.__getitem__, default=None)
+        if best is None or scores[best] <= _MIN_FADE:
+            return {}
+        cut = scorer.middle_of_fade(first, best, stop)
+        return fades(first, cut) | {cut: scores[best] - _MIN_FADE} | fades(cut, stop)
+
+    found = (fades(first, stop) for first, stop in pairwise(cuts))
+    return sorted(cuts + [cut for each in found if sum(each.values()) > _MIN_MIX_TOTAL for cut in each])
+
+
+def _without_solos(scorer: BoundaryScorer, cuts: list[int]) -> list[int]:
+    """Where the music never stops and then returns to what it was, all between is a solo or a breakdown."""
+    inside: set[int] = set()
+    for before in range(1, len(cuts) - 2):
+        for after in range(before + 1, len(cuts) - 1):
+            own = cuts[before : after + 1]
+            if own[-1] - own[0] > _MAX_SOLO or not all(map(scorer.is_unbroken, own)):
+                break
+            if scorer.returns(cuts[before - 1], own[0], own[-1], cuts[after + 1]):
+                inside.update(own)
+    return [each for each in cuts if each not in inside]
