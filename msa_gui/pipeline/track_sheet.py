@@ -10,7 +10,7 @@ from statistics import median
 
 from msa_gui.annotations.model import SILENCE, Annotation, Segment, Segments
 from msa_gui.annotations.text.labels import one_line
-from msa_gui.annotations.text.times import LONGEST_SECONDS, clock_text
+from msa_gui.annotations.text.times import clock_text
 from msa_gui.audio.embedded_tracks import Starts, embedded_tracks
 from msa_gui.audio.song import shown_name
 from msa_gui.errors import AnnotationError
@@ -45,15 +45,16 @@ def find_sheet(song: Path, duration: float) -> TrackSheet:
     """The first that fits: one beside the song, which is easier to correct, and then one inside it."""
     warnings: list[str] = []
     for sheet in _sheets(song, duration):
-        warnings += sheet.warnings
-        if len(sheet.tracks) < 2:
+        last = sheet.tracks[-1] if sheet.tracks else None
+        if last and (last.start >= duration or last.end > duration + MIN_GAP):
+            warnings.append(
+                f"{sheet.origin} does not fit the sound, so it is not used: its tracks go on to "
+                f"{clock_text(int(last.end))}, and the sound ends at {clock_text(int(duration))}."
+            )
             continue
-        if (last := sheet.tracks[-1].start) < duration:
+        warnings += sheet.warnings
+        if len(sheet.tracks) > 1:
             return replace(sheet, tracks=_filling(sheet.tracks, duration), warnings=tuple(warnings))
-        warnings.append(
-            f"{sheet.origin} does not fit the sound, so it is not used: its last track starts at "
-            f"{clock_text(int(last))}, and the recording ends at {clock_text(int(duration))}."
-        )
     return TrackSheet(warnings=tuple(warnings))
 
 
@@ -73,7 +74,7 @@ def _sheets(song: Path, duration: float) -> Iterator[TrackSheet]:
     for path in named + others:
         try:
             source = open_source(path)
-            annotation = _read(source)
+            annotation = _read(source, duration)
         except AnnotationError as error:
             if path in named:
                 yield _unreadable(error)
@@ -89,7 +90,7 @@ def _sheets(song: Path, duration: float) -> Iterator[TrackSheet]:
         try:
             source = Source(Path(f"the CUE sheet in {shown_name(song)}"))
             source = replace(source, text="\n".join(decode_text(source, inside.sheet).splitlines()))
-            yield _from_cue(source, _read(source), origin)
+            yield _from_cue(source, _read(source, duration), origin)
         except AnnotationError as error:
             yield _unreadable(error)
     yield TrackSheet(_back_to_back(inside.block, duration), origin)
@@ -108,11 +109,10 @@ def _sheet_files(song: Path) -> tuple[list[Path], list[Path]]:
     return [], []
 
 
-def _read(source: Source) -> Annotation:
-    """With the last track left open, so that a sheet too long for the sound is read whole."""
+def _read(source: Source, duration: float) -> Annotation:
     if not cue.READER.recognises(source):
         raise source.error("it lists no tracks")
-    return cue.READER.sections(source, LONGEST_SECONDS)[0]
+    return cue.READER.sections(source, duration)[0]
 
 
 def _unreadable(error: AnnotationError) -> TrackSheet:
@@ -130,11 +130,11 @@ def _from_cue(source: Source, annotation: Annotation, origin: str) -> TrackSheet
         if not tracks or _are_sections(tracks) or (is_untitled and is_own_export(source.path)):
             return TrackSheet()
     else:  # a pregap may hold sound, and goes with the track before it, as on a CD player
-        tracks = _back_to_back(tuple((each.start, each.name) for each in tracks), LONGEST_SECONDS)
+        tracks = _back_to_back(tuple((each.start, each.name) for each in tracks), tracks[-1].end)
     album, *own = map(_credits, re.split(r"(?im)^[ \t]*TRACK[ \t]+\d+[ \t]+AUDIO", source.text))
     album |= {"album": annotation.title} if annotation.title else {}
     artists = tuple(each.get("artist", "") for each in own) if len(own) == len(tracks) else ()
-    return TrackSheet(tracks, origin, album, artists)
+    return TrackSheet(tracks, origin, album, artists, annotation.warnings)
 
 
 def _credits(text: str) -> dict[str, str]:

@@ -101,6 +101,12 @@ def test_chapters_are_pieces_unless_they_are_a_songs_sections(tmp_path):
     assert tracks(encoded(tmp_path / "song.m4b", "aac", chapters=sections)) == []
 
 
+def test_a_djs_sheet_may_count_hours(song):
+    text = sheet_text(STARTS).replace("02:20:00", "00:02:20").replace("02:40:00", "00:02:40")
+    song.with_suffix(".cue").write_text(text, "utf-8")
+    assert tracks(song) == TRACKS and "as hours" in find_sheet(song, 300).warnings[0]
+
+
 def test_a_pregap_stays_with_the_track_before_it(song):
     text = sheet_text(STARTS).replace("INDEX 01 02:20:00", "INDEX 00 02:10:00\nINDEX 01 02:20:00")
     song.with_suffix(".cue").write_text(text.replace("INDEX 01 00:00:00", "INDEX 01 00:00:32"), "utf-8")
@@ -110,7 +116,7 @@ def test_a_pregap_stays_with_the_track_before_it(song):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        (sheet_text({"A": 0, "B": 301}), "starts at 5:01"),
+        (sheet_text({"A": 0, "B": 200, "C": 310, "D": 400}), "does not fit"),
         (sheet_text(STARTS).replace(":40:", ":xx:"), "line"),
     ],
 )

@@ -220,8 +220,9 @@ class Exports(QObject):
         if song and section:
             ending = f" - {safe_file_stem(display_name(section) or 'stretch')}"
             if path := self._target("Export audio", ending, SOUND_FORMATS):
-                write = partial(write_excerpt, song, section.start, section.end, path, asked=True)
-                self._write_sound(path, lambda tags, progress: write(tags=tags, progress=progress))
+                [own] = excerpt_tags(self._document, [section])
+                write = partial(write_excerpt, song, section.start, section.end, path, tags=own, asked=True)
+                self._write_sound(path, lambda _, progress: write(progress=progress))
 
     def practice_track(self, *, clicks: bool) -> None:
         """Preset to what is heard now: a selection only while it loops."""
