@@ -97,6 +97,13 @@ def test_a_beat_matched_mix_is_divided_within_its_fades(tempo, bars):
     assert len(starts) == 2 and all(low < at < high for at, (low, high) in zip(starts, fades, strict=True))
 
 
-@pytest.mark.parametrize("solo", [lambda: drums(78), lambda: np.tile(np.r_[note(3), note(3, 392)], 15)])
+def chords(seconds, amplitude):
+    """Held triads, which change every 8 s."""
+    roots = 220 * 2 ** (np.resize([0, 5, 3, 7], seconds // 8) / 12)
+    held = [sum(np.sin(2 * np.pi * root * ratio * times(8)) for ratio in (1, 1.2, 1.5)) for root in roots]
+    return amplitude * np.concatenate(held)
+
+
+@pytest.mark.parametrize("solo", [lambda: drums(78), lambda: chords(80, 0.05), lambda: chords(48, 0.005)])
 def test_a_solo_or_a_breakdown_stays_in_its_song(solo):
     assert spans_of(song(1, form="AB"), song(1), solo(), song(1, form="AB"))[0] == []

@@ -26,7 +26,8 @@ _MODULATION_COST = 0.18  # of sustain, for each dB more
 _MIN_PULSE = 0.26  # an onset autocorrelation that neither applause nor speech reaches
 _PULSE_SMEAR = 2  # blocks by which the autocorrelation window outlasts the music
 _MAX_FLUCTUATION = 3.5  # dB
-_MIN_BACKGROUND_DEPTH = 14  # dB under the loud passages
+_MIN_BACKGROUND_DEPTH = (14, 20)  # dB under the loud passages, for noise and for held notes
+_SAME_NOTES = 0.9  # the mean cosine between each block's notes and their mean
 _SAME_SOUND = 22  # the distance between spectra of 32 bands in dB; applause is 40 or more from music
 _SWITCH_COST = 1.2  # in blocks of unmistakable music
 
@@ -64,9 +65,15 @@ def coarse_features(spectra: Spectra, cqt: np.ndarray) -> CoarseFeatures:
 def is_background(features: CoarseFeatures) -> np.ndarray:
     """(blocks,) booleans: silence, or the faint and steady hiss, hum and clicks of a tape or a record."""
     level = np.median(features.level, axis=1)
-    faint = (np.percentile(level, 90) - _MIN_BACKGROUND_DEPTH - level) / 3
+    depth = np.interp(features.sustain, [_MIN_SUSTAIN, 2 * _MIN_SUSTAIN], _MIN_BACKGROUND_DEPTH)
+    faint = (np.percentile(level, 90) - depth - level) / 3
     scores = np.clip(np.minimum(faint, _MAX_FLUCTUATION - features.fluctuation), -1, 1)
-    return smoothed_mask(scores, _SWITCH_COST) | (features.level.max(axis=1) < SILENT_LOUDNESS)
+    steady = smoothed_mask(scores, _SWITCH_COST)
+    for first, stop in runs(steady):  # hum keeps its pitch, and soft chords do not
+        held = features.notes[first:stop][features.sustain[first:stop] > 2 * _MIN_SUSTAIN]
+        if len(held) > max((stop - first) / 2, 4):
+            steady[first:stop] = np.linalg.norm(unit_rows(held).mean(axis=0)) > _SAME_NOTES
+    return steady | (features.level.max(axis=1) < SILENT_LOUDNESS)
 
 
 def is_music(features: CoarseFeatures, background: np.ndarray) -> np.ndarray:
