@@ -205,6 +205,7 @@ def test_standard_output_may_be_a_log_or_a_full_disk(short_path, tmp_path):
     assert (result.returncode, result.stderr) == (1, "Cannot write the result: no space left on device.\n")
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="it signals a process group")
 def test_ctrl_c_ends_the_workers_without_a_traceback(short_path, tmp_path):
     for number in range(200):
         (tmp_path / f"{number}.wav").symlink_to(short_path)
@@ -301,6 +302,7 @@ def test_sound_with_an_unknown_ending_is_not_passed_over_in_silence(short_path, 
     ]
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="it signals a process group")
 def test_the_workers_end_with_a_command_that_is_killed(short_path, tmp_path):
     for number in range(200):
         (tmp_path / f"{number}.wav").symlink_to(short_path)

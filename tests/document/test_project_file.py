@@ -174,10 +174,11 @@ def test_a_failed_save_leaves_the_old_file_whole(tmp_path, monkeypatch, call, nu
 def test_saving_through_a_link_keeps_the_link_and_the_mode(tmp_path):
     real, link = Path(shutil.copy(SAMPLE, tmp_path)), tmp_path / "link.msa"
     real.chmod(0o640)
+    mode = real.stat().st_mode  # Windows keeps only the read-only bit
     link.symlink_to(real)
     save_project(Project(tmp_path / "song.wav", "new", 1), link)
     assert link.is_symlink()
-    assert (load_project(real).fingerprint, real.stat().st_mode & 0o777) == ("new", 0o640)
+    assert (load_project(real).fingerprint, real.stat().st_mode) == ("new", mode)
 
 
 def test_doubtful_boundaries_and_unsure_bars_survive(tmp_path):

@@ -20,6 +20,7 @@ def test_the_filters_are_slaneys():
     assert np.allclose(design_cascade(), design_lyon_filters(RATE, 8, 0.25)[0])
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="the wheel of lyon holds a library for Linux")
 @pytest.mark.parametrize("gain", [1, 0.01])
 def test_every_channel_matches_lyon_across_chunks(demo_song, monkeypatch, gain):
     monkeypatch.setattr(cochlea, "_CHUNK", 200)

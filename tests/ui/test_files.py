@@ -1,7 +1,6 @@
 import errno
 import os
 import shutil
-import signal
 import subprocess
 import sys
 from dataclasses import replace
@@ -205,7 +204,7 @@ def test_a_full_disk_keeps_the_old_file_the_edits_and_the_window(project, new_ap
 @pytest.mark.parametrize("reopened", ["with nothing", "with the song", "with another song"])
 def test_an_edit_comes_back_after_the_process_is_killed(new_app, demo_path, short_path, reopened):
     script = """if True:
-        import os, pathlib, signal, sys, time
+        import os, pathlib, sys, time
         from msa_gui.document.tasks import TaskRunner
         from msa_gui.ui.application import start
         application, window = start(TaskRunner())
@@ -214,13 +213,10 @@ def test_an_edit_comes_back_after_the_process_is_killed(new_app, demo_path, shor
             application.processEvents()
             time.sleep(0.02)  # QTest.qWait would keep the interpreter from the workers
         window.context.editor.rename(window.document.sections[2], "Kept", whole_type=False)
-        os.kill(os.getpid(), signal.SIGKILL)
+        os.kill(os.getpid(), 9)  # SIGKILL, which has no name on Windows
     """
     environment = os.environ | {"QT_QPA_PLATFORM": "offscreen"}
-    assert (
-        subprocess.run([sys.executable, "-c", script, demo_path], env=environment).returncode
-        == -signal.SIGKILL
-    )
+    assert abs(subprocess.run([sys.executable, "-c", script, demo_path], env=environment).returncode) == 9
     app = new_app()
     if reopened == "with nothing":
         assert app.window.opener.recover()
