@@ -1,12 +1,65 @@
-"""The script behind both programs of the PyInstaller build. The name it was started by chooses."""
+"""The script behind both programs of a bundle. The name that it was started by chooses."""
 
-import multiprocessing
+import os
 import sys
 from pathlib import Path
 
-from msa_gui.cli import main as command
-from msa_gui.ui import launch
+BUNDLE = Path(sys._MEIPASS)
+
+
+def offer_portaudio():
+    """The system's PortAudio suits its sound server best, so the bundle's copy is only for want of one."""
+    import ctypes.util
+
+    find_library, folder = ctypes.util.find_library, BUNDLE / "portaudio"
+
+    def find(name):
+        found = find_library(name)
+        if found or name != "portaudio":
+            return found
+        for needed in (*folder.glob("libdb*"), *folder.glob("libjack*")):
+            ctypes.CDLL(needed)
+        return str(folder / "libportaudio.so.2")
+
+    ctypes.util.find_library = find
+
+
+def prepare_linux():
+    os.environ["QT_PLUGIN_PATH"] = str(BUNDLE / "PySide6" / "Qt" / "plugins")
+    offer_portaudio()
+
+
+def serve_as_helper():
+    """`--jobs` starts this program again, as each worker and as the tracker of their semaphores."""
+    if sys.argv[1:2] == ["--multiprocessing-fork"]:
+        from multiprocessing import spawn
+
+        spawn.freeze_support()
+    elif sys.argv[-2:-1] == ["-c"] and sys.argv[-1].startswith(
+        "from multiprocessing.resource_tracker import"
+    ):
+        exec(sys.argv[-1])
+        sys.exit()
+
+
+def main():
+    serve_as_helper()
+    if sys.platform == "linux":
+        prepare_linux()
+    if Path(sys.executable).stem != "msa":
+        from msa_gui.ui import launch
+
+        return launch.main()
+    if sys.argv[1:2] == ["--run-script"]:  # for checking a bundle from inside
+        import runpy
+
+        del sys.argv[:2]
+        runpy.run_path(sys.argv[0], run_name="__main__")
+        return 0
+    from msa_gui.cli import main as command
+
+    return command.main()
+
 
 if __name__ == "__main__":
-    multiprocessing.freeze_support()
-    sys.exit(command.main() if Path(sys.executable).stem == "msa" else launch.main())
+    sys.exit(main())

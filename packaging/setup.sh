@@ -1,16 +1,17 @@
 #!/usr/bin/env bash
 # Installs what is missing: Qt's and PortAudio's system libraries, and the app in .venv.
-# usage: setup.sh [--tests]      --tests adds the test tools and Xvfb. PYTHON chooses the interpreter.
+# usage: setup.sh [--tests | --bundle]      PYTHON chooses the interpreter.
+# --tests adds the test tools and Xvfb. --bundle installs what build.sh needs, and makes build/venv instead.
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 
 say() { echo "setup: $*" >&2; }
 
-extra=
-case "${1:-}" in
-    "") ;;
+extra='' mode=${1:-}
+case $mode in
+    "" | --bundle) ;;
     --tests) extra='[test]' ;;
-    *) say "usage: setup.sh [--tests]"; exit 2 ;;
+    *) say "usage: setup.sh [--tests | --bundle]"; exit 2 ;;
 esac
 
 # Each is the Debian package, then what it provides.
@@ -59,6 +60,12 @@ install_system_packages() {
             command -v "${entry#*:}" >/dev/null || missing+=("${entry%:*}")
         done
     fi
+    if [ "$mode" = --bundle ]; then
+        command -v objdump >/dev/null || missing+=(binutils)
+        if [[ $known != *libpython3* ]] && [[ $(realpath "$(command -v "$(find_python)")") == /usr/bin/* ]]; then
+            missing+=(libpython3-dev) # Debian's python3 comes without the library that PyInstaller needs
+        fi
+    fi
     [ ${#missing[@]} = 0 ] || apt_install "${missing[@]}"
 }
 
@@ -80,16 +87,20 @@ make_environment() {
     if ! "$python" -c 'import ensurepip' 2>/dev/null; then
         apt_install "$("$python" -c 'import sys; print("python%d.%d-venv" % sys.version_info[:2])')"
     fi
-    "$python" -m venv --clear .venv
+    "$python" -m venv --clear "$1"
 }
 
 [ "$(uname)" != Linux ] || install_system_packages
+if [ "$mode" = --bundle ]; then
+    build/venv/bin/python -c '' 2>/dev/null || make_environment build/venv
+    exit
+fi
 
 # The folder is part of the stamp because an environment does not survive being moved.
 stamp="$(cksum <pyproject.toml) $PWD"
 done_before=$(cat .venv/installed 2>/dev/null || true)
 if [ ! -x .venv/bin/python ] || [[ $done_before != "$stamp$extra" && $done_before != "${stamp}[test]" ]]; then
-    [[ $done_before == *" $PWD" || $done_before == *" ${PWD}[test]" ]] && [ -x .venv/bin/python ] || make_environment
+    [[ $done_before == *" $PWD" || $done_before == *" ${PWD}[test]" ]] && [ -x .venv/bin/python ] || make_environment .venv
     say "installing Python packages into .venv, which takes a minute or two"
     # The tests import little of what they install, so compiling it all would only cost them a minute.
     .venv/bin/python -m pip install --quiet --disable-pip-version-check ${extra:+--no-compile} --editable ".$extra" >&2

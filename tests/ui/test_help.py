@@ -91,7 +91,7 @@ def test_about_has_the_licences_of_packages_and_of_what_they_hold(empty_app):
 
 def test_every_inner_library_has_its_texts():
     for package, libraries in inner_libraries().items():
-        assert metadata.version(package)
+        assert package == "python" or metadata.version(package)
         assert all(len(licence_text(name)) > 500 for each in libraries for name in each["terms"])
 
 

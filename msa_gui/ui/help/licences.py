@@ -77,13 +77,15 @@ def _python_notice() -> Notice:
 
 
 def package_notices(packages: Iterable[metadata.Distribution]) -> Iterator[Notice]:
-    """Ours, Python's, and then each package's, followed by those of the libraries inside it."""
+    """Ours, Python's and each package's, each followed by those of the libraries inside it."""
     yield Notice("msa-gui", VERSION, _read(manual_folder() / "LICENSE"))
-    yield _python_notice()
     inner = inner_libraries()
-    for package in sorted(packages, key=lambda each: package_key(each.name)):
-        yield _package_notice(package)
-        for library in inner.get(package_key(package.name), ()):
+    for notice in (
+        _python_notice(),
+        *sorted(map(_package_notice, packages), key=lambda each: each.name.lower()),
+    ):
+        yield notice
+        for library in inner.get(package_key(notice.name), ()):
             texts = (library["notice"], *map(licence_text, library["terms"]))
             yield Notice(library["name"], "", "\n\n".join(texts))
 
