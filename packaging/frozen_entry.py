@@ -24,9 +24,11 @@ def offer_portaudio():
     ctypes.util.find_library = find
 
 
-def prepare_linux():
-    os.environ["QT_PLUGIN_PATH"] = str(BUNDLE / "PySide6" / "Qt" / "plugins")
-    offer_portaudio()
+def restore_library_path():
+    """A browser that the window starts must not load our Qt. This process has read the path already."""
+    os.environ.pop("LD_LIBRARY_PATH", None)
+    if original := os.environ.get("LD_LIBRARY_PATH_ORIG"):
+        os.environ["LD_LIBRARY_PATH"] = original
 
 
 def serve_as_helper():
@@ -45,10 +47,11 @@ def serve_as_helper():
 def main():
     serve_as_helper()
     if sys.platform == "linux":
-        prepare_linux()
+        offer_portaudio()
     if Path(sys.executable).stem != "msa":
         from msa_gui.ui import launch
 
+        restore_library_path()
         return launch.main()
     if sys.argv[1:2] == ["--run-script"]:  # for checking a bundle from inside
         import runpy

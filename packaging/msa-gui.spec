@@ -34,7 +34,7 @@ analysis = Analysis(
     module_collection_mode={"msa_gui": "pyz+py"},  # the cache's key is a digest of the source
 )
 scripts, binaries, datas = analysis.scripts, contents.used(analysis.binaries), contents.used(analysis.datas)
-# These hooks import their libraries at every start. frozen_entry.py does their work without that.
+# These hooks import their libraries at every start. PySide and frozen_entry.py do their work without that.
 slow_hooks, copied = ["pyi_rth_multiprocessing"], []
 if sys.platform == "linux":
     binaries, datas, copied = contents.for_linux(binaries, datas, work)

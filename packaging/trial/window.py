@@ -116,7 +116,7 @@ def visit_steps():
 
 def choose_everything():
     for name, action in actions.items():
-        document.lanes.select(document.lanes.main, 1)
+        document.lanes.select(document.lanes.main, 1 if len(document.sections) > 1 else None)
         if name in LEFT_OUT or not action.isEnabled():
             continue
         group = action.actionGroup()
