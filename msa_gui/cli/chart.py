@@ -4,6 +4,7 @@ import argparse
 from dataclasses import replace
 from pathlib import Path
 
+from msa_gui.annotations.arrangement import arranged_annotation
 from msa_gui.audio.tags import Tags, tag_warnings
 from msa_gui.chart.content import chart_of
 from msa_gui.cli.annotation_choice import at_level
@@ -35,6 +36,7 @@ def add_parser(subparsers: "argparse._SubParsersAction[argparse.ArgumentParser]"
     parser.add_argument("--no-phrases", action="store_true", help="leave the phrases out")
     parser.add_argument("--paper", type=str.lower, choices=("a4", "letter"), help="default: the locale's")
     parser.add_argument("--no-chords", action="store_true", help="leave the chords and the key out")
+    parser.add_argument("--arrangement", action="store_true", help="draw a project's arrangement instead")
     add_chord_style(parser, "A project's own transposition and capo are the default.")
     parser.set_defaults(run=run)
 
@@ -75,6 +77,10 @@ def run(args: argparse.Namespace) -> int:
         warn(*tag_warnings(document.source.path))
     annotation = at_level(args.input, document.annotation(chords=with_chords), args.level)
     annotation = replace(annotation, chord_style=chord_style(args, annotation.chord_style))
+    if args.arrangement:
+        if not document.work.arrangement:
+            raise MsaError(f"Cannot chart the arrangement of {args.input}: it holds none.")
+        annotation = arranged_annotation(document.work.arrangement, annotation)
     if annotation.chords and not annotation.chords.has_chords and given_style(args):
         warn(f"No chords were found in {args.input}.")
     chart = chart_of(annotation, tags, phrases=not args.no_phrases)

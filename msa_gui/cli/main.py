@@ -13,17 +13,18 @@ def build_parser() -> argparse.ArgumentParser:
     from msa_gui.cli import (  # late: NumPy must load after `main` has set its threads
         agree,
         analyze,
+        arranging,
         chart,
         convert,
         evaluate,
     )
 
     parser = argparse.ArgumentParser(
-        prog="msa", description="Find, chart, convert and score the form of songs."
+        prog="msa", description="Find, chart, convert and score the form of songs, and rearrange them."
     )
     parser.add_argument("--version", action="version", version=f"msa {VERSION}")
     commands = parser.add_subparsers(title="commands", required=True, metavar="COMMAND")
-    for command in (analyze, chart, convert, evaluate, agree):
+    for command in (analyze, chart, convert, evaluate, agree, arranging):
         command.add_parser(commands)
     return parser
 

@@ -10,7 +10,7 @@ import numpy as np
 from msa_gui.annotations.model import Annotation, Beats, Hierarchy, Segment, Segments, for_export
 from msa_gui.annotations.phrases import all_phrases, with_phrases
 from msa_gui.audio.decode import Song, sample_rate
-from msa_gui.audio.tags import Tags, read_tags
+from msa_gui.audio.tags import Tags, all_tags, read_tags
 from msa_gui.document.chords import Chords
 from msa_gui.document.exploration import Exploration
 from msa_gui.document.history import History, State
@@ -23,6 +23,7 @@ from msa_gui.document.planning import has_same_beats, known_pieces, plan_for, sa
 from msa_gui.document.project.file import Practice, Project, SavedView
 from msa_gui.document.results import ANALYSIS, BEATS, FOUND_PIECES, Result, Results, Wanted
 from msa_gui.document.saved_work import find_saved_work
+from msa_gui.document.seams import Seams
 from msa_gui.document.signals import PlainSignal
 from msa_gui.document.viewport import Viewport
 from msa_gui.document.work import BEAT_SETTINGS, Work
@@ -68,6 +69,7 @@ class Document:
         self.history = History(State(Work(), Parameters()))
         self.exploration = Exploration(self._refresh)
         self.chords = Chords(self, self._refresh)
+        self.seams = Seams(self, self._refresh)
         self.snap = "bar"
         self.playhead, self.practice = 0.0, Practice()  # the transport keeps them current
         self._opened = Project(Path(), "", 0.0)
@@ -155,8 +157,15 @@ class Document:
     @property
     def tags(self) -> Tags:
         """As the user typed them, else as in the song's file."""
-        typed = {name: text for name in Tags._fields if (text := getattr(self.work, name)) is not None}
-        return read_tags(self.source.path)._replace(**typed)
+        return read_tags(self.source.path)._replace(**self._typed_tags)
+
+    def sound_tags(self) -> dict[str, str]:
+        """For a copy of the sound: all of the song's, with the title and artist that the user has typed."""
+        return all_tags(self.source.path) | self._typed_tags
+
+    @property
+    def _typed_tags(self) -> dict[str, str]:
+        return {name: text for name in Tags._fields if (text := getattr(self.work, name)) is not None}
 
     def annotation(
         self,
@@ -243,7 +252,8 @@ class Document:
             urgent: Wanted = {} if are_given else {FOUND_PIECES: plan.pieces}
             urgent |= self._piece_view.stages(plan, pieces) if pieces and not saved else {}
             urgent |= {BEATS: plan.beats, ANALYSIS: analysis_stage(plan, saved, self.source.path)}
-            urgent |= self.chords.wanted(plan)  # after the sections, which they must not delay
+            # After the sections, which they must not delay.
+            urgent |= self.chords.wanted(plan) | self.seams.wanted(plan)
             may_begin = pieces is not None or self.duration <= _LIKELY_ONE_PIECE
             matrices = self.exploration.stages(self.matrix_plan())
             self.results.want(urgent, matrices if may_begin else {})

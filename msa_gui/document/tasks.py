@@ -28,6 +28,7 @@ class Priority(IntEnum):
     FIND_PIECES = auto()
     PROPOSAL = auto()
     FIND_BEATS = auto()
+    FIT = auto()
     SECTIONS = auto()
     MATRICES = auto()
     PREFETCH = auto()

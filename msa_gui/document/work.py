@@ -1,7 +1,8 @@
 """Everything that the user made or brought in."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
+from msa_gui.annotations.arrangement import Arrangement, Wishes
 from msa_gui.annotations.model import Beats, Segments
 
 BEAT_SETTINGS = ("tempo_factor", "metre", "downbeat_shift")
@@ -39,6 +40,8 @@ class Work:
     artist: str | None = None
     chords: Segments = ()  # this and the keys are corrections, which lie over what is found
     keys: Segments = ()
+    arrangement: Arrangement | None = None
+    wishes: Wishes = field(default_factory=Wishes)
     blind: bool = False  # the annotation was made from blank, with the analysis hidden throughout
 
     @property

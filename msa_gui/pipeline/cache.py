@@ -15,6 +15,7 @@ import numpy as np
 from msa_gui.affinity.recurrence import RecurrenceGraph
 from msa_gui.annotations.chords.track import ChordTrack
 from msa_gui.annotations.model import Beats, Hierarchy, Segment
+from msa_gui.arranging.costs import JumpCosts
 from msa_gui.errors import WriteError
 from msa_gui.files.atomic import atomic_file
 from msa_gui.files.folders import cache_folder
@@ -29,7 +30,7 @@ _TRIMMED_TO = 0.9  # of the cap, so that trimming is rare
 _PRESENTATION = ("ui", "cli", "library", "chart", "document", "formats", "scoring")
 _RECORDS = {
     each.__name__: each
-    for each in (Beats, ChordTrack, Hierarchy, RecurrenceGraph, Segment, LaplacianSpectrum)
+    for each in (Beats, ChordTrack, Hierarchy, JumpCosts, RecurrenceGraph, Segment, LaplacianSpectrum)
 }
 
 

@@ -1,11 +1,13 @@
 """Fitting a project to its song: to a player's clock, which early files did not use, and to its length."""
 
+import math
 from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
+from msa_gui.annotations.arrangement import Wishes, arrangement_of, without
 from msa_gui.annotations.edits import editable
 from msa_gui.annotations.model import Beats, Hierarchy, Segments
 from msa_gui.audio.song import Anchor, Song
@@ -36,6 +38,12 @@ def _trimmed(project: Project, duration: float) -> Project:
     annotation = work.annotation and (editable(work.annotation, duration) or None)
     work = replace(work, chords=editable(work.chords, duration), keys=editable(work.keys, duration))
     work = replace(work, annotation=annotation, pieces=() if pieces and len(pieces) < 2 else pieces)
+    beyond = (duration, math.inf)
+    kept = without(work.arrangement.passages, beyond) if work.arrangement else ()
+    if work.arrangement and kept != work.arrangement.passages:
+        work = replace(work, arrangement=arrangement_of(kept, work.arrangement.fade) if kept else None)
+    pinned, banned = (without(each, beyond) for each in (work.wishes.pinned, work.wishes.banned))
+    work = replace(work, wishes=Wishes(pinned, banned))
     return replace(project, work=work, view=replace(view, practice=replace(view.practice, loop=())))
 
 

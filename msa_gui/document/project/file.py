@@ -6,6 +6,7 @@ from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+from msa_gui.annotations.arrangement import Wishes
 from msa_gui.annotations.chords.chord import chord_from
 from msa_gui.annotations.chords.notes import Key
 from msa_gui.annotations.chords.symbols import HIGHEST_FRET
@@ -16,10 +17,12 @@ from msa_gui.document.project.upgrades import VERSION, upgraded
 from msa_gui.document.project.values import (
     beats_json,
     hierarchy_json,
+    read_arrangement,
     read_beats,
     read_flag,
     read_hierarchy,
     read_labelled,
+    read_passages,
     read_reference,
     read_segments,
     read_text,
@@ -110,6 +113,10 @@ def save_project(project: Project, path: Path) -> None:
         "beats": beats_json(project.beats),
         "hierarchy": hierarchy_json(project.hierarchy),
     }
+    if work.arrangement:
+        content["arrangement"] = asdict(work.arrangement)
+    if work.wishes != Wishes():
+        content["wishes"] = asdict(work.wishes)
     if project.origin:
         content["origin"] = str(project.origin)
         content["origin_stamp"] = project.origin_stamp
@@ -197,6 +204,8 @@ def _project(content: dict[str, Any], folder: Path) -> Project:
         artist=artist,
         chords=read_labelled(content["chords"], chord_from),
         keys=read_labelled(content["keys"], Key.from_label),
+        arrangement=read_arrangement(content["arrangement"]) if "arrangement" in content else None,
+        wishes=Wishes(**{key: read_passages(each) for key, each in content.get("wishes", {}).items()}),
         blind=read_flag(content["blind"]),
     )
     return Project(

@@ -15,7 +15,7 @@ def _from_1(content: JsonObject) -> JsonObject:
 
 
 def _from_2(content: JsonObject) -> JsonObject:
-    """Format 3 adds the chart's title and artist, blind annotation, more references, chords and keys."""
+    """Format 3 adds a title and artist, blind annotation, more references, chords and an arrangement."""
     # Its one reference gave way to a file of the same title, as a found one does.
     reference = {"segments": content["reference"], "title": content["reference_title"], "found": True}
     references = [reference | {"annotator": "", "name": ""}] if content["reference"] else []

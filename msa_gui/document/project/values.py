@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from msa_gui.annotations.arrangement import Arrangement, Passages
 from msa_gui.annotations.forms import FORMS
 from msa_gui.annotations.model import Beats, Hierarchy, Segment, Segments
 from msa_gui.document.work import Reference
@@ -41,6 +42,20 @@ def read_times(values: Any) -> tuple[float, ...]:
     times = tuple(map(read_time, values))
     require(all(a < b for a, b in pairwise(times)), "times are out of order")
     return times
+
+
+def read_passages(rows: Any) -> Passages:
+    passages = tuple((read_time(start), read_time(end)) for start, end in rows)
+    require(all(0 <= start < end for start, end in passages), "a passage ends before it starts")
+    return passages
+
+
+def read_arrangement(entry: Any) -> Arrangement:
+    length = None if entry["exact_length"] is None else read_time(entry["exact_length"])
+    arrangement = Arrangement(read_passages(entry["passages"]), read_time(entry["fade"]), length)
+    require(arrangement.passages and arrangement.fade >= 0, "the arrangement is empty")
+    require(0.5 <= arrangement.speed <= 1.5, "the arrangement's speed is out of range")
+    return arrangement
 
 
 def segments_json(segments: Segments | None) -> list[dict[str, Any]] | None:

@@ -45,7 +45,7 @@ def _centred(features: np.ndarray) -> np.ndarray:
     return _unit(features - features.mean(axis=0))
 
 
-def _cosines(features: np.ndarray) -> np.ndarray:
+def cosines(features: np.ndarray) -> np.ndarray:
     """(columns, ...) to (columns, columns): the cosine similarity of the centred features."""
     rows = _centred(features).reshape(len(features), -1)
     return rows @ rows.T
@@ -184,13 +184,13 @@ def similarity_matrices(
     singing = 2 * (glides[:, 1] - _GLIDE_THRESHOLD)
     checkpoint()
     return SimilarityMatrices(
-        mel=_cosines(mel_parts),
-        mfcc=_cosines(mfcc),
-        onsets=_cosines(onsets),
-        vocal=_cosines(vocal),
-        melody=_cosines(notes),
-        chroma=_cosines(chroma),
-        bass=_cosines(_unit(peaks[:, :, 4:_BASS])),
+        mel=cosines(mel_parts),
+        mfcc=cosines(mfcc),
+        onsets=cosines(onsets),
+        vocal=cosines(vocal),
+        melody=cosines(notes),
+        chroma=cosines(chroma),
+        bass=cosines(_unit(peaks[:, :, 4:_BASS])),
         transposed=_transposed(notes, chroma),
         ridge=_ridge(mfcc, notes),
         descriptors=np.column_stack([descriptors - np.median(descriptors, axis=0), singing]),

@@ -1,0 +1,95 @@
+"""The cost of a jump from each bar line of a piece to each other one: how unlike their surroundings are."""
+
+import re
+
+import numpy as np
+
+from msa_gui.annotations.chords.track import ChordTrack
+from msa_gui.annotations.model import Beats
+from msa_gui.arranging.costs import JumpCosts
+from msa_gui.features.beat_sync import MAX_COLUMNS, beat_means, grid_edges, unit_rows
+from msa_gui.features.nnls_chroma import CHROMA_RATE
+from msa_gui.features.spectra import FRAME_RATE, SILENT_LOUDNESS, Spectra, decibels
+from msa_gui.structure.fused.similarity import SimilarityMatrices, cosines, diagonal_mean, similarity_matrices
+
+_MOST_POINTS = 400
+_FEWEST_BEATS = 16
+_NEAR, _FAR = 2, 12  # beats on each side
+_PER_DECIBEL, _FREE_DECIBELS = 0.06, 1.5
+_LEVEL_SECONDS = 1.0
+_ACROSS_IRREGULAR_BAR = 0.3  # of the cost
+_SHORTEST_JUMP = 1.5  # seconds
+_NOT_OF_THE_TRIAD = re.compile(r"7|/.*")
+
+
+def jump_costs(
+    spectra: Spectra, cqt: np.ndarray, chroma: np.ndarray, chords: ChordTrack, beats: Beats, duration: float
+) -> JumpCosts:
+    """`chroma` is the (frames, 24) NNLS chroma. Without bars, every beat is a cut point."""
+    lines = beats.downbeats if beats.has_pulse and len(beats.downbeats) > 1 else beats.times
+    lines = lines[:: -(-len(lines) // _MOST_POINTS) or 1]
+    by_beat = len(beats.times) < MAX_COLUMNS
+    edges = grid_edges(beats.times if by_beat else lines, duration)
+    points = 1 + np.flatnonzero(np.isin(edges[1:-1], lines))
+    sounding = np.flatnonzero(spectra.loudness > SILENT_LOUDNESS) / FRAME_RATE
+    if len(edges) <= _FEWEST_BEATS or len(points) < 2 or not len(sounding):
+        return JumpCosts(np.array([0, duration]), np.full((2, 2), np.inf, np.float32), (0, duration))
+    bar, times = int(np.bincount(np.diff(points)).argmax()), edges[points]
+    matrices = similarity_matrices(spectra.mel, cqt, spectra.loudness, edges, min(bar, len(edges) // 4))
+    unlike = _dissimilarity(matrices, _pitch_similarity(chroma, edges), _same_chord(chords, edges))
+    costs = unlike[np.ix_(points, points)] + _level_cost(spectra.loudness, times) + _tempo_cost(edges, points)
+    # An irregular bar between the two is as often a slip of the beat tracker as the music's own.
+    costs *= 1 + _ACROSS_IRREGULAR_BAR * ((points[:, None] - points) % bar != 0)
+    costs[np.abs(times[:, None] - times) < _SHORTEST_JUMP] = np.inf
+    costs = np.pad(np.maximum(costs, 0).astype(np.float32), 1, constant_values=np.inf)
+    return JumpCosts(edges[[0, *points, -1]], costs, (float(sounding[0]), float(sounding[-1])))
+
+
+def _pitch_similarity(chroma: np.ndarray, edges: np.ndarray) -> np.ndarray:
+    """(columns, columns) cosines, of which the bass has a third."""
+    bass, treble = map(unit_rows, np.split(beat_means(chroma, edges, rate=CHROMA_RATE), 2, axis=1))
+    return (cosines(bass) + 2 * cosines(treble)) / 3
+
+
+def _same_chord(track: ChordTrack, edges: np.ndarray) -> np.ndarray:
+    """(columns, columns): 1 where the triads are the same."""
+    labels = [_NOT_OF_THE_TRIAD.sub("", each.label).replace("hdim", "dim") for each in track.chords] or [""]
+    labels = [f"{label}maj" if label.endswith(":") else label for label in labels]
+    places = np.searchsorted([each.start for each in track.chords[1:]], (edges[:-1] + edges[1:]) / 2)
+    triads = np.unique(labels, return_inverse=True)[1][places]
+    return (triads[:, None] == triads).astype(np.float32)
+
+
+def _dissimilarity(matrices: SimilarityMatrices, pitch: np.ndarray, chord: np.ndarray) -> np.ndarray:
+    """(columns, columns), around the start of each column. The weights sum to 1."""
+    sound = 0.15 * (matrices.mel + matrices.onsets) + 0.06 * (matrices.melody + matrices.bass + chord)
+    sound += 0.08 * pitch
+    context = (diagonal_mean(sound, -_NEAR, _NEAR) + 2 * diagonal_mean(sound, -_FAR, _FAR)) / 3
+    # One side is enough for harmony: the chord that would have come anyway, or the one that did lead there.
+    harmony = 0.18 * chord + 0.14 * pitch + 0.03 * (matrices.chroma + matrices.bass)
+    harmony = np.maximum(diagonal_mean(harmony, -1, 0), harmony)
+    words = 0.06 * diagonal_mean(matrices.vocal, -1, 1)  # one is cut unless both ends sing the same
+    return 1 - context - harmony - words
+
+
+def _differences(values: np.ndarray) -> np.ndarray:
+    return np.abs(values[:, None] - values)
+
+
+def _level_cost(loudness: np.ndarray, times: np.ndarray) -> np.ndarray:
+    """(points, points), for a step in level unlike those which the song has at the two ends."""
+    power = 10 ** (loudness / 10)
+
+    def levels(start: float, end: float) -> np.ndarray:
+        spans = np.maximum(times[:, None] + (start, end), 0)
+        return decibels(np.array([beat_means(power, span)[0] for span in spans]), 1e-9)
+
+    before, after = _differences(levels(-_LEVEL_SECONDS, 0)), _differences(levels(0, _LEVEL_SECONDS))
+    unlike = (3 * np.minimum(before, after) + np.maximum(before, after)) / 4
+    return _PER_DECIBEL * np.maximum(unlike - _FREE_DECIBELS, 0)
+
+
+def _tempo_cost(edges: np.ndarray, points: np.ndarray) -> np.ndarray:
+    """(points, points), for a change of tempo over 2%."""
+    periods = np.log([np.median(np.diff(edges[max(each - 4, 0) : each + 5])) for each in points])
+    return 2 * np.clip(_differences(periods) - 0.02, 0, 0.15)
