@@ -58,6 +58,7 @@ class Context(QObject):
     tempo_requested = Signal(bool)  # whether for the selection
     explanation_requested = Signal()
     beat_clicked = Signal(float)  # at this time, in a matrix or the timeline
+    seam_clicked = Signal(int)  # among those that are drawn
     plots_changed = Signal()
     contrast_changed = Signal()
 

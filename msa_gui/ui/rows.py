@@ -75,6 +75,7 @@ class RowSplitter(QSplitter):
         context.document.lanes.changed.connect(self._fit_lanes)
         context.agreement.changed.connect(self._fit_lanes)
         context.document.chords.changed.connect(self._fit_lanes)
+        context.document.seams.changed.connect(self._fit_lanes)
         context.document.song_changed.connect(self._forget_wish)
         context.plots_changed.connect(self._fit_plots)
         self.timeline.released.connect(self._keep_top)

@@ -76,7 +76,14 @@ class MainWindow(QMainWindow):
         columns.addWidget(self._pages)
         columns.setStretchFactor(0, 1)
         self.lazy_panels = LazyPanels(
-            columns, self.workspace, context, self.opener, self.folders, self.commands, preferences
+            columns,
+            self.workspace,
+            context,
+            self.opener,
+            self.folders,
+            self.exports,
+            self.commands,
+            preferences,
         )
         # Banners go below, so that one appearing never moves a lane from under the mouse.
         self.setCentralWidget(stacked(self.lazy_panels.above, (columns, 1), self.banners))
@@ -106,7 +113,13 @@ class MainWindow(QMainWindow):
         commands, context, preferences = self.commands, self.context, self.preferences
         menu, files = self.menuBar().addMenu, (self.opener, self.imports, self.exports, self.folders)
         fill_file_menu(menu("&File"), commands, self, context, preferences, *files)
-        EditMenu(menu("&Edit"), commands, self, context)
+        EditMenu(edit := menu("&Edit"), commands, self, context)
+        edit.addSeparator()
+        commands.add_toggle(
+            edit, "arrange", "S&horten, loop or rearrange", self.lazy_panels.show_arrangement,
+            "Ctrl+Shift+R",
+            when=lambda: context.document.song, tip="Fit the song to a length, find loops, or reorder it.",
+        )  # fmt: skip
         annotate_menu, chord_menu = menu("A&nnotate"), menu("&Chords")
         chords = ChordMenu(chord_menu, commands, self, context, preferences)
         add_start_commands(commands.menu_of("start earlier"), commands, context, self.workspace.table)

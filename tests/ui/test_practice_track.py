@@ -17,7 +17,7 @@ def test_the_dialog_starts_from_what_is_heard_and_writes_that(app, tmp_path):
         assert dialog.counts_in.isChecked() and dialog.clicks.isChecked()
         assert dialog.remark.text() == "It will last 0:05."
         dialog.format.setCurrentText("FLAC")
-        button("Write…")(dialog)
+        button("Export…")(dialog)
 
     def check_name(dialog):
         assert dialog.selectedFiles()[0].endswith("demo - practice, 80%, pitch +2.flac")
@@ -48,7 +48,7 @@ def test_progress_is_shown_and_cancel_leaves_no_file(app, tmp_path, monkeypatch)
             cancelled.wait(120)
 
     monkeypatch.setattr(practice_track, "_rendered", held)
-    app.answers += [button("Write…"), file(tmp_path / "all.mp3")]
+    app.answers += [button("Export…"), file(tmp_path / "all.mp3")]
     app.window.commands.actions["practice track"].trigger()
     try:
         app.until(lambda: app.tasks.shown.fraction)

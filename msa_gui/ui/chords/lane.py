@@ -156,7 +156,7 @@ class ChordLane(TimeWidget):
             self._editor.move_change(change, dragged_to)
         elif dragged_to is not None:
             self.context.transport.play_selection()
-            self.document.hint("Press X to type the chords of this stretch.")
+            self.document.hint("Press X to type the chords of this passage.")
         self.update()
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:

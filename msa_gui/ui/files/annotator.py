@@ -9,7 +9,7 @@ from msa_gui.ui.preferences import Preferences
 _NAME, _ASKED = "export/annotator", "export/annotator asked"
 _QUESTION = (
     "Your name, as the annotator of your sections. It may stay empty.\n"
-    "To change it later: File > Export for a data set."
+    "To change it later: File > Export > For a data set."
 )
 
 

@@ -9,12 +9,15 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtWidgets import QWidget
 
+from msa_gui.annotations.arrangement import arranged_annotation, arranged_chords
+from msa_gui.annotations.chords.track import ChordTrack
 from msa_gui.annotations.model import Annotation, Segment
 from msa_gui.annotations.text.labels import safe_file_stem
 from msa_gui.annotations.words import display_name, plural
-from msa_gui.audio.encoding import SOUND_FORMATS
+from msa_gui.audio.encoding import LOOP_SUFFIXES, SOUND_FORMATS
 from msa_gui.audio.excerpts import Progress, write_excerpt
-from msa_gui.audio.tags import all_tags, tag_warnings
+from msa_gui.audio.loop_file import loop_splice, write_loop
+from msa_gui.audio.tags import tag_warnings
 from msa_gui.chart import surfaces
 from msa_gui.document.document import Document
 from msa_gui.document.lane import LEVEL, MINE, PHRASES, PIECES, NamedLane
@@ -94,11 +97,9 @@ class Exports(QObject):
         self._context.tasks.start(task)
 
     def _write_sound(self, path: Path, write: Callable[[dict[str, str], Progress], object]) -> None:
-        """`write` is given the song's tags, with the title and artist that the user has typed."""
-        song, work = self._document.source.path, self._document.work
-        typed = {key: text for key in ("title", "artist") if (text := getattr(work, key)) is not None}
+        tags = self._document.sound_tags()
         self._write_in_background(
-            lambda: write(all_tags(song) | typed, partial(reporter(), "Writing")), f"Exported {path.name}."
+            lambda: write(tags, partial(reporter(), "Writing")), f"Exported {path.name}."
         )
 
     def sections(self) -> None:
@@ -174,13 +175,15 @@ class Exports(QObject):
         else:
             finish(content.annotation)
 
-    def chart(self, *, to_printer: bool) -> None:
+    def chart(self, *, to_printer: bool, arranged: bool = False) -> None:
         # Few runs print, and none should start the slower for it.
         from msa_gui.chart.output import PAPERS, default_paper, write_chart
         from msa_gui.ui.files.printing import ask_printer, print_chart
         from msa_gui.ui.panels.chart_dialog import ChartChoice, ChartDialog
 
         annotation, preferences = self._document.annotation(), self._preferences
+        arrangement = self._document.work.arrangement if arranged else None
+        annotation = arranged_annotation(arrangement, annotation) if arrangement else annotation
         paper = preferences.get("chart/paper", "")
         paper = paper if paper in PAPERS else default_paper()
         phrases, chords = preferences.get("chart/phrases", True), preferences.get("chart/chords", True)
@@ -204,7 +207,11 @@ class Exports(QObject):
         with dialogs.temporary(ChartDialog(self._window, annotation, last, to_printer=to_printer)) as dialog:
             dialog.output_requested.connect(deliver, Qt.ConnectionType.QueuedConnection)
             find = partial(self._document.results.runner.get, self._document.chords.stage())
-            task = Task(Priority.EXPORT, find, dialog.show_chords, dialog.do_without_chords, "Finding chords")
+
+            def show(found: ChordTrack) -> None:
+                dialog.show_chords(arranged_chords(arrangement, found) if arrangement else found)
+
+            task = Task(Priority.EXPORT, find, show, dialog.do_without_chords, "Finding chords")
             dialog.chords_wanted.connect(lambda: self._context.tasks.start(task))
             dialog.exec()
             self._context.tasks.cancel(task)
@@ -218,21 +225,22 @@ class Exports(QObject):
         song, selection = self._document.song, self._document.lanes.selection
         section = selection.segment if selection else self._context.editor.section
         if song and section:
-            ending = f" - {safe_file_stem(display_name(section) or 'stretch')}"
+            ending = f" - {safe_file_stem(display_name(section) or 'passage')}"
             if path := self._target("Export audio", ending, SOUND_FORMATS):
                 [own] = excerpt_tags(self._document, [section])
                 write = partial(write_excerpt, song, section.start, section.end, path, tags=own, asked=True)
                 self._write_sound(path, lambda _, progress: write(progress=progress))
 
-    def practice_track(self, *, clicks: bool) -> None:
-        """Preset to what is heard now: a selection only while it loops."""
+    def practice_track(self, *, arranged: bool = False) -> None:
+        """Preset to what is heard now: a selection only while it loops, the arrangement if `arranged`."""
         from msa_gui.ui.panels.practice_track_dialog import PracticeTrackDialog, TrackChoice, track_sources
 
         sources, transport = track_sources(self._document), self._context.transport
         looped = (each for each in sources if transport.is_looping(Segment(each.start, each.end, "")))
-        source = next(looped, sources[0])
+        is_arranged = self._document.work.arrangement and (arranged or transport.splice)
+        source = sources[-1] if is_arranged else next(looped, sources[0])
         suffix = self._preferences.get("practice track/format", ".mp3")
-        preset = TrackChoice(source, transport.pace, transport.counts_in, clicks, suffix)
+        preset = TrackChoice(source, transport.pace, transport.counts_in, transport.clicks_on_beats, suffix)
         with dialogs.temporary(PracticeTrackDialog(self._window, sources, preset)) as dialog:
             if not dialog.exec():
                 return
@@ -241,6 +249,16 @@ class Exports(QObject):
         kinds = {choice.suffix: ""} | SOUND_FORMATS  # the chosen one first
         if path := self._target("Write a practice track", choice.file_ending, kinds):
             self._write_sound(path, partial(choice.write, path))
+
+    def loop(self) -> None:
+        """The one that is being tried."""
+        song, loop, piece = self._document.song, self._document.seams.loop, self._document.seams.piece
+        kinds = {suffix: SOUND_FORMATS[suffix] for suffix in sorted(LOOP_SUFFIXES, reverse=True)}
+        if song and loop and (path := self._target("Export the loop", " - loop", kinds)):
+            write = partial(
+                write_loop, loop_splice(song, loop, piece.start if piece else 0), path, asked=True
+            )
+            self._write_sound(path, lambda tags, progress: write(tags, progress=progress))
 
     def all_audio(self, lane: NamedLane) -> None:
         song, sections = self._document.song, self._document.lanes.segments(lane)

@@ -17,6 +17,7 @@ from msa_gui.affinity.pictures import CosinePicture, Picture, column_at
 from msa_gui.annotations import snapping
 from msa_gui.annotations.text.times import clock_text, number_text
 from msa_gui.document.viewport import Viewport
+from msa_gui.ui.arranging.marks import REACH, draw_mark
 from msa_gui.ui.context import Context
 from msa_gui.ui.matrices.colour_maps import DIVERGING, SEQUENTIAL, colour_table
 from msa_gui.ui.theme import PLAYHEAD, translucent
@@ -53,6 +54,7 @@ class PictureOverlay(QWidget):
         context.contrast_changed.connect(self._invalidate)
         self._viewport.pointer_changed.connect(self.update)
         context.document.lanes.selection_changed.connect(self.update)
+        context.document.seams.changed.connect(self.update)
         context.transport.moved.connect(self._update_playhead)
 
     def show_picture(
@@ -142,6 +144,18 @@ class PictureOverlay(QWidget):
             elif self._viewport.pointer:
                 painter.strokePath(self._cross(*self._viewport.pointer), translucent(colour, 0.7))
             painter.strokePath(self._cross(now, now), PLAYHEAD)
+            seams = self._context.document.seams
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            for index, (jump, place) in enumerate(zip(seams.jumps, self.seam_places(), strict=False)):
+                painter.setBrush(QColor("white" if self.colour_map == DIVERGING else "black"))
+                painter.setPen(Qt.PenStyle.NoPen)
+                painter.drawEllipse(place, REACH + 1, REACH + 1)  # the picture has the marks' colours too
+                draw_mark(painter, place, seams.quality(jump), colour, selected=index == seams.selected)
+
+    def seam_places(self) -> list[QPointF]:
+        """A jump leaves at its column and lands at its row."""
+        jumps = () if self.row_labels else self._context.document.seams.jumps
+        return [QPointF(self.x_of(source), self.y_of(target)) for source, target in jumps]
 
     # The mouse
 
@@ -204,11 +218,14 @@ class PictureOverlay(QWidget):
         if self._press is None or event.button() != Qt.MouseButton.LeftButton:
             return
         box, self._zoom_box, self._press = self._zoom_box, None, None
+        distances = [(each - event.position()).manhattanLength() for each in self.seam_places()]
         if box:
             start, top = self.times_at(box.topLeft())
             self._viewport.show(start, self.times_at(box.topRight())[0] - start, top)
             self.mouseMoveEvent(event)  # another cell is under the mouse now
             self.update()
+        elif not self._dragged and min(distances, default=REACH + 1) <= REACH:
+            self._context.seam_clicked.emit(distances.index(min(distances)))
         elif not self._dragged and self.picture_rect().contains(event.position().toPoint()):
             times = self._times_compared(event.position())
             self._context.beat_clicked.emit(times[0])

@@ -9,6 +9,7 @@ from msa_gui.ui.annotators.menu import list_references
 from msa_gui.ui.context import Context
 from msa_gui.ui.menus.bars_menu import fill_bars_menu
 from msa_gui.ui.menus.commands import Commands
+from msa_gui.ui.menus.piece_menu import PieceMenu
 from msa_gui.ui.panels.form_line import fill_form_menu
 from msa_gui.ui.panels.lazy_panels import LazyPanels
 
@@ -26,6 +27,9 @@ def fill_analysis_menu(
     for name, method in METHODS.items():
         commands.actions[f"method {name}"].setStatusTip(method.help)
     fill_form_menu(menu.addMenu("&Kind of form"), commands, document)
+    fill_bars_menu(beats := menu.addMenu("&Beats and bars"), commands, context)
+    PieceMenu(menu.addMenu("&Pieces of an album"), commands, window, context)
+    menu.addSeparator()
     commands.add_toggle(
         menu, "compare", "C&ompare methods", panels.show_scores, "Ctrl+T", when=lambda: document.song,
         tip="A table of every method's scores against the reference.",
@@ -38,8 +42,6 @@ def fill_analysis_menu(
     references.aboutToShow.connect(partial(list_references, references, window, context))
     commands.on_refresh(lambda: references.setEnabled(bool(document.work.references)))
 
-    beats = menu.addMenu("&Beats and bars")
-    fill_bars_menu(beats, commands, context)
     menu.addSeparator()
     commands.add(menu, "cancel", "&Cancel", tasks.interrupt, "Ctrl+.", when=lambda: tasks.shown)
     commands.add(

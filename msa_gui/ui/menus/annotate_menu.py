@@ -1,10 +1,11 @@
-"""The Annotate menu: one pass from blank, finishing from the playhead, and blind mode."""
+"""The Annotate menu: one pass from blank, finishing from the playhead, blind mode, and one's own sections."""
 
 from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtWidgets import QMenu
 
+from msa_gui.document.lane import MATCHES, MINE, PHRASES, STRETCH
 from msa_gui.ui.context import Context
 from msa_gui.ui.matrices.cards import CARD_TITLES
 from msa_gui.ui.menus.commands import Commands
@@ -16,6 +17,35 @@ _REVEALING = (
     *(f"figure {name}" for name in CARD_TITLES),
 )  # fmt: skip
 _PANELS = ("compare", "agreement")
+_TAKE_TEXTS: dict[object, str] = {
+    STRETCH: "Ma&ke this passage a section",
+    MATCHES: "Ma&ke these passages sections",
+}
+
+
+def _add_own_sections(menu: QMenu, commands: Commands, context: Context) -> None:
+    document, editor, lanes = context.document, context.editor, context.document.lanes
+    on_level = partial(commands.add, when=lambda: document.analysis)
+    take = commands.add(menu, "take", "", editor.take_selection, "K", when=lambda: editor.can_take)
+    usual = "Ta&ke this section into my sections"
+    commands.on_refresh(
+        lambda: take.setText(_TAKE_TEXTS.get(lanes.selection and lanes.selection.lane, usual))
+    )
+    on_level(menu, "take level", "&Use this level as my sections", editor.take_level, "Shift+K")
+    commands.add(menu, "discard", "&Discard my sections", editor.discard, when=lambda: lanes.main == MINE)
+    phrases = menu.addMenu("&Phrases")
+    on_level(
+        phrases, "add phrases", "&Divide the sections into phrases", editor.add_phrases, "P",
+        tip="Start a second level inside the sections.",
+    )  # fmt: skip
+    on_level(
+        phrases, "level as phrases", "Use this &level as phrases", lambda: editor.add_phrases(lanes.level),
+        "Shift+P", tip="Divide your sections as the slider's level does.",
+    )  # fmt: skip
+    commands.add(
+        phrases, "remove phrases", "&Remove all phrases", editor.remove_phrases,
+        when=lambda: lanes.segments(PHRASES),
+    )  # fmt: skip
 
 
 def fill_annotate_menu(
@@ -67,9 +97,10 @@ def fill_annotate_menu(
         when=lambda: context.finisher.is_possible,
         tip="Propose the rest of the song, after the playhead, in the terms that you have used so far.",
     )  # fmt: skip
-    menu.addSeparator()
     commands.add_toggle(
         menu, "blind", "Bl&ind mode", set_blind, saved_default=False,
         tip="Hide the analysis and the references, in every song. Exports say that you worked blind.",
     )  # fmt: skip
+    menu.addSeparator()
+    _add_own_sections(menu, commands, context)
     document.song_changed.connect(offer_keys)

@@ -11,20 +11,14 @@ from msa_gui.annotations.model import Segment
 from msa_gui.annotations.snapping import SNAP_MODES
 from msa_gui.annotations.text.times import clock_text
 from msa_gui.annotations.words import display_name
-from msa_gui.document.lane import LEVEL, MATCHES, MINE, PHRASES, STRETCH, LevelLane
+from msa_gui.document.lane import LEVEL, MINE, PHRASES, STRETCH, LevelLane
 from msa_gui.ui.context import Context
 from msa_gui.ui.controls import popup_menu
 from msa_gui.ui.menus.bars_menu import add_bar_here, fill_passage_menu
 from msa_gui.ui.menus.commands import Commands
-from msa_gui.ui.menus.piece_menu import PieceMenu
 from msa_gui.ui.panels import dialogs
 from msa_gui.ui.theme import swatch, type_colours
 from msa_gui.ui.words import menu_text
-
-_TAKE_TEXTS: dict[object, str] = {
-    STRETCH: "Ma&ke this stretch a section",
-    MATCHES: "Ma&ke these passages sections",
-}
 
 
 class EditMenu(QObject):
@@ -37,7 +31,6 @@ class EditMenu(QObject):
         add = partial(commands.add, menu)
         on_lane = partial(add, when=lambda: editor.segments)
         on_section = partial(add, when=self._may_edit_section)
-        on_level = partial(commands.add, when=lambda: document.analysis)
 
         add("undo", "&Undo", document.undo, QKeySequence.StandardKey.Undo, icon_name="undo")
         add("redo", "&Redo", document.redo, "Ctrl+Shift+Z", "Ctrl+Y", icon_name="redo")
@@ -55,50 +48,36 @@ class EditMenu(QObject):
         offered = partial(commands.add, moves, when=lambda: "offer" in document.notices.shown)
         offered("move repeats", "The same in its repeats", partial(document.notices.act, "offer"), "Shift+R")
         snaps = [(mode, mode.capitalize()) for mode in SNAP_MODES]
-        snap_menu = menu.addMenu("Snap t&o")
+        snap_menu = moves.addMenu("Snap t&o")
         commands.add_choices(snap_menu, "snap", snaps, lambda: document.snap, document.set_snap)
         menu.addSeparator()
-        tip = "Say which other sections this one repeats."
-        on_section("type", "Change &type…", self._pop_up_types, "T", tip=tip)
-
-        def has_song() -> bool:  # and no less: see `_section_to_type_for`
-            return document.song is not None
-
-        rename_all = partial(self.rename, whole_type=True)
-        add("rename", "Re&name…", self.rename, "F2", when=has_song)
-        add("rename type", "Rename &all of this type…", rename_all, "Shift+F2", when=has_song)
-        on_section("colour", "&Colour of this type…", self._recolour, "C")
-        add("note", "Not&e…", self._edit_note, "N", when=has_song)
-        on_lane("reletter", "Letter all in order, from A", editor.letter_in_order)
-        on_lane("accept names", "Accept the suggested names", editor.accept_names, "A")
-        menu.addSeparator()
-        on_lane("find", "&Find more like this", editor.find_similar, "F", "Ctrl+F")
-        mark = editor.mark_stretch
-        on_lane("stretch start", "Start a stretch at the playhead", partial(mark, start=True), "I")
-        on_lane("stretch end", "End the stretch at the playhead", partial(mark, start=False), "O")
-        menu.addSeparator()
-        add("take", "", editor.take_selection, "K", when=lambda: editor.can_take)
-        on_level(menu, "take level", "Use this &level as my sections", editor.take_level, "Shift+K")
-        phrases = menu.addMenu("P&hrases")
-        on_level(
-            phrases, "add phrases", "&Divide the sections into phrases", editor.add_phrases, "P",
-            tip="Start a second level inside the sections.",
-        )  # fmt: skip
-        on_level(
-            phrases, "level as phrases", "Use this &level as phrases",
-            lambda: editor.add_phrases(document.lanes.level), "Shift+P",
-            tip="Divide your sections as the slider's level does.",
-        )  # fmt: skip
-        commands.add(
-            phrases, "remove phrases", "&Remove all phrases", editor.remove_phrases,
-            when=lambda: document.lanes.segments(PHRASES),
-        )  # fmt: skip
-        PieceMenu(menu.addMenu("Pi&eces"), commands, window, context)
-        add("discard", "&Discard my sections", editor.discard, when=lambda: document.lanes.main == MINE)
+        self._add_naming(menu)
+        passages = menu.addMenu("Select and &find")
+        select = partial(commands.add, passages, when=lambda: editor.segments)
+        select("find", "&Find more like this", editor.find_similar, "F", "Ctrl+F")
+        select("stretch start", "Select f&rom the playhead", partial(editor.mark_stretch, start=True), "I")
+        select("stretch end", "Select &to the playhead", partial(editor.mark_stretch, start=False), "O")
 
         commands.on_refresh(self._update_actions)
         context.menu_requested.connect(self._pop_up)
         context.rename_requested.connect(self.rename, Qt.ConnectionType.QueuedConnection)
+
+    def _add_naming(self, menu: QMenu) -> None:
+        editor, add = self._editor, self._commands.add
+
+        def has_song() -> bool:  # and no less: see `_section_to_type_for`
+            return self._document.song is not None
+
+        add(menu, "rename", "Re&name…", self.rename, "F2", when=has_song)
+        tip = "Say which other sections this one repeats."
+        add(menu, "type", "Change &type…", self._pop_up_types, "T", when=self._may_edit_section, tip=tip)
+        more = partial(add, menu.addMenu("N&ames, colours and notes"), when=lambda: editor.segments)
+        rename_all = partial(self.rename, whole_type=True)
+        more("rename type", "&Rename all of this type…", rename_all, "Shift+F2", when=has_song)
+        more("colour", "&Colour of this type…", self._recolour, "C", when=self._may_edit_section)
+        more("note", "&Note…", self._edit_note, "N", when=has_song)
+        more("accept names", "&Accept the suggested names", editor.accept_names, "A")
+        more("reletter", "&Letter all in order, from A", editor.letter_in_order)
 
     def _may_edit_section(self) -> bool:
         return bool(self._editor.segments) and not self._editor.can_take
@@ -130,7 +109,6 @@ class EditMenu(QObject):
         actions["remove"].setText("Remove this phrase" if is_phrase else "Remove, leaving a &gap")
         lane = selection and selection.lane
         actions["merge next"].setText("&Merge the selected" if lane == STRETCH else "&Merge with the next")
-        actions["take"].setText(_TAKE_TEXTS.get(lane, "Ta&ke this section into my sections"))
 
     def _fill_types(self, menu: QMenu) -> None:
         segments, section = self._editor.segments, self._editor.section
@@ -183,7 +161,8 @@ class EditMenu(QObject):
             submenu = menu.addMenu("Tempo and metre of the selection")
             fill_passage_menu(submenu, self._context, selection.segment)
         menu.addSeparator()
-        menu.addActions([actions["find"], actions["export audio"]])
+        menu.addAction(actions["find"])
+        menu.addAction("Export it as audio…", actions["export audio"].trigger).setEnabled(bool(selection))
         menu.popup(place)
 
     def _add_phrase_actions(self, menu: QMenu) -> None:

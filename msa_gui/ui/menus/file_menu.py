@@ -55,6 +55,21 @@ def _fill_reference_menu(
     menu.aboutToShow.connect(update_checks)
 
 
+def _fill_import_menu(
+    menu: QMenu, commands: Commands, document: Document, opener: Opener, imports: Imports
+) -> None:
+    add = partial(commands.add, menu, when=lambda: document.song)
+    to_compare, to_edit = (partial(imports.annotation, to_edit=each) for each in (False, True))
+    tip = "Show someone else's sections in a lane of their own, with scores."
+    add("import reference", "A &reference to compare…", to_compare, "Ctrl+I", tip=tip)
+    add("import sections", "&Sections to edit…", to_edit, "Ctrl+Shift+I")
+    add("import beats", "&Beats…", imports.beats, tip="Replace the beats with those in a file.")
+    tip = "Use those in a lab, JAMS or text file as your own."
+    add("import chords", "&Chords or a key…", imports.chords, tip=tip)
+    menu.addSeparator()
+    _fill_reference_menu(menu.addMenu("&Look for references"), commands, document, opener, imports)
+
+
 def fill_file_menu(
     menu: QMenu, commands: Commands, window: QWidget, context: Context, preferences: Preferences,
     opener: Opener, imports: Imports, exports: Exports, folders: Folders,
@@ -77,7 +92,8 @@ def fill_file_menu(
 
     recent.aboutToShow.connect(list_recent)
     add("demo", "Open the demo son&g", opener.open_demo)
-    _fill_folder_menu(menu.addMenu("Fol&der"), commands, opener, folders)
+    _fill_folder_menu(folder := menu.addMenu("Fol&der"), commands, opener, folders)
+    commands.on_refresh(lambda: folder.setEnabled(bool(folders.current or opener.saving.as_i_go)))
     menu.addSeparator()
     tip = "Keep your edits and the analysis in a small file."
     with_song("save", "&Save project", opener.saving.save, _KEY.Save, tip=tip)
@@ -85,15 +101,7 @@ def fill_file_menu(
     tip = "Show the song without your saved work, which stays in its file."
     add("afresh", "Start this so&ng afresh", opener.start_afresh, when=lambda: document.project_path, tip=tip)
     menu.addSeparator()
-    to_compare, to_edit = (partial(imports.annotation, to_edit=each) for each in (False, True))
-    tip = "Show someone else's sections in a lane of their own, with scores."
-    with_song("import reference", "&Import a reference to compare…", to_compare, "Ctrl+I", tip=tip)
-    _fill_reference_menu(menu.addMenu("Loo&k for references"), commands, document, opener, imports)
-    with_song("import sections", "Import sections to edi&t…", to_edit, "Ctrl+Shift+I")
-    with_song("import beats", "Import &beats…", imports.beats, tip="Replace the beats with those in a file.")
-    tip = "Use those in a lab, JAMS or text file as your own."
-    with_song("import chords", "Import chords or a ke&y…", imports.chords, tip=tip)
-    menu.addSeparator()
+    _fill_import_menu(menu.addMenu("&Import"), commands, document, opener, imports)
     add_exports(menu, commands, context, exports)
     menu.addSeparator()
     add("quit", "&Quit", window.close, "Ctrl+Q")

@@ -62,25 +62,27 @@ def fill_playback_menu(
     toggle("loop", "&Loop", transport.set_looping, "L", when=lambda: document.song, icon_name="loop", tip=tip)
     with_selection("loop selection", "Loop t&he selection", transport.loop_selection, "Shift+L")
     _fill_practice_menu(menu.addMenu("Speed, p&itch and count-in"), commands, context)
-    menu.addSeparator()
-    add("previous", "Pre&vious section", navigation.previous_section, "Left", icon_name="previous")
-    add("next", "&Next section", navigation.next_section, "Right", icon_name="next")
-    add("repeat", "Next &repeat of this section", navigation.next_repeat, "R")
-    add("chorus", "Jump to &chorus", navigation.jump_to_chorus, "J")
+    go = partial(commands.add, menu.addMenu("&Go to"), when=lambda: document.song)
+    go("previous", "&Previous section", navigation.previous_section, "Left", icon_name="previous")
+    go("next", "&Next section", navigation.next_section, "Right", icon_name="next")
+    go("repeat", "Next &repeat of this section", navigation.next_repeat, "R")
+    go("chorus", "Jump to &chorus", navigation.jump_to_chorus, "J")
     tip = "Hear the next boundary that the analysis is unsure of, with a moment on each side."
-    add("doubt", "Next doubtful boundar&y", navigation.next_doubtful_boundary, "U", tip=tip)
-    add("back", "&Back a bar", partial(transport.skip, -1), "Shift+Left")
-    add("forward", "&Forward a bar", partial(transport.skip, 1), "Shift+Right")
-    add("start", "Go to the s&tart", transport.rewind, "Home")
+    go("doubt", "Next &doubtful boundary", navigation.next_doubtful_boundary, "U", tip=tip)
+    go("back", "&Back a bar", partial(transport.skip, -1), "Shift+Left")
+    go("forward", "&Forward a bar", partial(transport.skip, 1), "Shift+Right")
+    go("start", "&Start of the song", transport.rewind, "Home")
     menu.addSeparator()
-    toggle("beat clicks", "Clicks on b&eats", partial(transport.set_clicks, "beats"), "B")
+    toggle("beat clicks", "Clicks on &beats", partial(transport.set_clicks, "beats"), "B")
     toggle("boundary clicks", "Clicks on boun&daries", partial(transport.set_clicks, "boundaries"), "Shift+B")
     menu.addSeparator()
-    commands.add(menu, "louder", "Lo&uder", partial(change_volume, 10), "Ctrl+Up")
-    commands.add(menu, "quieter", "&Quieter", partial(change_volume, -10), "Ctrl+Down")
-    toggle(
-        "mute", "&Mute", lambda on: commands.set_icon("mute", "muted" if on else "volume"), icon_name="volume"
-    )
+    volume = menu.addMenu("&Volume")
+    commands.add(volume, "louder", "&Louder", partial(change_volume, 10), "Ctrl+Up")
+    commands.add(volume, "quieter", "&Quieter", partial(change_volume, -10), "Ctrl+Down")
+    commands.add_toggle(
+        volume, "mute", "&Mute", lambda on: commands.set_icon("mute", "muted" if on else "volume"),
+        icon_name="volume",
+    )  # fmt: skip
     devices = menu.addMenu("&Output device")
 
     def choose_device(name: str) -> None:

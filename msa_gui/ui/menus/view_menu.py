@@ -53,7 +53,7 @@ def fill_view_menu(
     menu: QMenu, commands: Commands, context: Context, workspace: Workspace, preferences: Preferences
 ) -> None:
     document, viewport, matrices = context.document, context.document.viewport, workspace.matrices
-    add = partial(commands.add, menu, when=lambda: document.song)
+    add = partial(commands.add, when=lambda: document.song)
 
     def zoom(factor: float) -> None:
         now, middle = context.transport.position, viewport.start + viewport.span / 2
@@ -80,34 +80,43 @@ def fill_view_menu(
         preferences.set("theme", theme)
         show_theme(theme)
 
-    lanes, with_levels = document.lanes, partial(add, when=lambda: document.analysis)
-    with_levels("coarser", "&Coarser sections", lambda: lanes.set_level(lanes.level - 1), "[", "Up")
-    with_levels("finer", "&Finer sections", lambda: lanes.set_level(lanes.level + 1), "]", "Down")
-    with_levels("suggested", "Su&ggested level", partial(lanes.set_level, None), "G")
+    lanes, actions = document.lanes, commands.actions
+    level = partial(commands.add, menu.addMenu("&Granularity"), when=lambda: document.analysis)
+    level("coarser", "&Coarser sections", lambda: lanes.set_level(lanes.level - 1), "[", "Up")
+    level("finer", "&Finer sections", lambda: lanes.set_level(lanes.level + 1), "]", "Down")
+    level("suggested", "&Suggested level", partial(lanes.set_level, None), "G")
     use_laplacian = partial(document.use_explored, LAPLACIAN_LANE.method)
-    with_levels("use laplacian", "Use the Laplacia&n's sections", use_laplacian)
-    menu.addSeparator()
-    add("zoom in", "Zoom &in", partial(zoom, 0.6), "+", "=", "Ctrl++", "Ctrl+=")
-    add("zoom out", "Zoom &out", partial(zoom, 1 / 0.6), "-", "Ctrl+-")
-    add("zoom selection", "Zoom to the &selection", zoom_to_selection, "Z", when=lambda: lanes.selection)
-    add("zoom all", "Show the &whole song", viewport.show_all, "0", "Ctrl+0")
-    add("back out", "C&lear the selection", escape, "Esc")
+    level("use laplacian", "Use the &Laplacian's sections", use_laplacian)
+    zooms = menu.addMenu("&Zoom")
+    add(zooms, "zoom in", "Zoom &in", partial(zoom, 0.6), "+", "=", "Ctrl++", "Ctrl+=")
+    add(zooms, "zoom out", "Zoom &out", partial(zoom, 1 / 0.6), "-", "Ctrl+-")
+    add(
+        zooms,
+        "zoom selection",
+        "Zoom to the &selection",
+        zoom_to_selection,
+        "Z",
+        when=lambda: lanes.selection,
+    )
+    add(zooms, "zoom all", "Show the &whole song", viewport.show_all, "0", "Ctrl+0")
     follow = partial(setattr, context.transport, "follow")
-    commands.add_toggle(menu, "follow", "Follow the play&head", follow, saved_default=True)
+    commands.add_toggle(zooms, "follow", "&Follow the playhead", follow, saved_default=True)
+    add(commands.menu_of("find"), "back out", "&Clear the selection", escape, "Esc")
     menu.addSeparator()
     key = "Ctrl+Shift+M" if sys.platform == "darwin" else "Ctrl+M"  # there Command-M minimises
     rows = workspace.rows
     _add_plots(menu, commands, context, rows.timeline, preferences)
     commands.add_toggle(menu, "levels", "All le&vels", rows.show_levels, "Ctrl+L", saved_default=True)
     commands.add_toggle(menu, "matrices", "&Matrices", rows.show_matrices, key, saved_default=True)
-    rows.granularity.fold.clicked.connect(commands.actions["levels"].toggle)
+    rows.granularity.fold.clicked.connect(actions["levels"].toggle)
     for button in (matrices.fold, rows.unfold):
-        button.clicked.connect(commands.actions["matrices"].toggle)
-    add("affinities tab", "&Affinities tab", partial(matrices.tabs.setCurrentIndex, 0), "Ctrl+1")
-    add("steps tab", "Step b&y step tab", partial(matrices.tabs.setCurrentIndex, 1), "Ctrl+2")
-    add("fused matrix", "Show or hide the f&used matrix", matrices.extras["fused"].toggle)
-    add("low rank", "Show or hide low &rank", matrices.extras["low-rank"].toggle)
-    add("parameters", "Show or hide the &parameters", workspace.parameters.fold.toggle, "Ctrl+,")
+        button.clicked.connect(actions["matrices"].toggle)
+    panels = partial(add, menu.addMenu("&Panels"))
+    panels("affinities tab", "&Affinities tab", partial(matrices.tabs.setCurrentIndex, 0), "Ctrl+1")
+    panels("steps tab", "&Step by step tab", partial(matrices.tabs.setCurrentIndex, 1), "Ctrl+2")
+    panels("fused matrix", "Show or hide the &fused matrix", matrices.extras["fused"].toggle)
+    panels("low rank", "Show or hide low &rank", matrices.extras["low-rank"].toggle)
+    panels("parameters", "Show or hide the &parameters", workspace.parameters.fold.toggle, "Ctrl+,")
     menu.addSeparator()
     themes = [(theme, f"&{theme.capitalize()}") for theme in THEMES]
     current = partial(preferences.get, "theme", "system")

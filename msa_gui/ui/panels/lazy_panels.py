@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QSplitter
 
 from msa_gui.ui.context import Context
 from msa_gui.ui.controls import stacked
+from msa_gui.ui.files.exports import Exports
 from msa_gui.ui.files.folders import Folders
 from msa_gui.ui.files.opener import Opener
 from msa_gui.ui.menus.commands import Commands
@@ -15,6 +16,7 @@ from msa_gui.ui.workspace import Workspace
 
 if TYPE_CHECKING:
     from msa_gui.ui.annotators.panel import AgreementPanel
+    from msa_gui.ui.arranging.strip import ArrangementStrip
     from msa_gui.ui.compare.panel import ComparePanel
     from msa_gui.ui.folder.panel import FolderPanel
     from msa_gui.ui.panels.marking_strip import MarkingStrip
@@ -24,18 +26,19 @@ _WIDE_WINDOW = 1430  # pixels; in a narrower one the matrices need the room
 
 
 class LazyPanels(QObject):
-    """The folder's list of songs, the tables that compare methods and annotators, and the keys that mark."""
+    """The folder's songs, the tables of methods and annotators, the keys that mark, and the arrangement."""
 
     def __init__(
         self, columns: QSplitter, workspace: Workspace, context: Context, opener: Opener,
-        folders: Folders, commands: Commands, preferences: Preferences,
+        folders: Folders, exports: Exports, commands: Commands, preferences: Preferences,
     ) -> None:  # fmt: skip
         super().__init__(columns)
         self._columns, self._workspace, self._context = columns, workspace, context
         self._opener, self._folders, self._actions = opener, folders, commands.actions
-        self._preferences = preferences
+        self._exports, self._preferences = exports, preferences
         self.above = stacked()  # what stands over the rest of the window
         self.keys: MarkingStrip | None = None
+        self.arrangement: ArrangementStrip | None = None
         self.songs: FolderPanel | None = None
         self.scores: ComparePanel | None = None
         self.agreement: AgreementPanel | None = None
@@ -63,8 +66,25 @@ class LazyPanels(QObject):
         if not self.keys and (layout := self.above.layout()):
             self.keys = MarkingStrip(self._context, self._preferences, self._actions)
             layout.addWidget(self.keys)
+        if shown:
+            self._actions["arrange"].setChecked(False)
         if self.keys:
             self.keys.setVisible(shown)
+
+    def show_arrangement(self, shown: bool) -> None:
+        from msa_gui.ui.arranging.strip import ArrangementStrip
+
+        if not self.arrangement and (layout := self.above.layout()):
+            self.arrangement = ArrangementStrip(self._context, self._exports, self._actions["arrange"])
+            layout.addWidget(self.arrangement)
+        if shown:
+            self._actions["mark"].setChecked(False)
+        else:
+            self._context.transport.leave_splice()
+        self._context.document.seams.show(shown)
+        if self.arrangement:
+            self.arrangement.setVisible(shown)
+            (self.arrangement.length if shown else self.above.window()).setFocus()
 
     def show_scores(self, shown: bool) -> None:
         from msa_gui.ui.compare.panel import ComparePanel

@@ -7,10 +7,12 @@ from typing import NamedTuple
 import numpy as np
 from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QFormLayout, QSpinBox, QWidget
 
+from msa_gui.annotations.arrangement import arranged_beats
 from msa_gui.annotations.model import Beats
 from msa_gui.annotations.text.labels import one_line, safe_file_stem, shortened
 from msa_gui.annotations.text.times import clock_text
 from msa_gui.annotations.words import display_name
+from msa_gui.arranging.reports import summary
 from msa_gui.audio.encoding import SOUND_FORMATS
 from msa_gui.audio.excerpts import Progress
 from msa_gui.audio.playback.clicks import ClickTrack
@@ -18,6 +20,7 @@ from msa_gui.audio.playback.count_in import CountIn, count_in
 from msa_gui.audio.playback.pace import MAX_PERCENT, MAX_SEMITONES, MIN_PERCENT, SPEED_STEP, Pace
 from msa_gui.audio.practice_track import write_as_heard
 from msa_gui.audio.song import Song
+from msa_gui.audio.splice import Splice
 from msa_gui.document.document import Document
 from msa_gui.ui.controls import combo_box, quiet_label
 
@@ -33,6 +36,7 @@ class TrackSource(NamedTuple):
     end: float
     beats: Beats | None
     name: str = ""  # for the file, after the song's
+    speed: float = 1.0  # at which it has the length that was asked for
 
 
 def track_sources(document: Document) -> list[TrackSource]:
@@ -45,6 +49,13 @@ def track_sources(document: Document) -> list[TrackSource]:
         times = f"{clock_text(round(section.start))} to {clock_text(round(section.end))}"
         label = ", ".join(filter(None, [shortened(one_line(name), _LONGEST_NAME), times]))
         sources.append(TrackSource(f"The selection: {label}", song, section.start, section.end, beats, name))
+    if document.work.arrangement:
+        splice = Splice(song, document.work.arrangement)
+        edit, sound, label = splice.arrangement, splice.song, summary(document.work.arrangement, None)
+        beats = beats and arranged_beats(edit, beats)
+        sources.append(
+            TrackSource(f"The arrangement: {label}", sound, 0, sound.duration, beats, "edit", edit.speed)
+        )
     return sources
 
 
@@ -62,9 +73,15 @@ class TrackChoice(NamedTuple):
         return count_in(self.source.beats, self.source.start) if self.counts_in else None
 
     @property
+    def heard_pace(self) -> Pace:
+        return self.pace if self.source.speed == 1 else self.pace.at(self.pace.percent * self.source.speed)
+
+    @property
     def seconds(self) -> float:
         counted = self.count_in
-        return (self.source.end - (counted.beats[0] if counted else self.source.start)) / self.pace.speed
+        return (
+            self.source.end - (counted.beats[0] if counted else self.source.start)
+        ) / self.heard_pace.speed
 
     @property
     def file_ending(self) -> str:
@@ -83,8 +100,8 @@ class TrackChoice(NamedTuple):
         if self.clicks and source.beats:
             clicks = ClickTrack(source.beats.times, source.beats.downbeats, np.empty(0), source.song.rate)
         write_as_heard(
-            source.song, source.start, source.end, path,
-            pace=self.pace, clicks=clicks, count_in=self.count_in, tags=tags, progress=progress, asked=True,
+            source.song, source.start, source.end, path, pace=self.heard_pace,
+            clicks=clicks, count_in=self.count_in, tags=tags, progress=progress, asked=True,
         )  # fmt: skip
 
 
@@ -98,7 +115,7 @@ class PracticeTrackDialog(QDialog):
 
     def __init__(self, parent: QWidget, sources: Sequence[TrackSource], preset: TrackChoice) -> None:
         super().__init__(parent)
-        self.setWindowTitle("Practice track")
+        self.setWindowTitle("Export audio")
         self.setMinimumWidth(400)
         self._sources = sources
         self.source = combo_box(each.label for each in sources)
@@ -125,11 +142,11 @@ class PracticeTrackDialog(QDialog):
         form.addRow("&Format", self.format)
         form.addRow("", self.remark)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        write = buttons.addButton("Write…", QDialogButtonBox.ButtonRole.AcceptRole)
+        export = buttons.addButton("Export…", QDialogButtonBox.ButtonRole.AcceptRole)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
         form.addRow(buttons)
-        write.setDefault(True)  # takes effect only once the button is in the dialog
+        export.setDefault(True)  # takes effect only once the button is in the dialog
         for changed in (self.source.currentIndexChanged, self.speed.valueChanged, self.counts_in.toggled):
             changed.connect(self._refresh)
         self._refresh()

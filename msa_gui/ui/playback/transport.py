@@ -8,12 +8,14 @@ import numpy as np
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from msa_gui.annotations import snapping
+from msa_gui.annotations.arrangement import arranged_beats
 from msa_gui.annotations.model import MIN_DURATION, Segment, Segments
 from msa_gui.annotations.overlap import PLAYHEAD_TOLERANCE, index_at
 from msa_gui.audio.playback.clicks import Strokes
 from msa_gui.audio.playback.count_in import count_in
 from msa_gui.audio.playback.pace import Pace
 from msa_gui.audio.playback.player import CountInFactory, Player
+from msa_gui.audio.splice import Splice
 from msa_gui.document.document import Document
 from msa_gui.document.lane import LEVEL, MINE, PHRASES, STRETCH, Lane, Selection
 from msa_gui.document.project.file import Practice
@@ -44,6 +46,7 @@ class Transport(QObject):
         self.loop: Segments = ()  # a stretch, or a pair of passages from a matrix; empty if Loop is off
         self.pace = Pace()
         self.follow = True
+        self.splice: Splice | None = None  # an arrangement that the player has in place of the song
         self._clicks = {"beats": False, "boundaries": False, "chords": False}
         self._strokes: Strokes = ()
         self._playing_selection: Selection | None = None
@@ -73,12 +76,35 @@ class Transport(QObject):
         else:
             self._try_player(lambda: self.player.play(counter=self._counter))
 
+    def load_splice(self, splice: Splice, time: float, *, play: bool) -> None:
+        """From `time` in the arrangement, until a command that is about the song itself."""
+        self._playing_selection, self.player.looping = None, False
+        self._give_player(splice)
+        self.player.seek(time)
+        self._try_player(self.player.play if play else lambda: None)
+
+    def leave_splice(self) -> None:
+        """Paused, at the same place in the song."""
+        if self.splice:
+            self._give_player(None)
+            self.player.seek(self.position)
+            self._tick()
+
+    def _give_player(self, splice: Splice | None) -> None:
+        self.splice = splice
+        self.player.load(splice.song if splice else self._document.song)
+        self.player.pace = self.pace
+        self._update_clicks()
+        self.state_changed.emit()
+
     def seek(self, time: float) -> None:
         """Seeking to before a loop keeps it, and playback runs into it. Seeking past it turns Loop off."""
+        goes_on = self.splice and self.playing
+        self.leave_splice()
         was_looping, selection = bool(self.loop), self._lanes.selection
         way_back = " Shift+L brings it back." if selection and self.is_looping(selection.segment) else ""
         self.player.seek(time)
-        self._tick()
+        (self.toggle if goes_on else self._tick)()
         if not self.loop:
             self._playing_selection = None
             if was_looping:
@@ -115,6 +141,7 @@ class Transport(QObject):
 
     def play_selection(self) -> None:
         if selection := self._lanes.selection:
+            self.leave_splice()
             self._playing_selection, section = selection, selection.segment
             self._try_player(lambda: self.player.play(*_span(section), self._counter))
             viewport = self._document.viewport
@@ -122,6 +149,7 @@ class Transport(QObject):
                 viewport.reveal(section.start)
 
     def play_passages(self, spans: Sequence[tuple[float, float]]) -> None:
+        self.leave_splice()
         self._playing_selection = None
         self._try_player(lambda: self.player.play_passages(spans))
 
@@ -170,6 +198,7 @@ class Transport(QObject):
     def loop_selection(self) -> None:
         """Without a jump, if the selection is already playing."""
         selection = self._lanes.selection
+        self.leave_splice()
         if selection and self.playing and self._is_in(selection.segment):
             self._loop_in_place()
         elif selection:
@@ -200,6 +229,7 @@ class Transport(QObject):
 
     def _loop_in_place(self) -> None:
         if selection := self._lanes.selection:
+            self.leave_splice()
             self._playing_selection = selection
             self.player.looping = True
             self.player.set_span(*_span(selection.segment))
@@ -217,12 +247,18 @@ class Transport(QObject):
 
     @property
     def _counter(self) -> CountInFactory | None:
-        return partial(count_in, self._document.beats) if self.counts_in else None
+        beats = self._document.beats
+        beats = arranged_beats(self.splice.arrangement, beats) if beats and self.splice else beats
+        return partial(count_in, beats) if self.counts_in else None
 
     def set_clicks(self, kind: Literal["beats", "boundaries", "chords"], on: bool) -> None:
         self._clicks[kind] = on
         self._update_strokes()
         self._update_clicks(always=True)
+
+    @property
+    def clicks_on_beats(self) -> bool:
+        return self._clicks["beats"]
 
     def select_device(self, name: str | None) -> None:
         self._try_player(lambda: self.player.select_device(name))
@@ -247,7 +283,13 @@ class Transport(QObject):
             times, downbeats = beats.times, beats.downbeats
         sections = self._document.sections if self._clicks["boundaries"] else ()
         boundaries = np.array([each.start for each in sections if each.start > 0])
-        self.player.set_clicks(times, downbeats, boundaries, self._strokes)
+        strokes = self._strokes
+        if self.splice:
+            arranged = self.splice.arrangement.arranged
+            times, downbeats, boundaries = (arranged(each)[0] for each in (times, downbeats, boundaries))
+            heard = zip(*arranged(np.array([time for time, _ in strokes])), strict=True)
+            strokes = [(time, strokes[index][1]) for time, index in heard]
+        self.player.set_clicks(times, downbeats, boundaries, strokes)
 
     def _update_span_after_edit(self) -> None:
         """A section that is edited while it plays keeps playing, between its new edges."""
@@ -265,7 +307,7 @@ class Transport(QObject):
         self._document.practice = Practice(loop, self.pace, self.counts_in)
 
     def _load(self) -> None:
-        practice, self._playing_selection = self._document.practice, None
+        practice, self._playing_selection, self.splice = self._document.practice, None, None
         self.player.load(self._document.song)
         self.player.pace = practice.pace
         if practice.loop:
@@ -287,6 +329,7 @@ class Transport(QObject):
         if message := self.player.poll():
             self._document.notices.error("sound", f"{message} Choose another under Playback > Output device.")
         playing, counting_in, position = self.player.playing, self.player.counting_in, self.player.position
+        position = self.splice.arrangement.song_time(position) if self.splice else position
         if (playing, counting_in) != (self.playing, self.counting_in):
             self.playing, self.counting_in = playing, counting_in
             self.state_changed.emit()

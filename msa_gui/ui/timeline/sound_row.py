@@ -23,7 +23,7 @@ class SoundRow(TimeWidget):
         super().__init__(context, figure=figure)
         self.setCursor(Qt.CursorShape.IBeamCursor)
         self.setMouseTracking(True)
-        self.setStatusTip("Click to move the playhead, drag to select a stretch, and scroll to zoom.")
+        self.setStatusTip("Click to move the playhead, drag to select a passage, and scroll to zoom.")
         self._pressed: float | None = None
         self._dragged = False
         self._edge: str | None = None  # of the loop, under the pressed mouse
@@ -77,7 +77,7 @@ class SoundRow(TimeWidget):
         if self._dragged and selection and selection.lane == STRETCH:
             self.context.transport.play_selection()
             loop = "" if self.context.transport.loop else ", or L to loop it"
-            self.document.hint(f"Press F to find more like this stretch{loop}.")
+            self.document.hint(f"Press F to find more like this passage{loop}.")
         else:
             self.context.transport.seek(time)
             self.context.beat_clicked.emit(time)

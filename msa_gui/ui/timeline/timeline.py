@@ -20,6 +20,7 @@ from msa_gui.document.lane import (
 from msa_gui.pipeline.methods import METHODS
 from msa_gui.ui.annotators.differences import LEGEND, DifferencesView
 from msa_gui.ui.annotators.lanes import ReferenceLanes, ReferenceNames
+from msa_gui.ui.arranging.seam_row import SeamRow
 from msa_gui.ui.chords.lane import ChordLane
 from msa_gui.ui.context import Context
 from msa_gui.ui.controls import RIGHT, quiet_label
@@ -35,7 +36,7 @@ from msa_gui.ui.words import main_lane_title
 
 TITLE_WIDTH = 92
 _SCROLL_STEPS = 100  # to a second
-LEVELS_ROW, DIFFERENCES_ROW, CHORDS_ROW = "All levels", "Differences", "Chords"
+LEVELS_ROW, DIFFERENCES_ROW, CHORDS_ROW, SEAMS_ROW = "All levels", "Differences", "Chords", "Seams"
 _LANE_NAMES: dict[Lane, str] = {
     PIECES: "Pieces", PHRASES: "Phrases", LEVEL: "Analysis", LAPLACIAN_LANE: "Laplacian",
     REFERENCE: "Reference", MATCHES: "Like this", PROPOSAL: "Proposed",
@@ -120,6 +121,8 @@ class Timeline(QWidget):
         self._add_row(_LANE_NAMES[PIECES], self._titles[PIECES], self.lanes[PIECES])
         self._add_row("Sections", self.main_title, self.main_lane)
         self._add_row(_LANE_NAMES[PHRASES], self._titles[PHRASES], self.lanes[PHRASES])
+        self.seams = SeamRow(context, figure=figure)
+        self._add_row(SEAMS_ROW, self._title(SEAMS_ROW), self.seams)
         self.chords, self.chords_title = ChordLane(context, figure=figure), self._title(CHORDS_ROW)
         self.chords_title.linkActivated.connect(self.chords.zoom_to_read)
         self._add_row(CHORDS_ROW, self.chords_title, self.chords)
@@ -140,6 +143,7 @@ class Timeline(QWidget):
         self._document.lanes.changed.connect(self._update_rows)
         self._document.beats_changed.connect(self._update_rows)
         self._agreement.changed.connect(self._show_rows)
+        self._document.seams.changed.connect(self._show_rows)
         self._document.chords.changed.connect(self._update_rows)
         self._document.viewport.changed.connect(self._update_chords_title)
         context.plots_changed.connect(self._update_plots)
@@ -170,6 +174,7 @@ class Timeline(QWidget):
         empty |= set() if self._agreement.shows_differences else {DIFFERENCES_ROW}
         empty |= {LEVELS_ROW} if self._document.lanes.blind else set()
         empty |= set() if self._document.chords.shown else {CHORDS_ROW}
+        empty |= set() if self._document.seams.shown else {SEAMS_ROW}
         empty |= self.plots.unwanted_rows
         return [name for name in self._rows if name not in empty]
 
@@ -279,7 +284,9 @@ class Timeline(QWidget):
         """Pixels taken by the optional lanes, less those of the levels if they are folded away."""
         optional = (view for lane, view in self.lanes.items() if lane != LAPLACIAN_LANE)
         lanes = sum(
-            view.height() for view in (*optional, self.differences, self.chords) if not view.isHidden()
+            view.height()
+            for view in (*optional, self.differences, self.chords, self.seams)
+            if not view.isHidden()
         )
         return lanes + self.levels_height - self._level_heights()[1]
 
