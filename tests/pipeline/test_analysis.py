@@ -39,11 +39,15 @@ def test_the_public_names():
     assert sorted(msa_gui.__all__) == [
         "Analysis",
         "Beats",
+        "Fit",
         "Hierarchy",
+        "Loops",
         "MsaError",
         "Segment",
         "__version__",
         "analyze",
+        "fit",
+        "loop",
     ]
 
 

@@ -72,7 +72,11 @@ def test_every_format_is_offered_and_written(app, tmp_path):
     for name, kind in FORMATS.items():
         if kind.writable:
             app.act("export", export_as(name), file(tmp_path / f"{name}{kind.suffix}"))
-            assert (tmp_path / f"{name}{kind.suffix}").stat().st_size > (20 if name == "key" else 50)
+            content = (tmp_path / f"{name}{kind.suffix}").read_bytes()
+            if name == "chapters":  # the intro and the outro are too short to be chapters
+                assert content == b"0:00 B\n0:24 C\n0:40 B\n0:56 C\n1:12 D\n1:28 C\n"
+            else:
+                assert len(content) > (20 if name == "key" else 50)
 
 
 def test_sections_as_audio_stay_inside_the_folder(app, tmp_path):
