@@ -26,6 +26,7 @@ printf 'msa-gui (%s) unstable; urgency=medium\n\n  * See "What'\''s new" in the 
     "$version" "$maintainer" "$(date -R)" | gzip -9n >$root/usr/share/doc/msa-gui/changelog.gz
 
 control=$(<$here/control)
+control=${control//$',\n'/,} # a list must be on one line
 control=${control/\$VERSION/$version}
 control=${control/\$ARCHITECTURE/$architecture}
 control=${control/\$MAINTAINER/"$maintainer"}
