@@ -89,6 +89,17 @@ def test_a_hidden_track_is_a_piece_however_short(silence, seconds, is_first):
     assert found == pytest.approx(edges, abs=0.5)
 
 
+@pytest.mark.parametrize(("silence", "seconds"), [(150, 50), (15, 20)])
+def test_a_song_that_goes_on_after_a_silence_is_one_piece_and_a_hidden_track_another(silence, seconds):
+    resumed = np.r_[song(1), quiet(silence), song(1)[: seconds * RATE]]
+    found, edges = spans_of(song(3), quiet(4), resumed, quiet(60), song(2)[: 25 * RATE])
+    assert found == pytest.approx(edges, abs=0.6)
+
+
+def test_a_little_music_in_a_long_silence_is_one_piece():
+    assert spans_of(quiet(20), song(1)[: 10 * RATE], quiet(20))[0] == []
+
+
 @pytest.mark.parametrize(("tempo", "bars"), [(124, 16), (140, 8)])
 def test_a_beat_matched_mix_is_divided_within_its_fades(tempo, bars):
     songs = [song(seed, tempo, "AABAB") for seed in (1, 2, 4)]

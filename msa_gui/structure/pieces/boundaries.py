@@ -88,7 +88,11 @@ class BoundaryScorer:
 
     def is_unbroken(self, cut: int) -> bool:
         """Whether the music goes on there, with no more than a rest or a short round of applause."""
-        return bool(self._silence[cut] <= _MAX_REST and self._noise[cut] <= _MAX_NOISE)
+        return bool(self._silence[cut] <= _MAX_REST) and not self.has_talk(cut)
+
+    def has_talk(self, cut: int) -> bool:
+        """Whether there is more talk or applause there than a piece may well hold."""
+        return bool(self._noise[cut] > _MAX_NOISE)
 
     def middle_of_fade(self, first: int, cut: int, stop: int) -> int:
         """The position near `cut` that leaves each block on the side that it is most like."""

@@ -19,7 +19,7 @@ MIN_SET_SECONDS = 240  # a shorter recording is one piece
 # Blocks.
 _MIN_ISOLATION = 2  # of silence, on each side of a stray sound
 _MIN_TRACK = 9  # of music: less is a stray sound, such as a note between two songs
-_LONG_SILENCE = 32  # it always ends a piece
+_LONG_SILENCE = 32  # it ends a piece, unless the same music goes on after it
 _SHORT_SILENCE = 10  # it sets off a piece too short to be scored, such as a hidden track
 _MIN_MIXED = 64  # of a song in a beat-matched mix
 _MIX_STEP = 8
@@ -45,12 +45,11 @@ def find_pieces(spectra: Spectra, cqt: np.ndarray, duration: float) -> Segments:
     if not passages:
         return ()
     music = np.concatenate(passages)
-    certain = _certain_cuts(passages, background)
-    cuts = [0, *certain, len(music)]
-    if len(music) > 2 * MIN_PIECE_BLOCKS:
-        scorer = BoundaryScorer(features, music)
-        cuts = _pruned(scorer, _initial_cuts(scorer, cuts), certain)
-        cuts = _without_solos(scorer, _with_mixes_divided(scorer, cuts))
+    scorer = BoundaryScorer(features, music)
+    certain, interruptions = _cuts_at_silences(scorer, passages, background)
+    cuts = _pruned(scorer, _initial_cuts(scorer, [0, *certain, len(music)]), certain)
+    cuts = _without_solos(scorer, _with_mixes_divided(scorer, cuts))
+    cuts = [each for each in cuts if each not in interruptions]
     blocks = np.column_stack([music[cuts[:-1]], music[np.array(cuts[1:]) - 1] + 1])
     return numbered_pieces(sounding_spans(spectra, blocks, musical, background, duration))
 
@@ -62,19 +61,21 @@ def _passages(musical: np.ndarray, background: np.ndarray) -> list[np.ndarray]:
     return [each for each in passages if len(each) >= _MIN_TRACK]
 
 
-def _certain_cuts(passages: list[np.ndarray], background: np.ndarray) -> list[int]:
-    """Those that a silence decides, whatever the music on either side."""
+def _cuts_at_silences(
+    scorer: BoundaryScorer, passages: list[np.ndarray], background: np.ndarray
+) -> tuple[list[int], list[int]]:
+    """Those where a silence ends a piece, and those where it interrupts one: the same music goes on."""
     edges = np.cumsum([len(each) for each in passages]).tolist()
-    silences = [background[before[-1] : after[0]].sum() for before, after in pairwise(passages)]
-    cuts = [
-        (cut, silence) for cut, silence in zip(edges, silences, strict=False) if silence >= _SHORT_SILENCE
-    ]
-    sizes = np.diff([0, *(cut for cut, _ in cuts), edges[-1]])
-    return [
-        cut
-        for (cut, silence), sides in zip(cuts, pairwise(sizes), strict=True)
-        if silence >= _LONG_SILENCE or min(sides) <= MIN_PIECE_BLOCKS
-    ]
+    lengths = (background[before[-1] : after[0]].sum() for before, after in pairwise(passages))
+    silences = {cut: length for cut, length in zip(edges, lengths, strict=False) if length >= _SHORT_SILENCE}
+    cuts = [0, *silences, edges[-1]]
+    certain: list[int] = []
+    interruptions: list[int] = []
+    for first, cut, stop in zip(cuts, cuts[1:], cuts[2:], strict=False):
+        if silences[cut] >= _LONG_SILENCE or min(cut - first, stop - cut) <= MIN_PIECE_BLOCKS:
+            goes_on = not scorer.has_talk(cut) and scorer.returns(first, cut, cut, stop)
+            (interruptions if goes_on else certain).append(cut)
+    return certain, interruptions
 
 
 def _initial_cuts(scorer: BoundaryScorer, given: list[int]) -> list[int]:
