@@ -10,13 +10,14 @@ from msa_gui.features.spectra import FRAME_RATE
 from msa_gui.structure.fused.names import OUTRO, UNSUNG, near_ends
 from msa_gui.structure.fused.similarity import SimilarityMatrices
 
-_BANDS = slice(8, 97)  # of the mel spectrum, with a margin for the envelope
-_RANGES = (slice(4, 32), slice(32, 58), slice(58, 84))  # of those: 300 Hz to 1 kHz, to 2 kHz and to 4 kHz
+_BANDS = slice(8, 71)  # of the mel spectrum, with a margin for the envelope
+_RANGES = (slice(4, 32), slice(32, 58))  # of those: 300 Hz to 1 kHz, and to 2 kHz
+_TOP = slice(46, 66)  # mel bands, from 1.2 to 2 kHz
 _FLOOR = -30  # dB in a mel band
-_MUFFLED = 45  # dB under the lowest range, at which the upper ones hold no partials to follow
+_MUFFLED = 45  # dB under the strongest band, at which those hold no partials to follow
 _WINDOW = round(4 * FRAME_RATE)  # a sung line
 _CHUNK = 2048  # frames
-_NO_VOICE = 0.016  # instrumentals stay under this, and songs pass 0.025 unless the voice is buried
+_NO_VOICE = 0.015  # most instrumentals stay under 0.011, and most songs pass 0.018 even in a hall
 _VOICE_SPREAD = 6.0  # log odds for each unit of the log glide
 _HALF_SUNG = 0.4  # of the piece's glide: a section with this much is as likely sung as not
 _SECTION_WEIGHT = 4.0  # log odds for each unit of that ratio
@@ -48,7 +49,10 @@ class Singing:
 
 
 def _joint_glide(mel: np.ndarray) -> np.ndarray:
-    """(frames - 1,): the product of neighbouring ranges' normalised optical flow along frequency."""
+    """(frames - 1,): the product of the two ranges' normalised optical flow along frequency.
+
+    Above 2 kHz, reverberation and cymbals hide the glides.
+    """
     checkpoint()
     levels = np.maximum(mel[:, _BANDS], _FLOOR)
     levels = levels - moving_average(levels.T, 7).T
@@ -60,16 +64,16 @@ def _joint_glide(mel: np.ndarray) -> np.ndarray:
         products = [np.einsum("ij,ij->i", *pair) for pair in ((a, b), (a, a), (b, b))]
         return np.asarray(products[0] / np.sqrt(products[1] * products[2] + 1))
 
-    low, middle, high = map(flow, _RANGES)
-    return middle * (low + high) / 2
+    low, high = map(flow, _RANGES)
+    return low * high
 
 
 def find_singing(mel: np.ndarray, times: np.ndarray) -> Singing | None:
     """For the sections between `times`. None where the (frames, 128) `mel` is too muffled to tell."""
     frames = np.clip(np.round(times * FRAME_RATE).astype(int), 0, len(mel) - 1)
     mel, frames = mel[frames[0] : frames[-1] + 1], frames - frames[0]
-    low, _, high = (np.median(mel[::8, _BANDS][:, each].max(axis=1)) for each in _RANGES)
-    if high < low - _MUFFLED:
+    strongest, top = (np.median(mel[::8, bands].max(axis=1)) for bands in (_BANDS, _TOP))
+    if top < strongest - _MUFFLED:
         return None
     glide = np.concatenate([_joint_glide(mel[at : at + _CHUNK + 1]) for at in range(0, len(mel) - 1, _CHUNK)])
     means = np.diff(np.append(0, np.cumsum(glide))[frames]) / np.maximum(np.diff(frames), 1)
