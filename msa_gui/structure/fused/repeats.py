@@ -10,10 +10,11 @@ from msa_gui.structure.fused.similarity import SimilarityMatrices, foote_novelty
 _GAP_PENALTY = 2  # the cost of an inserted or deleted beat, in well-matched beats
 _LONG_REPEAT = 16  # well-matched beats, which chance does not give
 
-_START_OF_REPEAT, _END_OF_REPEAT, _NOVELTY_WEIGHT = 7.0, 4.0, 2.5  # log odds
+_REPEAT_WEIGHT, _NETWORK_WEIGHT, _NOVELTY_WEIGHT = 5.0, 1.5, 6.0  # log odds
 _NEAR_THE_END = -20.0
 _REGULAR = 0.25  # the similarity of one bar to the next in a sparse ballad
-_BOUNDARY_PENALTY = 2.7  # log odds against any one beat, as there are more of them than of bars
+_BOUNDARY_PENALTY = 2.8  # log odds against any one beat, as there are more of them than of bars
+_ACCOMPANIED_BIAS = 1.8  # log odds, since the network is unsure of any boundary without true bars
 
 
 def _local_alignments(scores: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -67,8 +68,9 @@ def beat_level_logits(network: BoundaryLogits, matrices: SimilarityMatrices, gri
     Without a regular accompaniment the timbre varies within sections too, so the repeats count the most.
     """
     starts, ends = np.minimum(repeat_endpoints(matrices.ridge, 4 * grid.bar) / _LONG_REPEAT, 1) ** 2
-    repeats = _START_OF_REPEAT * starts + _END_OF_REPEAT * ends - _BOUNDARY_PENALTY
+    repeats = _REPEAT_WEIGHT * (starts + ends) - _BOUNDARY_PENALTY
     repeats[grid.edges > grid.edges[-2] - MIN_SECONDS] = _NEAR_THE_END
-    regularity, novelty = _regularity(matrices, grid), _NOVELTY_WEIGHT * foote_novelty(matrices.mel)
-    section = repeats + regularity * (network.section + novelty)
-    return BoundaryLogits(section, repeats + network.phrase + novelty)
+    novelty = _NOVELTY_WEIGHT * foote_novelty(matrices.mel)
+    changes = _NETWORK_WEIGHT * network.section + novelty + _ACCOMPANIED_BIAS
+    section = repeats + _regularity(matrices, grid) * changes
+    return BoundaryLogits(section, repeats + network.phrase + novelty / 2)
