@@ -6,7 +6,7 @@ import soundfile
 
 from msa_gui.features.spectra import RATE
 from msa_gui.structure.fused import fused_affinity
-from tests.benchmarks import ablation, paper_inputs
+from tests.benchmarks import ablation, paper_inputs, varied
 from tests.benchmarks.corpus import Annotated
 from tests.structure.synthetic_songs import Song
 
@@ -40,3 +40,13 @@ def test_the_papers_affinities_become_features_of_boundaries_and_of_pairs(annota
         assert 0 < truth.sum() < len(truth) == len(logits)
         assert list(features) == list(paper_inputs.AFFINITIES)
         assert all(len(each) == len(truth) and np.isfinite(each).all() for each in features.values())
+
+
+@pytest.mark.parametrize("copy", range(3))
+def test_a_varied_copy_keeps_its_boundaries_on_the_sound(copy):
+    mono = np.zeros(20 * RATE, np.float32)
+    mono[8 * RATE] = 1
+    sound, rows = varied.varied(mono, [(0, 8, "A"), (8, 20, "B")], copy, np.random.default_rng(copy))
+    click, end = np.abs(sound).argmax() / RATE, len(sound) / RATE
+    assert abs(click - 8) > 0.1
+    assert np.allclose([row[:2] for row in rows], [(0, click), (click, end)], atol=0.01)

@@ -8,7 +8,7 @@ from msa_gui.structure.fused.predictions import BoundaryLogits
 _TYPICAL_SECONDS = 16.0  # eight bars at 120 BPM
 _MAX_SECTIONS = 120  # of the typical length; a longer recording has longer sections
 _NETWORK_WEIGHT = 0.6  # its logits are overconfident on music unlike its training set
-_BOUNDARY_BIAS = 0.7  # log odds in favour of any boundary
+_BOUNDARY_BIAS = 0.6  # log odds in favour of any boundary
 _LENGTH_PENALTY = 0.5  # the cost of a squared log ratio to the typical length
 _END_DISCOUNT = 0.3  # scales that cost for a short intro or ending
 _FORCED = 100  # a score that no length outweighs

@@ -14,7 +14,7 @@ INTRO, VERSE, PRE_CHORUS, CHORUS, BRIDGE, INSTRUMENTAL, OUTRO = range(len(NAMES)
 
 SUNG = [VERSE, PRE_CHORUS, CHORUS, BRIDGE]
 UNSUNG = [INTRO, INSTRUMENTAL, OUTRO]  # one class, named by its position in the song
-_MERGE_THRESHOLD = 0.45  # the probability from which two sections are of one type
+_MERGE_THRESHOLD = 0.42  # the probability from which two sections are of one type
 _NAME_WEIGHT = 0.3  # the share of that probability which comes from their names
 _END_THRESHOLD = 0.5  # the probability from which a first Intro or a last Outro leaves its type
 _MAX_END_SECONDS, _MAX_END_SHARE = 100, 0.35  # 99% of Billboard's songs have no longer Intro or Outro
