@@ -13,10 +13,10 @@ from msa_gui.ui.menus.commands import Commands
 # The actions that would show what blind mode hides.
 _REVEALING = (
     "compare", "agreement", "find", "doubt", "use laplacian", "levels", "matrices", "affinities tab",
-    "steps tab", "fused matrix", "low rank", "arrays", "figure step", "odds", "explain",
+    "steps tab", "fused matrix", "low rank", "arrays", "figure step", "odds", "explain", "arrange",
     *(f"figure {name}" for name in CARD_TITLES),
 )  # fmt: skip
-_PANELS = ("compare", "agreement")
+_PANELS = ("compare", "agreement", "arrange")
 _TAKE_TEXTS: dict[object, str] = {
     STRETCH: "Ma&ke this passage a section",
     MATCHES: "Ma&ke these passages sections",

@@ -81,7 +81,9 @@ class Transport(QObject):
         self._playing_selection, self.player.looping = None, False
         self._give_player(splice)
         self.player.seek(time)
-        self._try_player(self.player.play if play else lambda: None)
+        if play:
+            self._try_player(self.player.play)
+        self._tick()
 
     def leave_splice(self) -> None:
         """Paused, at the same place in the song."""
