@@ -1,6 +1,6 @@
 """An arrangement: passages of a song, played in turn. Times are in seconds."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, reduce
 from itertools import accumulate, pairwise
@@ -150,20 +150,34 @@ def arranged_chords(arrangement: Arrangement, track: ChordTrack) -> ChordTrack:
     )
     doubtful = arrangement.arranged(np.array(sorted(track.doubtful)))[0]
     starts = (each.start for each in chords if np.abs(doubtful - each.start).min(initial=1) < MIN_DURATION)
-    return ChordTrack(chords, _without_restatements(keys), frozenset(starts))
+    return ChordTrack(chords, _joined(keys), frozenset(starts))
 
 
-def _without_restatements(keys: Segments) -> Segments:
+def _joined(segments: Segments, apart: Container[int] = ()) -> Segments:
+    """Neighbours with one label become one, unless the second's index is in `apart`."""
     merged: list[Segment] = []
-    for each in keys:
-        is_same = merged and merged[-1].label == each.label
-        merged.append(replace(merged.pop(), end=each.end) if is_same else each)
+    for index, each in enumerate(segments):
+        if merged and merged[-1].label == each.label and index not in apart:
+            before = merged.pop()
+            phrases = before.phrases + each.phrases if before.phrases and each.phrases else ()
+            each = replace(before, end=each.end, phrases=phrases)
+        merged.append(each)
     return tuple(merged)
 
 
 def arranged_annotation(arrangement: Arrangement, annotation: Annotation) -> Annotation:
     """As if the arrangement were the song, at the song's own speed."""
-    sections = end_to_end(blocks_of(arrangement, annotation.segments))
+    blocks, starts = (
+        blocks_of(arrangement, annotation.segments),
+        np.array([each.start for each in annotation.segments]),
+    )
+    # A jump into the middle of a repeat carries on the section that it left.
+    beginnings = {
+        index
+        for index, each in enumerate(blocks)
+        if np.abs(starts - each.start).min(initial=1) < MIN_DURATION
+    }
+    sections = _joined(end_to_end(blocks), beginnings)
     return replace(
         annotation,
         segments=tuple(each for each in sections if each.label),

@@ -69,6 +69,8 @@ def test_the_chart_of_an_arrangement_has_its_sections_bars_and_chords(song):
 
     assert chords(arranged.chords, 8) == chords(own.chords, 72) != chords(own.chords, 8)
     assert len(arranged.chords.keys) == len(own.chords.keys)
+    across = arranged_annotation(Arrangement(((0, 28), (60, 112))), own).segments
+    assert [(each.label, round(each.start)) for each in across[2:4]] == [("C", 24), ("D", 40)]
 
 
 def test_a_fit_keeps_to_pins_and_bans_and_each_seam_has_others(song):
