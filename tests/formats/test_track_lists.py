@@ -67,6 +67,33 @@ def test_a_column_of_lengths_needs_no_duration(write, read):
     assert read(write(album()), None) == (album(), "")
 
 
+@pytest.mark.parametrize(
+    "times", [TIMES, [0, 200, 370, 622, 780]], ids=["first is shorter", "first is longer"]
+)
+@pytest.mark.parametrize(
+    ("layout", "head"), [("{dc} {name}", ""), ("{n}. {name} {dc}", ""), ("{name};{dc}", "Title;Length\n")]
+)
+def test_lengths_may_have_a_point_for_a_colon(layout, head, times, read):
+    text = lines(layout, head)(album(times=times)).replace(":", ".")
+    assert read(text, times[-1])[0] == album(times=times)
+
+
+def test_a_total_needs_no_english(read):
+    assert read(lines("{name} {dc}", foot="Gesamtspielzeit {ec}")(album()))[0] == album()
+
+
+@pytest.mark.parametrize("layout", ["{ec} {name}", "{n}. {name} ({ec})", "{e}\t{name}"])
+def test_times_that_rise_to_the_songs_end_are_ends(layout, read):
+    rows, warning = read(lines(layout)(album()))
+    assert (rows, "taken as ends" in warning) == (album(), True)
+    assert read(lines(layout)(album([*TITLES[:3], "Ende"])))[0] == album(times=TIMES[1:])
+
+
+def test_a_column_of_ends_needs_no_duration(read):
+    assert read(lines("{name},{ec}", "Title,End\n")(album()), None) == (album(), "")
+    assert read(lines("{name},{sc}", "Title,Offset\n")(album()[1:]))[0] == album()[1:]
+
+
 def test_starts_that_add_up_by_chance_stay_starts(read):
     rows, warning = read("0:10 Verse\n0:30 Chorus\n0:50 Verse", 90)
     assert ([row[0] for row in rows], "not as lengths" in warning) == ([10, 30, 50], True)
@@ -135,6 +162,35 @@ def test_a_remark_under_the_list_is_left_out_with_a_warning(layout, remark, read
     assert rows == album()
     assert remark.strip()[:12] in warning
     assert "left out" in warning
+
+
+def test_a_remark_lacks_the_lists_number_but_so_may_a_last_track(read):
+    rows, warning = read(lines("{n}. {name} {sc}", foot="Best part 12:10")(album()))
+    assert (rows, "a remark on line 5" in warning) == (album(), True)
+    assert read(lines("{n}. {name} {sc}", foot="\nLast Orders 10:22")(album()[:3])) == (album(), "")
+
+
+@pytest.mark.parametrize("layout", ["{sc} {name}", "{name} {sc}", "{sc} {ec} {name}"])
+def test_a_remark_under_one_track(layout, read):
+    rows, warning = read(lines(layout, foot="The best bit is at 5:10!")([(0, 200, "Amber Road")]), 200)
+    assert (rows, "a remark on line 2" in warning) == ([(0, 200, "Amber Road")], True)
+
+
+@pytest.mark.parametrize(
+    ("layout", "head"),
+    [
+        *(("{name},{sc},1999", ""), ("{sc} - {ec},{name}", "Time,Title\n")),
+        *(("{sc}-{ec}\t{name}", "Time\tTitle\n"), ("{sc},Ada,{name}", "Start,Artist,Song\n")),
+    ],
+)
+def test_titles_and_times_stay_apart_from_other_columns(layout, head, read):
+    rows = album([*TITLES[:3], "7 Seas"])
+    assert read(lines(layout, head)(rows)) == (rows, "")
+
+
+def test_track_numbers_alone_are_no_times(read):
+    with pytest.raises(AnnotationError, match="numbered, but have no times"):
+        read(lines("{n:02} - {name}")(album()))
 
 
 def test_a_first_track_that_looks_like_a_remark_is_pointed_out(read):

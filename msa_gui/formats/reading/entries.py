@@ -78,7 +78,8 @@ def _checked(source: Source, entry: Entry) -> Entry:
     if end is not None and end < start - TOLERANCE_SECONDS:
         cause = f"the {source.item} ends at {number_text(end)} s, before it starts at {number_text(start)} s"
         raise source.error(cause, entry.location)
-    return replace(entry, start=start, end=end if end is not None and end > start else None)
+    end = end if end is not None and end > start else None
+    return entry if (start, end) == (entry.start, entry.end) else replace(entry, start=start, end=end)
 
 
 def _reject_open_end(source: Source, entries: Sequence[Entry]) -> None:
@@ -145,7 +146,7 @@ def _without_overlaps(source: Source, spans: list[tuple[Segment, int | str]], ro
                 raise source.error(f"the {source.item} overlaps the one at {other} by {seconds} s", location)
             if segment.start == previous.start:
                 kept.pop()
-            elif overlap >= -rounding:
+            elif overlap and overlap >= -rounding:
                 kept[-1] = replace(previous, end=segment.start)
         kept.append(segment)
     return tuple(kept)

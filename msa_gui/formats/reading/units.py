@@ -1,7 +1,7 @@
-"""Detecting numbers that look like times in seconds but are bars, frames or durations."""
+"""Detecting numbers that look like times in seconds but are bars, frames or counts."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import pairwise
 
 from msa_gui.annotations.text.times import LONGEST_SECONDS, parse_time
@@ -22,8 +22,7 @@ SPREADSHEET_ERROR = (
 _BARS_BEATS_TICKS = re.compile(r"\d{1,4}([.| ]) ?\d{1,2}\1 ?\d{1,4}(\1 ?\d{1,4})?|\d{1,4}\| ?\d{1,2}")
 _TIMECODE = re.compile(r"\d{1,2}:\d\d:\d\d[:;]\d\d(\.\d+)?")
 _BAR_AND_BEAT = re.compile(r"[1-9]\d*:([1-9]|1[0-6])([.:]\d+)?")  # no clock has seconds of one digit
-_BAR_WORDS = r"(?:bars?|measures?|mm?\.|takte?|beats?)"
-_BAR_WORD = re.compile(rf"(?:^|[\s(]){_BAR_WORDS}$", re.IGNORECASE)
+BAR_WORDS = r"(?:^|[\s(])(?i:bars?|measures?|mm?\.|takte?|beats?)"
 
 
 def known_duration(duration: float | None) -> float | None:
@@ -37,33 +36,26 @@ def count_hours(times: Sequence[str], duration: float | None) -> bool:
     return None not in seconds and 0 < max(filter(None, seconds), default=0) < (known_duration(duration) or 0)
 
 
-def are_durations(pairs: Sequence[tuple[float | None, float | None]]) -> bool:
-    """Whether the second numbers are durations: implausible as ends, and adding up to the next start."""
-    numbers = [(start, length) for start, length in pairs if start is not None and length is not None]
-    # For a section that starts at 0, its end and its duration are the same.
-    late_starts = sum(start > TOLERANCE_SECONDS for start, _ in numbers[:-1])
-    return (
-        len(numbers) == len(pairs)
-        and (late_starts > 2 or (late_starts > 0 and any(length <= start for start, length in numbers)))
-        and all(abs(sum(one) - other[0]) < SUM_TOLERANCE for one, other in pairwise(numbers))
-    )
-
-
 def other_unit(cell: str) -> str | None:
     """The advice for a cell that counts bars or timecode frames; None for any other."""
     return IN_BARS if _BARS_BEATS_TICKS.fullmatch(cell) else _IN_FRAMES if _TIMECODE.fullmatch(cell) else None
 
 
-def reject_bar_numbers(source: Source, rows: Sequence[tuple[int, str, str | None]]) -> None:
+def reject_counts(source: Source, rows: Sequence[tuple[int, str, str]], *, has_header: bool) -> None:
     """Each row is a line, a start and an end. Bars look like times as 5:1, 5.1 or 5-12."""
     starts = [start for _, start, _ in rows]
+    is_count = len(rows) > 2 and all(
+        start.strip(".").lstrip("0") == str(n) for n, start in enumerate(starts, 1)
+    )
+    if is_count and not has_header and not any(end for _, _, end in rows):
+        cause = "the rows are numbered, but have no times, so add when each starts, such as 0:12"
+        raise source.error(cause, rows[0][0])
     has_one_digit = any(re.search(r":\d(\D|$)", start) for start in starts)
     with_colons = has_one_digit and all(map(_BAR_AND_BEAT.fullmatch, starts))
     with_points = len(rows) > 2 and starts[0] == "1.1" and all(re.fullmatch(r"\d+\.1", s) for s in starts)
     ranges = len(rows) > 2 and starts[0] == "1"
     ranges = ranges and all(
-        end and end.isdecimal() and start == str(int(end) + 1)
-        for (_, _, end), (_, start, _) in pairwise(rows)
+        end.isdecimal() and start == str(int(end) + 1) for (_, _, end), (_, start, _) in pairwise(rows)
     )
     if with_colons or with_points or ranges:
         raise source.error(f"times such as {quote(starts[0])} seem to {IN_BARS}", rows[0][0])
@@ -76,19 +68,25 @@ def reject_other_units(source: Source, lines: Sequence[tuple[int, str]], *, is_t
             raise source.error(f"the times seem to {IN_BARS}", line)
         if not is_table:
             units = filter(None, map(other_unit, re.split(r"[\s,;]+", text)))
-            is_named = re.search(rf"(?:^|[\s(]){_BAR_WORDS} ?\d", text, re.IGNORECASE)
+            is_named = re.search(rf"{BAR_WORDS} ?\d", text)
             if unit := IN_BARS if is_named else next(units, None):
                 raise source.error(f"the times seem to {unit}", line)
 
 
-def reject_bar_labels(source: Source, labels: Sequence[tuple[int, str]]) -> None:
-    """'Verse, bar 9' is not a section named 'Verse, bar' at 9 s."""
-    if all(_BAR_WORD.search(label) for _, label in labels):
-        raise source.error(f"the times seem to {IN_BARS}", labels[0][0])
-
-
-def reject_time_format(source: Source, line: int, name: str) -> None:
-    """Audition names the unit of each marker in a column of its own."""
+def reject_named_units(source: Source, line: int, cells: Mapping[str, str]) -> None:
+    """Given a row by its columns' names. Audition names each marker's unit, and TiLiA may count measures."""
+    name = "bars" if "start_fraction" in cells else cells.get("time_format", "")
     for pattern, unit in (("bpm|bars", IN_BARS), ("fps|smpte", _IN_FRAMES), ("hz|sample", _IN_SAMPLES)):
         if re.search(pattern, name, re.IGNORECASE):
             raise source.error(f"the times {unit}", line)
+
+
+def reject_thousands(source: Source, times: Sequence[tuple[int, str]]) -> None:
+    """Each is a line and a cell. Among times such as 83.5, '1,234' may be 1234 s or 1.234 s."""
+    grouped = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+    unambiguous = (re.fullmatch(r"\d*([.,])\d+", cell) for _, cell in times if not grouped.fullmatch(cell))
+    separators = {match[1] for match in unambiguous if match}
+    for line, cell in times:
+        if separators and grouped.fullmatch(cell) and cell[-4] not in separators:
+            cause = f"{quote(cell)} could mean thousands or decimals, so write every time the same way"
+            raise source.error(cause, line)

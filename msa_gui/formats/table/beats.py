@@ -5,15 +5,17 @@ from msa_gui.annotations.text.times import parse_time
 from msa_gui.formats.reading.beats import bar_score, beats_from
 from msa_gui.formats.reading.entries import Entry
 from msa_gui.formats.reading.source import Source
-from msa_gui.formats.table.layout import parse_table
+from msa_gui.formats.reading.units import reject_thousands
+from msa_gui.formats.table.layout import table_with_header, table_without_header
 
 
 def read_beats(source: Source) -> Beats:
-    table = parse_table(source)
-    if table.header and table.header.has_only_lengths:
+    table = table_with_header(source) or table_without_header(source)
+    if table.header and table.header.time_role == "length":
         raise source.error("it has lengths, but no column of times")
     named = table.header.columns if table.header else {}
-    start = named.get("start", 0)
+    start = named.get("start", named.get("end", 0))
+    reject_thousands(source, [(row.line, row.cell(start)) for row in table.rows])
     timed = sorted(((table.time(row, start, "start"), row) for row in table.rows), key=lambda pair: pair[0])
     # Audacity repeats the time, and bar numbers may come before or after the positions.
     columns = {

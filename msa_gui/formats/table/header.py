@@ -4,6 +4,8 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+TIME_ROLES = ("start", "length", "end")
+
 # For each role, its names in order of preference.
 _NAMES = {
     "start": ("start", "begin", "beginning", "onset", "from", "in", "time", "timestamp", "boundary"),
@@ -37,7 +39,11 @@ class TableHeader:
     columns: dict[str, int]  # by role
     scales: dict[str, float]  # seconds for each unit, by role
     non_seconds_column: str | None  # a column that counts frames or bars, which are not seconds
-    has_only_lengths: bool = False  # they stand in the role of the start, to be added up
+
+    @property
+    def time_role(self) -> str:
+        """The role of the column that places the rows. An album's tracks may have only lengths or ends."""
+        return next((role for role in TIME_ROLES if role in self.columns), "start")
 
 
 def parse_header(cells: Sequence[str]) -> TableHeader:

@@ -4,52 +4,52 @@ from bisect import bisect_left
 from collections import defaultdict
 from itertools import pairwise
 
-from msa_gui.formats.reading.entries import Entry
 from msa_gui.formats.reading.units import TOLERANCE_SECONDS
+from msa_gui.formats.table.items import Item
 
 
-def split_tracks(entries: list[Entry]) -> list[list[Entry]]:
+def split_tracks(items: list[Item]) -> list[list[Item]]:
     """A track begins where time goes back. Rows that are merely out of order stay one track."""
-    runs = [[entries[0]]]
-    for before, entry in pairwise(entries):
-        if entry.start < before.start:
+    runs = [[items[0]]]
+    for before, item in pairwise(items):
+        if item.start < before.start:
             runs.append([])
-        runs[-1].append(entry)
+        runs[-1].append(item)
     first, *others = runs
-    if not others or 2 * len(runs) > len(entries) + 1 or not _overlap(entries, runs):
-        return [entries]
+    if not others or 2 * len(runs) > len(items) + 1 or not _overlap(items, runs):
+        return [items]
     # One late row that reaches past the others has a mistyped start.
-    end = max(entry.end or entry.start for entry in first)
-    return [entries] if any(len(run) == 1 and (run[0].end or 0) > end for run in others) else runs
+    end = max(item.end or item.start for item in first)
+    return [items] if any(len(run) == 1 and (run[0].end or 0) > end for run in others) else runs
 
 
-def _overlap(entries: list[Entry], runs: list[list[Entry]]) -> bool:
+def _overlap(items: list[Item], runs: list[list[Item]]) -> bool:
     """Whether the runs cannot be one annotation."""
-    if all(entry.end == entry.start for entry in entries):  # Audacity's points, which it writes in order
+    if all(item.end == item.start for item in items):  # Audacity's points, which it writes in order
         return all(len(run) > 1 for run in runs)
-    if spans := sorted({(x.start, x.end, x.label) for x in entries if x.end and x.end > x.start}):
+    if spans := sorted({(x.start, x.end, x.label) for x in items if x.end and x.end > x.start}):
         return any(one[1] > other[0] + TOLERANCE_SECONDS for one, other in pairwise(spans))
-    start_together = all(len(run) > 1 and run[0].start == entries[0].start for run in runs)
-    return start_together and len({(each.start, each.label) for each in entries}) > len(runs[0])
+    start_together = all(len(run) > 1 and run[0].start == items[0].start for run in runs)
+    return start_together and len({(each.start, each.label) for each in items}) > len(runs[0])
 
 
-def split_levels(entries: list[Entry], levels: list[str]) -> list[list[Entry]]:
+def split_levels(items: list[Item]) -> list[list[Item]]:
     """The rows of each level of a hierarchy, coarsest first, or all rows as one level."""
-    ordered = sorted(entries, key=lambda entry: entry.start)
+    ordered = sorted(items, key=lambda item: item.start)
     overlapping = any((one.end or 0) > other.start + TOLERANCE_SECONDS for one, other in pairwise(ordered))
-    if not overlapping or not all(level.isdecimal() and len(level) < 4 for level in levels):
-        return [entries]
+    if not overlapping or not all(x.level.isdecimal() and len(x.level) < 4 for x in items):
+        return [items]
     layers = defaultdict(list)
-    for entry, level in zip(entries, levels, strict=True):
-        layers[int(level)].append(entry)
+    for item in items:
+        layers[int(item.level)].append(item)
     # TiLiA counts from the finest level and others from the coarsest.
     lowest, highest = layers[min(layers)], layers[max(layers)]
     finest_first = len(lowest) >= len(highest) or not _divides(highest, lowest)
     return [layers[level] for level in sorted(layers, reverse=finest_first)]
 
 
-def _divides(layer: list[Entry], other: list[Entry]) -> bool:
-    """Whether `layer` has a boundary inside an entry of `other`. The finer level may have fewer entries."""
+def _divides(layer: list[Item], other: list[Item]) -> bool:
+    """Whether `layer` has a boundary inside an item of `other`. The finer level may have fewer items."""
     starts = sorted(each.start for each in layer)
     return any(
         bisect_left(starts, each.start + TOLERANCE_SECONDS)
