@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from PySide6.QtCore import Qt, QUrl
-from PySide6.QtGui import QTextDocument
+from PySide6.QtGui import QKeySequence, QTextDocument
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
@@ -52,6 +52,13 @@ def test_a_link_opens_its_heading_and_back_returns(empty_app, guide):
     assert picture.width() > 100
     guide.back.click()
     assert guide.contents.currentItem().text() == "What's new"
+
+
+def test_every_key_is_listed_under_its_menu(empty_app, guide):
+    lines = [each.strip() for each in guide.view.toPlainText().splitlines() if each.strip()]
+    for action in empty_app.window.commands.actions.values():
+        assert action.shortcut().toString(QKeySequence.SequenceFormat.NativeText) in ("", *lines)
+    assert lines[lines.index("File > Export") + 2] == "Sections"
 
 
 def test_links_follow_the_theme(guide):
