@@ -13,7 +13,7 @@ _LENGTH = "SECONDS|M:SS"
 def add_parser(subparsers: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
     fit = subparsers.add_parser(
         "fit",
-        help="shorten or lengthen a song, by jumps that are not heard",
+        help="shorten or lengthen a song, by jumping between its bars",
         description="Edit a song to within 3 s of a length, keeping its beginning and ending. Prints the "
         "passages used, one to a line: start and end in the song, in seconds, separated by a tab.",
         allow_abbrev=False,
@@ -25,13 +25,13 @@ def add_parser(subparsers: "argparse._SubParsersAction[argparse.ArgumentParser]"
         allow_abbrev=False,
     )
     outputs = {
-        fit: "write the sound: .wav, .flac, .mp3, .ogg or .m4a",
+        fit: "write the audio: .wav, .flac, .mp3, .ogg or .m4a",
         loop: "write the song up to the best loop's end, tagged for games: .wav, .flac or .ogg",
     }
     for parser, output in outputs.items():
         parser.add_argument("input", metavar="SONG|PROJECT", type=one_file)
         parser.add_argument("-o", "--output", metavar="FILE", type=output_file, help=output)
-        parser.add_argument("--no-cache", action="store_true", help="neither read nor keep cached results")
+        parser.add_argument("--no-cache", action="store_true", help="neither read nor write earlier results")
     fit.add_argument("--length", metavar=_LENGTH, help="default: a project's own arrangement")
     ending = fit.add_mutually_exclusive_group()
     ending.add_argument("--exact", action="store_true", help="reach the length by changing speed up to 5%%")

@@ -50,7 +50,7 @@ class BarEditor:
     def _correct(self, title: str, correct: Callable[[Beats], Beats], *anchors: float) -> None:
         document = self._document
         if (old := self.beats) is None:
-            document.hint("Bars can be mended once there are beats.")
+            document.hint("Bars can be corrected once there are beats.")
             return
         new = correct(old)
         if (new.times.tolist(), new.positions.tolist()) == (old.times.tolist(), old.positions.tolist()):
@@ -65,7 +65,7 @@ class BarEditor:
             if old := self.beats:
                 new = bar_edits.with_passage(old, new, start, end)
             elif self._current is None:
-                document.hint("Bars can be mended once there are beats.")
+                document.hint("Bars can be corrected once there are beats.")
                 return
         self._commit(title, new, start, end)
 
@@ -126,7 +126,7 @@ class BarEditor:
         document, before, self._work = self._document, self._work, self._document.work
         is_new = document.history.redo_title is None and before.pieces != self._work.pieces
         if is_new and len(self._work.bar_anchors) < len(before.bar_anchors):
-            text = "The piece has outgrown the bars that you mended, so its beats are found again."
+            text = "The piece has outgrown the bars that you corrected, so its beats are found again."
             document.notices.tell("replaced", text, "Undo", document.undo)
 
     def _note_sections(self) -> None:

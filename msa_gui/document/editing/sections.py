@@ -76,7 +76,9 @@ class Editor:
         if lane == PHRASES and index_at(segments, time) is None:
             segments = all_phrases(with_first_phrase(self._document.sections, time))
         if (halved := edits.split(segments, time)) == segments:
-            self._document.hint("Nothing to split here: move the playhead into a section, or change Snap.")
+            self._document.hint(
+                "Nothing to split here: move the playhead into a section, or change “Snap to”."
+            )
         elif self._commit("Split", halved) and self._lanes.selection:
             # The second half is the one to give a new type.
             self._lanes.select(self.lane, index_at(self.segments, time))

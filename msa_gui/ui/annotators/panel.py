@@ -87,7 +87,7 @@ class AgreementPanel(QWidget):
         self._fill(names if scores else [], scores)
         if not scores:
             self.summary.setText("")
-            self.hint.setText("Two annotations are needed. Import a reference from the File menu.")
+            self.hint.setText("Two annotations are needed. Add a reference under File > Import.")
         else:
             mean = fmean(each[agreement.measure] for each in scores.values())
             self.summary.setText(f"{mean:.2f}{' on average' * (len(scores) > 1)}, where 1 is full agreement")

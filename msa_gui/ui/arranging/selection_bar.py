@@ -37,7 +37,7 @@ class SelectionBar(QWidget):
             "Repeat": (self._repeat, "Play this section twice"),
             "Earlier": (partial(self._move_by, -1), "Play it before the section on its left"),
             "Later": (partial(self._move_by, 1), "Play it after the section on its right"),
-            "Add at the end": (self._add, "Put this part of the song into the arrangement"),
+            "Add at the end": (self._add, "Put this passage into the arrangement"),
             "Pin": (partial(self._wish, "pinned"), _WISH_TIPS["pinned"]),
             "Ban": (partial(self._wish, "banned"), _WISH_TIPS["banned"]),
             "Hear it": (lambda: audition.play_seam(self._seams.selected or 0), "Play across the seam"),

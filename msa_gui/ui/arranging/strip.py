@@ -39,7 +39,7 @@ class ArrangementStrip(QWidget):
             "Fit", self._fit, "Find edits within 3 s of that length, with the same beginning and ending"
         )
         self.exact = QCheckBox("Exactly")
-        self.exact.setToolTip("The exported sound has just that length, by a change of speed of up to 5%")
+        self.exact.setToolTip("The exported audio has just that length, by a change of speed of up to 5%")
         self.choices = combo_box(tooltip="The best edits of that length", name="Edits")
         self.choices.setSizeAdjustPolicy(self.choices.SizeAdjustPolicy.AdjustToContents)
         self.choices.setPlaceholderText("Other edits")

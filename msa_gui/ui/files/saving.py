@@ -101,7 +101,9 @@ class Saving(QObject):
         try:
             save_project(project, path)
         except MsaError as error:
-            self._notices.error("write", f"{error} Your edits are still here: use Save As for another place.")
+            self._notices.error(
+                "write", f"{error} Your edits are still here: save the project somewhere else."
+            )
             return False
         record_project(path.resolve(), project.fingerprint)
         self._document.mark_saved(path.resolve())

@@ -27,7 +27,7 @@ def add_exports(file_menu: QMenu, commands: Commands, context: Context, exports:
     menu.addSeparator()
     add(
         "practice track", "A &practice track…", exports.practice_track,
-        tip="Write the sound as you hear it: speed, pitch, count-in and clicks.",
+        tip="Write an audio file as you hear it: speed, pitch, count-in and clicks.",
     )  # fmt: skip
     add(
         "export audio", "The selection as &audio…", exports.selection_audio, "Ctrl+Shift+E",

@@ -28,7 +28,7 @@ from msa_gui.ui.keyboard.focus import has_ring
 from msa_gui.ui.matrices.tabs import FEATURE_SETS, feature_title
 
 _GROUP_TIPS = {
-    "Laplacian": "For the Laplacian method and tab",
+    "Laplacian": "For the Laplacian method and its lane",
     "Normalised cuts": "For the Affinities tab, and every method but Fused and Laplacian",
 }
 _ALL = "all"

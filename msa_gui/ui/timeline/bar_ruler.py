@@ -23,7 +23,7 @@ class BarRuler(Ruler):
     def __init__(self, context: Context, *, figure: bool = False) -> None:
         super().__init__(context, figure=figure)
         self.setStatusTip(
-            "Bar numbers, and changes of metre. Right-click where a bar should start to mend the bar lines."
+            "Bar numbers, and changes of metre. Right-click where a bar should start to correct them."
         )
         self.document.beats_changed.connect(self.redraw)
 

@@ -36,7 +36,7 @@ class GranularityBar(QWidget):
         self.slider.setMaximumWidth(260)
         self.slider.valueChanged.connect(document.lanes.set_level)
         self.readout = QLabel()
-        self.readout.setToolTip("There are up to m kinds of section. Each has its letter and colour.")
+        self.readout.setToolTip("There are up to m types of section. Each has its letter and colour.")
         widest = "m = 20 (suggested), 100 sections"
         self.readout.setFixedWidth(self.readout.fontMetrics().horizontalAdvance(widest))
         tip = "Replace your sections with the analysis at this level. You can undo it."

@@ -65,7 +65,7 @@ class LevelLabels(QWidget):
         super().__init__()
         self._document = document
         self.setCursor(Qt.CursorShape.PointingHandCursor)
-        self.setToolTip("A level has up to m kinds of section. The dot marks the suggested level.")
+        self.setToolTip("A level has up to m types of section. The dot marks the suggested level.")
         document.lanes.changed.connect(self.update)
 
     def paintEvent(self, event: QPaintEvent) -> None:

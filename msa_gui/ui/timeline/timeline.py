@@ -67,7 +67,7 @@ class Timeline(QWidget):
         self.sound_button.setFont(scaled_font(self.font(), 11))
         self.sound_button.setFixedHeight(18)
         self.sound_button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        self.sound_button.setToolTip("Show the sound as a waveform, a spectrogram, chroma or the ear's view")
+        self.sound_button.setToolTip("Show the sound as a waveform, a spectrogram, chroma or the ear model")
         self.main_lane = EditableLane(context, None, 36, figure=figure)
         self._agreement, self.differences = context.agreement, DifferencesView(context, figure=figure)
         references = ReferenceLanes(context, figure=figure)
