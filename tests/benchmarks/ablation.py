@@ -1,4 +1,4 @@
-"""Scores the default method without each of its ingredients: the table of docs/default-method.md.
+"""Scores the default method without each of its ingredients, and prints a table.
 
 python -m tests.benchmarks.ablation [CORPUS]
 """

@@ -1,4 +1,4 @@
-"""Whether the papers' affinities know what the form network does not: a table of docs/default-method.md.
+"""Whether the papers' affinities know what the form network does not.
 
 python -m tests.benchmarks.paper_inputs [CORPUS]
 
