@@ -16,10 +16,10 @@ class NamedLane(Enum):
     REFERENCE = auto()  # whichever is chosen
     MATCHES = auto()
     PROPOSAL = auto()  # how the user's sections might go on
-    STRETCH = auto()
+    PASSAGE = auto()
 
 
-MINE, PHRASES, PIECES, LEVEL, REFERENCE, MATCHES, PROPOSAL, STRETCH = NamedLane
+MINE, PHRASES, PIECES, LEVEL, REFERENCE, MATCHES, PROPOSAL, PASSAGE = NamedLane
 
 
 @dataclass(frozen=True)

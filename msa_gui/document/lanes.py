@@ -10,9 +10,9 @@ from msa_gui.document.lane import (
     LAPLACIAN_LANE,
     LEVEL,
     MINE,
+    PASSAGE,
     PHRASES,
     PIECES,
-    STRETCH,
     Lane,
     LevelLane,
     MethodLane,
@@ -83,7 +83,7 @@ class Lanes:
 
     def segments(self, lane: Lane) -> Segments:
         hierarchy, selection = self.hierarchy, self.selection
-        if self.blind and lane not in (MINE, PHRASES, PIECES, STRETCH):
+        if self.blind and lane not in (MINE, PHRASES, PIECES, PASSAGE):
             return ()
         match lane:
             case NamedLane.MINE:
@@ -101,8 +101,8 @@ class Lanes:
                 return self._matches
             case NamedLane.PROPOSAL:
                 return self._proposal
-            case NamedLane.STRETCH:
-                return selection.segments if selection and selection.lane == STRETCH else ()
+            case NamedLane.PASSAGE:
+                return selection.segments if selection and selection.lane == PASSAGE else ()
             case LevelLane(m):
                 return hierarchy.levels.get(m, ()) if hierarchy else ()
             case MethodLane(method, m):
@@ -147,8 +147,8 @@ class Lanes:
     def select(self, lane: Lane, index: int | None) -> None:
         self._set_selection(None if index is None else Selection(lane, self.segments(lane), index))
 
-    def select_stretch(self, start: float, end: float) -> None:
-        self._set_selection(Selection(STRETCH, (Segment(start, end, ""),), 0))
+    def select_passage(self, start: float, end: float) -> None:
+        self._set_selection(Selection(PASSAGE, (Segment(start, end, ""),), 0))
 
     def _set_selection(self, selection: Selection | None) -> None:
         if selection != self.selection:

@@ -161,7 +161,7 @@ def test_a_stretch_is_marked_and_kept_by_keyboard_and_my_sections_discarded(app)
 def test_a_random_sequence_of_commands_can_be_undone_and_redone(app):
     commands = (
         "split", "merge next", "merge previous", "remove", "start earlier", "start later", "end earlier",
-        "end later", "move repeats", "accept names", "find", "stretch start", "stretch end", "take",
+        "end later", "move repeats", "accept names", "find", "passage start", "passage end", "take",
         "take level", "discard", "finer", "coarser", "next", "previous", "repeat", "chorus", "back out",
         "snap beat", "snap nothing", "zoom in", "zoom all", "loop",
     )  # fmt: skip

@@ -49,7 +49,7 @@ def test_real_portaudio_gets_a_loop_at_70_percent_with_the_right_period_and_pitc
         run_until(lambda: window.document.song)
         window.context.tasks.interrupt()
         # Not dragged, or the sound would depend on the width of the waveform.
-        window.document.lanes.select_stretch(1, 4)
+        window.document.lanes.select_passage(1, 4)
         for name in [*["slower"] * 6, "loop selection"]:
             window.commands.actions[name].trigger()
         [loop] = window.context.transport.loop
@@ -183,7 +183,7 @@ def test_the_toolbar_counts_bars_and_tempo_by_the_piece(app):
 
 
 def test_a_shaped_loop_outlasts_a_rename_and_is_saved_with_the_speed(app, new_app, tmp_path):
-    app.document.lanes.select_stretch(26, 44)
+    app.document.lanes.select_passage(26, 44)
     app.act("loop selection")
     app.act("play")
     app.transport.set_pace(Pace().at(70).transposed(-2))

@@ -24,7 +24,7 @@ def test_the_dialog_starts_from_what_is_heard_and_writes_that(app, tmp_path):
         file(tmp_path / "slow")(dialog)
 
     app.window.context.editor.set_tags(Tags("Mine", "Us"))
-    app.document.lanes.select_stretch(8, 10)
+    app.document.lanes.select_passage(8, 10)
     app.transport.seek(8)
     app.transport.set_looping(True)
     app.transport.set_pace(Pace(80, 2))

@@ -78,7 +78,7 @@ def test_a_song_reopens_with_the_loop_speed_and_pitch_that_it_was_left_with(new_
     app = new_app().open(song)
     if has_project:
         app.act("save", file(song.with_suffix(".msa")))
-    app.document.lanes.select_stretch(4, 12)
+    app.document.lanes.select_passage(4, 12)
     app.transport.seek(6)
     app.transport.set_looping(True)
     app.transport.set_pace(Pace(70, -2))

@@ -10,7 +10,7 @@ from msa_gui.annotations.chords.typed import read_chord, read_key
 from msa_gui.annotations.model import MIN_DURATION, Segment, Segments
 from msa_gui.annotations.overlap import PLAYHEAD_TOLERANCE, index_at
 from msa_gui.document.document import Document
-from msa_gui.document.lane import STRETCH
+from msa_gui.document.lane import PASSAGE
 
 
 class ChordEditor:
@@ -28,15 +28,15 @@ class ChordEditor:
         return None if (index := index_at(chords, time + PLAYHEAD_TOLERANCE)) is None else chords[index]
 
     def span_at(self, time: float, *, from_beat: bool = False) -> Segment | None:
-        """What an edit at `time` is about, with its chord: a selected stretch there, else that chord's span.
+        """What an edit at `time` is about, with its chord: a selected passage there, else that chord's span.
 
         A chord counts only within the section there, and with `from_beat` from the nearest beat on.
         """
         document = self._document
         time = snapping.snap(time, document.beats, "beat") if from_beat else time
-        stretch = document.lanes.segments(STRETCH)
-        if stretch and stretch[0].start - PLAYHEAD_TOLERANCE <= time <= stretch[0].end and not from_beat:
-            return (chord := self.chord_at(stretch[0].start)) and replace(stretch[0], label=chord.label)
+        passage = document.lanes.segments(PASSAGE)
+        if passage and passage[0].start - PLAYHEAD_TOLERANCE <= time <= passage[0].end and not from_beat:
+            return (chord := self.chord_at(passage[0].start)) and replace(passage[0], label=chord.label)
         if not (chord := self.chord_at(time)):
             return None
         section = repeats_at(document.sections, time + PLAYHEAD_TOLERANCE)[0] or chord

@@ -19,7 +19,7 @@ from msa_gui.annotations.phrases import (
 from msa_gui.annotations.words import plural
 from msa_gui.audio.tags import Tags
 from msa_gui.document.document import Document
-from msa_gui.document.lane import LEVEL, MATCHES, MINE, PHRASES, PIECES, PROPOSAL, STRETCH, Lane, NamedLane
+from msa_gui.document.lane import LEVEL, MATCHES, MINE, PASSAGE, PHRASES, PIECES, PROPOSAL, Lane, NamedLane
 from msa_gui.document.matrices import HARMONY
 from msa_gui.structure.matches import find_matches
 
@@ -84,9 +84,9 @@ class Editor:
             self._lanes.select(self.lane, index_at(self.segments, time))
 
     def merge(self, direction: int) -> None:
-        """With its neighbour on that side. In a selected stretch, all that lie mostly inside it."""
-        if stretch := self._lanes.segments(STRETCH):
-            self._merge_within(stretch[0])
+        """With its neighbour on that side. In a selected passage, all that lie mostly inside it."""
+        if passage := self._lanes.segments(PASSAGE):
+            self._merge_within(passage[0])
             return
         if self.lane == PHRASES and (phrase := self.section):
             edge = phrase.end if direction > 0 else phrase.start
@@ -95,11 +95,11 @@ class Editor:
                 return
         self._apply("Merge", lambda segments, index: edits.merge(segments, index, index + direction))
 
-    def _merge_within(self, stretch: Segment) -> None:
+    def _merge_within(self, passage: Segment) -> None:
         for lane in (self._lanes.main, PHRASES):
             segments = self._lanes.segments(lane)
             inside = [
-                i for i, each in enumerate(segments) if shared_seconds(each, stretch) > each.duration / 2
+                i for i, each in enumerate(segments) if shared_seconds(each, passage) > each.duration / 2
             ]
             if len(inside) > 1:
                 for _ in inside[1:]:
@@ -223,7 +223,7 @@ class Editor:
         selection = self._lanes.selection
         if selection is None or not self.can_take:
             return
-        if selection.lane in (STRETCH, MATCHES):
+        if selection.lane in (PASSAGE, MATCHES):
             taken = edits.add_sections(self.segments, selection.segments)
         elif selection.lane == PROPOSAL:  # which is in the user's terms already
             taken = edits.continue_with(self.segments, (selection.segment,))
@@ -236,9 +236,9 @@ class Editor:
     def discard(self) -> None:
         self._document.commit("Discard my sections", replace(self._document.work, annotation=None))
 
-    # Stretches
+    # Passages
 
-    def select_stretch(self, first: float, second: float, *, snap: bool = True, mode: str = "") -> None:
+    def select_passage(self, first: float, second: float, *, snap: bool = True, mode: str = "") -> None:
         """`mode` is what to snap to, in place of the user's choice."""
         mode = mode or (self._document.snap if snap else "nothing")
         times = sorted((first, second))
@@ -246,17 +246,17 @@ class Editor:
             snapping.snap(each, self._document.beats, mode, 0, self._document.duration) for each in times
         )
         if end - start >= MIN_DURATION:
-            self._lanes.select_stretch(start, end)
+            self._lanes.select_passage(start, end)
 
-    def mark_stretch(self, *, start: bool) -> None:
-        """Start or end a stretch at the playhead."""
-        now, stretch = self._document.playhead, self._lanes.segments(STRETCH)
+    def mark_passage(self, *, start: bool) -> None:
+        """Start or end a passage at the playhead."""
+        now, passage = self._document.playhead, self._lanes.segments(PASSAGE)
         if start:
-            self.select_stretch(
-                now, stretch[0].end if stretch and stretch[0].end > now else self._document.duration
+            self.select_passage(
+                now, passage[0].end if passage and passage[0].end > now else self._document.duration
             )
         else:
-            self.select_stretch(stretch[0].start if stretch and stretch[0].start < now else 0, now)
+            self.select_passage(passage[0].start if passage and passage[0].start < now else 0, now)
 
     def find_similar(self) -> None:
         selection = self._lanes.selection

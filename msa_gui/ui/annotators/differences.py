@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QToolTip
 from msa_gui.annotations.model import Segment
 from msa_gui.annotations.text.labels import one_line
 from msa_gui.annotations.text.times import clock_text
-from msa_gui.document.lane import STRETCH
+from msa_gui.document.lane import PASSAGE
 from msa_gui.scoring.agreement import DisputedBoundary, DisputedStretch
 from msa_gui.ui.context import Context
 from msa_gui.ui.theme import blend
@@ -88,8 +88,8 @@ class DifferencesView(TimeWidget):
                 self._play(start, end)
 
     def _play(self, start: float, end: float) -> None:
-        self.document.lanes.select_stretch(max(start, 0), min(end, self.document.duration))
-        self.context.play_clicked(STRETCH, 0, more=False)
+        self.document.lanes.select_passage(max(start, 0), min(end, self.document.duration))
+        self.context.play_clicked(PASSAGE, 0, more=False)
 
     def event(self, event: QEvent) -> bool:
         if event.type() == QEvent.Type.ToolTip and isinstance(event, QHelpEvent):

@@ -142,7 +142,7 @@ class ChordLane(TimeWidget):
         elif self._dragged_to is not None or abs(x - self.x_of(self._pressed)) > _DRAG:
             self._dragged_to = self.time_at(x)
             if self._change is None:
-                self.context.editor.select_stretch(self._pressed, self._dragged_to, mode="beat")
+                self.context.editor.select_passage(self._pressed, self._dragged_to, mode="beat")
             self.update()
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:

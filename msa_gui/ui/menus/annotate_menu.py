@@ -5,7 +5,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QMenu
 
-from msa_gui.document.lane import MATCHES, MINE, PHRASES, STRETCH
+from msa_gui.document.lane import MATCHES, MINE, PASSAGE, PHRASES
 from msa_gui.ui.context import Context
 from msa_gui.ui.matrices.cards import CARD_TITLES
 from msa_gui.ui.menus.commands import Commands
@@ -18,7 +18,7 @@ _REVEALING = (
 )  # fmt: skip
 _PANELS = ("compare", "agreement", "arrange")
 _TAKE_TEXTS: dict[object, str] = {
-    STRETCH: "Ma&ke this passage a section",
+    PASSAGE: "Ma&ke this passage a section",
     MATCHES: "Ma&ke these passages sections",
 }
 

@@ -11,7 +11,7 @@ from msa_gui.annotations.model import Segment
 from msa_gui.annotations.snapping import SNAP_MODES
 from msa_gui.annotations.text.times import clock_text
 from msa_gui.annotations.words import display_name
-from msa_gui.document.lane import LEVEL, MINE, PHRASES, STRETCH, LevelLane
+from msa_gui.document.lane import LEVEL, MINE, PASSAGE, PHRASES, LevelLane
 from msa_gui.ui.context import Context
 from msa_gui.ui.controls import popup_menu
 from msa_gui.ui.menus.bars_menu import add_bar_here, fill_passage_menu
@@ -55,8 +55,8 @@ class EditMenu(QObject):
         passages = menu.addMenu("Select and &find")
         select = partial(commands.add, passages, when=lambda: editor.segments)
         select("find", "&Find more like this", editor.find_similar, "F", "Ctrl+F")
-        select("stretch start", "Select f&rom the playhead", partial(editor.mark_stretch, start=True), "I")
-        select("stretch end", "Select &to the playhead", partial(editor.mark_stretch, start=False), "O")
+        select("passage start", "Select f&rom the playhead", partial(editor.mark_passage, start=True), "I")
+        select("passage end", "Select &to the playhead", partial(editor.mark_passage, start=False), "O")
 
         commands.on_refresh(self._update_actions)
         context.menu_requested.connect(self._pop_up)
@@ -84,7 +84,7 @@ class EditMenu(QObject):
 
     def _may_merge(self) -> bool:
         return self._may_edit_section() or bool(
-            self._editor.segments and self._document.lanes.segments(STRETCH)
+            self._editor.segments and self._document.lanes.segments(PASSAGE)
         )
 
     def _section_to_type_for(self, title: str) -> Segment | None:
@@ -108,7 +108,7 @@ class EditMenu(QObject):
         is_phrase, selection = self._editor.lane == PHRASES, self._document.lanes.selection
         actions["remove"].setText("Remove this phrase" if is_phrase else "Remove, leaving a &gap")
         lane = selection and selection.lane
-        actions["merge next"].setText("&Merge the selected" if lane == STRETCH else "&Merge with the next")
+        actions["merge next"].setText("&Merge the selected" if lane == PASSAGE else "&Merge with the next")
 
     def _fill_types(self, menu: QMenu) -> None:
         segments, section = self._editor.segments, self._editor.section
@@ -144,7 +144,7 @@ class EditMenu(QObject):
             menu.addSeparator()
         if self._editor.can_take:
             menu.addAction(actions["take"])
-        if selection and selection.lane == STRETCH:
+        if selection and selection.lane == PASSAGE:
             menu.addAction(actions["merge next"])
         if time >= 0 and self._editor.segments:
             menu.addAction("Split here", partial(self._editor.split, time))

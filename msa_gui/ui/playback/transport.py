@@ -17,7 +17,7 @@ from msa_gui.audio.playback.pace import Pace
 from msa_gui.audio.playback.player import CountInFactory, Player
 from msa_gui.audio.splice import Splice
 from msa_gui.document.document import Document
-from msa_gui.document.lane import LEVEL, MINE, PHRASES, STRETCH, Lane, Selection
+from msa_gui.document.lane import LEVEL, MINE, PASSAGE, PHRASES, Lane, Selection
 from msa_gui.document.project.file import Practice
 from msa_gui.errors import PlaybackError
 
@@ -43,7 +43,7 @@ class Transport(QObject):
         self._document, self._lanes = document, document.lanes
         self.player = Player()
         self.playing = self.counting_in = self.counts_in = False
-        self.loop: Segments = ()  # a stretch, or a pair of passages from a matrix; empty if Loop is off
+        self.loop: Segments = ()  # a passage, or a pair of them from a matrix; empty if Loop is off
         self.pace = Pace()
         self.follow = True
         self.splice: Splice | None = None  # an arrangement that the player has in place of the song
@@ -158,7 +158,7 @@ class Transport(QObject):
     def current_section(self) -> tuple[Lane, int | None]:
         """The selected section while the playhead is in it, else the one under the playhead."""
         selection = self._lanes.selection
-        lane = selection.lane if selection and selection.lane != STRETCH else self._lanes.main
+        lane = selection.lane if selection and selection.lane != PASSAGE else self._lanes.main
         if selection and selection.lane == lane and self._is_in(selection.segment):
             return lane, selection.index
         return lane, index_at(self._lanes.segments(lane), self.position + PLAYHEAD_TOLERANCE)
@@ -188,7 +188,7 @@ class Transport(QObject):
         if not (self._lanes.selection and self._is_in(self._lanes.selection.segment)):
             self._lanes.select(*self.current_section())
         if not self._lanes.selection:
-            self._lanes.select_stretch(0, self._document.duration)
+            self._lanes.select_passage(0, self._document.duration)
         self._loop_in_place()
         self._document.hint(
             "Drag the loop's handles, Shift-click a section to take it in, or click before it for a run-up."
@@ -217,7 +217,7 @@ class Transport(QObject):
         if end - start < section.duration + PLAYHEAD_TOLERANCE:
             self._lanes.select(lane, index)
         else:
-            self._lanes.select_stretch(start, end)
+            self._lanes.select_passage(start, end)
         self.loop_selection()
 
     def move_loop_edge(self, time: float, *, start: bool, snap: bool = True) -> None:
@@ -226,7 +226,7 @@ class Transport(QObject):
         document, [old] = self._document, self.loop
         low, high = (0, old.end - MIN_DURATION) if start else (old.start + MIN_DURATION, document.duration)
         time = snapping.snap(time, document.beats, document.snap if snap else "nothing", low, high)
-        self._lanes.select_stretch(*((time, old.end) if start else (old.start, time)))
+        self._lanes.select_passage(*((time, old.end) if start else (old.start, time)))
         self._loop_in_place()
 
     def _loop_in_place(self) -> None:
@@ -313,7 +313,7 @@ class Transport(QObject):
         self.player.load(self._document.song)
         self.player.pace = practice.pace
         if practice.loop:
-            self._lanes.select_stretch(*practice.loop)
+            self._lanes.select_passage(*practice.loop)
             self._loop_in_place()
         self.set_count_in(practice.count_in or self.counts_in)
         self._timer.start()

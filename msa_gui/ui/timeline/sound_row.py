@@ -1,10 +1,10 @@
-"""What the waveform and the plots share: click to seek; drag a stretch or a loop's edge."""
+"""What the waveform and the plots share: click to seek; drag a passage or a loop's edge."""
 
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QContextMenuEvent, QMouseEvent, QPainter
 
 from msa_gui.annotations.overlap import index_at
-from msa_gui.document.lane import STRETCH
+from msa_gui.document.lane import PASSAGE
 from msa_gui.ui.context import Context
 from msa_gui.ui.theme import translucent
 from msa_gui.ui.timeline.base import TimeWidget
@@ -65,7 +65,7 @@ class SoundRow(TimeWidget):
         if self._dragged and self._edge:
             self.context.transport.move_loop_edge(self.time_at(x), start=self._edge == "start", snap=snap)
         elif self._dragged:
-            self.context.editor.select_stretch(self._pressed, self.time_at(x), snap=snap)
+            self.context.editor.select_passage(self._pressed, self.time_at(x), snap=snap)
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         if self._pressed is None or event.button() != Qt.MouseButton.LeftButton:
@@ -74,7 +74,7 @@ class SoundRow(TimeWidget):
         selection = self.document.lanes.selection
         if self._edge == "end" or (self._edge and self._dragged):  # a seek to the end would end the loop
             return
-        if self._dragged and selection and selection.lane == STRETCH:
+        if self._dragged and selection and selection.lane == PASSAGE:
             self.context.transport.play_selection()
             loop = "" if self.context.transport.loop else ", or L to loop it"
             self.document.hint(f"Press F to find more like this passage{loop}.")

@@ -101,7 +101,7 @@ def test_a_tempo_for_the_song_replaces_an_earlier_halving(song):
     tempo.set_tempo(tempo.whole, 117)
     assert song.settle().document.beats.tempo == pytest.approx(120, abs=0.2)
     assert document.work.tempo_factor == 1 and document.history.undo_title == "Set tempo"
-    song.lanes.select_stretch(10, 11)
+    song.lanes.select_passage(10, 11)
     tempo.set_tempo(tempo.selected, 60)
     assert "too short" in song.hints[-1]
 
@@ -116,7 +116,7 @@ def test_a_tempo_for_one_piece_leaves_the_other_as_it_was_found(new_session, con
     assert beats_around(beats, 80).tempo == pytest.approx(75, abs=0.2)
     np.testing.assert_array_equal(beats.times[beats.times < 60], before[before < 60])
     assert document.work.given_beats.times.min() >= 60
-    concert.lanes.select_stretch(40, 66)
+    concert.lanes.select_passage(40, 66)
     assert (tempo.selected.start, tempo.selected.end) == (40, 56)
 
 
@@ -124,7 +124,7 @@ def test_a_sound_without_a_beat_can_be_given_one(new_session, tmp_path):
     soundfile.write(tmp_path / "drone.wav", 0.2 * np.sin(np.arange(12 * 22050) / 10), 22050)
     drone = new_session(open_song(tmp_path / "drone.wav", Parameters()))
     tempo = TempoEditor(drone.document, drone.bars, drone.tasks)
-    drone.lanes.select_stretch(2, 8)
+    drone.lanes.select_passage(2, 8)
     assert not drone.document.beats.has_pulse and tempo.selected is None
     tempo.set_tempo(tempo.whole, 90)
     assert drone.settle().document.beats.tempo == pytest.approx(90)

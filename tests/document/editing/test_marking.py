@@ -150,11 +150,11 @@ def test_corrected_or_imported_sections_are_not_blind(song, marker):
 
 
 def test_the_sections_or_phrases_in_a_selected_stretch_are_merged(song):
-    song.lanes.select_stretch(song.sections[1].start, song.sections[3].end)
+    song.lanes.select_passage(song.sections[1].start, song.sections[3].end)
     song.editor.merge(1)
     assert (song.form, song.starts) == ("ABCDCE", [0, 8, 56, 72, 88, 104])
     song.editor.add_phrases()
     merged, phrases = song.sections[1], song.sections[1].phrases
-    song.lanes.select_stretch(phrases[0].start, phrases[1].end)
+    song.lanes.select_passage(phrases[0].start, phrases[1].end)
     song.editor.merge(1)
     assert len(song.sections[1].phrases) == len(phrases) - 1 and song.sections[1].end == merged.end

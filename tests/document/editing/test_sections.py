@@ -71,7 +71,7 @@ def test_an_offer_outlasts_a_rename_but_not_a_split(song):
 
 
 def test_passages_like_a_stretch_are_found_and_kept_as_a_new_type(song):
-    song.editor.select_stretch(32, 40)
+    song.editor.select_passage(32, 40)
     song.editor.find_similar()
     starts = [round(each.start) for each in song.lanes.segments(MATCHES)]
     assert {32, 64, 96} <= set(starts)
@@ -82,7 +82,7 @@ def test_passages_like_a_stretch_are_found_and_kept_as_a_new_type(song):
 
 def test_a_marked_stretch_is_kept_and_discarding_my_sections_can_be_undone(song):
     for song.document.playhead, start in ((44, True), (52, False)):
-        song.editor.mark_stretch(start=start)
+        song.editor.mark_passage(start=start)
     song.editor.take_selection()
     assert (song.lanes.main, song.form, song.starts[3:6]) == (MINE, "ABCBFBCDCE", [40, 44, 52])
     song.editor.discard()
