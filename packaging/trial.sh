@@ -101,7 +101,9 @@ open_file() {
         id=$(xdotool search --onlyvisible --class 'Music Structure Explorer' | head -1) || continue
         [[ $(xdotool getwindowname "$id") != "$(basename "$1")"* ]] || { shown=true; break; }
     done
-    kill "$(xdotool getwindowpid "$id")"
+    id=$(xdotool getwindowpid "$id")
+    kill "$id"
+    while [ -e "/proc/$id/exe" ]; do sleep 0.1; done
     $shown
 }
 

@@ -66,10 +66,10 @@ def answer():
     dialog = application.activeModalWidget()
     if not dialog or tasks.shown:
         return
-    if dialog in answered:
-        return dialog.reject()
     answered.append(dialog)
-    shoot(f"dialog {doing} {len(answered)}", dialog)
+    if (turns := answered.count(dialog)) > 1:  # its button may first have to open another
+        return dialog.reject() if turns > 4 else None
+    shoot(f"dialog {doing} {len(set(answered))}", dialog)
     if isinstance(dialog, QFileDialog):
         name = dialog.findChild(QLineEdit, "fileNameEdit")
         if dialog.acceptMode() == QFileDialog.AcceptMode.AcceptSave:
@@ -134,7 +134,7 @@ def choose_everything():
 def main():
     for folder in ("pictures", "files"):
         Path(folder).mkdir()
-    timer = QTimer(window, interval=250)
+    timer = QTimer(window, interval=150)
     timer.timeout.connect(answer)
     timer.start()
     window.showNormal()
