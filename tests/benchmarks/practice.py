@@ -84,7 +84,7 @@ def measure(path, semitones, recorder):
         wait(0.02)
     for name in ["slower"] * 6 + ["higher" if semitones > 0 else "lower"] * abs(semitones):
         act(name)
-    window.document.lanes.select_stretch(START, START + SECONDS)
+    window.document.lanes.select_passage(START, START + SECONDS)
     act("loop selection")
     for _ in range(PASSES):
         busy = window.context.tasks.shown
