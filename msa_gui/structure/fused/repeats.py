@@ -10,7 +10,9 @@ from msa_gui.structure.fused.similarity import SimilarityMatrices, foote_novelty
 _GAP_PENALTY = 2  # the cost of an inserted or deleted beat, in well-matched beats
 _LONG_REPEAT = 16  # well-matched beats, which chance does not give
 
-_REPEAT_WEIGHT, _NETWORK_WEIGHT, _NOVELTY_WEIGHT = 5.0, 1.5, 6.0  # log odds
+_ACCOMPANIED = (0.3, 0.5)  # the regularity of a solo, and of a song with piano
+_START_OF_REPEAT, _END_OF_REPEAT = (7.0, 5.0), (4.0, 5.0)  # log odds, for those two
+_NETWORK_WEIGHT, _NOVELTY_WEIGHT = 1.5, 6.0
 _NEAR_THE_END = -20.0
 _REGULAR = 0.25  # the similarity of one bar to the next in a sparse ballad
 _BOUNDARY_PENALTY = 2.8  # log odds against any one beat, as there are more of them than of bars
@@ -65,12 +67,16 @@ def _regularity(matrices: SimilarityMatrices, grid: Grid) -> float:
 def beat_level_logits(network: BoundaryLogits, matrices: SimilarityMatrices, grid: Grid) -> BoundaryLogits:
     """Sharpen the network's bar-level logits to the beat, with the endpoints of repeats and with novelty.
 
-    Without a regular accompaniment the timbre varies within sections too, so the repeats count the most.
+    Without a regular accompaniment the timbre varies within sections too, so the repeats alone count.
     """
     starts, ends = np.minimum(repeat_endpoints(matrices.ridge, 4 * grid.bar) / _LONG_REPEAT, 1) ** 2
-    repeats = _REPEAT_WEIGHT * (starts + ends) - _BOUNDARY_PENALTY
+    regularity = _regularity(matrices, grid)
+    start, end, trust = (
+        np.interp(regularity, _ACCOMPANIED, each) for each in (_START_OF_REPEAT, _END_OF_REPEAT, (0, 1))
+    )
+    repeats = start * starts + end * ends - _BOUNDARY_PENALTY
     repeats[grid.edges > grid.edges[-2] - MIN_SECONDS] = _NEAR_THE_END
     novelty = _NOVELTY_WEIGHT * foote_novelty(matrices.mel)
     changes = _NETWORK_WEIGHT * network.section + novelty + _ACCOMPANIED_BIAS
-    section = repeats + _regularity(matrices, grid) * changes
+    section = repeats + trust * regularity * changes
     return BoundaryLogits(section, repeats + network.phrase + novelty / 2)
