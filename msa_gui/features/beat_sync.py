@@ -56,6 +56,11 @@ def unit_rows(rows: np.ndarray) -> np.ndarray:
     return rows / np.maximum(np.linalg.norm(rows, axis=1, keepdims=True), 1e-12)
 
 
+def runs(chosen: np.ndarray) -> np.ndarray:
+    """(runs, 2): the first index of each run of True, and the one after its last."""
+    return np.flatnonzero(np.diff(chosen, prepend=False, append=False)).reshape(-1, 2)
+
+
 def subspace_feature(rows: np.ndarray, *, smoothing: int) -> np.ndarray:
     """The subspace papers' normalisation: smooth (beats, dimensions), then centre and scale each beat."""
     smooth = moving_average(rows, smoothing)

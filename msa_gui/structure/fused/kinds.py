@@ -6,7 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from msa_gui.annotations.forms import AABA, NO_SONG, STROPHIC, VERSE_CHORUS
-from msa_gui.structure.fused.names import BRIDGE, CHORUS, PRE_CHORUS, SUNG, VERSE, pooled_by_type, runs
+from msa_gui.features.beat_sync import runs
+from msa_gui.structure.fused.names import BRIDGE, CHORUS, PRE_CHORUS, SUNG, VERSE, pooled_by_type
 from msa_gui.structure.fused.singing import Singing
 
 # The log odds of a chorus are a sum of these. The first three are near a logistic fit on Billboard.
@@ -76,7 +77,7 @@ def _verse_and_chorus(found: FoundSections) -> np.ndarray:
     """With a chorus and something else, wherever there are sung types for both."""
     names, types = found.names.copy(), found.sung_types
     if CHORUS not in names and (lesser := found.lesser_types):
-        names[max(lesser, key=lambda each: (runs(each) > 1, found.probability(each, CHORUS)))] = CHORUS
+        names[max(lesser, key=lambda each: (len(runs(each)) > 1, found.probability(each, CHORUS)))] = CHORUS
     if (names[found.sung] == CHORUS).all():
         names[max(types, key=lambda each: found.probability(each, VERSE))] = VERSE
     for mask in types:
@@ -91,7 +92,7 @@ def _without_chorus(found: FoundSections) -> np.ndarray:
     """A bridge first comes after two verses, and less often than they do. What else is sung is verse."""
     names, main = np.where(found.sung, VERSE, found.names), max(found.sung_types, key=found.share)
     for mask in found.lesser_types:
-        is_placed_so = main[: mask.argmax()].sum() > 1 and runs(mask) <= _BRIDGE_RATIO * main.sum()
+        is_placed_so = main[: mask.argmax()].sum() > 1 and len(runs(mask)) <= _BRIDGE_RATIO * main.sum()
         if is_placed_so or BRIDGE in found.names[mask]:
             names[mask] = BRIDGE
     return names
@@ -101,7 +102,7 @@ def _has_aaba_order(found: FoundSections) -> bool:
     """The first type is sung twice, takes most of the time and comes last; a bridge comes once or twice."""
     first, *others = (each[found.sung] for each in found.sung_types)
     is_main = first[:2].all() and first[-1] and found.share(found.sung_types[0]) > _MAIN_SHARE
-    return bool(is_main) and all(runs(each) <= 2 for each in others)
+    return bool(is_main) and all(len(runs(each)) <= 2 for each in others)
 
 
 def _chorus_log_odds(found: FoundSections, names: np.ndarray, *, is_sung: bool) -> float:
@@ -109,7 +110,7 @@ def _chorus_log_odds(found: FoundSections, names: np.ndarray, *, is_sung: bool) 
     choruses = [each for each in found.sung_types if names[each][0] == CHORUS]
     if not choruses:
         return -np.inf
-    chorus = max(choruses, key=lambda each: (runs(each) > 1, found.probability(each, CHORUS)))
+    chorus = max(choruses, key=lambda each: (len(runs(each)) > 1, found.probability(each, CHORUS)))
     other = max((each for each in found.sung_types if names[each][0] != CHORUS), key=found.share)
     is_aaba = _has_aaba_order(found)
     odds = (

@@ -7,6 +7,7 @@ import numpy as np
 
 from msa_gui.annotations.model import SILENCE, Hierarchy, Segments
 from msa_gui.annotations.overlap import overlaps
+from msa_gui.features.beat_sync import runs
 from msa_gui.learned.form_network import NAMES
 from msa_gui.structure.fused.clustering import agglomerate, merge_above
 
@@ -23,15 +24,10 @@ _MAX_TYPES = 9  # so that the usual ten levels have room for the phrases
 _MIN_COVERAGE = 0.6  # of a type's time, for it to take a name from the suggested level
 
 
-def runs(chosen: np.ndarray) -> int:
-    """The number of runs of True in a (sections,) mask."""
-    return int(np.count_nonzero(np.diff(chosen.astype(int), prepend=0) == 1))
-
-
 def _is_song_form(types: np.ndarray) -> bool:
     """A type recurs after another, or occurs three times, as the verse of a strophic song does."""
     labels, counts = np.unique(types, return_counts=True)
-    return len(labels) > 1 and (counts.max() >= 3 or any(runs(types == each) > 1 for each in labels))
+    return len(labels) > 1 and (counts.max() >= 3 or any(len(runs(types == each)) > 1 for each in labels))
 
 
 def pooled_by_type(values: np.ndarray, types: np.ndarray, seconds: np.ndarray) -> np.ndarray:
@@ -54,7 +50,7 @@ def _pooled_names(probabilities: np.ndarray, types: np.ndarray, seconds: np.ndar
         if probabilities[at, name] > _END_THRESHOLD:
             pooled[at] = np.eye(len(NAMES))[name]
     names = _likeliest(pooled)
-    if runs(names == CHORUS) < 2:
+    if len(runs(names == CHORUS)) < 2:
         pooled[:, [CHORUS, PRE_CHORUS]] = 0
         names = _likeliest(pooled)
     if VERSE not in names and (names != CHORUS).any():

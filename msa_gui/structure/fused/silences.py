@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from msa_gui.annotations.model import SILENCE, Beats, Segment, Segments
+from msa_gui.features.beat_sync import runs
 from msa_gui.features.spectra import FRAME_RATE, SILENT_LOUDNESS, Spectra
 from msa_gui.rhythm.sustained_pitch import has_sustained_pitch
 from msa_gui.structure.fused.grid import MIN_SECONDS
@@ -14,19 +15,14 @@ NOISE_LOUDNESS = -40  # dB: non-music louder than this is noise, not silence
 _MIN_SOUND_SECONDS = 0.5  # a briefer sound, alone at an end of the recording, is a click
 
 
-def _runs(chosen: np.ndarray) -> np.ndarray:
-    """(runs, 2): the first index of each run of True, and the one after its last."""
-    return np.flatnonzero(np.diff(chosen, prepend=False, append=False)).reshape(-1, 2)
-
-
 def _passages(sounding: np.ndarray, min_seconds: float) -> np.ndarray:
     """(passages, 2) frames: sound of `min_seconds` or more, separated by silence as long as a section."""
     joined = sounding.copy()
-    for first, stop in _runs(~sounding):
+    for first, stop in runs(~sounding):
         if first and stop < len(sounding) and stop - first < MIN_SECONDS * FRAME_RATE:
             joined[first:stop] = True
-    runs = _runs(joined)
-    return runs[runs[:, 1] - runs[:, 0] >= min_seconds * FRAME_RATE]
+    found = runs(joined)
+    return found[found[:, 1] - found[:, 0] >= min_seconds * FRAME_RATE]
 
 
 def music_span(loudness: np.ndarray, cqt: np.ndarray, beats: Beats, duration: float) -> tuple[float, float]:

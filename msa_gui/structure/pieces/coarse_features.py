@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from msa_gui.concurrency import parallel_map
-from msa_gui.features.beat_sync import moving_average, unit_rows
+from msa_gui.features.beat_sync import moving_average, runs, unit_rows
 from msa_gui.features.spectra import FRAME_RATE, SILENT_LOUDNESS, Spectra, centred_frames, cepstrum
 from msa_gui.rhythm.onsets import band_flux, local_zscore
 from msa_gui.rhythm.viterbi import smoothed_mask
@@ -94,11 +94,6 @@ def is_music(features: CoarseFeatures, background: np.ndarray) -> np.ndarray:
                 np.linalg.norm(sides - sound[first:stop].mean(axis=0), axis=1).max() < _SAME_SOUND
             )
     return music
-
-
-def runs(chosen: np.ndarray) -> np.ndarray:
-    """(runs, 2): the first index of each run of True, and the one after its last."""
-    return np.flatnonzero(np.diff(chosen, prepend=False, append=False)).reshape(-1, 2)
 
 
 def _means(rows: np.ndarray, length: int) -> np.ndarray:

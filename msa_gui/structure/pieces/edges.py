@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from msa_gui.features.beat_sync import moving_average
+from msa_gui.features.beat_sync import moving_average, runs
 from msa_gui.features.spectra import FRAME_RATE, SILENT_LOUDNESS, Spectra
 from msa_gui.structure.fused.silences import NOISE_LOUDNESS
-from msa_gui.structure.pieces.coarse_features import BLOCK_FRAMES, BLOCK_SECONDS, runs
+from msa_gui.structure.pieces.coarse_features import BLOCK_FRAMES, BLOCK_SECONDS
 
 MIN_GAP = 3.0  # seconds: a briefer gap goes with the piece before it
 
