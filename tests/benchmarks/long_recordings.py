@@ -1,6 +1,6 @@
 """Scores albums and concerts made of the annotated music, and prints the tables of docs/long-recordings.md.
 
-python -m tests.benchmarks.long_recordings [CORPUS] [--tuning | --write]
+python -m tests.benchmarks.long_recordings [CORPUS] [--tuning | --write] [--only TABLE]
 """
 
 import argparse
@@ -107,6 +107,16 @@ def measure_set(task):
     return f"{hits} of {len(spans) - 1}", len(found), pair(np.mean(each_song, axis=0)), pair(whole)
 
 
+def albums(corpus, scratch, tuning):
+    rows = []
+    for name, (pieces, tuned) in collections(corpus, scratch, tuning).items():
+        alone = np.nanmean(measured(measure_alone, pieces), axis=0)
+        rows.append([f"**{name}**, alone", tuned, "", len(pieces), pair(alone), ""])
+        results = measured(measure_set, [(name, pieces, join) for join in BETWEEN])
+        rows += [[join, "", *result] for join, result in zip(BETWEEN, results, strict=True)]
+    return table(["", "tuned on", "starts within 3 s", "pieces", "song by song", "as one recording"], rows)
+
+
 def pair(scores):
     return " / ".join(f"{score:.3f}" for score in scores)
 
@@ -141,8 +151,9 @@ def measure_mix(task):
     return hits, len(fades), len(starts) - hits
 
 
-def mixes(pieces):
+def mixes(corpus, scratch, tuning):
     """Of three songs each, at 100 to 140 BPM."""
+    pieces = music(corpus, "rendered", scratch)[0 if tuning else 1 :: 2]
     rng, rows = np.random.default_rng(0), []
     for bars in (8, 16, 32):
         groups = rng.permutation(len(pieces))[: len(pieces) // 3 * 3].reshape(-1, 3)
@@ -152,13 +163,16 @@ def mixes(pieces):
     return table(["bars in a fade", "fades with a start", "other starts"], rows)
 
 
-def singles(corpus, scratch, names):
+def singles(corpus, scratch, tuning):
     rows = []
-    for name in names:
+    for name in (VALIDATION,) if tuning else (TEST, VALIDATION, TRAINING, *_WITH_SOUND):
         pieces = music(corpus, name, scratch)
         long = [each for each in pieces if soundfile.info(each.audio).duration >= MIN_SET_SECONDS]
         rows.append([name, len(pieces), len(long), sum(measured(is_cut, long))])
     return table(["", "pieces", "long enough to be searched", "cut"], rows)
+
+
+TABLES = {"sets": albums, "mixes": mixes, "singles": singles}
 
 
 def main():
@@ -167,22 +181,11 @@ def main():
     choice = parser.add_mutually_exclusive_group()
     choice.add_argument("--tuning", action="store_true", help="only music that may be tuned on")
     choice.add_argument("--write", action="store_true", help="put the tables into the docs")
+    parser.add_argument("--only", choices=TABLES, help="one table; only `sets` depends on the method")
     args = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
-        rows = []
-        for name, (pieces, tuned) in collections(args.corpus, scratch, args.tuning).items():
-            alone = np.nanmean(measured(measure_alone, pieces), axis=0)
-            rows.append([f"**{name}**, alone", tuned, "", len(pieces), pair(alone), ""])
-            results = measured(measure_set, [(name, pieces, join) for join in BETWEEN])
-            rows += [[join, "", *result] for join, result in zip(BETWEEN, results, strict=True)]
-        header = ["", "tuned on", "starts within 3 s", "pieces", "song by song", "as one recording"]
-        publish("long-recordings.md", "sets", table(header, rows), args.write)
-
-        rendered = music(args.corpus, "rendered", scratch)[0 if args.tuning else 1 :: 2]
-        publish("long-recordings.md", "mixes", mixes(rendered), args.write)
-
-        names = (VALIDATION,) if args.tuning else (TEST, VALIDATION, TRAINING, *_WITH_SOUND)
-        publish("long-recordings.md", "singles", singles(args.corpus, scratch, names), args.write)
+        for name in [args.only] if args.only else TABLES:
+            publish("long-recordings.md", name, TABLES[name](args.corpus, scratch, args.tuning), args.write)
 
 
 if __name__ == "__main__":

@@ -76,6 +76,11 @@ def test_a_piece_keeps_its_last_chord_and_its_fades():
     assert found == pytest.approx(edges, abs=0.6)
 
 
+def test_a_piece_keeps_the_attack_that_applause_masks():
+    found, edges = spans_of(song(1), applause(12, RNG(0))[: 8 * RATE], song(2))
+    assert edges[2] - 0.15 < found[2] <= edges[2]
+
+
 def test_a_studio_albums_sound_effects_are_part_of_its_tracks():
     rain, gap = applause(12, RNG(0)), quiet(4)
     found, edges = spans_of(song(1), gap, np.r_[rain, song(2)], gap, song(3), gap, song(4), gap, song(5))

@@ -15,6 +15,7 @@ MIN_GAP = 3.0  # seconds: a briefer gap goes with the piece before it
 _ATTACK = 16  # frames on each side of a piece's first sound
 _MIN_RISE = 10  # dB
 _ONSET_FRACTION = 0.6  # of the strongest rise nearby; low, since a late start would cut off a note
+_MASKED = 3  # frames of an attack that may pass before it rises over applause
 _CLICK = 5  # frames: a sound that is no longer does not end a silence
 _INAUDIBLE = -70  # dB
 _OVER_BACKGROUND = 4  # dB
@@ -54,6 +55,8 @@ def sounding_spans(
         is_apart = head - tail >= FRAME_RATE and abs(head - onset) > _CLICK and gap < len(blocks)
         if is_apart and noise[onset] - noise[head] <= max_head:
             starts[gap] = float(head / FRAME_RATE)
+        elif gap < len(blocks) and start - end >= MIN_GAP and loudness[onset - _MASKED] > SILENT_LOUDNESS:
+            starts[gap] -= _MASKED / FRAME_RATE
     starts[0] *= starts[0] >= MIN_GAP
     following = zip(starts, ends[1:], starts[1:], strict=False)
     return [(start, after if after - end < MIN_GAP else end) for start, end, after in following]
