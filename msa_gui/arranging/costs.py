@@ -10,7 +10,7 @@ from msa_gui.annotations.arrangement import Jump
 
 Quality = Literal["good", "fair", "poor"]
 
-_GOOD, _FAIR = 0.4, 0.6  # the highest cost of each
+_GOOD, _FAIR = 0.5, 0.8  # the highest cost of each
 _INSIDE_SECTION = 0.02  # for each end of a jump that is not at the start of a section or phrase
 _AT_BOUNDARY = 0.15  # seconds
 

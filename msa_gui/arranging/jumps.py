@@ -4,8 +4,8 @@ import re
 
 import numpy as np
 
-from msa_gui.annotations.chords.track import ChordTrack
-from msa_gui.annotations.model import Beats
+from msa_gui.annotations.chords.track import NO_CHORD, ChordTrack
+from msa_gui.annotations.model import Beats, Segment
 from msa_gui.arranging.costs import JumpCosts
 from msa_gui.features.beat_sync import MAX_COLUMNS, beat_means, grid_edges, unit_rows
 from msa_gui.features.nnls_chroma import CHROMA_RATE
@@ -16,10 +16,11 @@ _MOST_POINTS = 400
 _FEWEST_BEATS = 16
 _NEAR, _FAR = 2, 12  # beats on each side
 _PER_DECIBEL, _FREE_DECIBELS = 0.06, 1.5
-_LEVEL_SECONDS = 1.0
+_LEVEL_SECONDS, _STEP_SECONDS = 1.0, 0.5
+_PER_DECIBEL_OF_STEP = 0.1
 _ACROSS_IRREGULAR_BAR = 0.3  # of the cost
 _SHORTEST_JUMP = 1.5  # seconds
-_NOT_OF_THE_TRIAD = re.compile(r"7|/.*")
+_PLAIN = re.compile(r".*:(maj|min)?7?")
 
 
 def jump_costs(
@@ -36,7 +37,7 @@ def jump_costs(
         return JumpCosts(np.array([0, duration]), np.full((2, 2), np.inf, np.float32), (0, duration))
     bar, times = int(np.bincount(np.diff(points)).argmax()), edges[points]
     matrices = similarity_matrices(spectra.mel, cqt, spectra.loudness, edges, min(bar, len(edges) // 4))
-    unlike = _dissimilarity(matrices, _pitch_similarity(chroma, edges), _same_chord(chords, edges))
+    unlike = _dissimilarity(matrices, _pitch_similarity(chroma, edges), *_same_chord(chords, edges))
     costs = unlike[np.ix_(points, points)] + _level_cost(spectra.loudness, times) + _tempo_cost(edges, points)
     # An irregular bar between the two is as often a slip of the beat tracker as the music's own.
     costs *= 1 + _ACROSS_IRREGULAR_BAR * ((points[:, None] - points) % bar != 0)
@@ -51,17 +52,29 @@ def _pitch_similarity(chroma: np.ndarray, edges: np.ndarray) -> np.ndarray:
     return (cosines(bass) + 2 * cosines(treble)) / 3
 
 
-def _same_chord(track: ChordTrack, edges: np.ndarray) -> np.ndarray:
-    """(columns, columns): 1 where the triads are the same."""
-    labels = [_NOT_OF_THE_TRIAD.sub("", each.label).replace("hdim", "dim") for each in track.chords] or [""]
-    labels = [f"{label}maj" if label.endswith(":") else label for label in labels]
-    places = np.searchsorted([each.start for each in track.chords[1:]], (edges[:-1] + edges[1:]) / 2)
-    triads = np.unique(labels, return_inverse=True)[1][places]
-    return (triads[:, None] == triads).astype(np.float32)
+def _same_chord(track: ChordTrack, edges: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """(columns, columns) twice: 1 where the triads are the same, and where the chords are surely so."""
+    chords = track.chords or (Segment(0, 0, NO_CHORD),)
+    places = np.searchsorted([each.start for each in chords[1:]], (edges[:-1] + edges[1:]) / 2)
+
+    def equal(labels: list[str]) -> np.ndarray:
+        numbers = np.unique(labels, return_inverse=True)[1][places]
+        return (numbers[:, None] == numbers).astype(np.float32)
+
+    triads = [
+        re.sub(r"7|/.*", "", each.label.replace(":7", ":maj").replace("hdim", "dim")) for each in chords
+    ]
+    # An inversion or a rare quality is often a passing chord, or one of two fair readings.
+    sure = np.array(
+        [each.start not in track.doubtful and bool(_PLAIN.fullmatch(each.label)) for each in chords]
+    )[places]
+    return equal(triads), equal([each.label for each in chords]) * np.outer(sure, sure)
 
 
-def _dissimilarity(matrices: SimilarityMatrices, pitch: np.ndarray, chord: np.ndarray) -> np.ndarray:
-    """(columns, columns), around the start of each column. The weights sum to 1."""
+def _dissimilarity(
+    matrices: SimilarityMatrices, pitch: np.ndarray, chord: np.ndarray, sure: np.ndarray
+) -> np.ndarray:
+    """(columns, columns), around the start of each column."""
     sound = 0.15 * (matrices.mel + matrices.onsets) + 0.06 * (matrices.melody + matrices.bass + chord)
     sound += 0.08 * pitch
     context = (diagonal_mean(sound, -_NEAR, _NEAR) + 2 * diagonal_mean(sound, -_FAR, _FAR)) / 3
@@ -69,7 +82,8 @@ def _dissimilarity(matrices: SimilarityMatrices, pitch: np.ndarray, chord: np.nd
     harmony = 0.18 * chord + 0.14 * pitch + 0.03 * (matrices.chroma + matrices.bass)
     harmony = np.maximum(diagonal_mean(harmony, -1, 0), harmony)
     words = 0.06 * diagonal_mean(matrices.vocal, -1, 1)  # one is cut unless both ends sing the same
-    return 1 - context - harmony - words
+    doubt = 0.24 * (1 - diagonal_mean(sure, -1, 1))
+    return 1 - context - harmony - words + doubt
 
 
 def _differences(values: np.ndarray) -> np.ndarray:
@@ -86,7 +100,11 @@ def _level_cost(loudness: np.ndarray, times: np.ndarray) -> np.ndarray:
 
     before, after = _differences(levels(-_LEVEL_SECONDS, 0)), _differences(levels(0, _LEVEL_SECONDS))
     unlike = (3 * np.minimum(before, after) + np.maximum(before, after)) / 4
-    return _PER_DECIBEL * np.maximum(unlike - _FREE_DECIBELS, 0)
+    steps = np.abs(levels(0, _STEP_SECONDS) - levels(-_STEP_SECONDS, 0)[:, None])
+    excess = steps - np.maximum(steps.diagonal(), steps.diagonal()[:, None])
+    return _PER_DECIBEL * np.maximum(unlike - _FREE_DECIBELS, 0) + _PER_DECIBEL_OF_STEP * np.maximum(
+        excess - 0.5, 0
+    )
 
 
 def _tempo_cost(edges: np.ndarray, points: np.ndarray) -> np.ndarray:
