@@ -27,10 +27,14 @@ class Marker:
             text = "Your sections were cleared, along with their names and notes."
             document.notices.tell("replaced", text, "Undo", document.undo)
 
+    def _snapped(self, time: float) -> float:
+        document = self._document
+        return snapping.snap(time, document.beats, document.snap, 0, document.duration)
+
     def _place(self, delay: float) -> tuple[float, float, float, str]:
         """The time meant by a key pressed now; the start and end of its piece; that piece's label."""
         document = self._document
-        time = snapping.snap(document.playhead - delay, document.beats, document.snap, 0, document.duration)
+        time = self._snapped(document.playhead - delay)
         if (index := index_at(document.pieces, time)) is None:
             later = (each.start for each in document.pieces if each.start > time)
             return time, 0, next(later, document.duration), ""
@@ -41,7 +45,9 @@ class Marker:
         """`delay` is the seconds of the song that have passed since the change was heard."""
         sections, (time, start, end, prefix) = self._document.sections, self._place(delay)
         is_first = not any(start < each.end and each.start <= time for each in sections)
-        if is_first and self._document.playhead - start < _OPENING:
+        # A second key there names the opening again, and leaves no sliver before the first bar line.
+        is_again = any(each.start == start for each in sections) and self._snapped(start) == time
+        if (is_first or is_again) and self._document.playhead - start < _OPENING:
             time = start
         if not self._commit("Mark section", marks.mark_section(sections, time, name, end, prefix), time):
             self._document.hint(f"No new section begins here. {name} is marked already, or the song is over.")

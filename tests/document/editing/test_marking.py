@@ -2,6 +2,7 @@
 
 import json
 import random
+from dataclasses import replace
 
 import jams
 import pytest
@@ -51,6 +52,14 @@ def test_marks_follow_snap_and_a_second_key_on_a_boundary_renames(song, marker):
         ("A", "Verse"),
     ]
     assert song.sections[0].end == song.sections[1].start
+
+
+def test_a_second_key_at_the_opening_renames_it_although_the_first_bar_is_later(song, marker, monkeypatch):
+    beats = song.document.beats
+    monkeypatch.setattr(type(song.document), "beats", replace(beats, times=beats.times + 0.4))
+    marker.start_blank()
+    mark(song, marker, (0, "Verse"), (0, "Intro"))
+    assert [(each.start, each.name) for each in song.sections] == [(0, "Intro")]
 
 
 def test_letters_are_types_and_no_names(song, marker):
