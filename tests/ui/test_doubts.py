@@ -2,6 +2,9 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from PySide6.QtCore import QEvent
+from PySide6.QtGui import QHelpEvent
+from PySide6.QtWidgets import QToolTip
 
 from msa_gui.document.project.file import load_project
 from msa_gui.pipeline import song_file, steps
@@ -47,3 +50,12 @@ def test_doubtful_boundaries_show_are_visited_by_a_key_and_are_settled_by_an_edi
     assert [round(each.start) for each in app.sections[1:] if is_broken(app, each.start)] == [72]
     app.act("save", file(tmp_path / "song.msa"))
     assert load_project(tmp_path / "song.msa").hierarchy.doubtful == (starts[2], starts[5])
+
+
+def test_the_tooltip_names_the_edge_that_is_doubtful(app, monkeypatch):
+    tips = []
+    monkeypatch.setattr(QToolTip, "showText", lambda _, text, *__: tips.append(text))
+    for time in (16, 32, 48):
+        point = app.point(app.lane, time)
+        app.lane.event(QHelpEvent(QEvent.Type.ToolTip, point, point))
+    assert "Its end is" in tips[0] and "Its start is" in tips[1] and "doubtful" not in tips[2]

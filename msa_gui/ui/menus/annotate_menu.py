@@ -89,7 +89,7 @@ def fill_annotate_menu(
         tip=f"{tip} The analysis is hidden.",
     )
     commands.add_toggle(
-        menu, "mark", "&Mark sections by key", show_keys, "Ctrl+K", when=lambda: document.song,
+        menu, "mark", "&Mark sections by keyboard", show_keys, "Ctrl+K", when=lambda: document.song,
         tip="One key sets a boundary at the playhead and names what follows.",
     )  # fmt: skip
     add(

@@ -125,8 +125,10 @@ class SectionRows(KeyedRows):
             if hit := self.section_at(event.pos()):
                 lane, index = hit
                 text = section_tooltip(lanes.segments(lane)[index], self.document.beats)
-                if index in lanes.doubtful_starts(lane):
-                    text += "<br>Its start is doubtful. U plays the next such boundary."
+                doubts = lanes.doubtful_starts(lane)
+                if edges := [name for name, at in (("start", index), ("end", index + 1)) if at in doubts]:
+                    text += f"<br>Its {' and '.join(edges)} {'are' if edges[1:] else 'is'} doubtful."
+                    text += " U plays the next such boundary."
             QToolTip.showText(event.globalPos(), text, self)
             return True
         return super().event(event)
