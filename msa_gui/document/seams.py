@@ -26,8 +26,8 @@ class Seams:
         self.changed = PlainSignal[()]()
         self._document, self._plan_again = document, plan_again
         self.shown = False
-        self.loop: Passage | None = None
-        self.selected: int | None = None  # among `jumps`
+        self._loop: Passage | None = None
+        self._selected: int | None = None
         document.results.changed.connect(self._on_result)
         document.work_changed.connect(self.select)
 
@@ -37,8 +37,19 @@ class Seams:
         self.select()
 
     def select(self, seam: int | None = None, loop: Passage | None = None) -> None:
-        self.selected, self.loop = seam, loop
+        self._selected, self._loop = seam, loop
         self.changed.emit()
+
+    @property
+    def loop(self) -> Passage | None:
+        """The one that is being tried. It is not shown with another piece than its own."""
+        loop, piece = self._loop, self.piece
+        return None if loop and piece and not piece.start <= sum(loop) / 2 <= piece.end else loop
+
+    @property
+    def selected(self) -> int | None:
+        """Among `jumps`. The lanes announce an edit before it clears the selection, which may be gone."""
+        return self._selected if self._selected in range(len(self.jumps)) else None
 
     @property
     def piece(self) -> Segment | None:

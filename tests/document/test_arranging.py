@@ -96,6 +96,18 @@ def test_a_fit_keeps_to_pins_and_bans_and_each_seam_has_others(song):
     assert document.work.arrangement.passages == ((0, 30),) and document.work.arrangement.fade
 
 
+def test_an_undo_during_a_fit_stops_it_and_can_be_redone(song):
+    document, arranger, tasks = song
+    arranger.drop(3)
+    arranger.fit(80, exact=False)
+    document.undo()
+    tasks.finish()
+    tasks.join()
+    assert document.work.arrangement is None
+    document.redo()
+    assert form(arranger) == "ABCCDCE"
+
+
 def test_it_is_saved_trimmed_for_a_shorter_song_and_checked(song, tmp_path, demo_song):
     document, path = song[0], tmp_path / "demo.msa"
     work = replace(

@@ -95,3 +95,46 @@ def test_a_loop_is_chosen_heard_and_written(app, strip, tmp_path):
     sound, rate = soundfile.read(tmp_path / "loop.flac")
     assert len(sound) == round(end * rate) and b"LOOPSTART=" in (tmp_path / "loop.flac").read_bytes()[:2000]
     assert app.document.work.arrangement is None and np.isclose((end - start + 1) % 2, 1, atol=0.05)
+
+
+def test_a_selected_seam_can_be_undone_or_reset_away(app, strip):
+    for remove in (app.document.undo, strip.reset.click):
+        strip.arranger.drop(3)
+        app.document.seams.select(0)
+        remove()
+        assert form(strip) == "ABCBCDCE" and strip.bar.buttons["Try another"].isHidden()
+
+
+def test_enter_fits_although_a_section_is_selected(app, strip):
+    app.document.lanes.select(app.document.lanes.main, 2)
+    fit(app, "1:20")
+    assert app.document.work.arrangement and not app.transport.playing
+
+
+def test_loop_goes_on_playing_the_section_that_is_heard(app, strip):
+    strip.arranger.move(5, 1)
+    app.click(strip.lane, 12)
+    app.press("L")
+    assert app.transport.playing and app.transport.is_looping(app.sections[5])
+
+
+def test_the_title_follows_the_theme_and_a_saved_arrangement_is_mentioned(app, strip, new_app, tmp_path):
+    for theme in ("dark", "light"):
+        app.act(f"theme {theme}")
+        app.flush()
+        assert strip.title.palette().windowText() == app.window.palette().windowText()
+    strip.arranger.drop(3)
+    app.press("Ctrl+Shift+S", file(tmp_path / "edit.msa"))
+    assert "has an arrangement" in new_app().open(tmp_path / "edit.msa").status
+
+
+def test_a_loop_of_one_piece_is_not_offered_with_the_next(empty_app, concert_path):
+    app = empty_app.open(concert_path)
+    app.press("Ctrl+Shift+R")
+    strip = app.window.lazy_panels.arrangement
+    strip.loops.menu().aboutToShow.emit()
+    strip.loops.menu().actions()[0].trigger()
+    assert strip.title.text().endswith("piece 1") and strip.bar.buttons["Export the loop…"].isVisible()
+    app.transport.seek(80)
+    app.until(lambda: strip.title.text().endswith("piece 2"))
+    assert strip.bar.buttons["Export the loop…"].isHidden() and not app.document.seams.jumps

@@ -32,12 +32,20 @@ class Arranger:
         self.choices: tuple[Arrangement, ...] = ()  # for the length last asked for
         self._length: float | None = None
         self._other_seams: tuple[int, list[Arrangement]] = (0, [])  # those that `try_another` goes through
+        self._fitted_work = document.work  # when the last fit began
         document.song_changed.connect(self._forget)
+        document.work_changed.connect(self._cancel_outdated_fit)
         document.work_changed.connect(partial(document.notices.dismiss, _TOPIC))
 
     def _forget(self) -> None:
         self.choices, self._length = (), None
         self._tasks.cancel(*self._tasks.running(Priority.FIT))
+
+    def _cancel_outdated_fit(self) -> None:
+        """Its result would overwrite an undo, or ignore a new pin or new bars."""
+        if (running := self._tasks.running(Priority.FIT)) and self._document.work != self._fitted_work:
+            self._tasks.cancel(*running)
+            self._document.hint("Fitting was stopped by that change. Press Fit again.")
 
     @property
     def blocks(self) -> Segments:
@@ -91,7 +99,7 @@ class Arranger:
         self._document.commit(
             f"{'un' * was_set}{verb} a section".capitalize(), replace(work, wishes=Wishes(**kept))
         )
-        self._document.hint("Press Fit for an edit that keeps to this.")
+        self._document.hint("Press Fit for this to take effect.")
 
     # To a length
 
@@ -115,6 +123,7 @@ class Arranger:
                 offer = f"Fade out at {clock_text(length)}" if faded else ""
                 document.notices.tell(_TOPIC, text, offer, partial(self.use, faded) if faded else None)
 
+        self._fitted_work = document.work
         document.notices.dismiss(_TOPIC)
         failed = partial(document.notices.error, _TOPIC)
         self._tasks.replace(Task(Priority.FIT, search, take, failed, "Fitting to the length"))
@@ -135,6 +144,8 @@ class Arranger:
         if len(options) == 1:
             self._document.hint("There is no other place for this seam that keeps the length.")
             return False
-        self.use(options[(options.index(arrangement) + 1) % len(options)], "Try another seam")
+        index = (options.index(arrangement) + 1) % len(options)
+        self.use(options[index], "Try another seam")
+        self._document.hint(f"Place {index + 1} of {len(options)} for this seam. Undo goes back one.")
         self._seams.select(seam)
         return True

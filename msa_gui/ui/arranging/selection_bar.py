@@ -66,11 +66,14 @@ class SelectionBar(QWidget):
         if seams.selected is not None:
             shown = ("Hear it", "Export the loop…" if seams.loop else "Try another")
             text = f"{seam_text(seams, seams.jumps[seams.selected])}."
+            if seams.loop:
+                text = f"A loop of {clock_text(seams.loop[1] - seams.loop[0])}. {text}"
         elif section:
             shown = ("Add at the end",) if block is None else ("Drop", "Repeat", "Earlier", "Later")
             shown += ("Pin", "Ban")
             name = one_line(display_name(section)) or "The passage"
             text = f"{name}, {clock_text(section.start)} to {clock_text(section.end)} in the song."
+            text += " Fit keeps what you pin, and leaves out what you ban."
             for verb, kind in (("Pin", "pinned"), ("Ban", "banned")):
                 is_set = covers(getattr(self._document.work.wishes, kind), (section.start, section.end))
                 self.buttons[verb].setText(f"Un{verb.lower()}" if is_set else verb)

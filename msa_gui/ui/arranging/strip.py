@@ -16,7 +16,7 @@ from msa_gui.ui.arranging.audition import Audition
 from msa_gui.ui.arranging.lane import ArrangementLane
 from msa_gui.ui.arranging.selection_bar import SelectionBar
 from msa_gui.ui.context import Context
-from msa_gui.ui.controls import IconButton, combo_box, fill_layout, plain_label, push_button
+from msa_gui.ui.controls import ENTER_KEYS, IconButton, combo_box, fill_layout, plain_label, push_button
 from msa_gui.ui.files.exports import Exports
 
 
@@ -40,25 +40,26 @@ class ArrangementStrip(QWidget):
         )
         self.exact = QCheckBox("Exactly")
         self.exact.setToolTip("The exported audio has just that length, by a change of speed of up to 5%")
+        self.exact.clicked.connect(lambda: self._document.hint("Press Fit for this to take effect."))
         self.choices = combo_box(tooltip="The best edits of that length", name="Edits")
         self.choices.setSizeAdjustPolicy(self.choices.SizeAdjustPolicy.AdjustToContents)
         self.choices.setPlaceholderText("Other edits")
         self.choices.activated.connect(lambda index: self.arranger.use(self.arranger.choices[index]))
         for control in (self.exact, self.choices):
             control.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        self.loops = push_button(
-            "Loops", tooltip="Passages that can go round and round without a seam being heard"
-        )
+        self.loops = push_button("Loops", tooltip="Passages that can go round and round, as in a game")
         self.loops.setMenu(loops := QMenu(self.loops))
         loops.aboutToShow.connect(self._list_loops)
         write = partial(exports.practice_track, arranged=True)
         chart = partial(exports.chart, to_printer=False, arranged=True)
-        self.export = push_button("Export…", write, "Write the arrangement as an audio file")
+        self.export = push_button("Export audio…", write, "Write the arrangement as an audio file")
         self.chart = push_button("Chart…", chart, "Print or save the arrangement's chart")
         self.reset = push_button("Start again", self.arranger.reset, "Back to the song as it is")
         self.done = push_button("Done", toggle.toggle, "Put this away. The arrangement stays in the project.")
-        title = plain_label("Arrangement")
-        title.setStyleSheet("font-weight: bold")
+        self.title = title = plain_label("Arrangement")
+        font = title.font()
+        font.setBold(True)
+        title.setFont(font)  # a style sheet would keep the colour of the theme in which it was set
         row = fill_layout(
             QHBoxLayout(), self.play, title, plain_label("   Length"), self.length, self.exact, self.fit,
             self.choices, 1, self.loops, self.export, self.chart, self.reset, self.done, spacing=6,
@@ -79,6 +80,8 @@ class ArrangementStrip(QWidget):
         if not self._seams.shown:
             return
         work, costs, choices = self._document.work, self._seams.costs, self.arranger.choices
+        piece = self._seams.piece
+        self.title.setText(f"Arrangement of piece {piece.label}" if piece else "Arrangement")
         self.lane.reload()
         if self._seams.selected is not None:
             self.lane.selected = None
@@ -113,8 +116,8 @@ class ArrangementStrip(QWidget):
         menu, costs = self.loops.menu(), self._seams.costs
         menu.clear()
         for start, end in best_loops(costs.preferring(self._seams.boundaries)) if costs else ():
-            text = f"{clock_text(start)} to {clock_text(end)}: {clock_text(end - start)} long"
-            text += f", {self._seams.quality((end, start))}"
+            text = f"{clock_text(end - start)} long, from {clock_text(start)} to {clock_text(end)}"
+            text += f", {self._seams.quality((end, start))} seam"
             menu.addAction(text, partial(self._try_loop, (start, end)))
         if menu.isEmpty():
             menu.addAction("This is too short to loop").setEnabled(False)
@@ -147,9 +150,13 @@ class ArrangementStrip(QWidget):
         self.window().removeEventFilter(self)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        """Delete drops the selected block, ahead of the window's shortcut."""
-        keys = (Qt.Key.Key_Delete, Qt.Key.Key_Backspace)
-        if not (isinstance(event, QKeyEvent) and event.key() in keys and self.lane.selected is not None):
+        """Ahead of the window's shortcuts, Enter in the length fits and Delete drops the selected block."""
+        if not isinstance(event, QKeyEvent):
+            return False
+        if event.type() == QEvent.Type.ShortcutOverride and event.key() in ENTER_KEYS:
+            event.setAccepted(self.length.hasFocus())
+            return event.isAccepted()
+        if event.key() not in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace) or self.lane.selected is None:
             return False
         if event.type() == QEvent.Type.KeyPress:
             self.bar.drop()

@@ -43,6 +43,13 @@ class LazyPanels(QObject):
         self.scores: ComparePanel | None = None
         self.agreement: AgreementPanel | None = None
         folders.changed.connect(self._update_folder)
+        context.document.song_changed.connect(self._mention_arrangement)
+
+    def _mention_arrangement(self) -> None:
+        """Nothing else in the window shows that a project has one."""
+        document = self._context.document
+        if document.work.arrangement and not document.seams.shown and not document.lanes.blind:
+            document.hint("This project has an arrangement. Edit > Shorten, loop or rearrange shows it.")
 
     def _update_folder(self) -> None:
         from msa_gui.ui.folder.panel import FolderPanel

@@ -231,10 +231,13 @@ class Transport(QObject):
 
     def _loop_in_place(self) -> None:
         if selection := self._lanes.selection:
+            goes_on = self.splice and self.playing
             self.leave_splice()
             self._playing_selection = selection
             self.player.looping = True
             self.player.set_span(*_span(selection.segment))
+            if goes_on:
+                self._try_player(self.player.play)
             self._tick()
 
     # Speed, pitch and clicks
