@@ -37,13 +37,11 @@ def keeps_chord(rows, jump):
 
 
 def click_and_step(samples, frame, rate):
-    """In dB: the sharpest corner of the waveform near `frame` over that of the second around it, and the
-    change of level from the half second before to the one after."""
+    """The sharpest corner of the waveform within 35 ms of `frame`, and the change of level in dB from the
+    half second before it to the one after."""
     half, near = rate // 2, round(0.035 * rate)
     if not half <= frame <= len(samples) - half:
         return np.zeros(2)
     sound = samples[frame - half : frame + half].mean(axis=1, dtype=float)
-    corners = np.abs(np.diff(sound, 2))
-    click = (corners[half - near : half + near].max() + 1e-5) / (np.sqrt(np.mean(corners**2)) + 1e-5)
     step = (sound[half:].std() + 1e-5) / (sound[:half].std() + 1e-5)
-    return np.abs(20 * np.log10([max(click, 1), step]))
+    return np.array([np.abs(np.diff(sound[half - near : half + near], 2)).max(), abs(20 * np.log10(step))])
