@@ -18,7 +18,7 @@ _PER_MISS = 0.015  # for missing the length by the whole tolerance
 _PER_SHORT_JUMP, _SHORT_JUMP = 0.2, 24.0  # a jump of fewer seconds changes the length of a phrase
 _KEPT_ENDS = 8.0  # seconds of music at the beginning and at the end, in which there is no jump
 _SHORTEST_PASSAGE = 6.0  # seconds; this and the ends shrink for a very short length
-_SHARE_OF_LENGTH = 1 / 6
+_SHARE_OF_LENGTH, _LEAST = 1 / 6, 2.0
 _MOST_STEPS = 4000
 _FADE = 6.0  # seconds
 _MOST_CHANGE = 0.05  # of speed, to make a length exact
@@ -38,7 +38,7 @@ class Fitter:
         bars = np.flatnonzero(playable)
         self._first, self._last = (int(bars[0]), int(bars[-1]) + 1) if len(bars) else (0, 0)
         # Playing always goes on from a jump's target to here.
-        shortest = min(_SHORTEST_PASSAGE, length * _SHARE_OF_LENGTH)
+        shortest = min(_SHORTEST_PASSAGE, max(length * _SHARE_OF_LENGTH, _LEAST))
         self._run_ends = np.minimum(np.searchsorted(times, times + shortest), self._last)
         self._costs = self._allowed_costs(wishes.pinned)
 
@@ -46,7 +46,7 @@ class Fitter:
         jumps, times, points = self._jumps, self._times, np.arange(len(self._times))
         costs = jumps.costs**2 + np.float32(_PER_JUMP)
         costs += _PER_SHORT_JUMP * np.maximum(1 - np.abs(times[:, None] - times) / _SHORT_JUMP, 0)
-        kept = min(_KEPT_ENDS, self._length * _SHARE_OF_LENGTH)
+        kept = min(_KEPT_ENDS, max(self._length * _SHARE_OF_LENGTH, _LEAST))
         costs[times < max(jumps.music[0], times[self._first]) + kept] = np.inf
         costs[:, times > min(jumps.music[1], times[self._last]) - kept] = np.inf
         costs[:, self._banned_before[self._run_ends] > self._banned_before] = np.inf
@@ -80,16 +80,16 @@ class Fitter:
         origins = np.zeros((*shape, 3), np.int32)  # the step and cut point before, and where playing resumed
         totals[0, self._first] = 0
         targets = np.flatnonzero(np.isfinite(costs).any(axis=0))
-        costs = costs[:, targets]
+        arriving, rows = np.ascontiguousarray(costs[:, targets].T), np.arange(len(targets))
         for now in range(shape[0] - 1):
             if not len(here := np.flatnonzero(np.isfinite(totals[now, : self._last]))):
                 continue
             checkpoint()
-            leaps = costs[here] + totals[now, here, None]
-            best, onward = leaps.argmin(axis=0), here[self._playable[here]]
-            sources, starts = np.concatenate([onward, here[best]]), np.concatenate([onward, targets])
+            leaps = arriving + totals[now]
+            best, onward = leaps.argmin(axis=1), here[self._playable[here]]
+            sources, starts = np.concatenate([onward, best]), np.concatenate([onward, targets])
             ends = np.concatenate([onward + 1, self._run_ends[targets]])
-            total = np.concatenate([totals[now, onward], leaps[best, np.arange(len(best))]])
+            total = np.concatenate([totals[now, onward], leaps[rows, best]])
             time = played[now, sources] + times[ends] - times[starts]
             later = np.clip((time / step).astype(int), now + 1, shape[0] - 1)
             better = np.flatnonzero((total < totals[later, ends]) & (time <= limit))
@@ -138,9 +138,11 @@ def tolerance_for(length: float, *, exact: bool) -> float:
     return min(TOLERANCE, _MOST_CHANGE * length) if exact else TOLERANCE
 
 
-def fits(jumps: JumpCosts, length: float, wishes: Wishes, *, exact: bool = False) -> Fits:
+def fits(
+    jumps: JumpCosts, length: float, wishes: Wishes, *, exact: bool = False, count: int = _CHOICES
+) -> Fits:
     """With `exact`, each edit reaches `length` seconds by a small change of speed."""
-    edits = islice(Fitter(jumps, length, wishes).arrangements(tolerance_for(length, exact=exact)), _CHOICES)
+    edits = islice(Fitter(jumps, length, wishes).arrangements(tolerance_for(length, exact=exact)), count)
     whole: Passages = ((jumps.times[0], jumps.times[-1]),)
     longer: Arrangement | None = arrangement_of(reduce(without, wishes.banned, whole))
     if longer and longer.duration < length:

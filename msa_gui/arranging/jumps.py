@@ -1,4 +1,4 @@
-"""The cost of a jump from each bar line of a piece to each other one: how unlike their surroundings are."""
+"""The cost of a jump from each bar line or half bar of a piece to each other one: how unlike their surroundings are."""
 
 import re
 
@@ -19,6 +19,7 @@ _PER_DECIBEL, _FREE_DECIBELS = 0.06, 1.5
 _LEVEL_SECONDS, _STEP_SECONDS = 1.0, 0.5
 _PER_DECIBEL_OF_STEP = 0.1
 _ACROSS_IRREGULAR_BAR = 0.3  # of the cost
+_IN_MID_BAR = 0.05
 _SHORTEST_JUMP = 1.5  # seconds
 _PLAIN = re.compile(r".*:(maj|min)?7?")
 
@@ -26,24 +27,38 @@ _PLAIN = re.compile(r".*:(maj|min)?7?")
 def jump_costs(
     spectra: Spectra, cqt: np.ndarray, chroma: np.ndarray, chords: ChordTrack, beats: Beats, duration: float
 ) -> JumpCosts:
-    """`chroma` is the (frames, 24) NNLS chroma. Without bars, every beat is a cut point."""
-    lines = beats.downbeats if beats.has_pulse and len(beats.downbeats) > 1 else beats.times
-    lines = lines[:: -(-len(lines) // _MOST_POINTS) or 1]
+    """`chroma` is the (frames, 24) NNLS chroma."""
+    lines, places = _cut_points(beats)
     by_beat = len(beats.times) < MAX_COLUMNS
     edges = grid_edges(beats.times if by_beat else lines, duration)
     points = 1 + np.flatnonzero(np.isin(edges[1:-1], lines))
     sounding = np.flatnonzero(spectra.loudness > SILENT_LOUDNESS) / FRAME_RATE
     if len(edges) <= _FEWEST_BEATS or len(points) < 2 or not len(sounding):
         return JumpCosts(np.array([0, duration]), np.full((2, 2), np.inf, np.float32), (0, duration))
-    bar, times = int(np.bincount(np.diff(points)).argmax()), edges[points]
+    times = edges[points]
+    places = places[np.searchsorted(lines, times)]
+    bar = int(np.bincount(np.diff(points[places == places.min()]), minlength=2)[1:].argmax()) + 1
     matrices = similarity_matrices(spectra.mel, cqt, spectra.loudness, edges, min(bar, len(edges) // 4))
     unlike = _dissimilarity(matrices, _pitch_similarity(chroma, edges), *_same_chord(chords, edges))
     costs = unlike[np.ix_(points, points)] + _level_cost(spectra.loudness, times) + _tempo_cost(edges, points)
     # An irregular bar between the two is as often a slip of the beat tracker as the music's own.
     costs *= 1 + _ACROSS_IRREGULAR_BAR * ((points[:, None] - points) % bar != 0)
-    costs[np.abs(times[:, None] - times) < _SHORTEST_JUMP] = np.inf
+    costs += _IN_MID_BAR * (places > 1)
+    costs[(np.abs(times[:, None] - times) < _SHORTEST_JUMP) | (places[:, None] != places)] = np.inf
     costs = np.pad(np.maximum(costs, 0).astype(np.float32), 1, constant_values=np.inf)
     return JumpCosts(edges[[0, *points, -1]], costs, (float(sounding[0]), float(sounding[-1])))
+
+
+def _cut_points(beats: Beats) -> tuple[np.ndarray, np.ndarray]:
+    """(n,) times and places in the bar: the bar lines, and the middles of even bars. Without bars, any beat."""
+    times, places, metre = beats.times, beats.positions, beats.metre or 0
+    if not (beats.has_pulse and metre):
+        places = np.ones(len(times), int)
+    chosen = places == 1
+    if metre >= 4 and metre % 2 == 0 and 2 * chosen.sum() <= _MOST_POINTS and len(times) < MAX_COLUMNS:
+        chosen |= places == metre // 2 + 1
+    every = -(-int(chosen.sum()) // _MOST_POINTS) or 1
+    return times[chosen][::every], places[chosen][::every]
 
 
 def _pitch_similarity(chroma: np.ndarray, edges: np.ndarray) -> np.ndarray:
@@ -92,11 +107,13 @@ def _differences(values: np.ndarray) -> np.ndarray:
 
 def _level_cost(loudness: np.ndarray, times: np.ndarray) -> np.ndarray:
     """(points, points), for a step in level unlike those which the song has at the two ends."""
-    power = 10 ** (loudness / 10)
+    energy = np.concatenate([[0], np.cumsum(10 ** (loudness / 10), dtype=float)])
 
     def levels(start: float, end: float) -> np.ndarray:
-        spans = np.maximum(times[:, None] + (start, end), 0)
-        return decibels(np.array([beat_means(power, span)[0] for span in spans]), 1e-9)
+        first, stop = np.clip(
+            np.round((times + np.array([[start], [end]])) * FRAME_RATE).astype(int), 0, len(loudness)
+        )
+        return decibels((energy[stop] - energy[first]) / np.maximum(stop - first, 1), 1e-9)
 
     before, after = _differences(levels(-_LEVEL_SECONDS, 0)), _differences(levels(0, _LEVEL_SECONDS))
     unlike = (3 * np.minimum(before, after) + np.maximum(before, after)) / 4

@@ -68,7 +68,7 @@ def _costs(document: Document) -> JumpCosts:
 
 def _chosen(document: Document, length: float, *, exact: bool, fade: bool) -> tuple[Arrangement, str]:
     costs, wishes = _costs(document), document.work.wishes
-    found = fits(costs.preferring(document.seams.boundaries), length, wishes, exact=exact)
+    found = fits(costs.preferring(document.seams.boundaries), length, wishes, exact=exact, count=1)
     best = next(iter(found.edits), None)
     offer = " With --fade, it is cut off and faded instead." * bool(found.faded)
     remark = shortfall(best, costs, length, wishes)

@@ -41,19 +41,19 @@ def measure(annotated, peer=None):
     if song.duration < SHORTEST_SONG:
         return {}
     document = resume(source, new_project(source, Parameters()))
-    began = time.process_time()
+    began = time.perf_counter()
     costs = document.results.runner.get(jumps_stage(document.plan()))
-    preferred, costs_time = costs.preferring(document.seams.boundaries), time.process_time() - began
+    preferred, costs_time = costs.preferring(document.seams.boundaries), time.perf_counter() - began
     found = {"length": [], "seconds": [], "clean": [], "quality": []}
     own = np.array(
-        [click_and_step(song.samples, song.frame_at(each), song.rate) for each in costs.times[1:-1]]
+        [click_and_step(song.samples, song.frame_at(each), song.rate) for each in document.beats.downbeats]
     )
     jumps = []
     for length in (60, 0.7 * song.duration, 1.5 * song.duration):
-        began = time.process_time()
-        edits = fits(preferred, length, Wishes()).edits
+        began = time.perf_counter()
+        edits = fits(preferred, length, Wishes(), count=1).edits
         splice = Splice(song, edits[0]) if edits else None
-        found["seconds"].append(costs_time + time.process_time() - began)
+        found["seconds"].append(costs_time + time.perf_counter() - began)
         found["length"].append(bool(splice) and abs(splice.arrangement.duration - length) <= TOLERANCE)
         if splice:
             jumps += splice.arrangement.jumps
@@ -114,7 +114,7 @@ def main():
         "good / fair / poor",
         "best loop right",
     ]
-    publish("rearranging.md", "seams", table([*header, "PyMusicLooper's", "CPU s"], rows), args.write)
+    publish("rearranging.md", "seams", table([*header, "PyMusicLooper's", "seconds"], rows), args.write)
 
 
 if __name__ == "__main__":
