@@ -1,4 +1,4 @@
-"""The cost of a jump from each bar line or half bar of a piece to each other one: how unlike their surroundings are."""
+"""The cost of a jump between two bar lines or half bars: how unlike their surroundings are."""
 
 import re
 
@@ -50,7 +50,7 @@ def jump_costs(
 
 
 def _cut_points(beats: Beats) -> tuple[np.ndarray, np.ndarray]:
-    """(n,) times and places in the bar: the bar lines, and the middles of even bars. Without bars, any beat."""
+    """(n,) times and places in the bar: bar lines and the middles of even bars, or else every beat."""
     times, places, metre = beats.times, beats.positions, beats.metre or 0
     if not (beats.has_pulse and metre):
         places = np.ones(len(times), int)
