@@ -56,7 +56,7 @@ def test_a_typed_length_gives_seams_to_hear_everywhere_and_a_file(app, strip, tm
     strip.exact.setChecked(True)
     fit(app, "1:19")
     arrangement, row = app.document.work.arrangement, app.timeline.seams
-    assert not app.banner("fit") and strip.choices.currentText() == "1:19, 1 seam, good, 1.3% faster"
+    assert not app.banner("fit") and strip.choices.currentText() == "1.  1:19, 1 seam, good, 1.3% faster"
     matrix = next(each for each in app.window.findChildren(PictureOverlay) if each.isVisible())
     marks = [
         (strip.lane, QPoint(round(strip.lane.x_of(arrangement.offsets[1])), 8)),

@@ -89,7 +89,7 @@ class ArrangementStrip(QWidget):
             self._arrangement = work.arrangement
             self._audition.follow_edit()
         self.choices.clear()
-        self.choices.addItems([summary(each, costs) for each in choices])
+        self.choices.addItems([f"{n}.  {summary(each, costs)}" for n, each in enumerate(choices, 1)])
         self.choices.setCurrentIndex(choices.index(work.arrangement) if work.arrangement in choices else -1)
         self.choices.setVisible(bool(choices))
         self.loops.setEnabled(costs is not None)
