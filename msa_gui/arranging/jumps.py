@@ -17,7 +17,7 @@ _FEWEST_BEATS = 16
 _NEAR, _FAR = 2, 12  # beats on each side
 _PER_DECIBEL, _FREE_DECIBELS = 0.06, 1.5
 _LEVEL_SECONDS, _STEP_SECONDS = 1.0, 0.5
-_PER_DECIBEL_OF_STEP = 0.1
+_PER_DECIBEL_OF_STEP, _OVER_EVERY_BAR_LINE = 0.1, 3.0  # the second counts as so many dB
 _ACROSS_IRREGULAR_BAR = 0.3  # of the cost
 _IN_MID_BAR = 0.05
 _SHORTEST_JUMP = 1.5  # seconds
@@ -40,7 +40,11 @@ def jump_costs(
     bar = int(np.bincount(np.diff(points[places == places.min()]), minlength=2)[1:].argmax()) + 1
     matrices = similarity_matrices(spectra.mel, cqt, spectra.loudness, edges, min(bar, len(edges) // 4))
     unlike = _dissimilarity(matrices, _pitch_similarity(chroma, edges), *_same_chord(chords, edges))
-    costs = unlike[np.ix_(points, points)] + _level_cost(spectra.loudness, times) + _tempo_cost(edges, points)
+    costs = (
+        unlike[np.ix_(points, points)]
+        + _level_cost(spectra.loudness, times, places)
+        + _tempo_cost(edges, points)
+    )
     # An irregular bar between the two is as often a slip of the beat tracker as the music's own.
     costs *= 1 + _ACROSS_IRREGULAR_BAR * ((points[:, None] - points) % bar != 0)
     costs += _IN_MID_BAR * (places > 1)
@@ -105,7 +109,7 @@ def _differences(values: np.ndarray) -> np.ndarray:
     return np.abs(values[:, None] - values)
 
 
-def _level_cost(loudness: np.ndarray, times: np.ndarray) -> np.ndarray:
+def _level_cost(loudness: np.ndarray, times: np.ndarray, places: np.ndarray) -> np.ndarray:
     """(points, points), for a step in level unlike those which the song has at the two ends."""
     energy = np.concatenate([[0], np.cumsum(10 ** (loudness / 10), dtype=float)])
 
@@ -118,7 +122,10 @@ def _level_cost(loudness: np.ndarray, times: np.ndarray) -> np.ndarray:
     before, after = _differences(levels(-_LEVEL_SECONDS, 0)), _differences(levels(0, _LEVEL_SECONDS))
     unlike = (3 * np.minimum(before, after) + np.maximum(before, after)) / 4
     steps = np.abs(levels(0, _STEP_SECONDS) - levels(-_STEP_SECONDS, 0)[:, None])
-    excess = steps - np.maximum(steps.diagonal(), steps.diagonal()[:, None])
+    own = steps.diagonal()
+    excess = steps - np.maximum(own, own[:, None])
+    # Nor may it be the largest step that the song has at a bar line, or more.
+    excess += _OVER_EVERY_BAR_LINE * (steps > max(0.9 * own[places == places.min()].max(), _FREE_DECIBELS))
     return _PER_DECIBEL * np.maximum(unlike - _FREE_DECIBELS, 0) + _PER_DECIBEL_OF_STEP * np.maximum(
         excess - 0.5, 0
     )
