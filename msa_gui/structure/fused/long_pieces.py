@@ -11,7 +11,7 @@ from msa_gui.structure.fused.grid import Grid, make_grid
 from msa_gui.structure.fused.predictions import BoundaryLogits, FormPredictions
 from msa_gui.structure.fused.similarity import SimilarityMatrices, foote_novelty, similarity_matrices
 
-_THRESHOLD = 3.0  # standard deviations
+_THRESHOLD = 2.83  # standard deviations
 _WINDOW, _HOP = 512, 384  # beats
 
 
@@ -26,7 +26,7 @@ def windowed_logits(spectra: Spectra, cqt: np.ndarray, beats: Beats, grid: Grid)
         window = make_grid(replace(beats, times=beats.times - offset), start - offset, end - offset)
         features = spectra.mel[frames], cqt[frames], spectra.loudness[frames]
         matrices = similarity_matrices(*features, window.edges, window.bar)
-        network = FormPredictions(matrices, window, window.bar_lines()).logits
+        network = FormPredictions(matrices, window, window.bar_lines(), is_whole=False).logits
         nearest = np.searchsorted((grid.times[1:] + grid.times[:-1]) / 2, window.times + offset)
         votes = np.full((3, len(grid.lines)), -9.0)
         np.maximum.at(votes[0], nearest, network.section)

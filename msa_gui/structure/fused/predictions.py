@@ -39,7 +39,10 @@ def name_changes(probabilities: np.ndarray) -> np.ndarray:
 class FormPredictions:
     """The networks' outputs for the bars between `lines`, which are edge indices with both ends."""
 
-    def __init__(self, matrices: SimilarityMatrices, grid: Grid, lines: np.ndarray) -> None:
+    def __init__(
+        self, matrices: SimilarityMatrices, grid: Grid, lines: np.ndarray, *, is_whole: bool = True
+    ) -> None:
+        """Names say nothing of boundaries in an excerpt, where the song's form cannot be seen."""
         seconds, columns = np.diff(grid.edges[lines]), np.diff(lines)
         # Drop a partial bar at either end, so that a moment of silence there changes nothing.
         partial_bars = (columns < grid.bar) & (seconds < MIN_SECONDS) & (len(lines) > 4)
@@ -49,7 +52,7 @@ class FormPredictions:
         self._outputs = parallel_map(lambda member: bar_network(load_network(member), *inputs), ENSEMBLE)
         bar_logits = np.mean([logits for logits, *_ in self._outputs], axis=0)
         self._starts, self._firm = bar_logits[:, SECTION], grid.firm
-        changes = grid.firm * (name_changes(softmax(bar_logits[:, NAME])) - _USUAL_NAME_CHANGE)
+        changes = (grid.firm and is_whole) * (name_changes(softmax(bar_logits[:, NAME])) - _USUAL_NAME_CHANGE)
         both = self._starts + _NAME_CHANGE_WEIGHT * changes, bar_logits[:, PHRASE]
         with_ends = (np.r_[_IMPOSSIBLE, each[1:], _IMPOSSIBLE] for each in both)
         self.logits = BoundaryLogits(*(np.interp(grid.lines, self._lines, each) for each in with_ends))
